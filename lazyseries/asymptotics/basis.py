@@ -1,0 +1,126 @@
+"""The asymptotic basis: positive, infinitely large scales, each beyond all powers of the last."""
+
+from __future__ import annotations
+
+from functools import cmp_to_key
+from typing import Any, NamedTuple
+
+from ..constants import form_of, value_of
+from ..constants.rules import tidy
+from ..expansion.monomials import iterated_log
+from ..expansion.terms import Point
+from ..forms.form import SCALE, UNIT, Atom, Form, Product, term
+from ..forms.printing import describe
+from ..num import real_sign
+from ..scalars import from_fmpq, whole
+
+Size = dict["Scale", Any]  # a monomial, as the non-zero real exponent of each scale
+
+
+class Lead(NamedTuple):
+    """A dominant term. The coefficient is a constant, or a bounded oscillation."""
+
+    coefficient: Form
+    size: Size
+
+
+class Scale:
+    """The `depth`th logarithm of X, or else exp(log). `lead` is the dominant term of its log."""
+
+    def __init__(self, point: Point, depth: int | None, log: Form | None, lead: Lead | None) -> None:
+        self.point, self.depth, self.log, self.lead = point, depth, log, lead
+        self.rank = 0
+        self._atoms: dict[Product, Atom] = {}
+
+    def _atom(self, unit: Product) -> Atom:
+        if unit not in self._atoms:
+            self._atoms[unit] = Atom(SCALE, value_of(term(1, unit)), None, self)
+        return self._atoms[unit]
+
+    def powers(self, exponent: Any) -> list[tuple[Atom, Any]]:
+        """Rational powers of atoms that make up a real power: b**(1 + √2) is b·(b**√2)."""
+        if type(exponent) is int:
+            return [(self._atom(UNIT), exponent)]
+        return [(self._atom(unit), from_fmpq(c)) for unit, c in form_of(exponent).terms.items()]
+
+    def __pow__(self, exponent: Any) -> Form:
+        return term(1, self.powers(exponent))
+
+    def __str__(self) -> str:
+        if self.depth is None:
+            return f"exp({describe(self.log)})"  # type: ignore[arg-type]
+        return self.point.write(1, iterated_log(self.depth))
+
+
+def monomial(size: Size) -> Form:
+    return term(1, [power for scale, e in size.items() for power in scale.powers(e)])
+
+
+def exponent_of(factor: Atom, exponent: Any) -> Any:
+    return exponent if type(factor.data) is int else factor.data * exponent
+
+
+def times(a: Size, b: Size, k: Any = 1) -> Size:
+    """a·b**k."""
+    result = dict(a)
+    for scale, e in b.items():
+        if total := whole(result.pop(scale, 0) + e * k):
+            result[scale] = total
+    return result
+
+
+def growth(size: Size) -> int:
+    """1 for a large monomial, -1 for a small one, and 0 for 1."""
+    return real_sign(size[fastest(size)]) if size else 0
+
+
+def fastest(size: Size) -> Scale:
+    return max(size, key=lambda scale: scale.rank)
+
+
+def compare(a: Size, b: Size) -> int:
+    return growth(times(a, b, -1))
+
+
+by_size = cmp_to_key(compare)
+
+
+class Basis:
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self.x = Scale(point, 0, None, None)
+        self.scales = [self.x]
+
+    def _insert(self, place: int, scale: Scale) -> Scale:
+        self.scales.insert(place, scale)
+        for rank, each in enumerate(self.scales):
+            each.rank = rank
+        return scale
+
+    def log(self, size: Size) -> Form:
+        """The logarithm of a monomial. The slowest scale has its own only once it is needed."""
+        slowest = self.scales[0]
+        if slowest in size:
+            assert slowest.depth is not None
+            lower = self._insert(0, Scale(self.point, slowest.depth + 1, None, None))
+            slowest.log, slowest.lead = lower**1, Lead(form_of(1), {lower: 1})
+        result = form_of(0)
+        for scale, e in size.items():
+            assert scale.log is not None
+            result += scale.log * form_of(e)
+        return result
+
+    def with_log_like(self, size: Size) -> Scale | None:
+        """The scale whose logarithm has this size."""
+        return next((s for s in self.scales if s.lead and s.lead.size.keys() == size.keys() and not compare(s.lead.size, size)), None)
+
+    def add_exponential(self, log: Form, lead: Lead) -> Scale:
+        place = len(self.scales)
+        while (below := self.scales[place - 1].lead) and compare(below.size, lead.size) > 0:
+            place -= 1
+        return self._insert(place, Scale(self.point, None, log, lead))
+
+
+def constant(form: Form) -> Any:
+    """The number that a constant form stands for."""
+    return value_of(tidy(form))

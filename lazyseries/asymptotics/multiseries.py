@@ -1,0 +1,196 @@
+"""A closed form as a series in its fastest scale.
+
+Write θ for b·d/db with the slower scales held still. Then y = f(u) satisfies θy = f'(u)·θu, so one
+recurrence expands every function of the table, given the closed form of f'(u).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from operator import itemgetter
+from typing import Any
+
+from flint import fmpq
+
+from ..constants import exact, form_of, rules
+from ..forms.form import (
+    BASE,
+    CALL,
+    EXP,
+    ONE,
+    SCALE,
+    Atom,
+    Form,
+    Product,
+    atom,
+    bracketed,
+    number,
+    single,
+)
+from ..functions.function import Tail
+from ..functions.special import Implicit
+from ..scalars import Rational, divide, whole
+from . import streams
+from .basis import Scale, exponent_of
+from .streams import Lazy, Producer, Work
+
+
+def raised(form: Form, exponent: Rational, positive: bool = False) -> Form:
+    """A power of a form that is not zero."""
+    if form.is_constant:
+        return rules.power(rules.tidy(form), exponent)
+    return bracketed(form, exponent, positive)
+
+
+class Multiseries:
+    """The streams of closed forms. A subclass says which coefficients are zero."""
+
+    def __init__(self) -> None:
+        self.work = Work()
+        self.limits: dict[Atom, Form] = {}  # of the atoms that are calls
+        self._forms: dict[tuple[Form, Scale], Lazy] = {}
+        self._products: dict[Product, Lazy] = {}
+
+    def first_place(self, form: Form) -> tuple[Lazy, int] | None:
+        """A stream of the form in its own top scale, and where its first non-zero term is."""
+        raise NotImplementedError
+
+    def run(self, rule: Callable[..., Any], *forms: Form) -> Form:
+        """One of the table's rules, on closed forms."""
+        raise NotImplementedError
+
+    def stream(self, form: Form, scale: Scale) -> Lazy:
+        if (found := self._forms.get((form, scale))) is None:
+            found = self._forms[form, scale] = self._sum(form, scale)
+        return found
+
+    def _sum(self, form: Form, scale: Scale) -> Lazy:
+        groups: dict[Product, dict[Any, dict[Product, fmpq]]] = {}
+        for product, c in form.terms.items():
+            shift, inner, slower = 0, [], []
+            for power in product:
+                if power[0].top is not scale:
+                    slower.append(power)
+                elif power[0].kind is SCALE:
+                    shift = whole(shift - exponent_of(*power))
+                else:
+                    inner.append(power)
+            terms = groups.setdefault(frozenset(inner), {}).setdefault(shift, {})
+            key = frozenset(slower)
+            terms[key] = terms[key] + c if key in terms else c
+        parts = []
+        for inner_product, by_shift in groups.items():
+            pairs = [(e, Form({p: c for p, c in terms.items() if c})) for e, terms in by_shift.items()]
+            polynomial = Lazy(None, sorted(pairs, key=itemgetter(0)))
+            if not inner_product:
+                parts.append(polynomial)
+            elif len(pairs) > 1:
+                parts.append(self._times(polynomial, self._product(inner_product)))
+            elif pairs[0][0] == 0 and pairs[0][1] == ONE:
+                parts.append(self._product(inner_product))
+            else:
+                parts.append(Lazy(streams.mapped(self._product(inner_product), *pairs[0])))
+        return parts[0] if len(parts) == 1 else Lazy(streams.merged(parts))
+
+    def _times(self, a: Lazy, b: Lazy) -> Lazy:
+        return Lazy(streams.product(self.work, a, b))
+
+    def _product(self, product: Product) -> Lazy:
+        if (found := self._products.get(product)) is None:
+            if len(product) > 1:
+                factors = [self._product(frozenset([p])) for p in sorted(product, key=lambda p: p[0].serial)]
+                while len(factors) > 1:
+                    factors.append(self._times(factors.pop(0), factors.pop(0)))
+                found = factors[0]
+            else:
+                ((factor, exponent),) = product
+                found = Lazy()
+                found.done = False
+                if factor.kind is EXP or factor.kind is not BASE and exponent == 1:
+                    found.producer = self._function(factor, exponent)
+                else:
+                    found.producer = self._power(factor, exponent)
+            self._products[product] = found
+        return found
+
+    def _power(self, factor: Atom, q: Rational) -> Producer:
+        base = factor.argument if factor.kind is BASE else single(factor)
+        whole_stream = self.stream(base, factor.top)
+        if q in (1, 2):
+            yield from streams.mapped(whole_stream if q == 1 else self._times(whole_stream, whole_stream), 0, ONE)
+            return
+        yield from streams.get(whole_stream, 0)  # so that a deep argument unwinds on the work list
+        if (place := self.first_place(base)) is None:
+            return
+        stream, i = place
+        e, c = stream.terms[i]
+        if type(q) is int and q > 0:
+            result = square = Lazy(streams.mapped(stream, 0, ONE, i))
+            for bit in f"{q:b}"[1:]:
+                result = self._times(result, result)
+                result = self._times(result, square) if bit == "1" else result
+            yield from streams.mapped(result, 0, ONE)
+            return
+        # With u = c·b**-e·(1 + v), the power y satisfies (1 + v)·θy = q·y·θv about its own start.
+        start = whole(e * q)
+        yield start, raised(c, q, factor.positive)
+        v = Lazy(streams.mapped(stream, -e, raised(c, -1).scaled(-1 if q == -1 else 1), i + 1))
+        weight = lambda a, b: form_of(divide(q * b - (a - start), a - start + b))
+        y = self._products[frozenset([(factor, q)])]
+        yield from streams.product(self.work, y, v, None if q == -1 else weight)
+
+    def _function(self, factor: Atom, q: Rational) -> Producer:
+        scale, u, y, f = factor.top, factor.argument, single(factor, q), factor.data
+        stream = self.stream(u, scale)
+        first = yield from streams.constant_term(stream)
+        if isinstance(f, Tail | Implicit):
+            place = self.first_place(u)
+            if place is None or place[0].terms[place[1]][0] != 0:
+                yield from self._singular(factor, place is None)
+                return
+        yield 0, self._at(factor, q, first)
+        change = Lazy(streams.beyond(stream, False))
+        if not (yield from streams.get(change, 0)):
+            return
+        if factor.kind is CALL:
+            slope = Lazy(streams.beyond(self.stream(self.run(f.slope, u, y), scale), True))
+        else:
+            slope = self.stream(y if factor.kind is EXP else bracketed(u, -1), scale)
+        yield from streams.product(self.work, slope, change, lambda a, b: form_of(divide(b * q, a + b)))
+
+    def _at(self, factor: Atom, q: Rational, u: Form) -> Form:
+        """The same function at a slower argument with the same limit."""
+        if u.is_constant:
+            u = rules.tidy(u)
+            if factor.kind is CALL:
+                return rules.call(factor.data, u)
+            return rules.exp(u * number(q)) if factor.kind is EXP else rules.log(u)
+        slower = atom(factor.kind, factor.data, u)
+        if factor.kind is not EXP and factor.real and u.is_real:
+            slower.real = True
+        if factor in self.limits:
+            self.limits[slower] = self.limits[factor]
+        return single(slower, q)
+
+    def _singular(self, factor: Atom, vanishes: bool) -> Producer:
+        f, u, scale = factor.data, factor.argument, factor.top
+        if isinstance(f, Implicit):
+            yield 0, form_of(0)
+            image = self.stream(self.run(f.equation, u, single(factor)), scale)
+            yield from streams.beyond(image, False)
+        elif vanishes:
+            yield 0, form_of(f(0))
+        else:
+            summands = self._summands(f, u, scale)
+            yield from streams.merged([next(summands)], summands)
+
+    def _summands(self, f: Tail, u: Form, scale: Scale) -> Iterator[Lazy]:
+        for e, c in map(f.term, count()):
+            power = self.run(lambda w, e=e: w**e, u)
+            yield Lazy(self._trimmed(power, scale, form_of(exact(c))))
+
+    def _trimmed(self, form: Form, scale: Scale, c: Form) -> Producer:
+        place = self.first_place(form) if form.top is scale else (self.stream(form, scale), 0)
+        assert place is not None
+        yield from streams.mapped(place[0], 0, c, place[1])

@@ -1,0 +1,161 @@
+"""Sparse lazy series Σ c·b**-e in one scale b, with real exponents and closed forms for c.
+
+Exponents increase. A coefficient may be zero, openly or secretly: no zero test is made here, and
+that is what keeps every stream productive. A generator makes the terms, and yields another stream
+when it needs one more term of that; `Work.extend` runs them all on one list.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from heapq import heappop, heappush
+from typing import Any
+
+from ..errors import IllFoundedError
+from ..forms.form import ZERO, Form, total
+from ..limits import current_budget, undecided
+from ..scalars import whole
+
+Pair = tuple[Any, Form]
+Producer = Generator[Any, None, None]
+
+
+class Lazy:
+    __slots__ = ("busy", "done", "failure", "producer", "terms")
+
+    def __init__(self, producer: Iterator[Any] | None = None, terms: Iterable[Pair] = ()) -> None:
+        self.producer, self.terms = producer, list(terms)
+        self.done, self.busy = producer is None, False
+        self.failure: BaseException | None = None
+
+
+class Work:
+    """Runs streams, and counts what that costs."""
+
+    def __init__(self) -> None:
+        self.left = current_budget().steps
+        self.doing: Callable[[], str] = lambda: "the function"
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise undecided(f"the expansion of {self.doing()} did not finish", "steps")
+
+    def term(self, stream: Lazy, i: int) -> Pair | None:
+        while i >= len(stream.terms):
+            if stream.done:
+                return None
+            self.extend(stream)
+        return stream.terms[i]
+
+    def extend(self, stream: Lazy) -> None:
+        stack: list[Lazy] = []
+        outcome: Any = stream
+        try:
+            while True:
+                if type(outcome) is Lazy:
+                    if outcome.failure:
+                        raise outcome.failure
+                    if outcome.busy:
+                        raise IllFoundedError("a derivative rule needs a term of the function to compute that term.")
+                    outcome.busy = True
+                    stack.append(outcome)
+                else:
+                    top = stack.pop()
+                    top.busy = False
+                    if outcome is None:
+                        top.done = True
+                    else:
+                        top.terms.append(outcome)
+                    self.spend(1)
+                    if not stack:
+                        return
+                outcome = next(stack[-1].producer, None)  # type: ignore[arg-type]
+        except BaseException as error:
+            # A generator that has raised would seem to have ended.
+            for waiting in stack:
+                waiting.failure = error
+            raise
+
+
+def get(stream: Lazy, i: int) -> Generator[Lazy, None, Pair | None]:
+    while i >= len(stream.terms):
+        if stream.done:
+            return None
+        yield stream
+    return stream.terms[i]
+
+
+def mapped(stream: Lazy, shift: Any, factor: Form, start: int = 0) -> Producer:
+    """factor·b**-shift times the terms from position `start` on."""
+    while term := (yield from get(stream, start)):
+        yield whole(term[0] + shift), term[1] * factor
+        start += 1
+
+
+def beyond(stream: Lazy, inclusive: bool) -> Producer:
+    """The terms with a positive exponent, and the constant one if `inclusive`."""
+    i = 0
+    while term := (yield from get(stream, i)):
+        if term[0] > 0 or inclusive and term[0] == 0:
+            yield term
+        i += 1
+
+
+def constant_term(stream: Lazy) -> Generator[Lazy, None, Form]:
+    i = 0
+    while (term := (yield from get(stream, i))) and term[0] < 0:
+        i += 1
+    return term[1] if term and term[0] == 0 else ZERO
+
+
+def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
+    """The sum. `more` is an endless supply of further streams that start later and later."""
+    heap: list[tuple[Any, int, int]] = []
+    waiting = [(k, 0) for k in range(len(streams))]
+    while True:
+        for k, i in waiting:
+            if term := (yield from get(streams[k], i)):
+                heappush(heap, (term[0], k, i))
+        if not heap:
+            return
+        exponent, waiting, forms = heap[0][0], [], []
+        while heap and heap[0][0] == exponent:
+            _, k, i = heappop(heap)
+            forms.append(streams[k].terms[i][1])
+            waiting.append((k, i + 1))
+            if more and not i:
+                streams.append(next(more))
+                waiting.append((k + 1, 0))
+        yield exponent, forms[0] if len(forms) == 1 else total(forms)
+
+
+def product(
+    work: Work,
+    a: Lazy,
+    b: Lazy,
+    weight: Callable[[Any, Any], Form] | None = None,
+) -> Producer:
+    """The product, with each pair of terms weighted by a function of their exponents.
+
+    Term k needs no term of a or b past k, so either may be defined by this product.
+    """
+    heap: list[tuple[Any, int, int]] = []
+    waiting = [(0, 0)]
+    left, right = a.terms, b.terms
+    while True:
+        for i, j in waiting:
+            if (j < len(right) or (yield from get(b, j))) and (i < len(left) or (yield from get(a, i))):
+                heappush(heap, (left[i][0] + right[j][0], i, j))
+        if not heap:
+            return
+        exponent, waiting, forms, cost = heap[0][0], [], [], 0
+        while heap and heap[0][0] == exponent:
+            _, i, j = heappop(heap)
+            waiting += [(i, j + 1), (i + 1, 0)] if j == 0 else [(i, j + 1)]
+            (e, c), (f, d) = left[i], right[j]
+            cost += len(c.terms) * len(d.terms) or 1
+            if c.terms and d.terms:
+                forms.append(c * (d * weight(e, f)) if weight else c * d)
+        work.spend(cost)
+        yield whole(exponent), forms[0] if len(forms) == 1 else total(forms)

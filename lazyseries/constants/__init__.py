@@ -1,0 +1,5 @@
+"""Exact constants."""
+
+from .constant import Constant, E, EulerGamma, I, exact, form_of, pi, value_of
+
+__all__ = ["Constant", "E", "EulerGamma", "I", "exact", "form_of", "pi", "value_of"]

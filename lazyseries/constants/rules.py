@@ -1,0 +1,193 @@
+"""Powers, exponentials and logarithms of constant forms, on the principal branch.
+
+Real and imaginary parts are kept apart wherever a formula for them exists, so that a result which
+is real also looks real.
+"""
+
+from contextlib import suppress
+from functools import reduce
+from typing import Any
+
+from ..errors import PoleError, SingularityError, TooLargeError
+from ..forms.balls import ball, precisions
+from ..forms.form import (
+    BASE,
+    CALL,
+    EXP,
+    IMAGINARY,
+    LOG,
+    MINUS_ONE,
+    ONE,
+    PI,
+    PRIME,
+    ZERO,
+    Form,
+    atom,
+    bracketed,
+    log_of_term,
+    number,
+    real_log,
+    single,
+    term,
+    total,
+)
+from ..forms.fractions import factors, in_lowest_terms, over_one_denominator
+from ..forms.normal import proves_zero
+from ..names import FUNCTIONS
+from ..scalars import HALF, Rational, from_fmpq
+from .signs import is_zero, likely_rational, parts, sign
+
+
+def tidy(form: Form) -> Form:
+    """The form in lowest terms, and as a rational if it can be proved one."""
+    if not any(a.loose for product in form.terms for a, _ in product):
+        return form
+    with suppress(TooLargeError):
+        form = in_lowest_terms(form)
+    if not any(a.loose for a in form.atoms()):
+        return form
+    content = form.content()
+    if (guess := likely_rational(form.scaled(1 / content))) is not None:
+        candidate = number(guess).scaled(content)
+        if proves_zero(form - candidate):
+            return candidate
+    return form
+
+
+def _conjugate(form: Form) -> Form | None:
+    """The form with the sign of one square root changed, if that leads to a simpler denominator."""
+    powers = {power for product in form.terms for power in product}
+    root = MINUS_ONE, HALF
+    if root not in powers:
+        if len(powers) > 6 or not all(a.kind is PRIME and e == HALF for a, e in powers):
+            return None
+        root = max(powers, key=lambda power: power[0].data)  # type: ignore[assignment]
+    elif not parts(form):
+        return None
+    return Form({p: -c if root in p else c for p, c in form.terms.items()})
+
+
+def reciprocal(form: Form) -> Form:
+    if is_zero(form):
+        raise PoleError("division by zero.")
+    if len(form.terms) == 1:
+        return tidy(form**-1)
+    form, below = over_one_denominator(form)
+    result = term(1, below.items())
+    while len(form.terms) > 1 and (conjugate := _conjugate(form)):
+        result, form = result * conjugate, form * conjugate
+    unit, sums = factors(form)
+    for factor, exponent in sums:
+        way = sign(factor)
+        unit = unit.scaled(-1 if way == -1 and exponent % 2 else 1)
+        result *= bracketed(-factor if way == -1 else factor, -exponent, way is not None)
+    return tidy(result * unit**-1)
+
+
+def power(form: Form, exponent: Rational) -> Form:
+    if type(exponent) is int:
+        if exponent < 0:
+            form, exponent = reciprocal(form), -exponent
+        if len(form.terms) > 1 and exponent > 64 and any(a.kind is not PRIME for a in form.atoms()):
+            return bracketed(form, exponent, sign(form) == 1)
+        return tidy(form**exponent)
+    way = sign(form)
+    if way == 0:
+        return bracketed(ZERO, exponent)
+    if way == -1:
+        return tidy(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
+    if way == 1:
+        return tidy(_root(form, exponent))
+    if (split := parts(form)) is None:
+        return tidy(bracketed(form, exponent))
+    if exponent.denominator != 2:
+        return exp(log(form) * number(exponent))
+    a, b = split
+    r = power(tidy(a * a + b * b), HALF)
+    real, imaginary = (power(tidy((r + side) * number(HALF)), HALF) for side in (a, -a))
+    return power(real + IMAGINARY * imaginary.scaled(sign(b) or 1), exponent.numerator)
+
+
+def _positive_factors(form: Form) -> list[tuple[Form, int]]:
+    """A positive form as a product of powers of positive forms."""
+    if len(form.terms) == 1:
+        unit, found = form, []
+    else:
+        above, below = over_one_denominator(form)
+        unit, found = factors(above)
+        found += [(base.argument, -e) for base, e in below.items()]
+    ((product, c),) = unit.terms.items()
+    found += [(single(a), int(e)) for a, e in product if not a.positive]
+    signs = [sign(factor) for factor, _ in found]
+    if not (unit.is_real and all(signs)):
+        return [(form, 1)]
+    plain = term(abs(c), [(a, e) for a, e in product if a.positive])
+    return [(plain, 1)] + [(f.scaled(way or 1), e) for (f, e), way in zip(found, signs)]
+
+
+def _root(form: Form, exponent: Rational) -> Form:
+    result = ONE
+    for factor, e in _positive_factors(form):
+        q = e * exponent
+        result *= bracketed(factor, q.numerator if q.denominator == 1 else q, True)
+    return result
+
+
+def exp(form: Form) -> Form:
+    pieces = [ONE]
+    real, angle = parts(form) or (form, ZERO)
+    for product, c in real.terms.items():
+        unit = term(1, product)
+        if (lone := unit.lone_atom()) and lone.kind is LOG:
+            pieces.append(power(lone.argument, from_fmpq(c)))
+        else:
+            pieces.append(single(atom(EXP, None, unit), from_fmpq(c)))
+    if angle:
+        pieces.append(call(FUNCTIONS["cos"], angle) + IMAGINARY * call(FUNCTIONS["sin"], angle))
+    return tidy(reduce(Form.__mul__, pieces))
+
+
+def log(form: Form) -> Form:
+    way = sign(form)
+    if way == 0:
+        raise SingularityError("log is infinite at 0.")
+    if way == -1:
+        return log(-form) + IMAGINARY * PI
+    if way == 1:
+        return total(_log_of_factor(factor).scaled(e) for factor, e in _positive_factors(form))
+    if (split := parts(form)) is None:
+        return single(atom(LOG, None, form))
+    a, b = split
+    angle = PI * number(HALF).scaled(sign(b) or 1) - call(FUNCTIONS["atan"], tidy(a * reciprocal(b)))
+    return log(tidy(a * a + b * b)) * number(HALF) + IMAGINARY * angle
+
+
+def _log_of_factor(form: Form) -> Form:
+    if len(form.terms) == 1 and all(a.positive for a in form.atoms()) and form.content() in form.terms.values():
+        return log_of_term(form)
+    if all(a.kind is PRIME for a in form.atoms()) and sign(form - ONE) == -1:
+        # So that log(√2 - 1) is -log(1 + √2).
+        inverse = reciprocal(form)
+        if not any(a.kind is BASE for a in inverse.atoms()):
+            form = inverse
+            return -log_of_term(number(form.content())) - real_log(form.scaled(1 / form.content()))
+    return log_of_term(number(form.content())) + real_log(form.scaled(1 / form.content()))
+
+
+def call(function: Any, form: Form) -> Form:
+    """A function of the table, by its own rule for exact arguments."""
+    return function.on_form(form)  # type: ignore[no-any-return]
+
+
+def unevaluated(function: Any, form: Form) -> Form:
+    """function(form) as an atom, marked real if a ball shows that it is."""
+    factor = atom(CALL, function, form)
+    result = single(factor)
+    if form.is_real and not factor.real:
+        for bits in precisions():
+            value = ball(result, bits)
+            if value.imag.is_zero() or not value.imag.contains(0) or bits > 4096:
+                factor.real = value.imag.is_zero()
+                factor.positive = factor.real and bool(value.real > 0)
+                break
+    return result

@@ -1,0 +1,74 @@
+"""Every way a computation can fail, each also the built-in that a caller would catch."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+
+class LazySeriesError(Exception):
+    """The base of all our errors."""
+
+
+class PoleError(LazySeriesError, ZeroDivisionError):
+    """A true pole, or division by a proved zero."""
+
+
+class UndecidedError(LazySeriesError, ArithmeticError):
+    """A search ran out of budget."""
+
+
+class IllFoundedError(LazySeriesError, ValueError):
+    """A recursive definition needs a value in order to compute that same value."""
+
+
+class NoLimitError(LazySeriesError, ValueError):
+    """The limit was shown not to exist."""
+
+
+class DomainError(LazySeriesError, ValueError):
+    """An argument lies outside the domain of the operation."""
+
+
+class PrecisionError(LazySeriesError, ArithmeticError):
+    """A truncated value does not hold enough terms for the answer."""
+
+
+class FormulaError(LazySeriesError, ValueError):
+    """A formula cannot be read."""
+
+
+class TooLargeError(LazySeriesError, OverflowError):
+    """A request is past a stated limit."""
+
+
+class UnprovenWarning(LazySeriesError, UserWarning):
+    """A value was taken as zero on numerical evidence alone."""
+
+
+class SingularityError(PoleError, DomainError):
+    """A function is infinite at the point, as log is at 0."""
+
+
+class FormulaTooLargeError(FormulaError, TooLargeError):
+    """A formula is past a stated limit."""
+
+
+def warn_unproven(what: str) -> None:
+    """Announce an assumed zero, at the line of the first caller outside the package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lazyseries":
+        level, frame = level + 1, frame.f_back
+    message = f"{what} vanishes numerically and is taken as zero, without proof."
+    warnings.warn(UnprovenWarning(message), stacklevel=level)
+
+
+@contextmanager
+def bounded_depth(what: str) -> Iterator[None]:
+    """Name the cause where nesting passes through callbacks, which no work list can unwind."""
+    try:
+        yield
+    except RecursionError:
+        raise TooLargeError(f"{what} is nested too deeply to evaluate.") from None

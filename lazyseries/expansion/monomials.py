@@ -1,0 +1,207 @@
+"""Transmonomials in a variable X that tends to +∞.
+
+A monomial is a product of real powers of generators. A generator is an integer k, for the kth
+iterated logarithm of X; a large monomial m, for exp(m); or a `Closed` factor. Monomials are
+interned, and ordered by the dominant term of the logarithm of their quotient.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, cmp_to_key, lru_cache
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from ..errors import UndecidedError
+from ..num import real_sign
+from ..scalars import divide, is_zero, whole
+from ..shared import LOCK
+
+Terms = dict["Monomial", Any]
+
+
+class Closed(NamedTuple):
+    """A factor that has no finite expansion, kept as a formula.
+
+    `log` is the start of its logarithm. `whole` says that what is left out of that is bounded.
+    """
+
+    text: str
+    log: tuple[tuple[Monomial, Any], ...]
+    whole: bool
+    waves: bool = False  # it is bounded, but may vanish again and again
+    source: Any = None  # the transseries of the whole logarithm, where there is one
+
+
+class Monomial:
+    powers: dict[Any, Any]
+    _all: WeakValueDictionary[Any, Monomial] = WeakValueDictionary()
+
+    def __new__(cls, powers: Mapping[Any, Any]) -> Monomial:
+        powers = {g: whole(e) for g, e in powers.items() if not is_zero(e)}
+        key = frozenset(powers.items())
+        with LOCK:
+            if (found := cls._all.get(key)) is None:
+                found = cls._all[key] = super().__new__(cls)
+                found.powers = powers
+        return found
+
+    def __mul__(self, other: Monomial) -> Monomial:
+        return _product(self, other) if self.powers and other.powers else self if self.powers else other
+
+    def __pow__(self, exponent: Any) -> Monomial:
+        return Monomial({g: e * exponent for g, e in self.powers.items()})
+
+    def __truediv__(self, other: Monomial) -> Monomial:
+        return self * other.inverse
+
+    @cached_property
+    def inverse(self) -> Monomial:
+        return self**-1
+
+    @cached_property
+    def closed(self) -> tuple[Closed, ...]:
+        """The closed factors anywhere inside."""
+        inner = (c for g in self.powers if isinstance(g, Monomial) for c in g.closed)
+        return (*(g for g in self.powers if isinstance(g, Closed)), *inner)
+
+    @cached_property
+    def depth(self) -> int:
+        """The most logarithms that are nested anywhere inside."""
+        inner = [m for g in self.powers if isinstance(g, Closed) for m, _ in g.log]
+        inner += [g for g in self.powers if isinstance(g, Monomial)]
+        return max([0, *(g for g in self.powers if type(g) is int), *(m.depth for m in inner)])
+
+    @cached_property
+    def logarithm(self) -> Terms:
+        """log(self), as far as any closed factors tell it."""
+        pairs: list[tuple[Monomial, Any]] = []
+        for g, e in self.powers.items():
+            if isinstance(g, Closed):
+                pairs += [(m, c * e) for m, c in g.log]
+            else:
+                pairs.append((iterated_log(g + 1) if type(g) is int else g, e))
+        return collect(pairs)
+
+    @cached_property
+    def growth(self) -> tuple[Monomial, Any] | None:
+        """The dominant term of the logarithm, or None for a monomial that is bounded both ways."""
+        if all(type(g) is int for g in self.powers):
+            first = min(self.powers, default=None)
+            return None if first is None else (iterated_log(first + 1), self.powers[first])
+        top = max(self.logarithm, key=by_size, default=None)
+        for g in self.powers:
+            if isinstance(g, Closed) and not g.whole and (top is None or compare(top, g.log[-1][0]) < 0):
+                raise UndecidedError(f"cannot compare the growth of {g.text} with another factor's.")
+        return None if top is None else (top, self.logarithm[top])
+
+    @cached_property
+    def size(self) -> int:
+        """1 for a large monomial, -1 for a small one, and otherwise 0."""
+        return real_sign(self.growth[1]) if self.growth else 0
+
+    @cached_property
+    def derivative(self) -> Terms:
+        """d/dX."""
+        if self.closed:
+            raise UndecidedError(
+                f"the closed factor {self.closed[0].text} is in the way. Expand with terms=n instead."
+            )
+        pairs: list[tuple[Monomial, Any]] = []
+        for g, e in self.powers.items():
+            rate = {_log_chain(g).inverse: 1} if type(g) is int else g.derivative
+            pairs += [(self * m, c * e) for m, c in rate.items()]
+        return collect(pairs)
+
+    @cached_property
+    def rate(self) -> tuple[Monomial, Any]:
+        """The dominant term of the logarithmic derivative, for a monomial that is not bounded."""
+        assert self.growth is not None
+        top, c = self.growth
+        if (k := top.log_level) is not None:
+            return _log_chain(k - 1).inverse, c
+        return top * top.rate[0], c * top.rate[1]
+
+    @cached_property
+    def trace(self) -> tuple[Monomial, Any]:
+        """The dominant term of the integral.
+
+        With enough logarithms in h = m·X·log X···, the integral of m is m·h/h' to first order.
+        """
+        rate, c = (self * _log_chain(self.depth + 1)).rate
+        return self / rate, divide(1, c)
+
+    @property
+    def log_level(self) -> int | None:
+        """k, if this is the kth iterated logarithm."""
+        if len(self.powers) == 1:
+            ((g, e),) = self.powers.items()
+            if type(g) is int and type(e) is int and e == 1:
+                return g
+        return None
+
+
+@lru_cache(maxsize=1 << 16)
+def _product(a: Monomial, b: Monomial) -> Monomial:
+    powers = dict(a.powers)
+    for g, e in b.powers.items():
+        powers[g] = powers[g] + e if g in powers else e
+    return Monomial(powers)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def x_to(exponent: Any) -> Monomial:
+    return Monomial({0: exponent})
+
+
+@lru_cache(maxsize=256)
+def iterated_log(k: int) -> Monomial:
+    return Monomial({k: 1})
+
+
+def _log_chain(k: int) -> Monomial:
+    """X·log X···log_k X."""
+    return Monomial(dict.fromkeys(range(k + 1), 1))
+
+
+def compare(a: Monomial, b: Monomial) -> int:
+    return 0 if a is b else (a / b).size
+
+
+by_size = cmp_to_key(compare)
+
+
+def collect(pairs: Iterable[tuple[Monomial, Any]]) -> Terms:
+    terms: Terms = {}
+    for m, c in pairs:
+        terms[m] = terms[m] + c if m in terms else c
+    return {m: whole(c) for m, c in terms.items() if not is_zero(c)}
+
+
+def exponential(terms: Terms) -> Monomial:
+    """exp of a finite sum of large terms."""
+    return Monomial({m.log_level - 1 if m.log_level else m: c for m, c in terms.items()})
+
+
+def as_data(m: Monomial) -> tuple[Any, ...]:
+    """Plain nested tuples, in the form that `Term` documents."""
+
+    def generator(g: Any) -> tuple[Any, ...]:
+        if isinstance(g, Closed):
+            return "closed", g.text, tuple((as_data(m), c) for m, c in g.log), g.whole, g.waves
+        return ("log", g) if type(g) is int else ("exp", as_data(g))
+
+    return tuple((generator(g), e) for g, e in m.powers.items())
+
+
+def from_data(data: Iterable[Any]) -> Monomial:
+    def generator(kind: str, first: Any, *rest: Any) -> Any:
+        if kind == "closed":
+            return Closed(first, tuple((from_data(m), c) for m, c in rest[0]), *rest[1:])
+        return first if kind == "log" else from_data(first)
+
+    return Monomial({generator(*g): e for g, e in data})
+
+
+ONE = Monomial({})
+X = iterated_log(0)

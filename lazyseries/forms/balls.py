@@ -1,0 +1,125 @@
+"""Rigorous enclosures of closed forms, in Arb's complex balls."""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb
+
+from ..limits import current_budget, undecided
+from ..scalars import Rational, to_fmpq
+from ..shared import with_flint
+from .form import BASE, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
+from .printing import describe
+
+_SYMBOLS = {"pi": arb.pi, "EulerGamma": arb.const_euler}
+ZERO_BITS = 4096  # a value that vanishes to this precision, beyond its own spread, is taken as zero
+
+
+class Balls:
+    """The values of atoms at one precision, given those of any scales and phases.
+
+    Call its methods inside `at_precision`.
+    """
+
+    def __init__(self, bits: int, given: Mapping[Atom, Any] | None = None) -> None:
+        self.bits = bits
+        self.values: dict[Atom, Any] = dict(given or {})
+
+    def __contains__(self, factor: object) -> bool:
+        if isinstance(factor, Atom) and factor.ball[0] == self.bits:
+            self.values[factor] = factor.ball[1]
+        return factor in self.values
+
+    def of(self, form: Form) -> Any:
+        for factor in inner_atoms(form, self):
+            self.values[factor] = value = self._atom(factor)
+            if not (factor.top or factor.waves):
+                factor.ball = self.bits, value
+        return self._sum(form)
+
+    def _sum(self, form: Form) -> Any:
+        return sum((self._product(p) * c for p, c in form.terms.items()), acb(0))
+
+    def _product(self, product: Product) -> Any:
+        result = acb(1)
+        for factor, exponent in product:
+            value = self.values[factor]
+            if factor.kind is EXP:  # its stored value is its argument, as exp(u)**e means exp(e·u)
+                result *= (value * to_fmpq(exponent)).exp()
+            else:
+                result *= _power(value, exponent)
+        return result
+
+    def _atom(self, factor: Atom) -> Any:
+        if factor.kind is PRIME:
+            return acb(factor.data)
+        if factor.kind is SYMBOL:
+            return acb(_SYMBOLS[factor.data]())
+        argument = self._sum(factor.argument)
+        if factor.kind in (BASE, EXP):
+            return argument
+        return argument.log() if factor.kind is LOG else factor.data.enclose(argument)
+
+    def spread(self, form: Form) -> int:
+        """How many bits separate the largest and the smallest term anywhere inside the form."""
+        self.of(form)
+        sizes = [0]
+        for inner in (form, *(factor.argument for factor in inner_atoms(form))):
+            self.of(inner)
+            for product, c in inner.terms.items():
+                size = abs(self._product(product) * c)
+                if size.is_finite() and size > 0:
+                    mantissa, exponent = size.mid().man_exp()
+                    sizes.append(int(exponent) + mantissa.bit_length())
+        return max(sizes) - min(sizes)
+
+
+def _power(value: Any, exponent: Rational) -> Any:
+    if exponent == 1:
+        return value
+    if exponent.denominator == 2:
+        return value.sqrt() ** exponent.numerator
+    return value ** (exponent if type(exponent) is int else acb(arb(to_fmpq(exponent))))
+
+
+def at_precision(bits: int, compute: Callable[[], Any]) -> Any:
+    return with_flint("prec", bits, compute)
+
+
+def ball(form: Form, bits: int = 128) -> Any:
+    """An enclosure of a constant."""
+    return at_precision(bits, lambda: Balls(bits).of(form))
+
+
+def precisions(start: int = 128, beyond: int = 0) -> Iterator[int]:
+    """Rising precisions, as far as the budget allows beyond the bits that were asked for."""
+    bits, most = start, max(start, current_budget().bits + beyond)
+    while bits < most:
+        yield bits
+        bits *= 4
+    yield most
+
+
+def nonzero_ball(form: Form, given: Callable[[], Mapping[Atom, Any]] = dict) -> Any:
+    """A ball that excludes zero, or None if the form vanishes as far as its own sizes suggest."""
+    for bits in precisions():
+
+        def attempt(bits: int = bits) -> Any:
+            balls = Balls(bits, given())
+            value = balls.of(form)
+            if not value.contains(0):
+                return value
+            settled = bits >= ZERO_BITS and value.is_finite()
+            if settled and bits >= ZERO_BITS + 2 * balls.spread(form):
+                return None if abs(value) < arb(2) ** (balls.spread(form) - bits // 2) else False
+            return False
+
+        if (outcome := at_precision(bits, attempt)) is not False:
+            return outcome
+    raise undecided(f"cannot decide whether {describe(form)} is zero", "bits")
+
+
+def midpoint(value: Any) -> Fraction:
+    mantissa, exponent = value.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)

@@ -1,0 +1,341 @@
+"""Rational combinations of products of powers of atoms.
+
+Atoms are interned, so they compare by identity, and a product is a frozenset of (atom, exponent)
+with rational exponents. The only rule applied here is that a prime's exponent stays in (0, 1).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable
+from functools import reduce
+from itertools import count
+from math import floor
+from operator import attrgetter
+from typing import Any
+from weakref import WeakValueDictionary
+
+from flint import fmpq, fmpz
+
+from ..errors import PoleError, TooLargeError
+from ..scalars import HALF, Rational, fmpq_power, from_fmpq, to_fmpq, whole
+from ..shared import LOCK
+
+MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
+
+# The kinds of atom, and what each holds.
+PRIME = "prime"  # data: a prime, a number too hard to factor, or -1
+SYMBOL = "symbol"  # data: a name
+BASE = "base"  # argument: a sum that is raised to a power
+EXP = "exp"
+LOG = "log"
+CALL = "call"  # data: a function of the table
+SCALE = "scale"  # top: an element of an asymptotic basis; data: a constant factor of its exponent
+PHASE = "phase"  # data: what identifies an unbounded angle
+
+
+class Atom:
+    """`top` is the fastest scale it depends on, and `waves` says that it depends on a phase."""
+
+    __slots__ = (
+        "__weakref__", "argument", "ball", "data", "kind", "loose", "positive", "real", "serial",
+        "top", "waves",
+    )  # fmt: skip
+
+    def __init__(self, kind: str, data: Any, argument: Form | None, top: Any = None) -> None:
+        self.kind, self.data, self.serial = kind, data, next(_serials)
+        self.argument = ZERO if argument is None else argument
+        self.top = top or self.argument.top
+        inner = self.argument.atoms()
+        self.waves: bool = kind == PHASE or any(a.waves for a in inner)
+        # These two say what is known, and whoever proves more records it.
+        self.real: bool = kind not in (LOG, CALL) and self.argument.is_real and data != -1
+        self.positive: bool = self.real and kind in (PRIME, EXP, SCALE)
+        # A loose atom may satisfy a relation with others that only the normal form shows.
+        self.loose: bool = kind in (BASE, CALL) or any(a.loose for a in inner)
+        self.ball: tuple[int, Any] = (0, None)
+
+
+Product = frozenset[tuple[Atom, Rational]]
+UNIT: Product = frozenset()
+
+_serials = count()
+_atoms: WeakValueDictionary[tuple[Any, ...], Atom] = WeakValueDictionary()
+
+
+def atom(kind: str, data: Any = None, argument: Form | None = None) -> Atom:
+    key = kind, data, argument
+    with LOCK:
+        if (found := _atoms.get(key)) is None:
+            found = _atoms[key] = Atom(kind, data, argument)
+    return found
+
+
+def multiply(a: Product, b: Product) -> tuple[Product, int]:
+    """The product, and the integer that whole powers of primes carry out of it."""
+    if not a or not b:
+        return a or b, 1
+    powers, carry = dict(a), 1
+    for factor, exponent in b:
+        if factor in powers:
+            exponent = whole(exponent + powers.pop(factor))
+            if factor.kind is PRIME and exponent >= 1:
+                carry, exponent = carry * factor.data, whole(exponent - 1)
+        if exponent:
+            powers[factor] = exponent
+    return frozenset(powers.items()), carry
+
+
+class Form:
+    """An immutable sum of terms, none with a zero coefficient."""
+
+    __slots__ = ("_hash", "_top", "terms")
+
+    def __init__(self, terms: dict[Product, fmpq]) -> None:
+        self.terms = terms
+        self._hash: int | None = None
+        self._top: Any = False
+
+    @property
+    def top(self) -> Any:
+        if self._top is False:
+            tops = {a.top for product in self.terms for a, _ in product if a.top}
+            self._top = max(tops, key=attrgetter("rank"), default=None)
+        return self._top
+
+    def atoms(self) -> set[Atom]:
+        return {a for product in self.terms for a, _ in product}
+
+    @property
+    def waves(self) -> bool:
+        return any(a.waves for product in self.terms for a, _ in product)
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(a.top or a.waves for product in self.terms for a, _ in product)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the form is real on its face."""
+        return all(a.positive or a.real and type(e) is int for p in self.terms for a, e in p)
+
+    def rational(self) -> Rational | None:
+        if len(self.terms) == 1 and UNIT in self.terms:
+            return from_fmpq(self.terms[UNIT])
+        return None if self.terms else 0
+
+    def constant_term(self) -> Rational:
+        return from_fmpq(self.terms[UNIT]) if UNIT in self.terms else 0
+
+    def lone_atom(self) -> Atom | None:
+        """The atom, if the form is just that."""
+        if len(self.terms) == 1:
+            ((product, c),) = self.terms.items()
+            if c == 1 and len(product) == 1:
+                ((factor, exponent),) = product
+                return factor if exponent == 1 else None
+        return None
+
+    def content(self) -> fmpq:
+        """The positive gcd of the coefficients."""
+        return abs(reduce(fmpq.gcd, self.terms.values()))
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Form) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset([(p, int(c.p), int(c.q)) for p, c in self.terms.items()]))
+        return self._hash
+
+    def __add__(self, other: Form) -> Form:
+        if not self.terms or not other.terms:
+            return self if self.terms else other
+        return total((self, other))
+
+    def __neg__(self) -> Form:
+        return Form({product: -c for product, c in self.terms.items()})
+
+    def __sub__(self, other: Form) -> Form:
+        return self + -other
+
+    def scaled(self, k: fmpq | int) -> Form:
+        return Form({product: c * k for product, c in self.terms.items()}) if k else ZERO
+
+    def __mul__(self, other: Form) -> Form:
+        a, b = self.terms, other.terms
+        if len(b) == 1 and UNIT in b:
+            return self.scaled(b[UNIT])
+        if len(a) == 1 and UNIT in a:
+            return other.scaled(a[UNIT])
+        if len(a) * len(b) > MAX_PRODUCT:
+            raise TooLargeError(f"a closed form has grown past {MAX_PRODUCT:,} terms.")
+        terms: dict[Product, fmpq] = {}
+        for p, c in a.items():
+            for q, d in b.items():
+                product, carry = multiply(p, q)
+                value = c * d if carry == 1 else c * d * carry
+                terms[product] = terms[product] + value if product in terms else value
+        return Form({product: c for product, c in terms.items() if c})
+
+    def __pow__(self, n: int) -> Form:
+        """An integer power, multiplied out if it is positive."""
+        if len(self.terms) == 1:
+            ((product, c),) = self.terms.items()
+            return term(fmpq_power(c, n), [(factor, e * n) for factor, e in product])
+        if n < 0:
+            return bracketed(self, n)
+        result = self if n else ONE
+        for bit in f"{n:b}"[1:]:
+            result = result * result * self if bit == "1" else result * result
+            if any(c.height_bits() > 2**24 for c in result.terms.values()):
+                raise TooLargeError("an exact power has grown past the limit on one number.")
+        return result
+
+
+ZERO = Form({})
+ONE = Form({UNIT: fmpq(1)})
+
+
+def number(q: Rational | fmpq) -> Form:
+    return Form({UNIT: q if isinstance(q, fmpq) else to_fmpq(q)}) if q else ZERO
+
+
+def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
+    """c times powers of distinct atoms."""
+    kept = []
+    for factor, exponent in powers:
+        if factor.kind is PRIME and not 0 <= exponent < 1:
+            c = fmpq_power(fmpq(factor.data), floor(exponent)) * c
+            exponent -= floor(exponent)
+        if exponent:
+            kept.append((factor, whole(exponent)))
+    return Form({frozenset(kept): fmpq(c)})
+
+
+def single(factor: Atom, exponent: Rational = 1) -> Form:
+    return term(1, [(factor, exponent)])
+
+
+def total(forms: Iterable[Form]) -> Form:
+    terms: dict[Product, fmpq] = {}
+    for form in forms:
+        if not terms:
+            terms.update(form.terms)
+            continue
+        for product, c in form.terms.items():
+            if product not in terms:
+                terms[product] = c
+            elif value := terms[product] + c:
+                terms[product] = value
+            else:
+                del terms[product]
+    return Form(terms)
+
+
+def prime_factors(q: fmpq) -> list[tuple[int, int]]:
+    """A positive rational as powers of primes, and of any cofactor that is too hard to split."""
+    factors = []
+    for n, way in ((q.p, 1), (q.q, -1)):
+        if n.bit_length() <= 100:
+            found = n.factor()
+        else:
+            found = n.factor(trial_limit=1000) if n.bit_length() <= 2000 else _small_factors(n)
+        for p, e in found:
+            while p.bit_length() > 40 and p.is_perfect_power():
+                k = next(k for k in count(2) if p.root(k) ** k == p)
+                p, e = p.root(k), e * k
+            factors.append((int(p), way * int(e)))
+    return factors
+
+
+def _small_factors(n: fmpz) -> list[tuple[fmpz, int]]:
+    """Trial division alone: FLINT's factoring would go on to test a huge cofactor for primality."""
+    found = []
+    for p, _ in n.gcd(fmpz.primorial_ui(1000)).factor():
+        e, step = 0, 1
+        while step:
+            quotient, remainder = divmod(n, p**step)
+            n, e, step = (n, e, step // 2) if remainder else (quotient, e + step, step * 2)
+        found.append((p, e))
+    return found + [(n, 1)] * (n != 1)
+
+
+def radical(q: fmpq, exponent: Rational) -> Form:
+    """A rational power of a positive rational."""
+    if q == 1:
+        return ONE
+    return term(1, [(atom(PRIME, p), e * exponent) for p, e in prime_factors(q)])
+
+
+def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
+    """The principal power, not multiplied out. `positive` says that the form is known to be."""
+    if not form:
+        if exponent < 0:
+            raise PoleError("division by zero.")
+        return ZERO
+    content, outside = form.content(), []
+    if len(form.terms) == 1:
+        if type(exponent) is int:
+            return form**exponent
+        ((product, c),) = form.terms.items()
+        outside = [(a, e * exponent) for a, e in product if a.positive]
+        form = term(c, [(a, e) for a, e in product if not a.positive])
+    result = number(fmpq_power(content, exponent)) if type(exponent) is int else radical(content, exponent)
+    if (form := form.scaled(1 / content)) != ONE:
+        base = atom(BASE, None, form)
+        if positive:
+            base.real = base.positive = True
+        result *= single(base, exponent)
+    return result * term(1, outside) if outside else result
+
+
+def real_log(form: Form) -> Form:
+    """The logarithm of a positive form, as it stands."""
+    factor = atom(LOG, None, form)
+    factor.real = True
+    factor.positive = factor.positive or (form.rational() or 0) > 1
+    return single(factor)
+
+
+def log_of_term(form: Form) -> Form:
+    """The logarithm of a positive rational times powers of positive atoms."""
+    ((product, c),) = form.terms.items()
+    logs = [real_log(number(p)).scaled(e) for p, e in prime_factors(c)]
+    for a, e in product:
+        inside = number(a.data) if a.kind is PRIME else a.argument if a.kind is BASE else single(a)
+        logs.append((a.argument if a.kind is EXP else real_log(inside)) * number(e))
+    return total(logs)
+
+
+def inner_atoms(form: Form, known: Container[Atom] = ()) -> list[Atom]:
+    """Every atom inside the form that is not yet known, each after those it depends on."""
+    found: set[Atom] = set()
+    stack = [form]
+    while stack:
+        for factor in stack.pop().atoms():
+            if factor not in found and factor not in known:
+                found.add(factor)
+                stack.append(factor.argument)
+    return sorted(found, key=attrgetter("serial"))
+
+
+def substitute(form: Form, image: Callable[[Atom, Rational], Form]) -> Form:
+    """The form with `image(atom, exponent)` for each power of an atom."""
+    return total(
+        reduce(Form.__mul__, (image(a, e) for a, e in product), number(c))
+        for product, c in form.terms.items()
+    )
+
+
+def symbol(name: str) -> Atom:
+    found = atom(SYMBOL, name)
+    found.positive = True
+    return found
+
+
+MINUS_ONE = atom(PRIME, -1)
+IMAGINARY = single(MINUS_ONE, HALF)
+PI = single(symbol("pi"))

@@ -1,0 +1,260 @@
+"""Proving a closed form zero.
+
+Every function that has a formula is rewritten, down to exponentials, logarithms and roots. The
+exponential of a sum becomes a product, the logarithm or root of a product is split over its
+irreducible factors, and all goes over one denominator. What then remains is a polynomial in
+generators, which is zero if each of its algebraic coefficients is. Every step is an identity, so a
+proof is always right; a relation that the steps miss merely leaves the form unproved.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+from flint import arb
+from toolz import groupby
+
+from ..errors import PoleError, TooLargeError
+from ..limits import current_budget
+from ..num import Num
+from ..scalars import Rational, from_fmpq, whole
+from .balls import at_precision, ball
+from .form import (
+    BASE,
+    CALL,
+    EXP,
+    IMAGINARY,
+    LOG,
+    MINUS_ONE,
+    ONE,
+    PI,
+    PRIME,
+    SCALE,
+    ZERO,
+    Atom,
+    Form,
+    atom,
+    bracketed,
+    inner_atoms,
+    log_of_term,
+    number,
+    real_log,
+    single,
+    substitute,
+    term,
+    total,
+)
+from .fractions import factors, in_lowest_terms, over_one_denominator, separation
+
+_HALF_TURN = next(iter((IMAGINARY * PI).terms))
+_MAX_ATOMS = 300
+
+
+def proves_zero(form: Form) -> bool:
+    try:
+        return _vanishes(over_one_denominator(form)[0]) or _vanishes(numerator(form))
+    except (TooLargeError, PoleError):
+        return False
+
+
+def numerator(form: Form) -> Form:
+    """The numerator of the normal form."""
+    if len(inner_atoms(form)) > _MAX_ATOMS:
+        raise TooLargeError("a closed form has too many parts to normalise.")
+    return _with_independent_exponentials(over_one_denominator(_Rewriter().form(form))[0])
+
+
+def _vanishes(polynomial: Form) -> bool:
+    algebraic: set[Atom] = set()
+    for factor in inner_atoms(polynomial):
+        if factor.kind is PRIME or factor.kind is BASE and factor.argument.atoms() <= algebraic:
+            algebraic.add(factor)
+    groups = groupby(
+        lambda t: frozenset(p for p in t[0] if p[0] not in algebraic), polynomial.terms.items()
+    )
+    return all(
+        _is_algebraic_zero(Form({product - rest: c for product, c in group}))
+        for rest, group in groups.items()
+    )
+
+
+def _is_algebraic_zero(form: Form) -> bool:
+    if len(form.terms) == 1 or not ball(form).contains(0):
+        return False
+    needed = int(separation(form, inner_atoms(form))) + 1
+    if 2 * needed > current_budget().bits:
+        return False
+    value = ball(form, 2 * needed + 128)
+    return bool(at_precision(64, lambda: abs(value) < arb(2) ** -needed))
+
+
+def _with_independent_exponentials(polynomial: Form) -> Form:
+    """Exponents over a common denominator, where a linear relation among them is plain to see."""
+    exponentials = [a for a in polynomial.atoms() if a.kind is EXP]
+    below: dict[Atom, int] = {}
+    for factor in exponentials:
+        for base, power in over_one_denominator(factor.argument)[1].items():
+            below[base] = max(power, below.get(base, 0))
+    if not below:
+        return polynomial
+    common = term(1, below.items())
+    images = {
+        a: _exp(over_one_denominator(a.argument * common)[0] * common**-1) for a in exponentials
+    }
+    return substitute(polynomial, lambda a, e: _raised(images[a], e) if a in images else single(a, e))
+
+
+def _raised(product: Form, exponent: Rational) -> Form:
+    ((powers, c),) = product.terms.items()
+    return term(c, [(a, e * exponent) for a, e in powers])
+
+
+def evident_sign(form: Form) -> int | None:
+    """The sign of a real form, where no expansion is needed to see it."""
+    if form.is_constant:
+        value = ball(form)
+        real = value.imag.is_zero() and not value.contains(0)
+        return (1 if value.real > 0 else -1) if real else None
+    if all(a.positive for a in form.atoms()) and len({c > 0 for c in form.terms.values()}) == 1:
+        return 1 if next(iter(form.terms.values())) > 0 else -1
+    if all(a.kind is SCALE and a.data == 1 for a in form.atoms()):
+        scales = sorted(form.atoms(), key=lambda a: a.top.rank, reverse=True)
+        dominant = max(form.terms, key=lambda p: [dict(p).get(a, 0) for a in scales])
+        return 1 if form.terms[dominant] > 0 else -1
+    return None
+
+
+def _is_upright(form: Form) -> bool:
+    """True of exactly one of form and -form."""
+    first = min(form.terms, key=lambda p: sorted((a.serial, e) for a, e in p))
+    return bool(form.terms[first] > 0)
+
+
+def _factored(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
+    """Positive factors with their powers, and the rest, which may have any sign or argument."""
+    above, below = over_one_denominator(form)
+    unit, sums = factors(above)
+    sums += [(base.argument, -power) for base, power in below.items()]
+    positive, rest = [], ONE
+    for factor, power in sums:
+        way = evident_sign(factor)
+        if way == -1 or way is None and not _is_upright(factor):
+            factor, unit = -factor, unit.scaled((-1) ** (power % 2))
+        if way:
+            positive.append((factor, power))
+        else:
+            rest *= bracketed(factor, power)
+    for product, c in unit.terms.items():
+        positive += [(single(a, e), 1) for a, e in product if a.positive] + [(number(abs(c)), 1)]
+        rest *= term(c / abs(c), [(a, e) for a, e in product if not a.positive])
+    return rest if unit else ZERO, positive
+
+
+def _power(form: Form, exponent: Rational) -> Form:
+    exponent = whole(exponent)
+    if type(exponent) is int and (exponent >= 0 or len(form.terms) == 1):
+        return form**exponent
+    rest, positive = _factored(form)
+    if rest == -ONE:
+        result = single(MINUS_ONE, exponent)
+    else:
+        result = bracketed(rest if type(exponent) is int else in_lowest_terms(rest), exponent)
+    for factor, power in positive:
+        result *= bracketed(factor, whole(power * exponent), True)
+    return result
+
+
+def _log(form: Form) -> Form:
+    rest, positive = _factored(form)
+    logs = [] if rest == ONE else [single(atom(LOG, None, in_lowest_terms(rest)))]
+    for factor, power in positive:
+        logs.append((real_log if len(factor.terms) > 1 else log_of_term)(factor).scaled(power))
+    return total(logs)
+
+
+def _exp(form: Form) -> Form:
+    pieces = [ONE]
+    for product, c in form.terms.items():
+        unit = term(1, product)
+        if product == _HALF_TURN:
+            pieces.append(single(MINUS_ONE, from_fmpq(c)))
+        elif (lone := unit.lone_atom()) and lone.kind is LOG:
+            pieces.append(_power(lone.argument, from_fmpq(c)))
+        else:
+            pieces.append(single(atom(EXP, None, unit), from_fmpq(c)))
+    return reduce(Form.__mul__, pieces)
+
+
+def _call(function: Any, argument: Form) -> Form:
+    if function.name in ("exp", "log"):
+        return _exp(argument) if function.name == "exp" else _log(argument)
+    if function.parity and argument and not _is_upright(argument):
+        return _call(function, -argument).scaled(function.parity)
+    if function.formula:
+        return _Normal.of(function.formula(_Normal(argument)))
+    return single(atom(CALL, function, in_lowest_terms(argument)))
+
+
+class _Rewriter:
+    def __init__(self) -> None:
+        self.arguments: dict[Atom, Form] = {}
+        self.images: dict[tuple[Atom, Rational], Form] = {}
+
+    def form(self, form: Form) -> Form:
+        for factor in inner_atoms(form, self.arguments):
+            self.arguments[factor] = substitute(factor.argument, self.power)
+        return substitute(form, self.power)
+
+    def power(self, factor: Atom, exponent: Rational) -> Form:
+        key = factor, exponent
+        if key not in self.images:
+            argument = self.arguments[factor]
+            if factor.kind is BASE:
+                image = _power(argument, exponent)
+            elif factor.kind is EXP:
+                image = _exp(argument * number(exponent))
+            elif factor.kind not in (LOG, CALL):
+                image = single(factor, exponent)
+            elif exponent != 1:
+                image = _power(self.power(factor, 1), exponent)
+            else:
+                image = _log(argument) if factor.kind is LOG else _call(factor.data, argument)
+            self.images[key] = image
+        return self.images[key]
+
+
+class _Normal(Num):
+    """A form under rewriting, as a number that the table's formulas can run on."""
+
+    __slots__ = ("form",)
+
+    def __init__(self, form: Form) -> None:
+        self.form = form
+
+    @staticmethod
+    def of(value: Any) -> Form:
+        if isinstance(value, _Normal):
+            return value.form
+        return _Rewriter().form(value._form) if isinstance(value, Num) else number(value)  # type: ignore[attr-defined]
+
+    def lift(self, scalar: Any) -> _Normal:
+        return _Normal(self.of(scalar))
+
+    def add(self, other: _Normal) -> _Normal:
+        return _Normal(self.form + other.form)
+
+    def neg(self) -> _Normal:
+        return _Normal(-self.form)
+
+    def mul(self, other: _Normal) -> _Normal:
+        return _Normal(self.form * other.form)
+
+    def reciprocal(self) -> _Normal:
+        return self._power(-1)
+
+    def _power(self, exponent: Rational) -> _Normal:
+        return _Normal(_power(self.form, exponent))
+
+    def apply(self, function: Any) -> _Normal:
+        return _Normal(_call(function, self.form))

@@ -1,0 +1,109 @@
+"""Exact values of the circular functions and their inverses."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from ..constants import Constant, form_of, pi, rules, value_of
+from ..constants.signs import likely_rational
+from ..forms.form import CALL, PI, Form
+from ..forms.normal import proves_zero
+from ..names import FUNCTIONS
+from ..scalars import HALF, divide, from_fmpq, sign
+from .powers import power
+
+_HALF_TURN = next(iter(PI.terms))
+
+
+@cache
+def _cosines() -> dict[Fraction, Any]:
+    """cos(qπ) in radicals, for q in [0, 1/2]."""
+    root = lambda x: power(x, HALF)
+    known = {Fraction(0): 1, Fraction(1, 3): HALF, Fraction(1, 5): (1 + root(5)) / 4, HALF: 0}
+    known |= {Fraction(2, 5): (root(5) - 1) / 4}
+    known |= {Fraction(1, 12): (root(6) + root(2)) / 4, Fraction(5, 12): (root(6) - root(2)) / 4}
+    for q in map(Fraction, ("1/4", "1/6", "1/8", "3/8", "1/10", "3/10")):
+        double = known[2 * q] if 2 * q <= HALF else -known[1 - 2 * q]
+        known[q] = root(divide(1 + double, 2))
+    return known
+
+
+def _split(x: Any) -> tuple[Fraction, Any]:
+    """q and the rest, where x = qπ + rest."""
+    c = form_of(x).terms.get(_HALF_TURN)
+    return (Fraction(0), x) if c is None else (Fraction(from_fmpq(c)), x - from_fmpq(c) * pi)
+
+
+def _shifted_cos(x: Any, shift: Fraction) -> Any:
+    """cos(x - shift·π), with a shift of 0 or 1/2."""
+    cos, sin = FUNCTIONS["cos"], FUNCTIONS["sin"]
+    if type(x) is not Constant:
+        return None if x else int(not shift)
+    turns, rest = _split(x)
+    q = (turns - shift) % 2
+    if not form_of(rest):
+        q = min(q, 2 - q)
+        way, q = (1, q) if q <= HALF else (-1, 1 - q)
+        if q in _cosines():
+            return way * _cosines()[q]
+        return way * value_of(rules.unevaluated(sin if shift else cos, form_of(abs(shift - q) * pi)))
+    if turns and (2 * q).denominator == 1:
+        return (sin if q.denominator == 2 else cos)(rest) * (1 if q in (0, Fraction(3, 2)) else -1)
+    return None
+
+
+def _of_inverse(x: Any, values: dict[str, Callable[[Any], Any]]) -> Any:
+    """f(x), where x is itself a value of an inverse function."""
+    lone = form_of(x).lone_atom()
+    rule = values.get(lone.data.name) if lone and lone.kind is CALL else None
+    return rule(value_of(lone.argument)) if lone and rule else None
+
+
+def _cofunction(s: Any) -> Any:
+    return power(1 - s * s, HALF)
+
+
+def _cos_of_atan(t: Any) -> Any:
+    return power(1 + t * t, -HALF)
+
+
+def exact_cos(x: Any) -> Any:
+    known = _of_inverse(x, {"acos": lambda c: c, "asin": _cofunction, "atan": _cos_of_atan})
+    return _shifted_cos(x, Fraction(0)) if known is None else known
+
+
+def exact_sin(x: Any) -> Any:
+    inverses = {"asin": lambda s: s, "acos": _cofunction, "atan": lambda t: t * _cos_of_atan(t)}
+    known = _of_inverse(x, inverses)
+    return _shifted_cos(x, HALF) if known is None else known
+
+
+def exact_tan(x: Any) -> Any:
+    sin, cos = exact_sin(x), exact_cos(x)
+    if sin is None or cos is None or cos == 0:
+        return None
+    turns, rest = _split(x)
+    if form_of(rest):
+        return FUNCTIONS["tan"](rest) if turns and turns.denominator == 1 else divide(sin, cos)
+    return None if any(a.kind is CALL for a in form_of(sin).atoms()) else divide(sin, cos)
+
+
+def exact_inverse(name: str, forward: str) -> Callable[[Any], Any]:
+    """Guess the angle from a ball, as ±a + qπ for an angle a inside the argument, and prove it."""
+
+    def rule(x: Any) -> Any:
+        if sign(x) is None or name != "atan" and abs(x) > 1:
+            return None
+        angle = rules.unevaluated(FUNCTIONS[name], form_of(x))
+        inside = [a.argument for a in form_of(x).atoms() if a.kind is CALL]
+        for part in (Form({}), *inside, *(-a for a in inside)):
+            q = likely_rational((angle - part) * PI**-1)
+            if q is not None and q.denominator <= 120:
+                candidate = value_of(part) + q * pi
+                if candidate != pi / 2 or forward != "tan":
+                    if proves_zero(form_of(FUNCTIONS[forward](candidate) - x)):
+                        return candidate
+        return None
+
+    return rule

@@ -1,0 +1,54 @@
+"""Functions of a number that stands for a quantity near its limit."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+from ..errors import DomainError
+from ..names import OPERATIONS
+from ..num import Ordered
+from ..scalars import is_zero
+from .elementary import exp, log
+from .function import Function, Tail
+from .special import Implicit
+
+
+class Local(Ordered):
+    """States its limit, exp and log, and sums of powers of an infinitesimal; the table does the rest."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _limit(self) -> Any:
+        """A number, or an infinity."""
+
+    @abstractmethod
+    def _exp(self) -> Any: ...
+
+    @abstractmethod
+    def _log(self) -> Any: ...
+
+    @abstractmethod
+    def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Any:
+        """Σ c·self**e over pairs (e, c) with e increasing, where self tends to 0."""
+
+    def _fixed_point(self, function: Implicit) -> Any:
+        raise DomainError(f"a {type(self).__name__} cannot hold this value. Use expand.")
+
+    def apply(self, function: Function) -> Any:
+        if function is exp or function is log:
+            return self._exp() if function is exp else self._log()
+        if function.is_defined_by_formula:
+            return function.formula(self)  # type: ignore[misc]
+        if isinstance(function, Implicit):
+            return self._fixed_point(function)
+        point = self._limit()
+        if isinstance(function, Tail):
+            return self._sum_of_powers(map(function.term, count())) if is_zero(point) else function(point)
+        if rule := function.near(point):
+            return rule(self)
+        if type(point) is float and math.isinf(point):
+            raise DomainError(f"{function.name} has no real expansion at {point}.")
+        return (self - point)._sum_of_powers(OPERATIONS["taylor"](function, point).terms())

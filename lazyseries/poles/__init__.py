@@ -1,0 +1,6 @@
+"""Values through poles, after Piponi, "On Removing Singularities from Rational Functions"."""
+
+from .partial import Partial
+from .parts import finite_part, pos, principal_part, residue
+
+__all__ = ["Partial", "finite_part", "pos", "principal_part", "residue"]

@@ -1,0 +1,149 @@
+"""Plain numbers: the borders between Python's, FLINT's and NumPy's, and exact division."""
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from .errors import DomainError, PoleError, TooLargeError
+from .limits import MAX_NUMBER_BITS
+
+Rational = int | Fraction
+PLAIN = frozenset({int, Fraction, float, complex})
+HALF = Fraction(1, 2)
+
+
+def to_fmpq(q: Rational) -> fmpq:
+    return fmpq(q) if type(q) is int else fmpq(q.numerator, q.denominator)
+
+
+def from_fmpq(q: fmpq) -> Rational:
+    denominator = int(q.q)
+    if denominator == 1:
+        return int(q.p)
+    # Fraction(p, q) would repeat the gcd that FLINT has done, and no public call skips it.
+    result: Any = object.__new__(Fraction)
+    result._numerator, result._denominator = int(q.p), denominator
+    return result  # type: ignore[no-any-return]
+
+
+def whole(value: Any) -> Any:
+    """An int in place of a Fraction that is one."""
+    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+
+
+def origin(value: object) -> str:
+    """The package that defines the value's type."""
+    return type(value).__module__.partition(".")[0]
+
+
+def is_array(value: Any) -> bool:
+    return type(value) not in PLAIN and hasattr(type(value), "__array_interface__") and value.ndim > 0
+
+
+def native(value: Any) -> Any:
+    """Python's own number for another library's scalar, so that integers cannot overflow."""
+    if type(value) in PLAIN:
+        return value
+    if isinstance(value, int | fmpz):
+        return int(value)
+    if isinstance(value, fmpq):
+        return from_fmpq(value)
+    if isinstance(value, Decimal):
+        return whole(Fraction(value)) if value.is_finite() else float(value)
+    if origin(value) == "numpy" and getattr(value, "ndim", None) == 0:
+        return value.item()
+    return value
+
+
+def is_number(value: Any) -> bool:
+    """Whether the value has arithmetic, and is not a sequence that merely has + and *."""
+    kind = type(value)
+    return hasattr(kind, "__mul__") and hasattr(kind, "__neg__") or isinstance(value, numbers.Number)
+
+
+def is_zero(value: Any) -> bool:
+    if type(value) in PLAIN:
+        return not value
+    if test := getattr(value, "_is_zero", None):
+        return bool(test())
+    if is_array(value):
+        return not value.any()
+    if origin(value) == "sympy":
+        return bool(value.is_zero or value.is_zero is None and value.simplify().is_zero)
+    return bool(value == 0)
+
+
+def sign(value: Any) -> int | None:
+    """-1, 0 or 1; None for a value that is not known to be real."""
+    if type(value) in (int, float, Fraction):
+        return int(value > 0) - int(value < 0)
+    return test() if (test := getattr(value, "_sign", None)) else None
+
+
+def divide(a: Any, b: Any) -> Any:
+    """a / b, exact for two ints."""
+    try:
+        return whole(Fraction(a, b) if type(a) is int and type(b) is int else a / b)
+    except ZeroDivisionError as error:
+        if isinstance(error, PoleError):
+            raise
+        raise PoleError("division by zero.") from None
+
+
+def check_size(bits: float | Rational, what: str) -> None:
+    if bits > MAX_NUMBER_BITS:
+        raise TooLargeError(f"{what} would pass the limit of {MAX_NUMBER_BITS:,} bits.")
+
+
+def fmpq_power(q: fmpq, n: int) -> fmpq:
+    if not q and n < 0:
+        raise PoleError("division by zero: 0 has no negative power.")
+    if q.height_bits() <= 1:
+        return q ** (2 - n % 2 if n else 0)
+    check_size(q.height_bits() * abs(n), "an exact power")
+    return q**n
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Rational:
+    """The fraction of least denominator in [low, high], by continued fractions."""
+    if low <= 0 <= high:
+        return 0
+    if high < 0:
+        return -simplest_between(-high, -low)
+    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
+    p, q, p0, q0 = 1, 0, 0, 1
+    while (n := -(-a // b)) * d > c:
+        n -= 1
+        p, q, p0, q0 = n * p + p0, n * q + q0, p, q
+        a, b, c, d = d, c - n * d, b, a - n * b
+    return whole(Fraction(n * p + p0, n * q + q0))  # type: ignore[no-any-return]
+
+
+def simplest(x: float) -> Rational:
+    """The simplest fraction that rounds to x.
+
+    >>> simplest(1 / 3), simplest(0.1)
+    (Fraction(1, 3), Fraction(1, 10))
+    """
+    if not math.isfinite(x):
+        raise DomainError(f"{x} is not a finite number.")
+    written = Fraction(repr(x))
+    # A short decimal is what was typed, though 1e-30 has simpler neighbours that round to it.
+    if x.is_integer() or float(f"{x:.7g}") == x:
+        return whole(written)  # type: ignore[no-any-return]
+    below, above = (Fraction(math.nextafter(x, way)) for way in (-math.inf, math.inf))
+    return simplest_between((Fraction(x) + below) / 2, (Fraction(x) + above) / 2)
+
+
+def rational(value: Any, what: str) -> Rational:
+    """An exponent or an order, as an int or a Fraction."""
+    value = native(value)
+    if isinstance(value, float):
+        return simplest(value)
+    if isinstance(value, numbers.Rational):
+        return whole(Fraction(int(value.numerator), int(value.denominator)))  # type: ignore[no-any-return]
+    raise TypeError(f"{what} must be an integer or a fraction, not {value!r}.")

@@ -1,0 +1,12 @@
+"""Lazy Taylor, Laurent and Puiseux series.
+
+A `Series` is an expression. On first reading, `rules` resolve it into a `View`: a lattice of
+exponents over a dense node. Nodes compute coefficients on a work list, in whole FLINT blocks where
+they can and one at a time where they must, with `kernels` hiding the coefficient ring.
+"""
+
+
+from .rings import Zmod
+from .series import Series, fix
+
+__all__ = ["Series", "Zmod", "fix"]

@@ -1,0 +1,123 @@
+"""Recursive definitions.
+
+The user's function runs on unknowns, giving one body for each. On first reading, each unknown gets
+a node with nothing behind it, the bodies are resolved over those, and the loops are closed.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any, NoReturn, TypeVar
+
+from ..errors import DomainError, IllFoundedError
+from ..scalars import Rational, is_number, is_zero
+from .engine import ENDLESS, Node, force
+from .kernels import Kernel
+from .linear import Shifted
+from .ring import SeriesRing, Step
+from .views import View, common_step
+
+S = TypeVar("S", bound=SeriesRing)
+_MAX_REFINEMENTS = 8
+
+
+class Unknown(Node):
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__(ENDLESS)
+        self.pure, self.loops = False, frozenset({self})
+
+    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
+        if not self.children:
+            _too_early()
+        return self.children[0].items(high, kernel)[low:high]
+
+
+def _too_early() -> NoReturn:
+    raise IllFoundedError("a series cannot be read inside its own recursive definition.")
+
+
+class System:
+    """Unknowns on a lattice, and their bodies."""
+
+    def __init__(self, f: Callable[..., Any], model: SeriesRing, starts: list[Rational]) -> None:
+        self.f, self.model, self.starts = f, model, starts
+        self.views: list[View] | None = None
+        self.refinements = 0
+        self.build(common_step(1, *starts))
+
+    def build(self, step: Rational) -> None:
+        unknowns = [self.model._derive(Step(_too_early)) for _ in self.starts]
+        result = self.f(*unknowns)
+        bodies = list(result) if isinstance(result, tuple | list) else [result]
+        if len(bodies) != len(unknowns) or not all(map(is_number, bodies)):
+            raise TypeError(f"the function given to fix must return {len(unknowns)} series, not {result!r}.")
+        bodies = [b if u._is_peer(b) else u.lift(b) for u, b in zip(unknowns, bodies)]
+        self.is_tuple = isinstance(result, tuple | list)
+        self.attempt = step, unknowns, bodies
+
+    def solution(self, i: int) -> Any:
+        """The view of unknown i, or the deferred step that leads to it."""
+        if self.views is not None:
+            return self.views[i]
+        step, unknowns, bodies = self.attempt
+        for unknown, start in zip(unknowns, self.starts):
+            unknown._value = unknown._value or View(start, step, Unknown())
+        return self.model._derive(Step(self.close), i, *bodies)
+
+    def close(self, i: int, *bodies: View) -> Any:
+        step, unknowns, _ = self.attempt
+        offsets = (body.start - start for body, start in zip(bodies, self.starts))
+        finer = common_step(step, *offsets, *(body.step for body in bodies))
+        if self.views is None and finer != step:
+            if self.refinements == _MAX_REFINEMENTS:
+                raise DomainError("the exponents of the solution lie on no lattice, so it is not a Series.")
+            self.refinements += 1
+            self.build(finer)
+        elif self.views is None:
+            self.views = self._tied([u._view for u in unknowns], bodies)
+        return self.solution(i)
+
+    @staticmethod
+    def _tied(unknowns: list[View], bodies: tuple[View, ...]) -> list[View]:
+        outer = frozenset().union(*(b.node.loops for b in bodies)) - {u.node for u in unknowns}
+        views = []
+        for unknown, body in zip(unknowns, bodies):
+            check = _promise(unknown.start)
+            unknown.node.children = (body.on(unknown.start, unknown.step, check),)
+            views.append(View(unknown.start, unknown.step, Shifted(unknown.node, 0)))
+            views[-1].node.loops = outer
+        for unknown in () if outer else unknowns:
+            if isinstance(node := unknown.node.children[0], Shifted) and node.k < 0:
+                force(node.children[0], -node.k)
+                node.check_dropped()
+        return views
+
+
+def _promise(start: Rational) -> Callable[[Any], None]:
+    def check(value: Any) -> None:
+        if not is_zero(value):
+            raise DomainError(
+                f"the solution has a term below x**{start}. Give fix a lower valuation."
+            )
+
+    return check
+
+
+def solve(f: Callable[[S], Any], model: S, start: Rational = 0) -> View:
+    """The view of y = f(y). If f ignores y, that is its own, with no loop to slow it."""
+    system = System(f, model, [start])
+    view: View = model._derive(Step(system.solution), 0)._view
+    _, (unknown,), (body,) = system.attempt
+    return view if unknown._view.node in body._view.node.loops else body._view
+
+
+def unknowns_of(f: Callable[..., Any]) -> int:
+    try:
+        parameters = inspect.signature(f).parameters.values()
+    except ValueError:
+        return 1
+    kinds = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    return sum(p.kind in kinds and p.default is p.empty for p in parameters) or 1

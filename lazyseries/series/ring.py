@@ -1,0 +1,141 @@
+"""Series as a kind of number: building an expression, and nothing that reads one."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any, Self
+
+from ..deferred import Deferred
+from ..errors import DomainError
+from ..num import Level, Num, Ordered
+from ..scalars import sign
+from . import rules
+from .sources import coefficient
+from .views import View
+
+
+class Step:
+    """An operation on series: `rule` makes its view, and `public` rebuilds it from a pickle."""
+
+    def __init__(self, rule: Callable[..., Any], public: Any = None, on_views: bool = True) -> None:
+        self.rule, self.public, self.on_views = rule, public, on_views
+
+    def __call__(self, *args: Any) -> Any:
+        if self.on_views:
+            return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
+        return self.rule(*args)
+
+
+def _integer_power(base: SeriesRing, n: int) -> Any:
+    return rules.monomial_power(base._view, n) or Num._integer_power(base, n)
+
+
+def _absolute(s: SeriesRing) -> Any:
+    return Ordered.__abs__(s)
+
+
+ADD = Step(rules.add, operator.add)
+SUBTRACT = Step(lambda a, b: rules.add(a, b, True), operator.sub)
+NEGATE = Step(lambda a: rules.scale(a, -1), operator.neg)
+MULTIPLY = Step(rules.multiply, operator.mul)
+RECIPROCAL = Step(rules.reciprocal, operator.methodcaller("reciprocal"))
+POWER = Step(_integer_power, operator.pow, on_views=False)
+ABSOLUTE = Step(_absolute, abs, on_views=False)
+KNOWN = Step(lambda view: view)
+CONSTANT = Step(lambda box: rules.constant(box[0]))
+MAP = Step(rules.mapped)
+
+
+class SeriesRing(Deferred[View], Ordered):
+    """`_name` is None inside a recursive definition that has not met a variable yet.
+
+    `_inner` holds the names of the series that are known to be among the coefficients.
+    """
+
+    __slots__ = ("_inner", "_level", "_name", "_ring")
+    _name: str | None
+    _inner: frozenset[str]
+    _ring: Any
+    _level: Level
+
+    @property
+    def _view(self) -> View:
+        return self._value or self._force()
+
+    def _derive(self, step: Step, *args: Any) -> Self:
+        """A series like this one, to be computed by the step."""
+        result = object.__new__(type(self))
+        result._rule, result._args, result._value = step, args, None
+        result._name, result._inner = self._name, self._inner
+        result._ring, result._level = self._ring, self._level
+        return result
+
+    def _like(self, view: View) -> Self:
+        result = self._derive(KNOWN, view)
+        result._value = view
+        return result
+
+    def _with(self, step: Step, other: SeriesRing) -> Self:
+        result = self._derive(step, self, other)
+        result._name = self._name or other._name
+        if other._inner:
+            result._inner = self._inner | other._inner
+        if other._level > self._level:
+            result._level = other._level
+        if other._ring is not None and other._ring != self._ring:
+            if hasattr(self._ring, "modulus") and hasattr(other._ring, "modulus"):
+                raise DomainError(f"series over {self._ring} and {other._ring} cannot be combined.")
+            result._ring = other._ring if self._ring is None else None
+        return result
+
+    def _is_peer(self, other: Num) -> bool:
+        return isinstance(other, SeriesRing) and (
+            self._name == other._name or self._name is None or other._name is None
+        )
+
+    def _is_inside(self, other: Num) -> bool:
+        if isinstance(other, SeriesRing) and other._level == self._level:
+            return str(other._name) < str(self._name)
+        return other._level > self._level
+
+    def lift(self, scalar: Any) -> Self:
+        if isinstance(scalar, SeriesRing):
+            result = self._derive(CONSTANT, [scalar])
+            result._inner = self._inner | scalar._inner | {str(scalar._name)}
+            return result
+        ring = None if isinstance(scalar, Num) and scalar._level[0] else self._ring
+        return self._derive(CONSTANT, [coefficient(scalar, ring)])
+
+    def add(self, other: Self) -> Self:
+        return self._with(ADD, other)
+
+    def neg(self) -> Self:
+        return self._derive(NEGATE, self)
+
+    def mul(self, other: Self) -> Self:
+        return self._with(MULTIPLY, other)
+
+    def reciprocal(self) -> Self:
+        return self._derive(RECIPROCAL, self)
+
+    def _sub(self, other: Self) -> Self:
+        return self._with(SUBTRACT, other)
+
+    def _integer_power(self, n: int) -> Self:
+        return self._derive(POWER, self, n)
+
+    def _map(self, f: Callable[[Any], Any]) -> Self:
+        """f of each coefficient, for an f that keeps zero."""
+        return self._derive(MAP, self, f)
+
+    def _sign(self) -> int | None:
+        """The sign just to the right of 0."""
+        view = self._view.leading()
+        return 0 if view is None else sign(view.coefficient(view.start))
+
+    def _is_zero(self) -> bool:
+        return self._view.first_nonzero() is None
+
+    def __abs__(self) -> Self:
+        return self._derive(ABSOLUTE, self)

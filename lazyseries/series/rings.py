@@ -1,0 +1,117 @@
+"""The integers modulo n."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import index
+from typing import Any
+
+from flint import fmpz
+
+from ..errors import DomainError, PoleError
+from ..functions import power
+from ..num import SCALAR, Num
+from ..scalars import HALF, native
+
+
+@dataclass(frozen=True)
+class Zmod:
+    """The ring of integers modulo n, which need not be prime. Calling it makes a residue.
+
+    >>> int(Zmod(7)(3) / 2)
+    5
+    """
+
+    modulus: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "modulus", index(self.modulus))
+        if self.modulus < 2:
+            raise DomainError(f"a modulus is at least 2, not {self.modulus}.")
+
+    def __call__(self, value: Any) -> Residue:
+        value = native(value)
+        if type(value) is Residue and value.ring == self:
+            return value
+        if type(value) is int:
+            return Residue(value % self.modulus, self)
+        if type(value) is Fraction:
+            return self(value.numerator).mul(self(value.denominator).reciprocal())
+        other = f"a residue modulo {value.ring.modulus}" if type(value) is Residue else repr(value)
+        raise DomainError(f"{other} has no value modulo {self.modulus}.")
+
+    def __repr__(self) -> str:
+        return f"Zmod({self.modulus})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Zmod, (self.modulus,)
+
+
+class Residue(Num):
+    """An integer modulo n. Read it with `int`."""
+
+    __slots__ = ("_residue", "_ring")
+    _level = (SCALAR[0], 1)
+
+    def __init__(self, residue: int, ring: Zmod) -> None:
+        self._residue, self._ring = residue, ring
+
+    @property
+    def ring(self) -> Zmod:
+        return self._ring
+
+    def lift(self, scalar: Any) -> Residue:
+        return self._ring(scalar)
+
+    def add(self, other: Residue) -> Residue:
+        return self._ring(self._residue + self._ring(other)._residue)
+
+    def neg(self) -> Residue:
+        return self._ring(-self._residue)
+
+    def mul(self, other: Residue) -> Residue:
+        return self._ring(self._residue * self._ring(other)._residue)
+
+    def reciprocal(self) -> Residue:
+        try:
+            return self._ring(pow(self._residue, -1, self._ring.modulus))
+        except ValueError:
+            raise PoleError(f"{self} has no inverse modulo {self._ring.modulus}.") from None
+
+    def apply(self, function: Any) -> Any:
+        if function.is_defined_by_formula or function._transparent:
+            return function.formula(self)
+        if self._residue > 1:
+            raise DomainError(f"{function.name}({self}) has no value modulo {self._ring.modulus}.")
+        return self._ring(function(self._residue))
+
+    def _power(self, exponent: Any) -> Any:
+        root, modulus = power(self._residue, exponent), fmpz(self._ring.modulus)
+        if type(root) not in (int, Fraction) and getattr(exponent, "denominator", 0) == 2:
+            if modulus.is_probable_prime() and (modulus == 2 or fmpz(self._residue).jacobi(modulus) == 1):
+                either = int(fmpz(self._residue).sqrtmod(modulus))
+                return self._ring(min(either, int(modulus) - either)) ** (exponent / HALF)
+        return self._ring(root)
+
+    def __int__(self) -> int:
+        return self._residue
+
+    def __bool__(self) -> bool:
+        return bool(self._residue)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is Residue:
+            return (self._residue, self._ring) == (other._residue, other._ring)
+        if isinstance(other, int | Fraction):
+            return (self._residue * other.denominator - other.numerator) % self._ring.modulus == 0
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._residue)
+
+    def __repr__(self) -> str:
+        return str(self._residue)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._ring, (self._residue,)

@@ -1,0 +1,126 @@
+"""The field operations and the calculus on views. Short polynomials are folded as they go."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import PoleError
+from ..functions import power
+from ..scalars import divide, is_zero
+from .linear import Mapped, Scaled, Sum, Termwise, Unweighted, Weighted, needs_logarithm
+from .products import Product, Reciprocal
+from .views import View, common_step
+
+_MAX_FOLD = 64  # terms of a polynomial that is kept by exponent
+
+
+def constant(value: Any) -> View:
+    return View.sparse({0: value})
+
+
+def add(a: View, b: View, minus: bool = False) -> View:
+    if b.terms == {}:
+        return a
+    if a.terms is not None and b.terms is not None and len(a.terms) + len(b.terms) <= _MAX_FOLD:
+        terms = dict(a.terms)
+        for e, c in b.terms.items():
+            c = -c if minus else c
+            terms[e] = terms[e] + c if e in terms else c
+        return View.sparse(terms)
+    if a.terms == {}:
+        return scale(b, -1) if minus else b
+    if minus and a is b:
+        return constant(0)
+    start = min(a.start, b.start)
+    step = common_step(a.step, b.step, a.start - b.start) or 1
+    i, j = (a.start - start) // step, (b.start - start) // step
+    return View(start, step, Sum(a.spread(step), i, b.spread(step), j, minus))
+
+
+def scale(a: View, c: Any, shift: Any = 0, on_left: bool = True) -> View:
+    """c·x**shift·a."""
+    if a.terms is not None:
+        return View.sparse({e + shift: c * v if on_left else v * c for e, v in a.terms.items()})
+    return View(a.start + shift, a.step, a.node if type(c) is int and c == 1 else Scaled(a.node, c, on_left))
+
+
+def multiply(a: View, b: View) -> View:
+    if a.terms == {} or b.terms == {}:
+        return constant(0)
+    for single, other in ((a, b), (b, a)):
+        if single.terms is not None and len(single.terms) == 1:
+            return scale(other, single.terms[single.start], single.start, single is a)
+    if a.terms is not None and b.terms is not None and len(a.terms) * len(b.terms) <= _MAX_FOLD:
+        terms: dict[Any, Any] = {}
+        for e, c in a.terms.items():
+            for f, d in b.terms.items():
+                terms[e + f] = terms[e + f] + c * d if e + f in terms else c * d
+        return View.sparse(terms)
+    if a.in_loop or b.in_loop:
+        # A leading zero of one factor is what lets the other be read a step behind.
+        a, b = (a.stripped(4),) * 2 if a is b else (a.stripped(4), b.stripped(4))
+    step = common_step(a.step, b.step)
+    left = a.spread(step)
+    return View(a.start + b.start, step, Product(left, left if a is b else b.spread(step)))
+
+
+def leading(a: View) -> View:
+    """A divisor from its first non-zero term on."""
+    if (found := a.leading()) is None:
+        raise PoleError("division by a series that is zero.")
+    return found
+
+
+def reciprocal(a: View) -> View:
+    a = leading(a)
+    if a.terms is not None and len(a.terms) == 1:
+        return View.sparse({-a.start: divide(1, a.terms[a.start])})
+    return View(-a.start, a.step, Reciprocal(a.node))
+
+
+def monomial_power(a: View, exponent: Any) -> View | None:
+    if a.terms is None or len(a.terms) != 1:
+        return None
+    return View.sparse({a.start * exponent: power(a.terms[a.start], exponent)})
+
+
+def derivative(a: View) -> View:
+    if a.terms is not None:
+        return View.sparse({e - 1: c * e for e, c in a.terms.items() if e})
+    a = a.dropped(a.start == 0)
+    return View(a.start - 1, a.step, Weighted(a.node, a.start, a.step))
+
+
+def integral(a: View) -> View:
+    if a.terms is None:
+        if not a.in_loop and not is_zero(a.coefficient(-1)):
+            raise needs_logarithm()
+        return View(a.start + 1, a.step, Unweighted(a.node, a.start + 1, a.step))
+    if not is_zero(a.terms.get(-1, 0)):
+        raise needs_logarithm()
+    return View.sparse({e + 1: divide(c, e + 1) for e, c in a.terms.items() if e != -1})
+
+
+def hadamard(a: View, b: View) -> View:
+    if a.terms is not None and b.terms is not None:
+        return View.sparse({e: c * b.terms[e] for e, c in a.terms.items() if e in b.terms})
+    start, step = max(a.start, b.start), common_step(a.step, b.step, a.start - b.start)
+    return View(start, step, Termwise(a.on(start, step), b.on(start, step)))
+
+
+def mapped(a: View, f: Callable[[Any], Any]) -> View:
+    if a.terms is not None:
+        return View.sparse({e: f(c) for e, c in a.terms.items()})
+    return View(a.start, a.step, Mapped(a.node, f))
+
+
+def above(a: View, exponent: Any) -> View:
+    """The terms with a larger exponent."""
+    k = a.count_below(exponent)
+    return a.dropped(k + (a.start + k * (a.step or 1) == exponent))
+
+
+def substituted(a: View, exponent: Any) -> View:
+    """a(x**exponent), for a positive exponent."""
+    if a.terms is not None:
+        return View.sparse({e * exponent: c for e, c in a.terms.items()})
+    return View(a.start * exponent, a.step * exponent, a.node)
