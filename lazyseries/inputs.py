@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 from .bridges import sympy_bridge
-from .errors import DomainError, FormulaError
 from .bridges.numpy_bridge import each, inexact
+from .errors import DomainError, FormulaError
 from .num import Num
 from .scalars import is_array, is_number, native, origin
 from .text.formula import parse
@@ -15,6 +16,8 @@ _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
 
 
 def as_function(f: Any) -> Callable[[Any], Any]:
+    if type(f) is FunctionType:
+        return f
     if isinstance(f, str):
         return parse(f)
     if origin(f) == "sympy" and hasattr(f, "is_Atom") and not isinstance(f, type):
@@ -28,19 +31,30 @@ def as_function(f: Any) -> Callable[[Any], Any]:
 
 def as_point(at: Any) -> Any:
     """A number of any kind, or ±math.inf."""
+    if type(at) is int:
+        return at
     if isinstance(at, str) or origin(at) == "sympy":
         text = "".join(str(at).replace("−", "-").lower().split())
         if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:
             return -math.inf if text[0] == "-" else math.inf
         formula: Any = as_function(at)
         if formula.variable:
-            raise FormulaError(f"a point is a number such as 0, pi/2 or oo, but {at} has a variable.")
+            raise FormulaError(
+                f"a point is a number such as 0, pi/2 or oo, but {at} has a variable."
+            )
         return formula()
     at = native(at)
     if not is_number(at):
         raise TypeError(f"a point is a number or a formula, not {at!r}.")
     if isinstance(at, float | complex) and at != at:
         raise DomainError("the point is NaN.")
+    return at
+
+
+def as_finite_point(at: Any) -> Any:
+    at = as_point(at)
+    if isinstance(at, float | complex) and math.isinf(abs(at)):
+        raise DomainError("the point must be finite. At infinity, use limit.")
     return at
 
 
@@ -54,7 +68,9 @@ def extract(result: Any, x: Num, pick: Callable[[Any], Any]) -> Any:
                 raise TypeError(f"the function cannot return a {type(result).__name__} here.")
             return result._map(lambda part: extract(part, x, pick))
     elif isinstance(result, tuple | list):
-        return (list if isinstance(result, list) else tuple)(extract(part, x, pick) for part in result)
+        return (list if isinstance(result, list) else tuple)(
+            extract(part, x, pick) for part in result
+        )
     elif is_array(result) and not x._takes_arrays():
         return inexact(each(lambda part: extract(part, x, pick), result))
     if not is_number(result):

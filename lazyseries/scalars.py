@@ -41,7 +41,9 @@ def origin(value: object) -> str:
 
 
 def is_array(value: Any) -> bool:
-    return type(value) not in PLAIN and hasattr(type(value), "__array_interface__") and value.ndim > 0
+    return (
+        type(value) not in PLAIN and hasattr(type(value), "__array_interface__") and value.ndim > 0
+    )
 
 
 def native(value: Any) -> Any:
@@ -62,7 +64,9 @@ def native(value: Any) -> Any:
 def is_number(value: Any) -> bool:
     """Whether the value has arithmetic, and is not a sequence that merely has + and *."""
     kind = type(value)
-    return hasattr(kind, "__mul__") and hasattr(kind, "__neg__") or isinstance(value, numbers.Number)
+    return (
+        hasattr(kind, "__mul__") and hasattr(kind, "__neg__") or isinstance(value, numbers.Number)
+    )
 
 
 def is_zero(value: Any) -> bool:

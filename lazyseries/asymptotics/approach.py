@@ -45,7 +45,9 @@ def _direction(side: Any) -> Any:
 
 
 @contextmanager
-def running(f: Callable[[Any], Any], point: Point, frozen: Any = None) -> Iterator[tuple[Germ, Any]]:
+def running(
+    f: Callable[[Any], Any], point: Point, frozen: Any = None
+) -> Iterator[tuple[Germ, Any]]:
     """The variable near the point, and what f makes of it."""
     with bounded_depth("the function"), outermost() as level:
         x = Engine(point, level, frozen).variable()

@@ -27,7 +27,9 @@ class Lead(NamedTuple):
 class Scale:
     """The `depth`th logarithm of X, or else exp(log). `lead` is the dominant term of its log."""
 
-    def __init__(self, point: Point, depth: int | None, log: Form | None, lead: Lead | None) -> None:
+    def __init__(
+        self, point: Point, depth: int | None, log: Form | None, lead: Lead | None
+    ) -> None:
         self.point, self.depth, self.log, self.lead = point, depth, log, lead
         self.rank = 0
         self._atoms: dict[Product, Atom] = {}
@@ -112,7 +114,14 @@ class Basis:
 
     def with_log_like(self, size: Size) -> Scale | None:
         """The scale whose logarithm has this size."""
-        return next((s for s in self.scales if s.lead and s.lead.size.keys() == size.keys() and not compare(s.lead.size, size)), None)
+        return next(
+            (
+                s
+                for s in self.scales
+                if s.lead and s.lead.size.keys() == size.keys() and not compare(s.lead.size, size)
+            ),
+            None,
+        )
 
     def add_exponential(self, log: Form, lead: Lead) -> Scale:
         place = len(self.scales)

@@ -20,7 +20,14 @@ from .streams import Lazy, Pair
 def dense_stream(form: Form, wanted: int) -> Lazy | None:
     """The form's stream, if it is a Puiseux series in 1/X. About `wanted` terms will be read."""
     atoms = [a for a in inner_atoms(form) if a.top or a.waves]
-    if any(a.waves or a.top.depth != 0 or isinstance(a.data, Helper) or a.kind is SCALE and type(a.data) is not int for a in atoms):
+    if any(
+        a.waves
+        or a.top.depth != 0
+        or isinstance(a.data, Helper)
+        or a.kind is SCALE
+        and type(a.data) is not int
+        for a in atoms
+    ):
         return None
     t = Series.variable()
     images: dict[Atom, Any] = {}
@@ -37,7 +44,11 @@ def dense_stream(form: Form, wanted: int) -> Lazy | None:
 
     for factor in atoms:
         u = 1 / t if factor.kind is SCALE else series(factor.argument)
-        images[factor] = u if factor.kind in (SCALE, BASE, EXP) else (factor.data if factor.kind is CALL else log)(u)
+        images[factor] = (
+            u
+            if factor.kind in (SCALE, BASE, EXP)
+            else (factor.data if factor.kind is CALL else log)(u)
+        )
     view = series(form)._view
     if view.terms is not None:
         return None

@@ -28,7 +28,9 @@ _DENSE_FROM = 12
 MAX_TERMS = 100_000
 
 
-def expand(f: Any, at: Any = 0, order: Any = None, terms: int | None = None, side: Any = None) -> Expansion:
+def expand(
+    f: Any, at: Any = 0, order: Any = None, terms: int | None = None, side: Any = None
+) -> Expansion:
     """The expansion of f at a point, from the right unless `side` says otherwise.
 
     `terms=n` gives n terms, or fewer if the expansion ends. `order=k` gives everything through the
@@ -129,12 +131,18 @@ class _Expander(Results):
             engine.patient = True
         return lead and Rest(self.monomial(lead.size), "O" if lead.coefficient.waves else "Theta")
 
-    def _to_order(self, order: Any, most: int | None) -> tuple[list[tuple[Monomial, Any]], Rest | None]:
+    def _to_order(
+        self, order: Any, most: int | None
+    ) -> tuple[list[tuple[Monomial, Any]], Rest | None]:
         self.later: list[Iterator[Lead]] = []
-        pairs = list(islice(self._through(self.form, order), MAX_TERMS + 1 if most is None else most + 1))
+        pairs = list(
+            islice(self._through(self.form, order), MAX_TERMS + 1 if most is None else most + 1)
+        )
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
-                raise TooLargeError(f"an expansion may have at most {MAX_TERMS:,} terms. Use Series.")
+                raise TooLargeError(
+                    f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
+                )
             return pairs[:most], Rest(ONE, "Theta").times(pairs[most][0])
         following = (lead for leads in self.later for lead in leads)
         return pairs, self._remainder(following, x_to(-order))

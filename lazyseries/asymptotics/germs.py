@@ -80,7 +80,9 @@ class Engine(Reading):
             return signs.sign(coefficient)
         if way := waves.steady_sign(coefficient):
             return way
-        raise Oscillates(f"{describe(whole)} oscillates, and cannot be shown to stay away from zero.")
+        raise Oscillates(
+            f"{describe(whole)} oscillates, and cannot be shown to stay away from zero."
+        )
 
     def signed_lead(self, form: Form) -> tuple[Lead, int | None] | None:
         if (lead := self.leading(form)) is None:
@@ -93,7 +95,9 @@ class Engine(Reading):
         result = raised(form, exponent, positive)
         if len(form.terms) > 1 and (lead := self._leads.get(form)):
             scale = 1 / form.content()
-            self._leads.setdefault(form.scaled(scale), Lead(lead.coefficient.scaled(scale), lead.size))
+            self._leads.setdefault(
+                form.scaled(scale), Lead(lead.coefficient.scaled(scale), lead.size)
+            )
         return result
 
     def multiply(self, a: Form, b: Form) -> Form:
@@ -122,7 +126,9 @@ class Engine(Reading):
 
     def log(self, form: Form, what: str = "the logarithm") -> Form:
         if (found := self.signed_lead(form)) is None:
-            raise SingularityError(f"log is infinite at {describe(form)}, which is zero near the point.")
+            raise SingularityError(
+                f"log is infinite at {describe(form)}, which is zero near the point."
+            )
         (c, size), way = found
         if way != 1 and not self.complex:
             raise DomainError(f"{what} of {describe(form)} is not real at {self.basis.point}.")
@@ -130,7 +136,9 @@ class Engine(Reading):
         result = self.basis.log(size)
         if not c.waves:
             c = rules.tidy(c)
-            result += rules.log(c) - (IMAGINARY * PI).scaled(2 * (way == -1 and self._is_below_cut(form)))
+            result += rules.log(c) - (IMAGINARY * PI).scaled(
+                2 * (way == -1 and self._is_below_cut(form))
+            )
             unit *= rules.reciprocal(c)
         if unit.is_constant:
             return result
@@ -156,13 +164,15 @@ class Engine(Reading):
             if way := sign(getattr(constant(c), "imag", 0)):
                 return way < 0
             if k == 32:
-                raise UndecidedError(f"cannot tell which side of a branch cut {describe(form)} is on.")
+                raise UndecidedError(
+                    f"cannot tell which side of a branch cut {describe(form)} is on."
+                )
         return False
 
     def split(self, form: Form) -> tuple[list[tuple[Scale, Form]], Form, Form]:
         """form = Σ c·log(scale) + a constant or an oscillation + an infinitesimal."""
         pieces: list[tuple[Scale, Form]] = []
-        while (lead := self.leading(form)) and growth(lead.size) > 0:
+        while (lead := self.tendency(form)) and lead.size:
             self.sided = True
             self.work.spend(len(form.terms))
             scale = self.basis.with_log_like(lead.size) or self._new_scale(form, lead, len(pieces))
@@ -170,9 +180,7 @@ class Engine(Reading):
             ratio = _ratio(lead.coefficient, scale.lead.coefficient, form)
             pieces.append((scale, ratio))
             form -= scale.log * ratio
-        if lead and not lead.size:
-            return pieces, lead.coefficient, form - lead.coefficient
-        return pieces, ZERO, form if lead else ZERO
+        return pieces, (c := lead.coefficient if lead else ZERO), form - c
 
     def _new_scale(self, form: Form, lead: Lead, earlier: int) -> Scale:
         """exp of the dominant monomial, or of as much with it as would never end."""
@@ -184,15 +192,21 @@ class Engine(Reading):
                 e, log = next(self.pairs(log))
                 if scale is top:
                     break
-            if not lead.coefficient.waves and (is_polynomial(log) or len(list(islice(self.terms(log), 8))) < 8):
+            if not lead.coefficient.waves and (
+                is_polynomial(log) or len(list(islice(self.terms(log), 8))) < 8
+            ):
                 return self.basis.add_exponential(monomial(lead.size), Lead(ONE, lead.size))
             log *= top**-e
         if lead.coefficient.waves:
             way = self.sign_of(lead.coefficient, form) or 1
-            return self.basis.add_exponential(log.scaled(way), Lead(lead.coefficient.scaled(way), lead.size))
+            return self.basis.add_exponential(
+                log.scaled(way), Lead(lead.coefficient.scaled(way), lead.size)
+            )
         log *= rules.reciprocal(rules.tidy(lead.coefficient))
         if not log.is_real and signs.sign(lead.coefficient) is not None:
-            raise UndecidedError(f"cannot separate the real and imaginary parts of {describe(form)}.")
+            raise UndecidedError(
+                f"cannot separate the real and imaginary parts of {describe(form)}."
+            )
         return self.basis.add_exponential(log, Lead(ONE, lead.size))
 
     def exp(self, form: Form) -> Form:
@@ -212,7 +226,7 @@ class Engine(Reading):
                 result *= bracketed(lone.argument, from_fmpq(k), lone.real)
             else:
                 rest[product] = k
-        if not rest or (small := Form(rest)).is_constant:
+        if (small := Form(rest)).top is None:
             return result
         k = small.content() * (1 if next(iter(rest.values())) > 0 else -1)
         return result * single(atom(EXP, None, small.scaled(1 / k)), from_fmpq(k))
@@ -221,7 +235,9 @@ class Engine(Reading):
         """sin or cos of an unbounded argument."""
         lead = self.leading(form)
         try:
-            pieces, c, small = self.split(form) if lead and not lead.coefficient.waves else (None, ZERO, ZERO)
+            pieces, c, small = (
+                self.split(form) if lead and not lead.coefficient.waves else (None, ZERO, ZERO)
+            )
         except Oscillates:
             pieces = None
         if not form.is_real:
@@ -239,7 +255,14 @@ class Engine(Reading):
     def _angle(self, scale: Scale, unit: Form) -> Form:
         assert scale.log is not None
         if self.frozen is None:
-            return single(atom(PHASE, waves.Angle(None, unit * scale.log) if scale.log.waves else waves.Angle(scale, unit)))
+            return single(
+                atom(
+                    PHASE,
+                    waves.Angle(None, unit * scale.log)
+                    if scale.log.waves
+                    else waves.Angle(scale, unit),
+                )
+            )
         self.angle = self.angle or (scale, unit)
         if self.angle != (scale, unit):
             raise Oscillates("the function has more than one unbounded angle.")
@@ -248,28 +271,37 @@ class Engine(Reading):
     def call(self, f: Function, form: Form) -> Form:
         if f is exp or f is log:
             return self.exp(form) if f is exp else self.log(form)
-        if f.formula and (f.derivative is None or f._transparent or self.complex and f.name in _ON_CUTS and not form.is_real):
+        if f.formula and (
+            f.derivative is None
+            or f._transparent
+            or self.complex
+            and f.name in _ON_CUTS
+            and not form.is_real
+        ):
             return self.run(f.formula, form)
-        lead = self.leading(form) or Lead(ZERO, {})
+        lead = self.tendency(form) or Lead(ZERO, {})
         way = growth(lead.size)
         if isinstance(f, Implicit):
             return self._atom(f, form, ZERO, True)
         if isinstance(f, Tail):
-            value = f(0 if way < 0 else constant(lead.coefficient))
-            return self._atom(f, form, form_of(exact(value)), True) if lead.coefficient else form_of(exact(value))
+            limit = form_of(exact(f(constant(lead.coefficient))))
+            return self._atom(f, form, limit, True) if form.top else limit
         if way == 0 and lead.coefficient.waves:
             return self._of_wave(f, form, lead.coefficient)
-        if f._recurrence and (shifted := f.by_recurrence(Germ(self, form), form.constant_term())) is not None:
+        if (
+            f._recurrence
+            and (shifted := f.by_recurrence(Germ(self, form), form.constant_term())) is not None
+        ):
             return shifted.form  # type: ignore[no-any-return]
         if way > 0:
             return self._far(f, form, lead)
-        point = constant(lead.coefficient) if way == 0 else 0
+        point = constant(lead.coefficient)
         if rule := f.near(point):
             return self.run(rule, form)
         value = f(point)
         if sign(point) is not None and not form_of(value).is_real and sign(value) is None:
             return self._not_real(f, form)
-        if form.is_constant or not lead.coefficient:
+        if form.top is None:
             return form_of(value)
         return self._atom(f, form, form_of(value), form_of(value).is_real)
 
@@ -284,7 +316,9 @@ class Engine(Reading):
             return self._not_real(f, form)
         if f.formula:
             return self.run(f.formula, form)
-        raise UndecidedError(f"no expansion of {f.name} is known at {describe(form)}, which is unbounded.")
+        raise UndecidedError(
+            f"no expansion of {f.name} is known at {describe(form)}, which is unbounded."
+        )
 
     def _not_real(self, f: Function, form: Form) -> Form:
         if self.complex and f.formula:
@@ -294,7 +328,9 @@ class Engine(Reading):
     def _of_wave(self, f: Function, form: Form, wave: Form) -> Form:
         value = single(atom(CALL, f, wave))
         if not waves.holds_everywhere(value, lambda v: v.imag.is_zero() or not wave.is_real):
-            raise Oscillates(f"cannot show that {f.name} is regular on all values of {describe(wave)}.")
+            raise Oscillates(
+                f"cannot show that {f.name} is regular on all values of {describe(wave)}."
+            )
         atom(CALL, f, form).real = form.is_real
         return single(atom(CALL, f, form))
 
@@ -307,7 +343,12 @@ class Engine(Reading):
 
     def absolute(self, form: Form) -> Form:
         lead = self.leading(form)
-        if lead and lead.coefficient.waves and form.is_real and not waves.steady_sign(lead.coefficient):
+        if (
+            lead
+            and lead.coefficient.waves
+            and form.is_real
+            and not waves.steady_sign(lead.coefficient)
+        ):
             self.sided = True
             if self.leading(form - lead.coefficient * monomial(lead.size)) is None:
                 return _wave(_ABS, lead.coefficient) * monomial(lead.size)
@@ -356,7 +397,9 @@ class Germ(Ordered):
         if type(scalar) is int or type(scalar) is Fraction:
             return Germ(self.engine, number(scalar))
         if (value := exact(scalar)) is None:
-            raise TypeError(f"limit and expand need numeric constants, not the {type(scalar).__name__} {scalar}.")
+            raise TypeError(
+                f"limit and expand need numeric constants, not the {type(scalar).__name__} {scalar}."
+            )
         if not form_of(value).is_real and sign(value) is None:
             self.engine.complex = True
         return Germ(self.engine, form_of(value))

@@ -43,7 +43,9 @@ def limit(f: Any, at: Any = 0, side: Any = None) -> Any:
     if refusal and not found:
         raise refusal
     if len(found) == 2 and not _same(*found):
-        right, left = ({math.inf: "oo", -math.inf: "-oo"}.get(v, v) if type(v) is float else v for v in found)
+        right, left = (
+            {math.inf: "oo", -math.inf: "-oo"}.get(v, v) if type(v) is float else v for v in found
+        )
         raise NoLimitError(
             f"the limit at {approaches[0].at} is {right} from the right and {left} from the left. "
             'Choose one with side="+" or side="-".'
@@ -77,7 +79,9 @@ def _limit_of(germ: Germ) -> Any:
         if way == 0:
             return constant(c)
         if (direction := sign(constant(c))) is None:
-            raise DomainError(f"the function tends to infinity in the complex direction {constant(c)}.")
+            raise DomainError(
+                f"the function tends to infinity in the complex direction {constant(c)}."
+            )
         return direction * math.inf
     if way and (steady := waves.steady_sign(c)):
         return steady * math.inf
@@ -87,7 +91,9 @@ def _limit_of(germ: Germ) -> Any:
     else:
         shown = any(not v.overlaps(values[0]) for v in values)
     if shown:
-        raise NoLimitError(f"the function oscillates with {describe(c)}, so it has no limit at {engine.basis.point}.")
+        raise NoLimitError(
+            f"the function oscillates with {describe(c)}, so it has no limit at {engine.basis.point}."
+        )
     raise Oscillates(f"the bounds on {describe(c)} are too wide to decide the limit.")
 
 

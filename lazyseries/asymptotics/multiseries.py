@@ -81,7 +81,9 @@ class Multiseries:
             terms[key] = terms[key] + c if key in terms else c
         parts = []
         for inner_product, by_shift in groups.items():
-            pairs = [(e, Form({p: c for p, c in terms.items() if c})) for e, terms in by_shift.items()]
+            pairs = [
+                (e, Form({p: c for p, c in terms.items() if c})) for e, terms in by_shift.items()
+            ]
             polynomial = Lazy(None, sorted(pairs, key=itemgetter(0)))
             if not inner_product:
                 parts.append(polynomial)
@@ -99,7 +101,10 @@ class Multiseries:
     def _product(self, product: Product) -> Lazy:
         if (found := self._products.get(product)) is None:
             if len(product) > 1:
-                factors = [self._product(frozenset([p])) for p in sorted(product, key=lambda p: p[0].serial)]
+                factors = [
+                    self._product(frozenset([p]))
+                    for p in sorted(product, key=lambda p: p[0].serial)
+                ]
                 while len(factors) > 1:
                     factors.append(self._times(factors.pop(0), factors.pop(0)))
                 found = factors[0]
@@ -118,7 +123,9 @@ class Multiseries:
         base = factor.argument if factor.kind is BASE else single(factor)
         whole_stream = self.stream(base, factor.top)
         if q in (1, 2):
-            yield from streams.mapped(whole_stream if q == 1 else self._times(whole_stream, whole_stream), 0, ONE)
+            yield from streams.mapped(
+                whole_stream if q == 1 else self._times(whole_stream, whole_stream), 0, ONE
+            )
             return
         yield from streams.get(whole_stream, 0)  # so that a deep argument unwinds on the work list
         if (place := self.first_place(base)) is None:
@@ -157,7 +164,9 @@ class Multiseries:
             slope = Lazy(streams.beyond(self.stream(self.run(f.slope, u, y), scale), True))
         else:
             slope = self.stream(y if factor.kind is EXP else bracketed(u, -1), scale)
-        yield from streams.product(self.work, slope, change, lambda a, b: form_of(divide(b * q, a + b)))
+        yield from streams.product(
+            self.work, slope, change, lambda a, b: form_of(divide(b * q, a + b))
+        )
 
     def _at(self, factor: Atom, q: Rational, u: Form) -> Form:
         """The same function at a slower argument with the same limit."""

@@ -7,14 +7,27 @@ from typing import Any
 
 from ..constants import signs
 from ..errors import TooLargeError, warn_unproven
-from ..forms.form import BASE, CALL, EXP, LOG, ONE, SCALE, ZERO, Atom, Form, inner_atoms, term, total
+from ..forms.form import (
+    BASE,
+    CALL,
+    EXP,
+    LOG,
+    ONE,
+    SCALE,
+    ZERO,
+    Atom,
+    Form,
+    inner_atoms,
+    term,
+    total,
+)
 from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
 from ..limits import current_budget, undecided
 from ..scalars import whole
 from . import zeros
-from .basis import Lead, Scale, Size, by_size, compare, exponent_of, times
+from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times
 from .multiseries import Multiseries, raised
 from .streams import Lazy
 
@@ -82,7 +95,8 @@ class Reading(Multiseries):
         if form.top is None:
             return None if self._is_zero_constant(form) else Lead(form, {})
         if form not in self._leads:
-            lead = self._evident_lead(form)
+            lead = self._bound(form)
+            lead = lead if lead and self.leading(lead.coefficient) else None
             if lead is None and (place := self.first_place(form)):
                 e, c = place[0].terms[place[1]]
                 inner = self.leading(c)
@@ -103,8 +117,16 @@ class Reading(Multiseries):
             warn_unproven(describe(form))
         return vanishes
 
-    def _evident_lead(self, form: Form) -> Lead | None:
-        """The dominant term, where those of the summands give it with no cancellation."""
+    def tendency(self, form: Form) -> Lead | None:
+        """The dominant term if it is not infinitesimal, which often needs no expansion to see."""
+        bound = self._bound(form) if form.top and form not in self._leads else None
+        if bound and growth(bound.size) < (not bound.coefficient):
+            return None
+        lead = self.leading(form)
+        return lead if lead and growth(lead.size) >= 0 else None
+
+    def _bound(self, form: Form) -> Lead | None:
+        """The sum of the largest leads of the summands: the dominant term, unless it is zero."""
         leads = []
         for product, c in form.terms.items():
             size: Size = {}
@@ -126,9 +148,11 @@ class Reading(Multiseries):
             if size is top or size.keys() == top.keys() and not compare(size, top):
                 coefficient = term(c, constants)
                 for value, e in factors:
-                    coefficient *= value if e == 1 or not value or value == ONE else raised(value, e)
+                    coefficient *= (
+                        value if e == 1 or not value or value == ONE else raised(value, e)
+                    )
                 coefficients.append(coefficient)
-        return self.leading(total(coefficients)) and Lead(total(coefficients), top)
+        return Lead(total(coefficients), top)
 
     def _atom_lead(self, factor: Atom, exponent: Any) -> Lead | None:
         """The atom's dominant term; a zero coefficient says only that it is infinitesimal."""
@@ -169,7 +193,9 @@ class Reading(Multiseries):
         if not open_ended:
             return False
         if run > _PROVE and not self.patient or run > current_budget().terms:
-            raise undecided(f"cannot decide whether {describe(reader.remainder())} is zero", "terms")
+            raise undecided(
+                f"cannot decide whether {describe(reader.remainder())} is zero", "terms"
+            )
         return run == _ASSUME and self._assume_zero(reader.remainder())
 
     def _proves_rest_zero(self, reader: Reader, reached: Any) -> bool:
@@ -178,7 +204,11 @@ class Reading(Multiseries):
             return True
         # What does not depend on the scale, and has no constant term, is zero.
         transcendental = any(a.kind in (LOG, CALL) and a.top is reader.scale for a in rest.atoms())
-        return reached >= 0 and transcendental and proves_zero(zeros.theta(rest, reader.scale, self.run))
+        return (
+            reached >= 0
+            and transcendental
+            and proves_zero(zeros.theta(rest, reader.scale, self.run))
+        )
 
     def _skips_ahead(self, reader: Reader, reached: Any) -> bool:
         """Go on from a simpler form of the rest, if its summands that have begun cancel exactly."""

@@ -8,7 +8,19 @@ from typing import Any
 from ..constants import form_of
 from ..errors import UndecidedError
 from ..expansion.monomials import ONE, Closed, Monomial, exponential, iterated_log, x_to
-from ..forms.form import BASE, PHASE, SCALE, SYMBOL, Atom, Form, atom, bracketed, inner_atoms, single, substitute
+from ..forms.form import (
+    BASE,
+    PHASE,
+    SCALE,
+    SYMBOL,
+    Atom,
+    Form,
+    atom,
+    bracketed,
+    inner_atoms,
+    single,
+    substitute,
+)
 from ..forms.printing import write
 from ..scalars import Rational
 from ..text import layout
@@ -26,14 +38,21 @@ class Results:
 
     def scale(self, scale: Scale) -> Monomial:
         if scale not in self._scales:
-            self._scales[scale] = iterated_log(scale.depth) if scale.depth is not None else self._exponential(scale)
+            self._scales[scale] = (
+                iterated_log(scale.depth) if scale.depth is not None else self._exponential(scale)
+            )
         return self._scales[scale]
 
     def _exponential(self, scale: Scale) -> Monomial:
         assert scale.log is not None
         if scale.log.waves:
-            raise UndecidedError(f"{scale} oscillates in its growth, so it is not a term of an expansion.")
-        terms = {self.monomial(size): constant(c) for c, size in islice(self.engine.terms(scale.log), _KNOWN)}
+            raise UndecidedError(
+                f"{scale} oscillates in its growth, so it is not a term of an expansion."
+            )
+        terms = {
+            self.monomial(size): constant(c)
+            for c, size in islice(self.engine.terms(scale.log), _KNOWN)
+        }
         if len(scale.log.terms) == 1 and is_polynomial(scale.log):
             return exponential(terms)
         return Monomial({Closed(f"exp({self.text(scale.log)})", tuple(terms.items()), False): 1})
@@ -78,7 +97,9 @@ class Results:
 
         def image(factor: Atom, exponent: Rational) -> Form:
             if factor.kind is SCALE:
-                unit, powers = self.point.powers(self.monomial({factor.top: exponent_of(factor, exponent)}))
+                unit, powers = self.point.powers(
+                    self.monomial({factor.top: exponent_of(factor, exponent)})
+                )
                 return form_of(unit) * _written(powers)
             if factor.kind is PHASE:
                 scale, unit = factor.data
@@ -94,7 +115,11 @@ class Results:
         return write(substitute(form, image))
 
     def basis(self) -> list[str]:
-        return [self.point.write(1, self.scale(scale)) for scale in self.engine.basis.scales if not (scale.log and scale.log.waves)]
+        return [
+            self.point.write(1, self.scale(scale))
+            for scale in self.engine.basis.scales
+            if not (scale.log and scale.log.waves)
+        ]
 
 
 def _written(powers: list[tuple[str, Any]]) -> Form:
@@ -102,5 +127,7 @@ def _written(powers: list[tuple[str, Any]]) -> Form:
     result = form_of(1)
     for text, e in powers:
         rational = form_of(e).rational() is not None
-        result *= single(atom(SYMBOL, text if rational else layout.power(text, e)), e if rational else 1)
+        result *= single(
+            atom(SYMBOL, text if rational else layout.power(text, e)), e if rational else 1
+        )
     return result

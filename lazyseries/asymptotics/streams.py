@@ -57,7 +57,9 @@ class Work:
                     if outcome.failure:
                         raise outcome.failure
                     if outcome.busy:
-                        raise IllFoundedError("a derivative rule needs a term of the function to compute that term.")
+                        raise IllFoundedError(
+                            "a derivative rule needs a term of the function to compute that term."
+                        )
                     outcome.busy = True
                     stack.append(outcome)
                 else:
@@ -145,7 +147,9 @@ def product(
     left, right = a.terms, b.terms
     while True:
         for i, j in waiting:
-            if (j < len(right) or (yield from get(b, j))) and (i < len(left) or (yield from get(a, i))):
+            if (j < len(right) or (yield from get(b, j))) and (
+                i < len(left) or (yield from get(a, i))
+            ):
                 heappush(heap, (left[i][0] + right[j][0], i, j))
         if not heap:
             return

@@ -60,7 +60,9 @@ def holds_everywhere(form: Form, test: Any) -> bool:
     """Whether bisection shows that the test holds of the form's value, whatever the angles."""
     angles = phases(form)
     arguments = [a.argument for a in inner_atoms(form)]
-    turns = lcm(*(int(c.q) for f in arguments for p, c in f.terms.items() if any(a in angles for a, _ in p)))
+    turns = lcm(
+        *(int(c.q) for f in arguments for p, c in f.terms.items() if any(a in angles for a, _ in p))
+    )
 
     def search() -> bool:
         boxes = [[(0.0, 6.2832 * turns)] * len(angles)]

@@ -53,7 +53,9 @@ def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, An
 def seems_nonzero(form: Form) -> bool:
     """A quick look, to spare a proof that would fail."""
     try:
-        return not at_precision(512, lambda: Balls(512, _far_point(form, 6, 2)()).of(form)).contains(0)
+        return not at_precision(
+            512, lambda: Balls(512, _far_point(form, 6, 2)()).of(form)
+        ).contains(0)
     except DomainError:
         return False
 
@@ -90,6 +92,10 @@ def theta(form: Form, scale: Scale, run: Callable[..., Form]) -> Form:
             rates[factor] = derivative(factor.argument)
         else:
             u = factor.argument
-            slope = bracketed(u, -1) if factor.kind is LOG else run(factor.data.slope, u, single(factor))
+            slope = (
+                bracketed(u, -1)
+                if factor.kind is LOG
+                else run(factor.data.slope, u, single(factor))
+            )
             rates[factor] = slope * derivative(u)
     return derivative(form)

@@ -77,9 +77,7 @@ def call(whole_arrays: bool, ufunc: Any, method: str, inputs: Any, options: Any)
     if rule is None or method != "__call__" or set(options) - {"out"}:
         raise DomainError(f"numpy.{name} is not defined on lazyseries numbers in this form.")
     inputs = [native(value) for value in inputs]
-    if not any(map(is_array, inputs)):
-        result = rule(*inputs)
-    elif whole_arrays and not is_array(inputs[0]):
+    if not any(map(is_array, inputs)) or whole_arrays and not is_array(inputs[0]):
         result = rule(*inputs)
     elif whole_arrays and name in _REFLECTED:
         result = getattr(inputs[1], f"__r{_REFLECTED[name]}__")(inputs[0])

@@ -10,7 +10,14 @@ from ..scalars import simplest, whole
 from ..text.formula import Formula, run
 from ..text.parser import Parser, Step
 
-_OUR_NAME = {"Abs": "abs", "Max": "max", "Min": "min", "Exp1": "E", "Pi": "pi", "ImaginaryUnit": "I"}
+_OUR_NAME = {
+    "Abs": "abs",
+    "Max": "max",
+    "Min": "min",
+    "Exp1": "E",
+    "Pi": "pi",
+    "ImaginaryUnit": "I",
+}
 _THEIR_NAME = {"abs": "Abs", "max": "Max", "min": "Min"}
 _OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
 _REWRITTEN = {"binomial", "RisingFactorial", "FallingFactorial", "beta"}

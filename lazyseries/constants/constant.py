@@ -161,7 +161,9 @@ class Constant(Ordered):
     def _balls(self, bits: int) -> list[Any]:
         """The real and imaginary parts, each to that many correct bits."""
         if split := signs.parts(self._form):
-            return [arb(0) if signs.is_zero(p) else signs.accurate_ball(p, bits).real for p in split]
+            return [
+                arb(0) if signs.is_zero(p) else signs.accurate_ball(p, bits).real for p in split
+            ]
         value = signs.accurate_ball(self._form, 0 if self._is_zero() else 2 * bits + 200)
         return [arb(0) if part.contains(0) else part for part in (value.real, value.imag)]
 

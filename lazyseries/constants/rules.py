@@ -158,12 +158,18 @@ def log(form: Form) -> Form:
     if (split := parts(form)) is None:
         return single(atom(LOG, None, form))
     a, b = split
-    angle = PI * number(HALF).scaled(sign(b) or 1) - call(FUNCTIONS["atan"], tidy(a * reciprocal(b)))
+    angle = PI * number(HALF).scaled(sign(b) or 1) - call(
+        FUNCTIONS["atan"], tidy(a * reciprocal(b))
+    )
     return log(tidy(a * a + b * b)) * number(HALF) + IMAGINARY * angle
 
 
 def _log_of_factor(form: Form) -> Form:
-    if len(form.terms) == 1 and all(a.positive for a in form.atoms()) and form.content() in form.terms.values():
+    if (
+        len(form.terms) == 1
+        and all(a.positive for a in form.atoms())
+        and form.content() in form.terms.values()
+    ):
         return log_of_term(form)
     if all(a.kind is PRIME for a in form.atoms()) and sign(form - ONE) == -1:
         # So that log(√2 - 1) is -log(1 + √2).

@@ -34,7 +34,9 @@ def _nonzero_ball(form: Form) -> Any:
 
 def is_zero(form: Form) -> bool:
     if len(form.terms) == 1:
-        doubtful = [a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP, BASE)]
+        doubtful = [
+            a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP, BASE)
+        ]
         return any(
             is_zero(a.argument - ONE) if a.kind is LOG else _nonzero_ball(term(1, [(a, 1)])) is None
             for a in doubtful

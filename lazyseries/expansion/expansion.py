@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..bridges import sympy_bridge
@@ -74,7 +74,9 @@ class Expansion(Local):
     ) -> Expansion:
         """The stored form. `point` is (at, direction, name), and by default that of the terms."""
         terms = tuple(terms)
-        points = {t._point for t in (*terms, *(remainder or ())[1:])} | ({Point(*point)} if point else set())
+        points = {t._point for t in (*terms, *(remainder or ())[1:])} | (
+            {Point(*point)} if point else set()
+        )
         if len(points) > 1 or remainder and remainder[0] not in _SYMBOLS:
             raise DomainError("an expansion has one point, and a remainder of kind o, O or Theta.")
         rests = [Rest(remainder[1]._monomial, remainder[0], smooth)] if remainder else []
@@ -194,8 +196,13 @@ class Expansion(Local):
     def _split(self) -> tuple[dict[Monomial, Any], Any, Expansion]:
         """The large terms, the constant and the small rest."""
         if self._rest and self._rest.size.size >= (self._rest.kind == "o"):
-            raise PrecisionError(f"the remainder of {self} is not small. Expand to a higher order first.")
-        if any(m.closed and (m is not ONE and not m.size or m.size > 0 and m.closed[0].whole) for m, _ in self._pairs):
+            raise PrecisionError(
+                f"the remainder of {self} is not small. Expand to a higher order first."
+            )
+        if any(
+            m.closed and (m is not ONE and not m.size or m.size > 0 and m.closed[0].whole)
+            for m, _ in self._pairs
+        ):
             raise UndecidedError(f"the closed coefficients of {self} hide its constant term.")
         small = assemble([(m, c) for m, c in self._pairs if m.size < 0], self._rest, self._point)
         return {m: c for m, c in self._pairs if m.size > 0}, dict(self._pairs).get(ONE, 0), small
@@ -222,8 +229,13 @@ class Expansion(Local):
                 return total + self._like((), [Rest(size**e, "O" if self._pairs else "o")])  # type: ignore[operator]
             used += not is_zero(c)
             if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
-                return total + self._like((), [Rest(ONE, "O" if is_zero(c) else "Theta").times(size**e)])  # type: ignore[operator]
-            raised, reached = raised * self ** (e - reached) if type(e - reached) is int else self**e, e
+                return total + self._like(
+                    (), [Rest(ONE, "O" if is_zero(c) else "Theta").times(size**e)]
+                )  # type: ignore[operator]
+            raised, reached = (
+                raised * self ** (e - reached) if type(e - reached) is int else self**e,
+                e,
+            )
             total += raised * self.lift(c)
         return total
 
@@ -253,9 +265,15 @@ class Expansion(Local):
         rests = []
         for rest in self._rests:
             if not rest.smooth:
-                raise DomainError(f"the remainder of {self} may oscillate, so it has no derivative.")
-            rests.append(rest.times(rest.size.rate[0]) if rest.size.growth else Rest(X.inverse, "o"))
-        return self._like([(n, c * d) for m, c in self._pairs for n, d in m.derivative.items()], rests)
+                raise DomainError(
+                    f"the remainder of {self} may oscillate, so it has no derivative."
+                )
+            rests.append(
+                rest.times(rest.size.rate[0]) if rest.size.growth else Rest(X.inverse, "o")
+            )
+        return self._like(
+            [(n, c * d) for m, c in self._pairs for n, d in m.derivative.items()], rests
+        )
 
     def derivative(self) -> Expansion:
         """The derivative, which exists unless the remainder may oscillate."""
@@ -264,12 +282,18 @@ class Expansion(Local):
     def integral(self, constant: Any = 0) -> Expansion:
         """The antiderivative with that constant term."""
         integrand = self / self._speed()
-        total = self._like([(ONE, constant)], [r._replace(size=r.size.trace[0]) for r in integrand._rests])
+        total = self._like(
+            [(ONE, constant)], [r._replace(size=r.size.trace[0]) for r in integrand._rests]
+        )
         left, cut = assemble(integrand._pairs, None, self._point), []
         for step in range(10 * _CUT):
             # By parts, without end for some monomials: the remainder or the cut stops it.
             piece = self._like([(m.trace[0], c * m.trace[1]) for m, c in left._pairs])
-            if not piece._pairs or total._rest and compare(piece._pairs[0][0], total._rest.size) < 0:
+            if (
+                not piece._pairs
+                or total._rest
+                and compare(piece._pairs[0][0], total._rest.size) < 0
+            ):
                 return total
             if step == _CUT:
                 cut = [Rest(piece._pairs[0][0], "O")]
@@ -286,14 +310,19 @@ class Expansion(Local):
         return self.exact and len(self._pairs) <= 1 and bool((self.terms or (0,))[0] == other)
 
     def __hash__(self) -> int:
-        return hash((self.terms or (0,))[0] if self.exact and len(self._pairs) <= 1 else self._key())
+        return hash(
+            (self.terms or (0,))[0] if self.exact and len(self._pairs) <= 1 else self._key()
+        )
 
     def _key(self) -> tuple[Any, ...]:
         return self._point, self._rest and self._rest[:2], self._pairs
 
     def __repr__(self) -> str:
+        return self._written()
+
+    def _written(self, show: Callable[[Any], Any] = whole) -> str:
         rest = [f"{_SYMBOLS[r.kind]}({self._point.size(r.size)})" for r in self._rests]
-        return layout.total([self._point.write(c, m) for m, c in self._pairs] + rest)
+        return layout.total([self._point.write(c, m, show) for m, c in self._pairs] + rest)
 
     def __reduce__(self) -> tuple[Any, ...]:
         smooth = all(rest.smooth for rest in self._rests)
@@ -304,8 +333,14 @@ class Expansion(Local):
         terms = [term._sympy_() for term in self.terms]
         if self.remainder:
             point = self._point
-            at = sympy.oo * sympy.sympify(point.direction) if point.is_far else sympy.sympify(point.at)
-            order = sympy.Order(self.remainder[1]._sympy_(), (sympy_bridge.symbol_for(point.name), at))
+            at = (
+                sympy.oo * sympy.sympify(point.direction)
+                if point.is_far
+                else sympy.sympify(point.at)
+            )
+            order = sympy.Order(
+                self.remainder[1]._sympy_(), (sympy_bridge.symbol_for(point.name), at)
+            )
             # SymPy has only O, which would swallow a last term that o leaves standing.
             return sympy.Add(*terms, order, evaluate=self.remainder[0] != "o")
         return sympy.Add(*terms)
@@ -314,11 +349,18 @@ class Expansion(Local):
 def assemble(pairs: Pairs, rest: Rest | None, point: Point, basis: Iterable[str] = ()) -> Expansion:
     """An expansion from terms that are already non-zero, in order, and above the remainder."""
     result = object.__new__(Expansion)
-    result._pairs, result._rest, result._point, result._basis = tuple(pairs), rest, point, tuple(basis)
+    result._pairs, result._rest, result._point, result._basis = (
+        tuple(pairs),
+        rest,
+        point,
+        tuple(basis),
+    )
     return result
 
 
-def power_expansion(terms: Iterable[tuple[Any, Any]], order: Any, kind: str, name: str) -> Expansion:
+def power_expansion(
+    terms: Iterable[tuple[Any, Any]], order: Any, kind: str, name: str
+) -> Expansion:
     """Σ c·x**e at 0, with a remainder of that kind in x**order unless that is None."""
     rest = None if order is None else Rest(x_to(-order), kind)
     return assemble([(x_to(-e), c) for e, c in terms], rest, Point(name=name))

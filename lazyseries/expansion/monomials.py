@@ -47,7 +47,13 @@ class Monomial:
         return found
 
     def __mul__(self, other: Monomial) -> Monomial:
-        return _product(self, other) if self.powers and other.powers else self if self.powers else other
+        return (
+            _product(self, other)
+            if self.powers and other.powers
+            else self
+            if self.powers
+            else other
+        )
 
     def __pow__(self, exponent: Any) -> Monomial:
         return Monomial({g: e * exponent for g, e in self.powers.items()})
@@ -91,8 +97,14 @@ class Monomial:
             return None if first is None else (iterated_log(first + 1), self.powers[first])
         top = max(self.logarithm, key=by_size, default=None)
         for g in self.powers:
-            if isinstance(g, Closed) and not g.whole and (top is None or compare(top, g.log[-1][0]) < 0):
-                raise UndecidedError(f"cannot compare the growth of {g.text} with another factor's.")
+            if (
+                isinstance(g, Closed)
+                and not g.whole
+                and (top is None or compare(top, g.log[-1][0]) < 0)
+            ):
+                raise UndecidedError(
+                    f"cannot compare the growth of {g.text} with another factor's."
+                )
         return None if top is None else (top, self.logarithm[top])
 
     @cached_property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -65,7 +66,9 @@ class Point(NamedTuple):
                 natural = self.direction == -1 and self._offset() != self.name
                 if type(e) is int and not natural:
                     unit = unit * power(self.direction, -e)
-                powers.append((self._offset() if type(e) is int and not natural else self._distance(), e))
+                powers.append(
+                    (self._offset() if type(e) is int and not natural else self._distance(), e)
+                )
             elif k == 1 and type(e) is int and not self.is_far:
                 unit = -unit if e % 2 else unit
                 powers.append((self._log(1)[1:], e))
@@ -73,11 +76,13 @@ class Point(NamedTuple):
                 powers.append((self._log(k), e))
         if inside := sorted((g for g in m.powers if isinstance(g, Monomial)), key=by_size)[::-1]:
             powers.append((f"exp({layout.total(self.write(m.powers[g], g) for g in inside)})", 1))
-        return unit, powers + sorted((g.text, e) for g, e in m.powers.items() if isinstance(g, Closed))
+        return unit, powers + sorted(
+            (g.text, e) for g, e in m.powers.items() if isinstance(g, Closed)
+        )
 
-    def write(self, coefficient: Any, m: Monomial) -> str:
+    def write(self, coefficient: Any, m: Monomial, show: Callable[[Any], Any] = whole) -> str:
         unit, powers = self.powers(m)
-        return layout.product(coefficient if unit == 1 else coefficient * unit, powers)
+        return layout.product(show(coefficient if unit == 1 else coefficient * unit), powers)
 
     def size(self, m: Monomial) -> str:
         """The monomial, without regard to its sign."""
@@ -120,7 +125,10 @@ class Term:
         c = self._coefficient
         if is_array(x) and x.dtype.kind != "O":
             c = complex(c) if sign(c) is None else float(c)
-        return whole(c * _parsed(self._monomial_text())(x) + (0 * x if is_array(x) or type(x) is float else 0))
+        return whole(
+            c * _parsed(self._monomial_text())(x)
+            + (0 * x if is_array(x) or type(x) is float else 0)
+        )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Term):
@@ -129,7 +137,9 @@ class Term:
         return not self._monomial.powers and bool(self._coefficient == other)
 
     def __hash__(self) -> int:
-        return hash((self._coefficient, self._monomial) if self._monomial.powers else self._coefficient)
+        return hash(
+            (self._coefficient, self._monomial) if self._monomial.powers else self._coefficient
+        )
 
     def __repr__(self) -> str:
         return self._point.write(self._coefficient, self._monomial)
@@ -143,4 +153,6 @@ class Term:
     def _sympy_(self) -> Any:
         sympy = sys.modules["sympy"]
         symbol = sympy_bridge.symbol_for(self._point.name)
-        return sympy.sympify(self._coefficient, strict=True) * sympy_bridge.to_sympy(self._monomial_text(), symbol)
+        return sympy.sympify(self._coefficient, strict=True) * sympy_bridge.to_sympy(
+            self._monomial_text(), symbol
+        )

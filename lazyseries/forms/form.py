@@ -283,7 +283,11 @@ def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
         ((product, c),) = form.terms.items()
         outside = [(a, e * exponent) for a, e in product if a.positive]
         form = term(c, [(a, e) for a, e in product if not a.positive])
-    result = number(fmpq_power(content, exponent)) if type(exponent) is int else radical(content, exponent)
+    result = (
+        number(fmpq_power(content, exponent))
+        if type(exponent) is int
+        else radical(content, exponent)
+    )
     if (form := form.scaled(1 / content)) != ONE:
         base = atom(BASE, None, form)
         if positive:

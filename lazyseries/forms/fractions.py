@@ -113,7 +113,9 @@ def in_lowest_terms(form: Form) -> Form:
 
 def algebraic_size(form: Form, heights: dict[Atom, float]) -> float:
     """A bound in bits on the Weil height of an algebraic number, given those of its atoms."""
-    sizes = (c.height_bits() + sum(abs(e) * heights[a] for a, e in p) for p, c in form.terms.items())
+    sizes = (
+        c.height_bits() + sum(abs(e) * heights[a] for a, e in p) for p, c in form.terms.items()
+    )
     return float(sum(sizes) + len(form.terms).bit_length())
 
 
@@ -123,7 +125,9 @@ def separation(form: Form, atoms: list[Atom]) -> float:
     roots: dict[Atom, int] = {}
     for factor in atoms:
         is_prime = factor.kind is PRIME
-        heights[factor] = factor.data.bit_length() if is_prime else algebraic_size(factor.argument, heights)
+        heights[factor] = (
+            factor.data.bit_length() if is_prime else algebraic_size(factor.argument, heights)
+        )
     for inner in (form, *(factor.argument for factor in atoms)):
         for product in inner.terms:
             for factor, exponent in product:

@@ -102,7 +102,9 @@ def _with_independent_exponentials(polynomial: Form) -> Form:
     images = {
         a: _exp(over_one_denominator(a.argument * common)[0] * common**-1) for a in exponentials
     }
-    return substitute(polynomial, lambda a, e: _raised(images[a], e) if a in images else single(a, e))
+    return substitute(
+        polynomial, lambda a, e: _raised(images[a], e) if a in images else single(a, e)
+    )
 
 
 def _raised(product: Form, exponent: Rational) -> Form:

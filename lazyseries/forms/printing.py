@@ -61,7 +61,10 @@ class _Printer:
         self.arguments: dict[Atom, str] = {}
 
     def sum(self, form: Form) -> str:
-        below = [frozenset(p for p in product if p[0].kind is BASE and p[1] < 0) for product in form.terms]
+        below = [
+            frozenset(p for p in product if p[0].kind is BASE and p[1] < 0)
+            for product in form.terms
+        ]
         if len(below) > 1 and (shared := frozenset.intersection(*below)):
             above = Form({product - shared: c for product, c in form.terms.items()})
             return layout.product(1, [(self.sum(above), 1), *self.powers(shared)])
@@ -94,7 +97,9 @@ class _Printer:
                 roots.clear()
         for exponent, group in roots.items():
             radicand = layout.show(prod(a.data for a, _ in group))
-            for power in [p for p in kinds.get(SYMBOL, []) if p[1] == exponent and p[0].data == "pi"]:
+            for power in [
+                p for p in kinds.get(SYMBOL, []) if p[1] == exponent and p[0].data == "pi"
+            ]:
                 kinds[SYMBOL].remove(power)
                 radicand += "*pi"
             named.append((PRIME, radicand, exponent))

@@ -47,7 +47,9 @@ def _shifted_cos(x: Any, shift: Fraction) -> Any:
         way, q = (1, q) if q <= HALF else (-1, 1 - q)
         if q in _cosines():
             return way * _cosines()[q]
-        return way * value_of(rules.unevaluated(sin if shift else cos, form_of(abs(shift - q) * pi)))
+        return way * value_of(
+            rules.unevaluated(sin if shift else cos, form_of(abs(shift - q) * pi))
+        )
     if turns and (2 * q).denominator == 1:
         return (sin if q.denominator == 2 else cos)(rest) * (1 if q in (0, Fraction(3, 2)) else -1)
     return None

@@ -126,7 +126,9 @@ def _near_tanh(point: Any) -> Rule | None:
 tanh = _entry(
     "tanh",
     # 1 - y² would lose every digit of a float once y rounds to 1.
-    derivative=lambda x, y: 4 * (t := math.exp(-2 * abs(x))) / (1 + t) ** 2 if type(x) is float else 1 - y * y,
+    derivative=lambda x, y: (
+        4 * (t := math.exp(-2 * abs(x))) / (1 + t) ** 2 if type(x) is float else 1 - y * y
+    ),
     formula=lambda x: 1 - divide(2, exp(2 * x) + 1),
     exact=values({0: 0}),
     near=_near_tanh,
@@ -150,9 +152,7 @@ asin = _entry(
     derivative=lambda x, y: power(1 - x * x, -HALF),
     formula=lambda x: -I * log(I * x + sqrt(1 - x * x)),
     exact=exact_inverse("asin", "sin"),
-    near=at(
-        {1: lambda x: pi / 2 - _acos_near_one(x), -1: lambda x: _acos_near_one(-x) - pi / 2}
-    ),
+    near=at({1: lambda x: pi / 2 - _acos_near_one(x), -1: lambda x: _acos_near_one(-x) - pi / 2}),
     parity=-1,
 )
 acos = _entry(

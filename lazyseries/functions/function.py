@@ -83,7 +83,9 @@ class Function:
             if not name.isidentifier() or name in CONSTANTS:
                 raise DomainError(f"{name!r} cannot be the name of a function.")
             if getattr(FUNCTIONS.get(name), "_built_in", False):
-                raise DomainError(f"{name} is one of the library's own functions. Choose another name.")
+                raise DomainError(
+                    f"{name} is one of the library's own functions. Choose another name."
+                )
             FUNCTIONS[name] = self
 
     def __call__(self, x: Any) -> Any:
@@ -119,7 +121,9 @@ class Function:
     def slope(self, x: Any, y: Any) -> Any:
         """f'(x), given y = f(x)."""
         if self.derivative is None:
-            raise DomainError(f"{self.name} was defined with no derivative, and one is needed here.")
+            raise DomainError(
+                f"{self.name} was defined with no derivative, and one is needed here."
+            )
         return self.derivative(x, y)
 
     def written(self, argument: str) -> str:
@@ -147,10 +151,16 @@ class Function:
         way = sign(x)
         if self.parity and way == -1:
             return self.on_form(-form).scaled(self.parity)
-        if (shifted := self.by_recurrence(x, math.ceil(form.constant_term()) or int(type(x) is Constant and way == 1))) is not None:
+        if (
+            shifted := self.by_recurrence(
+                x, math.ceil(form.constant_term()) or int(type(x) is Constant and way == 1)
+            )
+        ) is not None:
             return form_of(shifted)
         result = rules.unevaluated(self, form)
-        return form_of(self.formula(x)) if self.formula and not result.is_real else rules.tidy(result)
+        return (
+            form_of(self.formula(x)) if self.formula and not result.is_real else rules.tidy(result)
+        )
 
     def by_recurrence(self, x: Any, offset: Any, most: int = 200) -> Any:
         """f(x) from f(x - n), where n moves the offset into [1, 2); None if that does not apply."""
@@ -160,9 +170,9 @@ class Function:
         up, down = self._recurrence
         y = self(x - n)
         for k in range(n):
-            y = up(x - n + k, y)
+            y = up(x + (k - n), y)
         for k in range(-n):
-            y = down(x - n - k - 1, y)
+            y = down(x - (n + k + 1), y)
         return y
 
     def _inexact(self, x: Any) -> Any:
@@ -193,7 +203,9 @@ class Function:
     def _refuse(self, x: Any) -> None:
         if cmath.isfinite(x):
             self(Fraction(x.real) + CONSTANTS["I"] * Fraction(x.imag))  # raises at a singularity
-        raise DomainError(f"{self.name}({x}) is not a real number. Pass a complex for a complex value.") from None
+        raise DomainError(
+            f"{self.name}({x}) is not a real number. Pass a complex for a complex value."
+        ) from None
 
     def _symbolic(self, x: Any) -> Any:
         if self.name in ("expm1", "log1p") and self.formula:
@@ -237,7 +249,10 @@ class Tail(Helper):
     def term(self, n: int) -> tuple[Any, Any]:
         if n not in self._terms:
             exponent, coefficient = self._term(n)
-            self._terms[n] = exponent, coefficient if type(coefficient) is float else exact(coefficient)
+            self._terms[n] = (
+                exponent,
+                coefficient if type(coefficient) is float else exact(coefficient),
+            )
         return self._terms[n]
 
     @cached_property
@@ -254,7 +269,9 @@ class Tail(Helper):
         if isinstance(w, Num) and type(w) is not Constant:
             return w.apply(self)
         if not is_zero(w):
-            raise DomainError(f"{self.name} is known by its series alone, so it has no value at {w}.")
+            raise DomainError(
+                f"{self.name} is known by its series alone, so it has no value at {w}."
+            )
         exponent, coefficient = self.term(0)
         return (coefficient if exponent == 0 else 0) + w
 

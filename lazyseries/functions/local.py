@@ -46,7 +46,11 @@ class Local(Ordered):
             return self._fixed_point(function)
         point = self._limit()
         if isinstance(function, Tail):
-            return self._sum_of_powers(map(function.term, count())) if is_zero(point) else function(point)
+            return (
+                self._sum_of_powers(map(function.term, count()))
+                if is_zero(point)
+                else function(point)
+            )
         if rule := function.near(point):
             return rule(self)
         if type(point) is float and math.isinf(point):

@@ -43,7 +43,9 @@ def power(base: Any, exponent: Any) -> Any:
     except OverflowError:
         raise TooLargeError(f"{base}**{exponent} is too large for a float.") from None
     if type(result) is complex and type(base) is float and type(exponent) is float:
-        raise DomainError(f"({base})**{exponent} is not a real number. Pass a complex for a complex value.")
+        raise DomainError(
+            f"({base})**{exponent} is not a real number. Pass a complex for a complex value."
+        )
     return result
 
 

@@ -60,7 +60,9 @@ gamma = Function(
 gamma._recurrence = (lambda x, y: x * y, lambda x, y: divide(y, x))
 factorial = Function("factorial", formula=lambda x: gamma(x + 1))
 
-_stirling = Tail("stirling", lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))))
+_stirling = Tail(
+    "stirling", lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1)))
+)
 
 
 def _stirling_formula(x: Any) -> Any:
@@ -120,7 +122,9 @@ polygamma = Family("polygamma", lambda n: _polygamma(n) if n else digamma)
 
 # Error functions and the exponential integral
 
-_erfc_tail = Tail("erfc_tail", lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n))
+_erfc_tail = Tail(
+    "erfc_tail", lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n)
+)
 
 
 def _erfc_far(x: Any) -> Any:

@@ -26,6 +26,7 @@ from ..series import Series, rules
 from ..series.ring import Step
 from ..series.series import SOURCED, private_variable
 from ..series.sources import ENDED
+from ..series.views import View
 from ..stream import Stream
 from ..text.latex import latex
 
@@ -47,9 +48,13 @@ class Frame:
     def __init__(self, z: Any, level: Level) -> None:
         self.z, self.level = z, level
         self.t = private_variable(level)
+        self.zero = self.t._like(View.sparse({}))
+        self.nothing = lambda: self.zero
         self.at_zero = not isinstance(z, Num) and z == 0
 
-    def later(self, build: Callable[..., Any], *needs: Callable[[], Series]) -> Callable[[], Series]:
+    def later(
+        self, build: Callable[..., Any], *needs: Callable[[], Series]
+    ) -> Callable[[], Series]:
         """A series that is built on first use, from others that are, without recursion."""
         made: list[Series] = []
 
@@ -99,7 +104,7 @@ class Partial(Deferred[Sums], Ordered):
     def lift(self, scalar: Any) -> Partial:
         scalar, frame = read(scalar), self._frame
         result = self._derive(frame.t.lift(scalar), _never)
-        result._value = Sums(0, scalar, scalar, lambda: frame.t.lift(0))
+        result._value = Sums(0, scalar, scalar, frame.nothing)
         return result
 
     def add(self, other: Partial) -> Partial:
@@ -130,17 +135,24 @@ class Partial(Deferred[Sums], Ordered):
         return self._derive(series, _function, self, f, [series])
 
     def __abs__(self) -> Any:
-        return self._mapped(self._series._derive(Step(_even_absolute, on_views=False), self._series), abs)
+        return self._mapped(
+            self._series._derive(Step(_even_absolute, on_views=False), self._series), abs
+        )
 
     def _sign(self) -> int | None:
         _check_sign(self._series)
         way = self._series._sign()
         if way and not self._frame.at_zero and sign(self._at_z()) != way:
-            raise DomainError("f branches one way at 0 and another at z, so it is not one function there.")
+            raise DomainError(
+                "f branches one way at 0 and another at z, so it is not one function there."
+            )
         return way
 
     def _is_zero(self) -> bool:
         return self._series._is_zero()
+
+    def _leading(self) -> tuple[Any, Any]:
+        return self._series._leading()
 
     def _at_z(self) -> Any:
         sums = self._force()
@@ -185,7 +197,9 @@ class Partial(Deferred[Sums], Ordered):
         return f"${latex(self._shown())}$"
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a Partial lives inside one computation, so it cannot be pickled. Pickle p.pos().")
+        raise TypeError(
+            "a Partial lives inside one computation, so it cannot be pickled. Pickle p.pos()."
+        )
 
 
 def read(value: Any) -> Any:
@@ -202,7 +216,7 @@ def _make(frame: Frame, series: Series, rule: Callable[..., Any], args: tuple[An
 
 def variable(z: Any, level: Level) -> Partial:
     frame = Frame(z, level)
-    return _make(frame, frame.t, lambda: Sums(1, 1, 1, lambda: frame.t.lift(0)), ())
+    return _make(frame, frame.t, lambda: Sums(1, 1, 1, frame.nothing), ())
 
 
 def _never() -> NoReturn:
@@ -216,7 +230,9 @@ def _even_absolute(series: Series) -> Any:
 
 def _check_sign(series: Series) -> None:
     if series.valuation() % 2 == 1:
-        raise DomainError("the sign of a value changes at 0, so f has no Laurent series there. Use limit.")
+        raise DomainError(
+            "the sign of a value changes at 0, so f has no Laurent series there. Use limit."
+        )
 
 
 def _tail(series: Series, k: int = 1) -> Series:
@@ -231,8 +247,12 @@ def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
     t, z, first = frame.t, frame.z, p.first
 
     def later(old: Series) -> Any:
-        padding = t._derive(SOURCED, lambda i: first * power(z, k - 1 - i) if i < k else ENDED, 0, 1, None)
-        return (padding if k > 1 else t.lift(first)) + t**k * old
+        pad = lambda i: first * power(z, k - 1 - i) if i < k else ENDED
+        if k < 8:
+            padding = t._like(View.sparse({i: pad(i) for i in range(k)}))
+        else:
+            padding = t._derive(SOURCED, pad, 0, 1, None)
+        return padding if old is frame.zero else padding.add(t**k * old)
 
     return Sums(offset, 0, first * power(z, k), frame.later(later, p.later))
 
@@ -242,7 +262,12 @@ def _add(a: Partial, b: Partial) -> Sums:
     if p.offset != q.offset:
         offset = min(p.offset, q.offset)
         p, q = _padded(frame, p, offset), _padded(frame, q, offset)
-    return Sums(p.offset, p.coefficient + q.coefficient, p.first + q.first, frame.later(Series.add, p.later, q.later))
+    return Sums(
+        p.offset,
+        p.coefficient + q.coefficient,
+        p.first + q.first,
+        frame.later(Series.add, p.later, q.later),
+    )
 
 
 def _negate(a: Partial) -> Sums:
@@ -255,9 +280,16 @@ def _multiply(a: Partial, b: Partial) -> Sums:
 
     def later(s: Series, u: Series) -> Any:
         t = frame.t
+        if s is frame.zero or u is frame.zero:
+            return t.lift(p.first).mul(u) if s is frame.zero else s.mul(t.lift(q.first))
         return t.lift(p.first) * u + s * t.lift(q.first) + (t - t.lift(frame.z)) * (s * u)
 
-    return Sums(p.offset + q.offset, p.coefficient * q.coefficient, p.first * q.first, frame.later(later, p.later, q.later))
+    return Sums(
+        p.offset + q.offset,
+        p.coefficient * q.coefficient,
+        p.first * q.first,
+        frame.later(later, p.later, q.later),
+    )
 
 
 def _stripped(a: Partial) -> Sums:
@@ -269,7 +301,9 @@ def _stripped(a: Partial) -> Sums:
         raise PoleError("division by a function that is zero.")
     assert type(offset) is int
     k = offset - p.offset
-    return Sums(offset, a._series[offset], p.later()[k - 1], frame.later(lambda s: _tail(s, k), p.later))
+    return Sums(
+        offset, a._series[offset], p.later()[k - 1], frame.later(lambda s: _tail(s, k), p.later)
+    )
 
 
 def _reciprocal(a: Partial) -> Sums:
@@ -294,7 +328,9 @@ def _function(a: Partial, f: Callable[[Any], Any], box: list[Series]) -> Sums:
         raise NoSums("the function has fractional powers at 0.")
     offset, coefficient = view.start, series[view.start]
     if frame.at_zero:
-        return Sums(offset, coefficient, coefficient, frame.later(lambda: _tail(series * t**-offset)))
+        return Sums(
+            offset, coefficient, coefficient, frame.later(lambda: _tail(series * t**-offset))
+        )
     if is_zero(standard_part(frame.z)):
         raise NoSums("the point is a perturbation of 0.")
     try:

@@ -5,21 +5,23 @@ from collections.abc import Callable
 from typing import Any
 
 from ..bridges.numpy_bridge import each, inexact
-from ..errors import DomainError, PoleError
+from ..errors import PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
 from ..expansion.monomials import x_to
 from ..expansion.terms import Point
-from ..inputs import as_function, as_point, extract
+from ..inputs import as_finite_point, as_function, as_point, extract
 from ..num import outermost, standard_part
-from ..series.ring import Step
-from ..scalars import is_array, is_zero, sign
+from ..scalars import is_array, is_zero, sign, whole
 from ..series import Series
 from ..series.functions import evaluate
+from ..series.ring import Step
 from .partial import NoSums, Partial, read, variable
 
 
-def _run(f: Any, z: Any, shift: Callable[[Partial], Any], *inside: Any, then: Callable[[Partial], Any]) -> Any:
+def _run(
+    f: Any, z: Any, shift: Callable[[Partial], Any], *inside: Any, then: Callable[[Partial], Any]
+) -> Any:
     """`then` of f on partial sums at z, for each part of a result that is a matrix or an array."""
 
     with outermost(z, *inside) as level:
@@ -41,7 +43,11 @@ def _singular_terms(series: Series) -> list[tuple[Any, Any]]:
     view = series._view
     if view.start >= 0:
         return []
-    last = max(e for e in view.terms if e < 0) if view.terms else view.exponent(view.count_below(0) - 1)
+    last = (
+        max(e for e in view.terms if e < 0)
+        if view.terms
+        else view.exponent(view.count_below(0) - 1)
+    )
     return [(e, c) for e, c in series._terms_through(last) if not is_zero(c)]
 
 
@@ -62,11 +68,8 @@ def pos(f: Any, z: Any = 0) -> Any:
     >>> pos("sqrt(1 + x)/x", 3)
     Fraction(1, 3)
     """
-    f, given = as_function(f), as_point(z)
-    if _is_far(given):
-        raise DomainError("pos takes a finite point. At infinity, use limit.")
+    f, given = as_function(f), as_finite_point(z)
     if is_array(given):
-
         return inexact(each(lambda point: pos(f, point), given))
     z = read(given)
     try:
@@ -79,7 +82,6 @@ def pos(f: Any, z: Any = 0) -> Any:
 def _without_sums(f: Any, z: Any) -> Any:
     """A divisor vanishes at z, or a root at 0: read the value off the series about z."""
     if is_zero(standard_part(z)) and hasattr(z, "_substitute_into"):
-
         regular = Step(lambda view: view.dropped(view.count_below(0)))
         return _about(f, 0, lambda s: z._substitute_into(s._derive(regular, s)))
 
@@ -91,7 +93,8 @@ def _without_sums(f: Any, z: Any) -> Any:
             )
         return series[0]
 
-    return _about(f, z, value) - _about(f, 0, lambda series: evaluate(_singular_terms(series), z))
+    principal = _about(f, 0, lambda series: evaluate(_singular_terms(series), z))
+    return whole(_about(f, z, value) - principal)
 
 
 def finite_part(f: Any, at: Any = 0) -> Any:

@@ -5,7 +5,6 @@ exponents over a dense node. Nodes compute coefficients on a work list, in whole
 they can and one at a time where they must, with `kernels` hiding the coefficient ring.
 """
 
-
 from .rings import Zmod
 from .series import Series, fix
 

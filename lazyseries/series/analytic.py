@@ -52,7 +52,9 @@ class Defined(Node):
                 return [(argument, n)]
             store = self.widen(argument.store.kernel)
             modular = store.kernel not in (RATIONAL, GENERIC)
-            if store.kernel is not GENERIC and (self.prefers_block(self.n, n) or self.steady and modular):
+            if store.kernel is not GENERIC and (
+                self.prefers_block(self.n, n) or self.steady and modular
+            ):
                 if (poly := self.fast(argument.poly(n, store.kernel), n, store.kernel)) is not None:
                     store.block, self.n = (n, poly), n
                     return ()
@@ -111,7 +113,9 @@ def power_block(q: Any) -> Fast | None:
             return on_flint_series(n, special or (lambda s: (s.log() * to_fmpq(q)).exp()), poly)
         y, share = kernel.pack([1]), kernel.element(Fraction(1, q.denominator))
         for _, m in doubling(n):  # towards poly**(-1/denominator), with no division by an index
-            y += y.mul_low(1 - poly.truncate(m).mul_low(y.pow_trunc(q.denominator, m), m), m) * share
+            y += (
+                y.mul_low(1 - poly.truncate(m).mul_low(y.pow_trunc(q.denominator, m), m), m) * share
+            )
         return (inverse_block(y, n, kernel) if q > 0 else y).pow_trunc(abs(q.numerator), n)
 
     return fast
@@ -132,7 +136,9 @@ def reversion_block(poly: Any, n: int, kernel: Kernel) -> Any:
     y, known = t * kernel.invert(poly[1]), 2
     while known < n:
         known = min(2 * known - 1, n)
-        y -= (_compose_block(poly.truncate(known), y, known, kernel) - t).mul_low(y.derivative(), known)
+        y -= (_compose_block(poly.truncate(known), y, known, kernel) - t).mul_low(
+            y.derivative(), known
+        )
     return y
 
 
@@ -151,7 +157,9 @@ class Composition(Node):
         count = min(-(-n // v), a.size)
         if a.n < count or b.n < n - v:
             return (a, count), (b, n - v)
-        self.whole = self.prefers_block(self.n, n) and all(c.store.kernel is not GENERIC for c in (a, b, self))
+        self.whole = self.prefers_block(self.n, n) and all(
+            c.store.kernel is not GENERIC for c in (a, b, self)
+        )
         if self.whole or n == 1:
             return ()
         while len(self.powers) < count - 1:

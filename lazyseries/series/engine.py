@@ -88,7 +88,10 @@ class Node:
             for child in self.children:
                 if child.store.kernel is not store.kernel:
                     store = self.widen(child.store.kernel)
-            if self.prefers_block(have, goal) and (poly := self.block(goal, store.kernel)) is not None:
+            if (
+                self.prefers_block(have, goal)
+                and (poly := self.block(goal, store.kernel)) is not None
+            ):
                 store.block = goal, poly
             else:
                 items = self.items(have, store.kernel)
@@ -144,7 +147,11 @@ class Node:
         store = self.store
         if k < len(store.items):
             return store.items[k]
-        return store.kernel.unpack(store.block[1], k, k + 1)[0] if k < store.block[0] else store.kernel.zero
+        return (
+            store.kernel.unpack(store.block[1], k, k + 1)[0]
+            if k < store.block[0]
+            else store.kernel.zero
+        )
 
 
 class Unresolved(Exception):
@@ -160,7 +167,11 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
             if node.n >= n:
                 stack.pop()
                 continue
-            if probing and node.loops and (node in probing or n > 1 and getattr(node, "unfolds", False)):
+            if (
+                probing
+                and node.loops
+                and (node in probing or n > 1 and getattr(node, "unfolds", False))
+            ):
                 raise Unresolved
             if may_look_ahead and node.pure and node.store.block[0] >= node.n > 1:
                 entry[1] = n = max(n, min(2 * node.n, MAX_TERMS))
@@ -230,9 +241,13 @@ def _check_size(root: Node, n: int) -> None:
         if node.size < n // 2 or m < 256:
             continue
         if node.store.kernel is GENERIC and n > MAX_SCHOOLBOOK and node.is_quadratic():
-            raise TooLargeError(f"over this ring, products are limited to {MAX_SCHOOLBOOK:,} terms.")
+            raise TooLargeError(
+                f"over this ring, products are limited to {MAX_SCHOOLBOOK:,} terms."
+            )
         if node.store.kernel is RATIONAL:
-            early, late = (max(node.element(k - j).height_bits() for j in range(1, 9)) for k in (m // 2, m))
+            early, late = (
+                max(node.element(k - j).height_bits() for j in range(1, 9)) for k in (m // 2, m)
+            )
             if late - early > max(64, 0.4 * late) and (late - early) / m * n * n > MAX_SERIES_BITS:
                 raise TooLargeError(
                     f"{n:,} exact coefficients of this series would pass the limit of "

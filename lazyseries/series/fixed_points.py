@@ -53,7 +53,9 @@ class System:
         result = self.f(*unknowns)
         bodies = list(result) if isinstance(result, tuple | list) else [result]
         if len(bodies) != len(unknowns) or not all(map(is_number, bodies)):
-            raise TypeError(f"the function given to fix must return {len(unknowns)} series, not {result!r}.")
+            raise TypeError(
+                f"the function given to fix must return {len(unknowns)} series, not {result!r}."
+            )
         bodies = [b if u._is_peer(b) else u.lift(b) for u, b in zip(unknowns, bodies)]
         self.is_tuple = isinstance(result, tuple | list)
         self.attempt = step, unknowns, bodies
@@ -73,7 +75,9 @@ class System:
         finer = common_step(step, *offsets, *(body.step for body in bodies))
         if self.views is None and finer != step:
             if self.refinements == _MAX_REFINEMENTS:
-                raise DomainError("the exponents of the solution lie on no lattice, so it is not a Series.")
+                raise DomainError(
+                    "the exponents of the solution lie on no lattice, so it is not a Series."
+                )
             self.refinements += 1
             self.build(finer)
         elif self.views is None:

@@ -67,13 +67,15 @@ def apply(f: Function, s: Any) -> Any:
             return f._at_zero(s)
         return _tail(f, s) if isinstance(f, Tail) else _by_ode(s, view, f, f, f.slope, fast)
     poles = view.count_below(0)
-    if (k := view.first_nonzero(0, poles)) is not None:
-        way = sign(view.coefficient(view.exponent(k)))
+    if view.first_nonzero(0, poles) is not None:
+        way = s._sign()
         if rule := f.near(way * math.inf) if way else None:
             return rule(s)
         if f is log or f.name[:4] in ("asin", "acos", "atan"):
             raise needs_logarithm()
-        raise DomainError(f"{f.name} has an essential singularity at a pole of its argument. Use expand.")
+        raise DomainError(
+            f"{f.name} has an essential singularity at a pole of its argument. Use expand."
+        )
     view = view.dropped(poles)
     a = view.coefficient(0)
     if isinstance(f, Tail):
@@ -106,6 +108,7 @@ def real_power(s: Any, q: Any) -> Any:
         if sign(q) != 1:
             raise PoleError("division by a series that is zero.")
         return rules.constant(0)
+    s._note_side(view)
     if view.start and type(q) is not Fraction:
         raise DomainError(f"x**({view.start * q}) is not a term of a Series. Use expand.")
     if view.terms is not None and len(view.terms) == 1:
@@ -113,7 +116,9 @@ def real_power(s: Any, q: Any) -> Any:
     c = 1 if view.in_loop else view.coefficient(view.start)
     unit = rules.scale(view, divide(1, c), -view.start)
     slope = lambda u, y: y * (q / u)
-    result = _by_ode(s, unit, q, lambda a: power(a, q) if view.in_loop else 1, slope, power_block(q))
+    result = _by_ode(
+        s, unit, q, lambda a: power(a, q) if view.in_loop else 1, slope, power_block(q)
+    )
     return rules.scale(result, power(c, q), view.start * q if view.start else 0)
 
 
@@ -127,7 +132,11 @@ def polynomial_terms(view: View) -> list[tuple[Any, Any]] | None:
         return None
     else:
         values(view.node, 0, 1)
-        if (bound := view.degree_bound()) is None or bound[1] and view.first_nonzero(bound[0] + 1) is not None:
+        if (
+            (bound := view.degree_bound()) is None
+            or bound[1]
+            and view.first_nonzero(bound[0] + 1) is not None
+        ):
             return None
         size = bound[0] + 1
     return [(view.exponent(k), c) for k, c in enumerate(values(view.node, 0, size))]
@@ -203,7 +212,9 @@ def revert(s: Any) -> Any:
     if view is not None and view.in_loop and view.start == 0:
         view = View(view.step, view.step, view.on(view.step, view.step, _no_constant))
     if view is None or view.start <= 0:
-        raise DomainError("only a non-zero series with no constant term and no pole can be reverted.")
+        raise DomainError(
+            "only a non-zero series with no constant term and no pole can be reverted."
+        )
     d = common_step(1, view.start, view.step).denominator
     if view.start != 1 or d != 1:
         # In w = x**(1/d), a root of the series starts with w itself.

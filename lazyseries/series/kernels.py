@@ -57,7 +57,9 @@ class Kernel:
         return Combination({product: RATIONAL.pack(c) for product, c in columns.items()})
 
     def unpack(self, poly: Any, low: int, high: int) -> list[Any]:
-        forms = (Form({p: c for p, q in poly.parts.items() if (c := q[k])}) for k in range(low, high))
+        forms = (
+            Form({p: c for p, q in poly.parts.items() if (c := q[k])}) for k in range(low, high)
+        )
         return [value_of(tidy(form)) for form in forms]
 
     def integral(self, poly: Any) -> Any:

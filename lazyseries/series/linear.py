@@ -50,7 +50,7 @@ _NONE = GENERIC.zero
 
 def _window(node: Node, low: int, high: int, kernel: Kernel) -> list[Any]:
     """Coefficients low to high - 1, with zeros at negative positions and past the end."""
-    if 0 <= low and high <= node.size:
+    if low >= 0 and high <= node.size:
         return node.items(high, kernel)[low:high]
     first, last = max(low, 0), min(high, node.size)
     if first >= last:
@@ -159,7 +159,9 @@ class Weighted(Node):
 
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
         items = self.children[0].items(high, kernel)
-        return [items[k] * kernel.element(whole(self.first + k * self.step)) for k in range(low, high)]
+        return [
+            items[k] * kernel.element(whole(self.first + k * self.step)) for k in range(low, high)
+        ]
 
     def bound(self, *bounds: Bound) -> Bound | None:
         p, q = bounds[0]

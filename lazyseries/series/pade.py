@@ -10,13 +10,18 @@ from .kernels import Kernel, kernel_of
 
 def pade(coefficients: list[Any], m: int) -> tuple[list[Any], list[Any]]:
     """P and Q in lowest terms, with deg P <= m and deg Q <= len(coefficients) - 1 - m."""
-    if any(type(c) is float for c in coefficients) and all(type(c) in (int, float, Fraction) for c in coefficients):
+    if any(type(c) is float for c in coefficients) and all(
+        type(c) in (int, float, Fraction) for c in coefficients
+    ):
         # Rounding in the remainders would swamp the answer, so floats go through exactly.
         top, bottom = pade([Fraction(c) for c in coefficients], m)
         return list(map(float, top)), list(map(float, bottom))
     kernel = kernel_of(coefficients)
     one = kernel.element(1)
-    r0, r1 = [kernel.zero] * len(coefficients) + [one], _trim(list(map(kernel.element, coefficients)), kernel)
+    r0, r1 = (
+        [kernel.zero] * len(coefficients) + [one],
+        _trim(list(map(kernel.element, coefficients)), kernel),
+    )
     t0: list[Any] = []
     t1 = [one]
     while len(r1) > m + 1:

@@ -26,7 +26,7 @@ def on_flint_series(n: int, operation: Any, *polys: Any) -> Any:
     while True:
         result = with_flint("cap", n, lambda: operation(*(fmpq_series(p, prec=n) for p in polys)))
         if result.prec >= n:  # else one of the user's threads has just set the cap
-            return fmpq_poly(result.numer(), result.denom())
+            return fmpq_poly(result.numer().coeffs(), result.denom())
 
 
 def _dot(a: list[Any], b: list[Any], k: int, low: int, high: int, zero: Any) -> Any:
@@ -68,7 +68,9 @@ class Relaxed:
         if self.windows.get(side, (-1,))[0] != start:
             earlier = self._squares(x, y, side, start - side).right_shift(side)
             larger = self._window(x, y, 2 * side, start - start % (2 * side))
-            total = earlier + self._squares(x, y, side, start) + larger.right_shift(start % (2 * side))
+            total = (
+                earlier + self._squares(x, y, side, start) + larger.right_shift(start % (2 * side))
+            )
             self.windows[side] = start, total.truncate(side)
         return self.windows[side][1]
 

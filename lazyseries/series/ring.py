@@ -15,6 +15,13 @@ from .sources import coefficient
 from .views import View
 
 
+class PrivateName(str):
+    """The name of a transform's own variable. `sided` records a step that took it as positive."""
+
+    sided = False
+    on_arrays = False
+
+
 class Step:
     """An operation on series: `rule` makes its view, and `public` rebuilds it from a pickle."""
 
@@ -132,7 +139,22 @@ class SeriesRing(Deferred[View], Ordered):
     def _sign(self) -> int | None:
         """The sign just to the right of 0."""
         view = self._view.leading()
-        return 0 if view is None else sign(view.coefficient(view.start))
+        if view is None:
+            return 0
+        self._note_side(view)
+        return sign(view.coefficient(view.start))
+
+    def _leading(self) -> tuple[Any, Any]:
+        """The exponent and the coefficient of the first non-zero term."""
+        view = rules.leading(self._view)
+        return view.start, view.coefficient(view.start)
+
+    def _note_side(self, leading: View) -> None:
+        if leading.start and isinstance(self._name, PrivateName):
+            self._name.sided = True
+
+    def _takes_arrays(self) -> bool:
+        return isinstance(self._name, PrivateName) and self._name.on_arrays
 
     def _is_zero(self) -> bool:
         return self._view.first_nonzero() is None

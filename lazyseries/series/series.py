@@ -23,7 +23,7 @@ from . import functions, rules
 from .engine import values
 from .fixed_points import System, unknowns_of
 from .pade import pade
-from .ring import CONSTANT, SeriesRing, Step
+from .ring import CONSTANT, PrivateName, SeriesRing, Step
 from .sources import Polynomial, Reader, Source, coefficient
 from .views import View, is_plain_zero
 
@@ -67,14 +67,22 @@ class Series(SeriesRing):
         if not (isinstance(name, str) and name):
             raise TypeError(f"the name of a variable is a non-empty string, not {name!r}.")
         if isinstance(coefficients, str | dict | set | frozenset):
-            raise TypeError(f"coefficients come in order, as in a list, and not in a {type(coefficients).__name__}.")
+            raise TypeError(
+                f"coefficients come in order, as in a list, and not in a {type(coefficients).__name__}."
+            )
         self._value, self._name, self._ring = None, name, ring
         self._inner, self._level = frozenset(), SERIES
         short = isinstance(coefficients, range) and not coefficients[10**5 : 10**5 + 1]
         if short or isinstance(coefficients, list | tuple) or is_array(coefficients):
-            given = tuple(coefficient(c, None if isinstance(c, Series) else ring) for c in coefficients)
+            given = tuple(
+                coefficient(c, None if isinstance(c, Series) else ring) for c in coefficients
+            )
             self._rule, self._args = LISTED, (given, start, step)
-            inside = [c for c in given if isinstance(c, Series) and c._level == SERIES and str(c._name) > name]
+            inside = [
+                c
+                for c in given
+                if isinstance(c, Series) and c._level == SERIES and str(c._name) > name
+            ]
             self._inner = frozenset(str(c._name) for c in inside)
             self._level = level_above(SERIES, (c for c in given if not any(c is s for s in inside)))
         else:
@@ -129,7 +137,9 @@ class Series(SeriesRing):
         if (terms := functions.polynomial_terms(self._view)) is not None:
             return functions.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
         if nested:
-            raise DomainError(f"{t._name} cannot replace {self._name}: it does not come before the coefficients' variables.")
+            raise DomainError(
+                f"{t._name} cannot replace {self._name}: it does not come before the coefficients' variables."
+            )
         if compose := getattr(t, "_substitute_into", None):
             return compose(self)
         if is_zero(t):
@@ -172,7 +182,9 @@ class Series(SeriesRing):
         k: int | None = view.count_below(low) if low else 0
         while (k := view.first_nonzero(k or 0, view.count_below(high + 1))) is not None:
             if (exponent := view.exponent(k)) < 0 or type(exponent) is not int:
-                raise DomainError(f"the series has a term in {layout.power(str(self._name), exponent)}. Use s.terms().")
+                raise DomainError(
+                    f"the series has a term in {layout.power(str(self._name), exponent)}. Use s.terms()."
+                )
             if type(view.start) is type(view.step) is int:
                 break
             k += 1
@@ -230,7 +242,9 @@ class Series(SeriesRing):
     def truncate(self, order: Any) -> Expansion:
         """The terms through x**order, with a remainder."""
         order = rational(order, "an order")
-        terms = [(e, c) for e, c in self._terms_through(order) if isinstance(c, Series) or not is_zero(c)]
+        terms = [
+            (e, c) for e, c in self._terms_through(order) if isinstance(c, Series) or not is_zero(c)
+        ]
         return power_expansion(terms, *self._remainder(order), str(self._name))
 
     def _truncated_for(self, order: Any, span: Any) -> Expansion:
@@ -272,7 +286,9 @@ class Series(SeriesRing):
         except LazySeriesError as error:
             return f"<Series in {name}, unreadable: {error}>"
         texts = [layout.product(c, [(name, e)] if e else []) for e, c in terms]
-        return layout.total(texts + [f"O({layout.product(1, [(name, rest)] if rest else [])})"] * (rest is not None))
+        return layout.total(
+            texts + [f"O({layout.product(1, [(name, rest)] if rest else [])})"] * (rest is not None)
+        )
 
     def _preview(self) -> tuple[list[tuple[Rational, Any]], Rational | None]:
         view = self._view
@@ -292,7 +308,9 @@ class Series(SeriesRing):
             if waiting := [a for a in top._args if isinstance(a, Series) and id(a) not in calls]:
                 stack += waiting
             else:
-                calls[id(top)] = calls.get(id(top)) or top._as_call([calls.get(id(a), a) for a in top._args])
+                calls[id(top)] = calls.get(id(top)) or top._as_call(
+                    [calls.get(id(a), a) for a in top._args]
+                )
                 stack.pop()
         return operator.getitem, (list(calls.values()), -1)
 
@@ -321,19 +339,21 @@ class _Coefficients(Iterator[Any]):
         return value
 
 
+_MODEL = Series()
 _private_names = count()
 
 
-def private_variable(level: Level) -> Series:
+def private_variable(level: Level, on_arrays: bool = False) -> Series:
     """A variable that no other series shares, for a transform's own use."""
-    t = Series.variable(f"t{next(_private_names)}'")
-    t._level = level
+    t = _MODEL._like(View.sparse({1: 1}))
+    t._name, t._level = PrivateName(f"t{next(_private_names)}'"), level
+    t._name.on_arrays = on_arrays
     return t
 
 
 def taylor(function: Any, point: Any) -> Series:
     """function(point + t), where the point may be any kind of number."""
-    t = private_variable(level_above(SERIES, [point]))
+    t = private_variable(level_above(SERIES, [point]), is_array(point))
     return function(t + t.lift(point))  # type: ignore[no-any-return]
 
 
@@ -343,7 +363,9 @@ OPERATIONS["taylor"] = taylor
 @overload
 def fix(f: Callable[[Series], Any], valuation: Any = 0, name: str | None = None) -> Series: ...
 @overload
-def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> tuple[Series, ...]: ...
+def fix(
+    f: Callable[..., Any], valuation: Any = 0, name: str | None = None
+) -> tuple[Series, ...]: ...
 def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> Any:
     """The series s with s = f(s); for a function of several series, the tuple that solves them.
 

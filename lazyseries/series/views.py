@@ -15,7 +15,9 @@ from .linear import Shifted, Spread
 from .rings import Residue
 from .sources import Polynomial
 
-_WORK_PER_TERM = 20_000  # nodes times coefficients that a proof of zero may cost, per term of budget
+_WORK_PER_TERM = (
+    20_000  # nodes times coefficients that a proof of zero may cost, per term of budget
+)
 
 
 def common_step(*steps: Rational) -> Rational:
@@ -96,7 +98,9 @@ class View:
         """The first position in low .. high - 1 with a non-zero coefficient."""
         if self.terms is not None:
             places = sorted(((e - self.start) // (self.step or 1), e) for e in self.terms)
-            return next((k for k, e in places if low <= k < high and not is_zero(self.terms[e])), None)
+            return next(
+                (k for k, e in places if low <= k < high and not is_zero(self.terms[e])), None
+            )
         with LOCK:
             return _search(self.node, low, high)
 
@@ -158,7 +162,9 @@ def _search(node: Node, low: int, high: int) -> int | None:
             slow = node.store.kernel is GENERIC
             if (end - low) * nodes * (100 if slow else 1) <= budget * _WORK_PER_TERM:
                 review = end
-            elif k - low >= min(budget // (8 if slow else 1), max(8, budget * _WORK_PER_TERM // 10 // nodes)):
+            elif k - low >= min(
+                budget // (8 if slow else 1), max(8, budget * _WORK_PER_TERM // 10 // nodes)
+            ):
                 raise undecided(
                     f"cannot decide whether the series is zero: {k - low} coefficients in a row are. "
                     "To compare series up to an order, use s.agrees(t, order)",

@@ -97,7 +97,9 @@ class Parser:
         if bracket and not self.stands_alone(name):
             raise self.error(place, self.unknown_function(name))
         if glued := next((f for f in FUNCTIONS if len(f) > 2 and f in (name[:-1], name[1:])), None):
-            raise self.error(place, f"{name} is not a known name. Write {glued}(x), and * to multiply.")
+            raise self.error(
+                place, f"{name} is not a known name. Write {glued}(x), and * to multiply."
+            )
         if self.variable:
             raise self.error(
                 place,

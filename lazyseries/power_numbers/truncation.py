@@ -1,0 +1,60 @@
+"""The four fields of the power number that truncates a series, an expansion or a dual."""
+
+import math
+from typing import Any
+
+from ..errors import DomainError, UndecidedError
+from ..expansion import Expansion
+from ..expansion.monomials import X, compare
+from ..limits import current_budget
+from ..series import Series
+from ..transforms import Dual
+
+Fields = tuple[Any, Any, Any, Any]
+
+
+def fields(value: Any) -> Fields:
+    if isinstance(value, Dual):
+        return value.value, value.slope, 0, 1
+    if isinstance(value, Series):
+        return _of_series(value)
+    return _of_expansion(value) if isinstance(value, Expansion) else (value, 0, 0, math.inf)
+
+
+def _of_series(series: Series) -> Fields:
+    if not (terms := series.terms()):
+        return 0, 0, math.inf, math.inf
+    alpha, a = terms.head
+    try:
+        beta, b = terms.tail.head if terms.tail else (math.inf, 0)
+    except UndecidedError:
+        # The search has read at least this far.
+        beta, b = alpha + min(4, current_budget().terms) * series._view.step, 0
+    return a, b, alpha, beta
+
+
+def _of_expansion(expansion: Expansion) -> Fields:
+    """ε is the distance to the point, or 1/|x| at infinity."""
+    terms = []
+    limit: Any = expansion._rest and (expansion._rest.size, expansion._rest.kind == "o")
+    for m, c in expansion._pairs[:2]:
+        if m.powers.keys() - {0}:
+            limit = m, False
+            break
+        terms.append((c, -m.powers.get(0, 0)))
+    if len(terms) == 2:
+        return terms[0][0], terms[1][0], terms[0][1], terms[1][1]
+    if not terms and expansion._pairs:
+        raise DomainError(
+            f"the dominant term {expansion.terms[0]} is not a power, so no PowerNumber has it."
+        )
+    a, alpha = terms[0] if terms else (0, None)
+    if not limit:
+        return a, 0, math.inf if alpha is None else alpha, math.inf
+    size, strict = limit
+    beta = -size.powers.get(0, 0)
+    if compare(size, X**-beta) >= strict:
+        beta -= 1
+    if compare(size, X**-beta) >= strict and alpha is None:
+        raise DomainError(f"the remainder of {expansion} is larger than any power.")
+    return (0, 0, beta, beta) if alpha is None else (a, 0, alpha, max(alpha, beta))

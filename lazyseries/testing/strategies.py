@@ -1,0 +1,130 @@
+"""Hypothesis strategies. Each takes the strategy of its parts, so they nest, and shrinks to zero."""
+
+from fractions import Fraction
+from itertools import cycle
+from typing import Any
+
+from hypothesis import strategies as st
+
+from ..constants import E, pi
+from ..expansion import Expansion
+from ..functions.elementary import log, sqrt
+from ..poles import Partial
+from ..power_numbers import LogNumber, PowerNumber
+from ..scalars import whole
+from ..series import Series, Zmod
+from ..stream import Stream
+from ..transforms import Dual, Matrix
+from ..transseries import Transseries
+
+__all__ = [
+    "constants", "duals", "expansions", "log_numbers", "matrices", "partials", "polynomials",
+    "power_numbers", "rationals", "residues", "series", "streams", "transseries",
+]  # fmt: skip
+
+Strategy = st.SearchStrategy[Any]
+
+
+def rationals(size: int = 6) -> Strategy:
+    """Ints and Fractions whose numerator and denominator are at most `size`."""
+    return st.builds(
+        lambda p, q: whole(Fraction(p, q)), st.integers(-size, size), st.integers(1, size)
+    )
+
+
+def _or_rationals(elements: Strategy | None) -> Strategy:
+    return rationals() if elements is None else elements
+
+
+def residues(n: int) -> Strategy:
+    """Integers modulo n."""
+    return st.integers(0, n - 1).map(Zmod(n))
+
+
+def constants() -> Strategy:
+    """Rational combinations of a few irrational numbers."""
+    summand = st.builds(
+        lambda q, c: q * c, rationals(), st.sampled_from([1, sqrt(2), sqrt(3), pi, E, log(2)])
+    )
+    return st.lists(summand, max_size=2).map(sum)
+
+
+def streams(elements: Strategy | None = None) -> st.SearchStrategy[Stream[Any]]:
+    """Finite streams, and endless ones that repeat."""
+    items = st.lists(_or_rationals(elements), max_size=6)
+    return st.builds(
+        lambda values, endless: Stream(cycle(values) if endless else values), items, st.booleans()
+    )
+
+
+def polynomials(
+    coefficients: Strategy | None = None, ring: Any = None, name: str = "x"
+) -> st.SearchStrategy[Series]:
+    """Series with a few terms."""
+    return st.lists(_or_rationals(coefficients), max_size=4).map(
+        lambda c: Series(c, ring=ring, name=name)
+    )
+
+
+def series(
+    coefficients: Strategy | None = None, valuation: Any = None, ring: Any = None, name: str = "x"
+) -> st.SearchStrategy[Series]:
+    """Rational series, finite and infinite, on which `==` is decided. `valuation` is exact."""
+    elements = _or_rationals(coefficients)
+    first = elements if valuation is None else elements.filter(lambda c: c != 0)
+
+    def build(head: Any, tail: list[Any], ratio: int) -> Any:
+        top = Series([head, *tail], valuation or 0, ring=ring, name=name)
+        return top / (1 - ratio * Series.variable(name)) if ratio else top
+
+    return st.builds(build, first, st.lists(elements, max_size=3), st.integers(-2, 2))
+
+
+def expansions(coefficients: Strategy | None = None) -> st.SearchStrategy[Expansion]:
+    """Truncated series."""
+    return st.builds(Series.truncate, series(coefficients), st.integers(0, 5))
+
+
+def partials(z: Any = 2) -> st.SearchStrategy[Partial]:
+    """Laurent polynomials in one variable, with their sums at z."""
+    x = Partial.variable(z)
+    return st.builds(lambda p, k: (x.lift(0) + p(x)) / x**k, polynomials(), st.integers(0, 2))
+
+
+def duals(base: Strategy | None = None) -> st.SearchStrategy[Dual]:
+    """Dual numbers."""
+    return st.builds(Dual, _or_rationals(base), _or_rationals(base))
+
+
+def matrices(entries: Strategy | None = None, size: int = 2) -> st.SearchStrategy[Matrix]:
+    """Square matrices."""
+    return st.tuples(*[st.tuples(*[_or_rationals(entries)] * size)] * size).map(Matrix)
+
+
+def power_numbers(coefficients: Strategy | None = None) -> st.SearchStrategy[PowerNumber]:
+    """Power numbers with small rational exponents, some of them exact."""
+    parts, gaps = (
+        _or_rationals(coefficients),
+        st.sampled_from([1, 2, Fraction(1, 2), 0, float("inf")]),
+    )
+    return st.builds(
+        lambda a, b, alpha, gap: PowerNumber(a, b, alpha, alpha + gap),
+        parts,
+        parts,
+        rationals(2),
+        gaps,
+    )
+
+
+def log_numbers() -> st.SearchStrategy[LogNumber]:
+    """Log numbers."""
+    return st.builds(LogNumber, rationals(), rationals())
+
+
+def transseries() -> st.SearchStrategy[Transseries]:
+    """Finite sums of terms c·x**a·log(x)**b·2**(k·x)."""
+    x, small = Transseries.variable(), st.integers(-1, 1)
+    term = st.builds(
+        lambda c, a, b, k: c * x**a * log(x) ** b * 2 ** (k * x), rationals(), small, small, small
+    )
+    return st.lists(term, max_size=2).map(lambda terms: sum(terms, x.lift(0)))

@@ -1,0 +1,13 @@
+"""Transforms that run a function on a matrix, after Piponi, "Automatic even/odd splitting"."""
+
+from .automata import Automaton
+from .derivatives import derivative, gradient
+from .differences import divided_difference
+from .dual import Dual
+from .matrix import Matrix
+from .sections import even, multisection, odd
+
+__all__ = [
+    "Automaton", "Dual", "Matrix", "derivative", "divided_difference", "even", "gradient",
+    "multisection", "odd",
+]  # fmt: skip

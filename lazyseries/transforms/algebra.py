@@ -1,0 +1,75 @@
+"""The common ground of algebras whose elements are tuples of coordinates."""
+
+from __future__ import annotations
+
+import operator
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from ..functions import power
+from ..num import Level, Num
+from ..scalars import PLAIN, is_zero
+
+
+class Algebra(Num):
+    """Coordinates in a basis that starts with 1. `_data` is whatever defines the product."""
+
+    __slots__ = ("_data", "_level", "_parts")
+
+    def __init__(self, parts: Iterable[Any], data: Any, level: Level) -> None:
+        self._parts, self._data, self._level = tuple(parts), data, level
+
+    def _like(self, parts: Iterable[Any]) -> Self:
+        return type(self)(parts, self._data, self._level)
+
+    def _is_peer(self, other: Num) -> bool:
+        return other._level == self._level
+
+    def _map(self, f: Callable[[Any], Any]) -> Self:
+        return self._like(map(f, self._parts))
+
+    def lift(self, scalar: Any) -> Self:
+        return self._like((scalar, *[0] * (len(self._parts) - 1)))
+
+    def add(self, other: Self) -> Self:
+        return self._like(map(operator.add, self._parts, other._parts))
+
+    def neg(self) -> Self:
+        return self._map(operator.neg)
+
+    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+        if type(other) is type(self) and other._level is self._level and not flipped:
+            return getattr(self, operation)(other)
+        if type(other) in PLAIN and operation == "mul":
+            return self._like(
+                [part * other if type(part) is not int or part else 0 for part in self._parts]
+            )
+        if type(other) in PLAIN and operation == "add":
+            return self._like((self._parts[0] + other, *self._parts[1:]))
+        return super()._combine(other, operation, flipped)
+
+    @abstractmethod
+    def _evaluate(self, f: Callable[[Any], Any]) -> Self:
+        """f(self), for an f that takes the coordinates' kind of number."""
+
+    def apply(self, function: Any) -> Self:
+        return self._evaluate(function)
+
+    def _power(self, exponent: Any) -> Self:
+        return self._evaluate(lambda value: power(value, exponent))
+
+    def _is_zero(self) -> bool:
+        return all(map(is_zero, self._parts))
+
+    def __eq__(self, other: object) -> bool:
+        difference = self.__sub__(other)
+        return NotImplemented if difference is NotImplemented else is_zero(difference)  # type: ignore[no-any-return]
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __bool__(self) -> bool:
+        return not self._is_zero()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self._parts}"

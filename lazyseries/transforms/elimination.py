@@ -1,0 +1,108 @@
+"""Determinants and linear systems over any ring.
+
+Elimination takes the largest pivot that is known to have an inverse. Where no pivot is, as modulo 6
+or among series whose zero test is undecided, a formula without divisions takes over.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add
+from typing import Any
+
+from ..errors import LazySeriesError, PoleError
+from ..limits import budget
+from ..num import standard_part
+from ..scalars import PLAIN, divide, is_zero, whole
+from ..series.views import is_plain_zero
+
+Rows = Sequence[Sequence[Any]]
+
+
+def dot(row: Sequence[Any], column: Sequence[Any]) -> Any:
+    """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
+    products = [a * b for a, b in zip(row, column) if not (is_plain_zero(a) or is_plain_zero(b))]
+    return whole(reduce(add, products)) if products else 0
+
+
+def multiply(a: Rows, b: Rows) -> list[list[Any]]:
+    columns = list(zip(*b))
+    return [[dot(row, column) for column in columns] for row in a]
+
+
+def _merit(value: Any) -> tuple[Any, ...] | None:
+    """How good a pivot the value is: its order of magnitude, then its size. None if it is none."""
+    value = standard_part(value)
+    if type(value) in PLAIN:
+        return (0, abs(value)) if value else None
+    try:
+        with budget(terms=16):
+            if leading := getattr(value, "_leading", None):
+                exponent, coefficient = leading()
+                inner = _merit(coefficient)
+                return inner and (-exponent, *inner[1:])
+            if is_zero(value):
+                return None
+            divide(1, value)
+    except (LazySeriesError, ZeroDivisionError):
+        return None
+    return 0, 1
+
+
+def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
+    """The rows with ones on the diagonal and zeros below it, the pivots, and the sign of the swaps."""
+    work, pivots, sign, n = [list(row) for row in rows], [], 1, len(rows)
+    for k in range(n):
+        merits = {i: merit for i in range(k, n) if (merit := _merit(work[i][k]))}
+        if not merits:
+            return None
+        best = max(merits, key=merits.__getitem__)
+        work[k], work[best], sign = work[best], work[k], sign if best == k else -sign
+        pivots.append(work[k][k])
+        inverse = divide(1, work[k][k])
+        work[k][k + 1 :] = [dot([inverse], [entry]) for entry in work[k][k + 1 :]]
+        for row in work[k + 1 :]:
+            row[k + 1 :] = [
+                _less(a, dot([row[k]], [b])) for a, b in zip(row[k + 1 :], work[k][k + 1 :])
+            ]
+    return work, pivots, sign
+
+
+def _less(a: Any, b: Any) -> Any:
+    return a if is_plain_zero(b) else whole(a - b)
+
+
+def _without_division(rows: Rows) -> Any:
+    """The determinant, by Bird's "A simple division-free algorithm for computing determinants"."""
+    n, x = len(rows), rows
+    for _ in range(n - 1):
+        diagonal = [-sum(x[k][k] for k in range(i + 1, n)) for i in range(n)]
+        x = multiply([[0] * i + [diagonal[i], *x[i][i + 1 :]] for i in range(n)], rows)
+    return x[0][0] if n % 2 else -x[0][0]
+
+
+def determinant(rows: Rows) -> Any:
+    if found := _eliminate(rows):
+        return whole(reduce(lambda a, b: a * b, found[1]) * found[2])
+    return _without_division(rows)
+
+
+def solve(rows: Rows, right: Rows) -> list[list[Any]]:
+    n = len(rows)
+    if found := _eliminate([[*a, *b] for a, b in zip(rows, right)]):
+        solution: list[list[Any]] = []
+        for k, row in reversed(list(enumerate(found[0]))):
+            known = [
+                dot(row[k + 1 : n], [line[j] for line in solution]) for j in range(len(row) - n)
+            ]
+            solution.insert(0, [_less(a, b) for a, b in zip(row[n:], known)])
+        return solution
+    try:
+        if is_zero(total := _without_division(rows)):
+            raise PoleError
+        inverse = divide(1, total)
+    except PoleError:
+        raise PoleError("the matrix is singular: its determinant has no inverse.") from None
+    replaced = lambda i, column: [[*row[:i], b, *row[i + 1 :]] for row, b in zip(rows, column)]
+    return [
+        [whole(_without_division(replaced(i, c)) * inverse) for c in zip(*right)] for i in range(n)
+    ]

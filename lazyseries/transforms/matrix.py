@@ -1,0 +1,216 @@
+"""Immutable matrices over any kind of number. A scalar is a multiple of the identity."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import accumulate
+from typing import Any, Self
+
+from ..errors import DomainError
+from ..functions import power
+from ..num import MATRIX, Level, Num, level_above
+from ..scalars import divide, is_array, is_number, is_zero, native, whole
+from ..series.views import is_plain_zero
+from ..text import layout
+from ..text.latex import latex_matrix
+from . import elimination
+from .sections import generator
+from .spectral import interpolate
+
+
+class Matrix(Num):
+    """A matrix, from its rows.
+
+    >>> (Matrix([[1, 1], [1, 0]]) ** 10)[0, 1]
+    55
+    """
+
+    # `_base` is the transition matrix, in one run of an automaton.
+    __slots__ = ("_base", "_level", "_rows")
+    _rows: tuple[tuple[Any, ...], ...]
+    _base: Matrix | None
+
+    def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
+        try:
+            self._rows = tuple(tuple(map(native, row)) for row in rows)
+        except TypeError:
+            raise TypeError("a Matrix is made from rows, as in Matrix([[1, 2], [3, 4]]).") from None
+        if len({len(row) for row in self._rows}) != 1 or not self._rows[0]:
+            raise DomainError(
+                "a Matrix needs at least one row, and rows of one length that are not empty."
+            )
+        entries = [entry for row in self._rows for entry in row]
+        for entry in entries:
+            if not is_number(entry):
+                raise TypeError(f"an entry of a Matrix must be a number, not {entry!r}.")
+        self._level, self._base = level_above(MATRIX, entries), None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return len(self._rows), len(self._rows[0])
+
+    def _like(self, rows: Iterable[Iterable[Any]]) -> Self:
+        result = object.__new__(type(self))
+        result._rows, result._level, result._base = tuple(map(tuple, rows)), self._level, self._base
+        return result
+
+    def _tagged(self, level: Level) -> Matrix:
+        result = self._like(self._rows)
+        result._level, result._base = level, self
+        return result
+
+    def _is_peer(self, other: Num) -> bool:
+        return isinstance(other, Matrix) and other._level == self._level
+
+    def _map(self, f: Callable[[Any], Any]) -> Self:
+        return self._like(map(f, row) for row in self._rows)
+
+    def _side(self, what: str) -> int:
+        rows, columns = self.shape
+        if rows != columns:
+            raise DomainError(f"{what} needs a square matrix, and this one is {rows} by {columns}.")
+        return rows
+
+    def lift(self, scalar: Any) -> Self:
+        n = self._side("a scalar, as a multiple of the identity,")
+        return self._like([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
+
+    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+        other = native(other)
+        inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
+        if inner and is_number(other) and not is_array(other):
+            if operation == "_div" and not flipped:
+                other, operation = divide(1, other), "mul"
+            if operation == "mul":
+                return self._map(
+                    lambda a: 0 if is_plain_zero(a) else whole(other * a if flipped else a * other)
+                )
+        return super()._combine(other, operation, flipped)
+
+    def add(self, other: Matrix) -> Self:
+        if self.shape != other.shape:
+            raise DomainError(f"cannot add matrices of shapes {self.shape} and {other.shape}.")
+        return self._like(
+            map(whole, map(operator.add, a, b)) for a, b in zip(self._rows, other._rows)
+        )
+
+    def neg(self) -> Self:
+        return self._map(operator.neg)
+
+    def mul(self, other: Matrix) -> Self:
+        if self.shape[1] != other.shape[0]:
+            raise DomainError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}.")
+        return self._like(elimination.multiply(self._rows, other._rows))
+
+    def __matmul__(self, other: Matrix) -> Any:
+        return self * other if isinstance(other, Matrix) else NotImplemented
+
+    def reciprocal(self) -> Self:
+        self._side("an inverse")
+        return self._like(elimination.solve(self._rows, self.lift(1)._rows))
+
+    def inverse(self) -> Self:
+        """The inverse."""
+        return self.reciprocal()
+
+    def det(self) -> Any:
+        """The determinant."""
+        self._side("a determinant")
+        return elimination.determinant(self._rows)
+
+    def solve(self, b: Any) -> Any:
+        """The x with self·x = b: a Matrix for a Matrix, and otherwise a list or a tuple like b."""
+        right = b if isinstance(b, Matrix) else Matrix([entry] for entry in b)
+        if self._side("solving") != right.shape[0]:
+            raise DomainError(
+                f"{self.shape[0]} equations need as many right sides, not {right.shape[0]}."
+            )
+        rows = elimination.solve(self._rows, right._rows)
+        if isinstance(b, Matrix):
+            return self._like(rows)
+        return (tuple if isinstance(b, tuple) else list)(row[0] for row in rows)
+
+    def apply(self, function: Any) -> Any:
+        return self._evaluate(function, function.name)
+
+    def _power(self, exponent: Any) -> Any:
+        return self._evaluate(lambda value: power(value, exponent), "a fractional power")
+
+    def _evaluate(self, f: Callable[[Any], Any], name: str) -> Any:
+        n = self._side(name)
+        try:
+            TopologicalSorter(self._successors()).prepare()
+        except CycleError:
+            if (result := self._on_cycle(f)) is not None:
+                return result
+            raise DomainError(
+                f"{name} is defined here only on a matrix or an automaton that is triangular, in "
+                "some order of its states, or a single cycle. Rational functions work on all."
+            ) from None
+        return interpolate(f, self, [self._rows[i][i] for i in range(n)])
+
+    def _successors(self) -> dict[int, list[int]]:
+        return {
+            i: [j for j, a in enumerate(row) if i != j and not is_plain_zero(a)]
+            for i, row in enumerate(self._rows)
+        }
+
+    def _on_cycle(self, f: Callable[[Any], Any]) -> Any:
+        """f(self), if self is a polynomial in a matrix that goes once round all the states."""
+        base = self if self._base is None else self._base
+        successors, rows, n = base._successors(), base._rows, len(base._rows)
+        if any(len(s) != 1 for s in successors.values()) or not all(
+            is_zero(rows[i][i] - rows[0][0]) for i in range(1, n)
+        ):
+            return None
+        tour = list(accumulate(range(n), lambda state, _: successors[state][0], initial=0))
+        if len(set(tour)) < n or tour[-1]:
+            return None
+        weights = list(
+            accumulate((rows[i][j] for i, j in zip(tour, tour[1:])), operator.mul, initial=1)
+        )
+        element = generator(weights[n], n)._like(
+            divide(self._rows[0][j], w) for j, w in zip(tour, weights[:n])
+        )
+        step = self._like(
+            [[0 if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
+        )
+        result = self.lift(0)
+        for c in reversed(element._evaluate(f)._parts):
+            result = result.mul(step).add(self.lift(c))
+        return result
+
+    def __getitem__(self, place: tuple[int, int]) -> Any:
+        if not (isinstance(place, tuple) and len(place) == 2):
+            raise TypeError(f"an entry of a Matrix is m[row, column], not m[{place!r}].")
+        return self._rows[operator.index(place[0])][operator.index(place[1])]
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        """The rows."""
+        return iter(self._rows)
+
+    def _is_zero(self) -> bool:
+        return all(is_zero(entry) for row in self._rows for entry in row)
+
+    def __eq__(self, other: object) -> bool:
+        if not is_number(other):
+            return NotImplemented
+        if isinstance(other, Matrix) and self._is_peer(other):
+            return self._rows == other._rows
+        return self.shape[0] == self.shape[1] and is_zero(self - other)
+
+    def __hash__(self) -> int:
+        corner = self._rows[0][0]
+        return hash(corner if self == corner else self._rows)
+
+    def __repr__(self) -> str:
+        return f"Matrix({[list(row) for row in self._rows]})"
+
+    def _repr_latex_(self) -> str:
+        return f"${latex_matrix([list(map(layout.show, row)) for row in self._rows])}$"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Matrix, (self._rows,)

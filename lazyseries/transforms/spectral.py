@@ -1,0 +1,89 @@
+"""A function of an element whose eigenvalues are known: the polynomial that agrees with it there."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..constants import I, pi
+from ..functions import power
+from ..functions.elementary import exp
+from ..scalars import divide, is_zero, sign, whole
+from ..series.series import taylor
+
+Unary = Callable[[Any], Any]
+_CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
+
+
+def _are_floats(values: Sequence[Any]) -> bool:
+    return float in map(type, values) and all(type(v) in (int, float, Fraction) for v in values)
+
+
+def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
+    """f(element), by Newton's form of Hermite interpolation."""
+    groups: list[list[Any]] = []
+    for value in eigenvalues:
+        if group := next((g for g in groups if g[0] is value or is_zero(g[0] - value)), None):
+            group.append(group[0])
+        else:
+            groups.append([value])
+    points = [group[0] for group in groups]
+    if _are_floats(points) and any(
+        abs(a - b) < 0.1 * max(1, abs(a)) for i, a in enumerate(points) for b in points[:i]
+    ):
+        exact = _differences(f, [[Fraction(p) for p in group] for group in groups])
+        differences = [c * 1.0 for c in exact]
+    else:
+        differences = _differences(f, groups)
+    result = element.lift(differences.pop())
+    for node in reversed([value for group in groups for value in group][:-1]):
+        result = result * (element - element.lift(node)) + element.lift(differences.pop())
+    return result
+
+
+def _differences(f: Unary, groups: list[list[Any]]) -> list[Any]:
+    """f[p₀], f[p₀, p₁], ..., for points in groups of equal ones."""
+    jets = [taylor(f, g[0]).coefficients(len(g)) if len(g) > 1 else [f(g[0])] for g in groups]
+    nodes = [(k, value) for k, group in enumerate(groups) for value in group]
+    row, firsts = [jets[k][0] for k, _ in nodes], []
+    for span in range(1, len(nodes) + 1):
+        firsts.append(row[0])
+        row = [
+            jets[i][span] if i == j else divide(high - low, b - a)
+            for (i, a), (j, b), low, high in zip(nodes, nodes[span:], row, row[1:])
+        ]
+    return firsts
+
+
+def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
+    """f of Σ cₖ·sᵏ modulo sⁿ = x, for an x that is not zero, from its values at the n roots."""
+    n = len(coefficients)
+    negative = sign(x) == -1
+    size = power(-x if negative else x, Fraction(1, n))
+    turn = lambda k: exp(I * pi * Fraction(k, n))
+    if _are_floats([*coefficients, x]):
+        turn = lambda k: _float_turn(k % (2 * n), n)
+    angles = [2 * j + negative for j in range(n)]
+    scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
+    values = [f(whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
+    sums = [sum(v * turn(-a * k) for a, v in zip(angles, values)) for k in range(n)]
+    if _are_floats([*coefficients, x]) and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
+        return [c * 1.0 for c in on_roots(f, list(map(Fraction, coefficients)), Fraction(x))]
+    results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
+    return list(map(_without_noise, results)) if sign(x) is not None else results
+
+
+def _float_turn(k: int, n: int) -> float | complex:
+    """exp(iπk/n), real where it is real."""
+    if k % n == 0:
+        return -1.0 if k else 1.0
+    return complex(0 if 2 * k % n == 0 else math.cos(math.pi * k / n), math.sin(math.pi * k / n))
+
+
+def _without_noise(value: Any) -> Any:
+    """A real result, less the imaginary part that rounding at complex roots has left."""
+    if type(value) is complex and abs(value.imag) <= 1e-11 * abs(value.real):
+        return value.real
+    if hasattr(value, "_unperturbed"):
+        return value._map(_without_noise)
+    return value

@@ -1,0 +1,172 @@
+"""Powers, exponentials and logarithms of expanders, each by factoring out what dominates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+from weakref import WeakValueDictionary
+
+from ..errors import DomainError, PoleError, SingularityError, UndecidedError
+from ..expansion.monomials import ONE, Closed, Monomial, exponential, iterated_log
+from ..expansion.terms import Point
+from ..functions import elementary, power
+from ..num import real_sign
+from ..scalars import divide, sign
+from ..series import Series
+from ..text import layout
+from .expanders import (
+    delayed_start,
+    extended,
+    finite,
+    later,
+    lengthened,
+    restricted,
+    terms_of,
+    termwise,
+    z,
+)
+from .settling import dominant, settle
+
+INFINITY = Point(float("inf"))
+_FINITE = 6  # a large part with more terms than this is taken to be endless, unless they are powers
+
+
+class Logarithm:
+    """The endless logarithm of a closed factor."""
+
+    def __init__(
+        self, expander: Series, text: str, start: tuple[tuple[Monomial, Any], ...]
+    ) -> None:
+        self.expander = expander
+        self.monomial = Monomial({Closed(text, start, False, source=self): 1})
+
+
+# Exponentials that start alike share a factor, or their quotient could never be ranked.
+_logarithms: WeakValueDictionary[Any, Logarithm] = WeakValueDictionary()
+
+
+def small_part(f: Series) -> Series:
+    return delayed_start(restricted(f, lambda m: m.size < 0))
+
+
+def _factored(f: Series, what: str | None) -> tuple[Monomial, Any, Series] | None:
+    """m, c and δ with f = c·m·(1 + δ). `what` names an operation that needs a positive f."""
+    if (lead := dominant(f)) is None:
+        return None
+    m, c = lead
+    if what and sign(c) != 1:
+        raise DomainError(
+            f"{what} needs a positive transseries, not one that starts with {INFINITY.write(c, m)}."
+        )
+    arrival = next(k for k in count() if m in terms_of(f[k]))
+    return m, c, small_part(termwise(lengthened(f, arrival), lambda n, d: (n / m, divide(d, c))))
+
+
+def raised(f: Series, exponent: Any) -> Series:
+    def build() -> Series:
+        if (found := _factored(f, None if type(exponent) is int else "a real power")) is None:
+            if real_sign(exponent) < 0:
+                raise PoleError("division by a transseries that settles to zero.")
+            return z.lift(0)
+        m, c, small = found
+        return finite([(m**exponent, power(c, exponent))]) * (1 + small) ** exponent  # type: ignore[no-any-return]
+
+    return f**exponent if type(exponent) is int and 0 <= exponent < 4 else later(build, f)
+
+
+def log_of_monomial(m: Monomial) -> Series:
+    plain = Monomial({g: e for g, e in m.powers.items() if not isinstance(g, Closed)})
+    closed = (g.source.expander * e for g, e in m.powers.items() if isinstance(g, Closed))
+    return sum(closed, finite(plain.logarithm.items()))
+
+
+def log(f: Series) -> Series:
+    def build() -> Series:
+        if (found := _factored(f, "log")) is None:
+            raise SingularityError("log of a transseries that settles to zero.")
+        m, c, small = found
+        return log_of_monomial(m) + elementary.log(c) + elementary.log(1 + small)  # type: ignore[no-any-return]
+
+    return later(build, f)
+
+
+def constant_term(f: Series) -> Any:
+    terms = settle(restricted(f, lambda m: m is ONE), 1).terms
+    return terms[0][1] if terms else 0
+
+
+def exp(f: Series, text: str | None = None, depth: int = 0) -> Series:
+    """`text` is a formula for f, if it has one."""
+
+    def build() -> Series:
+        large = restricted(f, lambda m: m.size > 0)
+        terms, complete = settle(large, _FINITE + 1)
+        if not complete and terms[-1][0].powers.keys() == {0}:
+            terms, complete = settle(large, 8 * _FINITE)
+        if complete:
+            for _, c in terms:
+                real_sign(c)
+            factor = exponential(dict(terms))
+        else:
+            scale = terms[0][1]
+            start = tuple((m, divide(c, scale)) for m, c in terms[:_FINITE])
+            if (known := _logarithms.get(start)) is not None:
+                if depth > 8:
+                    raise UndecidedError(
+                        "cannot tell an exponential apart from one that starts alike."
+                    )
+                return finite([(known.monomial**scale, 1)]) * exp(
+                    f - known.expander * scale, None, depth + 1
+                )  # type: ignore[no-any-return]
+            if text and not settle(restricted(f, lambda m: m.size <= 0), 1).terms:
+                inside = text if scale == 1 else layout.product(divide(1, scale), [(text, 1)])
+            else:
+                inside = layout.total([*(INFINITY.write(c, m) for m, c in start[:3]), "..."])
+            known = _logarithms[start] = Logarithm(large / scale, f"exp({inside})", start)
+            factor = known.monomial**scale
+        return finite([(factor, elementary.exp(constant_term(f)))]) * elementary.exp(small_part(f))  # type: ignore[no-any-return]
+
+    return later(build, f)
+
+
+def substitution(g: Series) -> Callable[[Monomial], Series]:
+    """m ↦ m∘g, for a positive and infinitely large g."""
+    logs = [g]
+    images: dict[Monomial, Series] = {}
+
+    def factor(generator: Any, e: Any) -> Series:
+        if type(generator) is int:
+            while len(logs) <= generator:
+                logs.append(log(logs[-1]))
+            return raised(logs[generator], e)
+        inner = (
+            generator.source.expander if isinstance(generator, Closed) else finite([(generator, 1)])
+        )
+        return exp(extended(inner, image) * e)
+
+    def image(m: Monomial) -> Series:
+        if m not in images:
+            if len(m.powers) > 1:
+                first, *rest = m.powers.items()
+                images[m] = image(Monomial(dict([first]))) * image(Monomial(dict(rest)))
+            else:
+                images[m] = factor(*next(iter(m.powers.items()))) if m.powers else z.lift(1)
+        return images[m]
+
+    return image
+
+
+def compose(f: Series, g: Series) -> Series:
+    def build() -> Series:
+        lead = dominant(g)
+        if lead is None or lead[0].size <= 0 or sign(lead[1]) != 1:
+            raise DomainError("a transseries can only be applied to one that tends to +oo.")
+        return extended(f, substitution(g))
+
+    return later(build, g)
+
+
+def iterated(k: int) -> Series:
+    """The kth iterated logarithm of x."""
+    return finite([(iterated_log(k), 1)])

@@ -1,0 +1,62 @@
+"""Reading terms off the approximations, by stabilisation. This is the one heuristic step.
+
+A term is *stable* once it has stood still for a window of approximations. The first n stable terms
+are believed if nothing larger is still moving; or else if they outlast what moves, and that is seen
+to be falling away, as the two sides of an infinite cancellation do when they are out of step.
+"""
+
+from heapq import nlargest
+from typing import Any, NamedTuple
+
+from ..expansion.monomials import Monomial, by_size, compare
+from ..limits import current_budget, undecided
+from ..scalars import is_zero, whole
+from ..series import Series
+from .expanders import ENDLESS, approximation, length, terms_of
+
+_CHEAP = 60  # while there are no more monomials than this, looking further costs little
+
+
+class Settled(NamedTuple):
+    terms: list[tuple[Monomial, Any]]
+    complete: bool
+
+
+def settle(f: Series, n: int, thorough: bool = False) -> Settled:
+    """The first n terms, or all if there seem to be fewer."""
+    if (count := length(f)) < ENDLESS:
+        total = approximation(f, count - 1)
+        return Settled([(m, total[m]) for m in nlargest(n, total, key=by_size)], len(total) <= n)
+    care = current_budget().care
+    total = {}
+    changed: dict[Monomial, int] = {}
+    fronts: list[Monomial | None] = []
+    candidate, since = None, 0
+    for k in range(16 * care + 6 * n):
+        for m, c in terms_of(f[k]).items():
+            total[m], changed[m] = whole(total.get(m, 0) + c), k
+        window = care + k // 5
+        stable = (m for m, when in changed.items() if when <= k - window and not is_zero(total[m]))
+        terms = [(m, total[m]) for m in nlargest(n, stable, key=by_size)]
+        front = max(
+            (m for m, when in changed.items() if when > k - window), key=by_size, default=None
+        )
+        fronts.append(front)
+        if terms != candidate:
+            candidate, since = terms, k
+        if k < window or k < 3 * care and len(total) < _CHEAP:
+            continue
+        full = len(terms) == n
+        patience = window if full or not thorough else 2 * window
+        if full and (front is None or not n or compare(front, terms[-1][0]) < 0):
+            return Settled(terms, False)
+        earlier = fronts[k - window]
+        falling = front is None or earlier is not None and compare(front, earlier) < 0
+        if falling and k - since >= (patience if front or thorough else 0):
+            return Settled(terms, not full)
+    raise undecided(f"the first {n} terms of the transseries do not settle", "care")
+
+
+def dominant(f: Series) -> tuple[Monomial, Any] | None:
+    terms = settle(f, 1).terms
+    return terms[0] if terms else None
