@@ -47,6 +47,21 @@ class UnprovenWarning(LazySeriesError, UserWarning):
     """A value was taken as zero on numerical evidence alone."""
 
 
+# The rest refine the errors above. Pickles name them, so they too must keep their place.
+
+
+class OscillationError(UndecidedError):
+    """The bounds on an oscillation are too wide."""
+
+
+class KinkError(DomainError):
+    """The answer depends on the side from which the point is approached."""
+
+
+class NoSumsError(PoleError):
+    """Partial sums do not exist at the point, though the function's value there might."""
+
+
 class SingularityError(PoleError, DomainError):
     """A function is infinite at the point, as log is at 0."""
 

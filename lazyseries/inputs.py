@@ -73,7 +73,7 @@ def extract(result: Any, x: Num, pick: Callable[[Any], Any]) -> Any:
         )
     elif is_array(result) and not x._takes_arrays():
         return inexact(each(lambda part: extract(part, x, pick), result))
-    if not is_number(result):
+    if not is_number(result) or is_array(result) and inexact(result).dtype.kind == "O":
         hint = " Does it lack a return?" if result is None else ""
         raise TypeError(f"the function must return a number, not {result!r}.{hint}")
     return pick(x.lift(native(result)))

@@ -15,7 +15,7 @@ MAX_NUMBER_BITS = 2**25  # one exact power or factorial: about ten million digit
 class Budget(NamedTuple):
     terms: int = 500
     bits: int = 100_000
-    steps: int = 1_000_000
+    steps: int = 400_000
     care: int = 3
 
 

@@ -8,13 +8,13 @@ cannot confuse their perturbations, and a number always stands above those that 
 from __future__ import annotations
 
 import sys
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 from itertools import count
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from .bridges import numpy_bridge
 from .errors import DomainError
@@ -25,6 +25,7 @@ from .text.latex import latex
 Level = tuple[float, ...]
 SCALAR, USER, POWER, DUAL, TRANSFORM, SERIES, EXPANSION, MATRIX = ((t, 0) for t in range(8))
 
+_REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
 _serials = count(1)
 _floor: ContextVar[Level] = ContextVar("floor", default=TRANSFORM)
 
@@ -57,7 +58,7 @@ def outermost(*points: Any) -> Iterator[Level]:
         _floor.reset(token)
 
 
-class Num(ABC):
+class Num:
     """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
 
     `add` and `mul` are only ever given two values of the same kind.
@@ -65,6 +66,12 @@ class Num(ABC):
 
     __slots__ = ()
     _level: Level = USER
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # What ABCMeta would do, less its isinstance check, which is slow on every operation.
+        super().__init_subclass__(**options)
+        lacks = lambda name: getattr(getattr(cls, name, None), "__isabstractmethod__", False)
+        cls.__abstractmethods__ = frozenset(filter(lacks, _REQUIRED))  # type: ignore[attr-defined]
 
     @abstractmethod
     def add(self, other: Self) -> Any:
@@ -219,13 +226,10 @@ class Num(ABC):
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         return numpy_bridge.call(self._takes_arrays(), ufunc, method, inputs, options)
 
-    if not TYPE_CHECKING:
 
-        def __getattr__(self, name):
-            # np.sin on an array of objects calls the method .sin() of each.
-            if function := FUNCTIONS.get(numpy_bridge.OUR_NAME.get(name)):
-                return lambda: function(self)
-            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+# np.sin on an array of objects calls the method .sin() of each.
+for _theirs, _ours in numpy_bridge.OUR_NAME.items():
+    setattr(Num, _theirs, lambda self, name=_ours: FUNCTIONS[name](self))
 
 
 class Ordered(Num):

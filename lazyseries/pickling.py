@@ -1,6 +1,6 @@
 """Pickles hold calls of public names only, so they outlive any change of private layout."""
 
-import pkgutil
+from importlib import import_module
 from typing import Any
 
 
@@ -15,4 +15,4 @@ class Call:
 
 
 def by_name(name: str) -> Call:
-    return Call(pkgutil.resolve_name, f"lazyseries:{name}")
+    return Call(getattr, Call(import_module, "lazyseries"), name)

@@ -90,6 +90,8 @@ def sign(value: Any) -> int | None:
 
 def divide(a: Any, b: Any) -> Any:
     """a / b, exact for two ints."""
+    if type(b) is float and b:
+        return a / b
     try:
         return whole(Fraction(a, b) if type(a) is int and type(b) is int else a / b)
     except ZeroDivisionError as error:

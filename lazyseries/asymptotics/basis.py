@@ -48,6 +48,12 @@ class Scale:
     def __pow__(self, exponent: Any) -> Form:
         return term(1, self.powers(exponent))
 
+    def written(self, exponent: Any) -> tuple[str, Any]:
+        """A power of this scale, as a base and an exponent for a message."""
+        if self.depth == 0:
+            return self.point._distance(), exponent if self.point.is_far else -exponent
+        return str(self), exponent
+
     def __str__(self) -> str:
         if self.depth is None:
             return f"exp({describe(self.log)})"  # type: ignore[arg-type]
@@ -112,16 +118,21 @@ class Basis:
             result += scale.log * form_of(e)
         return result
 
-    def with_log_like(self, size: Size) -> Scale | None:
-        """The scale whose logarithm has this size."""
-        return next(
-            (
-                s
-                for s in self.scales
-                if s.lead and s.lead.size.keys() == size.keys() and not compare(s.lead.size, size)
-            ),
-            None,
-        )
+    def with_log_like(self, lead: Lead, for_angle: bool) -> Scale | None:
+        """The scale whose logarithm has the size of this term.
+
+        A scale whose logarithm oscillates can stand beside one that serves only as an angle.
+        """
+
+        def same(size: Size) -> bool:
+            return size.keys() == lead.size.keys() and not compare(size, lead.size)
+
+        found = {s.lead.coefficient.waves: s for s in self.scales if s.lead and same(s.lead.size)}
+        plain = found.get(False)
+        if for_angle:
+            return plain
+        is_free = lead.coefficient.waves and plain and plain.depth is None and not plain._atoms
+        return found.get(True) or (None if is_free else plain)
 
     def add_exponential(self, log: Form, lead: Lead) -> Scale:
         place = len(self.scales)

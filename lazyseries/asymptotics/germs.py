@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any
 
 from ..constants import exact, form_of, rules, signs
-from ..errors import DomainError, PoleError, SingularityError, UndecidedError
+from ..errors import DomainError, OscillationError, PoleError, SingularityError, UndecidedError
 from ..expansion.terms import Point
 from ..forms.form import (
+    BASE,
     CALL,
     EXP,
     IMAGINARY,
@@ -48,10 +49,6 @@ _ON_CUTS = ("asin", "acos", "atan", "asinh", "acosh", "atanh")
 _ABS = Helper("abs", ball=abs)
 
 
-class Oscillates(UndecidedError):
-    """The bounds on an oscillation are too wide."""
-
-
 class Engine(Reading):
     """One run of a function near a point.
 
@@ -80,7 +77,7 @@ class Engine(Reading):
             return signs.sign(coefficient)
         if way := waves.steady_sign(coefficient):
             return way
-        raise Oscillates(
+        raise OscillationError(
             f"{describe(whole)} oscillates, and cannot be shown to stay away from zero."
         )
 
@@ -101,6 +98,11 @@ class Engine(Reading):
         return result
 
     def multiply(self, a: Form, b: Form) -> Form:
+        a, b = (a, b) if len(a.terms) >= len(b.terms) else (b, a)
+        if len(a.terms) > 1 == len(b.terms):
+            sizes = (len(f.argument.terms) for f in b.atoms() if f.kind is BASE and f.top)
+            if len(a.terms) in sizes and (joined := bracketed(a, 1)).atoms() & b.atoms():
+                return joined * b
         if len(a.terms) * len(b.terms) > _MAX_EXPANDED and a.rational() is b.rational() is None:
             a, b = (bracketed(f, 1) if f.top and len(f.terms) > 1 else f for f in (a, b))
         return a * b
@@ -169,13 +171,16 @@ class Engine(Reading):
                 )
         return False
 
-    def split(self, form: Form) -> tuple[list[tuple[Scale, Form]], Form, Form]:
+    def split(
+        self, form: Form, for_angle: bool = False
+    ) -> tuple[list[tuple[Scale, Form]], Form, Form]:
         """form = Σ c·log(scale) + a constant or an oscillation + an infinitesimal."""
         pieces: list[tuple[Scale, Form]] = []
         while (lead := self.tendency(form)) and lead.size:
             self.sided = True
             self.work.spend(len(form.terms))
-            scale = self.basis.with_log_like(lead.size) or self._new_scale(form, lead, len(pieces))
+            scale = self.basis.with_log_like(lead, for_angle)
+            scale = scale or self._new_scale(form, lead, len(pieces))
             assert scale.lead is not None and scale.log is not None
             ratio = _ratio(lead.coefficient, scale.lead.coefficient, form)
             pieces.append((scale, ratio))
@@ -220,6 +225,11 @@ class Engine(Reading):
                 value = value.real
             result *= scale**value
         rest = {}
+        for factor in small.atoms():
+            if isinstance(factor.data, Implicit):  # its equation gives its exponential
+                k = small.terms.get(frozenset([(factor, 1)]), 0)
+                image = self.run(factor.data.equation, factor.argument, single(factor))
+                small += (image - single(factor)).scaled(k)
         for product, k in small.terms.items():
             lone = term(1, product).lone_atom()
             if lone and lone.kind is LOG and lone.top and not lone.waves:
@@ -236,9 +246,11 @@ class Engine(Reading):
         lead = self.leading(form)
         try:
             pieces, c, small = (
-                self.split(form) if lead and not lead.coefficient.waves else (None, ZERO, ZERO)
+                self.split(form, True)
+                if lead and not lead.coefficient.waves
+                else (None, ZERO, ZERO)
             )
-        except Oscillates:
+        except OscillationError:
             pieces = None
         if not form.is_real:
             return self.run(f.formula, form)  # type: ignore[arg-type]
@@ -265,7 +277,7 @@ class Engine(Reading):
             )
         self.angle = self.angle or (scale, unit)
         if self.angle != (scale, unit):
-            raise Oscillates("the function has more than one unbounded angle.")
+            raise OscillationError("the function has more than one unbounded angle.")
         return form_of(self.frozen)
 
     def call(self, f: Function, form: Form) -> Form:
@@ -328,7 +340,7 @@ class Engine(Reading):
     def _of_wave(self, f: Function, form: Form, wave: Form) -> Form:
         value = single(atom(CALL, f, wave))
         if not waves.holds_everywhere(value, lambda v: v.imag.is_zero() or not wave.is_real):
-            raise Oscillates(
+            raise OscillationError(
                 f"cannot show that {f.name} is regular on all values of {describe(wave)}."
             )
         atom(CALL, f, form).real = form.is_real
@@ -352,6 +364,11 @@ class Engine(Reading):
             self.sided = True
             if self.leading(form - lead.coefficient * monomial(lead.size)) is None:
                 return _wave(_ABS, lead.coefficient) * monomial(lead.size)
+            # Only its range is known: it is some oscillation between 0 and a bound.
+            for bound in (2**k for k in range(1, 64, 4)):
+                if waves.holds_everywhere(lead.coefficient, lambda v, b=bound: abs(v) < b - 1):
+                    unknown = single(atom(PHASE, waves.Angle(None, form, False)))
+                    return (ONE + _wave(sin, unknown)).scaled(bound) * monomial(lead.size)
         found = self.signed_lead(form)
         if found and (found[1] is None or not form.is_real and self.complex):
             raise DomainError(f"abs of {describe(form)} is not supported, as it is not real.")
@@ -368,7 +385,7 @@ def _ratio(a: Form, b: Form, whole: Form) -> Form:
     product, c = next(iter(b.terms.items()))
     if product in a.terms and a == b.scaled(a.terms[product] / c):
         return number(a.terms[product] / c)
-    raise Oscillates(f"cannot rank exp({describe(whole)}), whose exponent oscillates.")
+    raise OscillationError(f"cannot rank exp({describe(whole)}), whose exponent oscillates.")
 
 
 def _wave(f: Function, angle: Form) -> Form:

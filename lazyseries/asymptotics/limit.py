@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..constants import pi
-from ..errors import DomainError, NoLimitError, PoleError, UndecidedError
+from ..errors import DomainError, NoLimitError, OscillationError, PoleError, UndecidedError
 from ..expansion.terms import Point
 from ..forms.printing import describe
 from ..inputs import as_function, extract
@@ -14,7 +14,7 @@ from ..scalars import sign
 from . import waves
 from .approach import points, running
 from .basis import constant, growth
-from .germs import Germ, Oscillates
+from .germs import Germ
 
 
 def limit(f: Any, at: Any = 0, side: Any = None) -> Any:
@@ -63,7 +63,7 @@ def _one_sided(f: Callable[[Any], Any], point: Point) -> tuple[Any, bool]:
     try:
         with running(f, point) as (x, result):
             return extract(result, x, _limit_of), not x.engine.sided
-    except Oscillates:
+    except OscillationError:
         _compare_subsequences(f, point)
         raise
 
@@ -94,7 +94,7 @@ def _limit_of(germ: Germ) -> Any:
         raise NoLimitError(
             f"the function oscillates with {describe(c)}, so it has no limit at {engine.basis.point}."
         )
-    raise Oscillates(f"the bounds on {describe(c)} are too wide to decide the limit.")
+    raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
 
 
 def _compare_subsequences(f: Callable[[Any], Any], point: Point) -> None:

@@ -102,7 +102,9 @@ class Results:
                 )
                 return form_of(unit) * _written(powers)
             if factor.kind is PHASE:
-                scale, unit = factor.data
+                scale, unit, written = factor.data
+                if not written:
+                    raise UndecidedError("the absolute value of an oscillation has no expansion.")
                 return _written([(self.text(unit * scale.log if scale else unit), exponent)])
             if not (factor.top or factor.waves):
                 return single(factor, exponent)

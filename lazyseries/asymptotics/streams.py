@@ -1,6 +1,6 @@
 """Sparse lazy series Σ c·b**-e in one scale b, with real exponents and closed forms for c.
 
-Exponents increase. A coefficient may be zero, openly or secretly: no zero test is made here, and
+Exponents increase. A coefficient may be zero, openly or secretly: it is yielded all the same, and
 that is what keeps every stream productive. A generator makes the terms, and yields another stream
 when it needs one more term of that; `Work.extend` runs them all on one list.
 """
@@ -12,7 +12,9 @@ from heapq import heappop, heappush
 from typing import Any
 
 from ..errors import IllFoundedError
+from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
+from ..forms.normal import proves_zero
 from ..limits import current_budget, undecided
 from ..scalars import whole
 
@@ -129,7 +131,7 @@ def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
             if more and not i:
                 streams.append(next(more))
                 waiting.append((k + 1, 0))
-        yield exponent, forms[0] if len(forms) == 1 else total(forms)
+        yield exponent, _summed(forms)
 
 
 def product(
@@ -162,4 +164,13 @@ def product(
             if c.terms and d.terms:
                 forms.append(c * (d * weight(e, f)) if weight else c * d)
         work.spend(cost)
-        yield whole(exponent), forms[0] if len(forms) == 1 else total(forms)
+        yield whole(exponent), _summed(forms)
+
+
+def _summed(forms: list[Form]) -> Form:
+    """The sum. A long constant that is secretly zero would swell every later product."""
+    if len(forms) == 1:
+        return forms[0]
+    result = total(forms)
+    suspect = len(result.terms) > 6 and result.is_constant and ball(result).contains(0)
+    return ZERO if suspect and proves_zero(result) else result

@@ -24,10 +24,14 @@ _MAX_BOXES = 3000
 
 
 class Angle(NamedTuple):
-    """unit·log(scale); or, with no scale, the form `unit`, of which nothing is known."""
+    """unit·log(scale); or, with no scale, the form `unit`, of which nothing is known.
+
+    An angle that is not `written` has no formula at all, and only stands in a bound.
+    """
 
     scale: Scale | None
     unit: Form
+    written: bool = True
 
     def __str__(self) -> str:
         return layout.factor(describe(self.unit * self.scale.log if self.scale else self.unit))  # type: ignore[operator]

@@ -215,7 +215,9 @@ class _Rewriter:
             if factor.kind is BASE:
                 image = _power(argument, exponent)
             elif factor.kind is EXP:
-                image = _exp(argument * number(exponent))
+                reduced = in_lowest_terms(argument)
+                simpler = not over_one_denominator(reduced)[1]
+                image = _exp((reduced if simpler else argument) * number(exponent))
             elif factor.kind not in (LOG, CALL):
                 image = single(factor, exponent)
             elif exponent != 1:

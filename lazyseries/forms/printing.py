@@ -88,7 +88,9 @@ class _Printer:
 
     def powers(self, product: Product) -> list[tuple[str, Any]]:
         kinds = groupby(lambda power: power[0].kind, product)
-        named = [(SYMBOL, "I", 1) for a, e in product if a is MINUS_ONE and e == HALF]
+        named: list[tuple[str, str, Any]] = [
+            (SYMBOL, "I", 1) for a, e in product if a is MINUS_ONE and e == HALF
+        ]
         roots = groupby(1, (p for p in kinds.pop(PRIME, []) if p != (MINUS_ONE, HALF)))
         if len(roots) > 1 and len({e.denominator for e in roots}) == 1:
             radicand = prod(a.data**e.numerator for e, group in roots.items() for a, _ in group)
@@ -111,6 +113,7 @@ class _Printer:
                 named.append((EXP, f"{prime}**{layout.atom(exponent)}", 1))
             else:
                 named.append((EXP, "E" if inside == "1" else f"exp({inside})", 1))
+        named += [(SCALE, *a.top.written(a.data * e)) for a, e in kinds.pop(SCALE, [])]
         named += [(kind, self.atom(a), e) for kind, group in kinds.items() for a, e in group]
         return [(text, e) for _, text, e in sorted(named, key=lambda n: (_ORDER[n[0]], n[1:]))]
 
@@ -118,6 +121,4 @@ class _Printer:
         inside = self.arguments[factor]
         if factor.kind is CALL:
             return str(factor.data.written(inside))
-        if factor.kind is SCALE:
-            return layout.power(str(factor.top), factor.data)
         return {BASE: inside, LOG: f"log({inside})"}.get(factor.kind) or str(factor.data)

@@ -51,7 +51,12 @@ exp = _entry("exp", derivative=lambda x, y: y)
 log = _entry("log", derivative=lambda x, y: divide(1, x))
 exp._on_form, log._on_form = rules.exp, rules.log
 
-sqrt = _entry("sqrt", formula=lambda x: power(x, HALF))
+sqrt = _entry(
+    "sqrt",
+    derivative=lambda x, y: divide(1, y + y),
+    formula=lambda x: power(x, HALF),
+    near=at(dict.fromkeys((0, oo, -oo), _by_formula("sqrt"))),
+)
 cbrt = _entry(
     "cbrt",
     derivative=lambda x, y: divide(1, 3 * y * y),
@@ -71,7 +76,7 @@ log1p = _entry(
     formula=lambda x: log(1 + x),
     near=at(dict.fromkeys((-1, oo, -oo), _by_formula("log1p"))),
 )
-cbrt._transparent = expm1._transparent = log1p._transparent = True
+sqrt._transparent = cbrt._transparent = expm1._transparent = log1p._transparent = True
 
 sin = _entry(
     "sin",

@@ -21,7 +21,7 @@ from ..limits import undecided
 from ..names import CONSTANTS, FUNCTIONS
 from ..num import Num
 from ..pickling import by_name
-from ..scalars import is_array, is_zero, native, origin, sign
+from ..scalars import is_array, is_zero, native, origin, sign, whole
 from ..text import layout
 
 Rule = Callable[[Any], Any]
@@ -124,7 +124,8 @@ class Function:
             raise DomainError(
                 f"{self.name} was defined with no derivative, and one is needed here."
             )
-        return self.derivative(x, y)
+        # A rule written as 1/x must not turn an int into a float.
+        return whole(self.derivative(*(Fraction(v) if type(v) is int else v for v in (x, y))))
 
     def written(self, argument: str) -> str:
         return (self._template or f"{self.name}({{}})").format(argument)
@@ -142,7 +143,7 @@ class Function:
         if self._exact and (known := self._exact(x)) is not None:
             return form_of(exact(known))
         if self.formula and (self._transparent or self.derivative is None):
-            return form_of(self.formula(x))
+            return form_of(exact(self.formula(Fraction(x) if type(x) is int else x)))
         if rule := self.near(x):
             try:
                 return form_of(rule(x))
@@ -238,11 +239,20 @@ class Helper(Function):
 class Tail(Helper):
     """Σ c·w**e over `term(n) = (e, c)`, with e increasing: a function of an infinitesimal w.
 
-    The sum may diverge, as Stirling's does.
+    The sum may diverge, as Stirling's does. `written` is a formula for it in {0}, and `derivative`
+    is needed only where it has a relation to other functions that the zero test should know.
     """
 
-    def __init__(self, name: str, term: Callable[[int], tuple[Any, Any]]) -> None:
-        super().__init__(name, derivative=lambda w, _: self._derived(w), ball=self._sum)
+    def __init__(
+        self,
+        name: str,
+        term: Callable[[int], tuple[Any, Any]],
+        written: str | None = None,
+        derivative: Callable[[Any, Any], Any] | None = None,
+    ) -> None:
+        termwise = lambda w, _: self._derived(w)
+        super().__init__(name, derivative=derivative or termwise, ball=self._sum)
+        self._template = written and f"({written})"
         self._terms: dict[int, tuple[Any, Any]] = {}
         self._term = term
 
@@ -277,9 +287,12 @@ class Tail(Helper):
 
     def _sum(self, w: Any) -> Any:
         """An estimate for a tiny w, which only ever serves as evidence of a zero."""
-        value = lambda c: Balls(ctx.prec).of(form_of(exact(c)))
-        terms = [value(c) * w ** value(e) for e, c in map(self.term, range(64))]
-        error = sum(abs(t) for t in terms[-4:]).upper() * 1000
+        if ctx.prec > 10_000:  # far more than these terms can give
+            return arb.nan()
+        balls = Balls(ctx.prec)
+        pairs = (map(form_of, map(exact, self.term(n))) for n in range(64))
+        terms = [balls.of(c) * w ** balls.of(e) for e, c in pairs]
+        error = max(abs(t).upper() for t in terms[-4:]) * 1000
         return sum(terms) + acb(arb(0, error))
 
 

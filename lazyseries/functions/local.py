@@ -10,7 +10,7 @@ from ..errors import DomainError
 from ..names import OPERATIONS
 from ..num import Ordered
 from ..scalars import is_zero
-from .elementary import exp, log
+from .elementary import exp, log, sqrt
 from .function import Function, Tail
 from .special import Implicit
 
@@ -40,7 +40,7 @@ class Local(Ordered):
     def apply(self, function: Function) -> Any:
         if function is exp or function is log:
             return self._exp() if function is exp else self._log()
-        if function.is_defined_by_formula:
+        if function.is_defined_by_formula or function is sqrt:
             return function.formula(self)  # type: ignore[misc]
         if isinstance(function, Implicit):
             return self._fixed_point(function)

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from flint import acb, acb_series, fmpq, fmpz
@@ -61,7 +62,10 @@ gamma._recurrence = (lambda x, y: x * y, lambda x, y: divide(y, x))
 factorial = Function("factorial", formula=lambda x: gamma(x + 1))
 
 _stirling = Tail(
-    "stirling", lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1)))
+    "stirling",
+    lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))),
+    "loggamma(1/({0})) + (1/({0}) - 1/2)*log({0}) + 1/({0}) - log(2*pi)/2",
+    lambda w, _: -(_polygamma_tail(0)(w) + w / 2) / w**2,
 )
 
 
@@ -79,19 +83,32 @@ loggamma = Function(
 loggamma._recurrence = (lambda x, y: y + log(x), lambda x, y: y - log(x))
 
 
-def _polygamma(n: int) -> Function:
-    step = (-1) ** n * math.factorial(n)  # ψ⁽ⁿ⁾(x + 1) - ψ⁽ⁿ⁾(x) = step / x**(n + 1)
+def _step(n: int) -> int:
+    """ψ⁽ⁿ⁾(x + 1) - ψ⁽ⁿ⁾(x) is this over x**(n + 1)."""
+    return math.factorial(n) * (-1 if n % 2 else 1)
 
+
+@cache
+def _polygamma_tail(n: int) -> Tail:
     def term(k: int) -> tuple[int, Any]:
         if k == 0:
-            return n + 1, Fraction(-step, 2)
+            return n + 1, Fraction(-_step(n), 2)
         rising = Fraction(math.factorial(2 * k + n - 1), math.factorial(2 * k))
         return 2 * k + n, -((-1) ** n) * _bernoulli(2 * k) * rising
 
-    tail = Tail(f"polygamma{n}_tail", term)
+    first = f"({Fraction(_step(n), n)})*({{0}})**{n}" if n else "log({0})"
+    written = f"polygamma({n}, 1/({{0}})) + {first}" if n < 100 else None
+    return Tail(f"polygamma{n}_tail", term, written, lambda w, _: -_polygamma_tail(n + 1)(w) / w**2)
+
+
+def _polygamma(n: int) -> Function:
+    step = _step(n)
+
+    def jump(x: Any) -> Any:
+        return step * power(x, -n - 1)
 
     def far(x: Any) -> Any:
-        return (divide(-step, n) * power(x, -n) if n else log(x)) + tail(1 / x)
+        return (divide(-step, n) * power(x, -n) if n else log(x)) + _polygamma_tail(n)(1 / x)
 
     def known(x: Any) -> Any:
         if type(x) is Constant or x not in (1, HALF):
@@ -112,7 +129,6 @@ def _polygamma(n: int) -> Function:
         near=near,
         ball=lambda z: z.polygamma(n) if n else z.digamma(),
     )
-    jump = lambda x: step * power(x, -n - 1)
     function._recurrence = (lambda x, y: y + jump(x), lambda x, y: y - jump(x))
     return function
 
@@ -123,7 +139,10 @@ polygamma = Family("polygamma", lambda n: _polygamma(n) if n else digamma)
 # Error functions and the exponential integral
 
 _erfc_tail = Tail(
-    "erfc_tail", lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n)
+    "erfc_tail",
+    lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n),
+    "sqrt(pi)*exp(1/({0})**2)*erfc(1/({0}))",
+    lambda w, y: 2 * (w - y) / w**3,
 )
 
 
@@ -150,8 +169,18 @@ erfc = Function(
     real=math.erfc,
 )
 
-_ei_tail = Tail("Ei_tail", lambda n: (n + 1, math.factorial(n)))
-_ein = Tail("Ein", lambda n: (n + 1, Fraction(1, (n + 1) * math.factorial(n + 1))))
+_ei_tail = Tail(
+    "Ei_tail",
+    lambda n: (n + 1, math.factorial(n)),
+    "exp(-1/({0}))*Ei(1/({0}))",
+    lambda w, y: (y - w) / w**2,
+)
+_ein = Tail(
+    "Ein",
+    lambda n: (n + 1, Fraction(1, (n + 1) * math.factorial(n + 1))),
+    "Ei({0}) - log(abs({0})) - EulerGamma",
+    lambda w, _: (exp(w) - 1) / w,
+)
 Ei = Function(
     "Ei",
     derivative=lambda x, y: exp(x) / x,
@@ -174,7 +203,11 @@ def _stieltjes(n: Any) -> Any:
 
 
 stieltjes = Function("stieltjes", exact=_stieltjes, ball=lambda z: acb.stieltjes(z.unique_fmpz()))
-_zeta_regular = Tail("zeta_regular", lambda n: (n, (-1) ** n * stieltjes(n) / math.factorial(n)))
+_zeta_regular = Tail(
+    "zeta_regular",
+    lambda n: (n, (-1) ** n * stieltjes(n) / math.factorial(n)),
+    "zeta(1 + {0}) - 1/({0})",
+)
 
 
 def _exact_zeta(x: Any) -> Any:
@@ -185,9 +218,20 @@ def _exact_zeta(x: Any) -> Any:
     return abs(_bernoulli(x)) * (2 * pi) ** x / (2 * math.factorial(x))
 
 
+@cache
+def _dirichlet(n: int) -> Tail:
+    """The nth derivative of zeta(x) - 1, in powers of w = exp(-x)."""
+    return Tail(
+        f"dirichlet{n}",
+        lambda k: (log(k + 2), power(-log(k + 2), n)),
+        f"zeta_derivative({n}, -log({{0}}))" if n else "zeta(-log({0})) - 1",
+        lambda w, _: -_dirichlet(n + 1)(w) / w,
+    )
+
+
 def _zeta(n: int) -> Function:
-    """The nth derivative of zeta. Far out it is a Dirichlet series in w = exp(-x)."""
-    dirichlet = Tail(f"dirichlet{n}", lambda k: (log(k + 2), power(-log(k + 2), n)))
+    """The nth derivative of zeta."""
+
     regular = _zeta_regular
     for _ in range(n):
         regular = regular._derived
@@ -201,7 +245,7 @@ def _zeta(n: int) -> Function:
 
     singular: dict[Any, Rule] = {
         1: lambda x: (-1) ** n * math.factorial(n) * power(x - 1, -n - 1) + regular(x - 1),
-        oo: lambda x: dirichlet(exp(-x)) + (n == 0),
+        oo: lambda x: _dirichlet(n)(exp(-x)) + (n == 0),
     }
     return (Helper if n else Function)(
         f"zeta{n or ''}",
@@ -261,6 +305,9 @@ _lambert_rest = Implicit(  # W(exp(x)) = x - log(x) - y
 )
 
 
+_lambert_rest._template = "({0} - log({0}) - LambertW(exp({0})))"
+
+
 def _near_lambert(point: Any) -> Rule | None:
     if point == oo:
         return lambda x: log(x) - log(log(x)) - _lambert_rest(log(x))
@@ -270,7 +317,7 @@ def _near_lambert(point: Any) -> Rule | None:
 
 LambertW = Function(
     "LambertW",
-    derivative=lambda x, y: exp(-y) / (1 + y),
+    derivative=lambda x, y: divide(exp(-y), 1 + y),
     exact=_exact_lambert,
     near=_near_lambert,
     ball=acb.lambertw,

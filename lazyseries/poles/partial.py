@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from ..constants import exact
 from ..deferred import Deferred
-from ..errors import DomainError, PoleError
+from ..errors import DomainError, NoSumsError, PoleError
 from ..functions import power
 from ..num import Level, Num, Ordered, outermost, standard_part
 from ..scalars import divide, is_zero, sign, whole
@@ -29,10 +29,6 @@ from ..series.sources import ENDED
 from ..series.views import View
 from ..stream import Stream
 from ..text.latex import latex
-
-
-class NoSums(PoleError):
-    """The sums do not exist at z, though the function's value there might."""
 
 
 class Sums(NamedTuple):
@@ -309,7 +305,7 @@ def _stripped(a: Partial) -> Sums:
 def _reciprocal(a: Partial) -> Sums:
     frame, p = a._frame, _stripped(a)
     if is_zero(standard_part(p.first)):
-        raise NoSums(f"a divisor vanishes at {frame.z}.")
+        raise NoSumsError(f"a divisor vanishes at {frame.z}.")
     first = divide(1, p.first)
 
     def later(s: Series) -> Any:
@@ -325,17 +321,17 @@ def _function(a: Partial, f: Callable[[Any], Any], box: list[Series]) -> Sums:
     frame, (series,) = a._frame, box
     view, t = series._view, frame.t
     if type(view.start) is not int or type(view.step) is not int:
-        raise NoSums("the function has fractional powers at 0.")
+        raise NoSumsError("the function has fractional powers at 0.")
     offset, coefficient = view.start, series[view.start]
     if frame.at_zero:
         return Sums(
             offset, coefficient, coefficient, frame.later(lambda: _tail(series * t**-offset))
         )
     if is_zero(standard_part(frame.z)):
-        raise NoSums("the point is a perturbation of 0.")
+        raise NoSumsError("the point is a perturbation of 0.")
     try:
         first = divide(f(a._at_z()), power(frame.z, offset))
     except PoleError as error:
-        raise NoSums(str(error)) from None
+        raise NoSumsError(str(error)) from None
     later = lambda: (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
     return Sums(offset, coefficient, first, frame.later(later))

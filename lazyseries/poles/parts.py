@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..bridges.numpy_bridge import each, inexact
-from ..errors import PoleError
+from ..errors import NoSumsError, PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
 from ..expansion.monomials import x_to
@@ -16,7 +16,7 @@ from ..scalars import is_array, is_zero, sign, whole
 from ..series import Series
 from ..series.functions import evaluate
 from ..series.ring import Step
-from .partial import NoSums, Partial, read, variable
+from .partial import Partial, read, variable
 
 
 def _run(
@@ -74,7 +74,7 @@ def pos(f: Any, z: Any = 0) -> Any:
     z = read(given)
     try:
         return _like_point(_run(f, z, lambda x: x, then=Partial.pos), given)
-    except NoSums:
+    except NoSumsError:
         pass
     return _like_point(_without_sums(f, z), given)
 

@@ -11,8 +11,9 @@ from typing import Any
 from ..constants import Constant
 from ..errors import DomainError, PoleError
 from ..functions import Function, power
-from ..functions.elementary import log
+from ..functions.elementary import log, sqrt
 from ..functions.function import Tail
+from ..limits import current_budget
 from ..scalars import divide, is_zero, sign, whole
 from . import rules
 from .analytic import Composition, Defined, Fast, function_block, power_block, reversion_block
@@ -20,6 +21,7 @@ from .engine import ENDLESS, Node, values
 from .fixed_points import solve
 from .linear import needs_logarithm
 from .ring import SeriesRing, Step
+from .rings import Residue
 from .sources import Source
 from .views import View, common_step
 
@@ -56,7 +58,7 @@ def _no_pole(value: Any) -> None:
 
 def apply(f: Function, s: Any) -> Any:
     view = s._view
-    if f.is_defined_by_formula:
+    if f.is_defined_by_formula or f is sqrt:
         return f.formula(s)  # type: ignore[misc]
     fast = function_block(f.name) if f._built_in else None
     if view.in_loop:
@@ -86,7 +88,7 @@ def apply(f: Function, s: Any) -> Any:
         raise needs_logarithm()
     if view.terms is not None and not view.terms.keys() - {0}:
         return rules.constant(f(a))
-    if f._transparent and type(a) in _EXACT:
+    if f._transparent and type(a) in (*_EXACT, Residue):
         return f.formula(s)  # type: ignore[misc]
     if type(a) in _EXACT and f._addition and a != 0:
         return f._addition(a, s._like(rules.above(view, 0)))
@@ -131,7 +133,8 @@ def polynomial_terms(view: View) -> list[tuple[Any, Any]] | None:
     elif view.in_loop:
         return None
     else:
-        values(view.node, 0, 1)
+        # An iterable shows that it is finite only by ending.
+        values(view.node, 0, 1 if view.node.pure else current_budget().terms)
         if (
             (bound := view.degree_bound()) is None
             or bound[1]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
 from operator import index
 from typing import Any
@@ -15,7 +14,6 @@ from ..num import SCALAR, Num
 from ..scalars import HALF, native
 
 
-@dataclass(frozen=True)
 class Zmod:
     """The ring of integers modulo n, which need not be prime. Calling it makes a residue.
 
@@ -23,12 +21,22 @@ class Zmod:
     5
     """
 
-    modulus: int
+    __slots__ = ("_modulus",)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "modulus", index(self.modulus))
-        if self.modulus < 2:
-            raise DomainError(f"a modulus is at least 2, not {self.modulus}.")
+    def __init__(self, modulus: int) -> None:
+        self._modulus = index(modulus)
+        if self._modulus < 2:
+            raise DomainError(f"a modulus is at least 2, not {modulus}.")
+
+    @property
+    def modulus(self) -> int:
+        return self._modulus
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Zmod) and other._modulus == self._modulus
+
+    def __hash__(self) -> int:
+        return hash(self._modulus)
 
     def __call__(self, value: Any) -> Residue:
         value = native(value)

@@ -1,5 +1,6 @@
 """Laying out sums, products and powers as Python formulas, with no needless brackets."""
 
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -7,18 +8,26 @@ from typing import Any
 from ..scalars import HALF, sign, to_fmpq
 
 
+_MARKS = re.compile(r"[-+*/ ()\[\]]")
+
+
 def show(value: Any) -> str:
     """str(), without Python's limit on the digits of an integer."""
     return str(to_fmpq(value) if type(value) in (int, Fraction) else value)
 
 
+def _outside_brackets(text: str) -> list[int]:
+    """The places of the signs and closing brackets that no bracket encloses."""
+    depth, places = 0, []
+    for mark in _MARKS.finditer(text):
+        depth += (mark[0] in "([") - (mark[0] in ")]")
+        if not depth:
+            places.append(mark.start())
+    return places
+
+
 def _has_outside_brackets(text: str, marks: tuple[str, ...]) -> bool:
-    depth = 0
-    for i, character in enumerate(text):
-        depth += (character in "([") - (character in ")]")
-        if not depth and text.startswith(marks, i):
-            return True
-    return False
+    return any(text.startswith(marks, i) for i in _outside_brackets(text))
 
 
 def factor(text: str) -> str:
@@ -56,8 +65,14 @@ def product(coefficient: Any, powers: Sequence[tuple[str, Any]]) -> str:
 
 
 def _split_fraction(text: str) -> tuple[str, list[str]]:
-    top, bar, bottom = text.rpartition("/")
-    return (top, [bottom]) if bar and bottom.isdigit() else (text, [])
+    """The two sides of a product's last fraction bar, if nothing multiplies it afterwards."""
+    plain = text.replace("**", "^^")
+    marks = [i for i in _outside_brackets(plain) if plain[i] in "*/"]
+    if not marks or text[marks[-1]] != "/":
+        return text, []
+    top, bottom = text[: marks[-1]], text[marks[-1] + 1 :]
+    grouped = bottom[0] == "(" and len(_outside_brackets(bottom)) == 1
+    return top, [factor(bottom[1:-1]) if grouped else bottom]
 
 
 def total(terms: Iterable[str]) -> str:

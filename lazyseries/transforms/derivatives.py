@@ -4,14 +4,16 @@ import inspect
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
+from types import FunctionType
 from typing import Any
 
 from ..bridges.numpy_bridge import each, inexact, strictly
-from ..errors import DomainError, PoleError, TooLargeError, UndecidedError
+from ..errors import DomainError, KinkError, PoleError, TooLargeError, UndecidedError
 from ..inputs import as_finite_point, as_function, extract
 from ..num import fresh_level
 from ..scalars import is_array
-from .dual import Dual, Kink, seed
+from .dual import Dual, seed
 from .running import curried, like, taylor_coefficient
 
 _slope = operator.attrgetter("_slope")
@@ -24,18 +26,24 @@ def derivative(f: Any, x: Any, n: int = 1) -> Any:
     >>> derivative(lambda x: x**3, 2), derivative("1/(1 - x)", n=4)(0)
     (12, 24)
     """
-    f = as_function(f)
+    if type(f) is not FunctionType:
+        f = as_function(f)
     if type(x) is not float:
         x = as_finite_point(x)
         if is_array(x):
-            array = inexact(x)
-            if array.dtype.kind == "O":
-                return each(lambda point: derivative(f, point, n), array)
-            return strictly(lambda: _derivative(f, array, n), "the function")
+            return _on_array(f, inexact(x), n)
     result = _derivative(f, x, n)
     if type(result) is float and not math.isfinite(result):
         raise TooLargeError(f"the derivative at {x} is not a finite float.")
     return result
+
+
+def _on_array(f: Callable[[Any], Any], array: Any, n: int) -> Any:
+    """All points at once; or one by one, if f branches on its argument or one is singular."""
+    if array.dtype.kind != "O":
+        with suppress(ValueError, TypeError, ArithmeticError):
+            return strictly(lambda: _derivative(f, array, n), "the function")
+    return inexact(each(lambda point: derivative(f, point, n), array))
 
 
 def _derivative(f: Callable[[Any], Any], x: Any, n: int) -> Any:
@@ -52,8 +60,8 @@ def _derivative(f: Callable[[Any], Any], x: Any, n: int) -> Any:
         try:
             return like(taylor_coefficient(f, x, 1), x)
         except (PoleError, DomainError, UndecidedError) as second:
-            raise (second if isinstance(error, Kink) else error) from None
-    if type(x) is float and type(result) is Dual and result._tag is level:
+            raise (second if isinstance(error, KinkError) else error) from None
+    if type(x) is float and type(result) is Dual and result._level is level:
         return result._slope * 1.0
     return like(extract(result, argument, _slope), x)
 

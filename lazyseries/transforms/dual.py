@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
-from ..errors import DomainError, SingularityError
+from ..errors import KinkError, SingularityError
 from ..functions import power
 from ..num import DUAL, Level, Num, Ordered, level_above, standard_part
 from ..scalars import divide, is_array, is_number, is_zero, native, sign
@@ -16,8 +18,17 @@ from ..text.latex import latex
 _new = object.__new__
 
 
-class Kink(DomainError):
-    """The answer depends on the side from which the point is approached."""
+class _Public(tuple[float, ...]):
+    """The level of a dual that the user made. Those nested equally deep share one ε."""
+
+    depth: int
+
+
+@cache
+def _public(level: Level, depth: int) -> _Public:
+    result = _Public(level)
+    result.depth = depth
+    return result
 
 
 class Dual(Ordered):
@@ -27,17 +38,15 @@ class Dual(Ordered):
     Dual(9, 6)
     """
 
-    # `_tag` is the level of one run of a transform, or else the depth of nested duals.
-    __slots__ = ("_level", "_slope", "_tag", "_value")
-    _tag: Any
+    __slots__ = ("_level", "_slope", "_value")
 
     def __init__(self, value: Any, slope: Any = 0) -> None:
         if not (is_number(value) and is_number(slope)):
             raise TypeError(f"a Dual is made of two numbers, not {value!r} and {slope!r}.")
         self._value, self._slope = native(value), native(slope)
-        self._level = level_above(DUAL, (value, slope))
-        inner = (part._tag for part in (value, slope) if isinstance(part, Dual))
-        self._tag = 1 + max((depth for depth in inner if type(depth) is int), default=0)
+        inner = (getattr(p._level, "depth", 0) for p in (value, slope) if isinstance(p, Dual))
+        level = level_above(DUAL, (value, slope))
+        self._level = _public(level, 1 + max(inner, default=0))
 
     @property
     def value(self) -> Any:
@@ -51,12 +60,14 @@ class Dual(Ordered):
         result = _new(Dual)
         result._value = value
         result._slope = slope
-        result._tag = self._tag
         result._level = self._level
         return result
 
     def _is_peer(self, other: Num) -> bool:
-        return isinstance(other, Dual) and other._tag == self._tag
+        mine, theirs = self._level, other._level
+        if type(mine) is _Public and type(theirs) is _Public:
+            return mine.depth == theirs.depth
+        return mine is theirs
 
     def _takes_arrays(self) -> bool:
         return is_array(standard_part(self._value))
@@ -69,110 +80,144 @@ class Dual(Ordered):
         return self._value
 
     def _map(self, f: Callable[[Any], Any]) -> Dual:
-        value, slope = f(self._value), f(self._slope)
-        return Dual(value, slope) if type(self._tag) is int else self._like(value, slope)
+        return (Dual if type(self._level) is _Public else self._like)(
+            f(self._value), f(self._slope)
+        )
 
     def lift(self, scalar: Any) -> Dual:
         return self._like(scalar, 0)
 
-    def _higher(self, other: Dual) -> Dual:
-        return other if other._level > self._level else self
+    def _pair(self, other: Dual) -> tuple[Dual, Dual]:
+        """Two peers on one level, which is how the operators know them."""
+        higher = max(self, other, key=lambda dual: dual._level)
+        return higher._like(self._value, self._slope), higher._like(other._value, other._slope)
 
-    def add(self, other: Dual) -> Dual:
-        return self._higher(other)._like(self._value + other._value, self._slope + other._slope)
+    def add(self, other: Dual) -> Any:
+        return operator.add(*self._pair(other))
+
+    def mul(self, other: Dual) -> Any:
+        return operator.mul(*self._pair(other))
+
+    def _div(self, other: Dual) -> Any:
+        return operator.truediv(*self._pair(other))
 
     def neg(self) -> Dual:
         return self._like(-self._value, -self._slope)
-
-    def mul(self, other: Dual) -> Dual:
-        a, b = self._value, other._value
-        return self._higher(other)._like(a * b, a * other._slope + self._slope * b)
 
     def reciprocal(self) -> Dual:
         inverse = divide(1, self._value)
         return self._like(inverse, -(inverse * self._slope * inverse))
 
-    def _div(self, other: Dual) -> Dual:
-        quotient = divide(self._value, other._value)
-        slope = divide(self._slope - quotient * other._slope, other._value)
-        return self._higher(other)._like(quotient, slope)
-
-    # Floats and ints are most of what a dual meets, and go past the general coercion.
+    # The rules stand in the operators, and build their results in place: a call costs as much as
+    # the arithmetic of ten floats.
 
     def __add__(self, other: Any) -> Any:
-        kind = type(other)
-        if kind is float or kind is int:
-            return self._like(self._value + other, self._slope)
-        return (
-            self.add(other)
-            if kind is Dual and other._tag is self._tag
-            else self._combine(other, "add")
-        )
+        kind, result = type(other), _new(Dual)
+        result._level = level = self._level
+        if kind is Dual and other._level is level:
+            result._value = self._value + other._value
+            result._slope = self._slope + other._slope
+        elif kind is float or kind is int:
+            result._value = self._value + other
+            result._slope = self._slope
+        else:
+            return self._combine(other, "add")
+        return result
 
-    def __radd__(self, other: Any) -> Any:
-        return self.__add__(other)
+    __radd__ = __add__
 
     def __sub__(self, other: Any) -> Any:
-        kind = type(other)
-        return (
-            self.__add__(-other)
-            if kind is float or kind is int or kind is Dual
-            else self._combine(other, "_sub")
-        )
+        kind, result = type(other), _new(Dual)
+        result._level = level = self._level
+        if kind is Dual and other._level is level:
+            result._value = self._value - other._value
+            result._slope = self._slope - other._slope
+            return result
+        return self + -other if kind is float or kind is int else self._combine(other, "_sub")
+
+    def __rsub__(self, other: Any) -> Any:
+        if type(other) is float or type(other) is int:
+            return self._like(other - self._value, -self._slope)
+        return self._combine(other, "_sub", True)
 
     def __mul__(self, other: Any) -> Any:
-        kind = type(other)
-        if kind is float or kind is int:
-            return self._like(self._value * other, self._slope * other)
-        return (
-            self.mul(other)
-            if kind is Dual and other._tag is self._tag
-            else self._combine(other, "mul")
-        )
+        kind, result = type(other), _new(Dual)
+        result._level = level = self._level
+        if kind is Dual and other._level is level:
+            result._value = self._value * other._value
+            result._slope = self._value * other._slope + self._slope * other._value
+        elif kind is float or kind is int:
+            result._value = self._value * other
+            result._slope = self._slope * other
+        else:
+            return self._combine(other, "mul")
+        return result
 
     def __rmul__(self, other: Any) -> Any:
-        kind = type(other)
-        return (
-            self.__mul__(other)
-            if kind is float or kind is int
-            else self._combine(other, "mul", True)
-        )
+        if type(other) is float or type(other) is int:
+            return self._like(other * self._value, other * self._slope)
+        return self._combine(other, "mul", True)
+
+    def __truediv__(self, other: Any) -> Any:
+        if type(other) is Dual and other._level is self._level:
+            bottom, rate = other._value, other._slope
+        elif type(other) is float or type(other) is int:
+            bottom, rate = other, 0
+        else:
+            return self._combine(other, "_div")
+        if type(bottom) is float and bottom:
+            quotient = self._value / bottom
+            return self._like(quotient, (self._slope - quotient * rate) / bottom)
+        quotient = divide(self._value, bottom)
+        return self._like(quotient, divide(self._slope - quotient * rate, bottom))
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if type(other) is float or type(other) is int:
+            return self._like(other, 0) / self
+        return self._combine(other, "_div", True)
+
+    def __pow__(self, exponent: Any) -> Any:
+        value, kind = self._value, type(exponent)
+        if (
+            type(value) is float
+            and (kind is int or kind is float and value > 0)
+            and 1e-9 < abs(value) < 1e9
+            and -32 < exponent < 32
+        ):
+            # Such a power can neither overflow nor be singular.
+            return self._like(value**exponent, exponent * value ** (exponent - 1) * self._slope)
+        return super().__pow__(exponent)
 
     def _integer_power(self, n: int) -> Any:
-        value = self._value
-        if type(value) is float and 0 < n < 64 and abs(value) < 1e4:
-            lower = value ** (n - 1)
-            return self._like(lower * value, n * lower * self._slope)
-        return (
-            self._power(n)
-            if n and type(value) in (int, Fraction, float)
-            else super()._integer_power(n)
-        )
+        is_plain = type(self._value) in (int, Fraction, float)
+        return self._power(n) if n and is_plain else super()._integer_power(n)
 
     def _power(self, exponent: Any) -> Dual:
         value, exponent = self._value, self._scalar(exponent)
-        return self._like(
-            power(value, exponent),
-            self._chain(lambda: exponent * power(value, exponent - 1), "a power"),
-        )
+        y = power(value, exponent)
+        try:
+            return self._like(y, exponent * power(value, exponent - 1) * self._slope)
+        except ZeroDivisionError:
+            raise self._singular("a root") from None
 
     def apply(self, function: Any) -> Any:
-        x = self._value
-        if function.derivative is None:
+        x, rule = self._value, function.derivative
+        if rule is None:
             if function.formula:
                 return function.formula(self)
-            if rule := function.near(standard_part(x)):
-                return rule(self)
-        y = function(x)
-        return self._like(y, self._chain(lambda: function.slope(x, y), function.name))
-
-    def _chain(self, outer: Callable[[], Any], name: str) -> Any:
+            if near := function.near(standard_part(x)):
+                return near(self)
+        if type(x) is float and rule:
+            y = function._inexact(x)
+        else:
+            y, rule = function(x), function.slope
         try:
-            return outer() * self._slope
+            return self._like(y, rule(x, y) * self._slope)
         except ZeroDivisionError:
-            raise SingularityError(
-                f"{name} has no finite slope at {standard_part(self._value)}."
-            ) from None
+            raise self._singular(function.name) from None
+
+    def _singular(self, name: str) -> SingularityError:
+        return SingularityError(f"{name} has no finite slope at {standard_part(self._value)}.")
 
     def _substitute_into(self, series: Any) -> Dual:
         return self._like(series(self._value), series.derivative()(self._value) * self._slope)
@@ -180,30 +225,36 @@ class Dual(Ordered):
     def _sign(self) -> int | None:
         if (way := sign(self._value)) != 0:
             return way
-        if type(self._tag) is not int:
-            raise Kink("a comparison is tied at the point.")
+        if type(self._level) is not _Public:
+            raise KinkError("a comparison is tied at the point.")
         return sign(self._slope)
 
     def _order(self, other: Any, holds: Callable[[int], bool]) -> Any:
         if self._takes_arrays():
-            raise DomainError(
-                "an array of values has no single order. Use abs, np.maximum or np.minimum."
-            )
+            return holds(standard_part(self - other))
         return super()._order(other, holds)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        if function.__name__ != "where" or len(args) != 3 or not self._takes_arrays():
+            return function.__wrapped__(*args, **options)
+        a, b = (self.lift(0) + choice for choice in args[1:])
+        return self._like(
+            function(args[0], a._value, b._value), function(args[0], a._slope, b._slope)
+        )
 
     def __abs__(self) -> Any:
         if is_array(value := standard_part(self._value)):
             return self * (value / abs(value))
         if sign(self._value) == 0 and not is_zero(self._slope):
-            raise Kink("abs has no slope at 0.")
+            raise KinkError("abs has no slope at 0.")
         return super().__abs__()
 
     def _is_zero(self) -> bool:
         if not is_zero(self._value):
             return False
-        if type(self._tag) is not int and is_zero(self._slope):
+        if type(self._level) is not _Public and is_zero(self._slope):
             # x**2 is not zero near 0, though its value and slope are.
-            raise Kink("an equality holds to first order at the point.")
+            raise KinkError("an equality holds to first order at the point.")
         return is_zero(self._slope)
 
     def __eq__(self, other: object) -> bool:
@@ -229,5 +280,5 @@ class Dual(Ordered):
 def seed(x: Any, level: Level) -> Dual:
     """x + ε, with an ε of its own."""
     result = _new(Dual)
-    result._value, result._slope, result._tag, result._level = x, 1, level, level
+    result._value, result._slope, result._level = x, 1, level
     return result

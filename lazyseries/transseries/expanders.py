@@ -52,7 +52,7 @@ class Sum(Num):
 
 
 def _check(size: int) -> None:
-    if size > current_budget().steps // 200:
+    if size > current_budget().steps // 80:
         raise undecided(
             "the approximations of the transseries grow too large before they settle", "steps"
         )

@@ -1,0 +1,18 @@
+import argparse
+import sys
+
+from . import limits, numbers, series
+from .harness import Report
+
+GROUPS = {"series": series.run, "numbers": numbers.run, "limits": limits.run}
+
+parser = argparse.ArgumentParser("python -m benchmarks")
+parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")
+parser.add_argument("--timeout", type=float, default=20, help="seconds for one contestant")
+options = parser.parse_args()
+if unknown := set(options.groups) - set(GROUPS):
+    parser.error(f"no such group: {', '.join(unknown)}")
+report = Report(options.timeout)
+for group in options.groups or GROUPS:
+    GROUPS[group](report)
+sys.exit(report.finish())

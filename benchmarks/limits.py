@@ -1,0 +1,113 @@
+"""Limits and expansions, beside SymPy and, if they are installed, Giac and Maxima."""
+
+import math
+import re
+import select
+import shutil
+import subprocess
+import time
+from statistics import median
+from typing import Any
+
+import sympy
+from sympy.core.cache import clear_cache
+
+from lazyseries import LazySeriesError, Series, expand, limit, parse, tan
+
+from .harness import Report
+from .limit_cases import EVERYDAY, GRUNTZ
+
+# How to start each system, and how to make it print the limit between two marks.
+_SYSTEMS = {
+    "Giac": (["giac"], '"<"+"<"+string(limit({f},x,{at},{side}))+">"+">";\n', "inf", "pi", "1"),
+    "Maxima": (
+        ["maxima", "--very-quiet"],
+        'print(sconcat("<","<",string(limit({f},x,{at},{side})),">",">"))$\n',
+        "inf",
+        "%pi",
+        "plus",
+    ),
+}
+
+
+def _external(name: str, f: str, at: str, timeout: float) -> tuple[float, str] | None:
+    """The time of one round trip to a process that has started up and done one other limit."""
+    command, template, infinity, pi, plus = _SYSTEMS[name]
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.PIPE,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+    }
+
+    def ask(f: str, at: str) -> tuple[float, str] | None:
+        text = template.format(
+            f=f.replace("**", "^").replace("pi", pi), at=at.replace("oo", infinity), side=plus
+        )
+        start, seen = time.perf_counter(), b""
+        process.stdin.write((text.replace(f",{plus})", ")") if at == "oo" else text).encode())
+        while not (found := re.search(rb"<<(.*)>>", seen)):
+            if not select.select([process.stdout], [], [], timeout)[0] or not (
+                more := process.stdout.read(4096)
+            ):
+                return None
+            seen += more
+        return time.perf_counter() - start, found[1].decode()
+
+    with subprocess.Popen(command, bufsize=0, **pipes) as process:
+        try:
+            return ask("sin(2*x)/(exp(x)-1)", "0") and ask(f, at)
+        finally:
+            process.kill()
+
+
+def _value(text: str) -> float | None:
+    infinities = {"+infinity": math.inf, "-infinity": -math.inf, "inf": math.inf, "minf": -math.inf}
+    try:
+        return infinities.get(text) or float(parse(text.replace("%", ""))())
+    except LazySeriesError:
+        return None
+
+
+def _one_set(report: Report, title: str, cases: list[tuple[str, str]]) -> None:
+    x = sympy.Symbol("x")
+    systems = [name for name, (command, *_) in _SYSTEMS.items() if shutil.which(command[0])]
+    times: dict[str, list[float]] = {name: [] for name in ("lazyseries", "SymPy", *systems)}
+    right = dict.fromkeys(times, 0)
+    for text, at in cases:
+        f, expression, point = parse(text), sympy.sympify(text), sympy.sympify(at)
+        ours = report.measure(lambda: float(limit(f, at, "+")), seconds=0.1)  # noqa: B023
+        theirs = report.measure(lambda: float(sympy.limit(expression, x, point)), clear_cache, 0.3)  # noqa: B023
+        results = {"lazyseries": ours and (ours.seconds, ours.answer)}
+        results["SymPy"] = theirs and (theirs.seconds, theirs.answer)
+        for name in systems:
+            found = _external(name, text, at, min(report.timeout, 5))
+            results[name] = found and (found[0], _value(found[1]))
+        for name, result in results.items():
+            times[name].append(result[0] if result else report.timeout)
+            right[name] += bool(
+                result and result[1] is not None and math.isclose(result[1], ours.answer)
+            )
+    print(f"\n{title}: {len(cases)} limits")
+    for name, seconds in times.items():
+        ratios = [a / b for a, b in zip(times["lazyseries"], seconds)]
+        line = f"  {name:<12} median {median(seconds) * 1e3:8.2f} ms, {right[name]} agree"
+        if name != "lazyseries":
+            line += f"   ours/theirs: median {median(ratios):.3g}, worst {max(ratios):.3g}"
+        if name == "SymPy":
+            line += report.target(f"{title}, median", median(ratios), 1 / 20)
+            line += report.target(f"{title}, worst", max(ratios), 1)
+            if right[name] < len(cases):
+                report.faults.append(f"{title}: SymPy disagrees or timed out")
+        print(line)
+
+
+def run(report: Report) -> None:
+    limit("sin(x)/x"), sympy.limit("sin(x)/x", "x", 0)  # imports on first use are not timed
+    _one_set(report, "Gruntz", [(text, "oo") for text in GRUNTZ])
+    _one_set(report, "Everyday", EVERYDAY)
+    report.compare(
+        "expand(tan, terms=200)",
+        lambda: [term.coefficient for term in expand(tan, terms=200).terms],
+        {"Series": lambda: tan(Series.variable()).coefficients(400)[1::2]},
+        {"Series": 5},
+    )
