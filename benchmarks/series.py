@@ -90,16 +90,20 @@ def _catalan(n: int, ring: Any = None) -> list[Any]:
     return fix(lambda c: 1 + x * c * c).coefficients(n)
 
 
+def _blocks(report: Report, name: str, n: int, recipe: Recipe) -> None:
+    eager = {"FLINT": _flint(recipe, n)}
+    peers = eager | {"SymPy": _sympy(recipe, n)} | _sage(recipe, n)
+    report.compare(
+        f"{n} terms of {name}", lambda: _ours(recipe).coefficients(n), peers, {"FLINT": 2}
+    )
+    report.compare(
+        f"{name}, one at a time", lambda: list(islice(_ours(recipe), n)), eager, {"FLINT": 4}
+    )
+
+
 def run(report: Report) -> None:
     for name, (n, recipe) in RECIPES.items():
-        eager = {"FLINT": _flint(recipe, n)}
-        peers = eager | {"SymPy": _sympy(recipe, n)} | _sage(recipe, n)
-        report.compare(
-            f"{n} terms of {name}", lambda: _ours(recipe).coefficients(n), peers, {"FLINT": 2}
-        )  # noqa: B023
-        report.compare(
-            f"{name}, one at a time", lambda: list(islice(_ours(recipe), n)), eager, {"FLINT": 4}
-        )  # noqa: B023
+        _blocks(report, name, n, recipe)
 
     root = _flint(lambda x, f: (1 - f("sqrt", 1 - 4 * x)) / (2 * x), 4000)
     report.compare(

@@ -19,7 +19,7 @@ from typing import Any, Self
 from .bridges import numpy_bridge
 from .errors import DomainError
 from .names import FUNCTIONS
-from .scalars import PLAIN, is_array, is_number, native, sign, simplest, whole
+from .scalars import PLAIN, is_array, is_number, is_zero, native, sign, simplest, whole
 from .text.latex import latex
 
 Level = tuple[float, ...]
@@ -61,7 +61,8 @@ def outermost(*points: Any) -> Iterator[Level]:
 class Num:
     """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
 
-    `add` and `mul` are only ever given two values of the same kind.
+    `add` and `mul` are only ever given two values of the same kind. Values should be immutable
+    and have `==`, as those of a frozen dataclass do.
     """
 
     __slots__ = ()
@@ -107,6 +108,9 @@ class Num:
     def _scalar(self, value: Any) -> Any:
         """How this kind reads a plain number."""
         return value
+
+    def _is_zero(self) -> bool:
+        return bool(self == self.lift(0))
 
     def _takes_arrays(self) -> bool:
         """Whether an array is one scalar to this value, and not many."""
@@ -232,7 +236,21 @@ for _theirs, _ours in numpy_bridge.OUR_NAME.items():
     setattr(Num, _theirs, lambda self, name=_ours: FUNCTIONS[name](self))
 
 
-class Ordered(Num):
+class ZeroTested(Num):
+    """A number that is equal to another if their difference passes its zero test."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        if not is_number(other):
+            return NotImplemented
+        return self is other or is_zero(self - other)
+
+    def __bool__(self) -> bool:
+        return not self._is_zero()
+
+
+class Ordered(ZeroTested):
     """A number with a sign, and so with comparisons and `abs`."""
 
     __slots__ = ()

@@ -48,7 +48,7 @@ def plot(
     # The function sets the frame, less its poles: the approximations leave it soon enough.
     bottom_y, top_y = finite[len(finite) // 25], finite[-1 - len(finite) // 25]
     margin = 0.4 * (top_y - bottom_y) or 1
-    draw = lambda ys, **style: ax.plot(xs, _broken(ys, 4 * margin), **style)
+    draw: Callable[..., Any] = lambda ys, **style: ax.plot(xs, _broken(ys, 4 * margin), **style)
     draw(
         values,
         color="black",

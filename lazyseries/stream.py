@@ -99,7 +99,8 @@ class Stream(Generic[T]):
         return bool(self._force())
 
     def __repr__(self) -> str:
-        shown, cell = [], self._cell
+        shown: list[str] = []
+        cell = self._cell
         while cell and len(shown) < 10:
             shown.append(repr(cell[0]))
             cell = cell[1]._cell

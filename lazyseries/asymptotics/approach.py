@@ -31,7 +31,9 @@ def points(f: Any, at: Any, side: Any) -> list[Point]:
         parts = (sign(part) if math.isinf(part) else 0 for part in (at.real, at.imag))
         return [Point(math.inf, _direction(complex(*parts)), name)]  # type: ignore[arg-type]
     if isinstance(at, float) and math.isinf(at):
-        return [Point(math.inf, sign(at) * (ways[0] if sign(ways[0]) is None else 1), name)]
+        return [
+            Point(math.inf, (1 if at > 0 else -1) * (ways[0] if sign(ways[0]) is None else 1), name)
+        ]
     if (value := exact(at)) is None:
         raise TypeError(f"the point must be a plain number, not a {type(at).__name__}.")
     return [Point(value, way, name) for way in ways]

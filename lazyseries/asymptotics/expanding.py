@@ -12,8 +12,9 @@ from typing import Any
 from ..constants import exact
 from ..errors import DomainError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
-from ..expansion.expansion import Rest, assemble
+from ..expansion.expansion import assemble
 from ..expansion.monomials import ONE, Monomial, x_to
+from ..expansion.remainders import Rest
 from ..forms.form import Form
 from ..inputs import as_function, as_point, extract
 from ..scalars import sign

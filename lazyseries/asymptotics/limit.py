@@ -92,7 +92,7 @@ def _limit_of(germ: Germ) -> Any:
         shown = any(not v.overlaps(values[0]) for v in values)
     if shown:
         raise NoLimitError(
-            f"the function oscillates with {describe(c)}, so it has no limit at {engine.basis.point}."
+            f"there is no limit at {engine.basis.point}: it oscillates with {describe(c)}."
         )
     raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
 

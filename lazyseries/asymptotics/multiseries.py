@@ -28,8 +28,8 @@ from ..forms.form import (
     number,
     single,
 )
+from ..functions.families import Implicit
 from ..functions.function import Tail
-from ..functions.special import Implicit
 from ..scalars import Rational, divide, whole
 from . import streams
 from .basis import Scale, exponent_of

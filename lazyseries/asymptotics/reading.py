@@ -69,7 +69,7 @@ class Reading(Multiseries):
         return reader.found[0] if reader.found or self._advance(reader) else None
 
     def pairs(self, form: Form, last: Any = None) -> Iterator[tuple[Any, Form]]:
-        """The non-zero terms in the form's top scale, through the exponent `last` if one is given."""
+        """The non-zero terms in the form's top scale, through any exponent `last`."""
         reader, k = self.reader(form), 0
         while k < len(reader.found) or self._advance(reader, last):
             stream, i = reader.found[k]

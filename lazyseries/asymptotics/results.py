@@ -25,7 +25,8 @@ from ..forms.printing import write
 from ..scalars import Rational
 from ..text import layout
 from .basis import Lead, Scale, Size, constant, exponent_of
-from .germs import Engine, is_polynomial
+from .exp_log import is_polynomial
+from .germs import Engine
 
 _KNOWN = 4  # terms kept of a logarithm that never ends
 _FINITE = 12  # a coefficient with more terms than this stays closed, unless it is a polynomial

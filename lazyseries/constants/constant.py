@@ -139,9 +139,6 @@ class Constant(Ordered):
             return OPERATIONS["power"](self.real**2 + self.imag**2, HALF)
         return self * way
 
-    def __bool__(self) -> bool:
-        return not self._is_zero()
-
     def __eq__(self, other: object) -> bool:
         other = native(other)
         if isinstance(other, float | complex):
@@ -192,7 +189,7 @@ class Constant(Ordered):
         return nearest - (self < nearest)
 
     def __ceil__(self) -> int:
-        return -math.floor(-self)
+        return -self.neg().__floor__()
 
     def __int__(self) -> int:
         return math.floor(self) if self > 0 else math.ceil(self)

@@ -110,6 +110,7 @@ def power(form: Form, exponent: Rational) -> Form:
 
 def _positive_factors(form: Form) -> list[tuple[Form, int]]:
     """A positive form as a product of powers of positive forms."""
+    found: list[tuple[Form, int]]
     if len(form.terms) == 1:
         unit, found = form, []
     else:

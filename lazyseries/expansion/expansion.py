@@ -5,47 +5,26 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..bridges import sympy_bridge
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError, UndecidedError
 from ..functions import power
 from ..functions.elementary import exp, log
+from ..functions.families import Implicit
 from ..functions.local import Local
-from ..functions.special import Implicit
 from ..names import OPERATIONS
 from ..num import EXPANSION, real_sign
 from ..scalars import divide, is_zero, sign, whole
 from ..text import layout
 from .monomials import ONE, Monomial, X, by_size, collect, compare, exponential, x_to
+from .remainders import Rest, largest
 from .terms import Point, Term
 
 Pairs = Sequence[tuple[Monomial, Any]]
 _CUT = 6  # terms kept of a result that is infinite though its input was exact
 _MAX_POWERS = 2000
 _SYMBOLS = {"o": "o", "O": "O", "Theta": "Θ"}
-
-
-class Rest(NamedTuple):
-    """A remainder. It is `smooth` if it is known not to oscillate, so that it has a derivative."""
-
-    size: Monomial
-    kind: str
-    smooth: bool = True
-
-    def times(self, m: Monomial, kind: str = "Theta", smooth: bool = True) -> Rest:
-        if any(factor.waves for factor in m.closed):
-            kind, smooth = "O" if kind == "Theta" else kind, False
-        weakest = next(k for k in ("o", "O", "Theta") if k in (kind, self.kind))
-        return Rest(self.size * m, weakest, smooth and self.smooth)
-
-
-def _largest(rests: Sequence[Rest]) -> Rest:
-    """The sum of remainders, by Stoutemyer's rules."""
-    size = max((rest.size for rest in rests), key=by_size)
-    kinds = [r.kind for r in rests if r.kind != "o" and not compare(r.size, size)]
-    kind = "o" if not kinds else "Theta" if kinds == ["Theta"] else "O"
-    return Rest(size, kind, all(rest.smooth for rest in rests))
 
 
 class Expansion(Local):
@@ -108,10 +87,10 @@ class Expansion(Local):
     def _like(self, pairs: Iterable[tuple[Monomial, Any]], rests: Sequence[Rest] = ()) -> Expansion:
         terms, rest = collect(pairs), None
         if rests:
-            rest = _largest(rests)
+            rest = largest(rests)
             lost = [m for m in terms if compare(m, rest.size) < (rest.kind != "o")]
             if lost:
-                rest = _largest([rest, *(Rest(ONE, "Theta").times(m) for m in lost)])
+                rest = largest([rest, *(Rest(ONE, "Theta").times(m) for m in lost)])
                 terms = {m: c for m, c in terms.items() if m not in set(lost)}
         ordered = sorted(terms, key=by_size, reverse=True)
         return assemble([(m, terms[m]) for m in ordered], rest, self._point)
@@ -165,9 +144,9 @@ class Expansion(Local):
             raise UndecidedError(f"the closed coefficients of {self} hide its dominant term.")
         m, c = self._pairs[0]
         tail = assemble(self._pairs[1:], self._rest, self._point)
-        return m, c, tail * self._like([(m.inverse, divide(1, c))])
+        return m, c, tail.mul(self._like([(m.inverse, divide(1, c))]))
 
-    def reciprocal(self) -> Expansion:
+    def reciprocal(self) -> Any:
         return self._power(-1)
 
     def _power(self, exponent: Any) -> Any:
@@ -220,23 +199,19 @@ class Expansion(Local):
         return self._split()[1]
 
     def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Expansion:
-        size = self._pairs[0][0] if self._pairs else self._rest.size if self._rest else None
+        size: Any = self._pairs[0][0] if self._pairs else self._rest and self._rest.size
         total, raised, reached, used = self._like(()), self.lift(1), 0, 0
         for e, c in terms:
             if e != 0 and size is None:
                 break
-            if e != 0 and total._rest and compare(size**e, total._rest.size) < (not self._pairs):  # type: ignore[operator]
-                return total + self._like((), [Rest(size**e, "O" if self._pairs else "o")])  # type: ignore[operator]
+            if e != 0 and total._rest and compare(size**e, total._rest.size) < (not self._pairs):
+                return total
             used += not is_zero(c)
             if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
-                return total + self._like(
-                    (), [Rest(ONE, "O" if is_zero(c) else "Theta").times(size**e)]
-                )  # type: ignore[operator]
-            raised, reached = (
-                raised * self ** (e - reached) if type(e - reached) is int else self**e,
-                e,
-            )
-            total += raised * self.lift(c)
+                cut = Rest(ONE, "O" if is_zero(c) else "Theta").times(size**e)
+                return total.add(self._like((), [cut]))
+            raised = raised * self ** (e - reached) if type(e - reached) is int else self**e
+            total, reached = total.add(raised * self.lift(c)), e
         return total
 
     def _is_reached_by_powers_of(self, size: Any) -> bool:
@@ -298,7 +273,7 @@ class Expansion(Local):
             if step == _CUT:
                 cut = [Rest(piece._pairs[0][0], "O")]
             total, left = total + piece, left - piece._slope()
-        return total + self._like((), cut)  # type: ignore[no-any-return]
+        return total.add(self._like((), cut))
 
     def __call__(self, x: Any) -> Any:
         """The sum of the terms at x, which may be any kind of number or an array."""

@@ -117,7 +117,7 @@ class Monomial:
         """d/dX."""
         if self.closed:
             raise UndecidedError(
-                f"the closed factor {self.closed[0].text} is in the way. Expand with terms=n instead."
+                f"the closed factor {self.closed[0].text} is in the way. Expand with terms=n."
             )
         pairs: list[tuple[Monomial, Any]] = []
         for g, e in self.powers.items():

@@ -114,7 +114,8 @@ def in_lowest_terms(form: Form) -> Form:
 def algebraic_size(form: Form, heights: dict[Atom, float]) -> float:
     """A bound in bits on the Weil height of an algebraic number, given those of its atoms."""
     sizes = (
-        c.height_bits() + sum(abs(e) * heights[a] for a, e in p) for p, c in form.terms.items()
+        c.height_bits() + sum(abs(float(e)) * heights[a] for a, e in p)
+        for p, c in form.terms.items()
     )
     return float(sum(sizes) + len(form.terms).bit_length())
 

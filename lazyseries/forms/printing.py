@@ -113,7 +113,8 @@ class _Printer:
                 named.append((EXP, f"{prime}**{layout.atom(exponent)}", 1))
             else:
                 named.append((EXP, "E" if inside == "1" else f"exp({inside})", 1))
-        named += [(SCALE, *a.top.written(a.data * e)) for a, e in kinds.pop(SCALE, [])]
+        scales = (a.top.written(a.data * e) for a, e in kinds.pop(SCALE, []))
+        named += [(SCALE, text, e) for text, e in scales]
         named += [(kind, self.atom(a), e) for kind, group in kinds.items() for a, e in group]
         return [(text, e) for _, text, e in sorted(named, key=lambda n: (_ORDER[n[0]], n[1:]))]
 

@@ -19,7 +19,7 @@ _HALF_TURN = next(iter(PI.terms))
 @cache
 def _cosines() -> dict[Fraction, Any]:
     """cos(qπ) in radicals, for q in [0, 1/2]."""
-    root = lambda x: power(x, HALF)
+    root: Callable[..., Any] = lambda x: power(x, HALF)
     known = {Fraction(0): 1, Fraction(1, 3): HALF, Fraction(1, 5): (1 + root(5)) / 4, HALF: 0}
     known |= {Fraction(2, 5): (root(5) - 1) / 4}
     known |= {Fraction(1, 12): (root(6) + root(2)) / 4, Fraction(5, 12): (root(6) - root(2)) / 4}
@@ -103,9 +103,9 @@ def exact_inverse(name: str, forward: str) -> Callable[[Any], Any]:
             q = likely_rational((angle - part) * PI**-1)
             if q is not None and q.denominator <= 120:
                 candidate = value_of(part) + q * pi
-                if candidate != pi / 2 or forward != "tan":
-                    if proves_zero(form_of(FUNCTIONS[forward](candidate) - x)):
-                        return candidate
+                is_pole = forward == "tan" and exact_cos(candidate) == 0
+                if not is_pole and proves_zero(form_of(FUNCTIONS[forward](candidate) - x)):
+                    return candidate
         return None
 
     return rule

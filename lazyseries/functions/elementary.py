@@ -30,8 +30,12 @@ def values(known: dict[Any, Any]) -> Rule:
 
 def _entry(name: str, **rules: Any) -> Function:
     """A function that math, cmath and Arb know by the same name."""
-    numerics = {"real": getattr(math, name, None), "complex": getattr(cmath, name, None)}
-    return Function(name, **numerics | {"ball": getattr(acb, name, None)} | rules)
+    numerics: dict[str, Any] = {
+        "real": getattr(math, name, None),
+        "complex": getattr(cmath, name, None),
+    }
+    numerics["ball"] = getattr(acb, name, None)
+    return Function(name, **numerics, **rules)
 
 
 def _real_cube_root(x: Any) -> Any:
@@ -78,14 +82,14 @@ log1p = _entry(
 )
 sqrt._transparent = cbrt._transparent = expm1._transparent = log1p._transparent = True
 
-sin = _entry(
+sin: Function = _entry(
     "sin",
     derivative=lambda x, y: cos(x),
     formula=lambda x: (exp(I * x) - exp(-I * x)) / (2 * I),
     exact=exact_sin,
     parity=-1,
 )
-cos = _entry(
+cos: Function = _entry(
     "cos",
     derivative=lambda x, y: -sin(x),
     formula=lambda x: divide(exp(I * x) + exp(-I * x), 2),
@@ -104,7 +108,7 @@ cot = Function("cot", formula=lambda x: divide(cos(x), sin(x)))
 sec = Function("sec", formula=lambda x: divide(1, cos(x)))
 csc = Function("csc", formula=lambda x: divide(1, sin(x)))
 
-sinh = _entry(
+sinh: Function = _entry(
     "sinh",
     derivative=lambda x, y: cosh(x),
     formula=lambda x: divide(exp(x) - exp(-x), 2),
@@ -112,7 +116,7 @@ sinh = _entry(
     near=at(dict.fromkeys((oo, -oo), _by_formula("sinh"))),
     parity=-1,
 )
-cosh = _entry(
+cosh: Function = _entry(
     "cosh",
     derivative=lambda x, y: sinh(x),
     formula=lambda x: divide(exp(x) + exp(-x), 2),
@@ -167,7 +171,7 @@ acos = _entry(
     exact=exact_inverse("acos", "cos"),
     near=at({1: _acos_near_one, -1: lambda x: pi - _acos_near_one(-x)}),
 )
-atan = _entry(
+atan: Function = _entry(
     "atan",
     derivative=lambda x, y: divide(1, 1 + x * x),
     formula=lambda x: I / 2 * (log(1 - I * x) - log(1 + I * x)),
@@ -178,7 +182,7 @@ atan = _entry(
     ),
     parity=-1,
 )
-asinh = _entry(
+asinh: Function = _entry(
     "asinh",
     derivative=lambda x, y: power(1 + x * x, -HALF),
     formula=lambda x: log(x + sqrt(1 + x * x)),

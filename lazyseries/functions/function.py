@@ -22,7 +22,6 @@ from ..names import CONSTANTS, FUNCTIONS
 from ..num import Num
 from ..pickling import by_name
 from ..scalars import is_array, is_zero, native, origin, sign, whole
-from ..text import layout
 
 Rule = Callable[[Any], Any]
 
@@ -58,7 +57,7 @@ class Function:
     _template: str | None = None
     _listed = True
     _built_in = False
-    _index: tuple[Family, int] | None = None
+    _index: tuple[Any, int] | None = None
 
     def __init__(
         self,
@@ -294,38 +293,3 @@ class Tail(Helper):
         terms = [balls.of(c) * w ** balls.of(e) for e, c in pairs]
         error = max(abs(t).upper() for t in terms[-4:]) * 1000
         return sum(terms) + acb(arb(0, error))
-
-
-class Family:
-    """Functions indexed by a natural number, called as f(n, x)."""
-
-    arities = (2,)
-    _built_in = True
-
-    def __init__(self, name: str, member: Callable[[int], Function]) -> None:
-        self.name = self.__name__ = name
-        self._member = member
-        self._members: dict[int, Function] = {}
-        FUNCTIONS[name] = self
-
-    def __call__(self, n: int, x: Any) -> Any:
-        n = native(n)
-        if type(n) is not int or n < 0:
-            raise DomainError(f"the first argument of {self.name} is a natural number, not {n!r}.")
-        if n > 10_000:
-            raise TooLargeError(f"the order of {self.name} may be at most 10,000.")
-        if origin(x) == "sympy":
-            return sympy_bridge.call(self.name, n, x)
-        if n not in self._members:
-            member = self._member(n)
-            if isinstance(member, Helper):
-                member._template = f"{self.name}({layout.show(n)}, {{}})"
-                member._index = self, n
-            self._members.setdefault(n, member)
-        return self._members[n](x)
-
-    def __repr__(self) -> str:
-        return f"<function {self.name}(n, x)>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return by_name(self.name).__reduce__()

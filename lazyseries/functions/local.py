@@ -11,12 +11,12 @@ from ..names import OPERATIONS
 from ..num import Ordered
 from ..scalars import is_zero
 from .elementary import exp, log, sqrt
+from .families import Implicit
 from .function import Function, Tail
-from .special import Implicit
 
 
 class Local(Ordered):
-    """States its limit, exp and log, and sums of powers of an infinitesimal; the table does the rest."""
+    """States its limit, exp, log and sums of small powers. The table does the rest."""
 
     __slots__ = ()
 

@@ -1,6 +1,7 @@
 """The special functions. At infinity each is elementary but for an asymptotic `Tail`."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -16,7 +17,8 @@ from ..names import FUNCTIONS
 from ..scalars import HALF, check_size, divide, from_fmpq, is_zero, sign
 from ..shared import with_flint
 from .elementary import at, cot, exp, log, oo, sin, sqrt, values
-from .function import Family, Function, Helper, Rule, Tail
+from .families import Family, Implicit
+from .function import Function, Helper, Rule, Tail
 from .powers import power
 
 _MAX_POLE = 10_000
@@ -41,7 +43,7 @@ def _pole_rule(function: Function, point: Any) -> Rule | None:
 def _exact_gamma(x: Any) -> Any:
     if type(x) is int and x > 0:
         check_size(x * (x.bit_length() - 2), "a factorial")
-        return int(fmpz.fac_ui(x - 1))
+        return int(fmpz.fac_ui(x - 1))  # type: ignore[arg-type]
     return sqrt(pi) if type(x) is Fraction and x == HALF else None
 
 
@@ -65,15 +67,19 @@ _stirling = Tail(
     "stirling",
     lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))),
     "loggamma(1/({0})) + (1/({0}) - 1/2)*log({0}) + 1/({0}) - log(2*pi)/2",
-    lambda w, _: -(_polygamma_tail(0)(w) + w / 2) / w**2,
+    lambda w, _: _stirling_slope(w),
 )
+
+
+def _stirling_slope(w: Any) -> Any:
+    return -(_polygamma_tail(0)(w) + w / 2) / w**2
 
 
 def _stirling_formula(x: Any) -> Any:
     return (x - HALF) * log(x) - x + log(2 * pi) / 2 + _stirling(1 / x)
 
 
-loggamma = Function(
+loggamma: Function = Function(
     "loggamma",
     derivative=lambda x, y: digamma(x),
     exact=lambda x: log(gamma(x)) if sign(x) == 1 and x < 200 else None,
@@ -120,20 +126,20 @@ def _polygamma(n: int) -> Function:
     def near(point: Any) -> Rule | None:
         if point == -oo and not n:
             return lambda x: digamma(1 - x) - pi * cot(pi * x)
-        return far if point == oo else _pole_rule(function, point)
+        return far if point == oo else _pole_rule(entry, point)
 
-    function = (Helper if n else Function)(
+    entry: Function = (Helper if n else Function)(
         f"polygamma{n}" if n else "digamma",
         derivative=lambda x, y: polygamma(n + 1, x),
         exact=known,
         near=near,
         ball=lambda z: z.polygamma(n) if n else z.digamma(),
     )
-    function._recurrence = (lambda x, y: y + jump(x), lambda x, y: y - jump(x))
-    return function
+    entry._recurrence = (lambda x, y: y + jump(x), lambda x, y: y - jump(x))
+    return entry
 
 
-digamma = _polygamma(0)
+digamma: Function = _polygamma(0)
 polygamma = Family("polygamma", lambda n: _polygamma(n) if n else digamma)
 
 # Error functions and the exponential integral
@@ -281,20 +287,14 @@ _branch_coefficients = [Fraction(-1), Fraction(1)]
 def _branch_term(n: int) -> tuple[int, Fraction]:
     """W in powers of p = √(2(ex + 1)), by the recurrence of Corless et al."""
     mu = _branch_coefficients[:]
-    alpha = lambda k: (2, -1)[k] if k < 2 else sum(mu[j] * mu[k + 1 - j] for j in range(2, k))
+    alpha: Callable[..., Any] = lambda k: (
+        (2, -1)[k] if k < 2 else sum(mu[j] * mu[k + 1 - j] for j in range(2, k))
+    )
     for k in range(len(mu), n + 1):
         inner = mu[k - 2] / 2 + Fraction(alpha(k - 2), 4)
         mu.append(Fraction(k - 1, k + 1) * inner - Fraction(alpha(k), 2) - mu[k - 1] / (k + 1))
     _branch_coefficients[:] = mu
     return n, mu[n]
-
-
-class Implicit(Helper):
-    """An infinitesimal function of a large argument, given by a contraction y = equation(x, y)."""
-
-    def __init__(self, name: str, equation: Any, derivative: Any) -> None:
-        super().__init__(name, derivative=derivative)
-        self.equation = equation
 
 
 _lambert_branch = Tail("LambertW_branch", _branch_term)

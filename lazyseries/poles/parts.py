@@ -31,7 +31,9 @@ def _run(
 
 def _about(f: Any, at: Any, then: Callable[[Series], Any]) -> Any:
     """`then` of the series of f about a point; about infinity it is in 1/x."""
-    shift = (lambda x: math.copysign(1, at) / x) if _is_far(at) else lambda x: x + x.lift(at)
+    shift: Callable[..., Any] = (
+        (lambda x: math.copysign(1, at) / x) if _is_far(at) else lambda x: x + x.lift(at)
+    )
     return _run(f, 0, shift, at, then=lambda p: then(p._series))
 
 
@@ -114,7 +116,7 @@ def residue(f: Any, at: Any = 0) -> Any:
     -I/2
     """
     at = as_point(at)
-    pick = (lambda s: s[1] * -sign(at)) if _is_far(at) else lambda s: s[-1]  # type: ignore[operator]
+    pick: Callable[..., Any] = (lambda s: s[1] * -sign(at)) if _is_far(at) else lambda s: s[-1]  # type: ignore[operator]
     return _like_point(_about(f, at, pick), at)
 
 
@@ -127,5 +129,5 @@ def principal_part(f: Any, at: Any = 0) -> Expansion:
     f, at = as_function(f), as_point(at)
     name = getattr(f, "variable", None) or "x"
     point = Point(math.inf, sign(at), name) if _is_far(at) else Point(read(at), 1, name)
-    pairs = lambda series: [(x_to(-e), c) for e, c in _singular_terms(series)]
+    pairs: Callable[..., Any] = lambda series: [(x_to(-e), c) for e, c in _singular_terms(series)]
     return _about(f, at, lambda series: assemble(pairs(series), None, point))  # type: ignore[no-any-return]

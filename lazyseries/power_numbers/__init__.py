@@ -1,5 +1,6 @@
 """Two-term asymptotics, after Olver and Rees, "PowerNumbers.jl"."""
 
-from .numbers import LogNumber, PowerNumber, eps
+from .logs import LogNumber
+from .numbers import PowerNumber, eps
 
 __all__ = ["LogNumber", "PowerNumber", "eps"]

@@ -5,7 +5,9 @@ exponents over a dense node. Nodes compute coefficients on a work list, in whole
 they can and one at a time where they must, with `kernels` hiding the coefficient ring.
 """
 
+from . import transforming  # noqa: F401 (enters `taylor` in the table)
+from .fix import fix
 from .rings import Zmod
-from .series import Series, fix
+from .series import Series
 
 __all__ = ["Series", "Zmod", "fix"]

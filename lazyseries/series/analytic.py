@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq_series
 
-from ..scalars import HALF, to_fmpq
+from ..scalars import HALF
 from .engine import ENDLESS, Bound, Need, Node
 from .kernels import GENERIC, RATIONAL, Kernel, kernel_of
 from .products import Product, doubling, inverse_block, on_flint_series
@@ -52,12 +52,13 @@ class Defined(Node):
                 return [(argument, n)]
             store = self.widen(argument.store.kernel)
             modular = store.kernel not in (RATIONAL, GENERIC)
-            if store.kernel is not GENERIC and (
-                self.prefers_block(self.n, n) or self.steady and modular
+            if (
+                store.kernel is not GENERIC
+                and (self.prefers_block(self.n, n) or self.steady and modular)
+                and (poly := self.fast(argument.poly(n, store.kernel), n, store.kernel)) is not None
             ):
-                if (poly := self.fast(argument.poly(n, store.kernel), n, store.kernel)) is not None:
-                    store.block, self.n = (n, poly), n
-                    return ()
+                store.block, self.n = (n, poly), n
+                return ()
         if self.plain is None:
             self.plain = self.define(self.store.kernel.value(self.element(0)))
         if self.plain.n < n:
@@ -110,7 +111,9 @@ def power_block(q: Any) -> Fast | None:
             return None
         if kernel is RATIONAL:
             special = {HALF: fmpq_series.sqrt, -HALF: fmpq_series.rsqrt}.get(q)
-            return on_flint_series(n, special or (lambda s: (s.log() * to_fmpq(q)).exp()), poly)
+            return on_flint_series(
+                n, special or (lambda s: (s.log() * q.numerator / q.denominator).exp()), poly
+            )
         y, share = kernel.pack([1]), kernel.element(Fraction(1, q.denominator))
         for _, m in doubling(n):  # towards poly**(-1/denominator), with no division by an index
             y += (

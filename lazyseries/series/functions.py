@@ -187,9 +187,8 @@ def compose(s: Any, t: Any) -> Any:
     if inner.terms is not None and len(inner.terms) == 1 and _is_one(inner.terms[inner.start]):
         return rules.substituted(outer, inner.start)
     t = t._like(inner)
-    if outer.start >= 0 and type(outer.start) is type(outer.step) is int and outer.start < 8:
-        if outer.start % outer.step == 0:
-            outer = View(0, outer.step, outer.on(0, outer.step))
+    if type(outer.step) is int and outer.start in range(0, 8 * outer.step, outer.step):
+        outer = View(0, outer.step, outer.on(0, outer.step))
     argument = (t**outer.step)._view
     step = common_step(argument.start, argument.step)
     node = Composition(outer.node, argument.spread(step), argument.start // step)

@@ -96,12 +96,16 @@ class Residue(Num):
 
     def _power(self, exponent: Any) -> Any:
         root, modulus = power(self._residue, exponent), fmpz(self._ring.modulus)
-        if type(root) not in (int, Fraction) and getattr(exponent, "denominator", 0) == 2:
-            if modulus.is_probable_prime() and (
-                modulus == 2 or fmpz(self._residue).jacobi(modulus) == 1
-            ):
-                either = int(fmpz(self._residue).sqrtmod(modulus))
-                return self._ring(min(either, int(modulus) - either)) ** (exponent / HALF)
+        is_square = (
+            modulus.is_probable_prime() and modulus > 2 and fmpz(self._residue).jacobi(modulus) == 1
+        )
+        if (
+            type(root) not in (int, Fraction)
+            and getattr(exponent, "denominator", 0) == 2
+            and is_square
+        ):
+            either = int(fmpz(self._residue).sqrtmod(modulus))
+            return self._ring(min(either, int(modulus) - either)) ** (exponent / HALF)
         return self._ring(root)
 
     def __int__(self) -> int:

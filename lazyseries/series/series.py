@@ -1,4 +1,4 @@
-"""`Series` and `fix`: making series, and reading them."""
+"""`Series`: making a series, and reading it."""
 
 from __future__ import annotations
 
@@ -7,23 +7,20 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import count
-from typing import Any, overload
+from typing import Any
 
 from ..errors import DomainError, LazySeriesError, TooLargeError
 from ..expansion import Expansion, power_expansion
 from ..limits import MAX_TERMS, budget
-from ..names import OPERATIONS
-from ..num import SERIES, Level, level_above
+from ..num import SERIES, level_above
 from ..pickling import Call
 from ..scalars import Rational, is_array, is_number, is_zero, native, rational
 from ..stream import Stream
 from ..text import layout
 from . import functions, rules
 from .engine import values
-from .fixed_points import System, unknowns_of
 from .pade import pade
-from .ring import CONSTANT, PrivateName, SeriesRing, Step
+from .ring import CONSTANT, SeriesRing, Step
 from .sources import Polynomial, Reader, Source, coefficient
 from .views import View, is_plain_zero
 
@@ -68,7 +65,7 @@ class Series(SeriesRing):
             raise TypeError(f"the name of a variable is a non-empty string, not {name!r}.")
         if isinstance(coefficients, str | dict | set | frozenset):
             raise TypeError(
-                f"coefficients come in order, as in a list, and not in a {type(coefficients).__name__}."
+                f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
         self._value, self._name, self._ring = None, name, ring
         self._inner, self._level = frozenset(), SERIES
@@ -113,7 +110,7 @@ class Series(SeriesRing):
     def integral(self, constant: Any = 0) -> Series:
         """The antiderivative with that constant term."""
         result = self._derive(functions.INTEGRAL, self)
-        return result if type(constant) is int and not constant else result + constant  # type: ignore[no-any-return]
+        return result if type(constant) is int and not constant else result + constant
 
     def revert(self) -> Series:
         """The inverse under composition."""
@@ -138,7 +135,7 @@ class Series(SeriesRing):
             return functions.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
         if nested:
             raise DomainError(
-                f"{t._name} cannot replace {self._name}: it does not come before the coefficients' variables."
+                f"{t._name} cannot replace {self._name}, as it must come before {min(self._inner)}."
             )
         if compose := getattr(t, "_substitute_into", None):
             return compose(self)
@@ -175,7 +172,7 @@ class Series(SeriesRing):
         return [self._shown(c) for c in found] if self._ring else found
 
     def _natural(self, low: int, high: int) -> View:
-        """The view from x**0 on, having checked that no term near low..high has another exponent."""
+        """The view from x**0 on, once no term near low..high has another exponent."""
         view = self._view
         if view.start >= 0 and type(view.start) is type(view.step) is int:
             return view
@@ -183,7 +180,7 @@ class Series(SeriesRing):
         while (k := view.first_nonzero(k or 0, view.count_below(high + 1))) is not None:
             if (exponent := view.exponent(k)) < 0 or type(exponent) is not int:
                 raise DomainError(
-                    f"the series has a term in {layout.power(str(self._name), exponent)}. Use s.terms()."
+                    f"the series has a term of order {exponent}. Read it with s.terms() or s[k]."
                 )
             if type(view.start) is type(view.step) is int:
                 break
@@ -198,7 +195,7 @@ class Series(SeriesRing):
         raise TypeError("`in` would never end on a series. Use s.coefficients(n).")
 
     def terms(self) -> Stream[tuple[Rational, Any]]:
-        """The pairs (exponent, non-zero coefficient). The stream ends if the rest is proved zero."""
+        """The pairs (exponent, non-zero coefficient). They end where the rest is proved zero."""
 
         def following(k: int) -> Stream[tuple[Rational, Any]]:
             if (found := self._view.first_nonzero(k)) is None:
@@ -248,7 +245,7 @@ class Series(SeriesRing):
         return power_expansion(terms, *self._remainder(order), str(self._name))
 
     def _truncated_for(self, order: Any, span: Any) -> Expansion:
-        """Enough terms to meet an expansion that is known to that order, over that span of powers."""
+        """Enough terms to meet an expansion known to that order, over that span of powers."""
         view = self._view
         if view.terms:
             return self.truncate(max(view.terms))
@@ -267,16 +264,6 @@ class Series(SeriesRing):
         except LazySeriesError:
             return rest.start, "O"
         return (None, "") if k is None else (rest.exponent(k), "Theta")
-
-    def __eq__(self, other: object) -> bool:
-        if not is_number(other):
-            return NotImplemented
-        return self is other or is_zero(self - other)
-
-    __hash__ = None  # type: ignore[assignment]
-
-    def __bool__(self) -> bool:
-        return not self._is_zero()
 
     def __repr__(self) -> str:
         name = self._name or "x"
@@ -319,7 +306,7 @@ class Series(SeriesRing):
         if step is LISTED or step is CONSTANT:
             return Call(Series, args[0], *(args[1:] or (0, 1)), self._ring, self._name)
         if step is HADAMARD:
-            return Call(Series.hadamard, *args)
+            return Call(operator.call, Call(getattr, args[0], "hadamard"), args[1])
         if step.public is None:
             raise TypeError(
                 "this series reads a function or an iterator of yours, so it cannot be pickled. "
@@ -337,57 +324,3 @@ class _Coefficients(Iterator[Any]):
         value = self.series[self.position]
         self.position += 1
         return value
-
-
-_MODEL = Series()
-_private_names = count()
-
-
-def private_variable(level: Level, on_arrays: bool = False) -> Series:
-    """A variable that no other series shares, for a transform's own use."""
-    t = _MODEL._like(View.sparse({1: 1}))
-    t._name, t._level = PrivateName(f"t{next(_private_names)}'"), level
-    t._name.on_arrays = on_arrays
-    return t
-
-
-def taylor(function: Any, point: Any) -> Series:
-    """function(point + t), where the point may be any kind of number."""
-    t = private_variable(level_above(SERIES, [point]), is_array(point))
-    return function(t + t.lift(point))  # type: ignore[no-any-return]
-
-
-OPERATIONS["taylor"] = taylor
-
-
-@overload
-def fix(f: Callable[[Series], Any], valuation: Any = 0, name: str | None = None) -> Series: ...
-@overload
-def fix(
-    f: Callable[..., Any], valuation: Any = 0, name: str | None = None
-) -> tuple[Series, ...]: ...
-def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> Any:
-    """The series s with s = f(s); for a function of several series, the tuple that solves them.
-
-    `valuation` promises that no term is lower; a system may give one for each unknown.
-
-    >>> x = Series.variable()
-    >>> fix(lambda c: 1 + x * c * c).coefficients(6)
-    [1, 1, 2, 5, 14, 42]
-    """
-    n = unknowns_of(f)
-    starts = list(valuation) if isinstance(valuation, tuple | list) else [valuation] * n
-    if len(starts) != n:
-        raise DomainError(f"{n} unknowns need {n} valuations, not {len(starts)}.")
-    model = Series()
-    model._name = name
-    system = System(f, model, [rational(start, "a valuation") for start in starts])
-    bodies = system.attempt[2]
-    names = {b._name for b in bodies if b._name}.union(*(b._inner for b in bodies))
-    if name is None and len(names) > 1:
-        return fix(f, valuation, min(names))
-    results = tuple(body._derive(Step(system.solution), i) for i, body in enumerate(bodies))
-    for result in results:
-        result._name = name or min(names, default="x")
-        result._ring = next((b._ring for b in bodies if b._ring), None)
-    return results if system.is_tuple else results[0]

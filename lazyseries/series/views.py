@@ -166,7 +166,7 @@ def _search(node: Node, low: int, high: int) -> int | None:
                 budget // (8 if slow else 1), max(8, budget * _WORK_PER_TERM // 10 // nodes)
             ):
                 raise undecided(
-                    f"cannot decide whether the series is zero: {k - low} coefficients in a row are. "
+                    f"cannot decide whether the series is zero: {k - low} terms in a row are. "
                     "To compare series up to an order, use s.agrees(t, order)",
                     "terms",
                 )

@@ -41,7 +41,9 @@ def _check(laws: Laws, strategy: st.SearchStrategy[Any], equal: Equal, examples:
         )
         @given(st.tuples(*[strategy] * len(signature(law).parameters)))
         def holds(values: tuple[Any, ...]) -> None:
-            where = lambda: ", ".join(f"{v} = {value!r}" for v, value in zip("abc", values))
+            where: Callable[..., Any] = lambda: ", ".join(
+                f"{v} = {value!r}" for v, value in zip("abc", values)
+            )
             try:
                 left, right = law(*values)  # noqa: B023
                 same = equal(left, right)
@@ -71,7 +73,7 @@ def check_field_laws(
 ) -> None:
     """The ring laws, and that every value but zero has an inverse."""
     check_ring_laws(strategy, equal, commutative, examples)
-    is_zero = lambda a: equal(a, a * 0)
+    is_zero: Callable[..., Any] = lambda a: equal(a, a * 0)
     laws: Laws = {
         "multiplicative inverse": lambda a: (a, a) if is_zero(a) else (a * divide(1, a), a * 0 + 1),
         "division undoes multiplication": lambda a, b: (

@@ -1,4 +1,4 @@
-"""Hypothesis strategies. Each takes the strategy of its parts, so they nest, and shrinks to zero."""
+"""Hypothesis strategies. Each takes the strategy of its parts, so that they nest."""
 
 from fractions import Fraction
 from itertools import cycle

@@ -7,7 +7,6 @@ from typing import Any
 
 from ..scalars import HALF, sign, to_fmpq
 
-
 _MARKS = re.compile(r"[-+*/ ()\[\]]")
 
 

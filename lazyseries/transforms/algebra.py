@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from ..functions import power
-from ..num import Level, Num
+from ..num import Level, Num, ZeroTested
 from ..scalars import PLAIN, is_zero
 
 
-class Algebra(Num):
+class Algebra(ZeroTested):
     """Coordinates in a basis that starts with 1. `_data` is whatever defines the product."""
 
     __slots__ = ("_data", "_level", "_parts")
@@ -61,15 +61,6 @@ class Algebra(Num):
 
     def _is_zero(self) -> bool:
         return all(map(is_zero, self._parts))
-
-    def __eq__(self, other: object) -> bool:
-        difference = self.__sub__(other)
-        return NotImplemented if difference is NotImplemented else is_zero(difference)  # type: ignore[no-any-return]
-
-    __hash__ = None  # type: ignore[assignment]
-
-    def __bool__(self) -> bool:
-        return not self._is_zero()
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}{self._parts}"

@@ -60,8 +60,8 @@ class Automaton:
         self._start, self._accept = start, accept
 
     def transition(self, x: Any) -> Matrix:
-        """The matrix of weights at x. States that are not numbered from 0 go in order of mention."""
-        rows = [[0] * len(self._places) for _ in self._places]
+        """The matrix of weights at x. States not numbered from 0 go in order of mention."""
+        rows: list[list[Any]] = [[0] * len(self._places) for _ in self._places]
         for (i, j), weight in self._edges.items():
             varies = callable(weight) and not isinstance(weight, Num)
             rows[self._places[i]][self._places[j]] = weight(x) if varies else weight

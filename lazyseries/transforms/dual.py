@@ -257,21 +257,15 @@ class Dual(Ordered):
             raise KinkError("an equality holds to first order at the point.")
         return is_zero(self._slope)
 
-    def __eq__(self, other: object) -> bool:
-        difference = self.__sub__(other)
-        return NotImplemented if difference is NotImplemented else is_zero(difference)  # type: ignore[no-any-return]
-
     def __hash__(self) -> int:
         return hash(self._value if is_zero(self._slope) else (self._value, self._slope))
-
-    def __bool__(self) -> bool:
-        return not self._is_zero()
 
     def __repr__(self) -> str:
         return f"Dual({self._value!r}, {self._slope!r})"
 
     def _repr_latex_(self) -> str:
-        return f"${latex(layout.total([layout.show(self._value), layout.product(self._slope, [('eps', 1)])]))}$"
+        terms = [layout.show(self._value), layout.product(self._slope, [("eps", 1)])]
+        return f"${latex(layout.total(terms))}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Dual, (self._value, self._slope)

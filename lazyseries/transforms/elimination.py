@@ -4,7 +4,7 @@ Elimination takes the largest pivot that is known to have an inverse. Where no p
 or among series whose zero test is undecided, a formula without divisions takes over.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import add
 from typing import Any
@@ -13,6 +13,7 @@ from ..errors import LazySeriesError, PoleError
 from ..limits import budget
 from ..num import standard_part
 from ..scalars import PLAIN, divide, is_zero, whole
+from ..series.rings import Residue
 from ..series.views import is_plain_zero
 
 Rows = Sequence[Sequence[Any]]
@@ -49,8 +50,10 @@ def _merit(value: Any) -> tuple[Any, ...] | None:
 
 
 def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
-    """The rows with ones on the diagonal and zeros below it, the pivots, and the sign of the swaps."""
+    """The rows of a unit triangular system, the pivots, and the sign of the swaps."""
     work, pivots, sign, n = [list(row) for row in rows], [], 1, len(rows)
+    if ring := next((a.ring for row in rows for a in row if type(a) is Residue), None):
+        work = [[ring(a) if type(a) is int else a for a in row] for row in work]
     for k in range(n):
         merits = {i: merit for i in range(k, n) if (merit := _merit(work[i][k]))}
         if not merits:
@@ -102,7 +105,9 @@ def solve(rows: Rows, right: Rows) -> list[list[Any]]:
         inverse = divide(1, total)
     except PoleError:
         raise PoleError("the matrix is singular: its determinant has no inverse.") from None
-    replaced = lambda i, column: [[*row[:i], b, *row[i + 1 :]] for row, b in zip(rows, column)]
+    replaced: Callable[..., Any] = lambda i, column: [
+        [*row[:i], b, *row[i + 1 :]] for row, b in zip(rows, column)
+    ]
     return [
         [whole(_without_division(replaced(i, c)) * inverse) for c in zip(*right)] for i in range(n)
     ]

@@ -14,7 +14,7 @@ from ..inputs import extract
 from ..num import fresh_level, standard_part
 from ..scalars import is_array, is_zero, whole
 from ..series import Series
-from ..series.series import private_variable
+from ..series.transforming import private_variable
 
 
 class Transform(Protocol):

@@ -12,7 +12,7 @@ from ..inputs import as_finite_point, as_function, extract
 from ..num import fresh_level
 from ..scalars import PLAIN, divide, is_array, is_zero
 from ..series import Series
-from ..series.series import private_variable
+from ..series.transforming import private_variable
 from . import elimination
 from .algebra import Algebra
 from .running import continued, curried, like

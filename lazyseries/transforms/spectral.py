@@ -1,4 +1,4 @@
-"""A function of an element whose eigenvalues are known: the polynomial that agrees with it there."""
+"""A function of an element with known eigenvalues is the polynomial that agrees with it there."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from ..constants import I, pi
 from ..functions import power
 from ..functions.elementary import exp
 from ..scalars import divide, is_zero, sign, whole
-from ..series.series import taylor
+from ..series.transforming import taylor
 
 Unary = Callable[[Any], Any]
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
@@ -60,7 +60,7 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
     n = len(coefficients)
     negative = sign(x) == -1
     size = power(-x if negative else x, Fraction(1, n))
-    turn = lambda k: exp(I * pi * Fraction(k, n))
+    turn: Callable[..., Any] = lambda k: exp(I * pi * Fraction(k, n))
     if _are_floats([*coefficients, x]):
         turn = lambda k: _float_turn(k % (2 * n), n)
     angles = [2 * j + negative for j in range(n)]

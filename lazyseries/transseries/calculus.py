@@ -49,7 +49,7 @@ def _series_of(first: Series, step: Callable[[Series], Series]) -> Callable[[int
 
 
 def integral(f: Series) -> Series:
-    """With T the dominant term of each monomial's integral, ∫f = T(u) where u = f + z·(u - T(u)')."""
+    """With T the dominant term of each monomial's integral, ∫f = T(u) for u = f + z·(u - T(u)')."""
 
     def coefficient(n: int) -> Any:
         return f[n] + (missed[n - 1] if n else 0)
@@ -111,7 +111,7 @@ def inverse(f: Series) -> Series:
             raise DomainError("only a transseries that tends to +oo has an inverse.")
         m, c = lead
         if m.powers.keys() == {0}:
-            root = lambda g: field.raised(g / c, divide(1, m.powers[0]))
+            root: Callable[..., Any] = lambda g: field.raised(g / c, divide(1, m.powers[0]))
             rest = restricted(root(f), lambda n: n is not X)
             near_x = later(
                 lambda: (

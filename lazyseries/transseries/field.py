@@ -116,9 +116,8 @@ def exp(f: Series, text: str | None = None, depth: int = 0) -> Series:
                     raise UndecidedError(
                         "cannot tell an exponential apart from one that starts alike."
                     )
-                return finite([(known.monomial**scale, 1)]) * exp(
-                    f - known.expander * scale, None, depth + 1
-                )  # type: ignore[no-any-return]
+                rest = exp(f - known.expander * scale, None, depth + 1)
+                return finite([(known.monomial**scale, 1)]).mul(rest)
             if text and not settle(restricted(f, lambda m: m.size <= 0), 1).terms:
                 inside = text if scale == 1 else layout.product(divide(1, scale), [(text, 1)])
             else:

@@ -12,7 +12,8 @@ from ..expansion.monomials import Monomial, by_size, compare
 from ..limits import current_budget, undecided
 from ..scalars import is_zero, whole
 from ..series import Series
-from .expanders import ENDLESS, approximation, length, terms_of
+from ..series.engine import ENDLESS
+from .expanders import approximation, length, terms_of
 
 _CHEAP = 60  # while there are no more monomials than this, looking further costs little
 

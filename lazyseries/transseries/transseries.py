@@ -12,12 +12,13 @@ from typing import Any, NoReturn
 from ..constants import exact
 from ..errors import DomainError, LazySeriesError, bounded_depth
 from ..expansion import Expansion
-from ..expansion.expansion import Rest, assemble
+from ..expansion.expansion import assemble
 from ..expansion.monomials import Terms, by_size
+from ..expansion.remainders import Rest
+from ..functions.families import Implicit
 from ..functions.local import Local
-from ..functions.special import Implicit
 from ..num import POWER, real_sign
-from ..scalars import is_number, is_zero, sign
+from ..scalars import sign
 from ..series import Series
 from ..stream import Stream
 from ..text import layout
@@ -93,7 +94,8 @@ class Transseries(Local):
             self._written(lambda t: layout.product(1, [(t, exponent)])),
         )
 
-    _integer_power = _power
+    def _integer_power(self, n: int) -> Transseries:
+        return self._power(n)
 
     def _exp(self) -> Transseries:
         return _of(field.exp(self._expander, self._text), self._written("exp({})".format))
@@ -200,20 +202,12 @@ class Transseries(Local):
         return Stream(count()).map(lambda n: empty._like(approximation(self._expander, n).items()))
 
     def expand(self, n: int = 6) -> Expansion:
-        """The first n terms, as far as stabilisation can tell them. `budget(care=...)` adds care."""
+        """The first n terms, as far as stabilisation can tell. `budget(care=...)` adds care."""
         with bounded_depth("the transseries"):
             terms, complete = settle(self._expander, max(1, _steps(n)), thorough=True)
         if not n and terms:
             return assemble((), Rest(terms[0][0], "Theta"), field.INFINITY)
         return assemble(terms, None if complete else Rest(terms[-1][0], "o"), field.INFINITY)
-
-    def __eq__(self, other: object) -> bool:
-        return is_zero(self - other) if is_number(other) else NotImplemented
-
-    __hash__ = None  # type: ignore[assignment]
-
-    def __bool__(self) -> bool:
-        return not self._is_zero()
 
     def __repr__(self) -> str:
         try:

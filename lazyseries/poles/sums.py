@@ -1,0 +1,170 @@
+"""Laurent series kept as their partial sums at a point z.
+
+For f = Σ aᵢ·xⁱ from i = n on, the sums are sⱼ = Σ aᵢ·z**(i - j) over i >= j. They are finite
+expressions although f is infinite, and s₀ is f less its principal part, at z. With S = Σ sₙ₊ₖ·tᵏ
+split as s + t·S', Piponi's product needs one convolution, and never goes back to the aᵢ:
+
+    (S·T)' = s·T' + S'·u + (t - z)·S'·T',   where T = u + t·T'.
+
+The first sum and the first coefficient are plain numbers, and everything else is built only if it
+is asked for. So where nothing is singular, the cost is that of evaluating f at z and at 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..errors import NoSumsError, PoleError
+from ..functions import power
+from ..num import Level, Num, standard_part
+from ..scalars import divide, is_zero
+from ..series import Series, rules
+from ..series.ring import Step
+from ..series.series import SOURCED
+from ..series.sources import ENDED
+from ..series.transforming import private_variable
+from ..series.views import View
+
+
+class Sums(NamedTuple):
+    offset: int
+    coefficient: Any  # a at the offset
+    first: Any  # s at the offset
+    later: Callable[[], Series]  # S'
+
+
+class Frame:
+    """What the numbers of one computation share: the point, and the variable t."""
+
+    def __init__(self, z: Any, level: Level) -> None:
+        self.z, self.level = z, level
+        self.t = private_variable(level)
+        self.zero = self.t._like(View.sparse({}))
+        self.nothing = lambda: self.zero
+        self.at_zero = not isinstance(z, Num) and z == 0
+
+    def later(
+        self, build: Callable[..., Any], *needs: Callable[[], Series]
+    ) -> Callable[[], Series]:
+        """A series that is built on first use, from others that are, without recursion."""
+        made: list[Series] = []
+
+        def get() -> Series:
+            if not made:
+                made.append(self.t._derive(Step(lambda: self.series(build(*(n() for n in needs))))))
+            return made[0]
+
+        return get
+
+    def series(self, value: Any) -> Series:
+        return value if isinstance(value, Series) and self.t._is_peer(value) else self.t.lift(value)
+
+
+def _tail(series: Series, k: int = 1) -> Series:
+    """The series without its first k terms, over t**k."""
+    return series._derive(Step(lambda view: rules.scale(rules.above(view, k - 1), 1, -k)), series)
+
+
+def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
+    """The same sums from a lower offset: each new one is z times the next."""
+    if not (k := p.offset - offset):
+        return p
+    t, z, first = frame.t, frame.z, p.first
+
+    def later(old: Series) -> Any:
+        pad: Callable[..., Any] = lambda i: first * power(z, k - 1 - i) if i < k else ENDED
+        if k < 8:
+            padding = t._like(View.sparse({i: pad(i) for i in range(k)}))
+        else:
+            padding = t._derive(SOURCED, pad, 0, 1, None)
+        return padding if old is frame.zero else padding.add(t**k * old)
+
+    return Sums(offset, 0, first * power(z, k), frame.later(later, p.later))
+
+
+def add(a: Any, b: Any) -> Sums:
+    frame, p, q = a._frame, a._force(), b._force()
+    if p.offset != q.offset:
+        offset = min(p.offset, q.offset)
+        p, q = _padded(frame, p, offset), _padded(frame, q, offset)
+    return Sums(
+        p.offset,
+        p.coefficient + q.coefficient,
+        p.first + q.first,
+        frame.later(Series.add, p.later, q.later),
+    )
+
+
+def negate(a: Any) -> Sums:
+    p = a._force()
+    return Sums(p.offset, -p.coefficient, -p.first, a._frame.later(Series.neg, p.later))
+
+
+def multiply(a: Any, b: Any) -> Sums:
+    frame, p, q = a._frame, a._force(), b._force()
+
+    def later(s: Series, u: Series) -> Any:
+        t = frame.t
+        if s is frame.zero or u is frame.zero:
+            return t.lift(p.first).mul(u) if s is frame.zero else s.mul(t.lift(q.first))
+        return t.lift(p.first) * u + s * t.lift(q.first) + (t - t.lift(frame.z)) * (s * u)
+
+    return Sums(
+        p.offset + q.offset,
+        p.coefficient * q.coefficient,
+        p.first * q.first,
+        frame.later(later, p.later, q.later),
+    )
+
+
+def _stripped(a: Any) -> Sums:
+    """The sums from the first non-zero coefficient on. (A zero *sum* is no reason to move.)"""
+    frame = a._frame
+    p: Sums = a._force()
+    if not is_zero(p.coefficient):
+        return p
+    if (offset := a._series.valuation()) == float("inf"):
+        raise PoleError("division by a function that is zero.")
+    assert type(offset) is int
+    k = offset - p.offset
+    return Sums(
+        offset, a._series[offset], p.later()[k - 1], frame.later(lambda s: _tail(s, k), p.later)
+    )
+
+
+def reciprocal(a: Any) -> Sums:
+    frame, p = a._frame, _stripped(a)
+    if is_zero(standard_part(p.first)):
+        raise NoSumsError(f"a divisor vanishes at {frame.z}.")
+    first = divide(1, p.first)
+
+    def later(s: Series) -> Any:
+        # The product rule with (S·T)' = 0, solved for T'. The divisor starts with the coefficient.
+        t = frame.t
+        return -(t.lift(p.first) + (t - t.lift(frame.z)) * s).reciprocal() * s * t.lift(first)
+
+    return Sums(-p.offset, divide(1, p.coefficient), first, frame.later(later, p.later))
+
+
+def function_of(a: Any, f: Callable[[Any], Any], box: list[Series]) -> Sums:
+    """Past rational functions the sums come from the value: S' = (A - s)/(t - z)."""
+    frame, (series,) = a._frame, box
+    view, t = series._view, frame.t
+    if type(view.start) is not int or type(view.step) is not int:
+        raise NoSumsError("the function has fractional powers at 0.")
+    offset, coefficient = view.start, series[view.start]
+    if frame.at_zero:
+        return Sums(
+            offset, coefficient, coefficient, frame.later(lambda: _tail(series * t**-offset))
+        )
+    if is_zero(standard_part(frame.z)):
+        raise NoSumsError("the point is a perturbation of 0.")
+    try:
+        first = divide(f(a._at_z()), power(frame.z, offset))
+    except PoleError as error:
+        raise NoSumsError(str(error)) from None
+    later: Callable[..., Any] = lambda: (
+        (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
+    )
+    return Sums(offset, coefficient, first, frame.later(later))

@@ -1,0 +1,131 @@
+"""The logarithm of a power number."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from ..errors import DomainError, PrecisionError
+from ..functions import Function
+from ..functions.elementary import exp, log
+from ..num import POWER, Ordered, real_sign
+from ..scalars import is_number, is_zero, native, sign, whole
+from ..text import layout
+from .numbers import PowerNumber, eps, oo, read_exponent
+
+
+class LogNumber(Ordered):
+    """s·log ε + c. If c is given as a PowerNumber, its remainder is carried along.
+
+    >>> from lazyseries import exp, log
+    >>> log(3 * eps**2)
+    LogNumber(2, log(3))
+    >>> print(exp(2 * log(eps) + 3))
+    exp(3)*eps**2
+    """
+
+    __slots__ = ("_rest", "_s")
+    _level = (POWER[0], 1)
+
+    def __init__(self, s: Any, c: Any) -> None:
+        if not (is_number(s) and is_number(c)):
+            raise TypeError(f"a LogNumber is made of two numbers, not {s!r} and {c!r}.")
+        self._s, self._rest = (
+            whole(native(s)),
+            c if isinstance(c, PowerNumber) else eps.lift(native(c)),
+        )
+
+    @staticmethod
+    def _of(s: Any, rest: PowerNumber) -> Any:
+        """Beside a pole the logarithm is only a remainder."""
+        if rest._alpha >= 0:
+            return LogNumber(s, rest)
+        below = max(rest._alpha, Fraction(-1, 1000))
+        return rest if is_zero(s) else rest + PowerNumber(0, 0, below, below)
+
+    @property
+    def s(self) -> Any:
+        return self._s
+
+    @property
+    def c(self) -> Any:
+        return self._rest.limit()
+
+    def lift(self, scalar: Any) -> LogNumber:
+        return LogNumber(0, scalar)
+
+    def add(self, other: LogNumber) -> Any:
+        return self._of(self._s + other._s, self._rest + other._rest)
+
+    def neg(self) -> LogNumber:
+        return LogNumber(-self._s, -self._rest)
+
+    def mul(self, other: LogNumber) -> Any:
+        if not is_zero(other._s):
+            if not is_zero(self._s):
+                raise DomainError(
+                    "a LogNumber cannot hold a square of log ε. Use lazyseries.expand."
+                )
+            return other.mul(self)
+        factor = other._rest
+        if is_zero(self._s):
+            return self._of(0, self._rest * factor)
+        if factor._alpha < 0 or factor._beta == 0:
+            raise PrecisionError(
+                f"log ε times {factor} is no LogNumber. lazyseries.expand keeps every term."
+            )
+        lost = 0 if factor._beta is oo and factor._alpha in (0, oo) else PowerNumber(0, 0, 0, 0)
+        return self._of(self._s * factor.limit(), self._rest * factor + lost)
+
+    def reciprocal(self) -> LogNumber:
+        if not is_zero(self._s):
+            raise DomainError("a LogNumber cannot hold 1/log ε. Use lazyseries.expand.")
+        return LogNumber(0, 1 / self._rest)
+
+    def apply(self, function: Function) -> Any:
+        if is_zero(self._s):
+            return function(self._rest)
+        if function is exp:
+            return eps ** read_exponent(self._s) * exp(self._rest)
+        if function.name in ("sinh", "cosh", "tanh", "expm1"):
+            return function.formula(self)  # type: ignore[misc]
+        raise DomainError(
+            f"{function.name} of {self} is neither a power nor a log. Use lazyseries.expand."
+        )
+
+    def limit(self) -> Any:
+        """The limit as ε falls to 0: a number, or ±math.inf."""
+        return self.c if is_zero(self._s) else -oo * real_sign(self._s)
+
+    def _sign(self) -> int | None:
+        return self._rest._sign() if is_zero(self._s) else sign(-self._s)
+
+    def _is_zero(self) -> bool:
+        return is_zero(self._s) and is_zero(self._rest)
+
+    def __call__(self, epsilon: Any) -> Any:
+        """The value at a value of ε."""
+        return self._s * log(epsilon) + self.c
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, LogNumber):
+            return (self._s, self.c) == (other._s, other.c)
+        return is_zero(self._s) and bool(
+            other == (self._rest if isinstance(other, PowerNumber) else self.c)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.c if is_zero(self._s) else (self._s, self.c))
+
+    def __repr__(self) -> str:
+        return f"LogNumber({self._s!r}, {self.c!r})"
+
+    def __str__(self) -> str:
+        terms = [layout.product(self._s, [("log(eps)", 1)])] * (not is_zero(self._s))
+        return layout.total(terms + [str(self._rest)] * (self._rest._alpha is not oo))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LogNumber, (self._s, self._rest)
+
+
+PowerNumber._logarithm = LogNumber

@@ -1,0 +1,115 @@
+import math
+from fractions import Fraction as F
+
+import mpmath as mp
+import pytest
+import sympy
+from hypothesis import assume, given
+from oracle import close, formulas, value
+
+from lazyseries import (
+    Constant,
+    DomainError,
+    E,
+    PoleError,
+    UndecidedError,
+    UnprovenWarning,
+    exp,
+    log,
+    parse,
+    pi,
+    sqrt,
+)
+
+constants = formulas(
+    ["1", "2", "3/2", "pi", "E", "sqrt(2)", "sqrt(3)", "I", "log(2)", "pi/6", "-1"],
+    ["exp({})", "log({})", "sqrt({})", "sin({})", "cos({})", "atan({})", "({})**3", "({})**(1/3)"],
+    4,
+)
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("sqrt(2)*sqrt(3)", "sqrt(6)"),
+        ("log(6)", "log(2) + log(3)"),
+        ("exp(log(5))", "5"),
+        ("(3+sqrt(5))/2*(3-sqrt(5))/2", "1"),
+        ("1/(1+sqrt(2))", "sqrt(2) - 1"),
+        ("27^(1/log(3))", "E^3"),
+        ("sin(1)^2 + cos(1)^2", "1"),
+        ("sin(2)", "2*sin(1)*cos(1)"),
+        ("cosh(1) + sinh(1)", "E"),
+        ("1/(1+pi) + pi/(1+pi)", "1"),
+        ("sqrt(3 + 2sqrt(2))", "1 + sqrt(2)"),
+        ("1/(cbrt(2) - 1)", "cbrt(4) + cbrt(2) + 1"),
+        ("cos(pi/7) - cos(2pi/7) + cos(3pi/7)", "1/2"),
+        ("exp(1/(1+pi))*exp(pi/(1+pi))", "E"),
+        ("exp(I*pi)", "-1"),
+        ("asin(sin(3))", "pi - 3"),
+        ("gamma(1/2)", "sqrt(pi)"),
+        ("zeta(2)", "pi^2/6"),
+        ("digamma(1)", "-EulerGamma"),
+        ("LambertW(2log(2))", "log(2)"),
+    ],
+)
+def test_equal_constants_are_proved_equal_and_hash_alike(a, b):
+    a, b = Constant(a), Constant(b)
+    assert a == b
+    assert hash(a) == hash(b)
+    assert not isinstance(a - b, Constant)
+    assert isinstance(a, Constant) == isinstance(b, Constant)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2*sqrt(2)", "log(2/3)", "sqrt(2*pi)", "exp(1 + pi)", "(1 + E)/(2 + pi)", "50**(1/3)"]
+    + ["sqrt(2) - 1", "2**sqrt(2)", "cos(1)**2", "-2/sqrt(pi)", "gamma(1/3)", "pi**2/6"],
+)
+def test_printing_is_as_a_person_writes(text):
+    assert str(Constant(text)) == text
+    assert sympy.sympify(Constant(text)) == sympy.sympify(text)
+
+
+@given(constants)
+def test_values_and_printed_forms_against_mpmath(text):
+    try:
+        found = Constant(text)
+    except PoleError:
+        assume(False)
+    with mp.workdps(60):
+        expected = value(text)
+        # On a branch cut, mpmath's rounding picks the side.
+        assume(close(expected, value(text.replace("pi", "(pi*(1+10**-50*I))")), 20))
+        assume(close(expected, value(text.replace("pi", "(pi*(1-10**-50*I))")), 20))
+        assert close(value(found), expected, 18)
+        assert close(complex(found), expected)
+    assert parse(str(found))() == found
+
+
+def test_signs():
+    assert exp(pi * sqrt(163)) < 640320**3 + 744
+    assert 0 < log(1 + exp(-(10**6))) < F(1, 10**1000)
+    assert math.pi < pi != math.pi
+    assert math.floor(exp(pi * sqrt(163))) == 640320**3 + 743
+    with pytest.raises(DomainError):
+        assert sqrt(-2) > 0
+    with pytest.raises(UndecidedError):
+        assert Constant("sin(exp(exp(100)))") > 0
+
+
+def test_a_numerical_zero_is_announced():
+    with pytest.warns(UnprovenWarning):
+        assert Constant("4atan(1/5) - atan(1/239)") == pi / 4
+
+
+def test_digits_are_correct():
+    with mp.workdps(1100):
+        assert (E / pi).digits(1000) == mp.nstr(mp.e / mp.pi, 1000, strip_zeros=False)
+    assert exp(10**6).digits(5) == "3.0332e+434294"
+
+
+def test_exact_in_exact_out():
+    assert type(sqrt(4)) is int
+    assert type(sqrt(2.0)) is type(pi * 1.0) is float
+    assert F(2, 3) ** pi == exp(pi * log(F(2, 3)))

@@ -1,0 +1,115 @@
+"""Every entry of the table on every kind of number, so that a new entry is tested at once."""
+
+from fractions import Fraction as F
+
+import mpmath as mp
+import pytest
+from oracle import NAMES, close, value
+
+import lazyseries
+from lazyseries import (
+    DomainError,
+    Dual,
+    Function,
+    PoleError,
+    PowerNumber,
+    Series,
+    derivative,
+    eps,
+    expand,
+    limit,
+    oo,
+    parse,
+    pos,
+)
+
+TABLE = sorted(n for n in lazyseries.__all__ if isinstance(getattr(lazyseries, n), Function))
+x = Series.variable()
+
+
+@pytest.mark.parametrize("name", [*TABLE, "polygamma"])
+def test_a_regular_point(name):
+    text = "polygamma(2, x)" if name == "polygamma" else f"{name}(x)"
+    f, a = parse(text), F(3, 2) if name == "acosh" else F(1, 3)
+    with mp.workdps(30):
+        expected = mp.taylor(lambda t: value(text, t), mp.mpf(a.numerator) / a.denominator, 3)
+    found = {
+        "constant": [f(a)],
+        "float": [f(float(a))],
+        "complex": [f(complex(a))],
+        "series": f(a + x).coefficients(4),
+        "float series": f(float(a) + x).coefficients(4),
+        "dual": [f(Dual(a, 1)).value, derivative(f, float(a))],
+        "power number": [f(a + eps).a, f(float(a) + eps).b],
+        "pos": [limit(f, a), pos(lambda t: f(a + t) / t)],
+        "expand": [term.coefficient for term in expand(f, a, terms=4).terms],
+        "expansion": [term.coefficient for term in f((a + x / (1 - x**4)).truncate(3)).terms],
+    }
+    for kind, values in found.items():
+        assert all(close(complex(v), e) for v, e in zip(values, expected)), kind
+
+
+SINGULAR = [
+    *((name, "0", "+") for name in ("cot", "csc", "sqrt", "log", "gamma", "loggamma", "Ei")),
+    *((name, "1", "-") for name in ("asin", "acos", "atanh", "zeta")),
+    *((name, "-1", "+") for name in ("asin", "acos", "atanh", "log1p", "gamma", "digamma")),
+    *(("acosh", "1", "+"), ("tan", "pi/2", "-"), ("sec", "pi/2", "+"), ("cbrt", "0", "-")),
+    *(("Ei", "0", "-"), ("factorial", "-3", "-"), ("LambertW", "-1/E", "+")),
+]
+
+
+@pytest.mark.parametrize(("name", "at", "side"), SINGULAR)
+def test_a_pole_or_a_branch_point(name, at, side):
+    f, way = getattr(lazyseries, name), int(side + "1")
+    with mp.workdps(120):
+        h = mp.mpf(10) ** -20
+        near = value(at) + way * h
+        terms = expand(f, at, side=side, terms=4).terms
+        assert close(sum(value(t, near) for t in terms), NAMES[name](near), 25)
+        truncated = f(parse(at)() + way * eps)
+        assert close(value(truncated(F(1, 10**20))), NAMES[name](near), 9)
+
+
+@pytest.mark.parametrize(
+    ("name", "at"),
+    [(n, oo) for n in "atan asinh acosh tanh gamma loggamma digamma erf erfc Ei zeta".split()]  # noqa: SIM905
+    + [(n, -oo) for n in ("atan", "asinh", "tanh", "erf", "Ei")],
+)
+def test_infinity(name, at):
+    *first, last = expand(getattr(lazyseries, name), at, terms=3).terms
+    with mp.workdps(1200):
+        far = mp.mpf(40 if at > 0 else -40)
+        left = NAMES[name](far) - sum(value(term, far) for term in first)
+        assert abs(left - value(last, far)) <= abs(left) / 10
+
+
+def test_lambert_w_at_infinity():
+    with mp.workdps(50):
+        far = mp.exp(10**9)
+        found = sum(value(term, far) for term in expand("LambertW(x)", oo, terms=5).terms)
+        assert abs(found - mp.lambertw(far)) < 1e-23
+
+
+@pytest.mark.parametrize("text", ["log(0)", "tan(pi/2)", "gamma(-2)", "zeta(1)", "atanh(1)"])
+def test_infinite_values(text):
+    with pytest.raises(PoleError):
+        parse(text)()
+
+
+def test_a_float_outside_the_real_domain():
+    for f, a in ((lazyseries.log, -1.0), (lazyseries.asin, 2.0), (lazyseries.LambertW, -1.0)):
+        with pytest.raises(DomainError):
+            f(a)
+
+
+def test_a_function_of_the_users_own():
+    sinc = Function(
+        "sinc", series=lambda n: 0 if n % 2 else F((-1) ** (n // 2), mp.libmp.ifac(n + 1))
+    )
+    assert sinc(x).agrees(lazyseries.sin(x) / x, 12)
+    assert limit("(sinc(x) - 1)/x^2") == derivative(sinc, 0, 2) / 2 == F(-1, 6)
+    assert sinc(eps) == PowerNumber(1, F(-1, 6), 0, 2)
+    with pytest.raises(DomainError):
+        sinc(1)
+    with pytest.raises(DomainError):
+        Function("sin", formula=abs)

@@ -1,0 +1,38 @@
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import lazyseries
+
+ROOT = Path(lazyseries.__file__).parent
+# A layer imports only from itself and from those before it.
+LAYERS = [
+    "errors limits shared names pickling scalars deferred stream",
+    "text bridges num inputs",
+    "forms", "constants", "functions", "expansion", "series", "poles", "transforms",
+    "power_numbers", "asymptotics", "transseries", "plotting __init__ testing cli __main__",
+]  # fmt: skip
+RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
+
+
+def imports():
+    """Each module, with the modules of the package that it imports anywhere."""
+    for path in ROOT.rglob("*.py"):
+        found = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                for alias in node.names:
+                    options = (base / f"{alias.name}.py", base / "__init__.py")
+                    found.add(next((p for p in options if p.exists()), base.with_suffix(".py")))
+        yield path, found
+
+
+def rank(path):
+    return RANK[path.relative_to(ROOT).parts[0].removesuffix(".py")]
+
+
+def test_imports_run_one_way():
+    graph = dict(imports())
+    assert [(a, b) for a in graph for b in graph[a] if rank(b) > rank(a)] == []
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)

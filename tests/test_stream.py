@@ -1,0 +1,91 @@
+import heapq
+import operator
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate, count, groupby, islice
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lazyseries import IllFoundedError, LazySeriesError, Stream
+
+lists = st.lists(st.integers(), max_size=8)
+
+
+@given(lists, lists, st.integers(0, 9))
+def test_operations_match_those_of_lists(a, b, n):
+    s = Stream(iter(a))
+    assert list(s) == a == list(s)
+    assert s.take(n) == a[:n]
+    assert list(s.drop(n)) == a[n:]
+    assert list(s.map(str)) == list(map(str, a))
+    assert list(s.filter(lambda k: k % 2)) == [k for k in a if k % 2]
+    assert list(s.zip_with(operator.sub, Stream(b))) == list(map(operator.sub, a, b))
+    assert list(s.scan(operator.sub)) == list(accumulate(a, operator.sub))
+
+
+def test_a_stream_refers_to_itself():
+    fibs = Stream.cons(0, lambda: Stream.cons(1, lambda: fibs.zip_with(operator.add, fibs.tail)))
+    assert fibs[90] == 2880067194370816120
+    multiples = lambda: heapq.merge(*(hamming.map(k.__mul__) for k in (2, 3, 5)))
+    hamming = Stream.cons(1, lambda: (n for n, _ in groupby(multiples())))
+    assert hamming[1690] == 2125764000
+
+
+def test_an_element_that_needs_itself_is_an_error():
+    s = Stream.cons(0, lambda: s.tail.map(abs))
+    with pytest.raises(IllFoundedError):
+        s[1]
+
+
+def test_the_source_is_read_no_further_than_needed():
+    source = count()
+    s = Stream(source).map(abs).drop(2)
+    assert s.take(3) == [2, 3, 4]
+    assert next(source) == 5
+
+
+def test_depth_costs_no_stack():
+    s = Stream(count())
+    for _ in range(50_000):
+        s = s.map(lambda k: k + 1)
+    assert s[1] == 50_001
+
+
+def test_walking_without_the_head_takes_constant_memory():
+    tracemalloc.start()
+    # Outside the assertions, since pytest keeps every part of one alive.
+    total = sum(islice(Stream(count()).map(abs).filter(bool), 30_000))
+    last = Stream.iterate(lambda k: k + 1, 0).drop(30_000).head
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (total, last) == (450_015_000, 30_000)
+    assert peak < 100_000
+
+
+@pytest.mark.parametrize(
+    ("error", "later"), [(KeyError, KeyError), (KeyboardInterrupt, LazySeriesError)]
+)
+def test_a_generator_that_has_raised_keeps_raising(error, later):
+    def source():
+        yield 1
+        raise error
+
+    s = Stream(source())
+    with pytest.raises(error):
+        s.take(2)
+    with pytest.raises(later):
+        s.take(2)
+    assert s.head == 1
+
+
+def test_threads_agree():
+    s = Stream(k * k for k in count()).scan(operator.add)
+    with ThreadPoolExecutor(8) as pool:
+        assert set(pool.map(lambda _: s[3000], range(8))) == {3000 * 3001 * 6001 // 6}
+
+
+def test_an_ended_stream_has_no_head():
+    with pytest.raises(IndexError):
+        Stream([1])[1]

@@ -1,0 +1,112 @@
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lazyseries import FormulaError, LazySeriesError, Series, TooLargeError, limit, oo, parse
+
+
+@pytest.mark.parametrize(
+    ("typed", "clean"),
+    [
+        ("2x^2", "2*x**2"),
+        ("2(x+1)", "2*(x+1)"),
+        ("(x+1)(x-1)", "(x+1)*(x-1)"),
+        ("x(x+1)", "x*(x+1)"),
+        ("2 sin(x)", "2*sin(x)"),
+        ("x^2 sin(x)cos(x)", "x**2*sin(x)*cos(x)"),
+        ("ln(x) + arctan(x)", "log(x) + atan(x)"),
+        ("Sin[x] + SIN(x)", "2*sin(x)"),
+        ("e^x", "exp(x)"),
+        ("e^-x", "exp(-x)"),
+        ("x!", "factorial(x)"),
+        ("-x² + x⁻¹", "-(x**2) + 1/x"),
+        ("2√x + √(x+1)", "2*sqrt(x) + sqrt(x+1)"),
+        ("2πx − 3×x·x", "2*pi*x - 3*x*x"),
+        ("\ufeff x\u00a0+\t1\r\n", "x + 1"),
+        ("n^n", "x**x"),
+        ("|1 - |x||", "abs(1 - abs(x))"),
+        ("2^3^x/2/x", "((2**(3**x))/2)/x"),
+        ("0.1x + 1e-3 + ½", "x/10 + 1/1000 + 1/2"),
+        ("max(x, 1, 5) + min(x, 1)", "6"),
+    ],
+)
+def test_formulas_read_as_their_clean_forms(typed, clean):
+    assert parse(typed)(3) == parse(clean)(3)
+
+
+def test_numbers_are_exact_and_any_kind_goes_in():
+    assert parse("0.1 + 1/3")() == F(13, 30)
+    assert parse("1/x")(2) == F(1, 2)
+    assert parse("1/x")(2.0) == 0.5
+    assert parse("1/(1-t)")(Series.variable())[7] == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "remedy"),
+    [
+        ("1/2x", 3, "1/(2x)"),
+        ("0,5", 1, "0.5"),
+        ("x + y", 4, "one variable"),
+        ("1 + sine(x)", 4, "sin"),
+        ("2*(x+1", 2, "Add )"),
+        ("x + 1)", 5, "closes nothing"),
+        ("sin x", 4, "sin(x)"),
+        ("e^2x", 3, "^(2x)"),
+        ("x +", 3, "missing"),
+        ("log(x, 2)", 0, "log(x)/log(b)"),
+        ("x.__class__", 1, "no meaning"),
+    ],
+)
+def test_errors_point_at_the_place_and_give_the_remedy(text, place, remedy):
+    with pytest.raises(FormulaError) as caught:
+        parse(text)
+    message, shown, caret = str(caught.value).splitlines()
+    assert remedy in message
+    assert caret.index("^") == shown.index(text) + place
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "9^9^9^9",
+        "(10^9)!",
+        "1e999999999",
+        "(" * 20_000 + "x",
+        "x+" * 600_000,
+        "9^999999*" * 9 + "x",
+    ],
+    ids=lambda text: text[:12],
+)
+def test_what_is_too_large_is_refused(text):
+    with pytest.raises(TooLargeError):
+        parse(text)
+
+
+@pytest.mark.parametrize(("point", "expected"), [("oo", oo), ("∞", oo), ("-inf", -oo), ("−∞", -oo)])
+def test_infinite_points(point, expected):
+    assert limit("x", point) == expected
+
+
+PIECES = list("x1290.,+-*/^()[]|!e²√π ") + [
+    "sin(",
+    "log(",
+    "max(",
+    "polygamma(",
+    "zeta(",
+    "**",
+    "I",
+]
+
+
+@settings(max_examples=15 * settings().max_examples)
+@given(st.text(max_size=12) | st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
+@pytest.mark.filterwarnings("ignore::lazyseries.UnprovenWarning")
+def test_only_our_own_errors_escape(text):
+    try:
+        result = parse(text)(2)
+    except LazySeriesError as error:
+        assert str(error)
+    else:
+        assert not isinstance(result, float | complex)

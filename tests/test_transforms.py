@@ -1,0 +1,171 @@
+import math
+from fractions import Fraction as F
+
+import pytest
+import sympy
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from oracle import rational_formulas
+from toolz import compose
+
+from lazyseries import (
+    Automaton,
+    DomainError,
+    Dual,
+    E,
+    PoleError,
+    Series,
+    cos,
+    derivative,
+    divided_difference,
+    even,
+    exp,
+    gradient,
+    limit,
+    log,
+    multisection,
+    odd,
+    parse,
+    pos,
+    sin,
+    sqrt,
+)
+from lazyseries.testing.strategies import rationals
+
+x = Series.variable()
+ODD = Automaton({(0, 1): 1, (1, 0): lambda x: x}, 0, 1)
+functions = rational_formulas.map(parse) | st.sampled_from([exp, cos, lambda t: t * exp(t * t)])
+
+
+def cycle(n, r):
+    return Automaton({(k, (k + 1) % n): "x" if k == n - 1 else 1 for k in range(n)}, 0, r)
+
+
+def ladder(loops):
+    edges = {(k, k): loop for k, loop in enumerate(loops)}
+    return Automaton(edges | {(k, k + 1): 1 for k in range(len(loops) - 1)}, 0, len(loops) - 1)
+
+
+def agree(compact, general):
+    try:
+        expected = general()
+    except PoleError:
+        with pytest.raises(PoleError):
+            compact()
+    else:
+        assert compact() == expected
+
+
+@given(functions, rationals(), st.integers(0, 3))
+def test_derivative_is_its_automaton(f, point, n):
+    general = lambda: ladder(["x"] * (n + 1))(f)(point) * math.factorial(n)
+    agree(lambda: derivative(f, point, n), general)
+
+
+@given(functions, rationals(), st.integers(1, 4), st.integers(0, 3))
+def test_multisection_is_its_automaton(f, point, n, r):
+    agree(lambda: multisection(f, point, n, r % n), lambda: cycle(n, r % n)(f)(point))
+
+
+@given(functions, st.lists(st.sampled_from([3, F(1, 2), -2]), min_size=1, max_size=4))
+def test_divided_difference_is_its_automaton(f, points):
+    agree(lambda: divided_difference(f, points), lambda: ladder(points)(f)(0))
+
+
+@given(rational_formulas, st.integers(1, 3))
+def test_derivative_against_sympy(text, n):
+    expected = sympy.diff(sympy.sympify(text), "x", n).subs("x", sympy.Rational(5, 7))
+    try:
+        parse(text)(F(5, 7))
+    except PoleError:
+        assume(False)
+    assert derivative(text, F(5, 7), n) == F(expected.p, expected.q)
+
+
+@given(functions)
+def test_even_and_odd_parts_make_the_function(f):
+    t = F(5, 7)
+    agree(lambda: even(f, t * t) + t * odd(f, t * t), lambda: f(t))
+
+
+def test_the_examples_of_the_paper():
+    f = lambda x: x * (1 + x * (2 + x * (3 + 7 * x)))
+    assert (odd(f, 3), even(f)(3), ODD(f)(3), odd(f, 0), odd(f, -2)) == (10, 69, 10, 1, -5)
+    assert odd(lambda x: (x + 3 * x * x - 1 / x) / x**2, 2) == F(1, 4)
+
+
+@pytest.mark.parametrize("transform", [odd, ODD])
+def test_elementary_functions_on_a_cycle(transform):
+    assert transform(exp)(0) == 1
+    assert transform(exp)(-1) == sin(1)
+    assert transform(exp)(-1.0) == pytest.approx(math.sin(1), rel=1e-14)
+    assert transform(exp)(1e-20) == 1.0
+    assert transform(exp)(x).coefficients(3) == [1, F(1, 6), F(1, 120)]
+    assert transform(transform(exp))(0) == derivative(transform(exp))(0) == F(1, 6)
+
+
+def test_elsewhere_elementary_functions_are_refused():
+    fibonacci = Automaton({(0, 0): 1, (0, 1): 1, (1, 0): 1}, 0, 1)
+    assert fibonacci(lambda x: x**10)(0) == 55
+    with pytest.raises(DomainError, match="triangular"):
+        fibonacci(exp)(0)
+
+
+def test_close_float_points_do_not_cancel():
+    assert divided_difference(exp, [1.0, 1 + 1e-12]) == pytest.approx(math.e, rel=1e-11)
+    assert divided_difference(exp, [0, 0, 1]) == E - 2
+
+
+def test_transforms_compose():
+    assert compose(derivative, odd)(lambda x: x**5)(3) == 6
+    assert pos(odd(lambda x: 1 / (x + x * x) - 1 / (x + 2 * x * x)), 0) == -3
+    assert derivative(lambda z: pos("exp(x)/x", z))(0) == F(1, 2)
+    assert derivative(lambda a: exp(a * x)[3], 2) == 2
+    assert derivative(lambda a: 1 / (1 - a * x), 1)[4] == 4
+    assert limit(derivative("sin(x)/x^3 - 1/x^2", n=2)) == F(1, 60)
+
+
+@pytest.mark.parametrize(
+    "d", [derivative, ladder(["x", "x"]), lambda f: lambda t: divided_difference(f, [t, t])]
+)
+def test_perturbations_are_never_confused(d):
+    assert d(lambda x: x * d(lambda y: x + y)(1))(1) == 1
+    assert d(lambda x: x * d(lambda y: x * y)(1))(4) == 8
+    assert d(lambda x: x * d(lambda y: x)(2))(3) == 0
+    assert d(d(lambda x: x**3))(2) == 12
+
+
+@pytest.mark.parametrize(
+    ("f", "point", "n", "expected"),
+    [
+        *((lambda x: x**2, 0, n, value) for n, value in ((1, 0), (2, 2), (3, 0))),
+        (lambda x: x**0, 0, 1, 0),
+        (lambda x: x**1.875, 0.0, 1, 0),
+        (lambda x: x**2, -2.0, 1, -4),
+        (lambda x: max(x, x * x) + min(x, 1) + abs(-x), 2, 1, 5),
+        (lambda x: 1 if x == 0 else 1 + x, 0, 1, 1),
+        (lambda x: 0 if x * x == 0 else x * x, 0, 2, 2),
+        (lambda x: x * abs(x), 0, 1, 0),
+        (lambda x: sin(x) / x, 0, 1, 0),
+        (lambda x: 1 / (1 - x), 0, 100, math.factorial(100)),
+    ],
+)
+def test_faults_that_other_duals_had(f, point, n, expected):
+    assert derivative(f, point, n) == expected
+
+
+@pytest.mark.parametrize("f", [abs, sqrt, log, lambda x: 1 / x, lambda x: max(x, 0), "sqrt(x^2)"])
+@pytest.mark.parametrize("n", [1, 2])
+def test_a_true_singularity_is_a_named_error(f, n):
+    with pytest.raises((DomainError, PoleError)):
+        derivative(f, 0.0, n)
+
+
+def test_duals_compare_their_slopes():
+    assert Dual(1, 0) == 1 != Dual(1, 2)
+    assert Dual(1, -1) < 1 < Dual(1, 1) < Dual(2, -5)
+
+
+def test_gradient():
+    assert gradient(lambda x, y: x * x * y, (3, 2)) == (12, 9)
+    assert gradient(lambda v: v[0] / v[1])([1, 2]) == [F(1, 2), F(-1, 4)]
