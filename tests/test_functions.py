@@ -76,9 +76,9 @@ def test_a_pole_or_a_branch_point(name, at, side):
     + [(n, -oo) for n in ("atan", "asinh", "tanh", "erf", "Ei")],
 )
 def test_infinity(name, at):
-    *first, last = expand(getattr(lazyseries, name), at, terms=3).terms
-    with mp.workdps(1200):
-        far = mp.mpf(40 if at > 0 else -40)
+    *first, last = expand(getattr(lazyseries, name), at, terms=5).terms
+    with mp.workdps(1700 if "erf" in name else 300):
+        far = mp.mpf(60 if at > 0 else -60)
         left = NAMES[name](far) - sum(value(term, far) for term in first)
         assert abs(left - value(last, far)) <= abs(left) / 10
 
