@@ -53,7 +53,7 @@ from .functions.special import (
     polygamma,
     zeta,
 )
-from .limits import budget
+from .budgets import budget
 from .num import Num
 from .plotting import plot
 from .poles import Partial, finite_part, pos, principal_part, residue

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from .errors import DomainError, PoleError, TooLargeError
-from .limits import MAX_NUMBER_BITS
+from .budgets import MAX_NUMBER_BITS
 
 Rational = int | Fraction
 PLAIN = frozenset({int, Fraction, float, complex})

@@ -7,7 +7,7 @@ import lazyseries
 ROOT = Path(lazyseries.__file__).parent
 # A layer imports only from itself and from those before it.
 LAYERS = [
-    "errors limits shared names pickling scalars deferred stream",
+    "errors budgets shared names pickling scalars deferred stream",
     "text bridges num inputs",
     "forms", "constants", "functions", "expansion", "series", "poles", "transforms",
     "power_numbers", "asymptotics", "transseries", "plotting __init__ testing cli __main__",

@@ -118,7 +118,7 @@ class Engine(ExpLog):
             return self._of_wave(f, form, lead.coefficient)
         if (
             f._recurrence
-            and (shifted := f.by_recurrence(Germ(self, form), form.constant_term())) is not None
+            and (shifted := f._by_recurrence(Germ(self, form), form.constant_term())) is not None
         ):
             return shifted.form  # type: ignore[no-any-return]
         if way > 0:
@@ -151,7 +151,7 @@ class Engine(ExpLog):
     def _not_real(self, f: Function, form: Form) -> Form:
         if self.complex and f.formula:
             return self.run(f.formula, form)
-        raise DomainError(f"{f.written(describe(form))} is not real at {self.basis.point}.")
+        raise DomainError(f"{f._written(describe(form))} is not real at {self.basis.point}.")
 
     def _of_wave(self, f: Function, form: Form, wave: Form) -> Form:
         value = single(atom(CALL, f, wave))

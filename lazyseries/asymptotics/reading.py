@@ -24,7 +24,7 @@ from ..forms.form import (
 from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..scalars import whole
 from . import zeros
 from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times

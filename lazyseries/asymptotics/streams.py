@@ -15,7 +15,7 @@ from ..errors import IllFoundedError
 from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
 from ..forms.normal import proves_zero
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..scalars import whole
 
 Pair = tuple[Any, Form]

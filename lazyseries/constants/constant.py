@@ -66,7 +66,7 @@ class Constant(Ordered):
         return value_of(rules.reciprocal(self._form))
 
     def apply(self, function: Any) -> Any:
-        return value_of(function.on_form(self._form))
+        return value_of(function._exact_form(self._form))
 
     def _div(self, other: Constant) -> Any:
         return value_of(rules.tidy(self._form * rules.reciprocal(other._form)))

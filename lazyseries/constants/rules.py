@@ -183,7 +183,7 @@ def _log_of_factor(form: Form) -> Form:
 
 def call(function: Any, form: Form) -> Form:
     """A function of the table, by its own rule for exact arguments."""
-    return function.on_form(form)  # type: ignore[no-any-return]
+    return function._exact_form(form)  # type: ignore[no-any-return]
 
 
 def unevaluated(function: Any, form: Form) -> Form:

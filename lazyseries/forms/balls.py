@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..scalars import Rational, to_fmpq
 from ..shared import with_flint
 from .form import BASE, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
@@ -59,7 +59,7 @@ class Balls:
         argument = self._sum(factor.argument)
         if factor.kind in (BASE, EXP):
             return argument
-        return argument.log() if factor.kind is LOG else factor.data.enclose(argument)
+        return argument.log() if factor.kind is LOG else factor.data._enclose(argument)
 
     def spread(self, form: Form) -> int:
         """How many bits separate the largest and the smallest term anywhere inside the form."""

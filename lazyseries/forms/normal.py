@@ -16,7 +16,7 @@ from flint import arb
 from toolz import groupby
 
 from ..errors import PoleError, TooLargeError
-from ..limits import current_budget
+from ..budgets import current_budget
 from ..num import Num
 from ..scalars import Rational, from_fmpq, whole
 from .balls import at_precision, ball

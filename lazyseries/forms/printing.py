@@ -121,5 +121,5 @@ class _Printer:
     def atom(self, factor: Atom) -> str:
         inside = self.arguments[factor]
         if factor.kind is CALL:
-            return str(factor.data.written(inside))
+            return str(factor.data._written(inside))
         return {BASE: inside, LOG: f"log({inside})"}.get(factor.kind) or str(factor.data)

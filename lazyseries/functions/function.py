@@ -17,7 +17,7 @@ from ..constants import Constant, exact, form_of, rules, value_of
 from ..errors import DomainError, LazySeriesError, PoleError, SingularityError, TooLargeError
 from ..forms.balls import Balls, at_precision, precisions
 from ..forms.form import Form
-from ..limits import undecided
+from ..budgets import undecided
 from ..names import CONSTANTS, FUNCTIONS
 from ..num import Num
 from ..pickling import by_name
@@ -94,7 +94,7 @@ class Function:
         if isinstance(x, Num):
             return x.apply(self)
         if kind is int or kind is Fraction:
-            return value_of(self.on_form(form_of(x)))
+            return value_of(self._exact_form(form_of(x)))
         if (plain := native(x)) is not x:
             return self(plain)
         if is_array(x):
@@ -106,7 +106,7 @@ class Function:
         raise TypeError(f"{self.name} takes a number, not {kind.__name__}.")
 
     @property
-    def is_defined_by_formula(self) -> bool:
+    def _is_defined_by_formula(self) -> bool:
         return self.formula is not None and self.derivative is None
 
     def near(self, point: Any) -> Rule | None:
@@ -126,15 +126,15 @@ class Function:
         # A rule written as 1/x must not turn an int into a float.
         return whole(self.derivative(*(Fraction(v) if type(v) is int else v for v in (x, y))))
 
-    def written(self, argument: str) -> str:
+    def _written(self, argument: str) -> str:
         return (self._template or f"{self.name}({{}})").format(argument)
 
-    def enclose(self, z: Any) -> Any:
+    def _enclose(self, z: Any) -> Any:
         if self._ball is None:
             raise DomainError(f"{self.name} was defined with no `ball`, so it has no value here.")
         return acb(self._ball(z))
 
-    def on_form(self, form: Form) -> Form:
+    def _exact_form(self, form: Form) -> Form:
         """The value at an exact number."""
         if self._on_form:
             return self._on_form(form)
@@ -150,9 +150,9 @@ class Function:
                 raise SingularityError(f"{self.name} is infinite at {x}.") from None
         way = sign(x)
         if self.parity and way == -1:
-            return self.on_form(-form).scaled(self.parity)
+            return self._exact_form(-form).scaled(self.parity)
         if (
-            shifted := self.by_recurrence(
+            shifted := self._by_recurrence(
                 x, math.ceil(form.constant_term()) or int(type(x) is Constant and way == 1)
             )
         ) is not None:
@@ -162,7 +162,7 @@ class Function:
             form_of(self.formula(x)) if self.formula and not result.is_real else rules.tidy(result)
         )
 
-    def by_recurrence(self, x: Any, offset: Any, most: int = 200) -> Any:
+    def _by_recurrence(self, x: Any, offset: Any, most: int = 200) -> Any:
         """f(x) from f(x - n), where n moves the offset into [1, 2); None if that does not apply."""
         n = math.floor(offset) - 1
         if self._recurrence is None or not 0 < abs(n) <= most:
@@ -189,7 +189,7 @@ class Function:
             with suppress(LazySeriesError):
                 return rule(x) + 0 * x
         for bits in precisions(80):
-            value = at_precision(bits, lambda: self.enclose(acb(x)))
+            value = at_precision(bits, lambda: self._enclose(acb(x)))
             if value.rel_accuracy_bits() >= 60:
                 result = complex(value)
                 if not cmath.isfinite(result):
@@ -219,7 +219,7 @@ class Function:
         return getattr(x.context, name)(x)
 
     def __repr__(self) -> str:
-        return f"<function {self.written('x')}>"
+        return f"<function {self._written('x')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._index:

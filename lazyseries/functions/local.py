@@ -40,7 +40,7 @@ class Local(Ordered):
     def apply(self, function: Function) -> Any:
         if function is exp or function is log:
             return self._exp() if function is exp else self._log()
-        if function.is_defined_by_formula or function is sqrt:
+        if function._is_defined_by_formula or function is sqrt:
             return function.formula(self)  # type: ignore[misc]
         if isinstance(function, Implicit):
             return self._fixed_point(function)

@@ -34,7 +34,7 @@ def _pole_rule(function: Function, point: Any) -> Rule | None:
         return None
     if point < -_MAX_POLE:
         raise TooLargeError(f"{function.name} is expanded only at poles above {-_MAX_POLE:,}.")
-    return lambda x: function.by_recurrence(x, int(point), 2 * _MAX_POLE)
+    return lambda x: function._by_recurrence(x, int(point), 2 * _MAX_POLE)
 
 
 # Gamma and its logarithmic derivatives
@@ -242,7 +242,7 @@ def _zeta(n: int) -> Function:
     for _ in range(n):
         regular = regular._derived
 
-    def enclose(z: Any) -> Any:
+    def _enclose(z: Any) -> Any:
         jet = with_flint("cap", n + 1, lambda: acb_series([z, 1], prec=n + 1).zeta())
         return jet[n] * math.factorial(n)
 

@@ -77,7 +77,7 @@ class Partial(Deferred[Sums], Ordered):
         return self._mapped(self._series._power(exponent), lambda value: power(value, exponent))
 
     def apply(self, function: Any) -> Any:
-        if function.is_defined_by_formula:
+        if function._is_defined_by_formula:
             return function.formula(self)
         return self._mapped(self._series.apply(function), function)
 

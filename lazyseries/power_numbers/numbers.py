@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import islice
 from typing import Any, ClassVar
 
@@ -32,6 +33,12 @@ def read_exponent(value: Any) -> Any:
     if sign(result := exact(value)) is None:
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
     return whole(result)
+
+
+def _as_typed(exponent: Any) -> Any:
+    """A fraction with a long denominator, as the float that it was read from."""
+    is_long = type(exponent) is Fraction and exponent.denominator > 1000
+    return float(exponent) if is_long and exact(float(exponent)) == exponent else exponent
 
 
 def _plus(a: Any, b: Any) -> Any:
@@ -271,7 +278,9 @@ class PowerNumber(Local):
         return f"PowerNumber({', '.join('oo' if f is oo else repr(f) for f in self._fields())})"
 
     def __str__(self) -> str:
-        write: Callable[..., Any] = lambda c, e: layout.product(c, [("eps", e)] if e else [])
+        write: Callable[..., Any] = lambda c, e: layout.product(
+            c, [("eps", _as_typed(e))] if e else []
+        )
         terms = [
             write(c, e) for c, e in ((self.a, self._alpha), (self.b, self._beta)) if not is_zero(c)
         ]

@@ -6,7 +6,7 @@ from typing import Any
 from ..errors import DomainError, UndecidedError
 from ..expansion import Expansion
 from ..expansion.monomials import X, compare
-from ..limits import current_budget
+from ..budgets import current_budget
 from ..series import Series
 from ..transforms import Dual
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..errors import IllFoundedError, LazySeriesError, TooLargeError
-from ..limits import MAX_SERIES_BITS, MAX_TERMS
+from ..budgets import MAX_SERIES_BITS, MAX_TERMS
 from ..shared import LOCK
 from .kernels import GENERIC, RATIONAL, Combination, Kernel, join
 

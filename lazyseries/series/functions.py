@@ -13,7 +13,7 @@ from ..errors import DomainError, PoleError
 from ..functions import Function, power
 from ..functions.elementary import log, sqrt
 from ..functions.function import Tail
-from ..limits import current_budget
+from ..budgets import current_budget
 from ..scalars import divide, is_zero, sign, whole
 from . import rules
 from .analytic import Composition, Defined, Fast, function_block, power_block, reversion_block
@@ -58,7 +58,7 @@ def _no_pole(value: Any) -> None:
 
 def apply(f: Function, s: Any) -> Any:
     view = s._view
-    if f.is_defined_by_formula or f is sqrt:
+    if f._is_defined_by_formula or f is sqrt:
         return f.formula(s)  # type: ignore[misc]
     fast = function_block(f.name) if f._built_in else None
     if view.in_loop:

@@ -88,7 +88,7 @@ class Residue(Num):
             raise PoleError(f"{self} has no inverse modulo {self._ring.modulus}.") from None
 
     def apply(self, function: Any) -> Any:
-        if function.is_defined_by_formula or function._transparent:
+        if function._is_defined_by_formula or function._transparent:
             return function.formula(self)
         if self._residue > 1:
             raise DomainError(f"{function.name}({self}) has no value modulo {self._ring.modulus}.")

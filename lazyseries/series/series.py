@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import DomainError, LazySeriesError, TooLargeError
 from ..expansion import Expansion, power_expansion
-from ..limits import MAX_TERMS, budget
+from ..budgets import MAX_TERMS, budget
 from ..num import SERIES, level_above
 from ..pickling import Call
 from ..scalars import Rational, is_array, is_number, is_zero, native, rational

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..scalars import PLAIN, Rational, is_zero, whole
 from ..shared import LOCK
 from .engine import ENDLESS, Bound, Node, Unresolved, descendants, force, values

@@ -10,7 +10,7 @@ from operator import add
 from typing import Any
 
 from ..errors import LazySeriesError, PoleError
-from ..limits import budget
+from ..budgets import budget
 from ..num import standard_part
 from ..scalars import PLAIN, divide, is_zero, whole
 from ..series.rings import Residue

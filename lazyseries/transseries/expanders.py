@@ -12,7 +12,7 @@ from itertools import chain
 from typing import Any
 
 from ..expansion.monomials import ONE, Monomial, Terms, collect
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..num import Num
 from ..scalars import divide
 from ..series import Series
@@ -40,7 +40,7 @@ class Sum(Num):
         return Sum({m: -c for m, c in self.terms.items()})
 
     def mul(self, other: Sum) -> Any:
-        _check(len(self.terms) * len(other.terms) // 10)
+        check_size(len(self.terms) * len(other.terms) // 10)
         return summed((m * n, c * d) for m, c in self.terms.items() for n, d in other.terms.items())
 
     def reciprocal(self) -> Any:
@@ -51,7 +51,7 @@ class Sum(Num):
         return not self.terms
 
 
-def _check(size: int) -> None:
+def check_size(size: int) -> None:
     if size > current_budget().steps // 80:
         raise undecided(
             "the approximations of the transseries grow too large before they settle", "steps"
@@ -61,7 +61,7 @@ def _check(size: int) -> None:
 def summed(pairs: Iterable[tuple[Monomial, Any]]) -> Any:
     """The sum, or a plain number if that is all there is."""
     terms = collect(pairs)
-    _check(len(terms))
+    check_size(len(terms))
     return Sum(terms) if terms.keys() - {ONE} else terms.get(ONE, 0)
 
 

@@ -9,11 +9,11 @@ from heapq import nlargest
 from typing import Any, NamedTuple
 
 from ..expansion.monomials import Monomial, by_size, compare
-from ..limits import current_budget, undecided
+from ..budgets import current_budget, undecided
 from ..scalars import is_zero, whole
 from ..series import Series
 from ..series.engine import ENDLESS
-from .expanders import approximation, length, terms_of
+from .expanders import approximation, check_size, length, terms_of
 
 _CHEAP = 60  # while there are no more monomials than this, looking further costs little
 
@@ -36,6 +36,7 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
     for k in range(16 * care + 6 * n):
         for m, c in terms_of(f[k]).items():
             total[m], changed[m] = whole(total.get(m, 0) + c), k
+        check_size(3 * len(total))
         window = care + k // 5
         stable = (m for m, when in changed.items() if when <= k - window and not is_zero(total[m]))
         terms = [(m, total[m]) for m in nlargest(n, stable, key=by_size)]
@@ -49,7 +50,11 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
             continue
         full = len(terms) == n
         patience = window if full or not thorough else 2 * window
-        if full and (front is None or not n or compare(front, terms[-1][0]) < 0):
+        if full and front is None and thorough and sum(not is_zero(c) for c in total.values()) == n:
+            if k - max(changed.values()) >= 3 * window:
+                return Settled(terms, True)
+            continue
+        if full and (front is None or compare(front, terms[-1][0]) < 0):
             return Settled(terms, False)
         earlier = fronts[k - window]
         falling = front is None or earlier is not None and compare(front, earlier) < 0

@@ -105,7 +105,7 @@ class Transseries(Local):
 
     def apply(self, function: Any) -> Transseries:
         build = lambda: self._coerced(Local.apply(self, function))._expander
-        return _of(later(build, self._expander), self._written(function.written))
+        return _of(later(build, self._expander), self._written(function._written))
 
     def _coerced(self, value: Any) -> Transseries:
         return value if isinstance(value, Transseries) else self.lift(value)
