@@ -3,6 +3,7 @@
 from math import inf as oo
 
 from .asymptotics import dominant_term, expand, limit
+from .budgets import budget
 from .constants import Constant, E, EulerGamma, I, pi
 from .errors import (
     DomainError,
@@ -53,7 +54,6 @@ from .functions.special import (
     polygamma,
     zeta,
 )
-from .budgets import budget
 from .num import Num
 from .plotting import plot
 from .poles import Partial, finite_part, pos, principal_part, residue
@@ -156,7 +156,7 @@ __all__ = [
     "zeta",
 ]
 
-# Pickles and tracebacks name our classes by where they are public, not by where they are written.
-for _value in (*map(globals().__getitem__, __all__),):
-    if isinstance(_value, type) or _value is parse:
+# Pickles and tracebacks name what is public by this place, and not by where it is written.
+for _value in [globals()[_name] for _name in __all__]:
+    if isinstance(_value, type | type(parse)):
         _value.__module__ = __name__

@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq, fmpz
 
-from .errors import DomainError, PoleError, TooLargeError
 from .budgets import MAX_NUMBER_BITS
+from .errors import DomainError, PoleError, TooLargeError
 
 Rational = int | Fraction
 PLAIN = frozenset({int, Fraction, float, complex})

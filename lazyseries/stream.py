@@ -8,7 +8,7 @@ so depth costs heap, and an interrupted rule can simply be run again.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from operator import index
 from typing import Any, Generic, NoReturn, TypeVar
 
@@ -184,20 +184,22 @@ def _run(stream: Stream[Any]) -> None:
             waiting._busy = False
 
 
+_BEGUN, _FINISHED = (None,), (None,)
+
+
 def _read(job: list[Any]) -> Any:
     _, iterator, box, failure = job
-    if failure is not None:
-        raise failure
     if not box:
         try:
-            box.extend(islice(iterator, 1))  # one step, so Ctrl-C cannot lose the element
-        except BaseException as error:
-            # An iterator that has raised may go on to skip an element or to seem finished.
-            if not box:
-                lost = LazySeriesError("the source iterator was interrupted and cannot resume.")
-                job[3] = error if isinstance(error, Exception) else lost
+            # One step for the interpreter, so that after Ctrl-C the box shows how far it got.
+            box.extend(chain(_BEGUN, islice(iterator, 1), _FINISHED))
+        except Exception as error:
+            job[3] = error
             raise
-    return (box[0], _lazy([_read, iterator, [], None])) if box else ()
+    if len(box) == 1:
+        # An iterator that has raised may go on to skip an element, or seem to have ended.
+        raise failure or LazySeriesError("the source iterator was interrupted and cannot resume.")
+    return (box[1], _lazy([_read, iterator, [], None])) if len(box) == 3 else ()
 
 
 def _call(job: list[Any]) -> Any:

@@ -109,6 +109,7 @@ def test_systems_fractional_powers_and_other_variables_in_fix():
     s, c = fix(lambda s, c: (c.integral(), 1 - s.integral()))
     assert s.agrees(sin(x), 20)
     assert c.agrees(cos(x), 20)
+    assert fix(lambda a, b: (x + a * b, x * a))[0].coefficients(6) == [0, 1, 0, 1, 0, 2]
     assert fix(lambda c: 1 + sqrt(x) * c * c)[F(5, 2)] == 42
     assert fix(lambda c: 1 + y * c * c)[5] == 42
     assert fix(lambda c: 1 + y * x * c + x * c * c)[2] == 2 + 3 * y + y * y
@@ -235,8 +236,8 @@ def test_asking_again_after_an_exception(error):
     assert s.coefficients(60) == [1, -1] + [0] * 58
 
 
-@pytest.mark.parametrize("moment", range(50, 30_000, 1499))
-def test_an_interrupt_at_any_line_leaves_the_caches_intact(moment):
+def read_until_line(s, moment):
+    """Read s, with an interrupt after that many lines of Python. Return how many lines ran."""
     lines = count()
 
     def trace(frame, event, argument):
@@ -244,15 +245,23 @@ def test_an_interrupt_at_any_line_leaves_the_caches_intact(moment):
             raise KeyboardInterrupt
         return trace
 
-    s = fix(lambda c: 1 + x * c * c) * exp(x) * exp(-x)
     before = sys.gettrace()
-    with pytest.raises(KeyboardInterrupt):
-        try:
-            sys.settrace(trace)
-            s.coefficients(150)
-        finally:
-            sys.settrace(before)
-    assert s.coefficients(150) == CATALAN
+    try:
+        sys.settrace(trace)
+        s.coefficients(80)
+    finally:
+        sys.settrace(before)
+    return next(lines)
+
+
+def test_an_interrupt_at_any_line_leaves_the_caches_intact():
+    build = lambda: fix(lambda c: 1 + x * c * c) * exp(x) * exp(-x)
+    total = read_until_line(build(), None)
+    for moment in [*range(1, 900, 7), *range(900, total - 500, total // 100)]:
+        s = build()
+        with pytest.raises(KeyboardInterrupt):
+            read_until_line(s, moment)
+        assert s.coefficients(80) == CATALAN[:80]
 
 
 def test_a_generator_that_has_raised_never_turns_into_zeros():

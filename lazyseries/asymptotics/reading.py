@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from ..budgets import current_budget, undecided
 from ..constants import signs
 from ..errors import TooLargeError, warn_unproven
 from ..forms.form import (
@@ -24,7 +25,6 @@ from ..forms.form import (
 from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
-from ..budgets import current_budget, undecided
 from ..scalars import whole
 from . import zeros
 from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times

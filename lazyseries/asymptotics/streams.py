@@ -11,11 +11,11 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from heapq import heappop, heappush
 from typing import Any
 
+from ..budgets import current_budget, undecided
 from ..errors import IllFoundedError
 from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
 from ..forms.normal import proves_zero
-from ..budgets import current_budget, undecided
 from ..scalars import whole
 
 Pair = tuple[Any, Form]

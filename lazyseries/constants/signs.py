@@ -5,12 +5,12 @@ from typing import Any
 
 from flint import arb
 
+from ..budgets import undecided
 from ..errors import warn_unproven
 from ..forms.balls import at_precision, ball, midpoint, nonzero_ball, precisions
 from ..forms.form import BASE, EXP, LOG, MINUS_ONE, ONE, PRIME, SYMBOL, Form, term
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
-from ..budgets import undecided
 from ..scalars import HALF, Rational, simplest_between
 
 

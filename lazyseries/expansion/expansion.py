@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 from ..bridges import sympy_bridge
@@ -12,8 +13,7 @@ from ..errors import DomainError, PoleError, PrecisionError, SingularityError, U
 from ..functions import power
 from ..functions.elementary import exp, log
 from ..functions.families import Implicit
-from ..functions.local import Local
-from ..names import OPERATIONS
+from ..functions.local import Local, taylor_terms
 from ..num import EXPANSION, real_sign
 from ..scalars import divide, is_zero, sign, whole
 from ..text import layout
@@ -156,7 +156,7 @@ class Expansion(Local):
             return super()._power(exponent)
         m, c, small = self._factored()
         self._check_branch(c, exponent)
-        binomial = OPERATIONS["taylor"](lambda t: t**exponent, 1).terms()
+        binomial = taylor_terms(lambda t: t**exponent, Fraction(1))
         return self._like([(m**exponent, power(c, exponent))]) * small._sum_of_powers(binomial)
 
     def _check_branch(self, c: Any, exponent: Any = None) -> None:
@@ -169,7 +169,7 @@ class Expansion(Local):
         m, c, small = self._factored()
         self._check_branch(c)
         m.derivative  # noqa: B018 (refuses a closed factor, whose logarithm is not known in full)
-        series = OPERATIONS["taylor"](log, 1).terms()
+        series = taylor_terms(log, 1)
         return self._like([*m.logarithm.items(), (ONE, log(c))]) + small._sum_of_powers(series)
 
     def _split(self) -> tuple[dict[Monomial, Any], Any, Expansion]:
@@ -190,7 +190,7 @@ class Expansion(Local):
         large, constant, small = self._split()
         for c in large.values():
             real_sign(c)
-        series = OPERATIONS["taylor"](exp, 0).terms()
+        series = taylor_terms(exp, 0)
         return self._like([(exponential(large), exp(constant))]) * small._sum_of_powers(series)
 
     def _limit(self) -> Any:

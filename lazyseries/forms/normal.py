@@ -15,8 +15,8 @@ from typing import Any
 from flint import arb
 from toolz import groupby
 
-from ..errors import PoleError, TooLargeError
 from ..budgets import current_budget
+from ..errors import PoleError, TooLargeError
 from ..num import Num
 from ..scalars import Rational, from_fmpq, whole
 from .balls import at_precision, ball

@@ -13,11 +13,11 @@ from typing import Any
 from flint import acb, arb, ctx
 
 from ..bridges import numpy_bridge, sympy_bridge
+from ..budgets import undecided
 from ..constants import Constant, exact, form_of, rules, value_of
 from ..errors import DomainError, LazySeriesError, PoleError, SingularityError, TooLargeError
 from ..forms.balls import Balls, at_precision, precisions
 from ..forms.form import Form
-from ..budgets import undecided
 from ..names import CONSTANTS, FUNCTIONS
 from ..num import Num
 from ..pickling import by_name
@@ -89,10 +89,15 @@ class Function:
 
     def __call__(self, x: Any) -> Any:
         kind = type(x)
-        if kind is float or kind is complex:
-            return self._inexact(x)
+        if kind is float and self._real:
+            try:
+                return self._real(x)
+            except (ValueError, OverflowError):
+                pass  # the general path names the cause
         if isinstance(x, Num):
             return x.apply(self)
+        if kind is float or kind is complex:
+            return self._inexact(x)
         if kind is int or kind is Fraction:
             return value_of(self._exact_form(form_of(x)))
         if (plain := native(x)) is not x:

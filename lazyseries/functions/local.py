@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -13,6 +14,18 @@ from ..scalars import is_zero
 from .elementary import exp, log, sqrt
 from .families import Implicit
 from .function import Function, Tail
+
+
+def _terms(function: Any, point: Any) -> Any:
+    return OPERATIONS["taylor"](function, point).terms()
+
+
+_remembered = lru_cache(maxsize=64)(_terms)
+
+
+def taylor_terms(function: Any, point: Any) -> Any:
+    """The stream of (k, the non-zero kth Taylor coefficient)."""
+    return (_remembered if type(point) is int else _terms)(function, point)
 
 
 class Local(Ordered):
@@ -55,4 +68,4 @@ class Local(Ordered):
             return rule(self)
         if type(point) is float and math.isinf(point):
             raise DomainError(f"{function.name} has no real expansion at {point}.")
-        return (self - point)._sum_of_powers(OPERATIONS["taylor"](function, point).terms())
+        return (self - point)._sum_of_powers(taylor_terms(function, point))

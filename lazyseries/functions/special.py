@@ -242,7 +242,7 @@ def _zeta(n: int) -> Function:
     for _ in range(n):
         regular = regular._derived
 
-    def _enclose(z: Any) -> Any:
+    def enclose(z: Any) -> Any:
         jet = with_flint("cap", n + 1, lambda: acb_series([z, 1], prec=n + 1).zeta())
         return jet[n] * math.factorial(n)
 

@@ -16,8 +16,7 @@ from ..constants import exact
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError
 from ..functions import Function, power
 from ..functions.elementary import exp, log
-from ..functions.local import Local
-from ..names import OPERATIONS
+from ..functions.local import Local, taylor_terms
 from ..num import POWER, Level, level_above, real_sign
 from ..scalars import divide, is_number, is_zero, native, sign, whole
 from ..text import layout
@@ -136,6 +135,10 @@ class PowerNumber(Local):
         if (kind is float or kind is int) and other:
             if operation == "mul":
                 return _make(self._a * other, self._b * other, self._alpha, self._beta, self._level)
+            if operation == "_sub":
+                return self.neg() + other if flipped else self + -other
+            if operation == "_div" and not flipped:
+                return self.mul(self.lift(divide(1, other)))
             if operation == "add" and self._alpha == 0:
                 return _make(self._a + other, self._b, 0, self._beta, self._level)
         return super()._combine(other, operation, flipped)
@@ -193,7 +196,7 @@ class PowerNumber(Local):
 
     def _taylor(self, function: Function) -> Any:
         point = self.limit()
-        return (self - point)._sum_of_powers(OPERATIONS["taylor"](function, point).terms())
+        return (self - point)._sum_of_powers(taylor_terms(function, point))
 
     def _exp(self) -> Any:
         if self._alpha < 0 and math.isinf(self.limit()):

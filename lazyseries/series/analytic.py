@@ -36,7 +36,7 @@ class Defined(Node):
         self.first, self.define, self.fast, self.steady = first, define, fast, steady
         self.plain: Node | None = None
 
-    def advance(self, n: int) -> Sequence[Need]:
+    def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         argument = self.children[0]
         if not self.n:
             if not argument.n:
@@ -158,16 +158,17 @@ class Composition(Node):
     def needs(self, n: int) -> Iterable[Need]:
         (a, b), v = self.children, self.v
         count = min(-(-n // v), a.size)
-        if a.n < count or b.n < n - v:
-            return (a, count), (b, n - v)
+        arguments = [(a, count), (b, n - v)]
+        if not self.loops and (a.n < count or b.n < n - v):
+            return arguments  # their rings decide the method
         self.whole = self.prefers_block(self.n, n) and all(
             c.store.kernel is not GENERIC for c in (a, b, self)
         )
-        if self.whole or n == 1:
+        if self.whole:
             return ()
         while len(self.powers) < count - 1:
             self.powers.append(Product(self.powers[-1], b))
-        return [(self.powers[k - 1], n - k * v) for k in range(count - 1, 0, -1)]
+        return arguments + [(self.powers[k - 1], n - k * v) for k in range(1, count)]
 
     def block(self, n: int, kernel: Kernel) -> Any:
         if not self.whole:

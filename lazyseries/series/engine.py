@@ -11,8 +11,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import IllFoundedError, LazySeriesError, TooLargeError
 from ..budgets import MAX_SERIES_BITS, MAX_TERMS
+from ..errors import IllFoundedError, LazySeriesError, TooLargeError
 from ..shared import LOCK
 from .kernels import GENERIC, RATIONAL, Combination, Kernel, join
 
@@ -20,6 +20,7 @@ Need = tuple["Node", int]
 Bound = tuple[int, int]  # the series is P/Q with Q(0) a unit, and these bound their degrees
 ENDLESS: Any = math.inf
 NO_LOOPS: frozenset[Node] = frozenset()
+_CALLS = 12
 MAX_SCHOOLBOOK = 100_000  # terms of a product whose ring has no fast multiplication
 
 
@@ -76,25 +77,35 @@ class Node:
     def prefers_block(self, have: int, goal: int) -> bool:
         return not self.loops and 4 * goal > 5 * have and goal > 1
 
-    def advance(self, n: int) -> Sequence[Need]:
-        """Compute n coefficients, or return what is missing."""
-        n = min(n, self.size)
+    def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
+        """Compute n coefficients, or return what is missing.
+
+        A loop comes back for every coefficient, so there it pays to go `calls` levels on the stack.
+        """
         while self.n < n:
-            have = self.n
-            goal = have + 1 if self.loops else n
-            if missing := [need for need in self.needs(goal) if need[0].n < need[1]]:
+            have, loops = self.n, self.loops
+            goal = have + 1 if loops else min(n, self.size)
+            missing: list[Need] = []
+            for child, m in self.needs(goal):
+                if child.n < m:
+                    if not (calls and child.loops):
+                        missing.append((child, m))
+                    elif deeper := child.advance(m, calls - 1):
+                        return deeper
+            if missing:
                 return missing
             store = self.store
             for child in self.children:
                 if child.store.kernel is not store.kernel:
                     store = self.widen(child.store.kernel)
             if (
-                self.prefers_block(have, goal)
+                not loops
+                and self.prefers_block(have, goal)
                 and (poly := self.block(goal, store.kernel)) is not None
             ):
                 store.block = goal, poly
             else:
-                items = self.items(have, store.kernel)
+                items = store.items if len(store.items) >= have else self.items(have, store.kernel)
                 if (low := len(items)) < goal:
                     items.extend(self.elements(low, goal, store.kernel))
             self.n = goal if goal < self.size else ENDLESS
@@ -182,7 +193,7 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
                     "coefficient. If the series starts at x**k, say so: fix(..., valuation=k)."
                 )
             active[node] = n
-        if missing := node.advance(n):
+        if missing := node.advance(n, 0 if probing else _CALLS):
             edge = ahead and not node.pure
             for child, m in missing:
                 stack.append([child, m, edge, False, None])

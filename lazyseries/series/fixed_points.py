@@ -12,7 +12,7 @@ from typing import Any, NoReturn, TypeVar
 
 from ..errors import DomainError, IllFoundedError
 from ..scalars import Rational, is_number, is_zero
-from .engine import ENDLESS, Node, force
+from .engine import ENDLESS, Need, Node, force
 from .kernels import Kernel
 from .linear import Shifted
 from .ring import SeriesRing, Step
@@ -29,9 +29,10 @@ class Unknown(Node):
         super().__init__(ENDLESS)
         self.pure, self.loops = False, frozenset({self})
 
+    def needs(self, n: int) -> Iterable[Need]:
+        return ((self.children[0], n),) if self.children else _too_early()
+
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        if not self.children:
-            _too_early()
         return self.children[0].items(high, kernel)[low:high]
 
 
@@ -45,7 +46,7 @@ class System:
     def __init__(self, f: Callable[..., Any], model: SeriesRing, starts: list[Rational]) -> None:
         self.f, self.model, self.starts = f, model, starts
         self.views: list[View] | None = None
-        self.refinements = 0
+        self.refinements, self.raises = 0, len(starts) - 1
         self.build(common_step(1, *starts))
 
     def build(self, step: Rational) -> None:
@@ -73,6 +74,7 @@ class System:
         step, unknowns, _ = self.attempt
         offsets = (body.start - start for body, start in zip(bodies, self.starts))
         finer = common_step(step, *offsets, *(body.step for body in bodies))
+        starts = [max(body.start, start) for body, start in zip(bodies, self.starts)]
         if self.views is None and finer != step:
             if self.refinements == _MAX_REFINEMENTS:
                 raise DomainError(
@@ -80,6 +82,10 @@ class System:
                 )
             self.refinements += 1
             self.build(finer)
+        elif self.views is None and starts != self.starts and self.raises:
+            # In a = x + a·b, b = x·a, only b's own equation shows that a·b is a step behind a.
+            self.starts, self.raises = starts, self.raises - 1
+            self.build(step)
         elif self.views is None:
             self.views = self._tied([u._view for u in unknowns], bodies)
         return self.solution(i)

@@ -8,12 +8,12 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
+from ..budgets import current_budget
 from ..constants import Constant
 from ..errors import DomainError, PoleError
 from ..functions import Function, power
 from ..functions.elementary import log, sqrt
 from ..functions.function import Tail
-from ..budgets import current_budget
 from ..scalars import divide, is_zero, sign, whole
 from . import rules
 from .analytic import Composition, Defined, Fast, function_block, power_block, reversion_block

@@ -35,6 +35,8 @@ class Sum(Node):
 
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
         (a, b), (i, j) = self.children, self.shifts
+        if low - i >= a.size and not self.minus:
+            return _window(b, low - j, high - j, kernel)
         left, right = _window(a, low - i, high - i, kernel), _window(b, low - j, high - j, kernel)
         if kernel is GENERIC and not self.minus:  # adding a zero is not free for every object
             return [q if p is _NONE else p if q is _NONE else p + q for p, q in zip(left, right)]
@@ -62,12 +64,13 @@ def _window(node: Node, low: int, high: int, kernel: Kernel) -> list[Any]:
 class Scaled(Node):
     """c·a, or a·c for a ring that does not commute."""
 
-    __slots__ = ("on_left", "scalar")
+    __slots__ = ("converted", "on_left", "scalar")
 
     def __init__(self, a: Node, scalar: Any, on_left: bool = True) -> None:
         super().__init__(a.size, a)
         self.scalar, self.on_left = scalar, on_left
-        self.store.kernel = kernel_of((scalar,))
+        self.store.kernel = kernel = kernel_of((scalar,))
+        self.converted = kernel, kernel.element(scalar)
 
     def block(self, n: int, kernel: Kernel) -> Any:
         if kernel is GENERIC and kernel.pack([self.scalar]) is None:
@@ -76,7 +79,9 @@ class Scaled(Node):
         return None if poly is None else poly * kernel.element(self.scalar)
 
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        c, items = kernel.element(self.scalar), self.children[0].items(high, kernel)[low:high]
+        if self.converted[0] is not kernel:
+            self.converted = kernel, kernel.element(self.scalar)
+        c, items = self.converted[1], self.children[0].items(high, kernel)[low:high]
         return [c * a for a in items] if self.on_left else [a * c for a in items]
 
     def bound(self, *bounds: Bound) -> Bound:

@@ -14,7 +14,7 @@ from typing import Any
 from flint import fmpq_poly, fmpq_series
 
 from ..shared import with_flint
-from .engine import ENDLESS, Bound, Node
+from .engine import ENDLESS, Bound, Need, Node
 from .kernels import GENERIC, RATIONAL, Kernel
 from .linear import Shifted
 
@@ -53,7 +53,8 @@ class Relaxed:
         x, y = a.items(min(k + 1, a.size), kernel), b.items(min(k + 1, b.size), kernel)
         if k < 2 * BAND or kernel is GENERIC or min(a.size, b.size) <= 4 * BAND:
             return _dot(x, y, k, max(0, k + 1 - b.size), min(k + 1, a.size), kernel.zero)
-        x, y = a.items(k + 1, kernel), b.items(k + 1, kernel)
+        if len(x) <= k or len(y) <= k:
+            x, y = a.items(k + 1, kernel), b.items(k + 1, kernel)
         start = k - k % BAND
         if self.base[0] != start:
             self.base = start, kernel.unpack(self._window(x, y, BAND, start), 0, BAND)
@@ -119,6 +120,9 @@ class Product(_Convolving):
 
     def __init__(self, a: Node, b: Node) -> None:
         super().__init__(a.size + b.size - 1 if a.size and b.size else 0, a, b)
+
+    def needs(self, n: int) -> Iterable[Need]:
+        return (self.children[0], n), (self.children[1], n)
 
     def block(self, n: int, kernel: Kernel) -> Any:
         a, b = self.children

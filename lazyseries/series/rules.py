@@ -40,9 +40,8 @@ def scale(a: View, c: Any, shift: Any = 0, on_left: bool = True) -> View:
     """c·x**shift·a."""
     if a.terms is not None:
         return View.sparse({e + shift: c * v if on_left else v * c for e, v in a.terms.items()})
-    return View(
-        a.start + shift, a.step, a.node if type(c) is int and c == 1 else Scaled(a.node, c, on_left)
-    )
+    node = a.node if type(c) is int and c == 1 else Scaled(a.node, c, on_left)
+    return View(a.start + shift, a.step, node)
 
 
 def multiply(a: View, b: View) -> View:

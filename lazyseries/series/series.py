@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ..budgets import MAX_TERMS, budget
 from ..errors import DomainError, LazySeriesError, TooLargeError
 from ..expansion import Expansion, power_expansion
-from ..budgets import MAX_TERMS, budget
 from ..num import SERIES, level_above
 from ..pickling import Call
 from ..scalars import Rational, is_array, is_number, is_zero, native, rational

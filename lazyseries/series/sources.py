@@ -44,7 +44,7 @@ class Source(Node):
         super().__init__(ENDLESS)
         self.read, self.ring, self.pure, self.busy = read, ring, False, False
 
-    def advance(self, n: int) -> Sequence[Need]:
+    def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         if self.busy:
             raise IllFoundedError(f"coefficient {self.n} of a series is needed to compute itself.")
         try:
@@ -58,11 +58,12 @@ class Source(Node):
                 store = self.widen(kernel_of((value,)))
                 store.items.append(store.kernel.element(value))
                 self.n += 1
-        except LazySeriesError as error:
-            error.from_source = True  # type: ignore[attr-defined]
-            raise
-        finally:
             self.busy = False
+        except BaseException as error:
+            self.busy = False
+            if isinstance(error, LazySeriesError):
+                error.from_source = True  # type: ignore[attr-defined]
+            raise
         return ()
 
 

@@ -132,8 +132,12 @@ class Dual(Ordered):
         if kind is Dual and other._level is level:
             result._value = self._value - other._value
             result._slope = self._slope - other._slope
-            return result
-        return self + -other if kind is float or kind is int else self._combine(other, "_sub")
+        elif kind is float or kind is int:
+            result._value = self._value - other
+            result._slope = self._slope
+        else:
+            return self._combine(other, "_sub")
+        return result
 
     def __rsub__(self, other: Any) -> Any:
         if type(other) is float or type(other) is int:
@@ -155,7 +159,11 @@ class Dual(Ordered):
 
     def __rmul__(self, other: Any) -> Any:
         if type(other) is float or type(other) is int:
-            return self._like(other * self._value, other * self._slope)
+            result = _new(Dual)
+            result._value = other * self._value
+            result._slope = other * self._slope
+            result._level = self._level
+            return result
         return self._combine(other, "mul", True)
 
     def __truediv__(self, other: Any) -> Any:
@@ -207,12 +215,14 @@ class Dual(Ordered):
                 return function.formula(self)
             if near := function.near(standard_part(x)):
                 return near(self)
-        if type(x) is float and rule:
-            y = function._inexact(x)
-        else:
-            y, rule = function(x), function.slope
+        result = _new(Dual)
+        result._value = y = function(x)
+        result._level = self._level
+        if type(x) is not float or rule is None:
+            rule = function.slope
         try:
-            return self._like(y, rule(x, y) * self._slope)
+            result._slope = rule(x, y) * self._slope
+            return result
         except ZeroDivisionError:
             raise self._singular(function.name) from None
 

@@ -9,8 +9,8 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from ..errors import LazySeriesError, PoleError
 from ..budgets import budget
+from ..errors import LazySeriesError, PoleError
 from ..num import standard_part
 from ..scalars import PLAIN, divide, is_zero, whole
 from ..series.rings import Residue

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import wraps
+from inspect import signature
 from typing import Any, Protocol
 
 from toolz import curry
@@ -24,7 +26,22 @@ class Transform(Protocol):
 
 
 def curried(f: Callable[..., Any]) -> Transform:
-    return curry(f)  # type: ignore[no-any-return]
+    """toolz.curry, without the failed call by which it learns that arguments are missing."""
+    required = sum(p.default is p.empty for p in signature(f).parameters.values())
+
+    @wraps(f)
+    def transform(*args: Any, **options: Any) -> Any:
+        if len(args) >= required or options and _is_complete(f, args, options):
+            return f(*args, **options)
+        return curry(transform, *args, **options)
+
+    return transform
+
+
+def _is_complete(f: Callable[..., Any], args: Any, options: Any) -> bool:
+    bound = signature(f).bind_partial(*args, **options)
+    bound.apply_defaults()
+    return len(bound.arguments) == len(bound.signature.parameters)
 
 
 def taylor_coefficient(f: Callable[[Any], Any], x: Any, n: int) -> Any:

@@ -11,8 +11,8 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from ..expansion.monomials import ONE, Monomial, Terms, collect
 from ..budgets import current_budget, undecided
+from ..expansion.monomials import ONE, Monomial, Terms, collect
 from ..num import Num
 from ..scalars import divide
 from ..series import Series

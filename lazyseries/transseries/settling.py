@@ -8,8 +8,8 @@ to be falling away, as the two sides of an infinite cancellation do when they ar
 from heapq import nlargest
 from typing import Any, NamedTuple
 
-from ..expansion.monomials import Monomial, by_size, compare
 from ..budgets import current_budget, undecided
+from ..expansion.monomials import Monomial, by_size, compare
 from ..scalars import is_zero, whole
 from ..series import Series
 from ..series.engine import ENDLESS
