@@ -87,6 +87,13 @@ def test_values_and_printed_forms_against_mpmath(text):
     assert parse(str(found))() == found
 
 
+def test_long_sums_and_products_stay_manageable():
+    total = sum(1 / (pi + k) for k in range(300))
+    assert float(total) == pytest.approx(sum(1 / (math.pi + k) for k in range(300)))
+    product = math.prod(1 + sqrt(k) for k in range(2, 80))
+    assert float(product) == pytest.approx(math.prod(1 + math.sqrt(k) for k in range(2, 80)))
+
+
 def test_signs():
     assert exp(pi * sqrt(163)) < 640320**3 + 744
     assert 0 < log(1 + exp(-(10**6))) < F(1, 10**1000)

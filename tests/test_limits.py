@@ -43,6 +43,9 @@ sin(x)/x                                                | oo   | 0
 (1 + 2/(x + sin(x)))^x                                  | oo   | E^2
 2x + x*sin(x)                                           | oo   | oo
 sin(x)^2 + cos(x)^2 - 1                                 | oo   | 0
+cos(x)^2 + sin(x + 1/x)^2                               | oo   | 1
+x*exp(sin(x))*exp(-sin(x))                              | oo   | oo
+(sin(x)^2 + cos(x)^2)^x                                 | oo   | 1
 sin(sqrt(x + 1)) - sin(sqrt(x))                         | oo   | 0
 abs(sin(x) + 1/x)/x                                     | oo   | 0
 (3 + sin(x))^x                                          | oo   | oo
@@ -67,7 +70,15 @@ def test_sides():
 
 
 @pytest.mark.parametrize(
-    "f", ["1/x + sin(x)", "exp(x)*cos(x)", "tan(x)", "x*(1 + sin(x))", "sin(x) + sin(pi*x)"]
+    "f",
+    [
+        "1/x + sin(x)",
+        "exp(x)*cos(x)",
+        "tan(x)",
+        "x*(1 + sin(x))",
+        "sin(x) + sin(pi*x)",
+        "max(sin(x), 99/100)",
+    ],
 )
 def test_oscillation_that_is_shown(f):
     with pytest.raises(NoLimitError):

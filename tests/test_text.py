@@ -55,6 +55,8 @@ def test_numbers_are_exact_and_any_kind_goes_in():
         ("sin x", 4, "sin(x)"),
         ("e^2x", 3, "^(2x)"),
         ("x +", 3, "missing"),
+        ("2pix", 1, "Put *"),
+        ("1 + lnx", 4, "ln(x)"),
         ("log(x, 2)", 0, "log(x)/log(b)"),
         ("x.__class__", 1, "no meaning"),
     ],

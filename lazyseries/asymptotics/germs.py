@@ -34,7 +34,7 @@ from .exp_log import ExpLog
 _ON_CUTS = ("asin", "acos", "atan", "asinh", "acosh", "atanh")
 
 
-_ABS = Helper("abs", ball=abs)
+_ABS = Helper("abs", exact=abs, ball=abs)
 
 
 class Engine(ExpLog):

@@ -26,7 +26,7 @@ from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
 from ..scalars import whole
-from . import zeros
+from . import waves, zeros
 from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times
 from .multiseries import Multiseries, raised
 from .streams import Lazy
@@ -92,11 +92,15 @@ class Reading(Multiseries):
         """The dominant term; None if the form is zero."""
         if not form.terms:
             return None
-        if form.top is None:
-            return None if self._is_zero_constant(form) else Lead(form, {})
+        if form.top is None and not form.waves:
+            return None if _is_zero_constant(form) else Lead(form, {})
+        if form.top is None and form not in self._leads:
+            value = self._settled(form)
+            self._leads[form] = Lead(value, {}) if value.waves else self.leading(value)
         if form not in self._leads:
             lead = self._bound(form)
-            lead = lead if lead and self.leading(lead.coefficient) else None
+            inner = lead and self.leading(lead.coefficient)
+            lead = lead and inner and Lead(inner.coefficient, lead.size)
             if lead is None and (place := self.first_place(form)):
                 e, c = place[0].terms[place[1]]
                 inner = self.leading(c)
@@ -105,12 +109,12 @@ class Reading(Multiseries):
             self._leads[form] = lead
         return self._leads[form]
 
-    def _is_zero_constant(self, form: Form) -> bool:
-        if len(form.terms) == 1 and not any(a.loose or a.kind is LOG for a in form.atoms()):
-            return False
-        if not form.waves:
-            return signs.is_zero(form)
-        return not zeros.seems_nonzero(form) and (proves_zero(form) or self._assume_zero(form))
+    def _settled(self, wave: Form) -> Form:
+        """The oscillation, or the constant that it secretly is."""
+        if (value := waves.apparent_constant(wave)) is None:
+            return wave
+        rest = wave - value
+        return value if proves_zero(rest) or self._assume_zero(rest) else wave
 
     def _assume_zero(self, form: Form) -> bool:
         if vanishes := zeros.vanishes_numerically(form):
@@ -231,6 +235,11 @@ class Reading(Multiseries):
     def _start(self, form: Form, scale: Scale) -> Any:
         first = self.work.term(self.stream(form, scale), 0)
         return first and whole(first[0])
+
+
+def _is_zero_constant(form: Form) -> bool:
+    is_plain = len(form.terms) == 1 and not any(a.loose or a.kind is LOG for a in form.atoms())
+    return not is_plain and signs.is_zero(form)
 
 
 def _simplified(form: Form) -> Form | None:

@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb
 
-from ..constants import form_of
+from ..constants import form_of, rules
 from ..forms.balls import Balls, at_precision, ball
-from ..forms.form import PHASE, Atom, Form, inner_atoms
+from ..forms.form import BASE, EXP, LOG, PHASE, ZERO, Atom, Form, inner_atoms, single, substitute
 from ..forms.printing import describe
+from ..scalars import Rational
 from ..text import layout
 from .basis import Scale
 
@@ -52,12 +53,41 @@ def sample(angles: list[Atom], k: int, bits: int) -> dict[Atom, Any]:
     return values
 
 
+def apparent_constant(form: Form) -> Form | None:
+    """The form's value where its angles vanish, if it seems to have that value everywhere."""
+    angles = phases(form)
+    first, *others = (_sampled(form, angles, k) for k in range(3))
+    if not all(first.overlaps(value) for value in others):
+        return None
+    arguments: dict[Atom, Form] = {}
+
+    def image(factor: Atom, exponent: Rational) -> Form:
+        if factor.kind is PHASE:
+            return ZERO
+        if not factor.waves:
+            return single(factor, exponent)
+        u = rules.tidy(arguments[factor])
+        if factor.kind is EXP:
+            return rules.exp(u * form_of(exponent))
+        if factor.kind is not BASE:
+            u = rules.log(u) if factor.kind is LOG else rules.call(factor.data, u)
+        return rules.power(u, exponent)
+
+    for factor in inner_atoms(form):
+        arguments[factor] = substitute(factor.argument, image)
+    return rules.tidy(substitute(form, image))
+
+
+def _sampled(form: Form, angles: list[Atom], k: int) -> Any:
+    return at_precision(128, lambda: Balls(128, sample(angles, k, 128)).of(form))
+
+
 def limit_points(form: Form) -> Iterator[Any]:
     """Balls around values that the form comes back to for ever."""
     angles = phases(form)
     if all(a.data.scale for a in angles):
         for k in range(64):
-            yield at_precision(128, lambda k=k: Balls(128, sample(angles, k, 128)).of(form))  # type: ignore[misc]
+            yield _sampled(form, angles, k)
 
 
 def holds_everywhere(form: Form, test: Any) -> bool:

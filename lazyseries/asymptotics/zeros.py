@@ -61,6 +61,8 @@ def seems_nonzero(form: Form) -> bool:
 
 
 def vanishes_numerically(form: Form) -> bool:
+    if any(getattr(a.data, "name", "") == "abs" for a in inner_atoms(form)):
+        return False  # it is not analytic, so its value at one point says nothing
     arguments = (a.argument for a in inner_atoms(form))
     height = max((c.height_bits() for f in arguments for c in f.terms.values()), default=0)
     try:

@@ -60,7 +60,7 @@ class Constant(Ordered):
         return _wrap(-self._form)
 
     def mul(self, other: Constant) -> Any:
-        return value_of(rules.tidy(self._form * other._form))
+        return value_of(rules.multiply(self._form, other._form))
 
     def reciprocal(self) -> Any:
         return value_of(rules.reciprocal(self._form))
@@ -69,7 +69,7 @@ class Constant(Ordered):
         return value_of(function._exact_form(self._form))
 
     def _div(self, other: Constant) -> Any:
-        return value_of(rules.tidy(self._form * rules.reciprocal(other._form)))
+        return value_of(rules.multiply(self._form, rules.reciprocal(other._form)))
 
     def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
         other = other if type(other) is Constant else native(other)

@@ -37,13 +37,23 @@ from ..names import FUNCTIONS
 from ..scalars import HALF, Rational, from_fmpq
 from .signs import is_zero, likely_rational, parts, sign
 
+_MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
+
+
+def multiply(a: Form, b: Form) -> Form:
+    if len(a.terms) * len(b.terms) > 10 * _MAX_TIDY and min(len(a.terms), len(b.terms)) > 1:
+        return bracketed(a, 1) * bracketed(b, 1)
+    return tidy(a * b)
+
 
 def tidy(form: Form) -> Form:
     """The form in lowest terms, and as a rational if it can be proved one."""
-    if not any(a.loose for product in form.terms for a, _ in product):
+    if len(form.terms) > _MAX_TIDY or not any(a.loose for p in form.terms for a, _ in p):
         return form
-    with suppress(TooLargeError):
-        form = in_lowest_terms(form)
+    brackets = {a for p in form.terms for a, e in p if a.kind is BASE and not 0 < e < 1}
+    if len(brackets) <= 8 and all(len(a.argument.terms) <= _MAX_TIDY for a in brackets):
+        with suppress(TooLargeError):
+            form = in_lowest_terms(form)
     if not any(a.loose for a in form.atoms()):
         return form
     content = form.content()

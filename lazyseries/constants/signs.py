@@ -8,7 +8,7 @@ from flint import arb
 from ..budgets import undecided
 from ..errors import warn_unproven
 from ..forms.balls import at_precision, ball, midpoint, nonzero_ball, precisions
-from ..forms.form import BASE, EXP, LOG, MINUS_ONE, ONE, PRIME, SYMBOL, Form, term
+from ..forms.form import EXP, LOG, MINUS_ONE, ONE, PRIME, SYMBOL, Form, term
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
 from ..scalars import HALF, Rational, simplest_between
@@ -35,7 +35,7 @@ def _nonzero_ball(form: Form) -> Any:
 def is_zero(form: Form) -> bool:
     if len(form.terms) == 1:
         doubtful = [
-            a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP, BASE)
+            a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP)
         ]
         return any(
             is_zero(a.argument - ONE) if a.kind is LOG else _nonzero_ball(term(1, [(a, 1)])) is None

@@ -10,7 +10,7 @@ from flint import acb, acb_series, fmpq, fmpz
 
 from ..constants import Constant, E, EulerGamma, form_of, pi, rules, value_of
 from ..constants.signs import likely_rational
-from ..errors import DomainError, TooLargeError
+from ..errors import DomainError, SingularityError, TooLargeError
 from ..forms.form import LOG, ONE, single
 from ..forms.normal import proves_zero
 from ..names import FUNCTIONS
@@ -41,7 +41,9 @@ def _pole_rule(function: Function, point: Any) -> Rule | None:
 
 
 def _exact_gamma(x: Any) -> Any:
-    if type(x) is int and x > 0:
+    if type(x) is int:
+        if x <= 0:
+            raise SingularityError(f"gamma is infinite at {x}.")
         check_size(x * (x.bit_length() - 2), "a factorial")
         return int(fmpz.fac_ui(x - 1))  # type: ignore[arg-type]
     return sqrt(pi) if type(x) is Fraction and x == HALF else None
@@ -217,6 +219,8 @@ _zeta_regular = Tail(
 
 
 def _exact_zeta(x: Any) -> Any:
+    if type(x) is int and x < 0 and x % 2 == 0:
+        return 0
     if type(x) is not int or abs(x) > _MAX_POLE or x > 0 and x % 2:
         return None
     if x <= 0:

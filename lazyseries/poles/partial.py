@@ -70,6 +70,8 @@ class Partial(Deferred[Sums], Ordered):
         return self._derive(self._series.reciprocal(), reciprocal, self)
 
     def _integer_power(self, n: int) -> Partial:
+        if self._series is self._frame.t:
+            return self._derive(self._series**n, lambda: Sums(n, 1, 1, self._frame.nothing))
         result: Partial = super()._integer_power(n)
         return self._derive(self._series**n, lambda p: p, result)
 

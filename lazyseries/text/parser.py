@@ -96,10 +96,12 @@ class Parser:
             raise self.error(place, f"{name} is not a number to compute with. Take a limit.")
         if bracket and not self.stands_alone(name):
             raise self.error(place, self.unknown_function(name))
-        if glued := next((f for f in FUNCTIONS if len(f) > 2 and f in (name[:-1], name[1:])), None):
-            raise self.error(
-                place, f"{name} is not a known name. Write {glued}(x), and * to multiply."
-            )
+        # sinx and 2pix would otherwise read as variables of their own.
+        for known in (name[:-1], name[1:]):
+            if known in ("pi", "e") and name.isalpha():
+                raise self.error(place, f"{name} is not a known name. Put * beside {known}.")
+            if len(known) > 1 and known != "Ei" and known in (*FUNCTIONS, "ln"):
+                raise self.error(place, f"{name} is not a known name. Write {known}(x).")
         if self.variable:
             raise self.error(
                 place,
@@ -118,6 +120,8 @@ class Parser:
     def unknown_function(name: str) -> str:
         from difflib import get_close_matches
 
+        if name[:3].lower() == "log" and name[3:].isdigit():
+            return f"{name} is not a known function. Write log(x)/log({name[3:]})."
         close = get_close_matches(name.lower(), FUNCTIONS, 1)
         remedy = f"Did you mean {close[0]}?" if close else f"To multiply, write {name}*(...)."
         return f"{name} is not a known function. {remedy}"
