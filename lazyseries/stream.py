@@ -12,6 +12,8 @@ from itertools import chain, islice
 from operator import index
 from typing import Any, Generic, NoReturn, TypeVar
 
+from more_itertools import take
+
 from .errors import DomainError, IllFoundedError, LazySeriesError, TooLargeError
 from .shared import LOCK
 
@@ -67,7 +69,7 @@ class Stream(Generic[T]):
 
     def take(self, n: int) -> list[T]:
         """The first n elements, or all if there are fewer."""
-        return list(islice(self, _count(n)))
+        return take(_count(n), self)
 
     def drop(self, n: int) -> Stream[T]:
         """All but the first n elements."""

@@ -218,6 +218,8 @@ def test_a_source_is_read_once_in_order_and_only_as_needed():
     assert calls == []
     assert built[2].coefficients(8) == [0, 1, -1, 2, -6, 20, -70, 256]
     assert list(islice(x**3 * built[0], 13))[3] == 1
+    assert (sin(x) ** 2 * s)[11] == (sin(x) ** 2 * s.truncate(9)(x))[11]
+    assert s(1 - cos(x))[19] == 0
     assert calls == list(range(10))
 
 

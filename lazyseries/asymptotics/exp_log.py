@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from itertools import islice
 
+from more_itertools import ilen
+
 from ..constants import I, form_of, rules, signs
 from ..errors import DomainError, OscillationError, PoleError, SingularityError, UndecidedError
 from ..expansion.terms import Point
@@ -175,7 +177,7 @@ class ExpLog(Reading):
                 if scale is top:
                     break
             if not lead.coefficient.waves and (
-                is_polynomial(log) or len(list(islice(self.terms(log), 8))) < 8
+                is_polynomial(log) or ilen(islice(self.terms(log), 8)) < 8
             ):
                 return self.basis.add_exponential(monomial(lead.size), Lead(ONE, lead.size))
             log *= top**-e

@@ -9,6 +9,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from more_itertools import flatten, take
+
 from ..constants import exact
 from ..errors import DomainError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
@@ -136,16 +138,14 @@ class _Expander(Results):
         self, order: Any, most: int | None
     ) -> tuple[list[tuple[Monomial, Any]], Rest | None]:
         self.later: list[Iterator[Lead]] = []
-        pairs = list(
-            islice(self._through(self.form, order), MAX_TERMS + 1 if most is None else most + 1)
-        )
+        pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order))
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
                 raise TooLargeError(
                     f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
                 )
             return pairs[:most], Rest(ONE, "Theta").times(pairs[most][0])
-        following = (lead for leads in self.later for lead in leads)
+        following = flatten(self.later)
         return pairs, self._remainder(following, x_to(-order))
 
     def _through(self, form: Form, order: Any) -> Iterator[tuple[Monomial, Any]]:

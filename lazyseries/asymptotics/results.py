@@ -5,6 +5,8 @@ from __future__ import annotations
 from itertools import islice
 from typing import Any
 
+from more_itertools import take
+
 from ..constants import form_of
 from ..errors import UndecidedError
 from ..expansion.monomials import ONE, Closed, Monomial, exponential, iterated_log, x_to
@@ -87,7 +89,7 @@ class Results:
     def whole(self, form: Form, size: Size) -> list[tuple[Monomial, Any]]:
         """All of form·size: distributed if that ends, and otherwise closed."""
         terms = self.engine.terms(form)
-        found = list(terms if is_polynomial(form) else islice(terms, _FINITE + 1))
+        found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)
         if len(found) > _FINITE and not is_polynomial(form):
             return [self.closed(form, size)]
         return [self.pair(Lead(c, size | inner)) for c, inner in found]

@@ -12,6 +12,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from flint import acb, arb
+from more_itertools import unique_everseen
 
 from ..constants import form_of, rules
 from ..forms.balls import Balls, at_precision, ball
@@ -44,7 +45,7 @@ def phases(form: Form) -> list[Atom]:
 
 def sample(angles: list[Atom], k: int, bits: int) -> dict[Atom, Any]:
     """Values of the angles that occur together."""
-    groups = list(dict.fromkeys(a.data.scale or a for a in angles))
+    groups = list(unique_everseen(a.data.scale or a for a in angles))
     values = {}
     for angle in angles:
         place = groups.index(angle.data.scale or angle)

@@ -5,7 +5,6 @@ is real also looks real.
 """
 
 from contextlib import suppress
-from functools import reduce
 from typing import Any
 
 from ..errors import PoleError, SingularityError, TooLargeError
@@ -13,7 +12,6 @@ from ..forms.balls import ball, precisions
 from ..forms.form import (
     BASE,
     CALL,
-    EXP,
     IMAGINARY,
     LOG,
     MINUS_ONE,
@@ -24,6 +22,7 @@ from ..forms.form import (
     Form,
     atom,
     bracketed,
+    exp_of_sum,
     log_of_term,
     number,
     real_log,
@@ -34,7 +33,7 @@ from ..forms.form import (
 from ..forms.fractions import factors, in_lowest_terms, over_one_denominator
 from ..forms.normal import proves_zero
 from ..names import FUNCTIONS
-from ..scalars import HALF, Rational, from_fmpq
+from ..scalars import HALF, Rational
 from .signs import is_zero, likely_rational, parts, sign
 
 _MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
@@ -145,17 +144,11 @@ def _root(form: Form, exponent: Rational) -> Form:
 
 
 def exp(form: Form) -> Form:
-    pieces = [ONE]
     real, angle = parts(form) or (form, ZERO)
-    for product, c in real.terms.items():
-        unit = term(1, product)
-        if (lone := unit.lone_atom()) and lone.kind is LOG:
-            pieces.append(power(lone.argument, from_fmpq(c)))
-        else:
-            pieces.append(single(atom(EXP, None, unit), from_fmpq(c)))
+    size = exp_of_sum(real, power)
     if angle:
-        pieces.append(call(FUNCTIONS["cos"], angle) + IMAGINARY * call(FUNCTIONS["sin"], angle))
-    return tidy(reduce(Form.__mul__, pieces))
+        size *= call(FUNCTIONS["cos"], angle) + IMAGINARY * call(FUNCTIONS["sin"], angle)
+    return tidy(size)
 
 
 def log(form: Form) -> Form:

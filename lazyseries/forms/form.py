@@ -269,6 +269,18 @@ def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
     return result * term(1, outside) if outside else result
 
 
+def exp_of_sum(form: Form, power: Callable[[Form, Rational], Form]) -> Form:
+    """The product of the exponentials of the terms, where exp(c·log u) is `power(u, c)`."""
+    result = ONE
+    for product, c in form.terms.items():
+        unit = term(1, product)
+        if (lone := unit.lone_atom()) and lone.kind is LOG:
+            result *= power(lone.argument, from_fmpq(c))
+        else:
+            result *= single(atom(EXP, None, unit), from_fmpq(c))
+    return result
+
+
 def real_log(form: Form) -> Form:
     """The logarithm of a positive form, as it stands."""
     factor = atom(LOG, None, form)

@@ -9,10 +9,9 @@ proof is always right; a relation that the steps miss merely leaves the form unp
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import Any
 
-from flint import arb
+from flint import arb, fmpq
 from toolz import groupby
 
 from ..budgets import current_budget
@@ -36,6 +35,7 @@ from .form import (
     Form,
     atom,
     bracketed,
+    exp_of_sum,
     inner_atoms,
     log_of_term,
     number,
@@ -176,16 +176,9 @@ def _log(form: Form) -> Form:
 
 
 def _exp(form: Form) -> Form:
-    pieces = [ONE]
-    for product, c in form.terms.items():
-        unit = term(1, product)
-        if product == _HALF_TURN:
-            pieces.append(single(MINUS_ONE, from_fmpq(c)))
-        elif (lone := unit.lone_atom()) and lone.kind is LOG:
-            pieces.append(_power(lone.argument, from_fmpq(c)))
-        else:
-            pieces.append(single(atom(EXP, None, unit), from_fmpq(c)))
-    return reduce(Form.__mul__, pieces)
+    turns = form.terms.get(_HALF_TURN, fmpq(0))
+    rest = form - (IMAGINARY * PI).scaled(turns)
+    return exp_of_sum(rest, _power) * single(MINUS_ONE, from_fmpq(turns))
 
 
 def _call(function: Any, argument: Form) -> Form:

@@ -182,6 +182,8 @@ def compose(s: Any, t: Any) -> Any:
         return _as_series(evaluate(terms, t), t)
     else:
         inner = inner.dropped(low)
+        if inner.node.pure and not outer.node.pure:
+            inner = inner.stripped(4)  # so that less of the user's source is read
     if inner.terms == {}:
         return rules.constant(at_zero(outer))
     if inner.terms is not None and len(inner.terms) == 1 and _is_one(inner.terms[inner.start]):

@@ -59,6 +59,8 @@ def multiply(a: View, b: View) -> View:
     if a.in_loop or b.in_loop:
         # A leading zero of one factor is what lets the other be read a step behind.
         a, b = (a.stripped(4),) * 2 if a is b else (a.stripped(4), b.stripped(4))
+    elif a.node.pure != b.node.pure:
+        a, b = (a.stripped(4), b) if a.node.pure else (a, b.stripped(4))
     step = common_step(a.step, b.step)
     left = a.spread(step)
     return View(a.start + b.start, step, Product(left, left if a is b else b.spread(step)))

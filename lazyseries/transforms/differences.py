@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import Any
 
 from ..errors import DomainError
@@ -28,7 +29,7 @@ class Newton(Algebra):
             rows.append(
                 [
                     a + dot([points[i + k + 1] - points[i]], [b])
-                    for k, (a, b) in enumerate(zip(row, row[1:]))
+                    for k, (a, b) in enumerate(pairwise(row))
                 ]
             )
         return rows

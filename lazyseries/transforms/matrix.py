@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, Self
 
 from ..errors import DomainError
@@ -169,9 +169,7 @@ class Matrix(Num):
         tour = list(accumulate(range(n), lambda state, _: successors[state][0], initial=0))
         if len(set(tour)) < n or tour[-1]:
             return None
-        weights = list(
-            accumulate((rows[i][j] for i, j in zip(tour, tour[1:])), operator.mul, initial=1)
-        )
+        weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
         element = generator(weights[n], n)._like(
             divide(self._rows[0][j], w) for j, w in zip(tour, weights[:n])
         )

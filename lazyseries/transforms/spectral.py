@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
+from more_itertools import flatten
+
 from ..constants import I, pi
 from ..functions import power
 from ..functions.elementary import exp
@@ -36,7 +38,7 @@ def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
     else:
         differences = _differences(f, groups)
     result = element.lift(differences.pop())
-    for node in reversed([value for group in groups for value in group][:-1]):
+    for node in reversed(list(flatten(groups))[:-1]):
         result = result * (element - element.lift(node)) + element.lift(differences.pop())
     return result
 
