@@ -52,7 +52,8 @@ def as_point(at: Any) -> Any:
 
 
 def as_finite_point(at: Any) -> Any:
-    at = as_point(at)
+    if not getattr(at, "free_symbols", None):  # a SymPy symbol is a kind of number too
+        at = as_point(at)
     if isinstance(at, float | complex) and math.isinf(abs(at)):
         raise DomainError("the point must be finite. At infinity, use limit.")
     return at

@@ -166,6 +166,19 @@ def test_duals_compare_their_slopes():
     assert Dual(1, -1) < 1 < Dual(1, 1) < Dual(2, -5)
 
 
+def test_other_kinds_of_point_and_abs():
+    s = sympy.Symbol("s")
+    assert derivative(sin, s) == sympy.cos(s)
+    assert (
+        odd(lambda x: abs(x - 1), 4)
+        == divided_difference(lambda x: abs(x - 1), [2, -2])
+        == F(-1, 2)
+    )
+    assert odd(abs, 0) == 0
+    with pytest.raises(DomainError):
+        divided_difference(abs, [0, 0])
+
+
 def test_gradient():
     assert gradient(lambda x, y: x * x * y, (3, 2)) == (12, 9)
     assert gradient(lambda v: v[0] / v[1])([1, 2]) == [F(1, 2), F(-1, 4)]

@@ -192,7 +192,8 @@ class PowerNumber(Local):
             y = function(a)
             if slope := function.slope(a, y):
                 return _make(y, slope * b, 0, self._beta, self._level)
-        return super().apply(function)
+        result = super().apply(function)
+        return result * 1.0 if type(a) is float else result
 
     def _taylor(self, function: Function) -> Any:
         point = self.limit()

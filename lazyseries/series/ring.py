@@ -153,6 +153,11 @@ class SeriesRing(Deferred[View], Ordered):
         if leading.start and isinstance(self._name, PrivateName):
             self._name.sided = True
 
+    @property
+    def _is_one_sided(self) -> bool:
+        """Whether what has been read so far took a transform's variable as positive."""
+        return isinstance(self._name, PrivateName) and self._name.sided
+
     def _takes_arrays(self) -> bool:
         return isinstance(self._name, PrivateName) and self._name.on_arrays
 

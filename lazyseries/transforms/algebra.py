@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from ..functions import power
-from ..num import Level, Num, ZeroTested
+from ..num import Level, Num, ZeroTested, real_sign
 from ..scalars import PLAIN, is_zero
 
 
@@ -58,6 +58,12 @@ class Algebra(ZeroTested):
 
     def _power(self, exponent: Any) -> Self:
         return self._evaluate(lambda value: power(value, exponent))
+
+    def __abs__(self) -> Self:
+        def absolute(value: Any) -> Any:
+            return real_sign(value) * value
+
+        return self._evaluate(absolute)
 
     def _is_zero(self) -> bool:
         return all(map(is_zero, self._parts))

@@ -12,7 +12,7 @@ from typing import Any
 from ..budgets import budget
 from ..errors import LazySeriesError, PoleError
 from ..num import standard_part
-from ..scalars import PLAIN, divide, is_zero, whole
+from ..scalars import PLAIN, divide, is_zero, origin, whole
 from ..series.rings import Residue
 from ..series.views import is_plain_zero
 
@@ -84,9 +84,10 @@ def _without_division(rows: Rows) -> Any:
 
 
 def determinant(rows: Rows) -> Any:
-    if found := _eliminate(rows):
+    symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
+    if len(rows) > 2 and not symbolic and (found := _eliminate(rows)):
         return whole(reduce(lambda a, b: a * b, found[1]) * found[2])
-    return _without_division(rows)
+    return whole(_without_division(rows))
 
 
 def solve(rows: Rows, right: Rows) -> list[list[Any]]:

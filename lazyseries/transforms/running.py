@@ -60,7 +60,7 @@ def taylor_coefficient(f: Callable[[Any], Any], x: Any, n: int) -> Any:
             parts.append(series)
             return series[n]
 
-        return extract(f(t.lift(x) + way * t), t, pick), parts, t._name.sided  # type: ignore[union-attr]
+        return extract(f(t.lift(x) + way * t), t, pick), parts, t._is_one_sided
 
     value, right, sided = one_side(1)
     if sided:

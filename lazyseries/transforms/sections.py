@@ -15,7 +15,7 @@ from ..series import Series
 from ..series.transforming import private_variable
 from . import elimination
 from .algebra import Algebra
-from .running import continued, curried, like
+from .running import continued, curried, like, taylor_coefficient
 from .spectral import interpolate, on_roots
 
 _MAX_SECTIONS = 1000
@@ -81,9 +81,7 @@ def _section(f: Callable[[Any], Any], x: Any, n: int, r: int) -> Any:
     if n > _MAX_SECTIONS:
         raise TooLargeError(f"a multisection may have at most {_MAX_SECTIONS:,} parts.")
     x = as_finite_point(x)
-    if type(x) in PLAIN and not x:
-        t = private_variable(fresh_level())
-        return like(extract(f(t), t, lambda series: _at_zero(series, n, r)), x)
+
     if is_array(x):
         return inexact(each(lambda point: _section(f, point, n, r), x))
 
@@ -91,7 +89,11 @@ def _section(f: Callable[[Any], Any], x: Any, n: int, r: int) -> Any:
         s = generator(point, n)
         return extract(f(s), s, lambda result: result._parts[r])
 
-    return like(continued(section, x), x)
+    if type(x) not in PLAIN or x:
+        return like(continued(section, x), x)
+    t = private_variable(fresh_level())
+    value = extract(f(t), t, lambda series: _at_zero(series, n, r))
+    return like(taylor_coefficient(section, x, 0) if t._is_one_sided else value, x)
 
 
 def _at_zero(series: Series, n: int, r: int) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 from more_itertools import flatten
 
 from ..constants import I, pi
+from ..errors import KinkError
 from ..functions import power
 from ..functions.elementary import exp
 from ..scalars import divide, is_zero, sign, whole
@@ -43,9 +44,17 @@ def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
     return result
 
 
+def _jet(f: Unary, point: Any, n: int) -> list[Any]:
+    series = taylor(f, point)
+    found = series.coefficients(n)
+    if series._is_one_sided:
+        raise KinkError(f"the function is not smooth at {point}.")
+    return found
+
+
 def _differences(f: Unary, groups: list[list[Any]]) -> list[Any]:
     """f[p₀], f[p₀, p₁], ..., for points in groups of equal ones."""
-    jets = [taylor(f, g[0]).coefficients(len(g)) if len(g) > 1 else [f(g[0])] for g in groups]
+    jets = [_jet(f, g[0], len(g)) if len(g) > 1 else [f(g[0])] for g in groups]
     nodes = [(k, value) for k, group in enumerate(groups) for value in group]
     row, firsts = [jets[k][0] for k, _ in nodes], []
     for span in range(1, len(nodes) + 1):
