@@ -74,6 +74,7 @@ def run(report: Report) -> None:
             f"odd at {point}", lambda point=point: odd(g, point), peers, {"its automaton": 1 / 3}
         )
 
-    ours, theirs = (min(_importing(name)() for _ in range(10)) for name in ("lazyseries", "flint"))
+    rounds = [[_importing(name)() for name in ("lazyseries", "flint")] for _ in range(15)]
+    ours, theirs = map(min, zip(*rounds))
     print(f"\nimport: lazyseries {ours * 1e3:.0f} ms, flint {theirs * 1e3:.0f} ms", end="")
     print(f"   ours/theirs {ours / theirs:.3g}{report.target('import', ours / theirs, 2.5)}")

@@ -1,8 +1,9 @@
 """Write an ordinary function once, and run it on another kind of number."""
 
+from importlib import import_module as _import_module
 from math import inf as oo
+from typing import TYPE_CHECKING
 
-from .asymptotics import dominant_term, expand, limit
 from .budgets import budget
 from .constants import Constant, E, EulerGamma, I, pi
 from .errors import (
@@ -55,23 +56,27 @@ from .functions.special import (
     zeta,
 )
 from .num import Num
-from .plotting import plot
+from .pickling import publish as _publish
 from .poles import Partial, finite_part, pos, principal_part, residue
-from .power_numbers import LogNumber, PowerNumber, eps
 from .series import Series, Zmod, fix
 from .stream import Stream
 from .text.formula import parse
-from .transforms import (
-    Automaton,
-    Dual,
-    Matrix,
-    derivative,
-    divided_difference,
-    even,
-    gradient,
-    multisection,
-    odd,
-)
+
+if TYPE_CHECKING:
+    from .asymptotics import dominant_term, expand, limit
+    from .plotting import plot
+    from .power_numbers import LogNumber, PowerNumber, eps
+    from .transforms import (
+        Automaton,
+        Dual,
+        Matrix,
+        derivative,
+        divided_difference,
+        even,
+        gradient,
+        multisection,
+        odd,
+    )
 
 __version__ = "0.1.0"
 
@@ -156,7 +161,26 @@ __all__ = [
     "zeta",
 ]
 
-# Pickles and tracebacks name what is public by this place, and not by where it is written.
-for _value in [globals()[_name] for _name in __all__]:
-    if isinstance(_value, type | type(parse)):
-        _value.__module__ = __name__
+_publish(*[value for name, value in globals().items() if name in __all__])
+
+# The upper layers load on first use, which keeps `import lazyseries` quick.
+_LAYERS = {
+    "asymptotics": "dominant_term expand limit",
+    "plotting": "plot",
+    "power_numbers": "LogNumber PowerNumber eps",
+    "transforms": "Automaton Dual Matrix derivative divided_difference "
+    "even gradient multisection odd",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for layer, names in _LAYERS.items():
+            if name in names.split():
+                globals()[name] = value = getattr(_import_module(f".{layer}", __name__), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

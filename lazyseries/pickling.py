@@ -1,6 +1,7 @@
 """Pickles hold calls of public names only, so they outlive any change of private layout."""
 
 from importlib import import_module
+from types import FunctionType
 from typing import Any
 
 
@@ -16,3 +17,10 @@ class Call:
 
 def by_name(name: str) -> Call:
     return Call(getattr, Call(import_module, "lazyseries"), name)
+
+
+def publish(*values: Any, module: str = "lazyseries") -> None:
+    """Make pickles and tracebacks name classes and functions by where they are public."""
+    for value in values:
+        if isinstance(value, type | FunctionType):
+            value.__module__ = module

@@ -7,6 +7,7 @@ from typing import Any
 from .asymptotics import expand
 from .errors import DomainError
 from .inputs import as_finite_point, as_function, as_point
+from .pickling import publish
 from .series import Series
 
 _SAMPLES = 601
@@ -79,3 +80,6 @@ def _sampled(f: Callable[[float], Any], xs: list[float]) -> list[float]:
 def _broken(ys: list[float], jump: float) -> list[float]:
     """No line across a pole."""
     return [math.nan if a * b < 0 and abs(a - b) > jump else b for a, b in zip([0.0, *ys], ys)]
+
+
+publish(plot)

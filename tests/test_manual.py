@@ -19,6 +19,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 MODULES = [m.name for m in pkgutil.walk_packages(lazyseries.__path__, "lazyseries.")]
 MODULES.remove("lazyseries.__main__")
+PUBLIC = {name: getattr(lazyseries, name) for name in lazyseries.__all__}
 
 # A line that each example must print.
 EXAMPLES = {
@@ -63,7 +64,7 @@ def test_the_docstrings():
         module = importlib.import_module(name)
         for docstring in re.findall(r'"""(.*?)"""', read(Path(module.__file__)), re.DOTALL):
             if ">>>" in docstring:
-                run_snippets(docstring, vars(lazyseries) | vars(module), name)
+                run_snippets(docstring, PUBLIC | vars(module), name)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)

@@ -12,7 +12,7 @@ from __future__ import annotations
 from typing import Any
 
 from flint import arb, fmpq
-from toolz import groupby
+from more_itertools import map_reduce
 
 from ..budgets import current_budget
 from ..errors import PoleError, TooLargeError
@@ -70,8 +70,8 @@ def _vanishes(polynomial: Form) -> bool:
     for factor in inner_atoms(polynomial):
         if factor.kind is PRIME or factor.kind is BASE and factor.argument.atoms() <= algebraic:
             algebraic.add(factor)
-    groups = groupby(
-        lambda t: frozenset(p for p in t[0] if p[0] not in algebraic), polynomial.terms.items()
+    groups = map_reduce(
+        polynomial.terms.items(), lambda t: frozenset(p for p in t[0] if p[0] not in algebraic)
     )
     return all(
         _is_algebraic_zero(Form({product - rest: c for product, c in group}))

@@ -7,7 +7,7 @@ from math import prod
 from typing import Any
 
 from flint import fmpq
-from toolz import groupby
+from more_itertools import map_reduce
 
 from ..scalars import HALF, from_fmpq, to_fmpq
 from ..text import layout
@@ -69,7 +69,7 @@ class _Printer:
             above = Form({product - shared: c for product, c in form.terms.items()})
             return layout.product(1, [(self.sum(above), 1), *self.powers(shared)])
         texts = []
-        for rest, group in groupby(lambda t: _split_log(t[0])[0], form.terms.items()).items():
+        for rest, group in map_reduce(form.terms.items(), lambda t: _split_log(t[0])[0]).items():
             logs = {p: c for product, c in group if (p := _split_log(product)[1])}
             if len(logs) > 1 and (merged := self.merged_logs(logs, rest)):
                 texts.append((len(rest) + 1, merged))
@@ -87,11 +87,13 @@ class _Printer:
         return layout.product(from_fmpq(common), [*self.powers(rest), (f"log({inside})", 1)])
 
     def powers(self, product: Product) -> list[tuple[str, Any]]:
-        kinds = groupby(lambda power: power[0].kind, product)
+        kinds = map_reduce(product, lambda power: power[0].kind)
         named: list[tuple[str, str, Any]] = [
             (SYMBOL, "I", 1) for a, e in product if a is MINUS_ONE and e == HALF
         ]
-        roots = groupby(1, (p for p in kinds.pop(PRIME, []) if p != (MINUS_ONE, HALF)))
+        roots = map_reduce(
+            (p for p in kinds.pop(PRIME, []) if p != (MINUS_ONE, HALF)), lambda power: power[1]
+        )
         if len(roots) > 1 and len({e.denominator for e in roots}) == 1:
             radicand = prod(a.data**e.numerator for e, group in roots.items() for a, _ in group)
             if 0 < radicand < 10**6:

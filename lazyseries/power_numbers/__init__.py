@@ -1,6 +1,10 @@
 """Two-term asymptotics, after Olver and Rees, "PowerNumbers.jl"."""
 
+from ..pickling import publish
 from .logs import LogNumber
 from .numbers import PowerNumber, eps
 
 __all__ = ["LogNumber", "PowerNumber", "eps"]
+
+
+publish(LogNumber, PowerNumber, eps)

@@ -1,5 +1,6 @@
 """Transforms that run a function on a matrix, after Piponi, "Automatic even/odd splitting"."""
 
+from ..pickling import publish
 from .automata import Automaton
 from .derivatives import derivative, gradient
 from .differences import divided_difference
@@ -11,3 +12,6 @@ __all__ = [
     "Automaton", "Dual", "Matrix", "derivative", "divided_difference", "even", "gradient",
     "multisection", "odd",
 ]  # fmt: skip
+
+
+publish(Automaton, Dual, Matrix, derivative, divided_difference, even, gradient, multisection, odd)

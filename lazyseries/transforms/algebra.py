@@ -21,7 +21,11 @@ class Algebra(ZeroTested):
         self._parts, self._data, self._level = tuple(parts), data, level
 
     def _like(self, parts: Iterable[Any]) -> Self:
-        return type(self)(parts, self._data, self._level)
+        result = object.__new__(type(self))
+        result._parts = tuple(parts)
+        result._data = self._data
+        result._level = self._level
+        return result
 
     def _is_peer(self, other: Num) -> bool:
         return other._level == self._level
@@ -35,6 +39,9 @@ class Algebra(ZeroTested):
     def add(self, other: Self) -> Self:
         return self._like(map(operator.add, self._parts, other._parts))
 
+    def _sub(self, other: Self) -> Self:
+        return self._like(map(operator.sub, self._parts, other._parts))
+
     def neg(self) -> Self:
         return self._map(operator.neg)
 
@@ -47,6 +54,8 @@ class Algebra(ZeroTested):
             )
         if type(other) in PLAIN and operation == "add":
             return self._like((self._parts[0] + other, *self._parts[1:]))
+        if type(other) is int and other == 1 and operation == "_div" and flipped:
+            return self.reciprocal()
         return super()._combine(other, operation, flipped)
 
     @abstractmethod

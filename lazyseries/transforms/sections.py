@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from ..bridges.numpy_bridge import each, inexact
@@ -13,6 +14,7 @@ from ..num import fresh_level
 from ..scalars import PLAIN, divide, is_array, is_zero
 from ..series import Series
 from ..series.transforming import private_variable
+from ..series.views import is_plain_zero
 from . import elimination
 from .algebra import Algebra
 from .running import continued, curried, like, taylor_coefficient
@@ -28,6 +30,10 @@ class Cyclic(Algebra):
 
     def mul(self, other: Cyclic) -> Cyclic:
         n = len(self._parts)
+        for s, factor in ((self, other), (other, self)):
+            if s._parts is _unit(n):  # s itself, which only turns the cycle by one
+                *rest, last = factor._parts
+                return self._like((last if is_plain_zero(last) else last * self._data, *rest))
         sums: list[Any] = [None] * (2 * n)
         for i, a in enumerate(self._parts):
             if type(a) is not int or a:
@@ -61,8 +67,13 @@ class Cyclic(Algebra):
         return self._like(on_roots(f, self._parts, self._data))
 
 
+@cache
+def _unit(n: int) -> tuple[int, ...]:
+    return tuple(int(k == 1) for k in range(n))
+
+
 def generator(x: Any, n: int) -> Cyclic:
-    return Cyclic([int(k == 1) for k in range(n)] if n > 1 else [x], x, fresh_level(x))
+    return Cyclic(_unit(n) if n > 1 else [x], x, fresh_level(x))
 
 
 @curried

@@ -1,6 +1,7 @@
 """Transseries, after van der Hoeven, "Meta-expansion of transseries". The method is heuristic."""
 
+from ..pickling import publish
 from .transseries import Transseries, fixed_point
 
 __all__ = ["Transseries", "fixed_point"]
-Transseries.__module__ = fixed_point.__module__ = __name__
+publish(Transseries, fixed_point, module=__name__)
