@@ -40,6 +40,10 @@ def _nothing() -> None:
     pass
 
 
+def _seconds(measure: Measure | None) -> float:
+    return measure.seconds if measure else math.inf
+
+
 def _agree(a: Any, b: Any) -> bool:
     return math.isclose(a, b, rel_tol=1e-9) if isinstance(a, float) else a == b
 
@@ -76,9 +80,15 @@ class Report:
         mine = self.measure(ours)
         if mine is None:
             raise SystemExit(f"{title} timed out")
+        found = {name: self.measure(job, before) for name, job in peers.items()}
+        # The machine's speed drifts, so short jobs take turns, and each keeps its best.
+        for _ in range(4 if mine.seconds < 1e-3 else 0):
+            mine = min(mine, self.measure(ours, seconds=0.3), key=_seconds)
+            for name, job in peers.items():
+                found[name] = min(found[name], self.measure(job, before, 0.3), key=_seconds)
         print(f"  {'lazyseries':<22}{mine.seconds * 1e3:>12.4f} ms{mine.megabytes:>8.1f} MB")
-        for name, job in peers.items():
-            if (theirs := self.measure(job, before)) is None:
+        for name, theirs in found.items():
+            if theirs is None:
                 print(f"  {name:<22}  over {self.timeout:g} s")
                 continue
             if same and not _agree(mine.answer, theirs.answer):

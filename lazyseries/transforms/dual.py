@@ -174,8 +174,11 @@ class Dual(Ordered):
         else:
             return self._combine(other, "_div")
         if type(bottom) is float and bottom:
-            quotient = self._value / bottom
-            return self._like(quotient, (self._slope - quotient * rate) / bottom)
+            result = _new(Dual)
+            result._value = quotient = self._value / bottom
+            result._slope = (self._slope - quotient * rate) / bottom
+            result._level = self._level
+            return result
         quotient = divide(self._value, bottom)
         return self._like(quotient, divide(self._slope - quotient * rate, bottom))
 
@@ -210,19 +213,23 @@ class Dual(Ordered):
 
     def apply(self, function: Any) -> Any:
         x, rule = self._value, function.derivative
+        if type(x) is float and rule and function._real:
+            try:
+                result = _new(Dual)
+                result._value = y = function._real(x)
+                result._slope = rule(x, y) * self._slope
+                result._level = self._level
+                return result
+            except (ValueError, ArithmeticError):
+                pass  # the general path names the cause
         if rule is None:
             if function.formula:
                 return function.formula(self)
             if near := function.near(standard_part(x)):
                 return near(self)
-        result = _new(Dual)
-        result._value = y = function(x)
-        result._level = self._level
-        if type(x) is not float or rule is None:
-            rule = function.slope
+        y = function(x)
         try:
-            result._slope = rule(x, y) * self._slope
-            return result
+            return self._like(y, function.slope(x, y) * self._slope)
         except ZeroDivisionError:
             raise self._singular(function.name) from None
 
