@@ -6,6 +6,8 @@ import resource
 import sys
 import time
 from collections.abc import Callable
+from statistics import median
+from timeit import timeit
 from typing import Any, NamedTuple
 
 Job = Callable[[], Any]
@@ -40,8 +42,9 @@ def _nothing() -> None:
     pass
 
 
-def _seconds(measure: Measure | None) -> float:
-    return measure.seconds if measure else math.inf
+def _paired(ours: Job, theirs: Job) -> float:
+    """The median ratio over many short turns, which a drift in the machine's speed cannot skew."""
+    return median(timeit(ours, number=100) / timeit(theirs, number=100) for _ in range(50))
 
 
 def _agree(a: Any, b: Any) -> bool:
@@ -80,20 +83,15 @@ class Report:
         mine = self.measure(ours)
         if mine is None:
             raise SystemExit(f"{title} timed out")
-        found = {name: self.measure(job, before) for name, job in peers.items()}
-        # The machine's speed drifts, so short jobs take turns, and each keeps its best.
-        for _ in range(4 if mine.seconds < 1e-3 else 0):
-            mine = min(mine, self.measure(ours, seconds=0.3), key=_seconds)
-            for name, job in peers.items():
-                found[name] = min(found[name], self.measure(job, before, 0.3), key=_seconds)
         print(f"  {'lazyseries':<22}{mine.seconds * 1e3:>12.4f} ms{mine.megabytes:>8.1f} MB")
-        for name, theirs in found.items():
-            if theirs is None:
+        for name, job in peers.items():
+            if (theirs := self.measure(job, before)) is None:
                 print(f"  {name:<22}  over {self.timeout:g} s")
                 continue
             if same and not _agree(mine.answer, theirs.answer):
                 self.faults.append(f"{title}: {name} disagrees")
-            ratio = mine.seconds / theirs.seconds
+            brief = max(mine.seconds, theirs.seconds) < 5e-4 and before is _nothing
+            ratio = _paired(ours, job) if brief else mine.seconds / theirs.seconds
             print(
                 f"  {name:<22}{theirs.seconds * 1e3:>12.4f} ms{theirs.megabytes:>8.1f} MB"
                 f"   ours/theirs {ratio:.3g}{self.target(title, ratio, most.get(name))}"
