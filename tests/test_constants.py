@@ -48,6 +48,7 @@ constants = formulas(
         ("exp(I*pi)", "-1"),
         ("asin(sin(3))", "pi - 3"),
         ("gamma(1/2)", "sqrt(pi)"),
+        ("gamma(pi + 2)", "pi*(pi + 1)*gamma(pi)"),
         ("zeta(2)", "pi^2/6"),
         ("digamma(1)", "-EulerGamma"),
         ("LambertW(2log(2))", "log(2)"),
@@ -103,6 +104,17 @@ def test_signs():
         assert sqrt(-2) > 0
     with pytest.raises(UndecidedError):
         assert Constant("sin(exp(exp(100)))") > 0
+
+
+@pytest.mark.parametrize(
+    "text", ["1 - tanh(10^4)", "1 - erf(100)", "zeta(10001) - 1", "2 - erfc(-90)"]
+)
+def test_a_function_that_flattens_is_not_taken_for_its_limit(text):
+    assert Constant(text) > 0
+
+
+def test_a_value_on_the_negative_axis_is_known_to_be_real():
+    assert Constant("polygamma(1, 1 - pi)") > 0
 
 
 def test_a_numerical_zero_is_announced():

@@ -116,8 +116,10 @@ class Engine(ExpLog):
             return self._atom(f, form, limit, True) if form.top else limit
         if way == 0 and lead.coefficient.waves:
             return self._of_wave(f, form, lead.coefficient)
+        is_plain = way > 0 or not any(a.loose for a in lead.coefficient.atoms())
         if (
             f._recurrence
+            and is_plain
             and (shifted := f._by_recurrence(Germ(self, form), form.constant_term())) is not None
         ):
             return shifted.form  # type: ignore[no-any-return]

@@ -86,7 +86,8 @@ class Point(NamedTuple):
 
     def size(self, m: Monomial) -> str:
         """The monomial, without regard to its sign."""
-        return layout.product(1, self.powers(m)[1])
+        powers = self.powers(m)[1]
+        return powers[0][0] if [e for _, e in powers] == [1] else layout.product(1, powers)
 
 
 class Term:

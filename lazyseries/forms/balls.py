@@ -72,6 +72,10 @@ class Balls:
                 if size.is_finite() and size > 0:
                     mantissa, exponent = size.mid().man_exp()
                     sizes.append(int(exponent) + mantissa.bit_length())
+        for factor in inner_atoms(form):
+            if k := getattr(factor.data, "_flattens", 0):
+                reach = abs(self._sum(factor.argument)).upper()
+                sizes.append(-int(min(float(reach), 1e9) ** k))
         return max(sizes) - min(sizes)
 
 

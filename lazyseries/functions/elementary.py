@@ -126,6 +126,13 @@ cosh: Function = _entry(
 )
 
 
+def _exact_tanh(x: Any) -> Any:
+    """Far out, the formula keeps the distance from 1 in sight."""
+    if sign(x) == 1 and x > 100:
+        return FUNCTIONS["tanh"].formula(x)
+    return 0 if type(x) is int and not x else None
+
+
 def _near_tanh(point: Any) -> Rule | None:
     if isinstance(point, float | complex):
         return tanh.formula if point in (oo, -oo) else None
@@ -139,7 +146,7 @@ tanh = _entry(
         4 * (t := math.exp(-2 * abs(x))) / (1 + t) ** 2 if type(x) is float else 1 - y * y
     ),
     formula=lambda x: 1 - divide(2, exp(2 * x) + 1),
-    exact=values({0: 0}),
+    exact=_exact_tanh,
     near=_near_tanh,
     parity=-1,
 )

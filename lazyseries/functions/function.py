@@ -52,6 +52,7 @@ class Function:
     # For entries of our own: f(x + 1) from x and f(x), and back again, as (up, down).
     _recurrence: tuple[Callable[[Any, Any], Any], Callable[[Any, Any], Any]] | None = None
     _addition: Callable[[Any, Any], Any] | None = None  # f(a + t) from values at a and at t
+    _flattens = 0  # k, if f(x) comes as near a constant as exp(-|x|**k), which a ball may not show
     _transparent = False  # exact kinds go by the formula, though floats need the derivative
     _on_form: Callable[[Form], Form] | None = None
     _template: str | None = None
@@ -156,11 +157,10 @@ class Function:
         way = sign(x)
         if self.parity and way == -1:
             return self._exact_form(-form).scaled(self.parity)
-        if (
-            shifted := self._by_recurrence(
-                x, math.ceil(form.constant_term()) or int(type(x) is Constant and way == 1)
-            )
-        ) is not None:
+        # Rationals move into (0, 1]. A long argument stays, as its reciprocal would only swell.
+        offset = form.constant_term() + 1 if type(x) is Constant else math.ceil(x)
+        is_plain = not any(a.loose for a in form.atoms())
+        if is_plain and (shifted := self._by_recurrence(x, offset)) is not None:
             return form_of(shifted)
         result = rules.unevaluated(self, form)
         return (

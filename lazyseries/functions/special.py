@@ -28,6 +28,11 @@ def _bernoulli(n: int) -> Any:
     return from_fmpq(fmpq.bernoulli(n))
 
 
+def _real_on_reals(z: Any, value: Any) -> Any:
+    """Arb reflects through complex values on the negative axis, and leaves an imaginary radius."""
+    return acb(value.real) if z.imag.is_zero() else value
+
+
 def _pole_rule(function: Function, point: Any) -> Rule | None:
     """Near 0, -1, -2, ..., step up by the recurrence to where the function is regular."""
     if type(point) in (complex, Constant) or math.isinf(point) or point > 0 or point % 1:
@@ -135,7 +140,7 @@ def _polygamma(n: int) -> Function:
         derivative=lambda x, y: polygamma(n + 1, x),
         exact=known,
         near=near,
-        ball=lambda z: z.polygamma(n) if n else z.digamma(),
+        ball=lambda z: _real_on_reals(z, z.polygamma(n) if n else z.digamma()),
     )
     entry._recurrence = (lambda x, y: y + jump(x), lambda x, y: y - jump(x))
     return entry
@@ -248,7 +253,7 @@ def _zeta(n: int) -> Function:
 
     def enclose(z: Any) -> Any:
         jet = with_flint("cap", n + 1, lambda: acb_series([z, 1], prec=n + 1).zeta())
-        return jet[n] * math.factorial(n)
+        return _real_on_reals(z, jet[n] * math.factorial(n))
 
     def reflected(x: Any) -> Any:
         return (2 * pi) ** x / pi * sin(pi * x / 2) * gamma(1 - x) * zeta(1 - x)
@@ -267,6 +272,7 @@ def _zeta(n: int) -> Function:
 
 
 zeta = _zeta(0)
+zeta._flattens, erf._flattens, erfc._flattens = 1, 2, 2
 zeta_derivative = Family("zeta_derivative", lambda n: _zeta(n) if n else zeta)
 
 # Lambert's W
