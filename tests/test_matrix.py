@@ -35,6 +35,7 @@ def test_inverses_and_determinants_over_other_rings(entries):
 def test_a_pivot_may_vanish_at_the_point():
     system = lambda t: Matrix([[t, 1], [1, t + 1 / t]])
     assert pos(lambda t: system(t).solve([1, 2])[0] * t**3) == 1
+    assert pos(lambda t: Matrix([[t - 2, 0], [1, t]]).solve([t * t - 4, 1]), 2) == [4, -1]
     assert Matrix([[eps, 1], [1, 1]]).solve([1, 2])[0].limit() == 1
     assert Matrix([[Dual(0, 1), 1], [1, 0]]).inverse()[1, 1] == Dual(0, -1)
     assert Matrix([[Zmod(6)(2), 3], [3, 2]]).solve([1, 0]) == [2, 3]

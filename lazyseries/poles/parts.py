@@ -96,7 +96,11 @@ def _without_sums(f: Any, z: Any) -> Any:
         return series[0]
 
     principal = _about(f, 0, lambda series: evaluate(_singular_terms(series), z))
-    return whole(_about(f, z, value) - principal)
+    return _difference(_about(f, z, value), principal)
+
+
+def _difference(a: Any, b: Any) -> Any:
+    return type(a)(map(_difference, a, b)) if isinstance(a, tuple | list) else whole(a - b)
 
 
 def finite_part(f: Any, at: Any = 0) -> Any:
