@@ -119,6 +119,8 @@ def test_close_float_points_do_not_cancel():
 def test_transforms_compose():
     assert compose(derivative, odd)(lambda x: x**5)(3) == 6
     assert pos(odd(lambda x: 1 / (x + x * x) - 1 / (x + 2 * x * x)), 0) == -3
+    assert pos(even(lambda x: exp(x) / x**2), 0) == F(1, 2)
+    assert pos(even(lambda x: exp(x) / x**2), -1) == 1 - cos(1)
     assert derivative(lambda z: pos("exp(x)/x", z))(0) == F(1, 2)
     assert derivative(lambda a: exp(a * x)[3], 2) == 2
     assert derivative(lambda a: 1 / (1 - a * x), 1)[4] == 4

@@ -199,7 +199,7 @@ asinh: Function = _entry(
 )
 acosh = _entry(
     "acosh",
-    derivative=lambda x, y: power(x * x - 1, -HALF) if sign(x) == 1 else divide(1, sinh(y)),
+    derivative=lambda x, y: power(x - 1, -HALF) * power(x + 1, -HALF),
     formula=lambda x: log(x + sqrt(x + 1) * sqrt(x - 1)),
     exact=values({1: 0}),
     near=at(

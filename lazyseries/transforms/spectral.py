@@ -8,7 +8,7 @@ from typing import Any
 from more_itertools import flatten
 
 from ..constants import I, pi
-from ..errors import KinkError
+from ..errors import DomainError, KinkError
 from ..functions import power
 from ..functions.elementary import exp
 from ..scalars import divide, is_zero, sign, whole
@@ -69,7 +69,11 @@ def _differences(f: Unary, groups: list[list[Any]]) -> list[Any]:
 def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
     """f of Σ cₖ·sᵏ modulo sⁿ = x, for an x that is not zero, from its values at the n roots."""
     n = len(coefficients)
-    negative = sign(x) == -1
+    try:
+        way = sign(x)
+    except DomainError:  # it changes at the point, and then any nth root serves
+        way = None
+    negative = way == -1
     size = power(-x if negative else x, Fraction(1, n))
     turn: Callable[..., Any] = lambda k: exp(I * pi * Fraction(k, n))
     if _are_floats([*coefficients, x]):
@@ -81,7 +85,7 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
     if _are_floats([*coefficients, x]) and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
         return [c * 1.0 for c in on_roots(f, list(map(Fraction, coefficients)), Fraction(x))]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
-    return list(map(_without_noise, results)) if sign(x) is not None else results
+    return list(map(_without_noise, results)) if way is not None else results
 
 
 def _float_turn(k: int, n: int) -> float | complex:
