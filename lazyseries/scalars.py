@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -67,6 +68,11 @@ def is_number(value: Any) -> bool:
     return (
         hasattr(kind, "__mul__") and hasattr(kind, "__neg__") or isinstance(value, numbers.Number)
     )
+
+
+def are_floats(values: Sequence[Any]) -> bool:
+    """Whether one is a float, and the rest are floats or rationals."""
+    return float in map(type, values) and all(type(v) in (int, float, Fraction) for v in values)
 
 
 def is_zero(value: Any) -> bool:

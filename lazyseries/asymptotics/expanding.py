@@ -29,6 +29,7 @@ from .results import Results
 _DEFAULT_TERMS = 6
 _DENSE_FROM = 12
 MAX_TERMS = 100_000
+_TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
 def expand(
@@ -55,7 +56,7 @@ def expand(
     if terms is None and order is None:
         terms = _DEFAULT_TERMS
     if (terms or 0) > MAX_TERMS:
-        raise TooLargeError(f"an expansion may have at most {MAX_TERMS:,} terms. Use Series.")
+        raise TooLargeError(_TOO_MANY)
 
     def attempt(dense: bool) -> Any:
         with running(f, approaches[0]) as (x, result):
@@ -141,9 +142,7 @@ class _Expander(Results):
         pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order))
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
-                raise TooLargeError(
-                    f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
-                )
+                raise TooLargeError(_TOO_MANY)
             return pairs[:most], Rest(ONE, "Theta").times(pairs[most][0])
         following = flatten(self.later)
         return pairs, self._remainder(following, x_to(-order))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ..constants import exact, form_of, rules
+from ..constants import exact, exact_if_float, form_of, rules
 from ..errors import DomainError, OscillationError, UndecidedError
 from ..expansion.terms import Point
 from ..forms.form import (
@@ -213,7 +213,7 @@ class Germ(Ordered):
         return isinstance(other, Germ) and other.engine is self.engine
 
     def _scalar(self, value: Any) -> Any:
-        return exact(value) if isinstance(value, float | complex) else value
+        return exact_if_float(value)
 
     def lift(self, scalar: Any) -> Germ:
         if type(scalar) is int or type(scalar) is Fraction:

@@ -285,6 +285,11 @@ def exact(value: Any) -> Any:
     return fraction
 
 
+def exact_if_float(value: Any) -> Any:
+    """A float or a complex as the exact number that it stands for, and anything else as it is."""
+    return exact(value) if isinstance(value, float | complex) else value
+
+
 pi: Constant = _wrap(PI)
 E: Constant = _wrap(rules.exp(ONE))
 EulerGamma: Constant = _wrap(single(symbol("EulerGamma")))

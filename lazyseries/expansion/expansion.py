@@ -91,7 +91,8 @@ class Expansion(Local):
             lost = [m for m in terms if compare(m, rest.size) < (rest.kind != "o")]
             if lost:
                 rest = largest([rest, *(Rest(ONE, "Theta").times(m) for m in lost)])
-                terms = {m: c for m, c in terms.items() if m not in set(lost)}
+                for m in lost:
+                    del terms[m]
         ordered = sorted(terms, key=by_size, reverse=True)
         return assemble([(m, terms[m]) for m in ordered], rest, self._point)
 

@@ -68,4 +68,7 @@ class Local(Ordered):
             return rule(self)
         if type(point) is float and math.isinf(point):
             raise DomainError(f"{function.name} has no real expansion at {point}.")
+        return self._taylor(function, point)
+
+    def _taylor(self, function: Function, point: Any) -> Any:
         return (self - point)._sum_of_powers(taylor_terms(function, point))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any, NoReturn
 
-from ..constants import exact
+from ..constants import exact_if_float
 from ..deferred import Deferred
 from ..errors import DomainError
 from ..functions import power
@@ -38,7 +38,7 @@ class Partial(Deferred[Sums], Ordered):
     @staticmethod
     def variable(z: Any = 0) -> Partial:
         """The function x, with its sums taken at z."""
-        z = read(z)
+        z = exact_if_float(z)
         with outermost(z) as level:
             return variable(z, level)
 
@@ -49,10 +49,10 @@ class Partial(Deferred[Sums], Ordered):
         return isinstance(other, Partial) and other._frame is self._frame
 
     def _scalar(self, value: Any) -> Any:
-        return read(value)
+        return exact_if_float(value)
 
     def lift(self, scalar: Any) -> Partial:
-        scalar, frame = read(scalar), self._frame
+        scalar, frame = exact_if_float(scalar), self._frame
         result = self._derive(frame.t.lift(scalar), _never)
         result._value = Sums(0, scalar, scalar, frame.nothing)
         return result
@@ -145,11 +145,6 @@ class Partial(Deferred[Sums], Ordered):
         raise TypeError(
             "a Partial lives inside one computation, so it cannot be pickled. Pickle p.pos()."
         )
-
-
-def read(value: Any) -> Any:
-    """A float as the exact number that it stands for."""
-    return exact(value) if isinstance(value, float | complex) else value
 
 
 def _make(frame: Frame, series: Series, rule: Callable[..., Any], args: tuple[Any, ...]) -> Partial:

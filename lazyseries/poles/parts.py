@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..bridges.numpy_bridge import each, inexact
+from ..constants import exact_if_float
 from ..errors import NoSumsError, PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
@@ -16,7 +17,7 @@ from ..scalars import is_array, is_zero, sign, whole
 from ..series import Series
 from ..series.functions import evaluate
 from ..series.ring import Step
-from .partial import Partial, read, variable
+from .partial import Partial, variable
 
 
 def _run(
@@ -73,7 +74,7 @@ def pos(f: Any, z: Any = 0) -> Any:
     f, given = as_function(f), as_finite_point(z)
     if is_array(given):
         return inexact(each(lambda point: pos(f, point), given))
-    z = read(given)
+    z = exact_if_float(given)
     try:
         return _like_point(_run(f, z, lambda x: x, then=Partial.pos), given)
     except NoSumsError:
@@ -132,6 +133,6 @@ def principal_part(f: Any, at: Any = 0) -> Expansion:
     """
     f, at = as_function(f), as_point(at)
     name = getattr(f, "variable", None) or "x"
-    point = Point(math.inf, sign(at), name) if _is_far(at) else Point(read(at), 1, name)
+    point = Point(math.inf, sign(at), name) if _is_far(at) else Point(exact_if_float(at), 1, name)
     pairs: Callable[..., Any] = lambda series: [(x_to(-e), c) for e, c in _singular_terms(series)]
     return _about(f, at, lambda series: assemble(pairs(series), None, point))  # type: ignore[no-any-return]

@@ -58,7 +58,8 @@ class Frame:
         return get
 
     def series(self, value: Any) -> Series:
-        return value if isinstance(value, Series) and self.t._is_peer(value) else self.t.lift(value)
+        series: Series = self.t._as_peer(value)
+        return series
 
 
 def _tail(series: Series, k: int = 1) -> Series:

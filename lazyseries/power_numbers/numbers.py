@@ -16,7 +16,7 @@ from ..constants import exact
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError
 from ..functions import Function, power
 from ..functions.elementary import exp, log
-from ..functions.local import Local, taylor_terms
+from ..functions.local import Local
 from ..num import POWER, Level, level_above, real_sign
 from ..scalars import divide, is_number, is_zero, native, sign, whole
 from ..text import layout
@@ -195,24 +195,19 @@ class PowerNumber(Local):
         result = super().apply(function)
         return result * 1.0 if type(a) is float else result
 
-    def _taylor(self, function: Function) -> Any:
-        point = self.limit()
-        return (self - point)._sum_of_powers(taylor_terms(function, point))
-
     def _exp(self) -> Any:
-        if self._alpha < 0 and math.isinf(self.limit()):
+        point = self.limit()
+        if self._alpha < 0 and math.isinf(point):
             raise DomainError(f"exp of {self} is beyond every power of eps. Use lazyseries.expand.")
-        return self._taylor(exp)
+        return self._taylor(exp, point)
 
     def _log(self) -> Any:
         if self._alpha is oo:
             raise SingularityError("log is infinite at 0.")
         alpha, _ = self._leading()
-        return (
-            self._logarithm(alpha, (self * eps**-alpha)._taylor(log))
-            if alpha
-            else self._taylor(log)
-        )
+        unit = self * eps**-alpha if alpha else self
+        rest = unit._taylor(log, unit.limit())
+        return self._logarithm(alpha, rest) if alpha else rest
 
     def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Any:
         # Two terms fill the result, and their own remainder covers the rest.

@@ -242,10 +242,14 @@ def descendants(root: Node) -> list[Node]:
     return order
 
 
-def _check_size(root: Node, n: int) -> None:
-    """Refuse now what would exhaust the memory, which inside FLINT ends the process."""
+def check_count(n: int) -> None:
     if n > MAX_TERMS:
         raise TooLargeError(f"{n:,} coefficients are past the limit of {MAX_TERMS:,}.")
+
+
+def _check_size(root: Node, n: int) -> None:
+    """Refuse now what would exhaust the memory, which inside FLINT ends the process."""
+    check_count(n)
     force(root, 1024)
     for node in descendants(root):
         m = min(node.n, node.size)

@@ -57,7 +57,7 @@ class System:
             raise TypeError(
                 f"the function given to fix must return {len(unknowns)} series, not {result!r}."
             )
-        bodies = [b if u._is_peer(b) else u.lift(b) for u, b in zip(unknowns, bodies)]
+        bodies = [u._as_peer(b) for u, b in zip(unknowns, bodies)]
         self.is_tuple = isinstance(result, tuple | list)
         self.attempt = step, unknowns, bodies
 

@@ -169,17 +169,17 @@ def not_composable() -> DomainError:
 def compose(s: Any, t: Any) -> Any:
     outer, inner = s._view, t._view
     if outer.terms is not None:
-        return _as_series(evaluate(polynomial_terms(outer) or [], t), t)
+        return t._as_peer(evaluate(polynomial_terms(outer) or [], t))
     low = inner.count_below(0) + (inner.start <= 0 and inner.start % (inner.step or 1) == 0)
     if inner.in_loop and low:
         if outer.node.size < ENDLESS and not outer.in_loop:
-            return _as_series(evaluate(polynomial_terms(outer) or [], t), t)
+            return t._as_peer(evaluate(polynomial_terms(outer) or [], t))
         first = inner.exponent(low)
         inner = View(first, inner.step, inner.on(first, inner.step, _no_constant))
     elif inner.first_nonzero(0, low) is not None:
         if (terms := polynomial_terms(outer)) is None:
             raise not_composable()
-        return _as_series(evaluate(terms, t), t)
+        return t._as_peer(evaluate(terms, t))
     else:
         inner = inner.dropped(low)
         if inner.node.pure and not outer.node.pure:
@@ -199,10 +199,6 @@ def compose(s: Any, t: Any) -> Any:
 
 def _is_one(value: Any) -> bool:
     return type(value) is int and value == 1 or hasattr(value, "ring") and value == 1
-
-
-def _as_series(value: Any, t: Any) -> Any:
-    return value if isinstance(value, SeriesRing) and t._is_peer(value) else t.lift(value)
 
 
 def at_zero(view: View) -> Any:

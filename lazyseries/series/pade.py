@@ -5,14 +5,13 @@ from itertools import zip_longest
 from typing import Any
 
 from ..errors import PoleError
+from ..scalars import are_floats
 from .kernels import Kernel, kernel_of
 
 
 def pade(coefficients: list[Any], m: int) -> tuple[list[Any], list[Any]]:
     """P and Q in lowest terms, with deg P <= m and deg Q <= len(coefficients) - 1 - m."""
-    if any(type(c) is float for c in coefficients) and all(
-        type(c) in (int, float, Fraction) for c in coefficients
-    ):
+    if are_floats(coefficients):
         # Rounding in the remainders would swamp the answer, so floats go through exactly.
         top, bottom = pade([Fraction(c) for c in coefficients], m)
         return list(map(float, top)), list(map(float, bottom))

@@ -101,6 +101,10 @@ class SeriesRing(Deferred[View], Ordered):
             self._name == other._name or self._name is None or other._name is None
         )
 
+    def _as_peer(self, value: Any) -> Any:
+        """A series in this variable as it is, and anything else as a constant one."""
+        return value if self._is_peer(value) else self.lift(value)
+
     def _is_inside(self, other: Num) -> bool:
         if isinstance(other, SeriesRing) and other._level == self._level:
             return str(other._name) < str(self._name)

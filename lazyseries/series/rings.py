@@ -96,13 +96,12 @@ class Residue(Num):
 
     def _power(self, exponent: Any) -> Any:
         root, modulus = power(self._residue, exponent), fmpz(self._ring.modulus)
-        is_square = (
-            modulus.is_probable_prime() and modulus > 2 and fmpz(self._residue).jacobi(modulus) == 1
-        )
         if (
             type(root) not in (int, Fraction)
             and getattr(exponent, "denominator", 0) == 2
-            and is_square
+            and modulus > 2
+            and modulus.is_probable_prime()
+            and fmpz(self._residue).jacobi(modulus) == 1
         ):
             either = int(fmpz(self._residue).sqrtmod(modulus))
             return self._ring(min(either, int(modulus) - either)) ** (exponent / HALF)

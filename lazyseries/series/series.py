@@ -9,8 +9,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..budgets import MAX_TERMS, budget
-from ..errors import DomainError, LazySeriesError, TooLargeError
+from ..budgets import budget
+from ..errors import DomainError, LazySeriesError
 from ..expansion import Expansion, power_expansion
 from ..num import SERIES, level_above
 from ..pickling import Call
@@ -18,7 +18,7 @@ from ..scalars import Rational, is_array, is_number, is_zero, native, rational
 from ..stream import Stream
 from ..text import layout
 from . import functions, rules
-from .engine import values
+from .engine import check_count, values
 from .pade import pade
 from .ring import CONSTANT, SeriesRing, Step
 from .sources import Polynomial, Reader, Source, coefficient
@@ -159,8 +159,7 @@ class Series(SeriesRing):
         """The coefficients of x**0 to x**(n - 1)."""
         if operator.index(n) < 0:
             raise DomainError(f"the number of coefficients cannot be {n}.")
-        if n > MAX_TERMS:
-            raise TooLargeError(f"{n:,} coefficients are past the limit of {MAX_TERMS:,}.")
+        check_count(n)
         if not n:
             return []
         view = self._natural(0, n - 1)

@@ -11,7 +11,7 @@ from ..inputs import as_finite_point, as_function, extract
 from ..num import fresh_level
 from ..scalars import divide, whole
 from .algebra import Algebra
-from .elimination import dot
+from .elimination import dot, times
 from .running import continued, curried, like
 from .spectral import interpolate
 
@@ -28,7 +28,7 @@ class Newton(Algebra):
             row = rows[-1]
             rows.append(
                 [
-                    a + dot([points[i + k + 1] - points[i]], [b])
+                    a + times(points[i + k + 1] - points[i], b)
                     for k, (a, b) in enumerate(pairwise(row))
                 ]
             )

@@ -6,7 +6,7 @@ or among series whose zero test is undecided, a formula without divisions takes 
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from operator import add
+from operator import add, mul
 from typing import Any
 
 from ..budgets import budget
@@ -23,6 +23,11 @@ def dot(row: Sequence[Any], column: Sequence[Any]) -> Any:
     """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
     products = [a * b for a, b in zip(row, column) if not (is_plain_zero(a) or is_plain_zero(b))]
     return whole(reduce(add, products)) if products else 0
+
+
+def times(a: Any, b: Any) -> Any:
+    """The product, which is a plain zero if either factor is."""
+    return dot([a], [b])
 
 
 def multiply(a: Rows, b: Rows) -> list[list[Any]]:
@@ -62,10 +67,10 @@ def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
         work[k], work[best], sign = work[best], work[k], sign if best == k else -sign
         pivots.append(work[k][k])
         inverse = divide(1, work[k][k])
-        work[k][k + 1 :] = [dot([inverse], [entry]) for entry in work[k][k + 1 :]]
+        work[k][k + 1 :] = [times(inverse, entry) for entry in work[k][k + 1 :]]
         for row in work[k + 1 :]:
             row[k + 1 :] = [
-                _less(a, dot([row[k]], [b])) for a, b in zip(row[k + 1 :], work[k][k + 1 :])
+                _less(a, times(row[k], b)) for a, b in zip(row[k + 1 :], work[k][k + 1 :])
             ]
     return work, pivots, sign
 
@@ -86,7 +91,7 @@ def _without_division(rows: Rows) -> Any:
 def determinant(rows: Rows) -> Any:
     symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
     if len(rows) > 2 and not symbolic and (found := _eliminate(rows)):
-        return whole(reduce(lambda a, b: a * b, found[1]) * found[2])
+        return whole(reduce(mul, found[1]) * found[2])
     return whole(_without_division(rows))
 
 

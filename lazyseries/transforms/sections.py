@@ -54,7 +54,7 @@ class Cyclic(Algebra):
             norm = c[0] * c[0] - c[1] * c[1] * x
             return self._like((divide(c[0], norm), divide(-c[1], norm)))
         rows = [
-            [c[i - j] if i >= j else elimination.dot([c[i - j]], [x]) for j in range(n)]
+            [c[i - j] if i >= j else elimination.times(c[i - j], x) for j in range(n)]
             for i in range(n)
         ]
         return self._like(

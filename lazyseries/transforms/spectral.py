@@ -11,15 +11,11 @@ from ..constants import I, pi
 from ..errors import DomainError, KinkError
 from ..functions import power
 from ..functions.elementary import exp
-from ..scalars import divide, is_zero, sign, whole
+from ..scalars import are_floats, divide, is_zero, sign, whole
 from ..series.transforming import taylor
 
 Unary = Callable[[Any], Any]
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
-
-
-def _are_floats(values: Sequence[Any]) -> bool:
-    return float in map(type, values) and all(type(v) in (int, float, Fraction) for v in values)
 
 
 def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
@@ -31,7 +27,7 @@ def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
         else:
             groups.append([value])
     points = [group[0] for group in groups]
-    if _are_floats(points) and any(
+    if are_floats(points) and any(
         abs(a - b) < 0.1 * max(1, abs(a)) for i, a in enumerate(points) for b in points[:i]
     ):
         exact = _differences(f, [[Fraction(p) for p in group] for group in groups])
@@ -76,13 +72,14 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
     negative = way == -1
     size = power(-x if negative else x, Fraction(1, n))
     turn: Callable[..., Any] = lambda k: exp(I * pi * Fraction(k, n))
-    if _are_floats([*coefficients, x]):
+    floats = are_floats([*coefficients, x])
+    if floats:
         turn = lambda k: _float_turn(k % (2 * n), n)
     angles = [2 * j + negative for j in range(n)]
     scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
     values = [f(whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
     sums = [sum(v * turn(-a * k) for a, v in zip(angles, values)) for k in range(n)]
-    if _are_floats([*coefficients, x]) and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
+    if floats and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
         return [c * 1.0 for c in on_roots(f, list(map(Fraction, coefficients)), Fraction(x))]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
     return list(map(_without_noise, results)) if way is not None else results

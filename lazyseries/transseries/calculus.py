@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import DomainError
 from ..expansion.monomials import ONE, Monomial, X, exponential, iterated_log
 from ..functions import elementary
-from ..scalars import divide, sign
+from ..scalars import divide
 from ..series import Series
 from ..stream import Stream
 from . import field
@@ -25,7 +25,7 @@ from .expanders import (
     termwise,
     z,
 )
-from .settling import dominant
+from .settling import infinite_lead
 
 x = field.iterated(0)
 
@@ -41,11 +41,6 @@ def derivative(f: Series) -> Series:
 
 def _trace(f: Series) -> Series:
     return termwise(f, lambda m, c: (m.trace[0], c * m.trace[1]))
-
-
-def _series_of(first: Series, step: Callable[[Series], Series]) -> Callable[[int], Series]:
-    """k ↦ step applied k times."""
-    return Stream.iterate(step, first).__getitem__
 
 
 def integral(f: Series) -> Series:
@@ -74,8 +69,8 @@ def _sum_of_monomial(m: Monomial) -> Series:
     steep = exponential({X: c})
     flat = finite([(m / steep, 1)])
     weights = 1 / (elementary.exp(c + Series.variable()) - 1)
-    derivatives = _series_of(flat, derivative)
-    series = diagonal(lambda k: derivatives(k) * weights[k])
+    derivatives = Stream.iterate(derivative, flat)
+    series = diagonal(lambda k: derivatives[k] * weights[k])
     return finite([(steep, 1)]) * series if c else integral(flat) + z * series  # type: ignore[no-any-return]
 
 
@@ -106,8 +101,7 @@ def inverse(f: Series) -> Series:
     """Conjugate by log and exp until f is x + δ, and then solve g = x - δ∘g."""
 
     def build() -> Series:
-        lead = dominant(f)
-        if lead is None or lead[0].size <= 0 or sign(lead[1]) != 1:
+        if (lead := infinite_lead(f)) is None:
             raise DomainError("only a transseries that tends to +oo has an inverse.")
         m, c = lead
         if m.powers.keys() == {0}:

@@ -26,7 +26,7 @@ from .expanders import (
     termwise,
     z,
 )
-from .settling import dominant, settle
+from .settling import dominant, infinite_lead, settle
 
 INFINITY = Point(float("inf"))
 _FINITE = 6  # a large part with more terms than this is taken to be endless, unless they are powers
@@ -158,8 +158,7 @@ def substitution(g: Series) -> Callable[[Monomial], Series]:
 
 def compose(f: Series, g: Series) -> Series:
     def build() -> Series:
-        lead = dominant(g)
-        if lead is None or lead[0].size <= 0 or sign(lead[1]) != 1:
+        if infinite_lead(g) is None:
             raise DomainError("a transseries can only be applied to one that tends to +oo.")
         return extended(f, substitution(g))
 

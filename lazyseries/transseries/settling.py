@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..budgets import current_budget, undecided
 from ..expansion.monomials import Monomial, by_size, compare
-from ..scalars import is_zero, whole
+from ..scalars import is_zero, sign, whole
 from ..series import Series
 from ..series.engine import ENDLESS
 from .expanders import approximation, check_size, length, terms_of
@@ -66,3 +66,9 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
 def dominant(f: Series) -> tuple[Monomial, Any] | None:
     terms = settle(f, 1).terms
     return terms[0] if terms else None
+
+
+def infinite_lead(f: Series) -> tuple[Monomial, Any] | None:
+    """The dominant term, if f tends to +oo."""
+    lead = dominant(f)
+    return lead if lead and lead[0].size > 0 and sign(lead[1]) == 1 else None

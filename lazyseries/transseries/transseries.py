@@ -9,7 +9,7 @@ from heapq import nlargest
 from itertools import count
 from typing import Any, NoReturn
 
-from ..constants import exact
+from ..constants import exact, exact_if_float
 from ..errors import DomainError, LazySeriesError, bounded_depth
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
@@ -61,7 +61,7 @@ class Transseries(Local):
         return write(*texts) if all(t and len(t) < 100 for t in texts) else None
 
     def _scalar(self, value: Any) -> Any:
-        return exact(value) if isinstance(value, float | complex) else value
+        return exact_if_float(value)
 
     def lift(self, scalar: Any) -> Transseries:
         if (value := exact(scalar)) is None:
