@@ -1,10 +1,8 @@
 """Write an ordinary function once, and run it on another kind of number."""
 
-from importlib import import_module as _import_module
 from math import inf as oo
 from typing import TYPE_CHECKING
 
-from .budgets import budget
 from .constants import Constant, E, EulerGamma, I, pi
 from .errors import (
     DomainError,
@@ -55,16 +53,18 @@ from .functions.special import (
     polygamma,
     zeta,
 )
-from .num import Num
-from .pickling import publish as _publish
+from .ground.budgets import budget
+from .ground.locks import load as _load
+from .ground.num import Num
+from .ground.pickling import publish as _publish
+from .ground.stream import Stream
 from .poles import Partial, finite_part, pos, principal_part, residue
 from .series import Series, Zmod, fix
-from .stream import Stream
 from .text.formula import parse
 
 if TYPE_CHECKING:
     from .asymptotics import dominant_term, expand, limit
-    from .plotting import plot
+    from .bridges.plotting import plot
     from .power_numbers import LogNumber, PowerNumber, eps
     from .transforms import (
         Automaton,
@@ -166,7 +166,7 @@ _publish(*[value for name, value in globals().items() if name in __all__])
 # The upper layers load on first use, which keeps `import lazyseries` quick.
 _LAYERS = {
     "asymptotics": "dominant_term expand limit",
-    "plotting": "plot",
+    "bridges.plotting": "plot",
     "power_numbers": "LogNumber PowerNumber eps",
     "transforms": "Automaton Dual Matrix derivative divided_difference "
     "even gradient multisection odd",
@@ -177,7 +177,7 @@ if not TYPE_CHECKING:
     def __getattr__(name):
         for layer, names in _LAYERS.items():
             if name in names.split():
-                globals()[name] = value = getattr(_import_module(f".{layer}", __name__), name)
+                globals()[name] = value = getattr(_load(f"{__name__}.{layer}"), name)
                 return value
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

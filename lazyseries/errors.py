@@ -54,6 +54,14 @@ class OscillationError(UndecidedError):
     """The bounds on an oscillation are too wide."""
 
 
+class OutOfTimeError(UndecidedError):
+    """The seconds of the budget are spent. No fallback should swallow this."""
+
+
+class NotRealError(DomainError):
+    """A real function was taken outside the domain in which its values are real."""
+
+
 class KinkError(DomainError):
     """The answer depends on the side from which the point is approached."""
 

@@ -7,19 +7,20 @@ import lazyseries
 ROOT = Path(lazyseries.__file__).parent
 # A layer imports only from itself and from those before it.
 LAYERS = [
-    "errors budgets shared names pickling scalars deferred stream",
-    "text bridges num inputs",
+    "errors", "ground", "text bridges",
     "forms", "constants", "functions", "expansion", "series", "poles", "transforms",
-    "power_numbers", "asymptotics", "transseries", "plotting __init__ testing cli __main__",
+    "power_numbers", "asymptotics", "transseries", "__init__ testing cli __main__",
 ]  # fmt: skip
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 
 
 def imports():
-    """Each module, with the modules of the package that it imports anywhere."""
+    """Each module, with the modules of the package that it imports, other than for their types."""
     for path in ROOT.rglob("*.py"):
         found = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        body = ast.parse(path.read_text(encoding="utf-8")).body
+        running = [s for s in body if not ast.unparse(s).startswith("if TYPE_CHECKING")]
+        for node in (node for statement in running for node in ast.walk(statement)):
             if isinstance(node, ast.ImportFrom) and node.level:
                 base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
                 for alias in node.names:
@@ -29,6 +30,8 @@ def imports():
 
 
 def rank(path):
+    if path.stem == "plotting":
+        return RANK["cli"]
     return RANK[path.relative_to(ROOT).parts[0].removesuffix(".py")]
 
 

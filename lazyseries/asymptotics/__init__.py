@@ -7,8 +7,8 @@ forms in the slower scales. Since each coefficient and each remainder has a clos
 test (`zeros`) can stop a cancellation that would otherwise go on for ever.
 """
 
-from ..pickling import publish
-from .expanding import dominant_term, expand
+from ..ground.pickling import publish
+from .expand import dominant_term, expand
 from .limit import limit
 
 __all__ = ["dominant_term", "expand", "limit"]

@@ -8,9 +8,10 @@ from typing import Any
 from ..constants import exact
 from ..errors import DomainError, bounded_depth
 from ..expansion.terms import Point
-from ..inputs import as_point
-from ..num import outermost
-from ..scalars import divide, is_number, is_zero, sign
+from ..ground.levels import outermost
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import divide, is_number
+from ..text.inputs import as_point
 from .germs import Engine, Germ
 
 _SIDES = {"+": [1], "-": [-1], "−": [-1], "+-": [1, -1], "-+": [1, -1], "±": [1, -1]}

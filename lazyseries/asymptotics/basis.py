@@ -11,8 +11,8 @@ from ..expansion.monomials import iterated_log
 from ..expansion.terms import Point
 from ..forms.form import SCALE, UNIT, Atom, Form, Product, term
 from ..forms.printing import describe
-from ..num import real_sign
-from ..scalars import from_fmpq, whole
+from ..ground.queries import real_sign
+from ..ground.scalars import from_fmpq, int_if_whole
 
 Size = dict["Scale", Any]  # a monomial, as the non-zero real exponent of each scale
 
@@ -72,7 +72,7 @@ def times(a: Size, b: Size, k: Any = 1) -> Size:
     """a·b**k."""
     result = dict(a)
     for scale, e in b.items():
-        if total := whole(result.pop(scale, 0) + e * k):
+        if total := int_if_whole(result.pop(scale, 0) + e * k):
             result[scale] = total
     return result
 

@@ -10,11 +10,11 @@ from ..constants import form_of
 from ..forms.form import BASE, CALL, EXP, SCALE, Atom, Form, inner_atoms, term
 from ..functions.elementary import exp, log
 from ..functions.function import Helper
-from ..scalars import whole
+from ..ground.scalars import int_if_whole
 from ..series import Series
 from ..series.engine import values
 from .basis import constant
-from .streams import Lazy, Pair
+from .sparse import Lazy, Pair
 
 
 def dense_stream(form: Form, wanted: int) -> Lazy | None:
@@ -58,7 +58,7 @@ def dense_stream(form: Form, wanted: int) -> Lazy | None:
         for k in count():
             high = min(wanted << k, view.node.size)
             for position, c in enumerate(values(view.node, low, high) if high > low else (), low):
-                yield whole(view.exponent(position)), form_of(c)
+                yield int_if_whole(view.exponent(position)), form_of(c)
             if (low := high) == view.node.size:
                 return
 

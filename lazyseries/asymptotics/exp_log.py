@@ -30,7 +30,8 @@ from ..forms.form import (
 from ..forms.printing import describe
 from ..functions.elementary import cos, sin
 from ..functions.families import Implicit
-from ..scalars import Rational, from_fmpq, sign
+from ..ground.queries import sign
+from ..ground.scalars import Rational, from_fmpq
 from . import waves
 from .basis import Basis, Lead, Scale, constant, fastest, monomial, times
 from .multiseries import raised
@@ -54,7 +55,7 @@ class ExpLog(Reading):
     def sign_of(self, coefficient: Form, whole: Form) -> int | None:
         if not coefficient.waves:
             return signs.sign(coefficient)
-        if way := waves.steady_sign(coefficient):
+        if way := waves.lasting_sign(coefficient):
             return way
         raise OscillationError(
             f"{describe(whole)} oscillates, and cannot be shown to stay away from zero."

@@ -10,23 +10,16 @@ from typing import Any
 from ..constants import exact, exact_if_float, form_of, rules
 from ..errors import DomainError, OscillationError, UndecidedError
 from ..expansion.terms import Point
-from ..forms.form import (
-    CALL,
-    ONE,
-    PHASE,
-    ZERO,
-    Form,
-    atom,
-    number,
-    single,
-    term,
-)
+from ..forms.form import CALL, ONE, PHASE, ZERO, Form, atom, number, single, term
 from ..forms.printing import describe
 from ..functions.elementary import cos, exp, log, sin
 from ..functions.families import Implicit
 from ..functions.function import Function, Helper, Tail
-from ..num import Level, Num, Ordered
-from ..scalars import Rational, sign
+from ..ground.levels import Level
+from ..ground.num import Num
+from ..ground.ordered import Ordered
+from ..ground.queries import sign
+from ..ground.scalars import Rational
 from . import waves
 from .basis import Lead, Scale, constant, growth, monomial
 from .exp_log import ExpLog
@@ -116,7 +109,7 @@ class Engine(ExpLog):
             return self._atom(f, form, limit, True) if form.top else limit
         if way == 0 and lead.coefficient.waves:
             return self._of_wave(f, form, lead.coefficient)
-        is_plain = way > 0 or not any(a.loose for a in lead.coefficient.atoms())
+        is_plain = way > 0 or not any(a.may_be_related for a in lead.coefficient.atoms())
         if (
             f._recurrence
             and is_plain
@@ -177,7 +170,7 @@ class Engine(ExpLog):
             lead
             and lead.coefficient.waves
             and form.is_real
-            and not waves.steady_sign(lead.coefficient)
+            and not waves.lasting_sign(lead.coefficient)
         ):
             self.sided = True
             if self.leading(form - lead.coefficient * monomial(lead.size)) is None:

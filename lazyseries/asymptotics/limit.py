@@ -9,8 +9,8 @@ from ..constants import pi
 from ..errors import DomainError, NoLimitError, OscillationError, PoleError, UndecidedError
 from ..expansion.terms import Point
 from ..forms.printing import describe
-from ..inputs import as_function, extract
-from ..scalars import sign
+from ..ground.queries import sign
+from ..text.inputs import as_function, extract
 from . import waves
 from .approach import points, running
 from .basis import constant, growth
@@ -83,7 +83,7 @@ def _limit_of(germ: Germ) -> Any:
                 f"the function tends to infinity in the complex direction {constant(c)}."
             )
         return direction * math.inf
-    if way and (steady := waves.steady_sign(c)):
+    if way and (steady := waves.lasting_sign(c)):
         return steady * math.inf
     values = list(waves.limit_points(c))
     if way:

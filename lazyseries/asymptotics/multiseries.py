@@ -30,10 +30,10 @@ from ..forms.form import (
 )
 from ..functions.families import Implicit
 from ..functions.function import Tail
-from ..scalars import Rational, divide, whole
-from . import streams
+from ..ground.scalars import Rational, divide, int_if_whole
+from . import sparse
 from .basis import Scale, exponent_of
-from .streams import Lazy, Producer, Work
+from .sparse import Lazy, Producer, Work
 
 
 def raised(form: Form, exponent: Rational, positive: bool = False) -> Form:
@@ -73,7 +73,7 @@ class Multiseries:
                 if power[0].top is not scale:
                     slower.append(power)
                 elif power[0].kind is SCALE:
-                    shift = whole(shift - exponent_of(*power))
+                    shift = int_if_whole(shift - exponent_of(*power))
                 else:
                     inner.append(power)
             terms = groups.setdefault(frozenset(inner), {}).setdefault(shift, {})
@@ -92,11 +92,11 @@ class Multiseries:
             elif pairs[0][0] == 0 and pairs[0][1] == ONE:
                 parts.append(self._product(inner_product))
             else:
-                parts.append(Lazy(streams.mapped(self._product(inner_product), *pairs[0])))
-        return parts[0] if len(parts) == 1 else Lazy(streams.merged(parts))
+                parts.append(Lazy(sparse.mapped(self._product(inner_product), *pairs[0])))
+        return parts[0] if len(parts) == 1 else Lazy(sparse.merged(parts))
 
     def _times(self, a: Lazy, b: Lazy) -> Lazy:
-        return Lazy(streams.product(self.work, a, b))
+        return Lazy(sparse.product(self.work, a, b))
 
     def _product(self, product: Product) -> Lazy:
         if (found := self._products.get(product)) is None:
@@ -123,48 +123,48 @@ class Multiseries:
         base = factor.argument if factor.kind is BASE else single(factor)
         whole_stream = self.stream(base, factor.top)
         if q in (1, 2):
-            yield from streams.mapped(
+            yield from sparse.mapped(
                 whole_stream if q == 1 else self._times(whole_stream, whole_stream), 0, ONE
             )
             return
-        yield from streams.get(whole_stream, 0)  # so that a deep argument unwinds on the work list
+        yield from sparse.get(whole_stream, 0)  # so that a deep argument unwinds on the work list
         if (place := self.first_place(base)) is None:
             return
         stream, i = place
         e, c = stream.terms[i]
         if type(q) is int and q > 0:
-            result = square = Lazy(streams.mapped(stream, 0, ONE, i))
+            result = square = Lazy(sparse.mapped(stream, 0, ONE, i))
             for bit in f"{q:b}"[1:]:
                 result = self._times(result, result)
                 result = self._times(result, square) if bit == "1" else result
-            yield from streams.mapped(result, 0, ONE)
+            yield from sparse.mapped(result, 0, ONE)
             return
         # With u = c·b**-e·(1 + v), the power y satisfies (1 + v)·θy = q·y·θv about its own start.
-        start = whole(e * q)
+        start = int_if_whole(e * q)
         yield start, raised(c, q, factor.positive)
-        v = Lazy(streams.mapped(stream, -e, raised(c, -1).scaled(-1 if q == -1 else 1), i + 1))
+        v = Lazy(sparse.mapped(stream, -e, raised(c, -1).scaled(-1 if q == -1 else 1), i + 1))
         weight = lambda a, b: form_of(divide(q * b - (a - start), a - start + b))
         y = self._products[frozenset([(factor, q)])]
-        yield from streams.product(self.work, y, v, None if q == -1 else weight)
+        yield from sparse.product(self.work, y, v, None if q == -1 else weight)
 
     def _function(self, factor: Atom, q: Rational) -> Producer:
         scale, u, y, f = factor.top, factor.argument, single(factor, q), factor.data
         stream = self.stream(u, scale)
-        first = yield from streams.constant_term(stream)
+        first = yield from sparse.constant_term(stream)
         if isinstance(f, Tail | Implicit):
             place = self.first_place(u)
             if place is None or place[0].terms[place[1]][0] != 0:
                 yield from self._singular(factor, place is None)
                 return
         yield 0, self._at(factor, q, first)
-        change = Lazy(streams.beyond(stream, False))
-        if not (yield from streams.get(change, 0)):
+        change = Lazy(sparse.beyond(stream, False))
+        if not (yield from sparse.get(change, 0)):
             return
         if factor.kind is CALL:
-            slope = Lazy(streams.beyond(self.stream(self.run(f.slope, u, y), scale), True))
+            slope = Lazy(sparse.beyond(self.stream(self.run(f.slope, u, y), scale), True))
         else:
             slope = self.stream(y if factor.kind is EXP else bracketed(u, -1), scale)
-        yield from streams.product(
+        yield from sparse.product(
             self.work, slope, change, lambda a, b: form_of(divide(b * q, a + b))
         )
 
@@ -187,12 +187,12 @@ class Multiseries:
         if isinstance(f, Implicit):
             yield 0, form_of(0)
             image = self.stream(self.run(f.equation, u, single(factor)), scale)
-            yield from streams.beyond(image, False)
+            yield from sparse.beyond(image, False)
         elif vanishes:
             yield 0, form_of(f(0))
         else:
             summands = self._summands(f, u, scale)
-            yield from streams.merged([next(summands)], summands)
+            yield from sparse.merged([next(summands)], summands)
 
     def _summands(self, f: Tail, u: Form, scale: Scale) -> Iterator[Lazy]:
         for e, c in map(f.term, count()):
@@ -202,4 +202,4 @@ class Multiseries:
     def _trimmed(self, form: Form, scale: Scale, c: Form) -> Producer:
         place = self.first_place(form) if form.top is scale else (self.stream(form, scale), 0)
         assert place is not None
-        yield from streams.mapped(place[0], 0, c, place[1])
+        yield from sparse.mapped(place[0], 0, c, place[1])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ..budgets import current_budget, undecided
 from ..constants import signs
 from ..errors import TooLargeError, warn_unproven
 from ..forms.form import (
@@ -25,16 +24,17 @@ from ..forms.form import (
 from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
-from ..scalars import whole
+from ..ground.budgets import current_budget, undecided
+from ..ground.scalars import int_if_whole
 from . import waves, zeros
 from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times
 from .multiseries import Multiseries, raised
-from .streams import Lazy
+from .sparse import Lazy
 
 _LOOK, _PROVE, _ASSUME = 4, 10, 24  # zeros in a row before each kind of test
 
 
-class Reader:
+class Progress:
     """How far a form has been read: `rest` is the closed form of the stream's unread terms."""
 
     __slots__ = ("done", "found", "position", "rest", "run", "scale", "stream", "taken")
@@ -57,11 +57,11 @@ class Reading(Multiseries):
         super().__init__()
         self.patient = True  # otherwise give up where a proof fails
         self._leads: dict[Form, Lead | None] = {}
-        self._readers: dict[Form, Reader] = {}
+        self._readers: dict[Form, Progress] = {}
 
-    def reader(self, form: Form) -> Reader:
+    def reader(self, form: Form) -> Progress:
         if (found := self._readers.get(form)) is None:
-            found = self._readers[form] = Reader(form, self.stream(form, form.top))
+            found = self._readers[form] = Progress(form, self.stream(form, form.top))
         return found
 
     def first_place(self, form: Form) -> tuple[Lazy, int] | None:
@@ -167,7 +167,7 @@ class Reading(Multiseries):
         limit = self.limits.get(factor) if factor.kind is CALL else ZERO
         return None if limit is None or not limit and exponent < 0 else Lead(limit, {})
 
-    def _advance(self, reader: Reader, last: Any = None) -> bool:
+    def _advance(self, reader: Progress, last: Any = None) -> bool:
         """Find one more non-zero term."""
         self.work.doing = lambda: describe(reader.rest)
         while not reader.done:
@@ -187,7 +187,7 @@ class Reading(Multiseries):
         reader.done = True
         return False
 
-    def _rest_vanishes(self, reader: Reader, reached: Any, open_ended: bool) -> bool:
+    def _rest_vanishes(self, reader: Progress, reached: Any, open_ended: bool) -> bool:
         run = reader.run
         if run == _LOOK:
             rest = reader.remainder()
@@ -202,7 +202,7 @@ class Reading(Multiseries):
             )
         return run == _ASSUME and self._assume_zero(reader.remainder())
 
-    def _proves_rest_zero(self, reader: Reader, reached: Any) -> bool:
+    def _proves_rest_zero(self, reader: Progress, reached: Any) -> bool:
         rest = reader.remainder()
         if proves_zero(rest):
             return True
@@ -214,7 +214,7 @@ class Reading(Multiseries):
             and proves_zero(zeros.theta(rest, reader.scale, self.run))
         )
 
-    def _skips_ahead(self, reader: Reader, reached: Any) -> bool:
+    def _skips_ahead(self, reader: Progress, reached: Any) -> bool:
         """Go on from a simpler form of the rest, if its summands that have begun cancel exactly."""
         rest, scale = reader.remainder(), reader.scale
         starts = {p: self._start(Form({p: c}), scale) for p, c in rest.terms.items()}
@@ -234,11 +234,13 @@ class Reading(Multiseries):
 
     def _start(self, form: Form, scale: Scale) -> Any:
         first = self.work.term(self.stream(form, scale), 0)
-        return first and whole(first[0])
+        return first and int_if_whole(first[0])
 
 
 def _is_zero_constant(form: Form) -> bool:
-    is_plain = len(form.terms) == 1 and not any(a.loose or a.kind is LOG for a in form.atoms())
+    is_plain = len(form.terms) == 1 and not any(
+        a.may_be_related or a.kind is LOG for a in form.atoms()
+    )
     return not is_plain and signs.is_zero(form)
 
 

@@ -9,7 +9,7 @@ from more_itertools import take
 
 from ..constants import form_of
 from ..errors import UndecidedError
-from ..expansion.monomials import ONE, Closed, Monomial, exponential, iterated_log, x_to
+from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, exponential, iterated_log, x_to
 from ..forms.form import (
     BASE,
     PHASE,
@@ -24,7 +24,7 @@ from ..forms.form import (
     substitute,
 )
 from ..forms.printing import write
-from ..scalars import Rational
+from ..ground.scalars import Rational
 from ..text import layout
 from .basis import Lead, Scale, Size, constant, exponent_of
 from .exp_log import is_polynomial
@@ -61,7 +61,7 @@ class Results:
         return Monomial({Closed(f"exp({self.text(scale.log)})", tuple(terms.items()), False): 1})
 
     def monomial(self, size: Size) -> Monomial:
-        result = ONE
+        result = UNIT_MONOMIAL
         for scale, e in size.items():
             result *= x_to(e) if scale.depth == 0 else self.scale(scale) ** e
         return result
@@ -86,7 +86,7 @@ class Results:
         factor = Closed(self.text(form), tuple(log.items()), True, form.waves)
         return self.monomial(size) * Monomial({factor: exponent}), way
 
-    def whole(self, form: Form, size: Size) -> list[tuple[Monomial, Any]]:
+    def all_terms(self, form: Form, size: Size) -> list[tuple[Monomial, Any]]:
         """All of form·size: distributed if that ends, and otherwise closed."""
         terms = self.engine.terms(form)
         found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)

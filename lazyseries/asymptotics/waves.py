@@ -18,7 +18,7 @@ from ..constants import form_of, rules
 from ..forms.balls import Balls, at_precision, ball
 from ..forms.form import BASE, EXP, LOG, PHASE, ZERO, Atom, Form, inner_atoms, single, substitute
 from ..forms.printing import describe
-from ..scalars import Rational
+from ..ground.scalars import Rational
 from ..text import layout
 from .basis import Scale
 
@@ -119,7 +119,7 @@ def holds_everywhere(form: Form, test: Any) -> bool:
     return bool(at_precision(64, search))
 
 
-def steady_sign(form: Form) -> int | None:
+def lasting_sign(form: Form) -> int | None:
     """The sign of a real oscillation that stays away from zero."""
     if form.is_real:
         for way in (1, -1):

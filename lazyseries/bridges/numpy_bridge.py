@@ -5,8 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import DomainError
-from ..names import FUNCTIONS, OPERATIONS
-from ..scalars import divide, is_array, native, sign
+from ..ground.arrays import each, inexact, is_array, strictly
+from ..ground.foreign import Bridge
+from ..ground.late import late
+from ..ground.names import FUNCTIONS
+from ..ground.queries import sign
+from ..ground.scalars import divide, native
 
 _SAME = "exp log sqrt cbrt sin cos tan sinh cosh tanh expm1 log1p"
 _INVERSES = "sin cos tan sinh cosh tanh"
@@ -17,8 +21,8 @@ _SPECIAL = {"psi": "digamma", "gammaln": "loggamma", "expi": "Ei"}  # as scipy.s
 
 def _arctan2(y: Any, x: Any) -> Any:
     if x > 0:
-        return FUNCTIONS["atan"](divide(y, x))
-    return 2 * FUNCTIONS["atan"](divide(FUNCTIONS["sqrt"](x * x + y * y) - x, y))
+        return late.atan(divide(y, x))
+    return 2 * late.atan(divide(FUNCTIONS["sqrt"](x * x + y * y) - x, y))
 
 
 _RULES: dict[str, Callable[..., Any]] = {
@@ -39,35 +43,20 @@ _RULES: dict[str, Callable[..., Any]] = {
     "not_equal": operator.ne,
     "maximum": lambda a, b: FUNCTIONS["max"](a, b),
     "minimum": lambda a, b: FUNCTIONS["min"](a, b),
-    "power": lambda a, b: OPERATIONS["power"](a, b),
-    "float_power": lambda a, b: OPERATIONS["power"](a, b),
+    "power": lambda a, b: late.power(a, b),
+    "float_power": lambda a, b: late.power(a, b),
     "square": lambda x: x * x,
     "reciprocal": lambda x: divide(1, x),
-    "exp2": lambda x: OPERATIONS["power"](2, x),
-    "log2": lambda x: FUNCTIONS["log"](x) / FUNCTIONS["log"](2),
-    "log10": lambda x: FUNCTIONS["log"](x) / FUNCTIONS["log"](10),
+    "exp2": lambda x: late.power(2, x),
+    "log2": lambda x: late.log(x) / late.log(2),
+    "log10": lambda x: late.log(x) / late.log(10),
     "hypot": lambda x, y: FUNCTIONS["sqrt"](x * x + y * y),
-    "logaddexp": lambda x, y: FUNCTIONS["log"](FUNCTIONS["exp"](x) + FUNCTIONS["exp"](y)),
-    "deg2rad": lambda x: x * FUNCTIONS["atan"](1) / 45,
-    "rad2deg": lambda x: x * 45 / FUNCTIONS["atan"](1),
+    "logaddexp": lambda x, y: late.log(late.exp(x) + late.exp(y)),
+    "deg2rad": lambda x: x * late.atan(1) / 45,
+    "rad2deg": lambda x: x * 45 / late.atan(1),
     "arctan2": _arctan2,
 }
 _REFLECTED = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv"}
-
-
-def each(f: Callable[..., Any], *arrays: Any) -> Any:
-    """The array of objects that f makes from corresponding elements."""
-    import numpy as np
-
-    def boxed(value: Any) -> Any:
-        if is_array(value):
-            return value
-        box = np.empty((), dtype=object)
-        box[()] = value
-        return box
-
-    loop = np.frompyfunc(lambda *items: f(*map(native, items)), len(arrays), 1)
-    return loop(*map(boxed, arrays))
 
 
 def call(whole_arrays: bool, ufunc: Any, method: str, inputs: Any, options: Any) -> Any:
@@ -91,24 +80,6 @@ def call(whole_arrays: bool, ufunc: Any, method: str, inputs: Any, options: Any)
     return result
 
 
-def inexact(array: Any) -> Any:
-    """The array in floating point, unless it holds objects that floats would not stand for."""
-    if array.dtype.kind == "O" and not all(isinstance(item, float) for item in array.flat):
-        return array
-    return array if array.dtype.kind in "fc" else array.astype(float)
-
-
-def strictly(compute: Callable[[], Any], what: str) -> Any:
-    """Compute on arrays, with a named error in place of an infinity or a NaN."""
-    import numpy as np
-
-    try:
-        with np.errstate(divide="raise", invalid="raise", over="raise"):
-            return compute()
-    except FloatingPointError as error:
-        raise DomainError(f"{what} is singular or undefined in the array: {error}.") from None
-
-
 def evaluate(function: Any, array: Any) -> Any:
     """One of our functions on an array."""
     import numpy as np
@@ -121,3 +92,14 @@ def evaluate(function: Any, array: Any) -> Any:
     if function.derivative is None and function.formula is not None:
         return function.formula(array)
     return each(function, array).astype(array.dtype)
+
+
+class _NumPy(Bridge):
+    apply = staticmethod(evaluate)
+    ufunc = staticmethod(call)
+
+    def is_zero(self, value: Any) -> bool:
+        return not value.any()
+
+
+BRIDGE = _NumPy()

@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import FormulaError
-from ..names import CONSTANTS, FUNCTIONS
-from ..scalars import simplest, whole
+from ..ground.foreign import Bridge
+from ..ground.names import CONSTANTS, FUNCTIONS
+from ..ground.scalars import int_if_whole, simplest
 from ..text.formula import Formula, run
 from ..text.parser import Parser, Step
 
@@ -57,7 +58,7 @@ def from_sympy(expression: Any) -> Formula:
         if node.is_Symbol:
             stack.append(Step("variable", names[0], 0, 0))
         elif node.is_Rational:
-            stack.append(Step("number", whole(Fraction(int(node.p), int(node.q))), 0, 0))
+            stack.append(Step("number", int_if_whole(Fraction(int(node.p), int(node.q))), 0, 0))
         elif node.is_Float:
             stack.append(Step("number", simplest(float(node)), 0, 0))
         elif name in CONSTANTS:
@@ -116,3 +117,11 @@ def to_sympy(text: str, symbol: Any = None) -> Any:
         return -operands[0] if step.kind == "neg" else operators[step.kind](*operands)
 
     return run(Parser(text).program, perform)
+
+
+class _SymPy(Bridge):
+    def is_zero(self, value: Any) -> bool:
+        return bool(value.is_zero or value.is_zero is None and value.simplify().is_zero)
+
+
+BRIDGE = _SymPy()

@@ -4,31 +4,30 @@ from __future__ import annotations
 
 import cmath
 import math
-import operator
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
-from ..bridges import numpy_bridge, sympy_bridge
+from ..bridges import sympy_bridge
 from ..errors import DomainError, TooLargeError
 from ..forms.balls import at_precision, midpoint
 from ..forms.form import IMAGINARY, ONE, PI, Form, number, single, symbol
 from ..forms.printing import write
-from ..names import CONSTANTS, OPERATIONS
-from ..num import SCALAR, Num, Ordered
-from ..scalars import HALF, check_size, divide, is_array, native, simplest
+from ..ground.arrays import is_array
+from ..ground.foreign import bridge_to
+from ..ground.late import late
+from ..ground.levels import SCALAR
+from ..ground.names import CONSTANTS
+from ..ground.num import PLUS, TIMES, Num, Operator
+from ..ground.ordered import Ordered
+from ..ground.pickling import public
+from ..ground.scalars import HALF, check_size, native, simplest
 from ..text.formula import parse
 from . import rules, signs
 
 _EXACT = (int, Fraction)
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "add": operator.add,
-    "_sub": operator.sub,
-    "mul": operator.mul,
-    "_div": divide,
-}
 
 
 class Constant(Ordered):
@@ -71,15 +70,15 @@ class Constant(Ordered):
     def _div(self, other: Constant) -> Any:
         return value_of(rules.multiply(self._form, rules.reciprocal(other._form)))
 
-    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
         other = other if type(other) is Constant else native(other)
-        if type(other) in _EXACT and operation == "mul":
+        if type(other) in _EXACT and operation is TIMES:
             return value_of(self._form * number(other))
-        if type(other) in _EXACT and operation == "add":
+        if type(other) in _EXACT and operation is PLUS:
             return value_of(self._form + number(other))
         if isinstance(other, float | complex) or is_array(other) and other.dtype.kind in "fc":
             pair = (other, self._inexact()) if flipped else (self._inexact(), other)
-            return _OPERATORS[operation](*pair)
+            return operation.on_numbers(*pair)
         if type(other) in _EXACT or isinstance(other, Num) or is_array(other):
             return super()._combine(other, operation, flipped)
         return NotImplemented
@@ -88,7 +87,7 @@ class Constant(Ordered):
         if any(is_array(value) and value.dtype.kind in "fc" for value in inputs):
             inputs = tuple(self._inexact() if value is self else value for value in inputs)
             return getattr(ufunc, method)(*inputs, **options)
-        return numpy_bridge.call(False, ufunc, method, inputs, options)
+        return bridge_to("numpy").ufunc(False, ufunc, method, inputs, options)
 
     def _integer_power(self, n: int) -> Any:
         return value_of(rules.power(self._form, n))
@@ -99,10 +98,16 @@ class Constant(Ordered):
         return super()._power(exponent)
 
     def _exponential(self, base: Any) -> Any:
-        return OPERATIONS["power"](base, self)
+        return late.power(base, self)
 
     def _sign(self) -> int | None:
         return signs.sign(self._form)
+
+    def _is_real(self) -> bool:
+        return self._form.is_real
+
+    def _conjugate(self) -> Exact:
+        return self if self._form.is_real else self.conjugate()
 
     def _is_zero(self) -> bool:
         return signs.is_zero(self._form)
@@ -136,7 +141,7 @@ class Constant(Ordered):
 
     def __abs__(self) -> Any:
         if (way := self._sign()) is None:
-            return OPERATIONS["power"](self.real**2 + self.imag**2, HALF)
+            return late.power(self.real**2 + self.imag**2, HALF)
         return self * way
 
     def __eq__(self, other: object) -> bool:
@@ -212,7 +217,7 @@ class Constant(Ordered):
         return write(self._form)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Constant, (str(self),)
+        return public("Constant"), (str(self),)
 
     def _sympy_(self) -> Any:
         return sympy_bridge.to_sympy(str(self))
@@ -247,6 +252,9 @@ def decimal(value: Any, n: int) -> str:
     if balls[0].is_zero():
         return f"{imaginary}*I"
     return f"{real} + {imaginary}*I".replace("+ -", "- ")
+
+
+Exact = int | Fraction | Constant
 
 
 def _wrap(form: Form) -> Constant:

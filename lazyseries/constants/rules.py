@@ -32,8 +32,8 @@ from ..forms.form import (
 )
 from ..forms.fractions import factors, in_lowest_terms, over_one_denominator
 from ..forms.normal import proves_zero
-from ..names import FUNCTIONS
-from ..scalars import HALF, Rational
+from ..ground.late import late
+from ..ground.scalars import HALF, Rational
 from .signs import is_zero, likely_rational, parts, sign
 
 _MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
@@ -47,13 +47,13 @@ def multiply(a: Form, b: Form) -> Form:
 
 def tidy(form: Form) -> Form:
     """The form in lowest terms, and as a rational if it can be proved one."""
-    if len(form.terms) > _MAX_TIDY or not any(a.loose for p in form.terms for a, _ in p):
+    if len(form.terms) > _MAX_TIDY or not any(a.may_be_related for p in form.terms for a, _ in p):
         return form
     brackets = {a for p in form.terms for a, e in p if a.kind is BASE and not 0 < e < 1}
     if len(brackets) <= 8 and all(len(a.argument.terms) <= _MAX_TIDY for a in brackets):
         with suppress(TooLargeError):
             form = in_lowest_terms(form)
-    if not any(a.loose for a in form.atoms()):
+    if not any(a.may_be_related for a in form.atoms()):
         return form
     content = form.content()
     if (guess := likely_rational(form.scaled(1 / content))) is not None:
@@ -147,7 +147,7 @@ def exp(form: Form) -> Form:
     real, angle = parts(form) or (form, ZERO)
     size = exp_of_sum(real, power)
     if angle:
-        size *= call(FUNCTIONS["cos"], angle) + IMAGINARY * call(FUNCTIONS["sin"], angle)
+        size *= call(late.cos, angle) + IMAGINARY * call(late.sin, angle)
     return tidy(size)
 
 
@@ -162,9 +162,7 @@ def log(form: Form) -> Form:
     if (split := parts(form)) is None:
         return single(atom(LOG, None, form))
     a, b = split
-    angle = PI * number(HALF).scaled(sign(b) or 1) - call(
-        FUNCTIONS["atan"], tidy(a * reciprocal(b))
-    )
+    angle = PI * number(HALF).scaled(sign(b) or 1) - call(late.atan, tidy(a * reciprocal(b)))
     return log(tidy(a * a + b * b)) * number(HALF) + IMAGINARY * angle
 
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from flint import arb
 
-from ..budgets import undecided
 from ..errors import warn_unproven
 from ..forms.balls import at_precision, ball, midpoint, nonzero_ball, precisions
 from ..forms.form import EXP, LOG, MINUS_ONE, ONE, PRIME, SYMBOL, Form, term
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
-from ..scalars import HALF, Rational, simplest_between
+from ..ground.budgets import undecided
+from ..ground.scalars import HALF, Rational, simplest_between
 
 
 def parts(form: Form) -> tuple[Form, Form] | None:

@@ -14,10 +14,12 @@ from ..functions import power
 from ..functions.elementary import exp, log
 from ..functions.families import Implicit
 from ..functions.local import Local, taylor_terms
-from ..num import EXPANSION, real_sign
-from ..scalars import divide, is_zero, sign, whole
+from ..ground.levels import EXPANSION
+from ..ground.pickling import public
+from ..ground.queries import is_zero, real_sign, sign
+from ..ground.scalars import divide, int_if_whole
 from ..text import layout
-from .monomials import ONE, Monomial, X, by_size, collect, compare, exponential, x_to
+from .monomials import UNIT_MONOMIAL, Monomial, X, by_size, collect, compare, exponential, x_to
 from .remainders import Rest, largest
 from .terms import Point, Term
 
@@ -60,7 +62,7 @@ class Expansion(Local):
             raise DomainError("an expansion has one point, and a remainder of kind o, O or Theta.")
         rests = [Rest(remainder[1]._monomial, remainder[0], smooth)] if remainder else []
         empty = assemble((), None, points.pop() if points else Point())
-        result = empty._like([(t._monomial, t.coefficient) for t in terms], rests)
+        result = empty._with_terms([(t._monomial, t.coefficient) for t in terms], rests)
         result._basis = tuple(basis)
         return result
 
@@ -84,13 +86,15 @@ class Expansion(Local):
         """The asymptotic basis that `expand` used, the slowest first."""
         return self._basis
 
-    def _like(self, pairs: Iterable[tuple[Monomial, Any]], rests: Sequence[Rest] = ()) -> Expansion:
+    def _with_terms(
+        self, pairs: Iterable[tuple[Monomial, Any]], rests: Sequence[Rest] = ()
+    ) -> Expansion:
         terms, rest = collect(pairs), None
         if rests:
             rest = largest(rests)
             lost = [m for m in terms if compare(m, rest.size) < (rest.kind != "o")]
             if lost:
-                rest = largest([rest, *(Rest(ONE, "Theta").times(m) for m in lost)])
+                rest = largest([rest, *(Rest(UNIT_MONOMIAL, "Theta").times(m) for m in lost)])
                 for m in lost:
                     del terms[m]
         ordered = sorted(terms, key=by_size, reverse=True)
@@ -107,14 +111,19 @@ class Expansion(Local):
 
     def lift(self, scalar: Any) -> Expansion:
         if getattr(scalar, "_name", None) != self._point.name:
-            return self._like([(ONE, scalar)])
+            return self._with_terms([(UNIT_MONOMIAL, scalar)])
         sizes = [m for m, _ in self._pairs[:1]] + [rest.size for rest in self._rests]
-        low, high = (-m.powers.get(0, 0) for m in ((sizes or [ONE])[0], (sizes or [ONE])[-1]))
+        low, high = (
+            -m.powers.get(0, 0)
+            for m in ((sizes or [UNIT_MONOMIAL])[0], (sizes or [UNIT_MONOMIAL])[-1])
+        )
         order, span = (high, high - low) if self._rest else (None, _CUT)
         return self._matching(scalar._truncated_for(order, span))
 
     def add(self, other: Expansion) -> Expansion:
-        return self._like(self._pairs + self._matching(other)._pairs, self._rests + other._rests)
+        return self._with_terms(
+            self._pairs + self._matching(other)._pairs, self._rests + other._rests
+        )
 
     def neg(self) -> Expansion:
         return assemble([(m, -c) for m, c in self._pairs], self._rest, self._point)
@@ -128,7 +137,9 @@ class Expansion(Local):
                 rests.append(a._rest.times(b._pairs[0][0], "Theta" if sure else "O", smooth))
         if self._rest and other._rest:
             rests.append(self._rest.times(*other._rest))
-        return self._like([(m * n, c * d) for m, c in self._pairs for n, d in other._pairs], rests)
+        return self._with_terms(
+            [(m * n, c * d) for m, c in self._pairs for n, d in other._pairs], rests
+        )
 
     def _has_clear_lead(self) -> bool:
         first = self._pairs[0][0]
@@ -145,20 +156,22 @@ class Expansion(Local):
             raise UndecidedError(f"the closed coefficients of {self} hide its dominant term.")
         m, c = self._pairs[0]
         tail = assemble(self._pairs[1:], self._rest, self._point)
-        return m, c, tail.mul(self._like([(m.inverse, divide(1, c))]))
+        return m, c, tail.mul(self._with_terms([(m.inverse, divide(1, c))]))
 
     def reciprocal(self) -> Any:
         return self._power(-1)
 
     def _power(self, exponent: Any) -> Any:
         if not self._pairs and sign(exponent) == 1:
-            return self._like((), [r._replace(size=r.size**exponent) for r in self._rests])
+            return self._with_terms((), [r._replace(size=r.size**exponent) for r in self._rests])
         if sign(exponent) is None:
             return super()._power(exponent)
         m, c, small = self._factored()
         self._check_branch(c, exponent)
         binomial = taylor_terms(lambda t: t**exponent, Fraction(1))
-        return self._like([(m**exponent, power(c, exponent))]) * small._sum_of_powers(binomial)
+        return self._with_terms([(m**exponent, power(c, exponent))]) * small._sum_of_powers(
+            binomial
+        )
 
     def _check_branch(self, c: Any, exponent: Any = None) -> None:
         if type(exponent) is not int and sign(c) == -1:
@@ -171,7 +184,9 @@ class Expansion(Local):
         self._check_branch(c)
         m.derivative  # noqa: B018 (refuses a closed factor, whose logarithm is not known in full)
         series = taylor_terms(log, 1)
-        return self._like([*m.logarithm.items(), (ONE, log(c))]) + small._sum_of_powers(series)
+        return self._with_terms(
+            [*m.logarithm.items(), (UNIT_MONOMIAL, log(c))]
+        ) + small._sum_of_powers(series)
 
     def _split(self) -> tuple[dict[Monomial, Any], Any, Expansion]:
         """The large terms, the constant and the small rest."""
@@ -180,19 +195,25 @@ class Expansion(Local):
                 f"the remainder of {self} is not small. Expand to a higher order first."
             )
         if any(
-            m.closed and (m is not ONE and not m.size or m.size > 0 and m.closed[0].whole)
+            m.closed and (m is not UNIT_MONOMIAL and not m.size or m.size > 0 and m.closed[0].whole)
             for m, _ in self._pairs
         ):
             raise UndecidedError(f"the closed coefficients of {self} hide its constant term.")
         small = assemble([(m, c) for m, c in self._pairs if m.size < 0], self._rest, self._point)
-        return {m: c for m, c in self._pairs if m.size > 0}, dict(self._pairs).get(ONE, 0), small
+        return (
+            {m: c for m, c in self._pairs if m.size > 0},
+            dict(self._pairs).get(UNIT_MONOMIAL, 0),
+            small,
+        )
 
     def _exp(self) -> Any:
         large, constant, small = self._split()
         for c in large.values():
             real_sign(c)
         series = taylor_terms(exp, 0)
-        return self._like([(exponential(large), exp(constant))]) * small._sum_of_powers(series)
+        return self._with_terms([(exponential(large), exp(constant))]) * small._sum_of_powers(
+            series
+        )
 
     def _limit(self) -> Any:
         if self._pairs and self._pairs[0][0].size > 0:
@@ -201,7 +222,7 @@ class Expansion(Local):
 
     def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Expansion:
         size: Any = self._pairs[0][0] if self._pairs else self._rest and self._rest.size
-        total, raised, reached, used = self._like(()), self.lift(1), 0, 0
+        total, raised, reached, used = self._with_terms(()), self.lift(1), 0, 0
         for e, c in terms:
             if e != 0 and size is None:
                 break
@@ -209,8 +230,8 @@ class Expansion(Local):
                 return total
             used += not is_zero(c)
             if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
-                cut = Rest(ONE, "O" if is_zero(c) else "Theta").times(size**e)
-                return total.add(self._like((), [cut]))
+                cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta").times(size**e)
+                return total.add(self._with_terms((), [cut]))
             raised = raised * self ** (e - reached) if type(e - reached) is int else self**e
             total, reached = total.add(raised * self.lift(c)), e
         return total
@@ -220,7 +241,7 @@ class Expansion(Local):
         return bool(growth) and compare(growth[0], size.growth[0]) <= 0  # type: ignore[index]
 
     def _fixed_point(self, function: Implicit) -> Any:
-        y = self._like((), [Rest(ONE, "o")])
+        y = self._with_terms((), [Rest(UNIT_MONOMIAL, "o")])
         for _ in range(_CUT):
             y = function.equation(self, y)
         return y
@@ -234,7 +255,7 @@ class Expansion(Local):
     def _speed(self) -> Expansion:
         """dX/dx."""
         way = divide(1, self._point.direction)
-        return self._like([(ONE, way) if self._point.is_far else (X * X, -way)])
+        return self._with_terms([(UNIT_MONOMIAL, way) if self._point.is_far else (X * X, -way)])
 
     def _slope(self) -> Expansion:
         """d/dX."""
@@ -247,7 +268,7 @@ class Expansion(Local):
             rests.append(
                 rest.times(rest.size.rate[0]) if rest.size.growth else Rest(X.inverse, "o")
             )
-        return self._like(
+        return self._with_terms(
             [(n, c * d) for m, c in self._pairs for n, d in m.derivative.items()], rests
         )
 
@@ -258,13 +279,14 @@ class Expansion(Local):
     def integral(self, constant: Any = 0) -> Expansion:
         """The antiderivative with that constant term."""
         integrand = self / self._speed()
-        total = self._like(
-            [(ONE, constant)], [r._replace(size=r.size.trace[0]) for r in integrand._rests]
+        total = self._with_terms(
+            [(UNIT_MONOMIAL, constant)],
+            [r._replace(size=r.size.trace[0]) for r in integrand._rests],
         )
         left, cut = assemble(integrand._pairs, None, self._point), []
         for step in range(10 * _CUT):
             # By parts, without end for some monomials: the remainder or the cut stops it.
-            piece = self._like([(m.trace[0], c * m.trace[1]) for m, c in left._pairs])
+            piece = self._with_terms([(m.trace[0], c * m.trace[1]) for m, c in left._pairs])
             if (
                 not piece._pairs
                 or total._rest
@@ -274,11 +296,11 @@ class Expansion(Local):
             if step == _CUT:
                 cut = [Rest(piece._pairs[0][0], "O")]
             total, left = total + piece, left - piece._slope()
-        return total.add(self._like((), cut))
+        return total.add(self._with_terms((), cut))
 
     def __call__(self, x: Any) -> Any:
         """The sum of the terms at x, which may be any kind of number or an array."""
-        return whole(sum((term(x) for term in self.terms), 0 * x))
+        return int_if_whole(sum((term(x) for term in self.terms), 0 * x))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expansion):
@@ -296,13 +318,19 @@ class Expansion(Local):
     def __repr__(self) -> str:
         return self._written()
 
-    def _written(self, show: Callable[[Any], Any] = whole) -> str:
+    def _written(self, show: Callable[[Any], Any] = int_if_whole) -> str:
         rest = [f"{_SYMBOLS[r.kind]}({self._point.size(r.size)})" for r in self._rests]
         return layout.total([self._point.write(c, m, show) for m, c in self._pairs] + rest)
 
     def __reduce__(self) -> tuple[Any, ...]:
         smooth = all(rest.smooth for rest in self._rests)
-        return Expansion, (self.terms, self.remainder, tuple(self._point), smooth, self._basis)
+        return public("Expansion"), (
+            self.terms,
+            self.remainder,
+            tuple(self._point),
+            smooth,
+            self._basis,
+        )
 
     def _sympy_(self) -> Any:
         sympy = sys.modules["sympy"]

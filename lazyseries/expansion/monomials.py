@@ -8,14 +8,15 @@ interned, and ordered by the dominant term of the logarithm of their quotient.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property, cmp_to_key, lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from ..errors import UndecidedError
-from ..num import real_sign
-from ..scalars import divide, is_zero, whole
-from ..shared import LOCK
+from ..ground import locks
+from ..ground.locks import remembered
+from ..ground.queries import is_zero, real_sign
+from ..ground.scalars import divide, int_if_whole
 
 Terms = dict["Monomial", Any]
 
@@ -38,9 +39,9 @@ class Monomial:
     _all: WeakValueDictionary[Any, Monomial] = WeakValueDictionary()
 
     def __new__(cls, powers: Mapping[Any, Any]) -> Monomial:
-        powers = {g: whole(e) for g, e in powers.items() if not is_zero(e)}
+        powers = {g: int_if_whole(e) for g, e in powers.items() if not is_zero(e)}
         key = frozenset(powers.items())
-        with LOCK:
+        with locks.CACHES:
             if (found := cls._all.get(key)) is None:
                 found = cls._all[key] = super().__new__(cls)
                 found.powers = powers
@@ -61,24 +62,24 @@ class Monomial:
     def __truediv__(self, other: Monomial) -> Monomial:
         return self * other.inverse
 
-    @cached_property
+    @remembered
     def inverse(self) -> Monomial:
         return self**-1
 
-    @cached_property
+    @remembered
     def closed(self) -> tuple[Closed, ...]:
         """The closed factors anywhere inside."""
         inner = (c for g in self.powers if isinstance(g, Monomial) for c in g.closed)
         return (*(g for g in self.powers if isinstance(g, Closed)), *inner)
 
-    @cached_property
+    @remembered
     def depth(self) -> int:
         """The most logarithms that are nested anywhere inside."""
         inner = [m for g in self.powers if isinstance(g, Closed) for m, _ in g.log]
         inner += [g for g in self.powers if isinstance(g, Monomial)]
         return max([0, *(g for g in self.powers if type(g) is int), *(m.depth for m in inner)])
 
-    @cached_property
+    @remembered
     def logarithm(self) -> Terms:
         """log(self), as far as any closed factors tell it."""
         pairs: list[tuple[Monomial, Any]] = []
@@ -89,7 +90,7 @@ class Monomial:
                 pairs.append((iterated_log(g + 1) if type(g) is int else g, e))
         return collect(pairs)
 
-    @cached_property
+    @remembered
     def growth(self) -> tuple[Monomial, Any] | None:
         """The dominant term of the logarithm, or None for a monomial that is bounded both ways."""
         if all(type(g) is int for g in self.powers):
@@ -107,12 +108,12 @@ class Monomial:
                 )
         return None if top is None else (top, self.logarithm[top])
 
-    @cached_property
+    @remembered
     def size(self) -> int:
         """1 for a large monomial, -1 for a small one, and otherwise 0."""
         return real_sign(self.growth[1]) if self.growth else 0
 
-    @cached_property
+    @remembered
     def derivative(self) -> Terms:
         """d/dX."""
         if self.closed:
@@ -125,7 +126,7 @@ class Monomial:
             pairs += [(self * m, c * e) for m, c in rate.items()]
         return collect(pairs)
 
-    @cached_property
+    @remembered
     def rate(self) -> tuple[Monomial, Any]:
         """The dominant term of the logarithmic derivative, for a monomial that is not bounded."""
         assert self.growth is not None
@@ -134,7 +135,7 @@ class Monomial:
             return _log_chain(k - 1).inverse, c
         return top * top.rate[0], c * top.rate[1]
 
-    @cached_property
+    @remembered
     def trace(self) -> tuple[Monomial, Any]:
         """The dominant term of the integral.
 
@@ -187,7 +188,7 @@ def collect(pairs: Iterable[tuple[Monomial, Any]]) -> Terms:
     terms: Terms = {}
     for m, c in pairs:
         terms[m] = terms[m] + c if m in terms else c
-    return {m: whole(c) for m, c in terms.items() if not is_zero(c)}
+    return {m: int_if_whole(c) for m, c in terms.items() if not is_zero(c)}
 
 
 def exponential(terms: Terms) -> Monomial:
@@ -215,5 +216,5 @@ def from_data(data: Iterable[Any]) -> Monomial:
     return Monomial({generator(*g): e for g, e in data})
 
 
-ONE = Monomial({})
+UNIT_MONOMIAL = Monomial({})
 X = iterated_log(0)

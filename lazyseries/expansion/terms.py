@@ -10,7 +10,10 @@ from typing import Any, NamedTuple
 
 from ..bridges import sympy_bridge
 from ..functions import power
-from ..scalars import divide, is_array, sign, whole
+from ..ground.arrays import is_array
+from ..ground.pickling import public
+from ..ground.queries import sign
+from ..ground.scalars import divide, int_if_whole
 from ..text import layout
 from ..text.formula import parse
 from ..text.latex import latex
@@ -80,7 +83,9 @@ class Point(NamedTuple):
             (g.text, e) for g, e in m.powers.items() if isinstance(g, Closed)
         )
 
-    def write(self, coefficient: Any, m: Monomial, show: Callable[[Any], Any] = whole) -> str:
+    def write(
+        self, coefficient: Any, m: Monomial, show: Callable[[Any], Any] = int_if_whole
+    ) -> str:
         unit, powers = self.powers(m)
         return layout.product(show(coefficient if unit == 1 else coefficient * unit), powers)
 
@@ -126,7 +131,7 @@ class Term:
         c = self._coefficient
         if is_array(x) and x.dtype.kind != "O":
             c = complex(c) if sign(c) is None else float(c)
-        return whole(
+        return int_if_whole(
             c * _parsed(self._monomial_text())(x)
             + (0 * x if is_array(x) or type(x) is float else 0)
         )
@@ -146,7 +151,7 @@ class Term:
         return self._point.write(self._coefficient, self._monomial)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Term, (self._coefficient, as_data(self._monomial), *self._point)
+        return public("Term"), (self._coefficient, as_data(self._monomial), *self._point)
 
     def _repr_latex_(self) -> str:
         return f"${latex(str(self))}$"

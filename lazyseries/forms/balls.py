@@ -6,9 +6,9 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..budgets import current_budget, undecided
-from ..scalars import Rational, to_fmpq
-from ..shared import with_flint
+from ..ground.budgets import current_budget, undecided
+from ..ground.context import with_flint
+from ..ground.scalars import Rational, to_fmpq
 from .form import BASE, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
 from .printing import describe
 

@@ -17,8 +17,8 @@ from weakref import WeakValueDictionary
 from flint import fmpq
 
 from ..errors import PoleError, TooLargeError
-from ..scalars import HALF, Rational, fmpq_power, from_fmpq, to_fmpq, whole
-from ..shared import LOCK
+from ..ground import locks
+from ..ground.scalars import HALF, Rational, fmpq_power, from_fmpq, int_if_whole, to_fmpq
 from .primes import prime_factors
 
 MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
@@ -38,8 +38,8 @@ class Atom:
     """`top` is the fastest scale it depends on, and `waves` says that it depends on a phase."""
 
     __slots__ = (
-        "__weakref__", "argument", "ball", "data", "kind", "loose", "positive", "real", "serial",
-        "top", "waves",
+        "__weakref__", "argument", "ball", "data", "kind", "may_be_related", "positive", "real",
+        "serial", "top", "waves",
     )  # fmt: skip
 
     def __init__(self, kind: str, data: Any, argument: Form | None, top: Any = None) -> None:
@@ -52,7 +52,7 @@ class Atom:
         self.real: bool = kind not in (LOG, CALL) and self.argument.is_real and data != -1
         self.positive: bool = self.real and kind in (PRIME, EXP, SCALE)
         # A loose atom may satisfy a relation with others that only the normal form shows.
-        self.loose: bool = kind in (BASE, CALL) or any(a.loose for a in inner)
+        self.may_be_related: bool = kind in (BASE, CALL) or any(a.may_be_related for a in inner)
         self.ball: tuple[int, Any] = (0, None)
 
 
@@ -65,7 +65,7 @@ _atoms: WeakValueDictionary[tuple[Any, ...], Atom] = WeakValueDictionary()
 
 def atom(kind: str, data: Any = None, argument: Form | None = None) -> Atom:
     key = kind, data, argument
-    with LOCK:
+    with locks.CACHES:
         if (found := _atoms.get(key)) is None:
             found = _atoms[key] = Atom(kind, data, argument)
     return found
@@ -78,9 +78,9 @@ def multiply(a: Product, b: Product) -> tuple[Product, int]:
     powers, carry = dict(a), 1
     for factor, exponent in b:
         if factor in powers:
-            exponent = whole(exponent + powers.pop(factor))
+            exponent = int_if_whole(exponent + powers.pop(factor))
             if factor.kind is PRIME and exponent >= 1:
-                carry, exponent = carry * factor.data, whole(exponent - 1)
+                carry, exponent = carry * factor.data, int_if_whole(exponent - 1)
         if exponent:
             powers[factor] = exponent
     return frozenset(powers.items()), carry
@@ -212,7 +212,7 @@ def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
             c = fmpq_power(fmpq(factor.data), floor(exponent)) * c
             exponent -= floor(exponent)
         if exponent:
-            kept.append((factor, whole(exponent)))
+            kept.append((factor, int_if_whole(exponent)))
     return Form({frozenset(kept): fmpq(c)})
 
 

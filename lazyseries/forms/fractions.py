@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq_mpoly_ctx
 
 from ..errors import TooLargeError
-from ..scalars import Rational, whole
+from ..ground.scalars import Rational, int_if_whole
 from .form import BASE, ONE, PRIME, Atom, Form, bracketed, single, term, total
 
 _MAX_DEGREE = 400  # past these a gcd or a factorisation may take too long, and is left undone
@@ -135,5 +135,5 @@ def separation(form: Form, atoms: list[Atom]) -> float:
                 roots[factor] = lcm(roots.get(factor, 1), exponent.denominator)
     degree: Rational = 1
     for root in roots.values():
-        degree = whole(min(degree * root, 2**40))
+        degree = int_if_whole(min(degree * root, 2**40))
     return degree * algebraic_size(form, heights)

@@ -14,10 +14,10 @@ from typing import Any
 from flint import arb, fmpq
 from more_itertools import map_reduce
 
-from ..budgets import current_budget
 from ..errors import PoleError, TooLargeError
-from ..num import Num
-from ..scalars import Rational, from_fmpq, whole
+from ..ground.budgets import current_budget
+from ..ground.num import Num
+from ..ground.scalars import Rational, from_fmpq, int_if_whole
 from .balls import at_precision, ball
 from .form import (
     BASE,
@@ -154,7 +154,7 @@ def _factored(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
 
 
 def _power(form: Form, exponent: Rational) -> Form:
-    exponent = whole(exponent)
+    exponent = int_if_whole(exponent)
     if type(exponent) is int and (exponent >= 0 or len(form.terms) == 1):
         return form**exponent
     rest, positive = _factored(form)
@@ -163,7 +163,7 @@ def _power(form: Form, exponent: Rational) -> Form:
     else:
         result = bracketed(rest if type(exponent) is int else in_lowest_terms(rest), exponent)
     for factor, power in positive:
-        result *= bracketed(factor, whole(power * exponent), True)
+        result *= bracketed(factor, int_if_whole(power * exponent), True)
     return result
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 from more_itertools import map_reduce
 
-from ..scalars import HALF, from_fmpq, to_fmpq
+from ..ground.scalars import HALF, from_fmpq, to_fmpq
 from ..text import layout
 from .form import (
     BASE,

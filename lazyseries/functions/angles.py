@@ -9,8 +9,10 @@ from ..constants import Constant, form_of, pi, rules, value_of
 from ..constants.signs import likely_rational
 from ..forms.form import CALL, PI, Form
 from ..forms.normal import proves_zero
-from ..names import FUNCTIONS
-from ..scalars import HALF, divide, from_fmpq, sign
+from ..ground.late import late
+from ..ground.names import FUNCTIONS
+from ..ground.queries import sign
+from ..ground.scalars import HALF, divide, from_fmpq
 from .powers import power
 
 _HALF_TURN = next(iter(PI.terms))
@@ -37,7 +39,7 @@ def _split(x: Any) -> tuple[Fraction, Any]:
 
 def _shifted_cos(x: Any, shift: Fraction) -> Any:
     """cos(x - shift·π), with a shift of 0 or 1/2."""
-    cos, sin = FUNCTIONS["cos"], FUNCTIONS["sin"]
+    cos, sin = late.cos, late.sin
     if type(x) is not Constant:
         return None if x else int(not shift)
     turns, rest = _split(x)

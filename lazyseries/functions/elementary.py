@@ -8,9 +8,13 @@ from typing import Any
 
 from flint import acb
 
+from ..bridges import numpy_bridge
 from ..constants import I, pi, rules
-from ..names import FUNCTIONS
-from ..scalars import HALF, divide, sign
+from ..ground.late import late
+from ..ground.names import FUNCTIONS
+from ..ground.num import Num
+from ..ground.queries import sign
+from ..ground.scalars import HALF, divide
 from .angles import exact_cos, exact_inverse, exact_sin, exact_tan
 from .function import Function, Rule
 from .powers import power
@@ -54,6 +58,7 @@ def _near_tan(point: Any) -> Rule | None:
 exp = _entry("exp", derivative=lambda x, y: y)
 log = _entry("log", derivative=lambda x, y: divide(1, x))
 exp._on_form, log._on_form = rules.exp, rules.log
+late.exp, late.log = exp, log
 
 sqrt = _entry(
     "sqrt",
@@ -215,3 +220,9 @@ atanh = _entry(
     near=at(dict.fromkeys((1, -1), _by_formula("atanh"))),
     parity=-1,
 )
+
+late.cos, late.sin, late.atan = cos, sin, atan
+
+# np.sin on an array of objects calls the method .sin() of each.
+for _theirs, _ours in numpy_bridge.OUR_NAME.items():
+    setattr(Num, _theirs, lambda self, name=_ours: FUNCTIONS[name](self))

@@ -7,9 +7,9 @@ from typing import Any
 
 from ..bridges import sympy_bridge
 from ..errors import DomainError, TooLargeError
-from ..names import FUNCTIONS
-from ..pickling import by_name
-from ..scalars import native, origin
+from ..ground.names import FUNCTIONS
+from ..ground.pickling import public
+from ..ground.scalars import native, origin
 from ..text import layout
 from .function import Function, Helper
 
@@ -46,7 +46,7 @@ class Family:
         return f"<function {self.name}(n, x)>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return by_name(self.name).__reduce__()
+        return public(self.name).__reduce__()
 
 
 class Implicit(Helper):

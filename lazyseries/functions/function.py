@@ -7,21 +7,24 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from flint import acb, arb, ctx
 
 from ..bridges import numpy_bridge, sympy_bridge
-from ..budgets import undecided
 from ..constants import Constant, exact, form_of, rules, value_of
 from ..errors import DomainError, LazySeriesError, PoleError, SingularityError, TooLargeError
 from ..forms.balls import Balls, at_precision, precisions
 from ..forms.form import Form
-from ..names import CONSTANTS, FUNCTIONS
-from ..num import Num
-from ..pickling import by_name
-from ..scalars import is_array, is_zero, native, origin, sign, whole
+from ..ground.arrays import is_array
+from ..ground.budgets import undecided
+from ..ground.locks import remembered
+from ..ground.names import CONSTANTS, FUNCTIONS
+from ..ground.num import Num
+from ..ground.pickling import public
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import int_if_whole, native, origin
 
 Rule = Callable[[Any], Any]
 
@@ -130,7 +133,9 @@ class Function:
                 f"{self.name} was defined with no derivative, and one is needed here."
             )
         # A rule written as 1/x must not turn an int into a float.
-        return whole(self.derivative(*(Fraction(v) if type(v) is int else v for v in (x, y))))
+        return int_if_whole(
+            self.derivative(*(Fraction(v) if type(v) is int else v for v in (x, y)))
+        )
 
     def _written(self, argument: str) -> str:
         return (self._template or f"{self.name}({{}})").format(argument)
@@ -159,7 +164,7 @@ class Function:
             return self._exact_form(-form).scaled(self.parity)
         # Rationals move into (0, 1]. A long argument stays, as its reciprocal would only swell.
         offset = form.constant_term() + 1 if type(x) is Constant else math.ceil(x)
-        is_plain = not any(a.loose for a in form.atoms())
+        is_plain = not any(a.may_be_related for a in form.atoms())
         if is_plain and (shifted := self._by_recurrence(x, offset)) is not None:
             return form_of(shifted)
         result = rules.unevaluated(self, form)
@@ -230,7 +235,7 @@ class Function:
         if self._index:
             return partial, self._index
         if self._built_in:
-            return by_name(self.name).__reduce__()
+            return public(self.name).__reduce__()
         raise TypeError(f"{self.name} holds your own callables, so it cannot be pickled.")
 
 
@@ -269,7 +274,7 @@ class Tail(Helper):
             )
         return self._terms[n]
 
-    @cached_property
+    @remembered
     def _derived(self) -> Tail:
         skip = is_zero(self.term(0)[0])
 

@@ -8,16 +8,16 @@ from itertools import count
 from typing import Any
 
 from ..errors import DomainError
-from ..names import OPERATIONS
-from ..num import Ordered
-from ..scalars import is_zero
+from ..ground.late import late
+from ..ground.ordered import Ordered
+from ..ground.queries import is_zero
 from .elementary import exp, log, sqrt
 from .families import Implicit
 from .function import Function, Tail
 
 
 def _terms(function: Any, point: Any) -> Any:
-    return OPERATIONS["taylor"](function, point).terms()
+    return late.taylor(function, point).terms()
 
 
 _remembered = lru_cache(maxsize=64)(_terms)

@@ -6,16 +6,18 @@ from typing import Any
 
 from ..constants import Constant, form_of, rules, value_of
 from ..errors import DomainError, PoleError, TooLargeError
-from ..names import FUNCTIONS, OPERATIONS
-from ..num import real_sign
-from ..scalars import divide, fmpq_power, from_fmpq, is_array, is_zero, native, to_fmpq, whole
+from ..ground.arrays import is_array
+from ..ground.late import late
+from ..ground.names import FUNCTIONS
+from ..ground.queries import is_zero, real_sign
+from ..ground.scalars import divide, fmpq_power, from_fmpq, int_if_whole, native, to_fmpq
 
 _EXACT = (int, Fraction)
 
 
 def power(base: Any, exponent: Any) -> Any:
     """base ** exponent, exact for exact numbers."""
-    base, exponent = native(base), whole(native(exponent))
+    base, exponent = native(base), int_if_whole(native(exponent))
     if type(base) in _EXACT:
         if type(exponent) is int:
             return from_fmpq(fmpq_power(to_fmpq(base), exponent))
@@ -23,7 +25,7 @@ def power(base: Any, exponent: Any) -> Any:
             return value_of(rules.power(form_of(base), exponent))
     if type(exponent) is Constant and type(base) in (*_EXACT, Constant):
         if not is_zero(base):
-            return FUNCTIONS["exp"](exponent * FUNCTIONS["log"](base))
+            return late.exp(exponent * late.log(base))
         if real_sign(exponent) < 0:
             raise PoleError("division by zero: 0 has no negative power.")
         return 0
@@ -67,5 +69,5 @@ class _Extremum:
         return divide(a + b + self.way * abs(a - b), 2)
 
 
-OPERATIONS["power"] = power
+late.power = power
 FUNCTIONS.update(abs=abs, max=_Extremum(1), min=_Extremum(-1))

@@ -13,9 +13,10 @@ from ..constants.signs import likely_rational
 from ..errors import DomainError, SingularityError, TooLargeError
 from ..forms.form import LOG, ONE, single
 from ..forms.normal import proves_zero
-from ..names import FUNCTIONS
-from ..scalars import HALF, check_size, divide, from_fmpq, is_zero, sign
-from ..shared import with_flint
+from ..ground.context import with_flint
+from ..ground.names import FUNCTIONS
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import HALF, check_size, divide, from_fmpq
 from .elementary import at, cot, exp, log, oo, sin, sqrt, values
 from .families import Family, Implicit
 from .function import Function, Helper, Rule, Tail

@@ -7,14 +7,17 @@ from itertools import count
 from typing import Any, NoReturn
 
 from ..constants import exact_if_float
-from ..deferred import Deferred
 from ..errors import DomainError
 from ..functions import power
-from ..num import Level, Num, Ordered, outermost
-from ..scalars import sign, whole
+from ..ground.deferred import Deferred
+from ..ground.levels import Level, outermost
+from ..ground.num import Num
+from ..ground.ordered import Ordered
+from ..ground.queries import sign
+from ..ground.scalars import int_if_whole
+from ..ground.stream import Stream
 from ..series import Series
-from ..series.ring import Step
-from ..stream import Stream
+from ..series.arithmetic import Operation
 from ..text.latex import latex
 from .sums import Frame, Sums, add, function_of, multiply, negate, reciprocal
 
@@ -88,7 +91,7 @@ class Partial(Deferred[Sums], Ordered):
 
     def __abs__(self) -> Any:
         return self._mapped(
-            self._series._derive(Step(_even_absolute, on_views=False), self._series), abs
+            self._series._derive(Operation(_even_absolute, on_views=False), self._series), abs
         )
 
     def _sign(self) -> int | None:
@@ -109,7 +112,9 @@ class Partial(Deferred[Sums], Ordered):
     def _at_z(self) -> Any:
         known = self._force()
         return (
-            whole(known.first * power(self._frame.z, known.offset)) if known.offset else known.first
+            int_if_whole(known.first * power(self._frame.z, known.offset))
+            if known.offset
+            else known.first
         )
 
     @property
@@ -121,7 +126,7 @@ class Partial(Deferred[Sums], Ordered):
         """The sums, from the offset on."""
 
         def at(k: int) -> Any:
-            return self._force().later()[k - 1] if k else whole(self._force().first)
+            return self._force().later()[k - 1] if k else int_if_whole(self._force().first)
 
         return Stream(count()).map(at)
 
@@ -130,7 +135,7 @@ class Partial(Deferred[Sums], Ordered):
         if self._frame.at_zero:
             return self._series[0]
         known = self._force()
-        return whole(self._at_z() if known.offset >= 0 else known.later()[-known.offset - 1])
+        return int_if_whole(self._at_z() if known.offset >= 0 else known.later()[-known.offset - 1])
 
     def __repr__(self) -> str:
         return f"Partial({self._shown()}, at {self._frame.z})"
@@ -150,7 +155,7 @@ class Partial(Deferred[Sums], Ordered):
 def _make(frame: Frame, series: Series, rule: Callable[..., Any], args: tuple[Any, ...]) -> Partial:
     result = object.__new__(Partial)
     result._frame, result._series, result._level = frame, series, frame.level
-    result._rule, result._args, result._value = rule, args, None
+    result._rule, result._args, result._value, result._claim = rule, args, None, None
     return result
 
 

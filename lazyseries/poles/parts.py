@@ -4,19 +4,20 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..bridges.numpy_bridge import each, inexact
 from ..constants import exact_if_float
 from ..errors import NoSumsError, PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
 from ..expansion.monomials import x_to
 from ..expansion.terms import Point
-from ..inputs import as_finite_point, as_function, as_point, extract
-from ..num import outermost, standard_part
-from ..scalars import is_array, is_zero, sign, whole
+from ..ground.arrays import each, inexact, is_array
+from ..ground.levels import outermost
+from ..ground.queries import is_zero, sign, standard_part
+from ..ground.scalars import int_if_whole
 from ..series import Series
-from ..series.functions import evaluate
-from ..series.ring import Step
+from ..series.applying import evaluate
+from ..series.arithmetic import Operation
+from ..text.inputs import as_finite_point, as_function, as_point, extract
 from .partial import Partial, variable
 
 
@@ -85,7 +86,7 @@ def pos(f: Any, z: Any = 0) -> Any:
 def _without_sums(f: Any, z: Any) -> Any:
     """A divisor vanishes at z, or a root at 0: read the value off the series about z."""
     if is_zero(standard_part(z)) and hasattr(z, "_substitute_into"):
-        regular = Step(lambda view: view.dropped(view.count_below(0)))
+        regular = Operation(lambda view: view.dropped(view.count_below(0)))
         return _about(f, 0, lambda s: z._substitute_into(s._derive(regular, s)))
 
     def value(series: Series) -> Any:
@@ -101,7 +102,7 @@ def _without_sums(f: Any, z: Any) -> Any:
 
 
 def _difference(a: Any, b: Any) -> Any:
-    return type(a)(map(_difference, a, b)) if isinstance(a, tuple | list) else whole(a - b)
+    return type(a)(map(_difference, a, b)) if isinstance(a, tuple | list) else int_if_whole(a - b)
 
 
 def finite_part(f: Any, at: Any = 0) -> Any:

@@ -17,10 +17,12 @@ from typing import Any, NamedTuple
 
 from ..errors import NoSumsError, PoleError
 from ..functions import power
-from ..num import Level, Num, standard_part
-from ..scalars import divide, is_zero
-from ..series import Series, rules
-from ..series.ring import Step
+from ..ground.levels import Level
+from ..ground.num import Num
+from ..ground.queries import is_zero, standard_part
+from ..ground.scalars import divide
+from ..series import Series, view_rules
+from ..series.arithmetic import Operation
 from ..series.series import SOURCED
 from ..series.sources import ENDED
 from ..series.transforming import private_variable
@@ -40,7 +42,7 @@ class Frame:
     def __init__(self, z: Any, level: Level) -> None:
         self.z, self.level = z, level
         self.t = private_variable(level)
-        self.zero = self.t._like(View.sparse({}))
+        self.zero = self.t._with_view(View.sparse({}))
         self.nothing = lambda: self.zero
         self.at_zero = not isinstance(z, Num) and z == 0
 
@@ -52,7 +54,9 @@ class Frame:
 
         def get() -> Series:
             if not made:
-                made.append(self.t._derive(Step(lambda: self.series(build(*(n() for n in needs))))))
+                made.append(
+                    self.t._derive(Operation(lambda: self.series(build(*(n() for n in needs)))))
+                )
             return made[0]
 
         return get
@@ -64,7 +68,9 @@ class Frame:
 
 def _tail(series: Series, k: int = 1) -> Series:
     """The series without its first k terms, over t**k."""
-    return series._derive(Step(lambda view: rules.scale(rules.above(view, k - 1), 1, -k)), series)
+    return series._derive(
+        Operation(lambda view: view_rules.scale(view_rules.above(view, k - 1), 1, -k)), series
+    )
 
 
 def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
@@ -76,7 +82,7 @@ def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
     def later(old: Series) -> Any:
         pad: Callable[..., Any] = lambda i: first * power(z, k - 1 - i) if i < k else ENDED
         if k < 8:
-            padding = t._like(View.sparse({i: pad(i) for i in range(k)}))
+            padding = t._with_view(View.sparse({i: pad(i) for i in range(k)}))
         else:
             padding = t._derive(SOURCED, pad, 0, 1, None)
         return padding if old is frame.zero else padding.add(t**k * old)

@@ -1,6 +1,6 @@
 """Two-term asymptotics, after Olver and Rees, "PowerNumbers.jl"."""
 
-from ..pickling import publish
+from ..ground.pickling import publish
 from .logs import LogNumber
 from .numbers import PowerNumber, eps
 

@@ -8,8 +8,11 @@ from typing import Any
 from ..errors import DomainError, PrecisionError
 from ..functions import Function
 from ..functions.elementary import exp, log
-from ..num import POWER, Ordered, real_sign
-from ..scalars import is_number, is_zero, native, sign, whole
+from ..ground.levels import POWER
+from ..ground.ordered import Ordered
+from ..ground.pickling import public
+from ..ground.queries import is_zero, real_sign, sign
+from ..ground.scalars import int_if_whole, is_number, native
 from ..text import layout
 from .numbers import PowerNumber, eps, oo, read_exponent
 
@@ -31,7 +34,7 @@ class LogNumber(Ordered):
         if not (is_number(s) and is_number(c)):
             raise TypeError(f"a LogNumber is made of two numbers, not {s!r} and {c!r}.")
         self._s, self._rest = (
-            whole(native(s)),
+            int_if_whole(native(s)),
             c if isinstance(c, PowerNumber) else eps.lift(native(c)),
         )
 
@@ -125,7 +128,7 @@ class LogNumber(Ordered):
         return layout.total(terms + [str(self._rest)] * (self._rest._alpha is not oo))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LogNumber, (self._s, self._rest)
+        return public("LogNumber"), (self._s, self._rest)
 
 
 PowerNumber._logarithm = LogNumber

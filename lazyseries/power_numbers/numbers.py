@@ -17,8 +17,11 @@ from ..errors import DomainError, PoleError, PrecisionError, SingularityError
 from ..functions import Function, power
 from ..functions.elementary import exp, log
 from ..functions.local import Local
-from ..num import POWER, Level, level_above, real_sign
-from ..scalars import divide, is_number, is_zero, native, sign, whole
+from ..ground.levels import POWER, Level, level_above
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Operator
+from ..ground.pickling import public
+from ..ground.queries import is_zero, real_sign, sign
+from ..ground.scalars import divide, int_if_whole, is_number, native
 from ..text import layout
 from ..transforms import Dual
 from .truncation import fields
@@ -31,7 +34,7 @@ def read_exponent(value: Any) -> Any:
         return oo
     if sign(result := exact(value)) is None:
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
-    return whole(result)
+    return int_if_whole(result)
 
 
 def _as_typed(exponent: Any) -> Any:
@@ -41,7 +44,7 @@ def _as_typed(exponent: Any) -> Any:
 
 
 def _plus(a: Any, b: Any) -> Any:
-    return oo if a is oo or b is oo else a + b if type(a) is int else whole(a + b)
+    return oo if a is oo or b is oo else a + b if type(a) is int else int_if_whole(a + b)
 
 
 class PowerNumber(Local):
@@ -81,11 +84,11 @@ class PowerNumber(Local):
 
     @property
     def a(self) -> Any:
-        return whole(self._a)
+        return int_if_whole(self._a)
 
     @property
     def b(self) -> Any:
-        return whole(self._b)
+        return int_if_whole(self._b)
 
     @property
     def alpha(self) -> Any:
@@ -128,18 +131,18 @@ class PowerNumber(Local):
             b, mine = (self._b * other._a, mine) if mine < theirs else (self._a * other._b, theirs)
         return _make(self._a * other._a, b, _plus(self._alpha, other._alpha), mine, self._level)
 
-    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
         kind = type(other)
         if kind is PowerNumber and other._level == self._level and not flipped:
-            return getattr(self, operation)(other)
+            return operation.on_peers(self, other)
         if (kind is float or kind is int) and other:
-            if operation == "mul":
+            if operation is TIMES:
                 return _make(self._a * other, self._b * other, self._alpha, self._beta, self._level)
-            if operation == "_sub":
+            if operation is MINUS:
                 return self.neg() + other if flipped else self + -other
-            if operation == "_div" and not flipped:
+            if operation is OVER and not flipped:
                 return self.mul(self.lift(divide(1, other)))
-            if operation == "add" and self._alpha == 0:
+            if operation is PLUS and self._alpha == 0:
                 return _make(self._a + other, self._b, 0, self._beta, self._level)
         return super()._combine(other, operation, flipped)
 
@@ -173,10 +176,10 @@ class PowerNumber(Local):
         if (way := sign(exponent)) is None:
             return super()._power(exponent)
         if type(self._a) is int and not self._a and way > 0:
-            size = self._beta if self._beta is oo else whole(self._beta * exponent)
+            size = self._beta if self._beta is oo else int_if_whole(self._beta * exponent)
             return _make(0, 0, size, size, self._level)
         alpha, a = self._leading()
-        first, start = power(a, exponent), whole(alpha * exponent) if alpha else 0
+        first, start = power(a, exponent), int_if_whole(alpha * exponent) if alpha else 0
         second = divide(first * self._b, a) * exponent if type(self._b) is not int or self._b else 0
         return _make(first, second, start, _plus(self._beta, start - alpha), self._level)
 
@@ -255,7 +258,7 @@ class PowerNumber(Local):
     def __call__(self, epsilon: Any) -> Any:
         """The two terms at a value of ε."""
         pairs = ((self._a, self._alpha), (self._b, self._beta))
-        return whole(sum(c * power(epsilon, e) for c, e in pairs if not is_zero(c)))
+        return int_if_whole(sum(c * power(epsilon, e) for c, e in pairs if not is_zero(c)))
 
     def _fields(self) -> tuple[Any, ...]:
         return self.a, self.b, self._alpha, self._beta
@@ -286,7 +289,7 @@ class PowerNumber(Local):
         return layout.total(terms if self._beta is oo else [*terms, f"o({write(1, self._beta)})"])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PowerNumber, self._fields()
+        return public("PowerNumber"), self._fields()
 
 
 def _make(a: Any, b: Any, alpha: Any, beta: Any, level: Level) -> PowerNumber:

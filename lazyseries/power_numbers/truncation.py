@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from ..budgets import current_budget
 from ..errors import DomainError, UndecidedError
 from ..expansion import Expansion
 from ..expansion.monomials import X, compare
+from ..ground.budgets import current_budget
 from ..series import Series
 from ..transforms import Dual
 

@@ -7,7 +7,7 @@ they can and one at a time where they must, with `kernels` hiding the coefficien
 
 from . import transforming  # noqa: F401 (enters `taylor` in the table)
 from .fix import fix
-from .rings import Zmod
+from .residues import Zmod
 from .series import Series
 
 __all__ = ["Series", "Zmod", "fix"]

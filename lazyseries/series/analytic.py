@@ -6,10 +6,10 @@ from typing import Any
 
 from flint import fmpq_series
 
-from ..scalars import HALF
+from ..ground.scalars import HALF
 from .engine import ENDLESS, Bound, Need, Node
 from .kernels import GENERIC, RATIONAL, Kernel, kernel_of
-from .products import Product, doubling, inverse_block, on_flint_series
+from .products import Convolution, doubling, inverse_block, on_flint_series
 
 Fast = Callable[[Any, int, Kernel], Any]
 
@@ -167,7 +167,7 @@ class Composition(Node):
         if self.whole:
             return ()
         while len(self.powers) < count - 1:
-            self.powers.append(Product(self.powers[-1], b))
+            self.powers.append(Convolution(self.powers[-1], b))
         return arguments + [(self.powers[k - 1], n - k * v) for k in range(1, count)]
 
     def block(self, n: int, kernel: Kernel) -> Any:

@@ -11,9 +11,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..budgets import MAX_SERIES_BITS, MAX_TERMS
 from ..errors import IllFoundedError, LazySeriesError, TooLargeError
-from ..shared import LOCK
+from ..ground import locks
+from ..ground.budgets import MAX_SERIES_BITS, MAX_TERMS
 from .kernels import GENERIC, RATIONAL, Combination, Kernel, join
 
 Need = tuple["Node", int]
@@ -222,7 +222,7 @@ def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:
 
 def values(node: Node, low: int, high: int) -> list[Any]:
     """Coefficients low to high - 1, as the user sees them."""
-    with LOCK:
+    with locks.CACHES:
         force(node, high)
         kernel = node.store.kernel
         if high - low == 1:

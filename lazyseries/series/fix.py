@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any, overload
 
 from ..errors import DomainError
-from ..scalars import rational
-from .fixed_points import System, unknowns_of
-from .ring import Step
+from ..ground.scalars import rational
+from .arithmetic import Operation
+from .loops import System, unknowns_of
 from .series import Series
 
 
@@ -42,7 +42,7 @@ def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> A
     names = {b._name for b in bodies if b._name}.union(*(b._inner for b in bodies))
     if name is None and len(names) > 1:
         return fix(f, valuation, min(names))
-    results = tuple(body._derive(Step(system.solution), i) for i, body in enumerate(bodies))
+    results = tuple(body._derive(Operation(system.solution), i) for i, body in enumerate(bodies))
     for result in results:
         result._name = name or min(names, default="x")
         result._ring = next((b._ring for b in bodies if b._ring), None)

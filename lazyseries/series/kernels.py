@@ -17,8 +17,9 @@ from ..constants import Constant, form_of, value_of
 from ..constants.rules import tidy
 from ..errors import DomainError
 from ..forms.form import UNIT, Form, Product, multiply
-from ..scalars import divide, from_fmpq, is_zero, to_fmpq, whole
-from .rings import Residue, Zmod
+from ..ground.queries import is_zero
+from ..ground.scalars import divide, from_fmpq, int_if_whole, to_fmpq
+from .residues import Residue, Zmod
 
 _MAX_CONSTANTS = 16  # distinct irrational factors in one block
 
@@ -33,7 +34,7 @@ class Kernel:
         return value
 
     def value(self, element: Any) -> Any:
-        return whole(element)
+        return int_if_whole(element)
 
     def is_zero(self, element: Any) -> bool:
         return is_zero(element)

@@ -8,12 +8,12 @@ from typing import Any
 from flint import fmpq_poly
 
 from ..errors import DomainError
-from ..scalars import Rational, whole
+from ..ground.scalars import Rational, int_if_whole
 from .engine import Bound, Need, Node
 from .kernels import GENERIC, RATIONAL, Kernel, kernel_of
 
 
-class Sum(Node):
+class Addition(Node):
     """t**i·a ± t**j·b."""
 
     __slots__ = ("minus", "shifts")
@@ -165,7 +165,8 @@ class Weighted(Node):
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
         items = self.children[0].items(high, kernel)
         return [
-            items[k] * kernel.element(whole(self.first + k * self.step)) for k in range(low, high)
+            items[k] * kernel.element(int_if_whole(self.first + k * self.step))
+            for k in range(low, high)
         ]
 
     def bound(self, *bounds: Bound) -> Bound | None:
@@ -183,12 +184,14 @@ class Unweighted(Weighted):
             return kernel.pack(list(self.elements(0, n, kernel)))
         if (poly := self.children[0].poly(n, kernel)) is None:
             return None
-        return kernel.integral(poly).right_shift(1) * kernel.element(whole(1 / Fraction(self.step)))
+        return kernel.integral(poly).right_shift(1) * kernel.element(
+            int_if_whole(1 / Fraction(self.step))
+        )
 
     def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
         items = self.children[0].items(high, kernel)
         for k in range(low, high):
-            if weight := whole(self.first + k * self.step):
+            if weight := int_if_whole(self.first + k * self.step):
                 yield kernel.divided(items[k], weight)
             elif kernel.is_zero(items[k]):
                 yield kernel.zero

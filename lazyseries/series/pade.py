@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 from ..errors import PoleError
-from ..scalars import are_floats
+from ..ground.scalars import are_floats
 from .kernels import Kernel, kernel_of
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import fmpq_poly, fmpq_series
 
-from ..shared import with_flint
+from ..ground.context import with_flint
 from .engine import ENDLESS, Bound, Need, Node
 from .kernels import GENERIC, RATIONAL, Kernel
 from .linear import Shifted
@@ -115,7 +115,7 @@ class _Convolving(Node):
         return all(child.size > 1000 for child in self.children)
 
 
-class Product(_Convolving):
+class Convolution(_Convolving):
     __slots__ = ()
 
     def __init__(self, a: Node, b: Node) -> None:

@@ -9,23 +9,25 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..budgets import budget
 from ..errors import DomainError, LazySeriesError
 from ..expansion import Expansion, power_expansion
-from ..num import SERIES, level_above
-from ..pickling import Call
-from ..scalars import Rational, is_array, is_number, is_zero, native, rational
-from ..stream import Stream
+from ..ground.arrays import is_array
+from ..ground.budgets import budget
+from ..ground.levels import SERIES, level_above
+from ..ground.pickling import Call, public
+from ..ground.queries import is_zero
+from ..ground.scalars import Rational, is_number, native, rational
+from ..ground.stream import Stream
 from ..text import layout
-from . import functions, rules
+from . import applying, view_rules
+from .arithmetic import CONSTANT, Operation, SeriesArithmetic
 from .engine import check_count, values
 from .pade import pade
-from .ring import CONSTANT, SeriesRing, Step
 from .sources import Polynomial, Reader, Source, coefficient
 from .views import View, is_plain_zero
 
 _SHOWN = 6  # terms in a printed series
-HADAMARD = Step(rules.hadamard)
+HADAMARD = Operation(view_rules.hadamard)
 
 
 def _listed(values: tuple[Any, ...], start: Rational, step: Rational) -> View:
@@ -34,11 +36,11 @@ def _listed(values: tuple[Any, ...], start: Rational, step: Rational) -> View:
     return View(start, step, Polynomial(dict(enumerate(values))))
 
 
-LISTED = Step(_listed)
-SOURCED = Step(lambda read, start, step, ring: View(start, step, Source(read, ring)))
+LISTED = Operation(_listed)
+SOURCED = Operation(lambda read, start, step, ring: View(start, step, Source(read, ring)))
 
 
-class Series(SeriesRing):
+class Series(SeriesArithmetic):
     """An immutable lazy series Σ c·x**(start + k·step), over any iterable of coefficients.
 
     >>> x = Series.variable()
@@ -67,7 +69,7 @@ class Series(SeriesRing):
             raise TypeError(
                 f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
-        self._value, self._name, self._ring = None, name, ring
+        self._value, self._claim, self._name, self._ring = None, None, name, ring
         self._inner, self._level = frozenset(), SERIES
         short = isinstance(coefficients, range) and not coefficients[10**5 : 10**5 + 1]
         if short or isinstance(coefficients, list | tuple) or is_array(coefficients):
@@ -98,23 +100,23 @@ class Series(SeriesRing):
         return Series((), ring=ring, name=name)._derive(SOURCED, f, 0, 1, ring)
 
     def apply(self, function: Any) -> Series:
-        return self._derive(functions.APPLY, function, self)
+        return self._derive(applying.APPLY, function, self)
 
     def _power(self, exponent: Any) -> Series:
-        return self._derive(functions.REAL_POWER, self, exponent)
+        return self._derive(applying.REAL_POWER, self, exponent)
 
     def derivative(self) -> Series:
         """The derivative."""
-        return self._derive(functions.DERIVATIVE, self)
+        return self._derive(applying.DERIVATIVE, self)
 
     def integral(self, constant: Any = 0) -> Series:
         """The antiderivative with that constant term."""
-        result = self._derive(functions.INTEGRAL, self)
+        result = self._derive(applying.INTEGRAL, self)
         return result if type(constant) is int and not constant else result + constant
 
     def revert(self) -> Series:
         """The inverse under composition."""
-        return self._derive(functions.REVERT, self)
+        return self._derive(applying.REVERT, self)
 
     def hadamard(self, other: Series) -> Series:
         """The product coefficient by coefficient."""
@@ -126,13 +128,13 @@ class Series(SeriesRing):
         """The composition with a series; or the value at a number, if this is a polynomial."""
         nested = isinstance(t, Series) and any(name <= str(t._name) for name in self._inner)
         if isinstance(t, Series) and not (nested and t._name not in (None, self._name)):
-            result = self._with(functions.COMPOSE, t)
+            result = self._with(applying.COMPOSE, t)
             result._name = t._name or self._name
             return result
         if not is_number(t):
             raise TypeError(f"a series is applied to a series or a number, not to {t!r}.")
-        if (terms := functions.polynomial_terms(self._view)) is not None:
-            return functions.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
+        if (terms := applying.polynomial_terms(self._view)) is not None:
+            return applying.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
         if nested:
             raise DomainError(
                 f"{t._name} cannot replace {self._name}, as it must come before {min(self._inner)}."
@@ -140,8 +142,8 @@ class Series(SeriesRing):
         if compose := getattr(t, "_substitute_into", None):
             return compose(self)
         if is_zero(t):
-            return self._shown(functions.at_zero(self._view))
-        raise functions.not_composable()
+            return self._shown(applying.at_zero(self._view))
+        raise applying.not_composable()
 
     def _shown(self, value: Any) -> Any:
         """A coefficient as the user sees it."""
@@ -212,7 +214,7 @@ class Series(SeriesRing):
     def _terms_through(self, order: Rational) -> list[tuple[Rational, Any]]:
         view = self._view
         if view.terms is not None:
-            pairs = [(e, c) for e, c in functions.polynomial_terms(view) or [] if e <= order]
+            pairs = [(e, c) for e, c in applying.polynomial_terms(view) or [] if e <= order]
         else:
             n = min(max(0, (order - view.start) // view.step + 1), view.node.size)
             pairs = [(view.exponent(k), c) for k, c in enumerate(values(view.node, 0, n))]
@@ -254,7 +256,7 @@ class Series(SeriesRing):
 
     def _remainder(self, order: Rational) -> tuple[Rational | None, str]:
         """The size of what follows x**order, from as much as can be read cheaply."""
-        rest = rules.above(self._view, order)
+        rest = view_rules.above(self._view, order)
         if rest.terms is None and (self._inner or not rest.node.pure and rest.node.size > 0):
             return rest.start, "O"
         try:
@@ -279,7 +281,7 @@ class Series(SeriesRing):
     def _preview(self) -> tuple[list[tuple[Rational, Any]], Rational | None]:
         view = self._view
         if view.terms is not None:
-            return functions.polynomial_terms(view) or [], None
+            return applying.polynomial_terms(view) or [], None
         for k in range(_SHOWN - 1, 2 * _SHOWN):
             if len(terms := self._terms_through(view.exponent(k))) >= _SHOWN:
                 break
@@ -303,7 +305,7 @@ class Series(SeriesRing):
     def _as_call(self, args: Sequence[Any]) -> Call:
         step: Any = self._rule
         if step is LISTED or step is CONSTANT:
-            return Call(Series, args[0], *(args[1:] or (0, 1)), self._ring, self._name)
+            return Call(public("Series"), args[0], *(args[1:] or (0, 1)), self._ring, self._name)
         if step is HADAMARD:
             return Call(operator.call, Call(getattr, args[0], "hadamard"), args[1])
         if step.public is None:

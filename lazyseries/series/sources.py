@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..errors import IllFoundedError, LazySeriesError
-from ..scalars import is_number, native
-from ..stream import Stream
+from ..ground.scalars import is_number, native
+from ..ground.stream import Stream
 from .engine import ENDLESS, Need, Node, Store
 from .kernels import Kernel, kernel_of
 

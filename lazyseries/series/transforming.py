@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import count
 from typing import Any
 
-from ..names import OPERATIONS
-from ..num import SERIES, Level, level_above
-from ..scalars import is_array
-from .ring import PrivateName
+from ..ground.arrays import is_array
+from ..ground.late import late
+from ..ground.levels import SERIES, Level, level_above
+from .arithmetic import PrivateName
 from .series import Series
 from .views import View
 
@@ -20,7 +20,7 @@ _private_names = count()
 
 def private_variable(level: Level, on_arrays: bool = False) -> Series:
     """A variable that no other series shares, for a transform's own use."""
-    t = _MODEL._like(View.sparse({1: 1}))
+    t = _MODEL._with_view(View.sparse({1: 1}))
     t._name, t._level = PrivateName(f"t{next(_private_names)}'"), level
     t._name.on_arrays = on_arrays
     return t
@@ -32,4 +32,4 @@ def taylor(function: Any, point: Any) -> Series:
     return function(t + t.lift(point))  # type: ignore[no-any-return]
 
 
-OPERATIONS["taylor"] = taylor
+late.taylor = taylor

@@ -6,13 +6,14 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from ..budgets import current_budget, undecided
-from ..scalars import PLAIN, Rational, is_zero, whole
-from ..shared import LOCK
+from ..ground import locks
+from ..ground.budgets import current_budget, undecided
+from ..ground.queries import is_zero
+from ..ground.scalars import PLAIN, Rational, int_if_whole
 from .engine import ENDLESS, Bound, Node, Unresolved, descendants, force, values
 from .kernels import GENERIC
 from .linear import Shifted, Spread
-from .rings import Residue
+from .residues import Residue
 from .sources import Polynomial
 
 _WORK_PER_TERM = (
@@ -24,7 +25,7 @@ def common_step(*steps: Rational) -> Rational:
     if all(type(step) is int for step in steps):
         return gcd(*steps)  # type: ignore[arg-type]
     top, bottom = gcd(*(s.numerator for s in steps)), lcm(*(s.denominator for s in steps))
-    return whole(Fraction(top, bottom))  # type: ignore[no-any-return]
+    return int_if_whole(Fraction(top, bottom))  # type: ignore[no-any-return]
 
 
 def is_plain_zero(value: Any) -> bool:
@@ -38,12 +39,12 @@ class View:
     __slots__ = ("_node", "start", "step", "terms")
 
     def __init__(self, start: Rational, step: Rational, node: Node | None) -> None:
-        self.start, self.step, self._node = whole(start), whole(step), node
+        self.start, self.step, self._node = int_if_whole(start), int_if_whole(step), node
         self.terms: dict[Rational, Any] | None = None
 
     @staticmethod
     def sparse(terms: dict[Rational, Any]) -> View:
-        terms = {whole(e): whole(c) for e, c in terms.items() if not is_plain_zero(c)}
+        terms = {int_if_whole(e): int_if_whole(c) for e, c in terms.items() if not is_plain_zero(c)}
         start = min(terms, default=0)
         view = View(start, common_step(*(e - start for e in terms)) if len(terms) > 1 else 0, None)
         view.terms = terms
@@ -62,7 +63,7 @@ class View:
         return self.terms is None and bool(self.node.loops)
 
     def exponent(self, k: int) -> Rational:
-        return whole(self.start + k * self.step)  # type: ignore[no-any-return]
+        return int_if_whole(self.start + k * self.step)  # type: ignore[no-any-return]
 
     def count_below(self, exponent: Rational) -> int:
         """How many positions have a smaller exponent."""
@@ -101,7 +102,7 @@ class View:
             return next(
                 (k for k, e in places if low <= k < high and not is_zero(self.terms[e])), None
             )
-        with LOCK:
+        with locks.CACHES:
             return _search(self.node, low, high)
 
     def leading(self) -> View | None:
@@ -130,7 +131,7 @@ class View:
         return self.dropped(k)
 
     def degree_bound(self) -> Bound | None:
-        with LOCK:
+        with locks.CACHES:
             return _bound(self.node)[0]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ..scalars import divide
+from ..ground.scalars import divide
 
 Equal = Callable[[Any, Any], object]
 Laws = dict[str, Callable[..., tuple[Any, Any]]]

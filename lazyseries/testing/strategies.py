@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from ..constants import E, pi
 from ..expansion import Expansion
 from ..functions.elementary import log, sqrt
+from ..ground.scalars import int_if_whole
+from ..ground.stream import Stream
 from ..poles import Partial
 from ..power_numbers import LogNumber, PowerNumber
-from ..scalars import whole
 from ..series import Series, Zmod
-from ..stream import Stream
 from ..transforms import Dual, Matrix
 from ..transseries import Transseries
 
@@ -28,7 +28,7 @@ Strategy = st.SearchStrategy[Any]
 def rationals(size: int = 6) -> Strategy:
     """Ints and Fractions whose numerator and denominator are at most `size`."""
     return st.builds(
-        lambda p, q: whole(Fraction(p, q)), st.integers(-size, size), st.integers(1, size)
+        lambda p, q: int_if_whole(Fraction(p, q)), st.integers(-size, size), st.integers(1, size)
     )
 
 

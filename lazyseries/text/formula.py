@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..bridges import numpy_bridge
 from ..errors import DomainError, FormulaTooLargeError, LazySeriesError, TooLargeError
-from ..names import CONSTANTS, FUNCTIONS, OPERATIONS
-from ..scalars import divide, is_array, native, whole
+from ..ground.arrays import inexact, is_array
+from ..ground.late import late
+from ..ground.names import CONSTANTS, FUNCTIONS
+from ..ground.scalars import divide, int_if_whole, native
 from .latex import latex
 from .parser import Parser, Step
 from .tokens import error_at
@@ -23,7 +24,7 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "*": operator.mul,
     "/": divide,
     "neg": operator.neg,
-    "^": lambda base, exponent: OPERATIONS["power"](base, exponent),
+    "^": lambda base, exponent: late.power(base, exponent),
 }
 
 
@@ -61,7 +62,7 @@ class Formula:
             start = len(steps) - step.arity
             if step.kind != "variable" and all(s.kind == "number" for s in steps[start:]):
                 try:
-                    value = whole(_operate(step, *(s.value for s in steps[start:])))
+                    value = int_if_whole(_operate(step, *(s.value for s in steps[start:])))
                     bits += _bits(value) - sum(_bits(s.value) for s in steps[start:])
                     if bits > MAX_CONSTANT_BITS and step.arity:
                         raise TooLargeError(f"its numbers pass {MAX_CONSTANT_BITS:,} bits.")
@@ -84,7 +85,7 @@ class Formula:
     def __call__(self, x: Any = None) -> Any:
         if x is None and self._variable:
             raise DomainError(f"{self._text} needs a value for {self._variable}.")
-        x = numpy_bridge.inexact(x) if is_array(x) else native(x)
+        x = inexact(x) if is_array(x) else native(x)
         on_arrays = is_array(x) and x.dtype.kind != "O" or getattr(x, "_takes_arrays", bool)()
 
         def perform(step: Step, *operands: Any) -> Any:
@@ -94,7 +95,7 @@ class Formula:
                 return complex(step.value) if complex(step.value).imag else float(step.value)
             return _operate(step, *operands)
 
-        return whole(run(self._program, perform))
+        return int_if_whole(run(self._program, perform))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Formula):

@@ -2,6 +2,8 @@
 
 import ast
 
+from ..ground.late import late
+
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _SYMBOLS = {
     "pi": r"\pi",
@@ -81,3 +83,6 @@ def _render(node: ast.expr) -> tuple[str, int]:
             head = _FUNCTIONS.get(name) or rf"\operatorname{{{name}}}".replace("_", r"\_")
             return rf"{head}\left({', '.join(_render(a)[0] for a in arguments)}\right)", _ATOM
     raise ValueError("not a formula")
+
+
+late.latex = latex

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..scalars import HALF, sign, to_fmpq
+from ..ground.queries import sign
+from ..ground.scalars import HALF, to_fmpq
 
 _MARKS = re.compile(r"[-+*/ ()\[\]]")
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..errors import FormulaError, FormulaTooLargeError
-from ..names import CONSTANTS, FUNCTIONS
+from ..ground.names import CONSTANTS, FUNCTIONS
 from .tokens import Token, error_at, tokens
 
 MAX_NESTING = 10_000

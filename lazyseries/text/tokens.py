@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flint import fmpz
 
 from ..errors import FormulaError, FormulaTooLargeError
-from ..scalars import whole
+from ..ground.scalars import int_if_whole
 
 MAX_LENGTH = 1_000_000
 MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands for
@@ -55,7 +55,7 @@ def _number(text: str, place: int, literal: str) -> Any:
         message = f"a number may have at most {MAX_DIGITS:,} digits."
         raise error_at(text, place, message, FormulaTooLargeError)
     digits, shift = int(fmpz(integer + decimals)), int(exponent or 0) - len(decimals)
-    return digits * 10**shift if shift >= 0 else whole(Fraction(digits, 10**-shift))
+    return digits * 10**shift if shift >= 0 else int_if_whole(Fraction(digits, 10**-shift))
 
 
 def tokens(text: str) -> Iterator[Token]:

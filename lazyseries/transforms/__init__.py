@@ -1,6 +1,6 @@
 """Transforms that run a function on a matrix, after Piponi, "Automatic even/odd splitting"."""
 
-from ..pickling import publish
+from ..ground.pickling import publish
 from .automata import Automaton
 from .derivatives import derivative, gradient
 from .differences import divided_difference

@@ -8,8 +8,11 @@ from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from ..functions import power
-from ..num import Level, Num, ZeroTested, real_sign
-from ..scalars import PLAIN, is_zero
+from ..ground.levels import Level
+from ..ground.num import OVER, PLUS, TIMES, Num, Operator
+from ..ground.ordered import ZeroTested
+from ..ground.queries import is_zero, real_sign
+from ..ground.scalars import PLAIN
 
 
 class Algebra(ZeroTested):
@@ -20,7 +23,7 @@ class Algebra(ZeroTested):
     def __init__(self, parts: Iterable[Any], data: Any, level: Level) -> None:
         self._parts, self._data, self._level = tuple(parts), data, level
 
-    def _like(self, parts: Iterable[Any]) -> Self:
+    def _with_parts(self, parts: Iterable[Any]) -> Self:
         result = object.__new__(type(self))
         result._parts = tuple(parts)
         result._data = self._data
@@ -31,30 +34,30 @@ class Algebra(ZeroTested):
         return other._level == self._level
 
     def _map(self, f: Callable[[Any], Any]) -> Self:
-        return self._like(map(f, self._parts))
+        return self._with_parts(map(f, self._parts))
 
     def lift(self, scalar: Any) -> Self:
-        return self._like((scalar, *[0] * (len(self._parts) - 1)))
+        return self._with_parts((scalar, *[0] * (len(self._parts) - 1)))
 
     def add(self, other: Self) -> Self:
-        return self._like(map(operator.add, self._parts, other._parts))
+        return self._with_parts(map(operator.add, self._parts, other._parts))
 
     def _sub(self, other: Self) -> Self:
-        return self._like(map(operator.sub, self._parts, other._parts))
+        return self._with_parts(map(operator.sub, self._parts, other._parts))
 
     def neg(self) -> Self:
         return self._map(operator.neg)
 
-    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
         if type(other) is type(self) and other._level is self._level and not flipped:
-            return getattr(self, operation)(other)
-        if type(other) in PLAIN and operation == "mul":
-            return self._like(
+            return operation.on_peers(self, other)
+        if type(other) in PLAIN and operation is TIMES:
+            return self._with_parts(
                 [part * other if type(part) is not int or part else 0 for part in self._parts]
             )
-        if type(other) in PLAIN and operation == "add":
-            return self._like((self._parts[0] + other, *self._parts[1:]))
-        if type(other) is int and other == 1 and operation == "_div" and flipped:
+        if type(other) in PLAIN and operation is PLUS:
+            return self._with_parts((self._parts[0] + other, *self._parts[1:]))
+        if type(other) is int and other == 1 and operation is OVER and flipped:
             return self.reciprocal()
         return super()._combine(other, operation, flipped)
 

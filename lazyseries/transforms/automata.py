@@ -7,13 +7,15 @@ from functools import partial
 from typing import Any
 
 from ..errors import DomainError, LazySeriesError, TooLargeError
-from ..inputs import as_finite_point, as_function, extract
-from ..num import Num, fresh_level
-from ..scalars import is_number
+from ..ground.levels import fresh_level
+from ..ground.num import Num
+from ..ground.pickling import public
+from ..ground.scalars import is_number
 from ..series import Series
 from ..text.formula import parse
+from ..text.inputs import as_finite_point, as_function, extract
 from .matrix import Matrix
-from .running import continued, like
+from .running import as_inexact_as, continued
 
 _MAX_STATES = 2000
 _UNSET: Any = object()
@@ -72,7 +74,7 @@ class Automaton:
         if x is _UNSET:
             return partial(self, as_function(f))
         x = as_finite_point(x)
-        return like(continued(partial(self._run, as_function(f)), x), x)
+        return as_inexact_as(continued(partial(self._run, as_function(f)), x), x)
 
     def _run(self, f: Callable[[Any], Any], x: Any) -> Any:
         base = self.transition(x)
@@ -90,4 +92,4 @@ class Automaton:
             return None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Automaton, (self._edges, self._start, self._accept)
+        return public("Automaton"), (self._edges, self._start, self._accept)

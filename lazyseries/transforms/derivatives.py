@@ -8,13 +8,12 @@ from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
-from ..bridges.numpy_bridge import each, inexact, strictly
 from ..errors import DomainError, KinkError, PoleError, TooLargeError, UndecidedError
-from ..inputs import as_finite_point, as_function, extract
-from ..num import fresh_level
-from ..scalars import is_array
+from ..ground.arrays import each, inexact, is_array, strictly
+from ..ground.levels import fresh_level
+from ..text.inputs import as_finite_point, as_function, extract
 from .dual import Dual, seed
-from .running import curried, like, taylor_coefficient
+from .running import as_inexact_as, curried, taylor_coefficient
 
 _slope = operator.attrgetter("_slope")
 
@@ -50,7 +49,7 @@ def _derivative(f: Callable[[Any], Any], x: Any, n: int) -> Any:
     if n != 1:
         if operator.index(n) < 0:
             raise DomainError(f"the order of a derivative cannot be {n}.")
-        return like(_times_factorial(taylor_coefficient(f, x, int(n)), n), x)
+        return as_inexact_as(_times_factorial(taylor_coefficient(f, x, int(n)), n), x)
     level = fresh_level(x)
     argument = seed(x, level)
     try:
@@ -58,12 +57,12 @@ def _derivative(f: Callable[[Any], Any], x: Any, n: int) -> Any:
     except (PoleError, DomainError) as error:
         # First order cannot tell a removable singularity or a tie from a real fault. A series can.
         try:
-            return like(taylor_coefficient(f, x, 1), x)
+            return as_inexact_as(taylor_coefficient(f, x, 1), x)
         except (PoleError, DomainError, UndecidedError) as second:
             raise (second if isinstance(error, KinkError) else error) from None
     if type(x) is float and type(result) is Dual and result._level is level:
         return result._slope * 1.0
-    return like(extract(result, argument, _slope), x)
+    return as_inexact_as(extract(result, argument, _slope), x)
 
 
 def _times_factorial(value: Any, n: int) -> Any:

@@ -7,12 +7,12 @@ from itertools import pairwise
 from typing import Any
 
 from ..errors import DomainError
-from ..inputs import as_finite_point, as_function, extract
-from ..num import fresh_level
-from ..scalars import divide, whole
+from ..ground.levels import fresh_level
+from ..ground.scalars import divide, int_if_whole
+from ..text.inputs import as_finite_point, as_function, extract
 from .algebra import Algebra
 from .elimination import dot, times
-from .running import continued, curried, like
+from .running import as_inexact_as, continued, curried
 from .spectral import interpolate
 
 
@@ -36,7 +36,7 @@ class Newton(Algebra):
 
     def mul(self, other: Newton) -> Newton:
         table = other._table()
-        return self._like(
+        return self._with_parts(
             dot(self._parts, [table[i][k - i] for i in range(k + 1)]) for k in range(len(table))
         )
 
@@ -47,10 +47,10 @@ class Newton(Algebra):
             parts.append(
                 divide(int(not k) - dot(parts, [table[i][k - i] for i in range(k)]), row[0])
             )
-        return self._like(parts)
+        return self._with_parts(parts)
 
     def _evaluate(self, f: Callable[[Any], Any]) -> Any:
-        return interpolate(f, self, [whole(row[0]) for row in self._table()])
+        return interpolate(f, self, [int_if_whole(row[0]) for row in self._table()])
 
 
 @curried
@@ -69,4 +69,6 @@ def divided_difference(f: Any, points: Iterable[Any]) -> Any:
         x = Newton([first, 1, *[0] * len(nodes)][: len(nodes)], moved, fresh_level(*moved))
         return extract(f(x), x, lambda result: result._parts[-1])
 
-    return like(continued(shifted, nodes[0]), next((p for p in nodes if type(p) is float), 0))
+    return as_inexact_as(
+        continued(shifted, nodes[0]), next((p for p in nodes if type(p) is float), 0)
+    )

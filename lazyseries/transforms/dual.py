@@ -10,8 +10,13 @@ from typing import Any
 
 from ..errors import KinkError, SingularityError
 from ..functions import power
-from ..num import DUAL, Level, Num, Ordered, level_above, standard_part
-from ..scalars import divide, is_array, is_number, is_zero, native, sign
+from ..ground.arrays import is_array
+from ..ground.levels import DUAL, Level, level_above
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Perturbed
+from ..ground.ordered import Ordered
+from ..ground.pickling import public
+from ..ground.queries import is_zero, sign, standard_part
+from ..ground.scalars import divide, is_number, native
 from ..text import layout
 from ..text.latex import latex
 
@@ -31,7 +36,7 @@ def _public(level: Level, depth: int) -> _Public:
     return result
 
 
-class Dual(Ordered):
+class Dual(Ordered, Perturbed):
     """value + slope·ε, where ε² = 0. Ties in the value are ordered by the slope.
 
     >>> Dual(3, 1) ** 2
@@ -56,7 +61,7 @@ class Dual(Ordered):
     def slope(self) -> Any:
         return self._slope
 
-    def _like(self, value: Any, slope: Any) -> Dual:
+    def _with_parts(self, value: Any, slope: Any) -> Dual:
         result = _new(Dual)
         result._value = value
         result._slope = slope
@@ -80,17 +85,19 @@ class Dual(Ordered):
         return self._value
 
     def _map(self, f: Callable[[Any], Any]) -> Dual:
-        return (Dual if type(self._level) is _Public else self._like)(
+        return (Dual if type(self._level) is _Public else self._with_parts)(
             f(self._value), f(self._slope)
         )
 
     def lift(self, scalar: Any) -> Dual:
-        return self._like(scalar, 0)
+        return self._with_parts(scalar, 0)
 
     def _pair(self, other: Dual) -> tuple[Dual, Dual]:
         """Two peers on one level, which is how the operators know them."""
         higher = max(self, other, key=lambda dual: dual._level)
-        return higher._like(self._value, self._slope), higher._like(other._value, other._slope)
+        return higher._with_parts(self._value, self._slope), higher._with_parts(
+            other._value, other._slope
+        )
 
     def add(self, other: Dual) -> Any:
         return operator.add(*self._pair(other))
@@ -102,11 +109,11 @@ class Dual(Ordered):
         return operator.truediv(*self._pair(other))
 
     def neg(self) -> Dual:
-        return self._like(-self._value, -self._slope)
+        return self._with_parts(-self._value, -self._slope)
 
     def reciprocal(self) -> Dual:
         inverse = divide(1, self._value)
-        return self._like(inverse, -(inverse * self._slope * inverse))
+        return self._with_parts(inverse, -(inverse * self._slope * inverse))
 
     # The rules stand in the operators, and build their results in place: a call costs as much as
     # the arithmetic of ten floats.
@@ -121,7 +128,7 @@ class Dual(Ordered):
             result._value = self._value + other
             result._slope = self._slope
         else:
-            return self._combine(other, "add")
+            return self._combine(other, PLUS)
         return result
 
     __radd__ = __add__
@@ -136,13 +143,13 @@ class Dual(Ordered):
             result._value = self._value - other
             result._slope = self._slope
         else:
-            return self._combine(other, "_sub")
+            return self._combine(other, MINUS)
         return result
 
     def __rsub__(self, other: Any) -> Any:
         if type(other) is float or type(other) is int:
-            return self._like(other - self._value, -self._slope)
-        return self._combine(other, "_sub", True)
+            return self._with_parts(other - self._value, -self._slope)
+        return self._combine(other, MINUS, True)
 
     def __mul__(self, other: Any) -> Any:
         kind, result = type(other), _new(Dual)
@@ -154,7 +161,7 @@ class Dual(Ordered):
             result._value = self._value * other
             result._slope = self._slope * other
         else:
-            return self._combine(other, "mul")
+            return self._combine(other, TIMES)
         return result
 
     def __rmul__(self, other: Any) -> Any:
@@ -164,7 +171,7 @@ class Dual(Ordered):
             result._slope = other * self._slope
             result._level = self._level
             return result
-        return self._combine(other, "mul", True)
+        return self._combine(other, TIMES, True)
 
     def __truediv__(self, other: Any) -> Any:
         if type(other) is Dual and other._level is self._level:
@@ -172,7 +179,7 @@ class Dual(Ordered):
         elif type(other) is float or type(other) is int:
             bottom, rate = other, 0
         else:
-            return self._combine(other, "_div")
+            return self._combine(other, OVER)
         if type(bottom) is float and bottom:
             result = _new(Dual)
             result._value = quotient = self._value / bottom
@@ -180,12 +187,12 @@ class Dual(Ordered):
             result._level = self._level
             return result
         quotient = divide(self._value, bottom)
-        return self._like(quotient, divide(self._slope - quotient * rate, bottom))
+        return self._with_parts(quotient, divide(self._slope - quotient * rate, bottom))
 
     def __rtruediv__(self, other: Any) -> Any:
         if type(other) is float or type(other) is int:
-            return self._like(other, 0) / self
-        return self._combine(other, "_div", True)
+            return self._with_parts(other, 0) / self
+        return self._combine(other, OVER, True)
 
     def __pow__(self, exponent: Any) -> Any:
         value, kind = self._value, type(exponent)
@@ -196,7 +203,9 @@ class Dual(Ordered):
             and -32 < exponent < 32
         ):
             # Such a power can neither overflow nor be singular.
-            return self._like(value**exponent, exponent * value ** (exponent - 1) * self._slope)
+            return self._with_parts(
+                value**exponent, exponent * value ** (exponent - 1) * self._slope
+            )
         return super().__pow__(exponent)
 
     def _integer_power(self, n: int) -> Any:
@@ -207,7 +216,7 @@ class Dual(Ordered):
         value, exponent = self._value, self._scalar(exponent)
         y = power(value, exponent)
         try:
-            return self._like(y, exponent * power(value, exponent - 1) * self._slope)
+            return self._with_parts(y, exponent * power(value, exponent - 1) * self._slope)
         except ZeroDivisionError:
             raise self._singular("a root") from None
 
@@ -229,7 +238,7 @@ class Dual(Ordered):
                 return near(self)
         y = function(x)
         try:
-            return self._like(y, function.slope(x, y) * self._slope)
+            return self._with_parts(y, function.slope(x, y) * self._slope)
         except ZeroDivisionError:
             raise self._singular(function.name) from None
 
@@ -237,7 +246,7 @@ class Dual(Ordered):
         return SingularityError(f"{name} has no finite slope at {standard_part(self._value)}.")
 
     def _substitute_into(self, series: Any) -> Dual:
-        return self._like(series(self._value), series.derivative()(self._value) * self._slope)
+        return self._with_parts(series(self._value), series.derivative()(self._value) * self._slope)
 
     def _sign(self) -> int | None:
         if (way := sign(self._value)) != 0:
@@ -255,7 +264,7 @@ class Dual(Ordered):
         if function.__name__ != "where" or len(args) != 3 or not self._takes_arrays():
             return function.__wrapped__(*args, **options)
         a, b = (self.lift(0) + choice for choice in args[1:])
-        return self._like(
+        return self._with_parts(
             function(args[0], a._value, b._value), function(args[0], a._slope, b._slope)
         )
 
@@ -285,7 +294,7 @@ class Dual(Ordered):
         return f"${latex(layout.total(terms))}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Dual, (self._value, self._slope)
+        return public("Dual"), (self._value, self._slope)
 
 
 def seed(x: Any, level: Level) -> Dual:

@@ -9,11 +9,12 @@ from functools import reduce
 from operator import add, mul
 from typing import Any
 
-from ..budgets import budget
 from ..errors import LazySeriesError, PoleError
-from ..num import standard_part
-from ..scalars import PLAIN, divide, is_zero, origin, whole
-from ..series.rings import Residue
+from ..ground.budgets import budget
+from ..ground.num import Num
+from ..ground.queries import is_zero, standard_part
+from ..ground.scalars import PLAIN, divide, int_if_whole, origin
+from ..series.residues import Residue
 from ..series.views import is_plain_zero
 
 Rows = Sequence[Sequence[Any]]
@@ -22,7 +23,7 @@ Rows = Sequence[Sequence[Any]]
 def dot(row: Sequence[Any], column: Sequence[Any]) -> Any:
     """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
     products = [a * b for a, b in zip(row, column) if not (is_plain_zero(a) or is_plain_zero(b))]
-    return whole(reduce(add, products)) if products else 0
+    return int_if_whole(reduce(add, products)) if products else 0
 
 
 def times(a: Any, b: Any) -> Any:
@@ -42,8 +43,8 @@ def _merit(value: Any) -> tuple[Any, ...] | None:
         return (0, abs(value)) if value else None
     try:
         with budget(terms=16):
-            if leading := getattr(value, "_leading", None):
-                exponent, coefficient = leading()
+            if isinstance(value, Num) and (leading := value._leading()):
+                exponent, coefficient = leading
                 inner = _merit(coefficient)
                 return inner and (-exponent, *inner[1:])
             if is_zero(value):
@@ -76,7 +77,7 @@ def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
 
 
 def _less(a: Any, b: Any) -> Any:
-    return a if is_plain_zero(b) else whole(a - b)
+    return a if is_plain_zero(b) else int_if_whole(a - b)
 
 
 def _without_division(rows: Rows) -> Any:
@@ -91,8 +92,8 @@ def _without_division(rows: Rows) -> Any:
 def determinant(rows: Rows) -> Any:
     symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
     if len(rows) > 2 and not symbolic and (found := _eliminate(rows)):
-        return whole(reduce(mul, found[1]) * found[2])
-    return whole(_without_division(rows))
+        return int_if_whole(reduce(mul, found[1]) * found[2])
+    return int_if_whole(_without_division(rows))
 
 
 def solve(rows: Rows, right: Rows) -> list[list[Any]]:
@@ -115,5 +116,6 @@ def solve(rows: Rows, right: Rows) -> list[list[Any]]:
         [*row[:i], b, *row[i + 1 :]] for row, b in zip(rows, column)
     ]
     return [
-        [whole(_without_division(replaced(i, c)) * inverse) for c in zip(*right)] for i in range(n)
+        [int_if_whole(_without_division(replaced(i, c)) * inverse) for c in zip(*right)]
+        for i in range(n)
     ]

@@ -10,8 +10,12 @@ from typing import Any, Self
 
 from ..errors import DomainError
 from ..functions import power
-from ..num import MATRIX, Level, Num, level_above
-from ..scalars import divide, is_array, is_number, is_zero, native, whole
+from ..ground.arrays import is_array
+from ..ground.levels import MATRIX, Level, level_above
+from ..ground.num import OVER, TIMES, Num, Operator
+from ..ground.pickling import public
+from ..ground.queries import is_zero
+from ..ground.scalars import divide, int_if_whole, is_number, native
 from ..series.views import is_plain_zero
 from ..text import layout
 from ..text.latex import latex_matrix
@@ -52,13 +56,13 @@ class Matrix(Num):
         """The numbers of rows and of columns."""
         return len(self._rows), len(self._rows[0])
 
-    def _like(self, rows: Iterable[Iterable[Any]]) -> Self:
+    def _with_rows(self, rows: Iterable[Iterable[Any]]) -> Self:
         result = object.__new__(type(self))
         result._rows, result._level, result._base = tuple(map(tuple, rows)), self._level, self._base
         return result
 
     def _tagged(self, level: Level) -> Matrix:
-        result = self._like(self._rows)
+        result = self._with_rows(self._rows)
         result._level, result._base = level, self
         return result
 
@@ -66,7 +70,7 @@ class Matrix(Num):
         return isinstance(other, Matrix) and other._level == self._level
 
     def _map(self, f: Callable[[Any], Any]) -> Self:
-        return self._like(map(f, row) for row in self._rows)
+        return self._with_rows(map(f, row) for row in self._rows)
 
     def _side(self, what: str) -> int:
         rows, columns = self.shape
@@ -76,25 +80,27 @@ class Matrix(Num):
 
     def lift(self, scalar: Any) -> Self:
         n = self._side("a scalar, as a multiple of the identity,")
-        return self._like([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
+        return self._with_rows([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
 
-    def _combine(self, other: Any, operation: str, flipped: bool = False) -> Any:
+    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
         other = native(other)
         inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
         if inner and is_number(other) and not is_array(other):
-            if operation == "_div" and not flipped:
-                other, operation = divide(1, other), "mul"
-            if operation == "mul":
+            if operation is OVER and not flipped:
+                other, operation = divide(1, other), TIMES
+            if operation is TIMES:
                 return self._map(
-                    lambda a: 0 if is_plain_zero(a) else whole(other * a if flipped else a * other)
+                    lambda a: (
+                        0 if is_plain_zero(a) else int_if_whole(other * a if flipped else a * other)
+                    )
                 )
         return super()._combine(other, operation, flipped)
 
     def add(self, other: Matrix) -> Self:
         if self.shape != other.shape:
             raise DomainError(f"cannot add matrices of shapes {self.shape} and {other.shape}.")
-        return self._like(
-            map(whole, map(operator.add, a, b)) for a, b in zip(self._rows, other._rows)
+        return self._with_rows(
+            map(int_if_whole, map(operator.add, a, b)) for a, b in zip(self._rows, other._rows)
         )
 
     def neg(self) -> Self:
@@ -103,14 +109,14 @@ class Matrix(Num):
     def mul(self, other: Matrix) -> Self:
         if self.shape[1] != other.shape[0]:
             raise DomainError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}.")
-        return self._like(elimination.multiply(self._rows, other._rows))
+        return self._with_rows(elimination.multiply(self._rows, other._rows))
 
     def __matmul__(self, other: Matrix) -> Any:
         return self * other if isinstance(other, Matrix) else NotImplemented
 
     def reciprocal(self) -> Self:
         self._side("an inverse")
-        return self._like(elimination.solve(self._rows, self.lift(1)._rows))
+        return self._with_rows(elimination.solve(self._rows, self.lift(1)._rows))
 
     def inverse(self) -> Self:
         """The inverse."""
@@ -130,7 +136,7 @@ class Matrix(Num):
             )
         rows = elimination.solve(self._rows, right._rows)
         if isinstance(b, Matrix):
-            return self._like(rows)
+            return self._with_rows(rows)
         return (tuple if isinstance(b, tuple) else list)(row[0] for row in rows)
 
     def apply(self, function: Any) -> Any:
@@ -170,10 +176,10 @@ class Matrix(Num):
         if len(set(tour)) < n or tour[-1]:
             return None
         weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
-        element = generator(weights[n], n)._like(
+        element = generator(weights[n], n)._with_parts(
             divide(self._rows[0][j], w) for j, w in zip(tour, weights[:n])
         )
-        step = self._like(
+        step = self._with_rows(
             [[0 if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
         )
         result = self.lift(0)
@@ -211,4 +217,4 @@ class Matrix(Num):
         return f"${latex_matrix([list(map(layout.show, row)) for row in self._rows])}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Matrix, (self._rows,)
+        return public("Matrix"), (self._rows,)

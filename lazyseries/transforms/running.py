@@ -9,14 +9,15 @@ from typing import Any, Protocol
 
 from toolz import curry
 
-from ..bridges.numpy_bridge import inexact
 from ..constants import Constant
 from ..errors import DomainError, PoleError, SingularityError, UndecidedError
-from ..inputs import extract
-from ..num import fresh_level, standard_part
-from ..scalars import is_array, is_zero, whole
+from ..ground.arrays import inexact, is_array
+from ..ground.levels import fresh_level
+from ..ground.queries import is_zero, standard_part
+from ..ground.scalars import int_if_whole
 from ..series import Series
 from ..series.transforming import private_variable
+from ..text.inputs import extract
 
 
 class Transform(Protocol):
@@ -99,15 +100,15 @@ def continued(g: Callable[[Any], Any], x: Any) -> Any:
         return g(x)
     except (PoleError, DomainError) as error:
         try:
-            return like(taylor_coefficient(g, x, 0), x)
+            return as_inexact_as(taylor_coefficient(g, x, 0), x)
         except (PoleError, DomainError, UndecidedError):
             raise error from None
 
 
-def like(value: Any, x: Any) -> Any:
+def as_inexact_as(value: Any, x: Any) -> Any:
     """A rational result as a float or an array, if the point is one."""
     if type(value) in (int, Fraction, float, Constant) and (
         isinstance(x, float | complex) or is_array(x)
     ):
         return value * 1.0 + 0 * x
-    return inexact(value) if is_array(value) else whole(value)
+    return inexact(value) if is_array(value) else int_if_whole(value)

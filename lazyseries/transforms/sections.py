@@ -7,17 +7,18 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from ..bridges.numpy_bridge import each, inexact
 from ..errors import DomainError, SingularityError, TooLargeError
-from ..inputs import as_finite_point, as_function, extract
-from ..num import fresh_level
-from ..scalars import PLAIN, divide, is_array, is_zero
+from ..ground.arrays import each, inexact, is_array
+from ..ground.levels import fresh_level
+from ..ground.queries import is_zero
+from ..ground.scalars import PLAIN, divide
 from ..series import Series
 from ..series.transforming import private_variable
 from ..series.views import is_plain_zero
+from ..text.inputs import as_finite_point, as_function, extract
 from . import elimination
 from .algebra import Algebra
-from .running import continued, curried, like, taylor_coefficient
+from .running import as_inexact_as, continued, curried, taylor_coefficient
 from .spectral import interpolate, on_roots
 
 _MAX_SECTIONS = 1000
@@ -33,7 +34,7 @@ class Cyclic(Algebra):
         for s, factor in ((self, other), (other, self)):
             if s._parts is _unit(n):  # s itself, which only turns the cycle by one
                 *rest, last = factor._parts
-                return self._like((last if is_plain_zero(last) else last * self._data, *rest))
+                return self._with_parts((last if is_plain_zero(last) else last * self._data, *rest))
         sums: list[Any] = [None] * (2 * n)
         for i, a in enumerate(self._parts):
             if type(a) is not int or a:
@@ -46,25 +47,25 @@ class Cyclic(Algebra):
                 sums[k] = wrapped if sums[k] is None else sums[k] + wrapped
             elif sums[k] is None:
                 sums[k] = 0
-        return self._like(sums[:n])
+        return self._with_parts(sums[:n])
 
     def reciprocal(self) -> Cyclic:
         c, x, n = self._parts, self._data, len(self._parts)
         if n == 2:
             norm = c[0] * c[0] - c[1] * c[1] * x
-            return self._like((divide(c[0], norm), divide(-c[1], norm)))
+            return self._with_parts((divide(c[0], norm), divide(-c[1], norm)))
         rows = [
             [c[i - j] if i >= j else elimination.times(c[i - j], x) for j in range(n)]
             for i in range(n)
         ]
-        return self._like(
+        return self._with_parts(
             row[0] for row in elimination.solve(rows, [[int(not i)] for i in range(n)])
         )
 
     def _evaluate(self, f: Callable[[Any], Any]) -> Any:
         if is_zero(self._data):
             return interpolate(f, self, [self._parts[0]] * len(self._parts))
-        return self._like(on_roots(f, self._parts, self._data))
+        return self._with_parts(on_roots(f, self._parts, self._data))
 
 
 @cache
@@ -101,10 +102,10 @@ def _section(f: Callable[[Any], Any], x: Any, n: int, r: int) -> Any:
         return extract(f(s), s, lambda result: result._parts[r])
 
     if type(x) not in PLAIN or x:
-        return like(continued(section, x), x)
+        return as_inexact_as(continued(section, x), x)
     t = private_variable(fresh_level())
     value = extract(f(t), t, lambda series: _at_zero(series, n, r))
-    return like(taylor_coefficient(section, x, 0) if t._is_one_sided else value, x)
+    return as_inexact_as(taylor_coefficient(section, x, 0) if t._is_one_sided else value, x)
 
 
 def _at_zero(series: Series, n: int, r: int) -> Any:

@@ -11,7 +11,8 @@ from ..constants import I, pi
 from ..errors import DomainError, KinkError
 from ..functions import power
 from ..functions.elementary import exp
-from ..scalars import are_floats, divide, is_zero, sign, whole
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import are_floats, divide, int_if_whole
 from ..series.transforming import taylor
 
 Unary = Callable[[Any], Any]
@@ -77,7 +78,7 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
         turn = lambda k: _float_turn(k % (2 * n), n)
     angles = [2 * j + negative for j in range(n)]
     scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
-    values = [f(whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
+    values = [f(int_if_whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
     sums = [sum(v * turn(-a * k) for a, v in zip(angles, values)) for k in range(n)]
     if floats and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
         return [c * 1.0 for c in on_roots(f, list(map(Fraction, coefficients)), Fraction(x))]

@@ -1,6 +1,6 @@
 """Transseries, after van der Hoeven, "Meta-expansion of transseries". The method is heuristic."""
 
-from ..pickling import publish
+from ..ground.pickling import publish
 from .transseries import Transseries, fixed_point
 
 __all__ = ["Transseries", "fixed_point"]

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import DomainError
-from ..expansion.monomials import ONE, Monomial, X, exponential, iterated_log
+from ..expansion.monomials import UNIT_MONOMIAL, Monomial, X, exponential, iterated_log
 from ..functions import elementary
-from ..scalars import divide
+from ..ground.scalars import divide
+from ..ground.stream import Stream
 from ..series import Series
-from ..stream import Stream
 from . import field
-from .expanders import (
+from .approximations import (
     approximation,
     diagonal,
     extended,
@@ -75,7 +75,7 @@ def _sum_of_monomial(m: Monomial) -> Series:
 
 
 def summation(f: Series) -> Series:
-    return restricted(extended(f, _sum_of_monomial), lambda m: m is not ONE)
+    return restricted(extended(f, _sum_of_monomial), lambda m: m is not UNIT_MONOMIAL)
 
 
 def fixed_point(phi: Callable[[Series], Series], start: Series) -> Series:

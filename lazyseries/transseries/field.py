@@ -8,14 +8,14 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from ..errors import DomainError, PoleError, SingularityError, UndecidedError
-from ..expansion.monomials import ONE, Closed, Monomial, exponential, iterated_log
+from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, exponential, iterated_log
 from ..expansion.terms import Point
 from ..functions import elementary, power
-from ..num import real_sign
-from ..scalars import divide, sign
+from ..ground.queries import real_sign, sign
+from ..ground.scalars import divide
 from ..series import Series
 from ..text import layout
-from .expanders import (
+from .approximations import (
     delayed_start,
     extended,
     finite,
@@ -92,7 +92,7 @@ def log(f: Series) -> Series:
 
 
 def constant_term(f: Series) -> Any:
-    terms = settle(restricted(f, lambda m: m is ONE), 1).terms
+    terms = settle(restricted(f, lambda m: m is UNIT_MONOMIAL), 1).terms
     return terms[0][1] if terms else 0
 
 

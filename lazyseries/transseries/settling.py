@@ -8,12 +8,13 @@ to be falling away, as the two sides of an infinite cancellation do when they ar
 from heapq import nlargest
 from typing import Any, NamedTuple
 
-from ..budgets import current_budget, undecided
 from ..expansion.monomials import Monomial, by_size, compare
-from ..scalars import is_zero, sign, whole
+from ..ground.budgets import current_budget, undecided
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import int_if_whole
 from ..series import Series
 from ..series.engine import ENDLESS
-from .expanders import approximation, check_size, length, terms_of
+from .approximations import approximation, check_size, length, terms_of
 
 _CHEAP = 60  # while there are no more monomials than this, looking further costs little
 
@@ -35,7 +36,7 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
     candidate, since = None, 0
     for k in range(16 * care + 6 * n):
         for m, c in terms_of(f[k]).items():
-            total[m], changed[m] = whole(total.get(m, 0) + c), k
+            total[m], changed[m] = int_if_whole(total.get(m, 0) + c), k
         check_size(3 * len(total))
         window = care + k // 5
         stable = (m for m, when in changed.items() if when <= k - window and not is_zero(total[m]))

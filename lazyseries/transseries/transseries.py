@@ -17,13 +17,13 @@ from ..expansion.monomials import Terms, by_size
 from ..expansion.remainders import Rest
 from ..functions.families import Implicit
 from ..functions.local import Local
-from ..num import POWER, real_sign
-from ..scalars import sign
+from ..ground.levels import POWER
+from ..ground.queries import real_sign, sign
+from ..ground.stream import Stream
 from ..series import Series
-from ..stream import Stream
 from ..text import layout
-from . import calculus, expanders, field
-from .expanders import approximation, from_approximations, later, z
+from . import approximations, calculus, field
+from .approximations import approximation, from_approximations, later, z
 from .settling import dominant, settle
 
 
@@ -125,7 +125,7 @@ class Transseries(Local):
             # A whole power has its own delay of at least k, which must not be counted twice.
             return (powers[e] * z**-k if type(e) is int else field.raised(small, e)) * c
 
-        return _of(expanders.diagonal(summand))
+        return _of(approximations.diagonal(summand))
 
     def _fixed_point(self, function: Implicit) -> Transseries:
         return fixed_point(lambda y: function.equation(self, y))
@@ -174,14 +174,14 @@ class Transseries(Local):
 
     def lengthen(self, k: int) -> Transseries:
         """The same transseries, with each approximation k steps earlier."""
-        return _of(expanders.lengthened(self._expander, _steps(k)), self._text)
+        return _of(approximations.lengthened(self._expander, _steps(k)), self._text)
 
     def stabilize(self, k: int) -> Transseries:
         """The same transseries, less those terms of each approximation that the next k change."""
         f, k = self._expander, _steps(k)
 
         def stable(n: int) -> Terms:
-            moving = {m for j in range(n + 1, n + k + 1) for m in expanders.terms_of(f[j])}
+            moving = {m for j in range(n + 1, n + k + 1) for m in approximations.terms_of(f[j])}
             return {m: c for m, c in approximation(f, n).items() if m not in moving}
 
         return _of(from_approximations(stable), self._text)
@@ -199,7 +199,9 @@ class Transseries(Local):
     def approximations(self) -> Stream[Expansion]:
         """The finite sums that tend to the transseries. Their last terms may yet change."""
         empty = assemble((), None, field.INFINITY)
-        return Stream(count()).map(lambda n: empty._like(approximation(self._expander, n).items()))
+        return Stream(count()).map(
+            lambda n: empty._with_terms(approximation(self._expander, n).items())
+        )
 
     def expand(self, n: int = 6) -> Expansion:
         """The first n terms, as far as stabilisation can tell. `budget(care=...)` adds care."""

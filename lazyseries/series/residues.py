@@ -10,8 +10,10 @@ from flint import fmpz
 
 from ..errors import DomainError, PoleError
 from ..functions import power
-from ..num import SCALAR, Num
-from ..scalars import HALF, native
+from ..ground.levels import SCALAR
+from ..ground.num import Num
+from ..ground.pickling import public
+from ..ground.scalars import HALF, native
 
 
 class Zmod:
@@ -53,7 +55,7 @@ class Zmod:
         return f"Zmod({self.modulus})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Zmod, (self.modulus,)
+        return public("Zmod"), (self.modulus,)
 
 
 class Residue(Num):

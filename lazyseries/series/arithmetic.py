@@ -6,11 +6,13 @@ import operator
 from collections.abc import Callable
 from typing import Any, Self
 
-from ..deferred import Deferred
 from ..errors import DomainError
-from ..num import Level, Num, Ordered
-from ..scalars import sign
-from . import rules
+from ..ground.deferred import Deferred
+from ..ground.levels import Level
+from ..ground.num import Num
+from ..ground.ordered import Ordered
+from ..ground.queries import sign
+from . import view_rules
 from .sources import coefficient
 from .views import View
 
@@ -22,7 +24,7 @@ class PrivateName(str):
     on_arrays = False
 
 
-class Step:
+class Operation:
     """An operation on series: `rule` makes its view, and `public` rebuilds it from a pickle."""
 
     def __init__(self, rule: Callable[..., Any], public: Any = None, on_views: bool = True) -> None:
@@ -34,27 +36,27 @@ class Step:
         return self.rule(*args)
 
 
-def _integer_power(base: SeriesRing, n: int) -> Any:
-    return rules.monomial_power(base._view, n) or Num._integer_power(base, n)
+def _integer_power(base: SeriesArithmetic, n: int) -> Any:
+    return view_rules.monomial_power(base._view, n) or Num._integer_power(base, n)
 
 
-def _absolute(s: SeriesRing) -> Any:
+def _absolute(s: SeriesArithmetic) -> Any:
     return Ordered.__abs__(s)
 
 
-ADD = Step(rules.add, operator.add)
-SUBTRACT = Step(lambda a, b: rules.add(a, b, True), operator.sub)
-NEGATE = Step(lambda a: rules.scale(a, -1), operator.neg)
-MULTIPLY = Step(rules.multiply, operator.mul)
-RECIPROCAL = Step(rules.reciprocal, operator.methodcaller("reciprocal"))
-POWER = Step(_integer_power, operator.pow, on_views=False)
-ABSOLUTE = Step(_absolute, abs, on_views=False)
-KNOWN = Step(lambda view: view)
-CONSTANT = Step(lambda box: rules.constant(box[0]))
-MAP = Step(rules.mapped)
+ADD = Operation(view_rules.add, operator.add)
+SUBTRACT = Operation(lambda a, b: view_rules.add(a, b, True), operator.sub)
+NEGATE = Operation(lambda a: view_rules.scale(a, -1), operator.neg)
+MULTIPLY = Operation(view_rules.multiply, operator.mul)
+RECIPROCAL = Operation(view_rules.reciprocal, operator.methodcaller("reciprocal"))
+POWER = Operation(_integer_power, operator.pow, on_views=False)
+ABSOLUTE = Operation(_absolute, abs, on_views=False)
+KNOWN = Operation(lambda view: view)
+CONSTANT = Operation(lambda box: view_rules.constant(box[0]))
+MAP = Operation(view_rules.mapped)
 
 
-class SeriesRing(Deferred[View], Ordered):
+class SeriesArithmetic(Deferred[View], Ordered):
     """`_name` is None inside a recursive definition that has not met a variable yet.
 
     `_inner` holds the names of the series that are known to be among the coefficients.
@@ -70,20 +72,20 @@ class SeriesRing(Deferred[View], Ordered):
     def _view(self) -> View:
         return self._value or self._force()
 
-    def _derive(self, step: Step, *args: Any) -> Self:
+    def _derive(self, step: Operation, *args: Any) -> Self:
         """A series like this one, to be computed by the step."""
         result = object.__new__(type(self))
-        result._rule, result._args, result._value = step, args, None
+        result._rule, result._args, result._value, result._claim = step, args, None, None
         result._name, result._inner = self._name, self._inner
         result._ring, result._level = self._ring, self._level
         return result
 
-    def _like(self, view: View) -> Self:
+    def _with_view(self, view: View) -> Self:
         result = self._derive(KNOWN, view)
         result._value = view
         return result
 
-    def _with(self, step: Step, other: SeriesRing) -> Self:
+    def _with(self, step: Operation, other: SeriesArithmetic) -> Self:
         result = self._derive(step, self, other)
         result._name = self._name or other._name
         if other._inner:
@@ -97,7 +99,7 @@ class SeriesRing(Deferred[View], Ordered):
         return result
 
     def _is_peer(self, other: Num) -> bool:
-        return isinstance(other, SeriesRing) and (
+        return isinstance(other, SeriesArithmetic) and (
             self._name == other._name or self._name is None or other._name is None
         )
 
@@ -106,12 +108,12 @@ class SeriesRing(Deferred[View], Ordered):
         return value if self._is_peer(value) else self.lift(value)
 
     def _is_inside(self, other: Num) -> bool:
-        if isinstance(other, SeriesRing) and other._level == self._level:
+        if isinstance(other, SeriesArithmetic) and other._level == self._level:
             return str(other._name) < str(self._name)
         return other._level > self._level
 
     def lift(self, scalar: Any) -> Self:
-        if isinstance(scalar, SeriesRing):
+        if isinstance(scalar, SeriesArithmetic):
             result = self._derive(CONSTANT, [scalar])
             result._inner = self._inner | scalar._inner | {str(scalar._name)}
             return result
@@ -150,7 +152,7 @@ class SeriesRing(Deferred[View], Ordered):
 
     def _leading(self) -> tuple[Any, Any]:
         """The exponent and the coefficient of the first non-zero term."""
-        view = rules.leading(self._view)
+        view = view_rules.leading(self._view)
         return view.start, view.coefficient(view.start)
 
     def _note_side(self, leading: View) -> None:

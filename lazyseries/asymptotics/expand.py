@@ -15,11 +15,11 @@ from ..constants import exact
 from ..errors import DomainError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
 from ..expansion.expansion import assemble
-from ..expansion.monomials import ONE, Monomial, x_to
+from ..expansion.monomials import UNIT_MONOMIAL, Monomial, x_to
 from ..expansion.remainders import Rest
 from ..forms.form import Form
-from ..inputs import as_function, as_point, extract
-from ..scalars import sign
+from ..ground.queries import sign
+from ..text.inputs import as_function, as_point, extract
 from .approach import points, running
 from .basis import Lead, Size
 from .dense import dense_stream
@@ -81,7 +81,7 @@ def dominant_term(f: Any, at: Any = 0, side: Any = None) -> Term:
 
     def first(germ: Germ) -> Term:
         lead = germ.engine.leading(germ.form)
-        m, c = Results(germ.engine).pair(lead) if lead else (ONE, 0)
+        m, c = Results(germ.engine).pair(lead) if lead else (UNIT_MONOMIAL, 0)
         return Term(c, m, *point)
 
     with running(f, point) as (x, result):
@@ -143,7 +143,7 @@ class _Expander(Results):
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
                 raise TooLargeError(_TOO_MANY)
-            return pairs[:most], Rest(ONE, "Theta").times(pairs[most][0])
+            return pairs[:most], Rest(UNIT_MONOMIAL, "Theta").times(pairs[most][0])
         following = flatten(self.later)
         return pairs, self._remainder(following, x_to(-order))
 
@@ -152,14 +152,14 @@ class _Expander(Results):
         engine, x, scale = self.engine, self.engine.basis.x, form.top
         if scale is None or scale.rank < x.rank:
             if order >= 0:
-                yield from self.whole(form, {})
+                yield from self.all_terms(form, {})
             else:
                 self.later.append(engine.terms(form))
             return
         count = 0
         for count, (e, c) in enumerate(engine.pairs(form, order if scale is x else 0), 1):  # noqa: B007
             if scale is x or e < 0:
-                yield from self.whole(c, {scale: -e} if e else {})
+                yield from self.all_terms(c, {scale: -e} if e else {})
             else:
                 yield from self._through(c, order)
         self.later.append(self._leads_after(form, count))

@@ -1,17 +1,40 @@
 """Plain numbers: the borders between Python's, FLINT's and NumPy's, and exact division."""
 
+from __future__ import annotations
+
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar, cast, overload
 
 from flint import fmpq, fmpz
 
+from ..errors import DomainError, PoleError, TooLargeError
 from .budgets import MAX_NUMBER_BITS
-from .errors import DomainError, PoleError, TooLargeError
 
+if TYPE_CHECKING:
+    from ..constants import Exact
+
+
+class Number(Protocol):
+    """A number of any kind: plain, ours, the user's, or an array of them."""
+
+    def __add__(self, other: Any, /) -> Number: ...
+    def __radd__(self, other: Any, /) -> Number: ...
+    def __sub__(self, other: Any, /) -> Number: ...
+    def __rsub__(self, other: Any, /) -> Number: ...
+    def __mul__(self, other: Any, /) -> Number: ...
+    def __rmul__(self, other: Any, /) -> Number: ...
+    def __truediv__(self, other: Any, /) -> Number: ...
+    def __rtruediv__(self, other: Any, /) -> Number: ...
+    def __pow__(self, other: Any, /) -> Number: ...
+    def __neg__(self) -> Number: ...
+
+
+T = TypeVar("T")
+Unary = Callable[[Number], Number]
 Rational = int | Fraction
 PLAIN = frozenset({int, Fraction, float, complex})
 HALF = Fraction(1, 2)
@@ -26,14 +49,16 @@ def from_fmpq(q: fmpq) -> Rational:
     if denominator == 1:
         return int(q.p)
     # Fraction(p, q) would repeat the gcd that FLINT has done, and no public call skips it.
-    result: Any = object.__new__(Fraction)
-    result._numerator, result._denominator = int(q.p), denominator
-    return result  # type: ignore[no-any-return]
+    result = object.__new__(Fraction)
+    result._numerator, result._denominator = int(q.p), denominator  # type: ignore[attr-defined]
+    return result
 
 
-def whole(value: Any) -> Any:
+def int_if_whole(value: T) -> T | int:
     """An int in place of a Fraction that is one."""
-    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+    if type(value) is Fraction and value.denominator == 1:  # type: ignore[attr-defined]
+        return value.numerator  # type: ignore[attr-defined, no-any-return]
+    return value
 
 
 def origin(value: object) -> str:
@@ -41,13 +66,16 @@ def origin(value: object) -> str:
     return type(value).__module__.partition(".")[0]
 
 
-def is_array(value: Any) -> bool:
-    return (
-        type(value) not in PLAIN and hasattr(type(value), "__array_interface__") and value.ndim > 0
-    )
+def is_rational(value: object) -> TypeGuard[Rational]:
+    return type(value) is int or type(value) is Fraction
 
 
-def native(value: Any) -> Any:
+def is_infinite(value: object) -> TypeGuard[float]:
+    """Whether it is oo or -oo."""
+    return isinstance(value, float) and math.isinf(value)
+
+
+def native(value: T) -> T | Rational | float | complex:
     """Python's own number for another library's scalar, so that integers cannot overflow."""
     if type(value) in PLAIN:
         return value
@@ -56,13 +84,13 @@ def native(value: Any) -> Any:
     if isinstance(value, fmpq):
         return from_fmpq(value)
     if isinstance(value, Decimal):
-        return whole(Fraction(value)) if value.is_finite() else float(value)
+        return int_if_whole(Fraction(value)) if value.is_finite() else float(value)
     if origin(value) == "numpy" and getattr(value, "ndim", None) == 0:
-        return value.item()
+        return cast(complex, value.item())  # type: ignore[attr-defined]
     return value
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> TypeGuard[Number]:
     """Whether the value has arithmetic, and is not a sequence that merely has + and *."""
     kind = type(value)
     return (
@@ -70,36 +98,23 @@ def is_number(value: Any) -> bool:
     )
 
 
-def are_floats(values: Sequence[Any]) -> bool:
+def are_floats(values: Sequence[object]) -> bool:
     """Whether one is a float, and the rest are floats or rationals."""
     return float in map(type, values) and all(type(v) in (int, float, Fraction) for v in values)
 
 
-def is_zero(value: Any) -> bool:
-    if type(value) in PLAIN:
-        return not value
-    if test := getattr(value, "_is_zero", None):
-        return bool(test())
-    if is_array(value):
-        return not value.any()
-    if origin(value) == "sympy":
-        return bool(value.is_zero or value.is_zero is None and value.simplify().is_zero)
-    return bool(value == 0)
-
-
-def sign(value: Any) -> int | None:
-    """-1, 0 or 1; None for a value that is not known to be real."""
-    if type(value) in (int, float, Fraction):
-        return int(value > 0) - int(value < 0)
-    return test() if (test := getattr(value, "_sign", None)) else None
-
-
-def divide(a: Any, b: Any) -> Any:
+@overload
+def divide(a: Rational, b: Rational) -> Rational: ...
+@overload
+def divide(a: Exact, b: Exact) -> Exact: ...
+@overload
+def divide(a: Number, b: Number) -> Number: ...
+def divide(a: Number, b: Number) -> Number:
     """a / b, exact for two ints."""
     if type(b) is float and b:
         return a / b
     try:
-        return whole(Fraction(a, b) if type(a) is int and type(b) is int else a / b)
+        return int_if_whole(Fraction(a, b) if type(a) is int and type(b) is int else a / b)
     except ZeroDivisionError as error:
         if isinstance(error, PoleError):
             raise
@@ -132,7 +147,7 @@ def simplest_between(low: Fraction, high: Fraction) -> Rational:
         n -= 1
         p, q, p0, q0 = n * p + p0, n * q + q0, p, q
         a, b, c, d = d, c - n * d, b, a - n * b
-    return whole(Fraction(n * p + p0, n * q + q0))  # type: ignore[no-any-return]
+    return int_if_whole(Fraction(n * p + p0, n * q + q0))
 
 
 def simplest(x: float) -> Rational:
@@ -146,16 +161,16 @@ def simplest(x: float) -> Rational:
     written = Fraction(repr(x))
     # A short decimal is what was typed, though 1e-30 has simpler neighbours that round to it.
     if x.is_integer() or float(f"{x:.7g}") == x:
-        return whole(written)  # type: ignore[no-any-return]
+        return int_if_whole(written)
     below, above = (Fraction(math.nextafter(x, way)) for way in (-math.inf, math.inf))
     return simplest_between((Fraction(x) + below) / 2, (Fraction(x) + above) / 2)
 
 
-def rational(value: Any, what: str) -> Rational:
+def rational(value: object, what: str) -> Rational:
     """An exponent or an order, as an int or a Fraction."""
     value = native(value)
     if isinstance(value, float):
         return simplest(value)
     if isinstance(value, numbers.Rational):
-        return whole(Fraction(int(value.numerator), int(value.denominator)))  # type: ignore[no-any-return]
+        return int_if_whole(Fraction(int(value.numerator), int(value.denominator)))
     raise TypeError(f"{what} must be an integer or a fraction, not {value!r}.")

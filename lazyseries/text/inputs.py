@@ -5,12 +5,12 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
-from .bridges import sympy_bridge
-from .bridges.numpy_bridge import each, inexact
-from .errors import DomainError, FormulaError
-from .num import Num
-from .scalars import is_array, is_number, native, origin
-from .text.formula import parse
+from ..bridges import sympy_bridge
+from ..errors import DomainError, FormulaError
+from ..ground.arrays import each, inexact, is_array
+from ..ground.num import Num
+from ..ground.scalars import is_number, native, origin
+from .formula import parse
 
 _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
 
@@ -65,8 +65,6 @@ def extract(result: Any, x: Num, pick: Callable[[Any], Any]) -> Any:
         if x._is_peer(result):
             return pick(result)
         if x._is_inside(result):
-            if not hasattr(result, "_map"):
-                raise TypeError(f"the function cannot return a {type(result).__name__} here.")
             return result._map(lambda part: extract(part, x, pick))
     elif isinstance(result, tuple | list):
         return (list if isinstance(result, list) else tuple)(

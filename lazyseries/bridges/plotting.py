@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from .asymptotics import expand
-from .errors import DomainError
-from .inputs import as_finite_point, as_function, as_point
-from .pickling import publish
-from .series import Series
+from ..asymptotics import expand
+from ..errors import DomainError
+from ..ground.pickling import publish
+from ..series import Series
+from ..text.inputs import as_finite_point, as_function, as_point
 
 _SAMPLES = 601
 

@@ -11,18 +11,18 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from ..budgets import current_budget, undecided
-from ..expansion.monomials import ONE, Monomial, Terms, collect
-from ..num import Num
-from ..scalars import divide
+from ..expansion.monomials import UNIT_MONOMIAL, Monomial, Terms, collect
+from ..ground.budgets import current_budget, undecided
+from ..ground.num import Num
+from ..ground.scalars import divide
 from ..series import Series
+from ..series.arithmetic import Operation
 from ..series.engine import ENDLESS
-from ..series.ring import Step
 
 z = Series.variable("z")
 
 
-class Sum(Num):
+class FiniteSum(Num):
     """A finite sum of monomials, as a coefficient."""
 
     __slots__ = ("terms",)
@@ -30,22 +30,22 @@ class Sum(Num):
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
 
-    def lift(self, scalar: Any) -> Sum:
-        return Sum(terms_of(scalar))
+    def lift(self, scalar: Any) -> FiniteSum:
+        return FiniteSum(terms_of(scalar))
 
-    def add(self, other: Sum) -> Any:
+    def add(self, other: FiniteSum) -> Any:
         return summed(chain(self.terms.items(), other.terms.items()))
 
-    def neg(self) -> Sum:
-        return Sum({m: -c for m, c in self.terms.items()})
+    def neg(self) -> FiniteSum:
+        return FiniteSum({m: -c for m, c in self.terms.items()})
 
-    def mul(self, other: Sum) -> Any:
+    def mul(self, other: FiniteSum) -> Any:
         check_size(len(self.terms) * len(other.terms) // 10)
         return summed((m * n, c * d) for m, c in self.terms.items() for n, d in other.terms.items())
 
     def reciprocal(self) -> Any:
         ((m, c),) = self.terms.items()  # a series only ever divides by a number
-        return Sum({m.inverse: divide(1, c)})
+        return FiniteSum({m.inverse: divide(1, c)})
 
     def _is_zero(self) -> bool:
         return not self.terms
@@ -62,11 +62,15 @@ def summed(pairs: Iterable[tuple[Monomial, Any]]) -> Any:
     """The sum, or a plain number if that is all there is."""
     terms = collect(pairs)
     check_size(len(terms))
-    return Sum(terms) if terms.keys() - {ONE} else terms.get(ONE, 0)
+    return FiniteSum(terms) if terms.keys() - {UNIT_MONOMIAL} else terms.get(UNIT_MONOMIAL, 0)
 
 
 def terms_of(coefficient: Any) -> Terms:
-    return coefficient.terms if type(coefficient) is Sum else collect([(ONE, coefficient)])
+    return (
+        coefficient.terms
+        if type(coefficient) is FiniteSum
+        else collect([(UNIT_MONOMIAL, coefficient)])
+    )
 
 
 def finite(pairs: Iterable[tuple[Monomial, Any]]) -> Series:
@@ -75,7 +79,7 @@ def finite(pairs: Iterable[tuple[Monomial, Any]]) -> Series:
 
 def later(build: Callable[..., Series], *needs: Series) -> Series:
     """An expander that is built when it is first read."""
-    return z._derive(Step(lambda *_: build()), *needs)
+    return z._derive(Operation(lambda *_: build()), *needs)
 
 
 def length(f: Series) -> Any:

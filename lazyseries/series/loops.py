@@ -11,14 +11,15 @@ from collections.abc import Callable, Iterable
 from typing import Any, NoReturn, TypeVar
 
 from ..errors import DomainError, IllFoundedError
-from ..scalars import Rational, is_number, is_zero
+from ..ground.queries import is_zero
+from ..ground.scalars import Rational, is_number
+from .arithmetic import Operation, SeriesArithmetic
 from .engine import ENDLESS, Need, Node, force
 from .kernels import Kernel
 from .linear import Shifted
-from .ring import SeriesRing, Step
 from .views import View, common_step
 
-S = TypeVar("S", bound=SeriesRing)
+S = TypeVar("S", bound=SeriesArithmetic)
 _MAX_REFINEMENTS = 8
 
 
@@ -43,14 +44,16 @@ def _too_early() -> NoReturn:
 class System:
     """Unknowns on a lattice, and their bodies."""
 
-    def __init__(self, f: Callable[..., Any], model: SeriesRing, starts: list[Rational]) -> None:
+    def __init__(
+        self, f: Callable[..., Any], model: SeriesArithmetic, starts: list[Rational]
+    ) -> None:
         self.f, self.model, self.starts = f, model, starts
         self.views: list[View] | None = None
         self.refinements, self.raises = 0, len(starts) - 1
         self.build(common_step(1, *starts))
 
     def build(self, step: Rational) -> None:
-        unknowns = [self.model._derive(Step(_too_early)) for _ in self.starts]
+        unknowns = [self.model._derive(Operation(_too_early)) for _ in self.starts]
         result = self.f(*unknowns)
         bodies = list(result) if isinstance(result, tuple | list) else [result]
         if len(bodies) != len(unknowns) or not all(map(is_number, bodies)):
@@ -68,7 +71,7 @@ class System:
         step, unknowns, bodies = self.attempt
         for unknown, start in zip(unknowns, self.starts):
             unknown._value = unknown._value or View(start, step, Unknown())
-        return self.model._derive(Step(self.close), i, *bodies)
+        return self.model._derive(Operation(self.close), i, *bodies)
 
     def close(self, i: int, *bodies: View) -> Any:
         step, unknowns, _ = self.attempt
@@ -119,7 +122,7 @@ def _promise(start: Rational) -> Callable[[Any], None]:
 def solve(f: Callable[[S], Any], model: S, start: Rational = 0) -> View:
     """The view of y = f(y). If f ignores y, that is its own, with no loop to slow it."""
     system = System(f, model, [start])
-    view: View = model._derive(Step(system.solution), 0)._view
+    view: View = model._derive(Operation(system.solution), 0)._view
     _, (unknown,), (body,) = system.attempt
     return view if unknown._view.node in body._view.node.loops else body._view
 

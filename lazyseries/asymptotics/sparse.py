@@ -11,12 +11,12 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from heapq import heappop, heappush
 from typing import Any
 
-from ..budgets import current_budget, undecided
 from ..errors import IllFoundedError
 from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
 from ..forms.normal import proves_zero
-from ..scalars import whole
+from ..ground.budgets import current_budget, undecided
+from ..ground.scalars import int_if_whole
 
 Pair = tuple[Any, Form]
 Producer = Generator[Any, None, None]
@@ -93,7 +93,7 @@ def get(stream: Lazy, i: int) -> Generator[Lazy, None, Pair | None]:
 def mapped(stream: Lazy, shift: Any, factor: Form, start: int = 0) -> Producer:
     """factor·b**-shift times the terms from position `start` on."""
     while term := (yield from get(stream, start)):
-        yield whole(term[0] + shift), term[1] * factor
+        yield int_if_whole(term[0] + shift), term[1] * factor
         start += 1
 
 
@@ -164,7 +164,7 @@ def product(
             if c.terms and d.terms:
                 forms.append(c * (d * weight(e, f)) if weight else c * d)
         work.spend(cost)
-        yield whole(exponent), _summed(forms)
+        yield int_if_whole(exponent), _summed(forms)
 
 
 def _summed(forms: list[Form]) -> Form:

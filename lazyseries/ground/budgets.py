@@ -1,11 +1,14 @@
 """How far a search may go, and how large a request may be."""
 
+import math
+import numbers
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from .errors import DomainError, UndecidedError
+from ..errors import DomainError, OutOfTimeError, UndecidedError
 
 MAX_TERMS = 20_000_000  # stored coefficients of one series
 MAX_SERIES_BITS = 2**34  # their total size, as extrapolated from the first thousand
@@ -17,6 +20,7 @@ class Budget(NamedTuple):
     bits: int = 100_000
     steps: int = 400_000
     care: int = 3
+    deadline: float = math.inf  # by time.monotonic
 
 
 _BUDGET = ContextVar("budget", default=Budget())  # noqa: B039
@@ -30,26 +34,40 @@ def budget(
     bits: int | None = None,
     steps: int | None = None,
     care: int | None = None,
+    seconds: float | None = None,
 ) -> Iterator[None]:
     """Change the search budgets inside a `with` block, for this thread or task alone.
 
     `terms` zero coefficients are read in search of a non-zero one, `bits` is the highest precision
     of a sign test, `steps` bounds the work of one limit or expansion, and a term of a transseries
-    is believed once it has stood still for `care` approximations.
+    is believed once it has stood still for `care` approximations. Once the block has run for
+    `seconds`, the library raises UndecidedError in place of further work.
     """
     given = {"terms": terms, "bits": bits, "steps": steps, "care": care}
     changes = {name: value for name, value in given.items() if value is not None}
     for name, value in changes.items():
         if not isinstance(value, int) or value < 1:
             raise DomainError(f"budget({name}=...) takes a positive integer, not {value!r}.")
-    token = _BUDGET.set(current_budget()._replace(**changes))
+    deadline = current_budget().deadline
+    if seconds is not None:
+        if not (isinstance(seconds, numbers.Real) and float(seconds) > 0):
+            raise DomainError(f"budget(seconds=...) takes a positive number, not {seconds!r}.")
+        deadline = min(deadline, time.monotonic() + float(seconds))
+    token = _BUDGET.set(current_budget()._replace(deadline=deadline, **changes))
     try:
         yield
     finally:
         _BUDGET.reset(token)
 
 
-def undecided(what: str, name: str) -> UndecidedError:
+def check_time() -> None:
+    """Every loop whose length the input decides calls this, or something that does."""
+    deadline = current_budget().deadline
+    if deadline != math.inf and time.monotonic() > deadline:
+        raise OutOfTimeError("the time given by lazyseries.budget(seconds=...) is spent.")
+
+
+def undecided(what: str, name: Literal["terms", "bits", "steps", "care"]) -> UndecidedError:
     """The error for a search that used up the budget called `name`."""
     more = 4 * getattr(current_budget(), name)
     return UndecidedError(f"{what}. To search further: with lazyseries.budget({name}={more}).")

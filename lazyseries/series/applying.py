@@ -8,33 +8,36 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from ..budgets import current_budget
 from ..constants import Constant
 from ..errors import DomainError, PoleError
 from ..functions import Function, power
 from ..functions.elementary import log, sqrt
 from ..functions.function import Tail
-from ..scalars import divide, is_zero, sign, whole
-from . import rules
+from ..ground.budgets import current_budget
+from ..ground.queries import is_zero, sign
+from ..ground.scalars import divide, int_if_whole
+from . import view_rules
 from .analytic import Composition, Defined, Fast, function_block, power_block, reversion_block
+from .arithmetic import Operation, SeriesArithmetic
 from .engine import ENDLESS, Node, values
-from .fixed_points import solve
 from .linear import needs_logarithm
-from .ring import SeriesRing, Step
-from .rings import Residue
+from .loops import solve
+from .residues import Residue
 from .sources import Source
 from .views import View, common_step
 
 _EXACT = (int, Fraction, Constant)
-DERIVATIVE = Step(rules.derivative, operator.methodcaller("derivative"))
-INTEGRAL = Step(rules.integral, operator.methodcaller("integral"))
+DERIVATIVE = Operation(view_rules.derivative, operator.methodcaller("derivative"))
+INTEGRAL = Operation(view_rules.integral, operator.methodcaller("integral"))
 
 
-def _dense(model: SeriesRing, node: Node) -> Any:
-    return model._like(View(0, 1, node))
+def _dense(model: SeriesArithmetic, node: Node) -> Any:
+    return model._with_view(View(0, 1, node))
 
 
-def _by_ode(s: SeriesRing, view: View, key: Any, value: Any, slope: Any, fast: Fast | None) -> View:
+def _by_ode(
+    s: SeriesArithmetic, view: View, key: Any, value: Any, slope: Any, fast: Fast | None
+) -> View:
     """y = f(u), as the solution of y' = f'(u)·u' that starts at f(u(0))."""
     step = common_step(view.start, view.step) or 1
     node = view.on(0, step)
@@ -87,11 +90,11 @@ def apply(f: Function, s: Any) -> Any:
     if f is log and is_zero(a):
         raise needs_logarithm()
     if view.terms is not None and not view.terms.keys() - {0}:
-        return rules.constant(f(a))
+        return view_rules.constant(f(a))
     if f._transparent and type(a) in (*_EXACT, Residue):
         return f.formula(s)  # type: ignore[misc]
     if type(a) in _EXACT and f._addition and a != 0:
-        return f._addition(a, s._like(rules.above(view, 0)))
+        return f._addition(a, s._with_view(view_rules.above(view, 0)))
     if type(a) in _EXACT and f is log and a != 1:
         return log(a) + log(s / a)
     return _by_ode(s, view, f, f, f.slope, fast)
@@ -101,7 +104,7 @@ def _tail(f: Tail, s: Any) -> Any:
     """Σ c·s**e, for exponents in arithmetic progression."""
     first, second = f.term(0)[0], f.term(1)[0]
     node = Source(lambda n: f.term(n)[1], None)
-    return compose(s._like(View(first, second - first, node)), s)
+    return compose(s._with_view(View(first, second - first, node)), s)
 
 
 def real_power(s: Any, q: Any) -> Any:
@@ -109,19 +112,19 @@ def real_power(s: Any, q: Any) -> Any:
     if (view := s._view.leading()) is None:
         if sign(q) != 1:
             raise PoleError("division by a series that is zero.")
-        return rules.constant(0)
+        return view_rules.constant(0)
     s._note_side(view)
     if view.start and type(q) is not Fraction:
         raise DomainError(f"x**({view.start * q}) is not a term of a Series. Use expand.")
     if view.terms is not None and len(view.terms) == 1:
         return View.sparse({view.start * q if view.start else 0: power(view.terms[view.start], q)})
     c = 1 if view.in_loop else view.coefficient(view.start)
-    unit = rules.scale(view, divide(1, c), -view.start)
+    unit = view_rules.scale(view, divide(1, c), -view.start)
     slope = lambda u, y: y * (q / u)
     result = _by_ode(
         s, unit, q, lambda a: power(a, q) if view.in_loop else 1, slope, power_block(q)
     )
-    return rules.scale(result, power(c, q), view.start * q if view.start else 0)
+    return view_rules.scale(result, power(c, q), view.start * q if view.start else 0)
 
 
 def polynomial_terms(view: View) -> list[tuple[Any, Any]] | None:
@@ -151,7 +154,7 @@ def evaluate(terms: list[tuple[Any, Any]], at: Any) -> Any:
         return 0
     step = lambda high, low: (low[0], low[1] + high[1] * power(at, high[0] - low[0]))
     exponent, total = reduce(step, reversed(terms))
-    return whole(total * power(at, exponent) if exponent else total)
+    return int_if_whole(total * power(at, exponent) if exponent else total)
 
 
 def _no_constant(value: Any) -> None:
@@ -185,16 +188,16 @@ def compose(s: Any, t: Any) -> Any:
         if inner.node.pure and not outer.node.pure:
             inner = inner.stripped(4)  # so that less of the user's source is read
     if inner.terms == {}:
-        return rules.constant(at_zero(outer))
+        return view_rules.constant(at_zero(outer))
     if inner.terms is not None and len(inner.terms) == 1 and _is_one(inner.terms[inner.start]):
-        return rules.substituted(outer, inner.start)
-    t = t._like(inner)
+        return view_rules.substituted(outer, inner.start)
+    t = t._with_view(inner)
     if type(outer.step) is int and outer.start in range(0, 8 * outer.step, outer.step):
         outer = View(0, outer.step, outer.on(0, outer.step))
     argument = (t**outer.step)._view
     step = common_step(argument.start, argument.step)
     node = Composition(outer.node, argument.spread(step), argument.start // step)
-    return t._like(View(0, step, node)) * t**outer.start
+    return t._with_view(View(0, step, node)) * t**outer.start
 
 
 def _is_one(value: Any) -> bool:
@@ -219,15 +222,15 @@ def revert(s: Any) -> Any:
     if view.start != 1 or d != 1:
         # In w = x**(1/d), a root of the series starts with w itself.
         root = Fraction(1, view.start * d)
-        inverse = revert(s._like(rules.substituted(view, d)) ** root)
-        return s._like(rules.substituted(inverse, root)) ** d
+        inverse = revert(s._with_view(view_rules.substituted(view, d)) ** root)
+        return s._with_view(view_rules.substituted(inverse, root)) ** d
     node = view.on(0, 1)
-    x, quotient = s._like(View.sparse({1: 1})), _dense(s, view.on(1, 1))
+    x, quotient = s._with_view(View.sparse({1: 1})), _dense(s, view.on(1, 1))
     define = lambda _: solve(lambda r: x / r._derive(COMPOSE, quotient, r), x, 1).on(0, 1)
     return View(0, 1, Defined(node, lambda _: 0, define, reversion_block))
 
 
-APPLY = Step(apply, operator.call, on_views=False)
-REAL_POWER = Step(real_power, operator.pow, on_views=False)
-COMPOSE = Step(compose, operator.call, on_views=False)
-REVERT = Step(revert, operator.methodcaller("revert"), on_views=False)
+APPLY = Operation(apply, operator.call, on_views=False)
+REAL_POWER = Operation(real_power, operator.pow, on_views=False)
+COMPOSE = Operation(compose, operator.call, on_views=False)
+REVERT = Operation(revert, operator.methodcaller("revert"), on_views=False)

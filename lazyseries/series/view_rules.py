@@ -5,9 +5,10 @@ from typing import Any
 
 from ..errors import PoleError
 from ..functions import power
-from ..scalars import divide, is_zero
-from .linear import Mapped, Scaled, Sum, Termwise, Unweighted, Weighted, needs_logarithm
-from .products import Product, Reciprocal
+from ..ground.queries import is_zero
+from ..ground.scalars import divide
+from .linear import Addition, Mapped, Scaled, Termwise, Unweighted, Weighted, needs_logarithm
+from .products import Convolution, Reciprocal
 from .views import View, common_step
 
 _MAX_FOLD = 64  # terms of a polynomial that is kept by exponent
@@ -33,7 +34,7 @@ def add(a: View, b: View, minus: bool = False) -> View:
     start = min(a.start, b.start)
     step = common_step(a.step, b.step, a.start - b.start) or 1
     i, j = (a.start - start) // step, (b.start - start) // step
-    return View(start, step, Sum(a.spread(step), i, b.spread(step), j, minus))
+    return View(start, step, Addition(a.spread(step), i, b.spread(step), j, minus))
 
 
 def scale(a: View, c: Any, shift: Any = 0, on_left: bool = True) -> View:
@@ -63,7 +64,7 @@ def multiply(a: View, b: View) -> View:
         a, b = (a.stripped(4), b) if a.node.pure else (a, b.stripped(4))
     step = common_step(a.step, b.step)
     left = a.spread(step)
-    return View(a.start + b.start, step, Product(left, left if a is b else b.spread(step)))
+    return View(a.start + b.start, step, Convolution(left, left if a is b else b.spread(step)))
 
 
 def leading(a: View) -> View:

@@ -8,4 +8,3 @@ from typing import Any
 
 FUNCTIONS: dict[str, Any] = {}  # what a formula may call
 CONSTANTS: dict[str, Any] = {}  # what a formula may name
-OPERATIONS: dict[str, Any] = {}  # power(base, exponent) and taylor(function, point)

@@ -1,0 +1,3 @@
+from ..ground.foreign import Bridge
+
+BRIDGE = Bridge()

@@ -1,0 +1,1 @@
+"""The ground: what a number is, and the budgets, locks and lazy values that every layer shares."""

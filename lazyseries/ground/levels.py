@@ -1,0 +1,52 @@
+"""How kinds of number nest.
+
+When two kinds meet, the one of higher *level* is the outer, and takes the other as a scalar. A
+level is a pair (tier, serial). Each run of a transform draws a fresh serial, so that nested runs
+cannot confuse their perturbations, and a number always stands above those that it contains.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import count
+
+Level = tuple[int, ...]
+SCALAR, USER, POWER, DUAL, TRANSFORM, SERIES, EXPANSION, MATRIX = ((t, 0) for t in range(8))
+
+_serials = count(1)
+_floor: ContextVar[Level] = ContextVar("floor", default=TRANSFORM)
+
+
+class Nested:
+    """A value with a level."""
+
+    __slots__ = ()
+    _level: Level = USER
+
+
+def level_above(default: Level, contents: Iterable[object]) -> Level:
+    """The level of a container: its kind's own, unless what it holds stands higher."""
+    for item in contents:
+        if isinstance(item, Nested) and item._level >= default:
+            default = (*item._level, 0)
+    return default
+
+
+def fresh_level(*points: object) -> Level:
+    """A level for one run of a transform: above its points, and above every enclosing run."""
+    tier = _floor.get()[0]
+    for point in points:
+        if type(point) is not float and isinstance(point, Nested):
+            tier = max(tier, point._level[0])
+    return tier, next(_serials)
+
+
+@contextmanager
+def outermost(*points: object) -> Iterator[Level]:
+    """A fresh level to which even a series is a scalar, as it is to the runs inside the block."""
+    level = max(fresh_level(*points), (SERIES[0], next(_serials)))
+    token = _floor.set(level)
+    try:
+        yield level
+    finally:
+        _floor.reset(token)

@@ -1,0 +1,270 @@
+"""Everything that the library asks of a number.
+
+`Num` declares it all: five rules that a kind must state, and hooks with defaults, which the
+library's own kinds refine. `Perturbed` here, `Ordered` and `functions.Local` add to it.
+"""
+
+from __future__ import annotations
+
+import operator
+import sys
+from abc import abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple, Self, cast
+
+from ..errors import DomainError
+from .arrays import each, is_array
+from .budgets import check_time
+from .foreign import bridge_to
+from .late import late
+from .levels import SCALAR, Nested
+from .scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, native, simplest
+
+if TYPE_CHECKING:
+    from ..constants import Exact
+    from ..functions import Function
+    from ..series import Series
+
+_REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
+
+
+class Operator(NamedTuple):
+    on_peers: Callable[[Num, Num], Number]
+    on_numbers: Callable[[Number, Number], Number]
+
+
+PLUS = Operator(lambda a, b: a.add(b), operator.add)
+MINUS = Operator(lambda a, b: a._sub(b), operator.sub)
+TIMES = Operator(lambda a, b: a.mul(b), operator.mul)
+OVER = Operator(lambda a, b: a._div(b), divide)
+
+
+class Num(Nested):
+    """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
+
+    `add` and `mul` are only ever given two values of the same kind. Values should be immutable
+    and have `==`, as those of a frozen dataclass do.
+    """
+
+    __slots__ = ()
+
+    def __init_subclass__(cls, **options: object) -> None:
+        # What ABCMeta would do, less its isinstance check, which is slow on every operation.
+        super().__init_subclass__(**options)
+        lacks = lambda name: getattr(getattr(cls, name, None), "__isabstractmethod__", False)
+        cls.__abstractmethods__ = frozenset(filter(lacks, _REQUIRED))  # type: ignore[attr-defined]
+
+    @abstractmethod
+    def add(self, other: Self) -> Number:
+        """self + other."""
+
+    @abstractmethod
+    def neg(self) -> Number:
+        """-self."""
+
+    @abstractmethod
+    def mul(self, other: Self) -> Number:
+        """self * other, which need not commute."""
+
+    @abstractmethod
+    def reciprocal(self) -> Number:
+        """1 / self."""
+
+    @abstractmethod
+    def lift(self, scalar: Number) -> Num:
+        """The scalar as a number of the same kind as self."""
+
+    def apply(self, function: Function) -> Number:
+        """function(self), for `exp`, `sin` and the rest. Optional."""
+        kind = type(self).__name__
+        raise DomainError(f"{function.name} is not defined on {kind}. Define {kind}.apply.")
+
+    # How it nests
+
+    def _is_peer(self, other: Num) -> bool:
+        return isinstance(other, type(self)) or isinstance(self, type(other))
+
+    def _is_inside(self, other: Num) -> bool:
+        return other._level > self._level
+
+    def _scalar(self, value: Number) -> Number:
+        """How this kind reads a plain number."""
+        return value
+
+    def _takes_arrays(self) -> bool:
+        """Whether an array is one scalar to this value, and not many."""
+        return False
+
+    def _map(self, f: Unary) -> Number:
+        """f of each inner number that this one holds, for a linear f."""
+        raise TypeError(f"the function cannot return a {type(self).__name__} here.")
+
+    # What is known of it
+
+    def _is_zero(self) -> bool:
+        return bool(self == self.lift(0))
+
+    def _sign(self) -> int | None:
+        """-1, 0 or 1, or None if the value is not known to be real."""
+        return None
+
+    def _is_real(self) -> bool:
+        """Whether it is real on its face. A kind that knows nothing of i is."""
+        return True
+
+    def _conjugate(self) -> Number:
+        return self
+
+    def _leading(self) -> tuple[Exact, Number] | None:
+        """The exponent and coefficient of the dominant term, in a kind that has orders of size."""
+        return None
+
+    # Operations that follow from the five rules, for a kind that has a better way
+
+    def _sub(self, other: Self) -> Number:
+        return self.add(cast(Self, other.neg()))
+
+    def _div(self, other: Self) -> Number:
+        return self.mul(cast(Self, other.reciprocal()))
+
+    def _integer_power(self, n: int) -> Number:
+        if n < 0:
+            return self.reciprocal() ** -n
+        result: Number = self if n else self.lift(1)
+        for bit in f"{n:b}"[1:]:
+            result = result * result * self if bit == "1" else result * result
+        return result
+
+    def _power(self, exponent: Number) -> Number:
+        """self to a constant power that is not an integer."""
+        return late.exp(late.log(self) * exponent)
+
+    def _exponential(self, base: Number) -> Number:
+        """base ** self."""
+        return late.exp(self * late.log(self._scalar(base)))
+
+    def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
+        """The operation on self and any number, once the inner is lifted to the outer."""
+        check_time()
+        mine: Num = self
+        if type(other) not in PLAIN and not isinstance(other, Num):
+            other = native(other)
+        if type(other) in PLAIN:
+            other = self.lift(self._scalar(other))
+        elif isinstance(other, Num):
+            if self._is_peer(other):
+                pass
+            elif self._is_inside(other):
+                mine = other.lift(self)
+            else:
+                other = self.lift(other)
+        elif is_array(other) and not self._takes_arrays():
+            return each(lambda item: self._combine(item, operation, flipped), other)
+        elif is_number(other):
+            other = self.lift(self._scalar(other))
+        else:
+            return cast(Number, NotImplemented)
+        return operation.on_peers(other, mine) if flipped else operation.on_peers(mine, other)
+
+    # The operators are typed for the usual case, in which the other number is the inner one.
+    if TYPE_CHECKING:
+
+        def __add__(self, other: Number) -> Self: ...
+        def __radd__(self, other: Number) -> Self: ...
+        def __sub__(self, other: Number) -> Self: ...
+        def __rsub__(self, other: Number) -> Self: ...
+        def __mul__(self, other: Number) -> Self: ...
+        def __rmul__(self, other: Number) -> Self: ...
+        def __truediv__(self, other: Number) -> Self: ...
+        def __rtruediv__(self, other: Number) -> Self: ...
+        def __neg__(self) -> Self: ...
+
+    else:
+
+        def __add__(self, other):
+            return self._combine(other, PLUS)
+
+        def __radd__(self, other):
+            return self._combine(other, PLUS, True)
+
+        def __sub__(self, other):
+            return self._combine(other, MINUS)
+
+        def __rsub__(self, other):
+            return self._combine(other, MINUS, True)
+
+        def __mul__(self, other):
+            return self._combine(other, TIMES)
+
+        def __rmul__(self, other):
+            return self._combine(other, TIMES, True)
+
+        def __truediv__(self, other):
+            return self._combine(other, OVER)
+
+        def __rtruediv__(self, other):
+            return self._combine(other, OVER, True)
+
+        def __neg__(self):
+            return self.neg()
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __pow__(self, exponent: Number) -> Self:
+        if type(exponent) is not int:
+            if is_array(exponent):
+                return cast(Self, each(self.__pow__, exponent))
+            exponent = self._scalar(native(exponent))
+            exponent = simplest(exponent) if type(exponent) is float else int_if_whole(exponent)
+        if type(exponent) is int:
+            return cast(Self, self._integer_power(exponent))
+        if isinstance(exponent, Num) and exponent._level > SCALAR:
+            return cast(Self, exponent._exponential(self))
+        return cast(Self, self._power(exponent) if is_number(exponent) else NotImplemented)
+
+    def __rpow__(self, base: Number) -> Self:
+        caller = sys._getframe(1)
+        if caller.f_code is Fraction.__pow__.__code__:
+            # Before Python 3.13, Fraction.__pow__ rounds itself to a float on the way here.
+            base = caller.f_locals[caller.f_code.co_varnames[0]]
+        return cast(Self, self._exponential(native(base)) if is_number(base) else NotImplemented)
+
+    def __float__(self) -> float:
+        raise TypeError(
+            f"a {type(self).__name__} cannot become a float. Use lazyseries.sin, not math.sin, "
+            "and likewise lazyseries.exp, lazyseries.log, lazyseries.sqrt and the rest."
+        )
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _repr_latex_(self) -> str:
+        return f"${late.latex(str(self))}$"
+
+    def _sympy_(self) -> object:
+        # SymPy leaves `symbol * self` to us on this error, and on no other.
+        raise sys.modules["sympy"].SympifyError(type(self).__name__)
+
+    def __array_ufunc__(
+        self, ufunc: Callable[..., object], method: str, *inputs: Number, **options: object
+    ) -> object:
+        return bridge_to("numpy").ufunc(self._takes_arrays(), ufunc, method, inputs, options)
+
+
+class Perturbed(Num):
+    """A number plus something nilpotent."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _unperturbed(self) -> Number:
+        """The number alone."""
+
+    @abstractmethod
+    def _substitute_into(self, series: Series) -> Number:
+        """series(self), which needs only finitely many terms."""

@@ -1,0 +1,56 @@
+"""Equality from a zero test, and comparisons from a sign."""
+
+import math
+from collections.abc import Callable
+from typing import Self, cast
+
+from .arrays import each, is_array
+from .num import Num
+from .queries import is_zero, real_sign
+from .scalars import Number, is_number
+
+
+class ZeroTested(Num):
+    """A number that is equal to another if their difference passes its zero test."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        if not is_number(other):
+            return NotImplemented
+        return self is other or is_zero(self - other)
+
+    def __bool__(self) -> bool:
+        return not self._is_zero()
+
+
+class Ordered(ZeroTested):
+    """A number that states its `_sign`, and so has comparisons."""
+
+    __slots__ = ()
+
+    def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
+        """Whether the sign of self - other passes the test. An array gives an array."""
+        if isinstance(other, float) and not math.isfinite(other):
+            return not math.isnan(other) and holds(-1 if other > 0 else 1)
+        if not is_number(other):
+            return cast(bool, NotImplemented)
+        difference = self - other
+        if is_array(difference):
+            return cast(bool, each(lambda d: holds(real_sign(d)), difference).astype(bool))
+        return holds(real_sign(difference))
+
+    def __lt__(self, other: Number) -> bool:
+        return self._order(other, lambda s: s < 0)
+
+    def __le__(self, other: Number) -> bool:
+        return self._order(other, lambda s: s <= 0)
+
+    def __gt__(self, other: Number) -> bool:
+        return self._order(other, lambda s: s > 0)
+
+    def __ge__(self, other: Number) -> bool:
+        return self._order(other, lambda s: s >= 0)
+
+    def __abs__(self) -> Self:
+        return -self if real_sign(self) < 0 else self
