@@ -17,6 +17,7 @@ from .errors import (
     UnprovenWarning,
 )
 from .expansion import Expansion, Term
+from .formulas.formula import parse
 from .functions import Function
 from .functions.elementary import (
     acos,
@@ -60,7 +61,6 @@ from .ground.pickling import publish as _publish
 from .ground.stream import Stream
 from .poles import Partial, finite_part, pos, principal_part, residue
 from .series import Series, Zmod, fix
-from .text.formula import parse
 
 if TYPE_CHECKING:
     from .asymptotics import dominant_term, expand, limit

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import sys
 import threading
 import time
@@ -13,12 +12,16 @@ from typing import Any
 
 from . import __version__
 from .asymptotics import expand, limit
-from .constants.constant import decimal
+from .constants import exact, form_of
+from .constants.decimals import decimal
 from .errors import LazySeriesError
 from .expansion import Expansion
+from .expressions import layout
+from .expressions.latex import latex
+from .expressions.text import text
+from .expressions.tree import Head, Tree, leaf
+from .ground.scalars import Number, is_infinite
 from .poles import pos
-from .text import layout
-from .text.latex import latex
 
 _EXAMPLES = """examples:
   lazyseries pos "1/(x+x^2) - 1/(x+2x^2)"
@@ -113,12 +116,14 @@ def _progress() -> Iterator[None]:
             thread.join()
 
 
-def _text(value: Any, digits: int | None) -> str:
-    if isinstance(value, float) and math.isinf(value):
-        return "oo" if value > 0 else "-oo"
-    if isinstance(value, Expansion):
-        return value._written(lambda c: c if digits is None else decimal(c, digits))
-    return layout.show(value) if digits is None else decimal(value, digits)
+def _tree(value: Number, digits: int | None) -> Tree:
+    show = layout.tree_of
+    if digits is not None:
+        show = lambda value: layout.from_printout(decimal(form_of(exact(value)), digits))
+    if is_infinite(value):
+        infinity = leaf(Head.VERBATIM, "oo")
+        return infinity if value > 0 else layout.negated(infinity)
+    return value._tree(show) if isinstance(value, Expansion) else show(value)
 
 
 def _answer(options: argparse.Namespace) -> str:
@@ -129,17 +134,17 @@ def _answer(options: argparse.Namespace) -> str:
         value = limit(formula, options.at, options.side)
     else:
         value = expand(formula, options.at, options.order, options.terms, options.side)
-    text = _text(value, options.digits)
+    tree = _tree(value, options.digits)
     if not options.json:
-        return latex(text) if options.latex else text
-    record: dict[str, Any] = {"command": options.command, "formula": formula, "at": options.at}
-    record["result"] = _text(value, None)
+        return latex(tree) if options.latex else text(tree)
+    record: dict[str, object] = {"command": options.command, "formula": formula, "at": options.at}
+    record["result"] = text(_tree(value, None))
     if isinstance(value, Expansion):
         record |= {"terms": list(map(str, value.terms)), "exact": value.exact}
     if options.digits is not None:
-        record["decimal"] = text
+        record["decimal"] = text(tree)
     if options.latex:
-        record["latex"] = latex(text)
+        record["latex"] = latex(tree)
     return json.dumps(record)
 
 

@@ -10,6 +10,8 @@ from types import FrameType
 class LazySeriesError(Exception):
     """The base of all our errors."""
 
+    _is_from_source = False  # a user's source raised it, and must not be asked again at once
+
 
 class PoleError(LazySeriesError, ZeroDivisionError):
     """A true pole, or division by a proved zero."""
@@ -78,14 +80,25 @@ class FormulaTooLargeError(FormulaError, TooLargeError):
     """A formula is past a stated limit."""
 
 
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).partition(".")[0] == "lazyseries"
+
+
 def warn_unproven(what: str) -> None:
     """Announce an assumed zero, at the line of the first caller outside the package."""
     level = 1
     frame: FrameType | None = sys._getframe()
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lazyseries":
+    while frame and _is_ours(frame):
         level, frame = level + 1, frame.f_back
     message = f"{what} vanishes numerically and is taken as zero, without proof."
     warnings.warn(UnprovenWarning(message), stacklevel=level)
+
+
+def raised_by_user(error: BaseException) -> bool:
+    trace = error.__traceback__
+    while trace and trace.tb_next:
+        trace = trace.tb_next
+    return trace is not None and not _is_ours(trace.tb_frame)
 
 
 @contextmanager

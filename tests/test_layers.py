@@ -7,9 +7,9 @@ import lazyseries
 ROOT = Path(lazyseries.__file__).parent
 # A layer imports only from itself and from those before it.
 LAYERS = [
-    "errors", "ground", "text bridges",
-    "forms", "constants", "functions", "expansion", "series", "poles", "transforms",
-    "power_numbers", "asymptotics", "transseries", "__init__ testing cli __main__",
+    "errors", "ground", "expressions", "forms", "constants", "functions", "formulas", "expansion",
+    "series", "running", "poles", "transforms", "power_numbers", "asymptotics", "transseries",
+    "bridges __init__ testing cli __main__",
 ]  # fmt: skip
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 
@@ -30,8 +30,6 @@ def imports():
 
 
 def rank(path):
-    if path.stem == "plotting":
-        return RANK["cli"]
     return RANK[path.relative_to(ROOT).parts[0].removesuffix(".py")]
 
 

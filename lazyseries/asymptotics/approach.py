@@ -1,57 +1,69 @@
 """From the arguments of `limit` and `expand` to a closed form near a point."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Literal
 
-from ..constants import exact
+from ..constants import Exact, as_exact
 from ..errors import DomainError, bounded_depth
+from ..expansion import Expansion
 from ..expansion.terms import Point
+from ..formulas import Formula
+from ..functions.sides import Side
 from ..ground.levels import outermost
 from ..ground.queries import is_zero, sign
-from ..ground.scalars import divide, is_number
-from ..text.inputs import as_point
+from ..ground.scalars import divide, is_infinite
+from ..running.inputs import PointLike, UsersFunction, as_point, variable_of
 from .germs import Engine, Germ
 
+SideLike = Literal["+", "-", "+-", "-+", "−", "±", "I", "-I"] | complex | Exact | None
 _SIDES = {"+": [1], "-": [-1], "−": [-1], "+-": [1, -1], "-+": [1, -1], "±": [1, -1]}
 
 
-def points(f: Any, at: Any, side: Any) -> list[Point]:
+def points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Point]:
     """The approaches that `side` asks for: both, if it is None and the point is finite."""
-    name = getattr(f, "variable", None)
-    name = name if isinstance(name, str) else "x"
-    at = as_point(at)
+    name, place = variable_of(f), as_point(at)
+    ways: list[Exact]
     if side is None or isinstance(side, str) and side in _SIDES:
-        ways: list[Any] = _SIDES[side or "+-"]
-    elif (way := _direction(side)) is not None:
-        ways = [way]
+        ways = list(_SIDES[side or "+-"])
     else:
-        raise DomainError(f'side is "+", "-", "+-" or a non-zero complex direction, not {side!r}.')
-    if isinstance(at, complex) and math.isinf(abs(at)):
-        parts = (sign(part) if math.isinf(part) else 0 for part in (at.real, at.imag))
-        return [Point(math.inf, _direction(complex(*parts)), name)]  # type: ignore[arg-type]
-    if isinstance(at, float) and math.isinf(at):
-        return [
-            Point(math.inf, (1 if at > 0 else -1) * (ways[0] if sign(ways[0]) is None else 1), name)
-        ]
-    if (value := exact(at)) is None:
-        raise TypeError(f"the point must be a plain number, not a {type(at).__name__}.")
+        ways = [_direction(side)]
+    if isinstance(place, complex) and math.isinf(abs(place)):
+        parts = (math.copysign(math.isinf(part), part) for part in (place.real, place.imag))
+        return [Point(math.inf, _direction(complex(*parts)), name)]
+    if is_infinite(place):
+        turn = ways[0] if sign(ways[0]) is None else 1
+        return [Point(math.inf, turn if place > 0 else -turn, name)]
+    if (value := as_exact(place)) is None:
+        raise TypeError(f"the point must be a plain number, not a {type(place).__name__}.")
     return [Point(value, way, name) for way in ways]
 
 
-def _direction(side: Any) -> Any:
-    if isinstance(side, str):
-        side = as_point(side) if "I" in side else None
-    value = exact(side) if is_number(side) else None
-    return None if value is None or is_zero(value) else divide(value, abs(value))
+def _direction(side: SideLike) -> Exact:
+    value = as_exact(as_point(side) if isinstance(side, str) and "I" in side else side)
+    if value is None or is_zero(value):
+        raise DomainError(f'side is "+", "-", "+-" or a non-zero complex direction, not {side!r}.')
+    return divide(value, abs(value))
+
+
+def own_point(f: Expansion, at: PointLike, side: SideLike) -> Point:
+    """An expansion with a remainder says nothing of any other point, or side."""
+    if not any(point[:2] == f._point[:2] for point in points(f, at, side)):
+        raise DomainError(
+            f"the remainder of {f} is known only at {f._point}. For the sum of its terms, "
+            "pass lambda x: e(x)."
+        )
+    return f._point
 
 
 @contextmanager
 def running(
-    f: Callable[[Any], Any], point: Point, frozen: Any = None
-) -> Iterator[tuple[Germ, Any]]:
+    f: UsersFunction, point: Point, frozen: Exact | None = None
+) -> Iterator[tuple[Germ, object]]:
     """The variable near the point, and what f makes of it."""
+    is_complex = sign(point.direction) is None or sign(point.at) is None
+    side = Side(is_complex, stays_real=isinstance(f, Formula) and f._is_real, where=point)
     with bounded_depth("the function"), outermost() as level:
-        x = Engine(point, level, frozen).variable()
-        yield x, f(x)
+        x = Engine(point, level, side, frozen).variable()
+        yield x, side.run_within_domain(f, x)

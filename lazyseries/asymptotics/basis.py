@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from functools import cmp_to_key
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..constants import form_of, value_of
+from ..constants import Exact, form_of, value_of
 from ..constants.rules import tidy
 from ..expansion.monomials import iterated_log
 from ..expansion.terms import Point
+from ..expressions.text import text
+from ..expressions.tree import Tree, call
 from ..forms.form import SCALE, UNIT, Atom, Form, Product, term
-from ..forms.printing import describe
+from ..forms.printing import tree_of_form
+from ..functions.elementary import exp
 from ..ground.queries import real_sign
-from ..ground.scalars import from_fmpq, int_if_whole
+from ..ground.scalars import Rational, from_fmpq, int_if_whole
 
-Size = dict["Scale", Any]  # a monomial, as the non-zero real exponent of each scale
+Size = dict["Scale", Exact]  # a monomial, as the non-zero real exponent of each scale
 
 
 class Lead(NamedTuple):
@@ -39,36 +42,40 @@ class Scale:
             self._atoms[unit] = Atom(SCALE, value_of(term(1, unit)), None, self)
         return self._atoms[unit]
 
-    def powers(self, exponent: Any) -> list[tuple[Atom, Any]]:
+    def powers(self, exponent: Exact) -> list[tuple[Atom, Rational]]:
         """Rational powers of atoms that make up a real power: b**(1 + √2) is b·(b**√2)."""
         if type(exponent) is int:
             return [(self._atom(UNIT), exponent)]
         return [(self._atom(unit), from_fmpq(c)) for unit, c in form_of(exponent).terms.items()]
 
-    def __pow__(self, exponent: Any) -> Form:
+    def __pow__(self, exponent: Exact) -> Form:
         return term(1, self.powers(exponent))
 
-    def written(self, exponent: Any) -> tuple[str, Any]:
+    def written(self, exponent: Exact) -> tuple[Tree, Exact]:
         """A power of this scale, as a base and an exponent for a message."""
         if self.depth == 0:
-            return self.point._distance(), exponent if self.point.is_far else -exponent
-        return str(self), exponent
+            return self.point.distance(), exponent if self.point.is_far else -exponent
+        return self._tree(), exponent
+
+    def _tree(self) -> Tree:
+        if self.depth is not None:
+            return self.point.tree(1, iterated_log(self.depth))
+        assert self.log is not None
+        return call(exp, tree_of_form(self.log, is_brief=True))
 
     def __str__(self) -> str:
-        if self.depth is None:
-            return f"exp({describe(self.log)})"  # type: ignore[arg-type]
-        return self.point.write(1, iterated_log(self.depth))
+        return text(self._tree())
 
 
 def monomial(size: Size) -> Form:
     return term(1, [power for scale, e in size.items() for power in scale.powers(e)])
 
 
-def exponent_of(factor: Atom, exponent: Any) -> Any:
-    return exponent if type(factor.data) is int else factor.data * exponent
+def exponent_of(factor: Atom, exponent: Exact) -> Exact:
+    return exponent if type(factor.data) is int else factor.unit_exponent * exponent
 
 
-def times(a: Size, b: Size, k: Any = 1) -> Size:
+def times(a: Size, b: Size, k: Exact = 1) -> Size:
     """a·b**k."""
     result = dict(a)
     for scale, e in b.items():
@@ -141,6 +148,7 @@ class Basis:
         return self._insert(place, Scale(self.point, None, log, lead))
 
 
-def constant(form: Form) -> Any:
+def constant(form: Form) -> Exact:
     """The number that a constant form stands for."""
-    return value_of(tidy(form))
+    rational = form.rational()
+    return value_of(tidy(form)) if rational is None else rational

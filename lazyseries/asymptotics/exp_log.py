@@ -7,9 +7,8 @@ from itertools import islice
 
 from more_itertools import ilen
 
-from ..constants import I, form_of, rules, signs
-from ..errors import DomainError, OscillationError, PoleError, SingularityError, UndecidedError
-from ..expansion.terms import Point
+from ..constants import Constant, I, form_of, rules, signs
+from ..errors import OscillationError, PoleError, SingularityError, UndecidedError
 from ..forms.form import (
     BASE,
     EXP,
@@ -34,48 +33,22 @@ from ..ground.queries import sign
 from ..ground.scalars import Rational, from_fmpq
 from . import waves
 from .basis import Basis, Lead, Scale, constant, fastest, monomial, times
-from .multiseries import raised
+from .multiseries import RunRule, raised
 from .reading import Reading
 
 _MAX_EXPANDED = 48  # terms of a product that is multiplied out
-
-
 _MAX_PIECES = 16  # scales into which one exponent is split
 
 
-class ExpLog(Reading):
-    """`sided` records that the run has depended on which side of the point x is."""
+class ExpLog:
+    """All on the principal branch. The dispatcher has already turned an argument off the cut."""
 
-    def __init__(self, point: Point) -> None:
-        super().__init__()
-        self.basis = Basis(point)
-        self.complex = sign(point.direction) is None or sign(point.at) is None
-        self.sided = False
-
-    def sign_of(self, coefficient: Form, whole: Form) -> int | None:
-        if not coefficient.waves:
-            return signs.sign(coefficient)
-        if way := waves.lasting_sign(coefficient):
-            return way
-        raise OscillationError(
-            f"{describe(whole)} oscillates, and cannot be shown to stay away from zero."
-        )
-
-    def signed_lead(self, form: Form) -> tuple[Lead, int | None] | None:
-        if (lead := self.leading(form)) is None:
-            return None
-        self.sided = self.sided or bool(lead.size)
-        return lead, self.sign_of(lead.coefficient, form)
+    def __init__(self, basis: Basis, reading: Reading, run: RunRule) -> None:
+        self.basis, self.reading, self.run = basis, reading, run
 
     def bracket(self, form: Form, exponent: Rational, positive: bool = False) -> Form:
-        """A power of a form whose dominant term is known, and is passed on to the new atom."""
-        result = raised(form, exponent, positive)
-        if len(form.terms) > 1 and (lead := self._leads.get(form)):
-            scale = 1 / form.content()
-            self._leads.setdefault(
-                form.scaled(scale), Lead(lead.coefficient.scaled(scale), lead.size)
-            )
-        return result
+        self.reading.note_lead_of_bracket(form)
+        return raised(form, exponent, positive)
 
     def multiply(self, a: Form, b: Form) -> Form:
         a, b = (a, b) if len(a.terms) >= len(b.terms) else (b, a)
@@ -93,34 +66,31 @@ class ExpLog(Reading):
                 return rules.power(rules.tidy(form), q)
             small = len(form.terms) == 1 or q < 8 and math.comb(len(form.terms) + q - 1, q) <= 16
             return form**q if small else bracketed(form, q)
-        if (lead := self.leading(form)) is None:
+        if (lead := self.reading.leading(form)) is None:
             if q < 0:
                 raise PoleError(f"division by {describe(form)}, which is zero near the point.")
             return ZERO
         if type(q) is int:
             if lead.coefficient.waves:
-                self.sign_of(lead.coefficient, form)
+                waves.require_away_from_zero(lead.coefficient, form)
             return self.bracket(form, q)
-        self.sided = self.sided or bool(lead.size)
-        if self.sign_of(lead.coefficient, form) == 1 and form.is_real:
+        if form.is_real and _sign_of(lead.coefficient, form) == 1:
             return self.bracket(form, q, True)
-        return self.exp(self.log(form, "a fractional power") * number(q))
+        return self.exp(self.log(form) * number(q))
 
-    def log(self, form: Form, what: str = "the logarithm") -> Form:
-        if (found := self.signed_lead(form)) is None:
+    def log(self, form: Form) -> Form:
+        if (lead := self.reading.leading(form)) is None:
             raise SingularityError(
                 f"log is infinite at {describe(form)}, which is zero near the point."
             )
-        (c, size), way = found
-        if way != 1 and not self.complex:
-            raise DomainError(f"{what} of {describe(form)} is not real at {self.basis.point}.")
+        c, size = lead
+        if c.waves and _sign_of(c, form) == -1:
+            return self.log(-form) + IMAGINARY * PI
         unit = form * monomial(times({}, size, -1))
         result = self.basis.log(size)
         if not c.waves:
             c = rules.tidy(c)
-            result += rules.log(c) - (IMAGINARY * PI).scaled(
-                2 * (way == -1 and self._is_below_cut(form))
-            )
+            result += rules.log(c)
             unit *= rules.reciprocal(c)
         if unit.is_constant:
             return result
@@ -134,31 +104,15 @@ class ExpLog(Reading):
                 rest = term(c, product - set(exponentials))
                 logs = [a.argument * number(e) for a, e in exponentials]
                 return total(logs if rest.is_constant else [*logs, self._log_of_unit(rest)])
-        factor = atom(LOG, None, unit)
-        factor.real = unit.is_real
-        return single(factor)
-
-    def _is_below_cut(self, form: Form) -> bool:
-        """Whether a form near the negative axis has a negative imaginary part."""
-        if form.is_real:
-            return False
-        for k, (c, _) in enumerate(self.terms(form)):
-            if way := sign(getattr(constant(c), "imag", 0)):
-                return way < 0
-            if k == 32:
-                raise UndecidedError(
-                    f"cannot tell which side of a branch cut {describe(form)} is on."
-                )
-        return False
+        return single(atom(LOG, None, unit).learn(unit.is_real))
 
     def split(
         self, form: Form, for_angle: bool = False
     ) -> tuple[list[tuple[Scale, Form]], Form, Form]:
         """form = Σ c·log(scale) + a constant or an oscillation + an infinitesimal."""
         pieces: list[tuple[Scale, Form]] = []
-        while (lead := self.tendency(form)) and lead.size:
-            self.sided = True
-            self.work.spend(len(form.terms))
+        while (lead := self.reading.tendency(form)) and lead.size:
+            self.reading.work.spend(len(form.terms))
             scale = self.basis.with_log_like(lead, for_angle)
             scale = scale or self._new_scale(form, lead, len(pieces))
             assert scale.lead is not None and scale.log is not None
@@ -174,16 +128,16 @@ class ExpLog(Reading):
             top = fastest(lead.size)
             while True:
                 scale = log.top
-                e, log = next(self.pairs(log))
+                e, log = next(self.reading.pairs(log))
                 if scale is top:
                     break
             if not lead.coefficient.waves and (
-                is_polynomial(log) or ilen(islice(self.terms(log), 8)) < 8
+                is_polynomial(log) or ilen(islice(self.reading.terms(log), 8)) < 8
             ):
                 return self.basis.add_exponential(monomial(lead.size), Lead(ONE, lead.size))
             log *= top**-e
         if lead.coefficient.waves:
-            way = self.sign_of(lead.coefficient, form) or 1
+            way = waves.required_sign(lead.coefficient, form)
             return self.basis.add_exponential(
                 log.scaled(way), Lead(lead.coefficient.scaled(way), lead.size)
             )
@@ -199,16 +153,16 @@ class ExpLog(Reading):
         result = single(atom(EXP, None, c)) if c.waves else rules.exp(rules.tidy(c))
         for scale, ratio in pieces:
             value = constant(ratio)
-            if sign(value) is None:
+            if isinstance(value, Constant) and sign(value) is None:
                 assert scale.log is not None
                 result *= self.run(lambda a: cos(a) + I * sin(a), scale.log * form_of(value.imag))
                 value = value.real
             result *= scale**value
         rest = {}
         for factor in small.atoms():
-            if isinstance(factor.data, Implicit):  # its equation gives its exponential
+            if isinstance(f := factor.data, Implicit):  # its equation gives its exponential
                 k = small.terms.get(frozenset([(factor, 1)]), 0)
-                image = self.run(factor.data.equation, factor.argument, single(factor))
+                image = self.run(f.equation, factor.argument, single(factor))
                 small += (image - single(factor)).scaled(k)
         for product, k in small.terms.items():
             lone = term(1, product).lone_atom()
@@ -222,14 +176,18 @@ class ExpLog(Reading):
         return result * single(atom(EXP, None, small.scaled(1 / k)), from_fmpq(k))
 
 
+def _sign_of(coefficient: Form, form: Form) -> int | None:
+    return waves.required_sign(coefficient, form) if coefficient.waves else signs.sign(coefficient)
+
+
 def is_polynomial(form: Form) -> bool:
     return all(a.kind is SCALE or a.top is None for a in form.atoms())
 
 
-def _ratio(a: Form, b: Form, whole: Form) -> Form:
+def _ratio(a: Form, b: Form, form: Form) -> Form:
     if not (a.waves or b.waves):
         return a if b == ONE else rules.tidy(a * rules.reciprocal(rules.tidy(b)))
     product, c = next(iter(b.terms.items()))
     if product in a.terms and a == b.scaled(a.terms[product] / c):
         return number(a.terms[product] / c)
-    raise OscillationError(f"cannot rank exp({describe(whole)}), whose exponent oscillates.")
+    raise OscillationError(f"cannot rank exp({describe(form)}), whose exponent oscillates.")

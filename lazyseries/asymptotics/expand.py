@@ -7,20 +7,22 @@ import operator
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import cast
 
 from more_itertools import flatten, take
 
-from ..constants import exact
-from ..errors import DomainError, TooLargeError, UndecidedError
+from ..constants import Exact, as_exact
+from ..errors import DomainError, OutOfTimeError, PrecisionError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
 from ..expansion.expansion import assemble
-from ..expansion.monomials import UNIT_MONOMIAL, Monomial, x_to
+from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, Pair, x_to
 from ..expansion.remainders import Rest
+from ..expansion.terms import Point
 from ..forms.form import Form
 from ..ground.queries import sign
-from ..text.inputs import as_function, as_point, extract
-from .approach import points, running
+from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function, as_point
+from ..running.outputs import extract
+from .approach import SideLike, own_point, points, running
 from .basis import Lead, Size
 from .dense import dense_stream
 from .germs import Germ
@@ -33,7 +35,11 @@ _TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
 def expand(
-    f: Any, at: Any = 0, order: Any = None, terms: int | None = None, side: Any = None
+    f: FunctionLike,
+    at: PointLike = 0,
+    order: PointLike | None = None,
+    terms: int | None = None,
+    side: SideLike = None,
 ) -> Expansion:
     """The expansion of f at a point, from the right unless `side` says otherwise.
 
@@ -49,7 +55,8 @@ def expand(
     approaches = points(f, at, "+" if side is None else side)
     if len(approaches) > 1:
         raise DomainError('an expansion is from one side. Choose side="+" or side="-".')
-    if order is not None and sign(order := exact(as_point(order))) is None:
+    last = None if order is None else as_exact(as_point(order))
+    if order is not None and (last is None or sign(last) is None):
         raise DomainError("the order must be a real number.")
     if terms is not None and operator.index(terms) < 0:
         raise DomainError(f"the number of terms cannot be {terms}.")
@@ -57,18 +64,24 @@ def expand(
         terms = _DEFAULT_TERMS
     if (terms or 0) > MAX_TERMS:
         raise TooLargeError(_TOO_MANY)
+    if isinstance(f, Expansion) and not f.exact:
+        return _expansion(f, own_point(f, at, side), last, terms).add(f._with_terms((), f._rests))
+    return _expansion(f, approaches[0], last, terms)
 
-    def attempt(dense: bool) -> Any:
-        with running(f, approaches[0]) as (x, result):
-            return extract(result, x, lambda germ: _Expander(germ, dense).expansion(order, terms))
 
-    if (terms or 0) > _DENSE_FROM or terms is None and order > _DENSE_FROM:
+def _expansion(f: UsersFunction, point: Point, order: Exact | None, terms: int | None) -> Expansion:
+    def attempt(dense: bool) -> Expansion:
+        pick = lambda germ: _Cutter(germ, dense).expansion(order, terms)
+        with running(f, point) as (x, result):
+            return cast(Expansion, extract(result, x, pick))
+
+    if (order or 0 if terms is None else terms) > _DENSE_FROM:
         with suppress(_TooSparse):
-            return attempt(True)  # type: ignore[no-any-return]
-    return attempt(False)  # type: ignore[no-any-return]
+            return attempt(True)
+    return attempt(False)
 
 
-def dominant_term(f: Any, at: Any = 0, side: Any = None) -> Term:
+def dominant_term(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Term:
     """The first term of the expansion; a term with coefficient 0 if f is zero near the point.
 
     >>> dominant_term("tan(x) - sin(x)")
@@ -78,37 +91,44 @@ def dominant_term(f: Any, at: Any = 0, side: Any = None) -> Term:
     (point,) = points(f, at, "+" if side is None else side)[:1]
     if side in ("+-", "-+", "±") and not point.is_far:
         raise DomainError('a dominant term is from one side. Choose side="+" or side="-".')
+    if isinstance(f, Expansion) and not f.exact:
+        point = own_point(f, at, side)
+        if not f.terms:
+            raise PrecisionError(f"no term of {f} is known. Expand to a higher order first.")
 
     def first(germ: Germ) -> Term:
-        lead = germ.engine.leading(germ.form)
+        lead = germ.lead
         m, c = Results(germ.engine).pair(lead) if lead else (UNIT_MONOMIAL, 0)
         return Term(c, m, *point)
 
     with running(f, point) as (x, result):
-        return extract(result, x, first)  # type: ignore[no-any-return]
+        return cast(Term, extract(result, x, first))
 
 
 class _TooSparse(Exception):
     """The lattice of a dense series is mostly zeros."""
 
 
-class _Expander(Results):
-    def __init__(self, germ: Germ, dense: bool) -> None:
-        super().__init__(germ.engine)
-        self.form, self.dense = germ.form, dense
+class _Cutter:
+    """Reads a germ as far as was asked, and finds the size of what is left."""
 
-    def expansion(self, order: Any, terms: int | None) -> Expansion:
-        engine, form = self.engine, self.form
-        wanted = terms + 2 if terms is not None else min(math.ceil(order), MAX_TERMS) + 3
-        if self.dense and form.top and (stream := dense_stream(form, wanted)):
-            engine.reader(form).stream = stream
-            engine.work.left += 8 * MAX_TERMS
+    def __init__(self, germ: Germ, dense: bool) -> None:
+        self.form, self.dense, self.x = germ.form, dense, germ.engine.basis.x
+        self.reading, self.results = germ.engine.reading, Results(germ.engine)
+        self.later: list[Iterator[Lead]] = []
+
+    def expansion(self, order: Exact | None, terms: int | None) -> Expansion:
+        reading, form = self.reading, self.form
+        wanted = terms + 2 if terms is not None else min(math.ceil(order or 0), MAX_TERMS) + 3
+        if self.dense and form.top and (stream := dense_stream(reading.work, form, wanted)):
+            reading.progress(form).stream = stream
+            reading.work.left += 8 * MAX_TERMS
         else:
             self.dense = False
         try:
             if order is None:
-                leads = engine.terms(form)
-                pairs = [self.pair(lead) for lead in islice(leads, terms)]
+                leads = reading.terms(form)
+                pairs = [self.results.pair(lead) for lead in islice(leads, terms)]
                 rest = self._remainder(leads, pairs[-1][0] if pairs else None)
             else:
                 pairs, rest = self._to_order(order, terms)
@@ -116,29 +136,31 @@ class _Expander(Results):
             if self.dense:
                 raise _TooSparse from None
             raise
-        if rest and form.waves:
-            rest = rest._replace(smooth=False)
-        return assemble(pairs, rest, self.point, self.basis())
+        rest = rest and rest._replace(smooth=rest.smooth and not form.waves, real=form.is_real)
+        return assemble(pairs, rest, self.results.point, self.results.basis())
 
     def _remainder(self, following: Iterator[Lead], fallback: Monomial | None) -> Rest | None:
         """Θ of the next term if that is cheap to find, and otherwise o of the fallback."""
-        engine = self.engine
-        engine.patient = fallback is None
+        reading = self.reading
+        reading.patient = fallback is None
         try:
             lead = next(following, None)
-        except UndecidedError:
-            if fallback is None:
+        except UndecidedError as error:
+            if fallback is None or isinstance(error, OutOfTimeError):
                 raise
-            size = {g: e for g, e in fallback.powers.items() if not getattr(g, "waves", False)}
+            size = {
+                g: e for g, e in fallback.powers.items() if not (isinstance(g, Closed) and g.waves)
+            }
             return Rest(Monomial(size), "o")
         finally:
-            engine.patient = True
-        return lead and Rest(self.monomial(lead.size), "O" if lead.coefficient.waves else "Theta")
+            reading.patient = True
+        return (
+            None
+            if lead is None
+            else Rest(self.results.monomial(lead.size), "O" if lead.coefficient.waves else "Theta")
+        )
 
-    def _to_order(
-        self, order: Any, most: int | None
-    ) -> tuple[list[tuple[Monomial, Any]], Rest | None]:
-        self.later: list[Iterator[Lead]] = []
+    def _to_order(self, order: Exact, most: int | None) -> tuple[list[Pair], Rest | None]:
         pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order))
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
@@ -147,24 +169,24 @@ class _Expander(Results):
         following = flatten(self.later)
         return pairs, self._remainder(following, x_to(-order))
 
-    def _through(self, form: Form, order: Any) -> Iterator[tuple[Monomial, Any]]:
+    def _through(self, form: Form, order: Exact) -> Iterator[Pair]:
         """What is not o(X**-order). Sources of what is go to `later`, the largest first."""
-        engine, x, scale = self.engine, self.engine.basis.x, form.top
+        reading, x, scale = self.reading, self.x, form.top
         if scale is None or scale.rank < x.rank:
             if order >= 0:
-                yield from self.all_terms(form, {})
+                yield from self.results.all_terms(form, {})
             else:
-                self.later.append(engine.terms(form))
+                self.later.append(reading.terms(form))
             return
         count = 0
-        for count, (e, c) in enumerate(engine.pairs(form, order if scale is x else 0), 1):  # noqa: B007
+        for count, (e, c) in enumerate(reading.pairs(form, order if scale is x else 0), 1):  # noqa: B007
             if scale is x or e < 0:
-                yield from self.all_terms(c, {scale: -e} if e else {})
+                yield from self.results.all_terms(c, {scale: -e} if e else {})
             else:
                 yield from self._through(c, order)
         self.later.append(self._leads_after(form, count))
 
     def _leads_after(self, form: Form, count: int) -> Iterator[Lead]:
-        for e, c in islice(self.engine.pairs(form), count, None):
-            outer: Size = {form.top: -e} if e else {}
-            yield from (Lead(k, outer | size) for k, size in self.engine.terms(c))
+        for e, c in islice(self.reading.pairs(form), count, None):
+            outer: Size = {form.top: -e} if e and form.top else {}
+            yield from (Lead(k, outer | size) for k, size in self.reading.terms(c))

@@ -1,200 +1,87 @@
-"""Closed forms as a kind of number. Each function is brought to an argument where it is regular."""
+"""Closed forms as a kind of number, and the parts that one run of a function on them needs."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import cast
 
-from ..constants import exact, exact_if_float, form_of, rules
+from ..constants import Exact, as_exact, exact, exact_if_float, form_of
 from ..errors import DomainError, OscillationError, UndecidedError
 from ..expansion.terms import Point
-from ..forms.form import CALL, ONE, PHASE, ZERO, Form, atom, number, single, term
+from ..forms.form import (
+    CALL,
+    IMAGINARY,
+    LOG,
+    ONE,
+    PHASE,
+    Atom,
+    Form,
+    atom,
+    inner_atoms,
+    number,
+    single,
+    term,
+)
 from ..forms.printing import describe
-from ..functions.elementary import cos, exp, log, sin
+from ..functions import dispatch
+from ..functions.elementary import exp, log, sin, sqrt
 from ..functions.families import Implicit
 from ..functions.function import Function, Helper, Tail
+from ..functions.local import Local
+from ..functions.sides import Side
+from ..functions.traits import Traits
+from ..functions.values import by_recurrence, shift_for
 from ..ground.levels import Level
 from ..ground.num import Num
-from ..ground.ordered import Ordered
-from ..ground.queries import sign
-from ..ground.scalars import Rational
+from ..ground.queries import is_real, real_sign, sign
+from ..ground.scalars import HALF, Number, Rational, is_number, is_rational
 from . import waves
-from .basis import Lead, Scale, constant, growth, monomial
+from .basis import Basis, Lead, constant, monomial
+from .circular import Circular, wave
 from .exp_log import ExpLog
+from .interpreting import interpret
+from .reading import Reading
 
-_ON_CUTS = ("asin", "acos", "atan", "asinh", "acosh", "atanh")
+_ABS = Helper(
+    "abs",
+    Traits(is_analytic=False),
+    exact=abs,
+    ball=abs,
+    formula=lambda u: sqrt(u * u),
+    derivative=lambda u, y: y / u,
+)
 
 
-_ABS = Helper("abs", exact=abs, ball=abs)
+class Engine:
+    """One run of a function near a point. Each part calls only those that are made before it.
 
-
-class Engine(ExpLog):
-    """One run of a function near a point.
-
-    With `frozen` set, x runs only through the points where the one unbounded angle has that value.
+    All of them may `run` one of the table's rules on closed forms, which starts again from the top.
     """
 
-    def __init__(self, point: Point, level: Level, frozen: Any = None) -> None:
-        super().__init__(point)
-        self.level, self.frozen = level, frozen
-        self.angle: tuple[Scale, Form] | None = None
+    def __init__(self, point: Point, level: Level, side: Side, frozen: Exact | None) -> None:
+        self.point, self.level, self.side = point, level, side
+        self.basis = Basis(point)
+        self.reading = Reading(self.run)
+        self.exp_log = ExpLog(self.basis, self.reading, self.run)
+        self.circular = Circular(self.exp_log, self.run, frozen)
 
     def variable(self) -> Germ:
-        point, x = self.basis.point, self.basis.x
-        step = form_of(point.direction) * x ** (1 if point.is_far else -1)
-        return Germ(self, step if point.is_far else form_of(point.at) + step)
+        point = self.point
+        step = form_of(point.direction) * self.basis.x ** (1 if point.is_far else -1)
+        return Germ(self, step if point.is_far else form_of(exact(point.at)) + step)
 
-    def run(self, rule: Callable[..., Any], *forms: Form) -> Form:
-        result = rule(*(Germ(self, form) for form in forms))
+    def run(self, rule: Callable[..., Number], *forms: Form) -> Form:
+        result = self.side.run_rule(rule, *(Germ(self, form) for form in forms))
         return result.form if isinstance(result, Germ) else form_of(exact(result))
 
-    def circular(self, f: Function, form: Form) -> Form:
-        """sin or cos of an unbounded argument."""
-        lead = self.leading(form)
-        try:
-            pieces, c, small = (
-                self.split(form, True)
-                if lead and not lead.coefficient.waves
-                else (None, ZERO, ZERO)
-            )
-        except OscillationError:
-            pieces = None
-        if not form.is_real:
-            return self.run(f.formula, form)  # type: ignore[arg-type]
-        if pieces is None:
-            return _wave(f, single(atom(PHASE, waves.Angle(None, form))))
-        cosine, sine = self.call(cos, c + small), self.call(sin, c + small)
-        for scale, ratio in pieces:
-            for unit, k in rules.tidy(ratio).terms.items():
-                angle = self._angle(scale, term(1, unit)).scaled(abs(k))
-                a, b = _wave(cos, angle), _wave(sin, angle).scaled(1 if k > 0 else -1)
-                cosine, sine = cosine * a - sine * b, sine * a + cosine * b
-        return sine if f is sin else cosine
-
-    def _angle(self, scale: Scale, unit: Form) -> Form:
-        assert scale.log is not None
-        if self.frozen is None:
-            return single(
-                atom(
-                    PHASE,
-                    waves.Angle(None, unit * scale.log)
-                    if scale.log.waves
-                    else waves.Angle(scale, unit),
-                )
-            )
-        self.angle = self.angle or (scale, unit)
-        if self.angle != (scale, unit):
-            raise OscillationError("the function has more than one unbounded angle.")
-        return form_of(self.frozen)
-
-    def call(self, f: Function, form: Form) -> Form:
-        if f is exp or f is log:
-            return self.exp(form) if f is exp else self.log(form)
-        if f.formula and (
-            f.derivative is None
-            or f._transparent
-            or self.complex
-            and f.name in _ON_CUTS
-            and not form.is_real
-        ):
-            return self.run(f.formula, form)
-        lead = self.tendency(form) or Lead(ZERO, {})
-        way = growth(lead.size)
-        if isinstance(f, Implicit):
-            return self._atom(f, form, ZERO, True)
-        if isinstance(f, Tail):
-            limit = form_of(exact(f(constant(lead.coefficient))))
-            return self._atom(f, form, limit, True) if form.top else limit
-        if way == 0 and lead.coefficient.waves:
-            return self._of_wave(f, form, lead.coefficient)
-        is_plain = way > 0 or not any(a.may_be_related for a in lead.coefficient.atoms())
-        if (
-            f._recurrence
-            and is_plain
-            and (shifted := f._by_recurrence(Germ(self, form), form.constant_term())) is not None
-        ):
-            return shifted.form  # type: ignore[no-any-return]
-        if way > 0:
-            return self._far(f, form, lead)
-        point = constant(lead.coefficient)
-        if rule := f.near(point):
-            return self.run(rule, form)
-        value = f(point)
-        if sign(point) is not None and not form_of(value).is_real and sign(value) is None:
-            return self._not_real(f, form)
-        if form.top is None:
-            return form_of(value)
-        return self._atom(f, form, form_of(value), form_of(value).is_real)
-
-    def _far(self, f: Function, form: Form, lead: Lead) -> Form:
-        self.sided = True
-        if f is sin or f is cos:
-            return self.circular(f, form)
-        way = self.sign_of(lead.coefficient, form)
-        if way and (rule := f.near(way * math.inf)):
-            return self.run(rule, form)
-        if f.name in _ON_CUTS or f.name == "LambertW" and way:
-            return self._not_real(f, form)
-        if f.formula:
-            return self.run(f.formula, form)
-        raise UndecidedError(
-            f"no expansion of {f.name} is known at {describe(form)}, which is unbounded."
-        )
-
-    def _not_real(self, f: Function, form: Form) -> Form:
-        if self.complex and f.formula:
-            return self.run(f.formula, form)
-        raise DomainError(f"{f._written(describe(form))} is not real at {self.basis.point}.")
-
-    def _of_wave(self, f: Function, form: Form, wave: Form) -> Form:
-        value = single(atom(CALL, f, wave))
-        if not waves.holds_everywhere(value, lambda v: v.imag.is_zero() or not wave.is_real):
-            raise OscillationError(
-                f"cannot show that {f.name} is regular on all values of {describe(wave)}."
-            )
-        atom(CALL, f, form).real = form.is_real
-        return single(atom(CALL, f, form))
-
-    def _atom(self, f: Function, form: Form, limit: Form, real: bool) -> Form:
-        factor = atom(CALL, f, form)
-        factor.real = real and form.is_real
-        if self.leading(limit) or not limit:
-            self.limits[factor] = limit
-        return single(factor)
-
-    def absolute(self, form: Form) -> Form:
-        lead = self.leading(form)
-        if (
-            lead
-            and lead.coefficient.waves
-            and form.is_real
-            and not waves.lasting_sign(lead.coefficient)
-        ):
-            self.sided = True
-            if self.leading(form - lead.coefficient * monomial(lead.size)) is None:
-                return _wave(_ABS, lead.coefficient) * monomial(lead.size)
-            # Only its range is known: it is some oscillation between 0 and a bound.
-            for bound in (2**k for k in range(1, 64, 4)):
-                if waves.holds_everywhere(lead.coefficient, lambda v, b=bound: abs(v) < b - 1):
-                    unknown = single(atom(PHASE, waves.Angle(None, form, False)))
-                    return (ONE + _wave(sin, unknown)).scaled(bound) * monomial(lead.size)
-        found = self.signed_lead(form)
-        if found and (found[1] is None or not form.is_real and self.complex):
-            raise DomainError(f"abs of {describe(form)} is not supported, as it is not real.")
-        return form.scaled(found[1]) if found else ZERO  # type: ignore[arg-type]
+    @property
+    def holds_on_both_sides(self) -> bool:
+        """No direction was asked for, and no scale made, so every step was meromorphic."""
+        return not self.side.matters and len(self.basis.scales) == 1
 
 
-def _wave(f: Function, angle: Form) -> Form:
-    if angle.is_constant:
-        return rules.call(f, angle)
-    factor = atom(CALL, f, angle)
-    factor.real = True
-    return single(factor)
-
-
-class Germ(Ordered):
+class Germ(Local):
     """A function of x near the point, as a closed form."""
 
     __slots__ = ("_level", "engine", "form")
@@ -202,21 +89,29 @@ class Germ(Ordered):
     def __init__(self, engine: Engine, form: Form) -> None:
         self.engine, self.form, self._level = engine, form, engine.level
 
+    def _of(self, form: Form) -> Germ:
+        return Germ(self.engine, form)
+
+    @property
+    def lead(self) -> Lead | None:
+        return self.engine.reading.leading(self.form)
+
+    # Arithmetic
+
     def _is_peer(self, other: Num) -> bool:
         return isinstance(other, Germ) and other.engine is self.engine
 
-    def _scalar(self, value: Any) -> Any:
+    def _scalar(self, value: Number) -> Number:
         return exact_if_float(value)
 
-    def lift(self, scalar: Any) -> Germ:
-        if type(scalar) is int or type(scalar) is Fraction:
+    def lift(self, scalar: Number) -> Germ:
+        if is_rational(scalar):
             return Germ(self.engine, number(scalar))
-        if (value := exact(scalar)) is None:
+        if (value := as_exact(scalar)) is None:
             raise TypeError(
                 f"limit and expand need numbers, not the {type(scalar).__name__} {scalar}."
             )
-        if not form_of(value).is_real and sign(value) is None:
-            self.engine.complex = True
+        self.engine.side.meet(value)
         return Germ(self.engine, form_of(value))
 
     def add(self, other: Germ) -> Germ:
@@ -226,40 +121,191 @@ class Germ(Ordered):
         return Germ(self.engine, -self.form)
 
     def mul(self, other: Germ) -> Germ:
-        return Germ(self.engine, self.engine.multiply(self.form, other.form))
+        return Germ(self.engine, self.engine.exp_log.multiply(self.form, other.form))
 
     def reciprocal(self) -> Germ:
         return self._integer_power(-1)
 
-    def _integer_power(self, n: Rational) -> Germ:
-        return Germ(self.engine, self.engine.power(self.form, n))
+    def _integer_power(self, n: int) -> Germ:
+        return self._raised(n)
 
-    def _power(self, exponent: Any) -> Any:
+    def _power(self, exponent: Number) -> Number:
         if type(exponent) is Fraction:
-            return self._integer_power(exponent)
+            return super()._power(exponent)
         return self.lift(exponent)._exponential(self)
 
-    def _exponential(self, base: Any) -> Any:
-        if not (isinstance(base, Num) and self._is_peer(base)):
-            base = self.lift(base)
+    def _exponential(self, base: Number) -> Number:
+        germ = base if isinstance(base, Germ) and self._is_peer(base) else self.lift(base)
         if (q := self.form.rational()) is not None:
-            return base._integer_power(q)
-        if base._is_zero():
-            return base._integer_power(1 if self > 0 else 0 if self == 0 else -1)
-        return exp(self * Germ(self.engine, self.engine.log(base.form, "a real power")))
+            return germ**q
+        return germ ** real_sign(self) if germ._is_zero() else exp(self * log(germ))
 
-    def apply(self, function: Function) -> Germ:
-        return Germ(self.engine, self.engine.call(function, self.form))
+    # Where it tends
 
-    def __abs__(self) -> Germ:
-        return Germ(self.engine, self.engine.absolute(self.form))
+    def _side(self) -> Side:
+        return self.engine.side
+
+    def _described(self) -> str:
+        return describe(self.form)
+
+    def _limit(self) -> Exact | float | None:
+        if (lead := self.engine.reading.tendency(self.form)) is None:
+            return 0
+        if lead.size:
+            return dispatch.UNBOUNDED
+        return None if lead.coefficient.waves else constant(lead.coefficient)
+
+    def _direction(self, in_root: bool = False) -> Exact | None:
+        if (lead := self.lead) is None:
+            return None
+        if lead.size:
+            self.engine.side.matters = True
+        if lead.coefficient.waves:
+            return waves.required_sign(lead.coefficient, self.form)
+        return constant(lead.coefficient)
 
     def _sign(self) -> int | None:
-        found = self.engine.signed_lead(self.form)
-        return found[1] if found else 0
+        return None if self._imaginary_sign() else sign(self._direction() or 0)
 
     def _is_zero(self) -> bool:
-        return self.engine.leading(self.form) is None
+        return self.lead is None
+
+    def __bool__(self) -> bool:
+        """For the user's own branches, which need the same answer all the way to the point."""
+        if (lead := self.lead) and lead.coefficient.waves:
+            waves.require_away_from_zero(lead.coefficient, self.form)
+        return lead is not None
+
+    def __eq__(self, other: object) -> bool:
+        return not (self - other) if is_number(other) else NotImplemented
+
+    def _is_real(self) -> bool:
+        return self.form.is_real
+
+    def _imaginary_sign(self) -> int:
+        return 0 if self.form.is_real else real_sign(self._parts()[1]._direction() or 0)
+
+    def _parts(self) -> tuple[Germ, Germ]:
+        mirrored = self.engine.run(_conjugate, self.form) if not self.form.is_real else self.form
+        half = number(HALF)
+        return self._of((self.form + mirrored) * half), self._of(
+            (mirrored - self.form) * IMAGINARY * half
+        )
+
+    def __abs__(self) -> Germ:
+        if not self.form.is_real and not self._parts()[1]._is_zero():
+            return cast(Germ, self.engine.side.run_rule(dispatch.modulus, self))
+        lead = self.lead
+        changes_sign = lead and lead.coefficient.waves and not waves.lasting_sign(lead.coefficient)
+        if lead and changes_sign and self.form.is_real and (size := self._size_of_wave(lead)):
+            return self._of(size * monomial(lead.size))
+        return self * real_sign(self)
+
+    def _size_of_wave(self, lead: Lead) -> Form | None:
+        if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
+            return wave(_ABS, lead.coefficient)
+        # Only its range is known: it is some oscillation between 0 and a bound.
+        for bound in (2**k for k in range(1, 64, 4)):
+            if waves.holds_everywhere(lead.coefficient, lambda v: abs(v) < bound - 1):  # noqa: B023
+                unknown = single(atom(PHASE, waves.Angle(None, self.form, is_written=False)))
+                return (ONE + wave(sin, unknown)).scaled(bound)
+        return None
+
+    # Functions
+
+    def _exp(self) -> Germ:
+        return self._of(self.engine.exp_log.exp(self.form))
+
+    def _log(self) -> Germ:
+        return self._of(self.engine.exp_log.log(self.form))
+
+    def _raised(self, exponent: Number) -> Germ:
+        return self._of(self.engine.exp_log.power(self.form, cast(Rational, exponent)))
+
+    def apply(self, function: Function) -> Number:
+        """A recurrence first brings arguments together, so that Γ(x + 1) - x·Γ(x) is plainly 0."""
+        point = self._limit() if function._traits.recurrence else None
+        if isinstance(point, float):
+            point = self.form.constant_term()
+        elif point is not None and function.near(point):
+            point = None
+        if point is not None and (n := shift_for(function, point, 1)):
+            return self.engine.side.run_rule(by_recurrence, function, self, n)
+        return super().apply(function)
+
+    def _regular(self, function: Function, point: Number) -> Number:
+        if definition := function._exact_definition:
+            return definition(self)
+        value = exact(function(point))
+        if sign(point) is not None and not is_real(value) and sign(value) is None:
+            self.engine.side.leave_reals(f"{function.name} of {self._described()}")
+            if function.formula:
+                return function.formula(self)
+        return self._atom(function, value, is_real(value))
+
+    def _tail(self, tail: Tail) -> Germ:
+        return self._atom(tail, exact(tail(0)), tail.is_real)
+
+    def _fixed_point(self, function: Implicit) -> Germ:
+        return self._atom(function, 0, True)
+
+    def _atom(self, function: Function, limit: Exact, keeps_real: bool) -> Germ:
+        if self.form.top is None:
+            return self._of(form_of(limit))
+        factor = atom(CALL, function, self.form).learn(keeps_real and self.form.is_real)
+        self.engine.reading.note_limit(factor, form_of(limit))
+        return self._of(single(factor))
+
+    def _without_limit(self, function: Function) -> Number:
+        if definition := function._exact_definition:
+            return definition(self)
+        if not self.form.is_real and function._traits.cuts != ():
+            if function.formula:
+                return function.formula(self)
+            raise OscillationError(f"cannot show that {self._described()} keeps off every cut.")
+        swing = cast(Lead, self.lead).coefficient
+        value = single(atom(CALL, function, swing))
+        if not waves.holds_everywhere(value, lambda v: v.imag.is_zero() or not swing.is_real):
+            raise OscillationError(
+                f"cannot show that {function.name} is regular on all values of {describe(swing)}."
+            )
+        return self._of(single(atom(CALL, function, self.form).learn(self.form.is_real)))
+
+    def _unbounded(self, function: Function) -> Number:
+        if function._traits.is_periodic and self.form.is_real:
+            return self._of(self.engine.circular.of(function, self.form))
+        if function.formula:
+            return function.formula(self)
+        raise UndecidedError(
+            f"no expansion of {function.name} is known at {self._described()}, which is unbounded."
+        )
 
     def __repr__(self) -> str:
         return describe(self.form)
+
+
+def _conjugate(germ: Germ) -> Number:
+    """The same steps from -i in place of i, since the variable's own scales are real."""
+    for a in inner_atoms(germ.form):
+        if a.kind in (CALL, LOG) and not (a.real or _is_constant(a)) and not _mirrors(a):
+            raise DomainError(f"no closed form is known for the parts of {describe(single(a))}.")
+
+    def of_leaves(leaves: Form) -> Number:
+        ((product, c),) = leaves.terms.items()
+        scalar = constant(term(c, [(a, e) for a, e in product if _is_constant(a)]))
+        mirrored = scalar.conjugate()
+        return germ._of(term(1, [(a, e) for a, e in product if not _is_constant(a)])) * mirrored
+
+    return interpret(germ.form, lambda a: a.real or _is_constant(a), of_leaves)
+
+
+def _is_constant(factor: Atom) -> bool:
+    return not (factor.top or factor.waves)
+
+
+def _mirrors(factor: Atom) -> bool:
+    """Whether the function takes the conjugate value at the conjugate argument."""
+    if factor.argument.is_real:
+        return False
+    f = log if factor.kind is LOG else factor.function
+    return f._traits.cuts is not None and (not isinstance(f, Tail) or f.is_real)

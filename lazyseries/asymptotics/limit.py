@@ -1,23 +1,53 @@
 """A limit is read off the dominant term."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple, overload
 
-from ..constants import pi
-from ..errors import DomainError, NoLimitError, OscillationError, PoleError, UndecidedError
+from ..constants import Exact, pi
+from ..errors import (
+    DomainError,
+    NoLimitError,
+    NotRealError,
+    OscillationError,
+    OutOfTimeError,
+    PoleError,
+    UndecidedError,
+)
+from ..expansion import Expansion
 from ..expansion.terms import Point
 from ..forms.printing import describe
+from ..functions.sides import means_outside_domain
+from ..ground.arrays import is_array
 from ..ground.queries import sign
-from ..text.inputs import as_function, extract
+from ..ground.scalars import HALF, divide, is_infinite
+from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function
+from ..running.outputs import extract
 from . import waves
-from .approach import points, running
+from .approach import SideLike, own_point, points, running
 from .basis import constant, growth
 from .germs import Germ
 
 
-def limit(f: Any, at: Any = 0, side: Any = None) -> Any:
+@dataclass(frozen=True)
+class _ComplexInfinity:
+    direction: Exact
+
+    def __repr__(self) -> str:
+        return f"infinity in the complex direction {self.direction}"
+
+
+class _Found(NamedTuple):
+    value: object
+    complex_infinities: list[_ComplexInfinity]
+    holds_on_both_sides: bool
+
+
+@overload
+def limit(f: str, at: PointLike = 0, side: SideLike = None) -> Exact | float: ...
+@overload
+def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Any: ...
+def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> object:
     """The limit of f: an int, a Fraction, a Constant or ±math.inf.
 
     `side` is "+", "-", "+-" or a complex direction. By default the limit is taken from both sides,
@@ -28,83 +58,102 @@ def limit(f: Any, at: Any = 0, side: Any = None) -> Any:
     """
     f = as_function(f)
     approaches = points(f, at, side)
-    found, refusal = [], None
-    for point in approaches:
-        try:
-            value, settles_both = _one_sided(f, point)
-        except DomainError as error:
-            if side is not None or isinstance(error, PoleError):
-                raise
-            refusal = refusal or error
-            continue
-        if settles_both:
-            return value
-        found.append(value)
-    if refusal and not found:
-        raise refusal
-    if len(found) == 2 and not _same(*found):
-        right, left = (
-            {math.inf: "oo", -math.inf: "-oo"}.get(v, v) if type(v) is float else v for v in found
-        )
+    if isinstance(f, Expansion) and not f.exact:
+        approaches = [own_point(f, at, side)]
+        f._check_limit_known()
+    found = _from_each(f, approaches, may_drop_one=side is None)
+    if len(found) == 2 and not _same(found[0].value, found[1].value):
+        right, left = (_written(one.value) for one in found)
         raise NoLimitError(
             f"the limit at {approaches[0].at} is {right} from the right and {left} from the left. "
             'Choose one with side="+" or side="-".'
         )
-    return found[0]
+    for infinity in found[0].complex_infinities:
+        raise DomainError(f"the function tends to {infinity}.")
+    return found[0].value
 
 
-def _same(a: Any, b: Any) -> bool:
-    equal = a == b
-    return bool(equal.all() if hasattr(equal, "all") else equal)
+def _from_each(f: UsersFunction, approaches: list[Point], may_drop_one: bool) -> list[_Found]:
+    found: list[_Found] = []
+    refusals = []
+    for point in approaches:
+        try:
+            found.append(_one_sided(f, point))
+        except DomainError as error:
+            if not (may_drop_one and means_outside_domain(error)):
+                raise
+            refusals.append(error)
+        if found and found[-1].holds_on_both_sides:
+            break
+    if not found:
+        raise refusals[0]
+    return found
 
 
-def _one_sided(f: Callable[[Any], Any], point: Point) -> tuple[Any, bool]:
-    """The limit, and whether f is so regular that the other side must agree."""
+def _written(value: object) -> object:
+    return ("oo" if value > 0 else "-oo") if is_infinite(value) else value
+
+
+def _same(a: object, b: object) -> bool:
+    equal: object = a == b
+    return bool(equal.all() if is_array(equal) else equal)
+
+
+def _one_sided(f: UsersFunction, point: Point) -> _Found:
     try:
-        with running(f, point) as (x, result):
-            return extract(result, x, _limit_of), not x.engine.sided
+        return _run(f, point)
     except OscillationError:
         _compare_subsequences(f, point)
         raise
 
 
-def _limit_of(germ: Germ) -> Any:
-    engine = germ.engine
-    lead = engine.leading(germ.form)
-    if lead is None or (way := growth(lead.size)) < 0:
+def _run(f: UsersFunction, point: Point, frozen: Exact | None = None) -> _Found:
+    infinities = []
+
+    def pick(germ: Germ) -> object:
+        if isinstance(value := _limit_of(germ), _ComplexInfinity):
+            infinities.append(value)
+        return value
+
+    with running(f, point, frozen) as (x, result):
+        return _Found(extract(result, x, pick), infinities, x.engine.holds_on_both_sides)
+
+
+def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
+    if (lead := germ.lead) is None or (way := growth(lead.size)) < 0:
         return 0
     c = lead.coefficient
-    engine.sided = engine.sided or way > 0
-    if not c.waves:
-        if way == 0:
-            return constant(c)
-        if (direction := sign(constant(c))) is None:
-            raise DomainError(
-                f"the function tends to infinity in the complex direction {constant(c)}."
-            )
-        return direction * math.inf
-    if way and (steady := waves.lasting_sign(c)):
-        return steady * math.inf
+    if not c.waves and not way:
+        return constant(c)
+    if way and (not c.waves or waves.lasting_sign(c)):
+        direction = germ._direction() or 0
+        real = sign(direction)
+        return real * math.inf if real else _ComplexInfinity(divide(direction, abs(direction)))
     values = list(waves.limit_points(c))
     if way:
-        shown = any(v.real > 0 for v in values) and any(v.real < 0 for v in values)
+        is_shown = any(v.real > 0 for v in values) and any(v.real < 0 for v in values)
     else:
-        shown = any(not v.overlaps(values[0]) for v in values)
-    if shown:
+        is_shown = any(not v.overlaps(values[0]) for v in values)
+    if is_shown:
         raise NoLimitError(
-            f"there is no limit at {engine.basis.point}: it oscillates with {describe(c)}."
+            f"there is no limit at {germ.engine.point}: it oscillates with {describe(c)}."
         )
     raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
 
 
-def _compare_subsequences(f: Callable[[Any], Any], point: Point) -> None:
+def _compare_subsequences(f: UsersFunction, point: Point) -> None:
     """Hold the unbounded angle at several values. Two different limits show that f has none."""
-    found: list[Any] = []
-    for angle in (1, 4, 2, 0, pi / 2, pi, 3 * pi / 2):
-        with suppress(UndecidedError, PoleError), running(f, point, angle) as (x, result):
-            found.append(extract(result, x, _limit_of))
-            if not _same(found[0], found[-1]):
-                raise NoLimitError(
-                    f"the function has no limit at {point}: it comes back for ever both to "
-                    f"{found[0]} and to {found[-1]}."
-                ) from None
+    found: list[object] = []
+    angles: tuple[Exact, ...] = (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)
+    for angle in angles:
+        try:
+            found.append(_run(f, point, angle).value)
+        except OutOfTimeError:
+            raise
+        except (UndecidedError, PoleError, NotRealError):
+            continue  # that f is not real on some points says nothing of the others
+        if not _same(found[0], found[-1]):
+            raise NoLimitError(
+                f"the function has no limit at {point}: it comes back for ever both to "
+                f"{found[0]} and to {found[-1]}."
+            ) from None

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import count
 from operator import itemgetter
-from typing import Any
+from typing import Protocol
 
 from flint import fmpq
 
-from ..constants import exact, form_of, rules
+from ..constants import Exact, exact, form_of, rules
 from ..forms.form import (
     BASE,
     CALL,
@@ -23,14 +23,13 @@ from ..forms.form import (
     Atom,
     Form,
     Product,
-    atom,
     bracketed,
     number,
     single,
 )
 from ..functions.families import Implicit
 from ..functions.function import Tail
-from ..ground.scalars import Rational, divide, int_if_whole
+from ..ground.scalars import Number, Rational, divide, int_if_whole
 from . import sparse
 from .basis import Scale, exponent_of
 from .sparse import Lazy, Producer, Work
@@ -43,22 +42,28 @@ def raised(form: Form, exponent: Rational, positive: bool = False) -> Form:
     return bracketed(form, exponent, positive)
 
 
-class Multiseries:
-    """The streams of closed forms. A subclass says which coefficients are zero."""
+class RunRule(Protocol):
+    def __call__(self, rule: Callable[..., Number], *forms: Form) -> Form:
+        """One of the table's rules, on closed forms."""
 
-    def __init__(self) -> None:
-        self.work = Work()
+
+class FirstPlace(Protocol):
+    def __call__(self, form: Form) -> tuple[Lazy, int] | None:
+        """A stream of the form in its own top scale, and where its first non-zero term is."""
+
+
+class Multiseries:
+    """The streams of closed forms.
+
+    To divide by a form it needs its first non-zero term, which takes a zero test on the streams of
+    smaller forms. So that one question goes back to the reader, as `first_place`.
+    """
+
+    def __init__(self, work: Work, run: RunRule, first_place: FirstPlace) -> None:
+        self.work, self.run, self.first_place = work, run, first_place
         self.limits: dict[Atom, Form] = {}  # of the atoms that are calls
         self._forms: dict[tuple[Form, Scale], Lazy] = {}
         self._products: dict[Product, Lazy] = {}
-
-    def first_place(self, form: Form) -> tuple[Lazy, int] | None:
-        """A stream of the form in its own top scale, and where its first non-zero term is."""
-        raise NotImplementedError
-
-    def run(self, rule: Callable[..., Any], *forms: Form) -> Form:
-        """One of the table's rules, on closed forms."""
-        raise NotImplementedError
 
     def stream(self, form: Form, scale: Scale) -> Lazy:
         if (found := self._forms.get((form, scale))) is None:
@@ -66,9 +71,10 @@ class Multiseries:
         return found
 
     def _sum(self, form: Form, scale: Scale) -> Lazy:
-        groups: dict[Product, dict[Any, dict[Product, fmpq]]] = {}
+        groups: dict[Product, dict[Exact, dict[Product, fmpq]]] = {}
         for product, c in form.terms.items():
-            shift, inner, slower = 0, [], []
+            shift: Exact = 0
+            inner, slower = [], []
             for power in product:
                 if power[0].top is not scale:
                     slower.append(power)
@@ -84,7 +90,7 @@ class Multiseries:
             pairs = [
                 (e, Form({p: c for p, c in terms.items() if c})) for e, terms in by_shift.items()
             ]
-            polynomial = Lazy(None, sorted(pairs, key=itemgetter(0)))
+            polynomial = Lazy(self.work, None, sorted(pairs, key=itemgetter(0)))
             if not inner_product:
                 parts.append(polynomial)
             elif len(pairs) > 1:
@@ -92,11 +98,13 @@ class Multiseries:
             elif pairs[0][0] == 0 and pairs[0][1] == ONE:
                 parts.append(self._product(inner_product))
             else:
-                parts.append(Lazy(sparse.mapped(self._product(inner_product), *pairs[0])))
-        return parts[0] if len(parts) == 1 else Lazy(sparse.merged(parts))
+                parts.append(
+                    Lazy(self.work, sparse.mapped(self._product(inner_product), *pairs[0]))
+                )
+        return parts[0] if len(parts) == 1 else Lazy(self.work, sparse.merged(parts))
 
     def _times(self, a: Lazy, b: Lazy) -> Lazy:
-        return Lazy(sparse.product(self.work, a, b))
+        return Lazy(self.work, sparse.product(a, b))
 
     def _product(self, product: Product) -> Lazy:
         if (found := self._products.get(product)) is None:
@@ -110,18 +118,16 @@ class Multiseries:
                 found = factors[0]
             else:
                 ((factor, exponent),) = product
-                found = Lazy()
-                found.done = False
-                if factor.kind is EXP or factor.kind is not BASE and exponent == 1:
-                    found.producer = self._function(factor, exponent)
-                else:
-                    found.producer = self._power(factor, exponent)
+                is_function = factor.kind is EXP or factor.kind is not BASE and exponent == 1
+                found = Lazy(
+                    self.work, (self._function if is_function else self._power)(factor, exponent)
+                )
             self._products[product] = found
         return found
 
     def _power(self, factor: Atom, q: Rational) -> Producer:
         base = factor.argument if factor.kind is BASE else single(factor)
-        whole_stream = self.stream(base, factor.top)
+        whole_stream = self.stream(base, factor.scale)
         if q in (1, 2):
             yield from sparse.mapped(
                 whole_stream if q == 1 else self._times(whole_stream, whole_stream), 0, ONE
@@ -133,7 +139,7 @@ class Multiseries:
         stream, i = place
         e, c = stream.terms[i]
         if type(q) is int and q > 0:
-            result = square = Lazy(sparse.mapped(stream, 0, ONE, i))
+            result = square = Lazy(self.work, sparse.mapped(stream, 0, ONE, i))
             for bit in f"{q:b}"[1:]:
                 result = self._times(result, result)
                 result = self._times(result, square) if bit == "1" else result
@@ -142,13 +148,15 @@ class Multiseries:
         # With u = c·b**-e·(1 + v), the power y satisfies (1 + v)·θy = q·y·θv about its own start.
         start = int_if_whole(e * q)
         yield start, raised(c, q, factor.positive)
-        v = Lazy(sparse.mapped(stream, -e, raised(c, -1).scaled(-1 if q == -1 else 1), i + 1))
+        v = Lazy(
+            self.work, sparse.mapped(stream, -e, raised(c, -1).scaled(-1 if q == -1 else 1), i + 1)
+        )
         weight = lambda a, b: form_of(divide(q * b - (a - start), a - start + b))
         y = self._products[frozenset([(factor, q)])]
-        yield from sparse.product(self.work, y, v, None if q == -1 else weight)
+        yield from sparse.product(y, v, None if q == -1 else weight)
 
     def _function(self, factor: Atom, q: Rational) -> Producer:
-        scale, u, y, f = factor.top, factor.argument, single(factor, q), factor.data
+        scale, u, y, f = factor.scale, factor.argument, single(factor, q), factor.function
         stream = self.stream(u, scale)
         first = yield from sparse.constant_term(stream)
         if isinstance(f, Tail | Implicit):
@@ -157,47 +165,46 @@ class Multiseries:
                 yield from self._singular(factor, place is None)
                 return
         yield 0, self._at(factor, q, first)
-        change = Lazy(sparse.beyond(stream, False))
+        change = Lazy(self.work, sparse.beyond(stream, False))
         if not (yield from sparse.get(change, 0)):
             return
         if factor.kind is CALL:
-            slope = Lazy(sparse.beyond(self.stream(self.run(f.slope, u, y), scale), True))
+            slope = Lazy(
+                self.work, sparse.beyond(self.stream(self.run(f.slope, u, y), scale), True)
+            )
         else:
             slope = self.stream(y if factor.kind is EXP else bracketed(u, -1), scale)
-        yield from sparse.product(
-            self.work, slope, change, lambda a, b: form_of(divide(b * q, a + b))
-        )
+        yield from sparse.product(slope, change, lambda a, b: form_of(divide(b * q, a + b)))
 
     def _at(self, factor: Atom, q: Rational, u: Form) -> Form:
         """The same function at a slower argument with the same limit."""
         if u.is_constant:
             u = rules.tidy(u)
             if factor.kind is CALL:
-                return rules.call(factor.data, u)
+                return rules.call(factor.function, u)
             return rules.exp(u * number(q)) if factor.kind is EXP else rules.log(u)
-        slower = atom(factor.kind, factor.data, u)
-        if factor.kind is not EXP and factor.real and u.is_real:
-            slower.real = True
+        slower = factor.with_argument(u).learn(factor.real and u.is_real)
         if factor in self.limits:
             self.limits[slower] = self.limits[factor]
         return single(slower, q)
 
     def _singular(self, factor: Atom, vanishes: bool) -> Producer:
-        f, u, scale = factor.data, factor.argument, factor.top
+        f, u, scale = factor.function, factor.argument, factor.scale
         if isinstance(f, Implicit):
             yield 0, form_of(0)
             image = self.stream(self.run(f.equation, u, single(factor)), scale)
             yield from sparse.beyond(image, False)
         elif vanishes:
-            yield 0, form_of(f(0))
+            yield 0, form_of(exact(f(0)))
         else:
+            assert isinstance(f, Tail)
             summands = self._summands(f, u, scale)
             yield from sparse.merged([next(summands)], summands)
 
     def _summands(self, f: Tail, u: Form, scale: Scale) -> Iterator[Lazy]:
         for e, c in map(f.term, count()):
             power = self.run(lambda w, e=e: w**e, u)
-            yield Lazy(self._trimmed(power, scale, form_of(exact(c))))
+            yield Lazy(self.work, self._trimmed(power, scale, form_of(exact(c))))
 
     def _trimmed(self, form: Form, scale: Scale, c: Form) -> Producer:
         place = self.first_place(form) if form.top is scale else (self.stream(form, scale), 0)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from ..constants import signs
+from ..constants import Exact, signs
 from ..errors import TooLargeError, warn_unproven
 from ..forms.form import (
     BASE,
@@ -25,11 +24,11 @@ from ..forms.fractions import in_lowest_terms
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
 from ..ground.budgets import current_budget, undecided
-from ..ground.scalars import int_if_whole
+from ..ground.scalars import Rational, int_if_whole
 from . import waves, zeros
 from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times
-from .multiseries import Multiseries, raised
-from .sparse import Lazy
+from .multiseries import Multiseries, RunRule, raised
+from .sparse import Lazy, Work
 
 _LOOK, _PROVE, _ASSUME = 4, 10, 24  # zeros in a row before each kind of test
 
@@ -39,8 +38,8 @@ class Progress:
 
     __slots__ = ("done", "found", "position", "rest", "run", "scale", "stream", "taken")
 
-    def __init__(self, form: Form, stream: Lazy) -> None:
-        self.rest, self.scale, self.stream = form, form.top, stream
+    def __init__(self, form: Form, scale: Scale, stream: Lazy) -> None:
+        self.rest, self.scale, self.stream = form, scale, stream
         self.found: list[tuple[Lazy, int]] = []
         self.position = self.run = self.taken = 0
         self.done = False
@@ -52,27 +51,43 @@ class Progress:
         return self.rest
 
 
-class Reading(Multiseries):
-    def __init__(self) -> None:
-        super().__init__()
+class Reading:
+    def __init__(self, run: RunRule) -> None:
+        self.work, self.run = Work(), run
+        self.series = Multiseries(self.work, run, self.first_place)
         self.patient = True  # otherwise give up where a proof fails
         self._leads: dict[Form, Lead | None] = {}
-        self._readers: dict[Form, Progress] = {}
+        self._progress: dict[Form, Progress] = {}
 
-    def reader(self, form: Form) -> Progress:
-        if (found := self._readers.get(form)) is None:
-            found = self._readers[form] = Progress(form, self.stream(form, form.top))
+    def progress(self, form: Form) -> Progress:
+        if (found := self._progress.get(form)) is None:
+            assert form.top is not None
+            found = Progress(form, form.top, self.series.stream(form, form.top))
+            self._progress[form] = found
         return found
 
-    def first_place(self, form: Form) -> tuple[Lazy, int] | None:
-        reader = self.reader(form)
-        return reader.found[0] if reader.found or self._advance(reader) else None
+    def note_limit(self, call: Atom, limit: Form) -> None:
+        """Unless the limit is only secretly zero, it will spare expanding the call."""
+        if self.leading(limit) or not limit:
+            self.series.limits[call] = limit
 
-    def pairs(self, form: Form, last: Any = None) -> Iterator[tuple[Any, Form]]:
+    def note_lead_of_bracket(self, form: Form) -> None:
+        """A form's dominant term, if it is known, passes to the atom that brackets it."""
+        if len(form.terms) > 1 and (lead := self._leads.get(form)):
+            scale = 1 / form.content()
+            self._leads.setdefault(
+                form.scaled(scale), Lead(lead.coefficient.scaled(scale), lead.size)
+            )
+
+    def first_place(self, form: Form) -> tuple[Lazy, int] | None:
+        progress = self.progress(form)
+        return progress.found[0] if progress.found or self._advance(progress) else None
+
+    def pairs(self, form: Form, last: Exact | None = None) -> Iterator[tuple[Exact, Form]]:
         """The non-zero terms in the form's top scale, through any exponent `last`."""
-        reader, k = self.reader(form), 0
-        while k < len(reader.found) or self._advance(reader, last):
-            stream, i = reader.found[k]
+        progress, k = self.progress(form), 0
+        while k < len(progress.found) or self._advance(progress, last):
+            stream, i = progress.found[k]
             if last is not None and stream.terms[i][0] > last:
                 return
             yield stream.terms[i]
@@ -104,7 +119,7 @@ class Reading(Multiseries):
             if lead is None and (place := self.first_place(form)):
                 e, c = place[0].terms[place[1]]
                 inner = self.leading(c)
-                assert inner is not None
+                assert inner is not None and form.top is not None
                 lead = Lead(inner.coefficient, {form.top: -e, **inner.size} if e else inner.size)
             self._leads[form] = lead
         return self._leads[form]
@@ -124,7 +139,7 @@ class Reading(Multiseries):
     def tendency(self, form: Form) -> Lead | None:
         """The dominant term if it is not infinitesimal, which often needs no expansion to see."""
         bound = self._bound(form) if form.top and form not in self._leads else None
-        if bound and growth(bound.size) < (not bound.coefficient):
+        if bound and _is_infinitesimal(bound):
             return None
         lead = self.leading(form)
         return lead if lead and growth(lead.size) >= 0 else None
@@ -139,7 +154,7 @@ class Reading(Multiseries):
                 if factor.top is None:
                     constants.append((factor, e))
                 elif factor.kind is SCALE:
-                    size = times(size, {factor.top: exponent_of(factor, e)})
+                    size = times(size, {factor.scale: exponent_of(factor, e)})
                 elif factor.waves or (lead := self._atom_lead(factor, e)) is None:
                     return None
                 else:
@@ -158,65 +173,67 @@ class Reading(Multiseries):
                 coefficients.append(coefficient)
         return Lead(total(coefficients), top)
 
-    def _atom_lead(self, factor: Atom, exponent: Any) -> Lead | None:
+    def _atom_lead(self, factor: Atom, exponent: Rational) -> Lead | None:
         """The atom's dominant term; a zero coefficient says only that it is infinitesimal."""
         if factor.kind is EXP:
             return Lead(ONE, {})
         if factor.kind is BASE:
             return self._leads.get(factor.argument)
-        limit = self.limits.get(factor) if factor.kind is CALL else ZERO
+        limit = self.series.limits.get(factor) if factor.kind is CALL else ZERO
         return None if limit is None or not limit and exponent < 0 else Lead(limit, {})
 
-    def _advance(self, reader: Progress, last: Any = None) -> bool:
+    def _advance(self, progress: Progress, last: Exact | None = None) -> bool:
         """Find one more non-zero term."""
-        self.work.doing = lambda: describe(reader.rest)
-        while not reader.done:
-            if (pair := self.work.term(reader.stream, reader.position)) is None:
+        self.work.doing = lambda: describe(progress.rest)
+        while not progress.done:
+            if (pair := progress.stream.term(progress.position)) is None:
                 break
             if last is not None and pair[0] > last:
                 return False
             is_term = self.leading(pair[1]) is not None
-            reader.position += 1
+            progress.position += 1
             if is_term:
-                reader.found.append((reader.stream, reader.position - 1))
-                reader.run = 0
+                progress.found.append((progress.stream, progress.position - 1))
+                progress.run = 0
                 return True
-            reader.run += 1
-            if self._rest_vanishes(reader, pair[0], last is None):
+            progress.run += 1
+            if self._rest_vanishes(progress, pair[0], last is None):
                 break
-        reader.done = True
+        progress.done = True
         return False
 
-    def _rest_vanishes(self, reader: Progress, reached: Any, open_ended: bool) -> bool:
-        run = reader.run
+    def _rest_vanishes(self, progress: Progress, reached: Exact, open_ended: bool) -> bool:
+        run = progress.run
         if run == _LOOK:
-            rest = reader.remainder()
+            rest = progress.remainder()
             return not rest or not zeros.seems_nonzero(rest) and proves_zero(rest)
         if run == _PROVE:
-            return self._proves_rest_zero(reader, reached) or self._skips_ahead(reader, reached)
+            return self._proves_rest_zero(progress, reached) or self._skips_ahead(progress, reached)
         if not open_ended:
             return False
         if run > _PROVE and not self.patient or run > current_budget().terms:
             raise undecided(
-                f"cannot decide whether {describe(reader.remainder())} is zero", "terms"
+                f"cannot decide whether {describe(progress.remainder())} is zero", "terms"
             )
-        return run == _ASSUME and self._assume_zero(reader.remainder())
+        return run == _ASSUME and self._assume_zero(progress.remainder())
 
-    def _proves_rest_zero(self, reader: Progress, reached: Any) -> bool:
-        rest = reader.remainder()
+    def _proves_rest_zero(self, progress: Progress, reached: Exact) -> bool:
+        rest = progress.remainder()
         if proves_zero(rest):
             return True
         # What does not depend on the scale, and has no constant term, is zero.
-        transcendental = any(a.kind in (LOG, CALL) and a.top is reader.scale for a in rest.atoms())
+        transcendental = any(
+            a.kind in (LOG, CALL) and a.top is progress.scale for a in rest.atoms()
+        )
         return (
             reached >= 0
             and transcendental
-            and proves_zero(zeros.theta(rest, reader.scale, self.run))
+            and proves_zero(zeros.theta(rest, progress.scale, self.run))
         )
 
-    def _skips_ahead(self, reader: Progress, reached: Any) -> bool:
+    def _skips_ahead(self, progress: Progress, reached: Exact) -> bool:
         """Go on from a simpler form of the rest, if its summands that have begun cancel exactly."""
-        rest, scale = reader.remainder(), reader.scale
+        rest, scale = progress.remainder(), progress.scale
         starts = {p: self._start(Form({p: c}), scale) for p, c in rest.terms.items()}
         simpler = None
         for cut in sorted({e for e in starts.values() if e is not None and e > reached})[:3]:
@@ -228,13 +245,19 @@ class Reading(Multiseries):
             if all(a.kind in (SCALE, BASE) or a.top is None for a in inner_atoms(rest)):
                 simpler = _simplified(rest)
         if simpler is not None and simpler != rest and (self._start(simpler, scale) or 0) > reached:
-            reader.rest, reader.stream = simpler, self.stream(simpler, scale)
-            reader.position = reader.run = 0
+            progress.rest, progress.stream = simpler, self.series.stream(simpler, scale)
+            progress.position = progress.run = 0
         return False
 
-    def _start(self, form: Form, scale: Scale) -> Any:
-        first = self.work.term(self.stream(form, scale), 0)
+    def _start(self, form: Form, scale: Scale) -> Exact | None:
+        first = self.series.stream(form, scale).term(0)
         return first and int_if_whole(first[0])
+
+
+def _is_infinitesimal(bound: Lead) -> bool:
+    """A bound whose coefficient is zero is one that the form stays below."""
+    way = growth(bound.size)
+    return way < 0 or way == 0 and not bound.coefficient
 
 
 def _is_zero_constant(form: Form) -> bool:

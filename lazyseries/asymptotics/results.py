@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any
 
 from more_itertools import take
 
-from ..constants import form_of
+from ..constants import Exact, form_of
 from ..errors import UndecidedError
-from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, exponential, iterated_log, x_to
-from ..forms.form import (
-    BASE,
-    PHASE,
-    SCALE,
-    SYMBOL,
-    Atom,
-    Form,
-    atom,
-    bracketed,
-    inner_atoms,
-    single,
-    substitute,
+from ..expansion.monomials import (
+    UNIT_MONOMIAL,
+    Closed,
+    Monomial,
+    Pair,
+    Terms,
+    exponential,
+    iterated_log,
+    x_to,
 )
-from ..forms.printing import write
-from ..ground.scalars import Rational
-from ..text import layout
+from ..expressions import layout
+from ..expressions.text import text
+from ..expressions.tree import Tree, call
+from ..forms.form import BASE, PHASE, SCALE, WRITTEN, Atom, Form, bracketed, rebuilt, single
+from ..forms.printing import tree_of_form
+from ..functions.elementary import exp
+from ..ground.queries import sign
+from ..ground.scalars import Rational, from_fmpq, int_if_whole, is_rational
+from . import waves
 from .basis import Lead, Scale, Size, constant, exponent_of
 from .exp_log import is_polynomial
 from .germs import Engine
@@ -36,8 +37,9 @@ _FINITE = 12  # a coefficient with more terms than this stays closed, unless it 
 
 class Results:
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.point = engine, engine.basis.point
+        self.reading, self.point, self.scales = engine.reading, engine.point, engine.basis.scales
         self._scales: dict[Scale, Monomial] = {}
+        self._atoms: dict[str, Atom] = {}
 
     def scale(self, scale: Scale) -> Monomial:
         if scale not in self._scales:
@@ -52,13 +54,13 @@ class Results:
             raise UndecidedError(
                 f"{scale} oscillates in its growth, so it is not a term of an expansion."
             )
-        terms = {
+        terms: Terms = {
             self.monomial(size): constant(c)
-            for c, size in islice(self.engine.terms(scale.log), _KNOWN)
+            for c, size in islice(self.reading.terms(scale.log), _KNOWN)
         }
         if len(scale.log.terms) == 1 and is_polynomial(scale.log):
             return exponential(terms)
-        return Monomial({Closed(f"exp({self.text(scale.log)})", tuple(terms.items()), False): 1})
+        return Monomial({Closed(call(exp, self.tree(scale.log)), tuple(terms.items()), False): 1})
 
     def monomial(self, size: Size) -> Monomial:
         result = UNIT_MONOMIAL
@@ -66,73 +68,66 @@ class Results:
             result *= x_to(e) if scale.depth == 0 else self.scale(scale) ** e
         return result
 
-    def pair(self, lead: Lead) -> tuple[Monomial, Any]:
+    def pair(self, lead: Lead) -> Pair:
         if lead.coefficient.waves:
+            waves.require_nonzero_somewhere(lead.coefficient)
             return self.closed(lead.coefficient, lead.size)
         return self.monomial(lead.size), constant(lead.coefficient)
 
-    def closed(self, form: Form, size: Size) -> tuple[Monomial, Any]:
+    def closed(self, form: Form, size: Size) -> Pair:
         """A form that is not expanded, times a monomial."""
-        lead = self.engine.leading(form)
+        lead = self.reading.leading(form)
         assert lead is not None
-        way, exponent = (-1 if self.text(form).startswith("-") else 1), 1
-        form = form.scaled(way)
+        c: Rational = -1 if layout.starts_with_minus(self.tree(form)) else 1
+        form, exponent = form * form_of(c), 1
         if len(form.terms) == 1:
-            ((product, c),) = form.terms.items()
-            form, way = form.scaled(1 / c), form_of(way).scaled(c).rational()  # type: ignore[assignment]
+            ((product, k),) = form.terms.items()
+            form, c = form.scaled(1 / k), c * from_fmpq(k)
             if all(e < 0 for _, e in product):
                 form, exponent = form**-1, -1
         log = (self.monomial(lead.size) ** exponent).logarithm
-        factor = Closed(self.text(form), tuple(log.items()), True, form.waves)
-        return self.monomial(size) * Monomial({factor: exponent}), way
+        is_positive = not lead.coefficient.waves and sign(constant(lead.coefficient) * c) == 1
+        factor = Closed(self.tree(form), tuple(log.items()), True, form.waves, is_positive)
+        return self.monomial(size) * Monomial({factor: exponent}), int_if_whole(c)
 
-    def all_terms(self, form: Form, size: Size) -> list[tuple[Monomial, Any]]:
+    def all_terms(self, form: Form, size: Size) -> list[Pair]:
         """All of form·size: distributed if that ends, and otherwise closed."""
-        terms = self.engine.terms(form)
+        terms = self.reading.terms(form)
         found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)
         if len(found) > _FINITE and not is_polynomial(form):
             return [self.closed(form, size)]
         return [self.pair(Lead(c, size | inner)) for c, inner in found]
 
-    def text(self, form: Form) -> str:
+    def tree(self, form: Form) -> Tree:
         """The form in the user's variable."""
-        arguments: dict[Atom, Form] = {}
 
-        def image(factor: Atom, exponent: Rational) -> Form:
+        def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
             if factor.kind is SCALE:
-                unit, powers = self.point.powers(
-                    self.monomial({factor.top: exponent_of(factor, exponent)})
-                )
-                return form_of(unit) * _written(powers)
+                size = {factor.scale: exponent_of(factor, exponent)}
+                unit, powers = self.point.powers(self.monomial(size))
+                return form_of(unit) * self._written(powers)
             if factor.kind is PHASE:
-                scale, unit, written = factor.data
-                if not written:
+                if not factor.angle.is_written:
                     raise UndecidedError("the absolute value of an oscillation has no expansion.")
-                return _written([(self.text(unit * scale.log if scale else unit), exponent)])
+                return self._written([(self.tree(factor.angle.form), exponent)])
             if not (factor.top or factor.waves):
                 return single(factor, exponent)
             if factor.kind is BASE and type(exponent) is int:
-                return bracketed(arguments[factor], exponent)
-            return single(atom(factor.kind, factor.data, arguments[factor]), exponent)
+                return bracketed(argument, exponent)
+            return single(factor.with_argument(argument), exponent)
 
-        for factor in inner_atoms(form):
-            arguments[factor] = substitute(factor.argument, image)
-        return write(substitute(form, image))
+        return tree_of_form(rebuilt(form, image))
+
+    def _written(self, powers: list[tuple[Tree, Exact]]) -> Form:
+        """Trees as atoms, for the printer to arrange."""
+        result = form_of(1)
+        for base, e in powers:
+            tree, exponent = (base, e) if is_rational(e) else (layout.power(base, e), 1)
+            if text(tree) not in self._atoms:
+                self._atoms[text(tree)] = Atom(WRITTEN, tree, None)
+            result *= single(self._atoms[text(tree)], exponent)
+        return result
 
     def basis(self) -> list[str]:
-        return [
-            self.point.write(1, self.scale(scale))
-            for scale in self.engine.basis.scales
-            if not (scale.log and scale.log.waves)
-        ]
-
-
-def _written(powers: list[tuple[str, Any]]) -> Form:
-    """Formulas as atoms, for printing alone."""
-    result = form_of(1)
-    for text, e in powers:
-        rational = form_of(e).rational() is not None
-        result *= single(
-            atom(SYMBOL, text if rational else layout.power(text, e)), e if rational else 1
-        )
-    return result
+        written = [scale for scale in self.scales if not (scale.log and scale.log.waves)]
+        return [text(self.point.tree(1, self.scale(scale))) for scale in written]

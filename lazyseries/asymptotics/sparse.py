@@ -2,40 +2,75 @@
 
 Exponents increase. A coefficient may be zero, openly or secretly: it is yielded all the same, and
 that is what keeps every stream productive. A generator makes the terms, and yields another stream
-when it needs one more term of that; `Work.extend` runs them all on one list.
+when it needs one more term of that; the ground's work list runs them all.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from heapq import heappop, heappush
-from typing import Any
+from typing import TypeAlias
 
-from ..errors import IllFoundedError
+from ..constants import Exact
+from ..errors import TooLargeError
 from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
 from ..forms.normal import proves_zero
+from ..ground import memory
 from ..ground.budgets import current_budget, undecided
 from ..ground.scalars import int_if_whole
+from ..ground.worklist import Task, complete
 
-Pair = tuple[Any, Form]
-Producer = Generator[Any, None, None]
+Pair = tuple[Exact, Form]
+Producer: TypeAlias = "Generator[Pair | Lazy, None, None]"
+_MAX_BITS = 2**32  # in the coefficients of all the streams of one run
 
 
-class Lazy:
-    __slots__ = ("busy", "done", "failure", "producer", "terms")
+class Lazy(Task):
+    """`terms` so far. Each step of the work list adds one, or ends the stream."""
 
-    def __init__(self, producer: Iterator[Any] | None = None, terms: Iterable[Pair] = ()) -> None:
-        self.producer, self.terms = producer, list(terms)
-        self.done, self.busy = producer is None, False
+    __slots__ = ("failure", "producer", "terms", "work")
+    _circularity = "a derivative rule needs a term of the function to compute that term."
+
+    def __init__(
+        self, work: Work, producer: Iterator[Pair | Lazy] | None, terms: Iterable[Pair] = ()
+    ) -> None:
+        self.work, self.producer, self.terms, self._claim = work, producer, list(terms), None
         self.failure: BaseException | None = None
+
+    def term(self, i: int) -> Pair | None:
+        while i >= len(self.terms):
+            if self.producer is None:
+                return None
+            complete(self)
+        return self.terms[i]
+
+    def _step(self, finished: Task | None) -> Task | None:
+        if self.failure:  # a generator that has raised would seem to have ended
+            raise self.failure
+        assert self.producer is not None
+        try:
+            outcome = next(self.producer, None)
+        except BaseException as error:
+            self.failure = error
+            raise
+        if isinstance(outcome, Lazy):
+            return outcome
+        if outcome is None:
+            self.producer = None
+        else:
+            self.terms.append(outcome)
+            if len(self.terms) > 8:
+                self.work.hold(outcome[1])
+        self.work.spend(1)
+        return None
 
 
 class Work:
-    """Runs streams, and counts what that costs."""
+    """Counts what the streams of one run cost."""
 
     def __init__(self) -> None:
-        self.left = current_budget().steps
+        self.left, self.bits = current_budget().steps, 0
         self.doing: Callable[[], str] = lambda: "the function"
 
     def spend(self, steps: int) -> None:
@@ -43,54 +78,25 @@ class Work:
         if self.left < 0:
             raise undecided(f"the expansion of {self.doing()} did not finish", "steps")
 
-    def term(self, stream: Lazy, i: int) -> Pair | None:
-        while i >= len(stream.terms):
-            if stream.done:
-                return None
-            self.extend(stream)
-        return stream.terms[i]
-
-    def extend(self, stream: Lazy) -> None:
-        stack: list[Lazy] = []
-        outcome: Any = stream
-        try:
-            while True:
-                if type(outcome) is Lazy:
-                    if outcome.failure:
-                        raise outcome.failure
-                    if outcome.busy:
-                        raise IllFoundedError(
-                            "a derivative rule needs a term of the function to compute that term."
-                        )
-                    outcome.busy = True
-                    stack.append(outcome)
-                else:
-                    top = stack.pop()
-                    top.busy = False
-                    if outcome is None:
-                        top.done = True
-                    else:
-                        top.terms.append(outcome)
-                    self.spend(1)
-                    if not stack:
-                        return
-                outcome = next(stack[-1].producer, None)  # type: ignore[arg-type]
-        except BaseException as error:
-            # A generator that has raised would seem to have ended.
-            for waiting in stack:
-                waiting.failure = error
-            raise
+    def hold(self, coefficient: Form) -> None:
+        bits = sum(c.height_bits() + 2048 for c in coefficient.terms.values())
+        memory.reserve(bits)
+        self.bits += bits
+        if self.bits > _MAX_BITS:
+            raise TooLargeError(
+                f"the expansion's coefficients would pass the limit of {_MAX_BITS // 2**23} MB."
+            )
 
 
 def get(stream: Lazy, i: int) -> Generator[Lazy, None, Pair | None]:
     while i >= len(stream.terms):
-        if stream.done:
+        if stream.producer is None:
             return None
         yield stream
     return stream.terms[i]
 
 
-def mapped(stream: Lazy, shift: Any, factor: Form, start: int = 0) -> Producer:
+def mapped(stream: Lazy, shift: Exact, factor: Form, start: int = 0) -> Producer:
     """factor·b**-shift times the terms from position `start` on."""
     while term := (yield from get(stream, start)):
         yield int_if_whole(term[0] + shift), term[1] * factor
@@ -115,7 +121,7 @@ def constant_term(stream: Lazy) -> Generator[Lazy, None, Form]:
 
 def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
     """The sum. `more` is an endless supply of further streams that start later and later."""
-    heap: list[tuple[Any, int, int]] = []
+    heap: list[tuple[Exact, int, int]] = []
     waiting = [(k, 0) for k in range(len(streams))]
     while True:
         for k, i in waiting:
@@ -135,16 +141,15 @@ def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
 
 
 def product(
-    work: Work,
     a: Lazy,
     b: Lazy,
-    weight: Callable[[Any, Any], Form] | None = None,
+    weight: Callable[[Exact, Exact], Form] | None = None,
 ) -> Producer:
     """The product, with each pair of terms weighted by a function of their exponents.
 
     Term k needs no term of a or b past k, so either may be defined by this product.
     """
-    heap: list[tuple[Any, int, int]] = []
+    heap: list[tuple[Exact, int, int]] = []
     waiting = [(0, 0)]
     left, right = a.terms, b.terms
     while True:
@@ -163,7 +168,7 @@ def product(
             cost += len(c.terms) * len(d.terms) or 1
             if c.terms and d.terms:
                 forms.append(c * (d * weight(e, f)) if weight else c * d)
-        work.spend(cost)
+        a.work.spend(cost)
         yield int_if_whole(exponent), _summed(forms)
 
 

@@ -7,20 +7,22 @@ That makes a sampled value a true limit point. Bounds let every angle run free.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import acb, arb
 from more_itertools import unique_everseen
 
-from ..constants import form_of, rules
-from ..forms.balls import Balls, at_precision, ball
-from ..forms.form import BASE, EXP, LOG, PHASE, ZERO, Atom, Form, inner_atoms, single, substitute
-from ..forms.printing import describe
-from ..ground.scalars import Rational
-from ..text import layout
-from .basis import Scale
+from ..constants import exact, form_of
+from ..errors import OscillationError
+from ..expressions.tree import Tree
+from ..forms.balls import Balls, ball
+from ..forms.form import PHASE, Atom, Form, inner_atoms
+from ..forms.printing import describe, tree_of_form
+from ..ground.context import at_precision
+from .basis import Scale, constant
+from .interpreting import interpret
 
 _MAX_BOXES = 3000
 
@@ -28,29 +30,35 @@ _MAX_BOXES = 3000
 class Angle(NamedTuple):
     """unit·log(scale); or, with no scale, the form `unit`, of which nothing is known.
 
-    An angle that is not `written` has no formula at all, and only stands in a bound.
+    An angle that `sweeps` tends to infinity, and so passes through every value. One that is not
+    written has no formula at all, and only stands in a bound.
     """
 
     scale: Scale | None
     unit: Form
-    written: bool = True
+    is_written: bool = True
+    sweeps: bool = False
 
-    def __str__(self) -> str:
-        return layout.factor(describe(self.unit * self.scale.log if self.scale else self.unit))  # type: ignore[operator]
+    @property
+    def form(self) -> Form:
+        return self.unit * self.scale.log if self.scale and self.scale.log else self.unit
+
+    def tree(self) -> Tree:
+        return tree_of_form(self.form, is_brief=True)
 
 
 def phases(form: Form) -> list[Atom]:
     return [a for a in inner_atoms(form) if a.kind is PHASE]
 
 
-def sample(angles: list[Atom], k: int, bits: int) -> dict[Atom, Any]:
+def sample(angles: list[Atom], k: int, bits: int) -> dict[Atom, acb]:
     """Values of the angles that occur together."""
-    groups = list(unique_everseen(a.data.scale or a for a in angles))
+    groups = list(unique_everseen(a.angle.scale or a for a in angles))
     values = {}
     for angle in angles:
-        place = groups.index(angle.data.scale or angle)
+        place = groups.index(angle.angle.scale or angle)
         t = acb((k + 1) * (1237 + 7001 * place * (k + 3)) % 100_003) / 1009
-        values[angle] = t * ball(angle.data.unit if angle.data.scale else form_of(1), bits)
+        values[angle] = t * ball(angle.angle.unit if angle.angle.scale else form_of(1), bits)
     return values
 
 
@@ -60,38 +68,23 @@ def apparent_constant(form: Form) -> Form | None:
     first, *others = (_sampled(form, angles, k) for k in range(3))
     if not all(first.overlaps(value) for value in others):
         return None
-    arguments: dict[Atom, Form] = {}
-
-    def image(factor: Atom, exponent: Rational) -> Form:
-        if factor.kind is PHASE:
-            return ZERO
-        if not factor.waves:
-            return single(factor, exponent)
-        u = rules.tidy(arguments[factor])
-        if factor.kind is EXP:
-            return rules.exp(u * form_of(exponent))
-        if factor.kind is not BASE:
-            u = rules.log(u) if factor.kind is LOG else rules.call(factor.data, u)
-        return rules.power(u, exponent)
-
-    for factor in inner_atoms(form):
-        arguments[factor] = substitute(factor.argument, image)
-    return rules.tidy(substitute(form, image))
+    of_leaves = lambda leaves: 0 if leaves.waves else constant(leaves)
+    return form_of(exact(interpret(form, lambda a: a.kind is PHASE or not a.waves, of_leaves)))
 
 
-def _sampled(form: Form, angles: list[Atom], k: int) -> Any:
+def _sampled(form: Form, angles: list[Atom], k: int) -> acb:
     return at_precision(128, lambda: Balls(128, sample(angles, k, 128)).of(form))
 
 
-def limit_points(form: Form) -> Iterator[Any]:
+def limit_points(form: Form) -> Iterator[acb]:
     """Balls around values that the form comes back to for ever."""
     angles = phases(form)
-    if all(a.data.scale for a in angles):
+    if all(a.angle.scale for a in angles) or len(angles) == 1 and angles[0].angle.sweeps:
         for k in range(64):
             yield _sampled(form, angles, k)
 
 
-def holds_everywhere(form: Form, test: Any) -> bool:
+def holds_everywhere(form: Form, test: Callable[[acb], object]) -> bool:
     """Whether bisection shows that the test holds of the form's value, whatever the angles."""
     angles = phases(form)
     arguments = [a.argument for a in inner_atoms(form)]
@@ -123,6 +116,33 @@ def lasting_sign(form: Form) -> int | None:
     """The sign of a real oscillation that stays away from zero."""
     if form.is_real:
         for way in (1, -1):
-            if holds_everywhere(form, lambda value, way=way: way * value.real > 0):
+            if holds_everywhere(form, lambda value: way * value.real > 0):  # noqa: B023
                 return way
     return None
+
+
+def _touches_zero(form: Form) -> OscillationError:
+    return OscillationError(
+        f"{describe(form)} oscillates, and cannot be shown to stay away from zero."
+    )
+
+
+def required_sign(wave: Form, form: Form) -> int:
+    """The sign of a form that this oscillation leads."""
+    if way := lasting_sign(wave):
+        return way
+    raise _touches_zero(form)
+
+
+def require_away_from_zero(wave: Form, form: Form) -> None:
+    if not holds_everywhere(wave, lambda value: not value.contains(0)):
+        raise _touches_zero(form)
+
+
+def require_nonzero_somewhere(wave: Form) -> None:
+    """An oscillation that the zero test could not settle may yet be zero throughout."""
+    angles = phases(wave)
+    are_free = len(angles) == 1 or all(a.angle.scale for a in angles)
+    is_shown = are_free and any(not _sampled(wave, angles, k).contains(0) for k in range(64))
+    if not (is_shown or len(wave.terms) == 1 and not are_free or lasting_sign(wave)):
+        raise OscillationError(f"cannot decide whether the oscillation {describe(wave)} is zero.")

@@ -7,15 +7,15 @@ values, with no tower of exponentials.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from flint import acb, ctx
 
 from ..constants import form_of
 from ..errors import DomainError, UndecidedError
-from ..forms.balls import Balls, at_precision, nonzero_ball
+from ..forms.balls import Balls, nonzero_ball
 from ..forms.form import (
     BASE,
+    CALL,
     EXP,
     LOG,
     PHASE,
@@ -30,21 +30,23 @@ from ..forms.form import (
     term,
     total,
 )
+from ..ground.context import at_precision
 from .basis import Scale
+from .multiseries import RunRule
 from .waves import sample
 
 
-def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, Any]]:
+def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, acb]]:
     atoms = inner_atoms(form)
-    scales = sorted({a.top for a in atoms if a.kind is SCALE}, key=lambda scale: scale.rank)
+    scales = sorted({a.scale for a in atoms if a.kind is SCALE}, key=lambda scale: scale.rank)
 
-    def given() -> dict[Atom, Any]:
+    def given() -> dict[Atom, acb]:
         values = sample([a for a in atoms if a.kind is PHASE], 5, ctx.prec)
         for factor in atoms:
             if factor.kind is SCALE:
-                place = scales.index(factor.top)
+                place = scales.index(factor.scale)
                 size = acb(2) ** (first * ratio**place) * (37 + 4 * place) / 29
-                values[factor] = size ** Balls(ctx.prec).of(form_of(factor.data))
+                values[factor] = size ** Balls(ctx.prec).of(form_of(factor.unit_exponent))
         return values
 
     return given
@@ -61,7 +63,7 @@ def seems_nonzero(form: Form) -> bool:
 
 
 def vanishes_numerically(form: Form) -> bool:
-    if any(getattr(a.data, "name", "") == "abs" for a in inner_atoms(form)):
+    if any(a.kind is CALL and not a.function._traits.is_analytic for a in inner_atoms(form)):
         return False  # it is not analytic, so its value at one point says nothing
     arguments = (a.argument for a in inner_atoms(form))
     height = max((c.height_bits() for f in arguments for c in f.terms.values()), default=0)
@@ -71,7 +73,7 @@ def vanishes_numerically(form: Form) -> bool:
         return False
 
 
-def theta(form: Form, scale: Scale, run: Callable[..., Form]) -> Form:
+def theta(form: Form, scale: Scale, run: RunRule) -> Form:
     """b·d/db, with the other scales held still. It turns logarithms and arctangents algebraic."""
     rates: dict[Atom, Form] = {}
 
@@ -87,7 +89,7 @@ def theta(form: Form, scale: Scale, run: Callable[..., Form]) -> Form:
 
     for factor in inner_atoms(form):
         if factor.kind is SCALE:
-            rates[factor] = form_of(factor.data)
+            rates[factor] = form_of(factor.unit_exponent)
         elif factor.top is not scale:
             rates[factor] = ZERO
         elif factor.kind in (BASE, EXP):
@@ -97,7 +99,7 @@ def theta(form: Form, scale: Scale, run: Callable[..., Form]) -> Form:
             slope = (
                 bracketed(u, -1)
                 if factor.kind is LOG
-                else run(factor.data.slope, u, single(factor))
+                else run(factor.function.slope, u, single(factor))
             )
             rates[factor] = slope * derivative(u)
     return derivative(form)

@@ -1,1 +1,1 @@
-"""Bridges to optional packages, which are imported only when one of their values arrives."""
+"""The edge: bridges to optional packages. They import the core, which loads them only on use."""

@@ -1,39 +1,43 @@
 """NumPy's ufuncs on our numbers, and our functions on NumPy's arrays."""
 
 import operator
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import cast
 
+import numpy as np
+
+from ..constants import pi
 from ..errors import DomainError
-from ..ground.arrays import each, inexact, is_array, strictly
+from ..functions import Function, power
+from ..functions.elementary import IN_NUMPY, atan, exp, log, sqrt
+from ..functions.extrema import absolute, maximum, minimum
+from ..functions.special import Ei, digamma, loggamma
+from ..functions.table import BUILT_IN, USERS
+from ..ground.arrays import Array, each, inexact, is_array, strictly
 from ..ground.foreign import Bridge
-from ..ground.late import late
-from ..ground.names import FUNCTIONS
-from ..ground.queries import sign
-from ..ground.scalars import divide, native
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num
+from ..ground.queries import real_sign, sign
+from ..ground.scalars import Number, divide, native
 
-_SAME = "exp log sqrt cbrt sin cos tan sinh cosh tanh expm1 log1p"
-_INVERSES = "sin cos tan sinh cosh tanh"
-OUR_NAME = {name: name for name in _SAME.split()} | {"arc" + n: "a" + n for n in _INVERSES.split()}
-_THEIR_NAME = {ours: theirs for theirs, ours in OUR_NAME.items()}
-_SPECIAL = {"psi": "digamma", "gammaln": "loggamma", "expi": "Ei"}  # as scipy.special names them
+_THEIR_NAME = {function: name for name, function in IN_NUMPY.items()}
+_IN_SCIPY = {"psi": digamma, "gammaln": loggamma, "expi": Ei}
+_OPERATORS = {"add": PLUS, "subtract": MINUS, "multiply": TIMES, "divide": OVER}
 
 
-def _arctan2(y: Any, x: Any) -> Any:
-    if x > 0:
-        return late.atan(divide(y, x))
-    return 2 * late.atan(divide(FUNCTIONS["sqrt"](x * x + y * y) - x, y))
+def _arctan2(y: Number, x: Number) -> Number:
+    if real_sign(x) > 0:
+        return atan(divide(y, x))
+    return 2 * atan(divide(sqrt(x * x + y * y) - x, y))
 
 
-_RULES: dict[str, Callable[..., Any]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "divide": divide,
+_RULES: dict[str, Callable[..., object]] = {
+    **IN_NUMPY,
+    **_IN_SCIPY,
+    **{name: operation.on_numbers for name, operation in _OPERATORS.items()},
     "negative": operator.neg,
     "positive": operator.pos,
-    "absolute": abs,
-    "fabs": abs,
+    "absolute": absolute,
+    "fabs": absolute,
     "sign": sign,
     "less": operator.lt,
     "less_equal": operator.le,
@@ -41,65 +45,70 @@ _RULES: dict[str, Callable[..., Any]] = {
     "greater_equal": operator.ge,
     "equal": operator.eq,
     "not_equal": operator.ne,
-    "maximum": lambda a, b: FUNCTIONS["max"](a, b),
-    "minimum": lambda a, b: FUNCTIONS["min"](a, b),
-    "power": lambda a, b: late.power(a, b),
-    "float_power": lambda a, b: late.power(a, b),
+    "maximum": maximum,
+    "minimum": minimum,
+    "power": power,
+    "float_power": power,
     "square": lambda x: x * x,
     "reciprocal": lambda x: divide(1, x),
-    "exp2": lambda x: late.power(2, x),
-    "log2": lambda x: late.log(x) / late.log(2),
-    "log10": lambda x: late.log(x) / late.log(10),
-    "hypot": lambda x, y: FUNCTIONS["sqrt"](x * x + y * y),
-    "logaddexp": lambda x, y: late.log(late.exp(x) + late.exp(y)),
-    "deg2rad": lambda x: x * late.atan(1) / 45,
-    "rad2deg": lambda x: x * 45 / late.atan(1),
+    "exp2": lambda x: power(2, x),
+    "log2": lambda x: log(x) / log(2),
+    "log10": lambda x: log(x) / log(10),
+    "hypot": lambda x, y: sqrt(x * x + y * y),
+    "logaddexp": lambda x, y: log(exp(x) + exp(y)),
+    "deg2rad": lambda x: x * pi / 180,
+    "rad2deg": lambda x: x * 180 / pi,
     "arctan2": _arctan2,
 }
-_REFLECTED = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv"}
-
-
-def call(whole_arrays: bool, ufunc: Any, method: str, inputs: Any, options: Any) -> Any:
-    """A ufunc with one of our numbers among its inputs."""
-    name = ufunc.__name__
-    rule = _RULES.get(name) or FUNCTIONS.get(OUR_NAME.get(name) or _SPECIAL.get(name, name))
-    if rule is None or method != "__call__" or set(options) - {"out"}:
-        raise DomainError(f"numpy.{name} is not defined on lazyseries numbers in this form.")
-    inputs = [native(value) for value in inputs]
-    if not any(map(is_array, inputs)) or whole_arrays and not is_array(inputs[0]):
-        result = rule(*inputs)
-    elif whole_arrays and name in _REFLECTED:
-        result = getattr(inputs[1], f"__r{_REFLECTED[name]}__")(inputs[0])
-    elif whole_arrays:
-        result = rule(inputs[1].lift(inputs[0]), inputs[1])
-    else:
-        result = each(rule, *inputs)
-    if "out" in options and is_array(result):
-        options["out"][0][...] = result
-        return options["out"][0]
-    return result
-
-
-def evaluate(function: Any, array: Any) -> Any:
-    """One of our functions on an array."""
-    import numpy as np
-
-    array = inexact(array)
-    if array.dtype.kind == "O":
-        return each(function, array)
-    if function.name in _THEIR_NAME:
-        return strictly(lambda: getattr(np, _THEIR_NAME[function.name])(array), function.name)
-    if function.derivative is None and function.formula is not None:
-        return function.formula(array)
-    return each(function, array).astype(array.dtype)
 
 
 class _NumPy(Bridge):
-    apply = staticmethod(evaluate)
-    ufunc = staticmethod(call)
+    def apply(self, function: Function, value: Number) -> Number:
+        if not is_array(value):
+            return super().apply(function, value)
+        array = inexact(value)
+        if array.dtype.kind == "O":
+            return each(function, array)
+        if function in _THEIR_NAME:
+            theirs: Callable[[Array], Array] = getattr(np, _THEIR_NAME[function])
+            return strictly(lambda: theirs(array), function.name)
+        if definition := function._definition:
+            return definition(array)
+        return each(function, array).astype(array.dtype)
 
-    def is_zero(self, value: Any) -> bool:
-        return not value.any()
+    def is_zero(self, value: Number) -> bool:
+        return not cast(Array, value).any()
+
+    def parts(self, value: Number) -> tuple[Number, Number]:
+        array = cast(Array, value)
+        return (array.real, array.imag) if array.dtype.kind == "c" else (value, 0)
+
+    def ufunc(
+        self,
+        takes_arrays: bool,
+        ufunc: Callable[..., object],
+        method: str,
+        inputs: Sequence[Number],
+        options: Mapping[str, object],
+    ) -> object:
+        name = ufunc.__name__
+        rule = _RULES.get(name) or BUILT_IN.get(name) or USERS.get(name)
+        if rule is None or method != "__call__" or set(options) - {"out"}:
+            raise DomainError(f"numpy.{name} is not defined on lazyseries numbers in this form.")
+        inputs = [native(value) for value in inputs]
+        if not any(map(is_array, inputs)) or takes_arrays and not is_array(inputs[0]):
+            result = rule(*inputs)
+        elif takes_arrays and name in _OPERATORS:
+            result = cast(Num, inputs[1])._combine(inputs[0], _OPERATORS[name], True)
+        elif takes_arrays:
+            result = rule(cast(Num, inputs[1]).lift(inputs[0]), inputs[1])
+        else:
+            result = each(rule, *inputs)
+        if "out" in options and is_array(result):
+            (out,) = cast(tuple[Array], options["out"])
+            out[...] = result
+            return out
+        return result
 
 
 BRIDGE = _NumPy()

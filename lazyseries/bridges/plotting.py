@@ -1,26 +1,32 @@
 """A function beside its approximations, with matplotlib."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, SupportsComplex, SupportsFloat, cast
 
 from ..asymptotics import expand
 from ..errors import DomainError
 from ..ground.pickling import publish
+from ..ground.scalars import Number
+from ..running.inputs import FunctionLike, PointLike, as_finite_point, as_function, as_point
 from ..series import Series
-from ..text.inputs import as_finite_point, as_function, as_point
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SAMPLES = 601
 
 
 def plot(
-    f: Any,
-    interval: tuple[Any, Any] = (-1, 1),
-    orders: Iterable[Any] | None = None,
+    f: FunctionLike,
+    interval: tuple[PointLike, PointLike] = (-1, 1),
+    orders: Iterable[PointLike] | None = None,
     pade: Iterable[tuple[int, int]] = (),
-    at: Any = 0,
-    ax: Any = None,
-) -> Any:
+    at: PointLike = 0,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw f, its expansions at `at` to each of `orders`, and its Padé approximants (m, n).
 
     Returns the matplotlib Axes. With neither `orders` nor `pade`, the orders are 1, 3 and 5.
@@ -30,16 +36,16 @@ def plot(
     except ImportError as error:
         raise ImportError("lazyseries.plot needs matplotlib: pip install matplotlib") from error
     g, at, pade = as_function(f), as_point(at), list(pade)
-    low, high = (float(as_finite_point(end)) for end in interval)
+    low, high = (float(cast(SupportsFloat, as_finite_point(end))) for end in interval)
     if not low < high:
         raise DomainError(f"the interval must run from low to high, not from {low} to {high}.")
     xs = [low + (high - low) * k / (_SAMPLES - 1) for k in range(_SAMPLES)]
-    curves: dict[str, tuple[Callable[[float], Any], str]] = {}
+    curves: dict[str, tuple[Callable[[float], object], str]] = {}
     for order in (() if pade else (1, 3, 5)) if orders is None else orders:
         curves[f"order {order}"] = expand(g, at, order), "--"
     for m, n in pade:
         t = Series.variable()
-        top, bottom = (t.lift(0) + g(as_finite_point(at) + t)).pade(m, n)
+        top, bottom = t._as_peer(cast(Number, g(as_finite_point(at) + t))).pade(m, n)
         curves[f"Padé [{m}/{n}]"] = (lambda x, p=top, q=bottom: p(x - at) / q(x - at)), "-."  # type: ignore[misc]
     ax = ax or pyplot.subplots(layout="constrained")[1]
     values = _sampled(g, xs)
@@ -49,27 +55,33 @@ def plot(
     # The function sets the frame, less its poles: the approximations leave it soon enough.
     bottom_y, top_y = finite[len(finite) // 25], finite[-1 - len(finite) // 25]
     margin = 0.4 * (top_y - bottom_y) or 1
-    draw: Callable[..., Any] = lambda ys, **style: ax.plot(xs, _broken(ys, 4 * margin), **style)
-    draw(
-        values,
+    ax.plot(
+        xs,
+        _broken(values, 4 * margin),
         color="black",
         linewidth=2.2,
         label=f if isinstance(f, str) else getattr(f, "name", "f"),
     )
     for label, (curve, style) in curves.items():
-        draw(_sampled(curve, xs), linestyle=style, linewidth=1.5, label=label)
+        ax.plot(
+            xs,
+            _broken(_sampled(curve, xs), 4 * margin),
+            linestyle=style,
+            linewidth=1.5,
+            label=label,
+        )
     ax.set(xlim=(low, high), ylim=(bottom_y - margin, top_y + margin), xlabel="x")
     ax.grid(alpha=0.3)
     ax.legend()
     return ax
 
 
-def _sampled(f: Callable[[float], Any], xs: list[float]) -> list[float]:
+def _sampled(f: Callable[[float], object], xs: list[float]) -> list[float]:
     """Real values, with a gap wherever there is none."""
 
     def value(x: float) -> float:
         try:
-            y = complex(f(x))
+            y = complex(cast(SupportsComplex, f(x)))
         except (ArithmeticError, ValueError):
             return math.nan
         return math.nan if y.imag else y.real

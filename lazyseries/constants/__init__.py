@@ -1,11 +1,13 @@
 """Exact constants."""
 
 from .constant import (
+    CONSTANTS,
     Constant,
     E,
     EulerGamma,
     Exact,
     I,
+    as_exact,
     exact,
     exact_if_float,
     form_of,
@@ -14,11 +16,13 @@ from .constant import (
 )
 
 __all__ = [
+    "CONSTANTS",
     "Constant",
     "E",
     "EulerGamma",
     "Exact",
     "I",
+    "as_exact",
     "exact",
     "exact_if_float",
     "form_of",

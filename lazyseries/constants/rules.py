@@ -4,8 +4,10 @@ Real and imaginary parts are kept apart wherever a formula for them exists, so t
 is real also looks real.
 """
 
+from __future__ import annotations
+
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..errors import PoleError, SingularityError, TooLargeError
 from ..forms.balls import ball, precisions
@@ -35,6 +37,9 @@ from ..forms.normal import proves_zero
 from ..ground.late import late
 from ..ground.scalars import HALF, Rational
 from .signs import is_zero, likely_rational, parts, sign
+
+if TYPE_CHECKING:
+    from ..functions import Function
 
 _MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
 
@@ -70,7 +75,7 @@ def _conjugate(form: Form) -> Form | None:
     if root not in powers:
         if len(powers) > 6 or not all(a.kind is PRIME and e == HALF for a, e in powers):
             return None
-        root = max(powers, key=lambda power: power[0].data)  # type: ignore[assignment]
+        root = max(powers, key=lambda power: power[0].prime)  # type: ignore[assignment]
     elif not parts(form):
         return None
     return Form({p: -c if root in p else c for p, c in form.terms.items()})
@@ -163,7 +168,8 @@ def log(form: Form) -> Form:
         return single(atom(LOG, None, form))
     a, b = split
     angle = PI * number(HALF).scaled(sign(b) or 1) - call(late.atan, tidy(a * reciprocal(b)))
-    return log(tidy(a * a + b * b)) * number(HALF) + IMAGINARY * angle
+    size = log(tidy(a * a + b * b)) * number(HALF) if a else log(b.scaled(sign(b) or 1))
+    return size + IMAGINARY * angle
 
 
 def _log_of_factor(form: Form) -> Form:
@@ -182,12 +188,12 @@ def _log_of_factor(form: Form) -> Form:
     return log_of_term(number(form.content())) + real_log(form.scaled(1 / form.content()))
 
 
-def call(function: Any, form: Form) -> Form:
+def call(function: Function, form: Form) -> Form:
     """A function of the table, by its own rule for exact arguments."""
-    return function._exact_form(form)  # type: ignore[no-any-return]
+    return function._on_form(form)
 
 
-def unevaluated(function: Any, form: Form) -> Form:
+def unevaluated(function: Function, form: Form) -> Form:
     """function(form) as an atom, marked real if a ball shows that it is."""
     factor = atom(CALL, function, form)
     result = single(factor)
@@ -195,7 +201,6 @@ def unevaluated(function: Any, form: Form) -> Form:
         for bits in precisions():
             value = ball(result, bits)
             if value.imag.is_zero() or not value.imag.contains(0) or bits > 4096:
-                factor.real = value.imag.is_zero()
-                factor.positive = factor.real and bool(value.real > 0)
+                factor.learn(value.imag.is_zero(), value.imag.is_zero() and bool(value.real > 0))
                 break
     return result

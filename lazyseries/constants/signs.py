@@ -1,16 +1,30 @@
 """Deciding the sign of a constant form: by its shape, by a ball, by a proof, or with a warning."""
 
 from fractions import Fraction
-from typing import Any
 
-from flint import arb
+from flint import acb, arb
 
 from ..errors import warn_unproven
-from ..forms.balls import at_precision, ball, midpoint, nonzero_ball, precisions
-from ..forms.form import EXP, LOG, MINUS_ONE, ONE, PRIME, SYMBOL, Form, term
+from ..forms.balls import ball, midpoint, nonzero_ball, precisions
+from ..forms.form import (
+    CALL,
+    EXP,
+    LOG,
+    MINUS_ONE,
+    ONE,
+    PRIME,
+    SYMBOL,
+    Atom,
+    Form,
+    inner_atoms,
+    rebuilt,
+    single,
+    term,
+)
 from ..forms.normal import proves_zero
 from ..forms.printing import describe
 from ..ground.budgets import undecided
+from ..ground.context import at_precision
 from ..ground.scalars import HALF, Rational, simplest_between
 
 
@@ -22,14 +36,32 @@ def parts(form: Form) -> tuple[Form, Form] | None:
     return (real, imaginary) if real.is_real and imaginary.is_real else None
 
 
-def _nonzero_ball(form: Form) -> Any:
+def conjugate(form: Form) -> Form | None:
+    """The complex conjugate of a constant. None if it has a value on a cut, or a user's function.
+
+    Off its cuts, each of our functions takes conjugate values at conjugate points.
+    """
+    for a in inner_atoms(form):
+        is_opaque = a.kind is CALL and a.function._traits.cuts is None
+        if a.kind in (CALL, LOG) and not a.real and (is_opaque or a.argument.is_real):
+            return None
+
+    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+        if factor is MINUS_ONE:
+            return single(factor, -exponent)
+        return single(factor if factor.real else factor.with_argument(argument), exponent)
+
+    return rebuilt(form, image)
+
+
+def _nonzero_ball(form: Form) -> acb | None:
     if not (value := ball(form)).contains(0):
         return value
     if proves_zero(form):
         return None
-    if (value := nonzero_ball(form)) is None:
+    if (found := nonzero_ball(form)) is None:
         warn_unproven(describe(form))
-    return value
+    return found
 
 
 def is_zero(form: Form) -> bool:
@@ -57,13 +89,16 @@ def sign(form: Form) -> int | None:
     if (value := _nonzero_ball(form)) is None:
         return 0
     if not (form.is_real or value.imag.is_zero()):
-        if not value.imag.contains(0) or not ball(form, 4096).imag.contains(0):
+        if not value.imag.contains(0):
             return None
-        warn_unproven(f"the imaginary part of {describe(form)}")
+        if (mirrored := conjugate(form)) is None or not proves_zero(form - mirrored):
+            if not ball(form, 4096).imag.contains(0):
+                return None
+            warn_unproven(f"the imaginary part of {describe(form)}")
     return 1 if value.real > 0 else -1
 
 
-def accurate_ball(form: Form, bits: int) -> Any:
+def accurate_ball(form: Form, bits: int) -> acb:
     """A ball with that many correct leading bits, for a form that is not zero."""
     for precision in precisions(max(128, bits + 32), beyond=bits):
         if (value := ball(form, precision)).rel_accuracy_bits() >= bits:
@@ -86,4 +121,4 @@ def likely_rational(form: Form) -> Rational | None:
         q = Fraction(simplest_between(middle - slack, middle + slack))
         return q if q.denominator**2 * slack < Fraction(1, 2**20) else None
 
-    return at_precision(128, guess)  # type: ignore[no-any-return]
+    return at_precision(128, guess)

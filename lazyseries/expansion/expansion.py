@@ -2,31 +2,58 @@
 
 from __future__ import annotations
 
-import math
-import sys
-from collections.abc import Callable, Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
-from ..bridges import sympy_bridge
+from ..constants import Exact
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError, UndecidedError
-from ..functions import power
+from ..expressions import layout
+from ..expressions.text import text
+from ..expressions.tree import Tree
+from ..functions import dispatch, power
 from ..functions.elementary import exp, log
 from ..functions.families import Implicit
-from ..functions.local import Local, taylor_terms
-from ..ground.levels import EXPANSION
-from ..ground.pickling import public
-from ..ground.queries import is_zero, real_sign, sign
-from ..ground.scalars import divide, int_if_whole
-from ..text import layout
-from .monomials import UNIT_MONOMIAL, Monomial, X, by_size, collect, compare, exponential, x_to
-from .remainders import Rest, largest
-from .terms import Point, Term
+from ..functions.local import Local, Terms, taylor_terms
+from ..ground.budgets import check_time
+from ..ground.foreign import bridge_to
+from ..ground.levels import EXPANSION, SCALAR, USER
+from ..ground.num import Num
+from ..ground.pickling import Reduced, public
+from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_sign, sign
+from ..ground.scalars import Number, Rational, divide, int_if_whole, is_infinite
+from .monomials import (
+    UNIT_MONOMIAL,
+    Monomial,
+    Pair,
+    X,
+    by_size,
+    collect,
+    compare,
+    exponential,
+    x_to,
+)
+from .remainders import KINDS, Kind, Rest, largest
+from .terms import Point, Show, Term
 
-Pairs = Sequence[tuple[Monomial, Any]]
 _CUT = 6  # terms kept of a result that is infinite though its input was exact
 _MAX_POWERS = 2000
 _SYMBOLS = {"o": "o", "O": "O", "Theta": "Θ"}
+
+
+class Truncatable(Num):
+    """A series, which an expansion in the same variable cuts to fit, and takes for no scalar."""
+
+    __slots__ = ()
+
+    @property
+    @abstractmethod
+    def _name(self) -> str: ...
+
+    def _truncated_for(self, order: Exact | None, span: Exact) -> Expansion:
+        """Enough terms to meet an expansion known to that order, over that span of powers."""
+        raise NotImplementedError
 
 
 class Expansion(Local):
@@ -40,7 +67,7 @@ class Expansion(Local):
 
     __slots__ = ("_basis", "_pairs", "_point", "_rest")
     _level = EXPANSION
-    _pairs: tuple[tuple[Monomial, Any], ...]
+    _pairs: tuple[Pair, ...]
     _rest: Rest | None
     _point: Point
     _basis: tuple[str, ...]
@@ -48,19 +75,20 @@ class Expansion(Local):
     def __new__(
         cls,
         terms: Iterable[Term] = (),
-        remainder: tuple[str, Term] | None = None,
-        point: tuple[Any, Any, str] | None = None,
+        remainder: tuple[Kind, Term] | None = None,
+        point: tuple[Number, Exact, str] | None = None,
         smooth: bool = True,
         basis: Iterable[str] = (),
+        real: bool = True,
     ) -> Expansion:
         """The stored form. `point` is (at, direction, name), and by default that of the terms."""
         terms = tuple(terms)
-        points = {t._point for t in (*terms, *(remainder or ())[1:])} | (
+        points = {t._point for t in (*terms, *(remainder[1:] if remainder else ()))} | (
             {Point(*point)} if point else set()
         )
-        if len(points) > 1 or remainder and remainder[0] not in _SYMBOLS:
+        if len(points) > 1 or remainder and remainder[0] not in KINDS:
             raise DomainError("an expansion has one point, and a remainder of kind o, O or Theta.")
-        rests = [Rest(remainder[1]._monomial, remainder[0], smooth)] if remainder else []
+        rests = [Rest(remainder[1]._monomial, remainder[0], smooth, real)] if remainder else []
         empty = assemble((), None, points.pop() if points else Point())
         result = empty._with_terms([(t._monomial, t.coefficient) for t in terms], rests)
         result._basis = tuple(basis)
@@ -77,7 +105,7 @@ class Expansion(Local):
         return self._rest is None
 
     @property
-    def remainder(self) -> tuple[str, Term] | None:
+    def remainder(self) -> tuple[Kind, Term] | None:
         """("o", "O" or "Theta", the size), or None if nothing remains."""
         return self._rest and (self._rest.kind, Term(1, self._rest.size, *self._point))
 
@@ -86,13 +114,13 @@ class Expansion(Local):
         """The asymptotic basis that `expand` used, the slowest first."""
         return self._basis
 
-    def _with_terms(
-        self, pairs: Iterable[tuple[Monomial, Any]], rests: Sequence[Rest] = ()
-    ) -> Expansion:
+    def _with_terms(self, pairs: Iterable[Pair], rests: Sequence[Rest] = ()) -> Expansion:
         terms, rest = collect(pairs), None
         if rests:
             rest = largest(rests)
-            lost = [m for m in terms if compare(m, rest.size) < (rest.kind != "o")]
+            if rest.real and not all(map(is_real, terms.values())):
+                rest = rest._replace(real=False)
+            lost = [m for m in terms if rest.swallows(m)]
             if lost:
                 rest = largest([rest, *(Rest(UNIT_MONOMIAL, "Theta").times(m) for m in lost)])
                 for m in lost:
@@ -109,8 +137,8 @@ class Expansion(Local):
             raise DomainError(f"cannot mix expansions at {self._point} and at {other._point}.")
         return other
 
-    def lift(self, scalar: Any) -> Expansion:
-        if getattr(scalar, "_name", None) != self._point.name:
+    def lift(self, scalar: Number) -> Expansion:
+        if not (isinstance(scalar, Truncatable) and scalar._name == self._point.name):
             return self._with_terms([(UNIT_MONOMIAL, scalar)])
         sizes = [m for m, _ in self._pairs[:1]] + [rest.size for rest in self._rests]
         low, high = (
@@ -129,14 +157,19 @@ class Expansion(Local):
         return assemble([(m, -c) for m, c in self._pairs], self._rest, self._point)
 
     def mul(self, other: Expansion) -> Expansion:
+        check_time()
         rests = []
         for a, b in ((self, self._matching(other)), (other, self)):
             if a._rest and b._pairs:
-                sure = b._has_clear_lead() and not hasattr(b._pairs[0][1], "ring")
+                sure = b._has_clear_lead() and not _may_divide_zero(b._pairs[0][1])
                 smooth = not any(f.waves for m, _ in b._pairs for f in m.closed)
-                rests.append(a._rest.times(b._pairs[0][0], "Theta" if sure else "O", smooth))
+                rest = a._rest.times(b._pairs[0][0], "Theta" if sure else "O", smooth)
+                rests.append(rest._replace(real=rest.real and b._is_real()))
         if self._rest and other._rest:
-            rests.append(self._rest.times(*other._rest))
+            size, kind, smooth, real = other._rest
+            rests.append(
+                self._rest.times(size, kind, smooth)._replace(real=real and self._rest.real)
+            )
         return self._with_terms(
             [(m * n, c * d) for m, c in self._pairs for n, d in other._pairs], rests
         )
@@ -146,7 +179,7 @@ class Expansion(Local):
         rival = len(self._pairs) > 1 and not compare(first, self._pairs[1][0])
         return not rival and not any(factor.waves for factor in first.closed)
 
-    def _factored(self) -> tuple[Monomial, Any, Expansion]:
+    def _factored(self) -> tuple[Monomial, Number, Expansion]:
         """m, c and δ with self = c·m·(1 + δ)."""
         if not self._pairs:
             if self._rest:
@@ -158,44 +191,44 @@ class Expansion(Local):
         tail = assemble(self._pairs[1:], self._rest, self._point)
         return m, c, tail.mul(self._with_terms([(m.inverse, divide(1, c))]))
 
-    def reciprocal(self) -> Any:
-        return self._power(-1)
+    def reciprocal(self) -> Number:
+        return self._raised(-1)
 
-    def _power(self, exponent: Any) -> Any:
-        if not self._pairs and sign(exponent) == 1:
-            return self._with_terms((), [r._replace(size=r.size**exponent) for r in self._rests])
-        if sign(exponent) is None:
-            return super()._power(exponent)
+    def _raised(self, exponent: Number) -> Number:
+        if (way := sign(exponent)) is None:
+            return exp(log(self) * exponent)
+        exponent = cast(Exact, exponent)
+        if not self._pairs and way == 1:
+            # Its sign is not known, so neither is it known whether its power is real.
+            rests = [r._replace(size=r.size**exponent, real=False) for r in self._rests]
+            return self._with_terms((), rests)
         m, c, small = self._factored()
-        self._check_branch(c, exponent)
         binomial = taylor_terms(lambda t: t**exponent, Fraction(1))
         return self._with_terms([(m**exponent, power(c, exponent))]) * small._sum_of_powers(
             binomial
         )
 
-    def _check_branch(self, c: Any, exponent: Any = None) -> None:
-        if type(exponent) is not int and sign(c) == -1:
-            raise DomainError(f"{self} is negative near the point, so this value is not real.")
-
-    def _log(self) -> Any:
+    def _log(self) -> Number:
         if not self._pairs and not self._rest:
             raise SingularityError("log is infinite at 0.")
         m, c, small = self._factored()
-        self._check_branch(c)
         m.derivative  # noqa: B018 (refuses a closed factor, whose logarithm is not known in full)
         series = taylor_terms(log, 1)
         return self._with_terms(
             [*m.logarithm.items(), (UNIT_MONOMIAL, log(c))]
         ) + small._sum_of_powers(series)
 
-    def _split(self) -> tuple[dict[Monomial, Any], Any, Expansion]:
+    def _split(self) -> tuple[dict[Monomial, Number], Number, Expansion]:
         """The large terms, the constant and the small rest."""
-        if self._rest and self._rest.size.size >= (self._rest.kind == "o"):
+        if self._rest and self._rest.swallows(UNIT_MONOMIAL):
             raise PrecisionError(
                 f"the remainder of {self} is not small. Expand to a higher order first."
             )
         if any(
-            m.closed and (m is not UNIT_MONOMIAL and not m.size or m.size > 0 and m.closed[0].whole)
+            m.closed
+            and (
+                m is not UNIT_MONOMIAL and not m.size or m.size > 0 and m.closed[0].log_is_complete
+            )
             for m, _ in self._pairs
         ):
             raise UndecidedError(f"the closed coefficients of {self} hide its constant term.")
@@ -206,7 +239,7 @@ class Expansion(Local):
             small,
         )
 
-    def _exp(self) -> Any:
+    def _exp(self) -> Number:
         large, constant, small = self._split()
         for c in large.values():
             real_sign(c)
@@ -215,39 +248,82 @@ class Expansion(Local):
             series
         )
 
-    def _limit(self) -> Any:
+    def _limit(self) -> Number:
         if self._pairs and self._pairs[0][0].size > 0:
-            return math.inf * real_sign(self)
+            self._factored()  # which refuses a dominant term that is not clear
+            return dispatch.UNBOUNDED
         return self._split()[1]
 
-    def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Expansion:
-        size: Any = self._pairs[0][0] if self._pairs else self._rest and self._rest.size
-        total, raised, reached, used = self._with_terms(()), self.lift(1), 0, 0
+    def _direction(self, in_root: bool = False) -> Number | None:
+        if not self._pairs:
+            return None
+        m, c, _ = self._factored()
+        if not all(factor.is_positive for factor in m.closed if factor in m.powers):
+            raise UndecidedError(f"the closed coefficients of {self} hide its sign.")
+        return c
+
+    def _check_limit_known(self) -> None:
+        if not (self._pairs and self._pairs[0][0].size > 0):
+            self._check_known_through(self._point.at, 0)
+
+    def _check_known_through(self, at: Number, order: int) -> None:
+        is_here = (
+            is_infinite(at) if self._point.is_far else dispatch.as_scalar(at) == self._point.at
+        )
+        if self._rest and is_here and self._rest.swallows(x_to(-order)):
+            raise PrecisionError(f"{self} is not known that far. Expand to a higher order first.")
+
+    def _is_real(self) -> bool:
+        terms_are = all(is_real(c) and m.is_real for m, c in self._pairs)
+        return terms_are and all(rest.real for rest in self._rests)
+
+    def _parts(self) -> tuple[Number, Number]:
+        if not all(m.is_real for m, _ in self._pairs):
+            raise UndecidedError(f"the closed coefficients of {self} hide its imaginary part.")
+        shared = [
+            r._replace(real=True).times(UNIT_MONOMIAL, "O") for r in self._rests if not r.real
+        ]
+        real = self._with_terms([(m, real_part(c)) for m, c in self._pairs], shared or self._rests)
+        return real, self._with_terms([(m, imaginary_part(c)) for m, c in self._pairs], shared)
+
+    def _sum_of_powers(self, terms: Terms) -> Expansion:
+        size = self._pairs[0][0] if self._pairs else self._rest.size if self._rest else None
+        total, raised, used = self._with_terms(()), self.lift(1), 0
+        reached: Exact = 0
         for e, c in terms:
-            if e != 0 and size is None:
+            if e == 0:
+                total, used = self.lift(c), int(not is_zero(c))
+                continue
+            if size is None or total._rest and self._is_hidden(size**e, total._rest):
                 break
-            if e != 0 and total._rest and compare(size**e, total._rest.size) < (not self._pairs):
-                return total
             used += not is_zero(c)
             if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
-                cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta").times(size**e)
-                return total.add(self._with_terms((), [cut]))
+                cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta", real=self._is_real())
+                return total.add(self._with_terms((), [cut.times(size**e)]))
             raised = raised * self ** (e - reached) if type(e - reached) is int else self**e
             total, reached = total.add(raised * self.lift(c)), e
         return total
 
-    def _is_reached_by_powers_of(self, size: Any) -> bool:
-        growth = self._rest and self._rest.size.growth
-        return bool(growth) and compare(growth[0], size.growth[0]) <= 0  # type: ignore[index]
+    def _is_hidden(self, size: Monomial, rest: Rest) -> bool:
+        """Whether the powers of self, from one of this size on, add nothing to the remainder."""
+        order = compare(size, rest.size)
+        return order < 0 or order == 0 and not self._pairs
 
-    def _fixed_point(self, function: Implicit) -> Any:
-        y = self._with_terms((), [Rest(UNIT_MONOMIAL, "o")])
+    def _is_reached_by_powers_of(self, size: Monomial) -> bool:
+        growth = self._rest and self._rest.size.growth
+        return bool(growth and size.growth and compare(growth[0], size.growth[0]) <= 0)
+
+    def _fixed_point(self, function: Implicit) -> Number:
+        y: Number = self._with_terms((), [Rest(UNIT_MONOMIAL, "o")])
         for _ in range(_CUT):
             y = function.equation(self, y)
         return y
 
     def _sign(self) -> int | None:
-        return 0 if self.exact and not self._pairs else sign(self._factored()[1])
+        if not self._pairs and self._rest:
+            self._factored()  # which says that no term is known
+        direction = self._direction()
+        return 0 if direction is None else sign(direction)
 
     def _is_zero(self) -> bool:
         return not self._pairs and self._sign() == 0
@@ -276,7 +352,7 @@ class Expansion(Local):
         """The derivative, which exists unless the remainder may oscillate."""
         return self._slope().mul(self._speed())
 
-    def integral(self, constant: Any = 0) -> Expansion:
+    def integral(self, constant: Number = 0) -> Expansion:
         """The antiderivative with that constant term."""
         integrand = self / self._speed()
         total = self._with_terms(
@@ -298,7 +374,7 @@ class Expansion(Local):
             total, left = total + piece, left - piece._slope()
         return total.add(self._with_terms((), cut))
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Number) -> Any:
         """The sum of the terms at x, which may be any kind of number or an array."""
         return int_if_whole(sum((term(x) for term in self.terms), 0 * x))
 
@@ -312,45 +388,33 @@ class Expansion(Local):
             (self.terms or (0,))[0] if self.exact and len(self._pairs) <= 1 else self._key()
         )
 
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         return self._point, self._rest and self._rest[:2], self._pairs
 
+    def _tree(self, show: Show = layout.tree_of) -> Tree:
+        rest = [layout.label(_SYMBOLS[r.kind], self._point.size(r.size)) for r in self._rests]
+        return layout.total([self._point.tree(c, m, show) for m, c in self._pairs] + rest)
+
     def __repr__(self) -> str:
-        return self._written()
+        return text(self._tree())
 
-    def _written(self, show: Callable[[Any], Any] = int_if_whole) -> str:
-        rest = [f"{_SYMBOLS[r.kind]}({self._point.size(r.size)})" for r in self._rests]
-        return layout.total([self._point.write(c, m, show) for m, c in self._pairs] + rest)
+    def __reduce__(self) -> Reduced:
+        smooth, real = (all(r.smooth for r in self._rests), all(r.real for r in self._rests))
+        stored = self.terms, self.remainder, tuple(self._point), smooth, self._basis, real
+        return public("Expansion"), stored
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        smooth = all(rest.smooth for rest in self._rests)
-        return public("Expansion"), (
-            self.terms,
-            self.remainder,
-            tuple(self._point),
-            smooth,
-            self._basis,
-        )
-
-    def _sympy_(self) -> Any:
-        sympy = sys.modules["sympy"]
-        terms = [term._sympy_() for term in self.terms]
-        if self.remainder:
-            point = self._point
-            at = (
-                sympy.oo * sympy.sympify(point.direction)
-                if point.is_far
-                else sympy.sympify(point.at)
-            )
-            order = sympy.Order(
-                self.remainder[1]._sympy_(), (sympy_bridge.symbol_for(point.name), at)
-            )
-            # SymPy has only O, which would swallow a last term that o leaves standing.
-            return sympy.Add(*terms, order, evaluate=self.remainder[0] != "o")
-        return sympy.Add(*terms)
+    def _sympy_(self) -> object:
+        return bridge_to("sympy").from_expansion(self)
 
 
-def assemble(pairs: Pairs, rest: Rest | None, point: Point, basis: Iterable[str] = ()) -> Expansion:
+def _may_divide_zero(value: Number) -> bool:
+    """Whether it is a residue, the one scalar of which a non-zero multiple may be zero."""
+    return isinstance(value, Num) and SCALAR < value._level < USER
+
+
+def assemble(
+    pairs: Sequence[Pair], rest: Rest | None, point: Point, basis: Iterable[str] = ()
+) -> Expansion:
     """An expansion from terms that are already non-zero, in order, and above the remainder."""
     result = object.__new__(Expansion)
     result._pairs, result._rest, result._point, result._basis = (
@@ -363,8 +427,11 @@ def assemble(pairs: Pairs, rest: Rest | None, point: Point, basis: Iterable[str]
 
 
 def power_expansion(
-    terms: Iterable[tuple[Any, Any]], order: Any, kind: str, name: str
+    terms: Iterable[tuple[Rational, Number]],
+    remainder: tuple[Rational, Kind] | None,
+    name: str,
+    is_real: bool,
 ) -> Expansion:
-    """Σ c·x**e at 0, with a remainder of that kind in x**order unless that is None."""
-    rest = None if order is None else Rest(x_to(-order), kind)
+    """Σ c·x**e at 0, with a remainder of that order and kind."""
+    rest = remainder and Rest(x_to(-remainder[0]), remainder[1], real=is_real)
     return assemble([(x_to(-e), c) for e, c in terms], rest, Point(name=name))

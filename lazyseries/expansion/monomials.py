@@ -8,37 +8,58 @@ interned, and ordered by the dominant term of the logarithm of their quotient.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, TypeAlias, cast
 from weakref import WeakValueDictionary
 
+from ..constants import Exact
 from ..errors import UndecidedError
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, Walk
 from ..ground import locks
 from ..ground.locks import remembered
 from ..ground.queries import is_zero, real_sign
-from ..ground.scalars import divide, int_if_whole
+from ..ground.scalars import Number, divide, int_if_whole
 
-Terms = dict["Monomial", Any]
+if TYPE_CHECKING:
+    from ..transseries.field import Logarithm
+
+Pair: TypeAlias = "tuple[Monomial, Number]"
+Terms: TypeAlias = "dict[Monomial, Number]"
+Generator: TypeAlias = "int | Monomial | Closed"
 
 
-class Closed(NamedTuple):
+@dataclass(frozen=True)
+class Closed:
     """A factor that has no finite expansion, kept as a formula.
 
-    `log` is the start of its logarithm. `whole` says that what is left out of that is bounded.
+    `log` is the start of its logarithm, and `log_is_complete` says that the rest is bounded.
     """
 
-    text: str
-    log: tuple[tuple[Monomial, Any], ...]
-    whole: bool
+    tree: Tree = field(compare=False)
+    log: tuple[Pair, ...]
+    log_is_complete: bool
     waves: bool = False  # it is bounded, but may vanish again and again
-    source: Any = None  # the transseries of the whole logarithm, where there is one
+    is_positive: bool = True
+    source: Logarithm | None = None  # the transseries of the whole logarithm, where there is one
+    text: str = field(init=False)
+    leaves: frozenset[object] = field(init=False)  # its constants, and the functions that it calls
+
+    def __post_init__(self) -> None:
+        steps = Walk(self.tree).steps
+        leaves = frozenset(
+            node.data for node, _ in steps if node.head in (Head.CALL, Head.CONSTANT)
+        )
+        object.__setattr__(self, "text", text(self.tree))
+        object.__setattr__(self, "leaves", leaves)
 
 
 class Monomial:
-    powers: dict[Any, Any]
-    _all: WeakValueDictionary[Any, Monomial] = WeakValueDictionary()
+    powers: dict[Generator, Exact]
+    _all: WeakValueDictionary[object, Monomial] = WeakValueDictionary()
 
-    def __new__(cls, powers: Mapping[Any, Any]) -> Monomial:
+    def __new__(cls, powers: Mapping[Generator, Exact]) -> Monomial:
         powers = {g: int_if_whole(e) for g, e in powers.items() if not is_zero(e)}
         key = frozenset(powers.items())
         with locks.CACHES:
@@ -48,15 +69,11 @@ class Monomial:
         return found
 
     def __mul__(self, other: Monomial) -> Monomial:
-        return (
-            _product(self, other)
-            if self.powers and other.powers
-            else self
-            if self.powers
-            else other
-        )
+        if self.powers and other.powers:
+            return _product(self, other)
+        return self if self.powers else other
 
-    def __pow__(self, exponent: Any) -> Monomial:
+    def __pow__(self, exponent: Exact) -> Monomial:
         return Monomial({g: e * exponent for g, e in self.powers.items()})
 
     def __truediv__(self, other: Monomial) -> Monomial:
@@ -72,6 +89,10 @@ class Monomial:
         inner = (c for g in self.powers if isinstance(g, Monomial) for c in g.closed)
         return (*(g for g in self.powers if isinstance(g, Closed)), *inner)
 
+    @property
+    def is_real(self) -> bool:
+        return not any("I" in factor.leaves for factor in self.closed)
+
     @remembered
     def depth(self) -> int:
         """The most logarithms that are nested anywhere inside."""
@@ -82,25 +103,25 @@ class Monomial:
     @remembered
     def logarithm(self) -> Terms:
         """log(self), as far as any closed factors tell it."""
-        pairs: list[tuple[Monomial, Any]] = []
+        pairs: list[Pair] = []
         for g, e in self.powers.items():
             if isinstance(g, Closed):
                 pairs += [(m, c * e) for m, c in g.log]
             else:
-                pairs.append((iterated_log(g + 1) if type(g) is int else g, e))
+                pairs.append((iterated_log(g + 1) if isinstance(g, int) else g, e))
         return collect(pairs)
 
     @remembered
-    def growth(self) -> tuple[Monomial, Any] | None:
+    def growth(self) -> Pair | None:
         """The dominant term of the logarithm, or None for a monomial that is bounded both ways."""
         if all(type(g) is int for g in self.powers):
-            first = min(self.powers, default=None)
+            first = min(cast(Iterable[int], self.powers), default=None)
             return None if first is None else (iterated_log(first + 1), self.powers[first])
         top = max(self.logarithm, key=by_size, default=None)
         for g in self.powers:
             if (
                 isinstance(g, Closed)
-                and not g.whole
+                and not g.log_is_complete
                 and (top is None or compare(top, g.log[-1][0]) < 0)
             ):
                 raise UndecidedError(
@@ -120,14 +141,16 @@ class Monomial:
             raise UndecidedError(
                 f"the closed factor {self.closed[0].text} is in the way. Expand with terms=n."
             )
-        pairs: list[tuple[Monomial, Any]] = []
+        pairs: list[Pair] = []
         for g, e in self.powers.items():
-            rate = {_log_chain(g).inverse: 1} if type(g) is int else g.derivative
+            rate = (
+                g.derivative if isinstance(g, Monomial) else {_log_chain(cast(int, g)).inverse: 1}
+            )
             pairs += [(self * m, c * e) for m, c in rate.items()]
         return collect(pairs)
 
     @remembered
-    def rate(self) -> tuple[Monomial, Any]:
+    def rate(self) -> Pair:
         """The dominant term of the logarithmic derivative, for a monomial that is not bounded."""
         assert self.growth is not None
         top, c = self.growth
@@ -136,7 +159,7 @@ class Monomial:
         return top * top.rate[0], c * top.rate[1]
 
     @remembered
-    def trace(self) -> tuple[Monomial, Any]:
+    def trace(self) -> Pair:
         """The dominant term of the integral.
 
         With enough logarithms in h = m·X·log X···, the integral of m is m·h/h' to first order.
@@ -163,7 +186,7 @@ def _product(a: Monomial, b: Monomial) -> Monomial:
 
 
 @lru_cache(maxsize=1024, typed=True)
-def x_to(exponent: Any) -> Monomial:
+def x_to(exponent: Exact) -> Monomial:
     return Monomial({0: exponent})
 
 
@@ -184,7 +207,7 @@ def compare(a: Monomial, b: Monomial) -> int:
 by_size = cmp_to_key(compare)
 
 
-def collect(pairs: Iterable[tuple[Monomial, Any]]) -> Terms:
+def collect(pairs: Iterable[Pair]) -> Terms:
     terms: Terms = {}
     for m, c in pairs:
         terms[m] = terms[m] + c if m in terms else c
@@ -193,27 +216,9 @@ def collect(pairs: Iterable[tuple[Monomial, Any]]) -> Terms:
 
 def exponential(terms: Terms) -> Monomial:
     """exp of a finite sum of large terms."""
-    return Monomial({m.log_level - 1 if m.log_level else m: c for m, c in terms.items()})
-
-
-def as_data(m: Monomial) -> tuple[Any, ...]:
-    """Plain nested tuples, in the form that `Term` documents."""
-
-    def generator(g: Any) -> tuple[Any, ...]:
-        if isinstance(g, Closed):
-            return "closed", g.text, tuple((as_data(m), c) for m, c in g.log), g.whole, g.waves
-        return ("log", g) if type(g) is int else ("exp", as_data(g))
-
-    return tuple((generator(g), e) for g, e in m.powers.items())
-
-
-def from_data(data: Iterable[Any]) -> Monomial:
-    def generator(kind: str, first: Any, *rest: Any) -> Any:
-        if kind == "closed":
-            return Closed(first, tuple((from_data(m), c) for m, c in rest[0]), *rest[1:])
-        return first if kind == "log" else from_data(first)
-
-    return Monomial({generator(*g): e for g, e in data})
+    return Monomial(
+        {m.log_level - 1 if m.log_level else m: cast(Exact, c) for m, c in terms.items()}
+    )
 
 
 UNIT_MONOMIAL = Monomial({})

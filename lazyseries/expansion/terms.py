@@ -2,97 +2,107 @@
 
 from __future__ import annotations
 
-import math
-import sys
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..bridges import sympy_bridge
+from ..constants import Exact
+from ..expressions import layout
+from ..expressions.latex import latex
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, Walk, call, leaf
+from ..formulas.evaluation import evaluate
 from ..functions import power
+from ..functions.elementary import exp, log
 from ..ground.arrays import is_array
-from ..ground.pickling import public
-from ..ground.queries import sign
-from ..ground.scalars import divide, int_if_whole
-from ..text import layout
-from ..text.formula import parse
-from ..text.latex import latex
-from .monomials import Closed, Monomial, as_data, by_size, from_data
+from ..ground.foreign import bridge_to
+from ..ground.pickling import Reduced, public
+from ..ground.scalars import Number, divide, int_if_whole, is_infinite
+from .monomials import Closed, Monomial, by_size
+from .stored import Factors, as_data, from_data
 
-Powers = list[tuple[str, Any]]
-_parsed = lru_cache(maxsize=4096)(parse)
+Show = Callable[[Number], Tree]
 
 
 class Point(NamedTuple):
     """x = at + direction/X at a finite point, and x = direction·X where `at` is infinite."""
 
-    at: Any = 0
-    direction: Any = 1
+    at: Number = 0
+    direction: Exact = 1
     name: str = "x"
 
     @property
     def is_far(self) -> bool:
-        return type(self.at) is float and math.isinf(self.at)
+        return is_infinite(self.at)
 
     def __str__(self) -> str:
         if self.is_far:
-            return f"{self.name} = {layout.product(self.direction, [('oo', 1)])}"
-        side = {1: "the right", -1: "the left"}.get(self.direction) or f"direction {self.direction}"
+            infinity = layout.product(self.direction, [(leaf(Head.VERBATIM, "oo"), 1)])
+            return f"{self.name} = {text(infinity)}"
+        sides: dict[Exact, str] = {1: "the right", -1: "the left"}
+        side = sides.get(self.direction) or f"direction {self.direction}"
         return f"{self.name} = {self.at} from {side}"
 
-    def _offset(self) -> str:
-        """x - at."""
-        if self.is_far or self.at == 0:
-            return self.name
-        return layout.total([self.name, layout.show(-self.at)])
+    @property
+    def _is_shifted(self) -> bool:
+        return not self.is_far and self.at != 0
 
-    def _distance(self) -> str:
+    def _offset(self) -> Tree:
+        """x - at."""
+        x = leaf(Head.VARIABLE, self.name)
+        return layout.total([x, layout.tree_of(-self.at)]) if self._is_shifted else x
+
+    def distance(self) -> Tree:
         """X where the point is infinite, and 1/X elsewhere."""
         if self.direction == 1:
             return self._offset()
-        if self.direction == -1 and self._offset() != self.name:
-            return layout.total([layout.show(self.at), f"-{self.name}"])
+        if self.direction == -1 and self._is_shifted:
+            x = leaf(Head.VARIABLE, self.name)
+            return layout.total([layout.tree_of(self.at), layout.negated(x)])
         return layout.product(divide(1, self.direction), [(self._offset(), 1)])
 
-    def _log(self, k: int) -> str:
-        inner = f"{'' if self.is_far else '-'}log({self._distance()})"
-        return "log(" * (k - 1) + inner + ")" * (k - 1)
+    def _log(self, k: int) -> Tree:
+        tree = call(log, self.distance())
+        tree = tree if self.is_far else layout.negated(tree)
+        for _ in range(k - 1):
+            tree = call(log, tree)
+        return tree
 
-    def powers(self, m: Monomial) -> tuple[Any, Powers]:
+    def powers(self, m: Monomial) -> tuple[Exact, list[tuple[Tree, Exact]]]:
         """The monomial as a constant times powers of formulas."""
-        unit: Any = 1
-        powers: Powers = []
-        for k in sorted(g for g in m.powers if type(g) is int):
+        unit: Exact = 1
+        powers: list[tuple[Tree, Exact]] = []
+        for k in sorted(g for g in m.powers if isinstance(g, int)):
             e = m.powers[k]
             if k == 0:
                 e = e if self.is_far else -e
-                natural = self.direction == -1 and self._offset() != self.name
-                if type(e) is int and not natural:
+                reads_backwards = self.direction == -1 and self._is_shifted  # as 1 - x does
+                if type(e) is int and not reads_backwards:
                     unit = unit * power(self.direction, -e)
-                powers.append(
-                    (self._offset() if type(e) is int and not natural else self._distance(), e)
-                )
+                    powers.append((self._offset(), e))
+                else:
+                    powers.append((self.distance(), e))
             elif k == 1 and type(e) is int and not self.is_far:
                 unit = -unit if e % 2 else unit
-                powers.append((self._log(1)[1:], e))
+                powers.append((call(log, self.distance()), e))
             else:
                 powers.append((self._log(k), e))
         if inside := sorted((g for g in m.powers if isinstance(g, Monomial)), key=by_size)[::-1]:
-            powers.append((f"exp({layout.total(self.write(m.powers[g], g) for g in inside)})", 1))
-        return unit, powers + sorted(
-            (g.text, e) for g, e in m.powers.items() if isinstance(g, Closed)
-        )
+            powers.append((call(exp, layout.total(self.tree(m.powers[g], g) for g in inside)), 1))
+        closed = sorted((g for g in m.powers if isinstance(g, Closed)), key=lambda g: g.text)
+        return unit, powers + [(g.tree, m.powers[g]) for g in closed]
 
-    def write(
-        self, coefficient: Any, m: Monomial, show: Callable[[Any], Any] = int_if_whole
-    ) -> str:
+    def tree(self, coefficient: Number, m: Monomial, show: Show = layout.tree_of) -> Tree:
         unit, powers = self.powers(m)
-        return layout.product(show(coefficient if unit == 1 else coefficient * unit), powers)
+        signed = int_if_whole(coefficient if unit == 1 else coefficient * unit)
+        return layout.product(show(signed), powers)
 
-    def size(self, m: Monomial) -> str:
+    def size(self, m: Monomial) -> Tree:
         """The monomial, without regard to its sign."""
-        powers = self.powers(m)[1]
-        return powers[0][0] if [e for _, e in powers] == [1] else layout.product(1, powers)
+        return layout.product(1, self.powers(m)[1])
+
+
+_walk: Callable[..., Walk] = lru_cache(4096)(lambda point, m: Walk(point.tree(1, m)))
 
 
 class Term:
@@ -106,10 +116,15 @@ class Term:
     __slots__ = ("_coefficient", "_monomial", "_point")
 
     def __init__(
-        self, coefficient: Any, factors: Any = (), at: Any = 0, direction: Any = 1, name: str = "x"
+        self,
+        coefficient: Number,
+        factors: Factors | Monomial = (),
+        at: Number = 0,
+        direction: Exact = 1,
+        name: str = "x",
     ) -> None:
         self._coefficient, self._point = coefficient, Point(at, direction, name)
-        self._monomial = factors if isinstance(factors, Monomial) else from_data(factors)
+        self._monomial = factors if isinstance(factors, Monomial) else from_data(factors, name)
 
     @property
     def coefficient(self) -> Any:
@@ -117,24 +132,16 @@ class Term:
         return self._coefficient
 
     @property
-    def exponent(self) -> Any:
+    def exponent(self) -> Exact:
         """The power of the distance to the point; at infinity, the power of x."""
         e = self._monomial.powers.get(0, 0)
         return e if self._point.is_far else -e
 
-    def _monomial_text(self) -> str:
-        point = self._point if self._monomial.closed else self._point._replace(name="x")
-        return point.write(1, self._monomial)
-
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Number) -> Any:
         """The value at x."""
-        c = self._coefficient
-        if is_array(x) and x.dtype.kind != "O":
-            c = complex(c) if sign(c) is None else float(c)
-        return int_if_whole(
-            c * _parsed(self._monomial_text())(x)
-            + (0 * x if is_array(x) or type(x) is float else 0)
-        )
+        c = self._coefficient * 1.0 if is_array(x) and x.dtype.kind != "O" else self._coefficient
+        value = c * evaluate(_walk(self._point, self._monomial), x)
+        return int_if_whole(value + 0 * x if is_array(x) or type(x) is float else value)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Term):
@@ -147,18 +154,17 @@ class Term:
             (self._coefficient, self._monomial) if self._monomial.powers else self._coefficient
         )
 
-    def __repr__(self) -> str:
-        return self._point.write(self._coefficient, self._monomial)
+    def _tree(self) -> Tree:
+        return self._point.tree(self._coefficient, self._monomial)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __repr__(self) -> str:
+        return text(self._tree())
+
+    def __reduce__(self) -> Reduced:
         return public("Term"), (self._coefficient, as_data(self._monomial), *self._point)
 
     def _repr_latex_(self) -> str:
-        return f"${latex(str(self))}$"
+        return f"${latex(self._tree())}$"
 
-    def _sympy_(self) -> Any:
-        sympy = sys.modules["sympy"]
-        symbol = sympy_bridge.symbol_for(self._point.name)
-        return sympy.sympify(self._coefficient, strict=True) * sympy_bridge.to_sympy(
-            self._monomial_text(), symbol
-        )
+    def _sympy_(self) -> object:
+        return bridge_to("sympy").from_term(self._coefficient, self._point.tree(1, self._monomial))

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Literal, TypeVar
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from ..ground.budgets import current_budget, undecided
-from ..ground.context import with_flint
+from ..ground.budgets import check_time, current_budget, undecided
+from ..ground.context import at_precision
 from ..ground.scalars import Rational, to_fmpq
-from .form import BASE, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
+from .form import BASE, CALL, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
 from .printing import describe
 
-_SYMBOLS = {"pi": arb.pi, "EulerGamma": arb.const_euler}
+T = TypeVar("T")
+_SYMBOLS: dict[object, Callable[[], arb]] = {"pi": arb.pi, "EulerGamma": arb.const_euler}
 ZERO_BITS = 4096  # a value that vanishes to this precision, beyond its own spread, is taken as zero
 
 
@@ -22,26 +23,27 @@ class Balls:
     Call its methods inside `at_precision`.
     """
 
-    def __init__(self, bits: int, given: Mapping[Atom, Any] | None = None) -> None:
+    def __init__(self, bits: int, given: Mapping[Atom, acb] | None = None) -> None:
         self.bits = bits
-        self.values: dict[Atom, Any] = dict(given or {})
+        self.values: dict[Atom, acb] = dict(given or {})
 
     def __contains__(self, factor: object) -> bool:
-        if isinstance(factor, Atom) and factor.ball[0] == self.bits:
+        if isinstance(factor, Atom) and factor.ball and factor.ball[0] == self.bits:
             self.values[factor] = factor.ball[1]
         return factor in self.values
 
-    def of(self, form: Form) -> Any:
+    def of(self, form: Form) -> acb:
         for factor in inner_atoms(form, self):
+            check_time()
             self.values[factor] = value = self._atom(factor)
-            if not (factor.top or factor.waves):
+            if not (factor.top or factor.waves) and ctx.prec == self.bits:
                 factor.ball = self.bits, value
         return self._sum(form)
 
-    def _sum(self, form: Form) -> Any:
+    def _sum(self, form: Form) -> acb:
         return sum((self._product(p) * c for p, c in form.terms.items()), acb(0))
 
-    def _product(self, product: Product) -> Any:
+    def _product(self, product: Product) -> acb:
         result = acb(1)
         for factor, exponent in product:
             value = self.values[factor]
@@ -51,15 +53,15 @@ class Balls:
                 result *= _power(value, exponent)
         return result
 
-    def _atom(self, factor: Atom) -> Any:
+    def _atom(self, factor: Atom) -> acb:
         if factor.kind is PRIME:
-            return acb(factor.data)
+            return acb(factor.prime)
         if factor.kind is SYMBOL:
             return acb(_SYMBOLS[factor.data]())
         argument = self._sum(factor.argument)
         if factor.kind in (BASE, EXP):
             return argument
-        return argument.log() if factor.kind is LOG else factor.data._enclose(argument)
+        return argument.log() if factor.kind is LOG else factor.function._enclose(argument)
 
     def spread(self, form: Form) -> int:
         """How many bits separate the largest and the smallest term anywhere inside the form."""
@@ -73,13 +75,13 @@ class Balls:
                     mantissa, exponent = size.mid().man_exp()
                     sizes.append(int(exponent) + mantissa.bit_length())
         for factor in inner_atoms(form):
-            if k := getattr(factor.data, "_flattens", 0):
+            if factor.kind is CALL and (k := factor.function._traits.flattens):
                 reach = abs(self._sum(factor.argument)).upper()
                 sizes.append(-int(min(float(reach), 1e9) ** k))
         return max(sizes) - min(sizes)
 
 
-def _power(value: Any, exponent: Rational) -> Any:
+def _power(value: acb, exponent: Rational) -> acb:
     if exponent == 1:
         return value
     if exponent.denominator == 2:
@@ -87,11 +89,7 @@ def _power(value: Any, exponent: Rational) -> Any:
     return value ** (exponent if type(exponent) is int else acb(arb(to_fmpq(exponent))))
 
 
-def at_precision(bits: int, compute: Callable[[], Any]) -> Any:
-    return with_flint("prec", bits, compute)
-
-
-def ball(form: Form, bits: int = 128) -> Any:
+def ball(form: Form, bits: int = 128) -> acb:
     """An enclosure of a constant."""
     return at_precision(bits, lambda: Balls(bits).of(form))
 
@@ -105,11 +103,11 @@ def precisions(start: int = 128, beyond: int = 0) -> Iterator[int]:
     yield most
 
 
-def nonzero_ball(form: Form, given: Callable[[], Mapping[Atom, Any]] = dict) -> Any:
+def nonzero_ball(form: Form, given: Callable[[], Mapping[Atom, acb]] = dict) -> acb | None:
     """A ball that excludes zero, or None if the form vanishes as far as its own sizes suggest."""
     for bits in precisions():
 
-        def attempt(bits: int = bits) -> Any:
+        def attempt(bits: int = bits) -> acb | Literal[False] | None:
             balls = Balls(bits, given())
             value = balls.of(form)
             if not value.contains(0):
@@ -124,6 +122,6 @@ def nonzero_ball(form: Form, given: Callable[[], Mapping[Atom, Any]] = dict) -> 
     raise undecided(f"cannot decide whether {describe(form)} is zero", "bits")
 
 
-def midpoint(value: Any) -> Fraction:
+def midpoint(value: arb) -> Fraction:
     mantissa, exponent = value.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)

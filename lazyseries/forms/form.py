@@ -6,20 +6,28 @@ with rational exponents. The only rule applied here is that a prime's exponent s
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable
 from functools import reduce
 from itertools import count
 from math import floor
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Literal, cast
 from weakref import WeakValueDictionary
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from ..errors import PoleError, TooLargeError
 from ..ground import locks
+from ..ground.budgets import check_time
 from ..ground.scalars import HALF, Rational, fmpq_power, from_fmpq, int_if_whole, to_fmpq
 from .primes import prime_factors
+
+if TYPE_CHECKING:
+    from ..asymptotics.basis import Scale
+    from ..asymptotics.waves import Angle
+    from ..constants import Exact
+    from ..expressions.tree import Tree
+    from ..functions import Function
 
 MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
 
@@ -32,38 +40,76 @@ LOG = "log"
 CALL = "call"  # data: a function of the table
 SCALE = "scale"  # top: an element of an asymptotic basis; data: a constant factor of its exponent
 PHASE = "phase"  # data: what identifies an unbounded angle
+WRITTEN = "written"  # data: a tree, in a form that is made only to be printed
 
 
 class Atom:
-    """`top` is the fastest scale it depends on, and `waves` says that it depends on a phase."""
+    """`top` is the fastest scale it depends on, and `waves` says that it depends on a phase.
+
+    `real` and `positive` are proved facts, which only `learn` adds to. `may_be_related` says that
+    it may satisfy a relation with other atoms that only the normal form shows.
+    """
 
     __slots__ = (
         "__weakref__", "argument", "ball", "data", "kind", "may_be_related", "positive", "real",
         "serial", "top", "waves",
     )  # fmt: skip
 
-    def __init__(self, kind: str, data: Any, argument: Form | None, top: Any = None) -> None:
+    def __init__(
+        self, kind: str, data: Hashable, argument: Form | None, top: Scale | None = None
+    ) -> None:
         self.kind, self.data, self.serial = kind, data, next(_serials)
         self.argument = ZERO if argument is None else argument
-        self.top = top or self.argument.top
+        self.top: Scale | None = top or self.argument.top
         inner = self.argument.atoms()
         self.waves: bool = kind == PHASE or any(a.waves for a in inner)
-        # These two say what is known, and whoever proves more records it.
         self.real: bool = kind not in (LOG, CALL) and self.argument.is_real and data != -1
-        self.positive: bool = self.real and kind in (PRIME, EXP, SCALE)
-        # A loose atom may satisfy a relation with others that only the normal form shows.
+        self.positive: bool = self.real and kind in (PRIME, EXP, SCALE, SYMBOL)
         self.may_be_related: bool = kind in (BASE, CALL) or any(a.may_be_related for a in inner)
-        self.ball: tuple[int, Any] = (0, None)
+        self.ball: tuple[int, acb] | None = None  # its last enclosure, with the precision
+
+    def learn(self, real: bool, positive: bool = False) -> Atom:
+        self.real = self.real or real or positive
+        self.positive = self.positive or positive
+        return self
+
+    def with_argument(self, argument: Form) -> Atom:
+        return atom(self.kind, self.data, argument)
+
+    @property
+    def prime(self) -> int:
+        return cast(int, self.data)
+
+    @property
+    def function(self) -> Function:
+        return cast("Function", self.data)
+
+    @property
+    def scale(self) -> Scale:
+        """`top`, of an atom that is known to have one."""
+        return cast("Scale", self.top)
+
+    @property
+    def unit_exponent(self) -> Exact:
+        return cast("Exact", self.data)
+
+    @property
+    def angle(self) -> Angle:
+        return cast("Angle", self.data)
+
+    @property
+    def tree(self) -> Tree:
+        return cast("Tree", self.data)
 
 
 Product = frozenset[tuple[Atom, Rational]]
 UNIT: Product = frozenset()
 
 _serials = count()
-_atoms: WeakValueDictionary[tuple[Any, ...], Atom] = WeakValueDictionary()
+_atoms: WeakValueDictionary[Hashable, Atom] = WeakValueDictionary()
 
 
-def atom(kind: str, data: Any = None, argument: Form | None = None) -> Atom:
+def atom(kind: str, data: Hashable = None, argument: Form | None = None) -> Atom:
     key = kind, data, argument
     with locks.CACHES:
         if (found := _atoms.get(key)) is None:
@@ -80,7 +126,7 @@ def multiply(a: Product, b: Product) -> tuple[Product, int]:
         if factor in powers:
             exponent = int_if_whole(exponent + powers.pop(factor))
             if factor.kind is PRIME and exponent >= 1:
-                carry, exponent = carry * factor.data, int_if_whole(exponent - 1)
+                carry, exponent = carry * factor.prime, int_if_whole(exponent - 1)
         if exponent:
             powers[factor] = exponent
     return frozenset(powers.items()), carry
@@ -94,10 +140,10 @@ class Form:
     def __init__(self, terms: dict[Product, fmpq]) -> None:
         self.terms = terms
         self._hash: int | None = None
-        self._top: Any = False
+        self._top: Scale | Literal[False] | None = False
 
     @property
-    def top(self) -> Any:
+    def top(self) -> Scale | None:
         if self._top is False:
             tops = {a.top for product in self.terms for a, _ in product if a.top}
             self._top = max(tops, key=attrgetter("rank"), default=None)
@@ -173,6 +219,7 @@ class Form:
             return other.scaled(a[UNIT])
         if len(a) * len(b) > MAX_PRODUCT:
             raise TooLargeError(f"a closed form has grown past {MAX_PRODUCT:,} terms.")
+        check_time()
         terms: dict[Product, fmpq] = {}
         for p, c in a.items():
             for q, d in b.items():
@@ -209,7 +256,7 @@ def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
     kept = []
     for factor, exponent in powers:
         if factor.kind is PRIME and not 0 <= exponent < 1:
-            c = fmpq_power(fmpq(factor.data), floor(exponent)) * c
+            c = fmpq_power(fmpq(factor.prime), floor(exponent)) * c
             exponent -= floor(exponent)
         if exponent:
             kept.append((factor, int_if_whole(exponent)))
@@ -262,10 +309,7 @@ def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
         else radical(content, exponent)
     )
     if (form := form.scaled(1 / content)) != ONE:
-        base = atom(BASE, None, form)
-        if positive:
-            base.real = base.positive = True
-        result *= single(base, exponent)
+        result *= single(atom(BASE, None, form).learn(positive, positive), exponent)
     return result * term(1, outside) if outside else result
 
 
@@ -283,10 +327,7 @@ def exp_of_sum(form: Form, power: Callable[[Form, Rational], Form]) -> Form:
 
 def real_log(form: Form) -> Form:
     """The logarithm of a positive form, as it stands."""
-    factor = atom(LOG, None, form)
-    factor.real = True
-    factor.positive = factor.positive or (form.rational() or 0) > 1
-    return single(factor)
+    return single(atom(LOG, None, form).learn(True, (form.rational() or 0) > 1))
 
 
 def log_of_term(form: Form) -> Form:
@@ -294,7 +335,7 @@ def log_of_term(form: Form) -> Form:
     ((product, c),) = form.terms.items()
     logs = [real_log(number(p)).scaled(e) for p, e in prime_factors(c)]
     for a, e in product:
-        inside = number(a.data) if a.kind is PRIME else a.argument if a.kind is BASE else single(a)
+        inside = number(a.prime) if a.kind is PRIME else a.argument if a.kind is BASE else single(a)
         logs.append((a.argument if a.kind is EXP else real_log(inside)) * number(e))
     return total(logs)
 
@@ -319,12 +360,18 @@ def substitute(form: Form, image: Callable[[Atom, Rational], Form]) -> Form:
     )
 
 
-def symbol(name: str) -> Atom:
-    found = atom(SYMBOL, name)
-    found.positive = True
-    return found
+def rebuilt(form: Form, image: Callable[[Atom, Rational, Form], Form]) -> Form:
+    """The form with `image(atom, exponent, its rebuilt argument)` for each power, at any depth."""
+    arguments: dict[Atom, Form] = {}
+
+    def of_power(factor: Atom, exponent: Rational) -> Form:
+        return image(factor, exponent, arguments[factor])
+
+    for factor in inner_atoms(form):
+        arguments[factor] = substitute(factor.argument, of_power)
+    return substitute(form, of_power)
 
 
 MINUS_ONE = atom(PRIME, -1)
 IMAGINARY = single(MINUS_ONE, HALF)
-PI = single(symbol("pi"))
+PI = single(atom(SYMBOL, "pi"))

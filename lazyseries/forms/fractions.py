@@ -1,10 +1,11 @@
 """Closed forms as quotients of polynomials in their atoms, with FLINT's gcd and factoring."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import floor, lcm
-from typing import Any
+from typing import SupportsInt
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..errors import TooLargeError
 from ..ground.scalars import Rational, int_if_whole
@@ -51,7 +52,7 @@ class _Polynomials:
         self.roots = [lcm(*(e.denominator for b, e in powers if b is a)) for a in self.atoms]
         self.context = fmpq_mpoly_ctx.get(("v", len(self.atoms)), "lex")
 
-    def split(self, form: Form) -> tuple[Form, Any] | None:
+    def split(self, form: Form) -> tuple[Form, fmpq_mpoly] | None:
         """A monomial and a polynomial whose product is the form; None if it is too large."""
         rows = [
             [int(powers.get(a, 0) * root) for a, root in zip(self.atoms, self.roots)]
@@ -64,11 +65,11 @@ class _Polynomials:
         polynomial = self.context.from_dict(dict(zip(keys, form.terms.values())))
         return self.monomial(1, lowest), polynomial
 
-    def monomial(self, c: Any, exponents: Any) -> Form:
+    def monomial(self, c: fmpq | int, exponents: Iterable[SupportsInt]) -> Form:
         triples = zip(self.atoms, exponents, self.roots)
         return term(c, [(a, Fraction(int(e), root)) for a, e, root in triples])
 
-    def form(self, polynomial: Any) -> Form:
+    def form(self, polynomial: fmpq_mpoly) -> Form:
         return total(self.monomial(c, exponents) for exponents, c in polynomial.terms())
 
 
@@ -127,7 +128,7 @@ def separation(form: Form, atoms: list[Atom]) -> float:
     for factor in atoms:
         is_prime = factor.kind is PRIME
         heights[factor] = (
-            factor.data.bit_length() if is_prime else algebraic_size(factor.argument, heights)
+            factor.prime.bit_length() if is_prime else algebraic_size(factor.argument, heights)
         )
     for inner in (form, *(factor.argument for factor in atoms)):
         for product in inner.terms:

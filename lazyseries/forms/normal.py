@@ -9,16 +9,18 @@ proof is always right; a relation that the steps miss merely leaves the form unp
 
 from __future__ import annotations
 
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, cast
 
 from flint import arb, fmpq
 from more_itertools import map_reduce
 
 from ..errors import PoleError, TooLargeError
 from ..ground.budgets import current_budget
+from ..ground.context import at_precision
 from ..ground.num import Num
-from ..ground.scalars import Rational, from_fmpq, int_if_whole
-from .balls import at_precision, ball
+from ..ground.scalars import Number, Rational, from_fmpq, int_if_whole, is_rational
+from .balls import ball
 from .form import (
     BASE,
     CALL,
@@ -40,12 +42,17 @@ from .form import (
     log_of_term,
     number,
     real_log,
+    rebuilt,
     single,
     substitute,
     term,
     total,
 )
 from .fractions import factors, in_lowest_terms, over_one_denominator, separation
+
+if TYPE_CHECKING:
+    from ..constants import Constant
+    from ..functions import Function
 
 _HALF_TURN = next(iter((IMAGINARY * PI).terms))
 _MAX_ATOMS = 300
@@ -62,7 +69,7 @@ def numerator(form: Form) -> Form:
     """The numerator of the normal form."""
     if len(inner_atoms(form)) > _MAX_ATOMS:
         raise TooLargeError("a closed form has too many parts to normalise.")
-    return _with_independent_exponentials(over_one_denominator(_Rewriter().form(form))[0])
+    return _with_independent_exponentials(over_one_denominator(_rewritten(form))[0])
 
 
 def _vanishes(polynomial: Form) -> bool:
@@ -100,7 +107,7 @@ def _with_independent_exponentials(polynomial: Form) -> Form:
         return polynomial
     common = term(1, below.items())
     images = {
-        a: _exp(over_one_denominator(a.argument * common)[0] * common**-1) for a in exponentials
+        a: exp(over_one_denominator(a.argument * common)[0] * common**-1) for a in exponentials
     }
     return substitute(
         polynomial, lambda a, e: _raised(images[a], e) if a in images else single(a, e)
@@ -121,7 +128,7 @@ def evident_sign(form: Form) -> int | None:
     if all(a.positive for a in form.atoms()) and len({c > 0 for c in form.terms.values()}) == 1:
         return 1 if next(iter(form.terms.values())) > 0 else -1
     if all(a.kind is SCALE and a.data == 1 for a in form.atoms()):
-        scales = sorted(form.atoms(), key=lambda a: a.top.rank, reverse=True)
+        scales = sorted(form.atoms(), key=lambda a: a.scale.rank, reverse=True)
         dominant = max(form.terms, key=lambda p: [dict(p).get(a, 0) for a in scales])
         return 1 if form.terms[dominant] > 0 else -1
     return None
@@ -167,7 +174,7 @@ def _power(form: Form, exponent: Rational) -> Form:
     return result
 
 
-def _log(form: Form) -> Form:
+def log(form: Form) -> Form:
     rest, positive = _factored(form)
     logs = [] if rest == ONE else [single(atom(LOG, None, in_lowest_terms(rest)))]
     for factor, power in positive:
@@ -175,15 +182,15 @@ def _log(form: Form) -> Form:
     return total(logs)
 
 
-def _exp(form: Form) -> Form:
+def exp(form: Form) -> Form:
     turns = form.terms.get(_HALF_TURN, fmpq(0))
     rest = form - (IMAGINARY * PI).scaled(turns)
     return exp_of_sum(rest, _power) * single(MINUS_ONE, from_fmpq(turns))
 
 
-def _call(function: Any, argument: Form) -> Form:
-    if function.name in ("exp", "log"):
-        return _exp(argument) if function.name == "exp" else _log(argument)
+def _call(function: Function, argument: Form) -> Form:
+    if rule := function._traits.in_normal_form:
+        return rule(argument)
     if function.parity and argument and not _is_upright(argument):
         return _call(function, -argument).scaled(function.parity)
     if function.formula:
@@ -191,34 +198,22 @@ def _call(function: Any, argument: Form) -> Form:
     return single(atom(CALL, function, in_lowest_terms(argument)))
 
 
-class _Rewriter:
-    def __init__(self) -> None:
-        self.arguments: dict[Atom, Form] = {}
-        self.images: dict[tuple[Atom, Rational], Form] = {}
+def _rewritten(form: Form) -> Form:
+    @cache
+    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+        if factor.kind is BASE:
+            return _power(argument, exponent)
+        if factor.kind is EXP:
+            reduced = in_lowest_terms(argument)
+            is_simpler = not over_one_denominator(reduced)[1]
+            return exp((reduced if is_simpler else argument) * number(exponent))
+        if factor.kind not in (LOG, CALL):
+            return single(factor, exponent)
+        if exponent != 1:
+            return _power(image(factor, 1, argument), exponent)
+        return log(argument) if factor.kind is LOG else _call(factor.function, argument)
 
-    def form(self, form: Form) -> Form:
-        for factor in inner_atoms(form, self.arguments):
-            self.arguments[factor] = substitute(factor.argument, self.power)
-        return substitute(form, self.power)
-
-    def power(self, factor: Atom, exponent: Rational) -> Form:
-        key = factor, exponent
-        if key not in self.images:
-            argument = self.arguments[factor]
-            if factor.kind is BASE:
-                image = _power(argument, exponent)
-            elif factor.kind is EXP:
-                reduced = in_lowest_terms(argument)
-                simpler = not over_one_denominator(reduced)[1]
-                image = _exp((reduced if simpler else argument) * number(exponent))
-            elif factor.kind not in (LOG, CALL):
-                image = single(factor, exponent)
-            elif exponent != 1:
-                image = _power(self.power(factor, 1), exponent)
-            else:
-                image = _log(argument) if factor.kind is LOG else _call(factor.data, argument)
-            self.images[key] = image
-        return self.images[key]
+    return rebuilt(form, image)
 
 
 class _Normal(Num):
@@ -230,12 +225,12 @@ class _Normal(Num):
         self.form = form
 
     @staticmethod
-    def of(value: Any) -> Form:
+    def of(value: Number) -> Form:
         if isinstance(value, _Normal):
             return value.form
-        return _Rewriter().form(value._form) if isinstance(value, Num) else number(value)  # type: ignore[attr-defined]
+        return number(value) if is_rational(value) else _rewritten(cast("Constant", value)._form)
 
-    def lift(self, scalar: Any) -> _Normal:
+    def lift(self, scalar: Number) -> _Normal:
         return _Normal(self.of(scalar))
 
     def add(self, other: _Normal) -> _Normal:
@@ -247,11 +242,13 @@ class _Normal(Num):
     def mul(self, other: _Normal) -> _Normal:
         return _Normal(self.form * other.form)
 
-    def reciprocal(self) -> _Normal:
+    def reciprocal(self) -> Number:
         return self._power(-1)
 
-    def _power(self, exponent: Rational) -> _Normal:
+    def _power(self, exponent: Number) -> Number:
+        if not is_rational(exponent):
+            return super()._power(exponent)
         return _Normal(_power(self.form, exponent))
 
-    def apply(self, function: Any) -> _Normal:
+    def apply(self, function: Function) -> _Normal:
         return _Normal(_call(function, self.form))

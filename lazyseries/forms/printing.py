@@ -1,16 +1,19 @@
-"""Closed forms written as a person would: log(6), sqrt(2*pi), exp(1 + pi), (1 + E)/(2 + pi)."""
+"""Closed forms as a person would write them: log(6), sqrt(2*pi), exp(1 + pi), (1 + E)/(2 + pi)."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from math import prod
-from typing import Any
+from typing import NamedTuple
 
 from flint import fmpq
 from more_itertools import map_reduce
 
-from ..ground.scalars import HALF, from_fmpq, to_fmpq
-from ..text import layout
+from ..expressions import layout
+from ..expressions.text import brief, text
+from ..expressions.tracing import applied
+from ..expressions.tree import Head, Tree, call, leaf
+from ..ground.late import late
+from ..ground.scalars import HALF, Number, from_fmpq, to_fmpq
 from .form import (
     BASE,
     CALL,
@@ -21,6 +24,7 @@ from .form import (
     PRIME,
     SCALE,
     SYMBOL,
+    WRITTEN,
     Atom,
     Form,
     Product,
@@ -28,19 +32,22 @@ from .form import (
     total,
 )
 
-_ORDER = {PRIME: 0, SYMBOL: 1, SCALE: 2, EXP: 3, LOG: 4, CALL: 5, BASE: 6, PHASE: 7}
+_ORDER = {PRIME: 0, SYMBOL: 1, WRITTEN: 1, SCALE: 2, EXP: 3, LOG: 4, CALL: 5, BASE: 6, PHASE: 7}
 
 
-def write(form: Form, shorten: Callable[[str], str] = str) -> str:
+def tree_of_form(form: Form, is_brief: bool = False) -> Tree:
     printer = _Printer()
     for factor in inner_atoms(form):
-        printer.arguments[factor] = shorten(printer.sum(factor.argument))
-    return shorten(printer.sum(form))
+        inside = printer.sum(factor.argument)
+        if is_brief and (short := brief(text(inside))) != text(inside):
+            inside = leaf(Head.VERBATIM, short)
+        printer.arguments[factor] = inside
+    return printer.sum(form)
 
 
 def describe(form: Form) -> str:
     """The form, cut to fit in a message."""
-    return write(form, layout.brief)
+    return brief(text(tree_of_form(form, is_brief=True)))
 
 
 def _prime_under_log(factor: Atom) -> int | None:
@@ -56,11 +63,22 @@ def _split_log(product: Product) -> tuple[Product, int | None]:
     return product, None
 
 
+class _Factor(NamedTuple):
+    kind: str
+    base: Tree
+    exponent: Number
+
+
+class _Summand(NamedTuple):
+    factors: int
+    tree: Tree
+
+
 class _Printer:
     def __init__(self) -> None:
-        self.arguments: dict[Atom, str] = {}
+        self.arguments: dict[Atom, Tree] = {}
 
-    def sum(self, form: Form) -> str:
+    def sum(self, form: Form) -> Tree:
         below = [
             frozenset(p for p in product if p[0].kind is BASE and p[1] < 0)
             for product in form.terms
@@ -68,60 +86,85 @@ class _Printer:
         if len(below) > 1 and (shared := frozenset.intersection(*below)):
             above = Form({product - shared: c for product, c in form.terms.items()})
             return layout.product(1, [(self.sum(above), 1), *self.powers(shared)])
-        texts = []
+        summands = []
         for rest, group in map_reduce(form.terms.items(), lambda t: _split_log(t[0])[0]).items():
             logs = {p: c for product, c in group if (p := _split_log(product)[1])}
             if len(logs) > 1 and (merged := self.merged_logs(logs, rest)):
-                texts.append((len(rest) + 1, merged))
+                summands.append(_Summand(len(rest) + 1, merged))
                 group = [(product, c) for product, c in group if product == rest]
-            texts += [(len(p), layout.product(from_fmpq(c), self.powers(p))) for p, c in group]
-        texts.sort(key=lambda t: (t[0], t[1].lstrip("-")))
-        lead = next((t for t in texts if not t[1].startswith("-")), None)
-        return layout.total(text for _, text in sorted(texts, key=lambda t: t is not lead))
+            for product, c in group:
+                tree = layout.product(from_fmpq(c), self.powers(product))
+                summands.append(_Summand(len(product), tree))
+        if len(summands) > 1:
+            summands.sort(key=lambda s: (s.factors, text(s.tree).lstrip("-")))
+        lead = next((s for s in summands if not layout.starts_with_minus(s.tree)), None)
+        return layout.total(s.tree for s in sorted(summands, key=lambda s: s is not lead))
 
-    def merged_logs(self, logs: dict[int, fmpq], rest: Product) -> str | None:
+    def merged_logs(self, logs: dict[int, fmpq], rest: Product) -> Tree | None:
         common = abs(reduce(fmpq.gcd, logs.values())) * (1 if max(logs.values()) > 0 else -1)
         if sum(abs(c / common) * p.bit_length() for p, c in logs.items()) > 64:
             return None
         inside = prod(Fraction(p) ** int((c / common).p) for p, c in logs.items())
-        return layout.product(from_fmpq(common), [*self.powers(rest), (f"log({inside})", 1)])
+        merged = call(late.log, layout.tree_of(inside))
+        return layout.product(from_fmpq(common), [*self.powers(rest), (merged, 1)])
 
-    def powers(self, product: Product) -> list[tuple[str, Any]]:
-        kinds = map_reduce(product, lambda power: power[0].kind)
-        named: list[tuple[str, str, Any]] = [
-            (SYMBOL, "I", 1) for a, e in product if a is MINUS_ONE and e == HALF
-        ]
-        roots = map_reduce(
-            (p for p in kinds.pop(PRIME, []) if p != (MINUS_ONE, HALF)), lambda power: power[1]
-        )
-        if len(roots) > 1 and len({e.denominator for e in roots}) == 1:
-            radicand = prod(a.data**e.numerator for e, group in roots.items() for a, _ in group)
+    def powers(self, product: Product) -> layout.Powers:
+        factors = self.radicals(product)
+        if exponentials := [(a, e) for a, e in product if a.kind is EXP]:
+            factors.append(_Factor(EXP, self.exponential(exponentials), 1))
+        radical_exponents = {f.exponent for f in factors if f.kind is PRIME and f.base.args[1:]}
+        for a, e in product:
+            if a.kind is SCALE:
+                factors.append(_Factor(SCALE, *a.scale.written(a.unit_exponent * e)))
+            elif a.kind not in (PRIME, EXP) and not (a.data == "pi" and e in radical_exponents):
+                factors.append(_Factor(a.kind, self.atom(a), e))
+        if len(factors) > 1:
+            factors.sort(key=lambda f: (_ORDER[f.kind], text(f.base), f.exponent))
+        return [(f.base, f.exponent) for f in factors]
+
+    @staticmethod
+    def radicals(product: Product) -> list[_Factor]:
+        """The roots of integers, those with one exponent together, and with π if it has it too."""
+        primes = [(a, e) for a, e in product if a.kind is PRIME]
+        factors = []
+        if (MINUS_ONE, HALF) in primes:
+            primes.remove((MINUS_ONE, HALF))
+            factors.append(_Factor(SYMBOL, leaf(Head.CONSTANT, "I"), 1))
+        roots = map_reduce(primes, lambda power: power[1], lambda power: power[0].prime, prod)
+        if len(roots) > 1 and len(degrees := {e.denominator for e in roots}) == 1:
+            radicand = prod(n**e.numerator for e, n in roots.items())
             if 0 < radicand < 10**6:
-                named.append((PRIME, str(radicand), Fraction(1, roots.popitem()[0].denominator)))
-                roots.clear()
-        for exponent, group in roots.items():
-            radicand = layout.show(prod(a.data for a, _ in group))
-            for power in [
-                p for p in kinds.get(SYMBOL, []) if p[1] == exponent and p[0].data == "pi"
-            ]:
-                kinds[SYMBOL].remove(power)
-                radicand += "*pi"
-            named.append((PRIME, radicand, exponent))
-        if exponentials := kinds.pop(EXP, None):
-            inside = self.sum(total(a.argument.scaled(to_fmpq(e)) for a, e in exponentials))
-            rest, prime = _split_log(next(iter(exponentials[0][0].argument.terms)))
-            if prime and len(exponentials) == 1:
-                exponent = self.sum(Form({rest: to_fmpq(exponentials[0][1])}))
-                named.append((EXP, f"{prime}**{layout.atom(exponent)}", 1))
-            else:
-                named.append((EXP, "E" if inside == "1" else f"exp({inside})", 1))
-        scales = (a.top.written(a.data * e) for a, e in kinds.pop(SCALE, []))
-        named += [(SCALE, text, e) for text, e in scales]
-        named += [(kind, self.atom(a), e) for kind, group in kinds.items() for a, e in group]
-        return [(text, e) for _, text, e in sorted(named, key=lambda n: (_ORDER[n[0]], n[1:]))]
+                root = _Factor(PRIME, layout.tree_of(radicand), Fraction(1, degrees.pop()))
+                return [*factors, root]
+        for exponent, n in roots.items():
+            base = layout.tree_of(n)
+            if any(a.data == "pi" and e == exponent for a, e in product):
+                base = Tree(Head.PRODUCT, base, leaf(Head.CONSTANT, "pi"))
+            factors.append(_Factor(PRIME, base, exponent))
+        return factors
 
-    def atom(self, factor: Atom) -> str:
+    def exponential(self, powers: list[tuple[Atom, int | Fraction]]) -> Tree:
+        first, exponent = powers[0]
+        product, c = next(iter(first.argument.terms.items()))
+        rest, prime = _split_log(product)
+        if prime and len(powers) == len(first.argument.terms) == 1:
+            above = self.sum(Form({rest: to_fmpq(exponent) * c}))
+            return Tree(Head.POWER, layout.tree_of(prime), above)
+        inside = total(a.argument.scaled(to_fmpq(e)) for a, e in powers)
+        if inside.rational() == 1:
+            return leaf(Head.CONSTANT, "E")
+        return call(late.exp, self.sum(inside))
+
+    def atom(self, factor: Atom) -> Tree:
         inside = self.arguments[factor]
-        if factor.kind is CALL:
-            return str(factor.data._written(inside))
-        return {BASE: inside, LOG: f"log({inside})"}.get(factor.kind) or str(factor.data)
+        if factor.kind in (CALL, LOG):
+            return applied(
+                factor.function if factor.kind is CALL else late.log,
+                inside,
+                factor.argument.is_real,
+            )
+        if factor.kind is SYMBOL:
+            return leaf(Head.CONSTANT, factor.data)
+        if factor.kind is PHASE:
+            return factor.angle.tree()
+        return factor.tree if factor.kind is WRITTEN else inside

@@ -1,7 +1,7 @@
-"""The function table: each function's rules, stated once for every kind of number."""
+"""The function table, with each function's rules stated once, and the dispatcher that reads it."""
 
-from . import elementary, special
+from . import elementary, extrema, special
 from .function import Function
 from .powers import power
 
-__all__ = ["Function", "elementary", "power", "special"]
+__all__ = ["Function", "elementary", "extrema", "power", "special"]

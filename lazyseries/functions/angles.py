@@ -1,43 +1,56 @@
 """Exact values of the circular functions and their inverses."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ..constants import Constant, form_of, pi, rules, value_of
+from ..constants import Constant, Exact, form_of, pi, rules, value_of
 from ..constants.signs import likely_rational
-from ..forms.form import CALL, PI, Form
+from ..forms.form import CALL, PI, ZERO
 from ..forms.normal import proves_zero
 from ..ground.late import late
-from ..ground.names import FUNCTIONS
 from ..ground.queries import sign
 from ..ground.scalars import HALF, divide, from_fmpq
 from .powers import power
 
+if TYPE_CHECKING:
+    from .function import Function
+
+Rule = Callable[[Exact], Exact]
 _HALF_TURN = next(iter(PI.terms))
 
 
 @cache
-def _cosines() -> dict[Fraction, Any]:
+def _cosines() -> dict[Fraction, Exact]:
     """cos(qπ) in radicals, for q in [0, 1/2]."""
-    root: Callable[..., Any] = lambda x: power(x, HALF)
-    known = {Fraction(0): 1, Fraction(1, 3): HALF, Fraction(1, 5): (1 + root(5)) / 4, HALF: 0}
-    known |= {Fraction(2, 5): (root(5) - 1) / 4}
-    known |= {Fraction(1, 12): (root(6) + root(2)) / 4, Fraction(5, 12): (root(6) - root(2)) / 4}
+    root: Rule = lambda x: power(x, HALF)
+    known: dict[Fraction, Exact] = {
+        Fraction(0): 1,
+        Fraction(1, 3): HALF,
+        Fraction(1, 5): divide(1 + root(5), 4),
+        HALF: 0,
+    }
+    known |= {Fraction(2, 5): divide(root(5) - 1, 4)}
+    known |= {
+        Fraction(1, 12): divide(root(6) + root(2), 4),
+        Fraction(5, 12): divide(root(6) - root(2), 4),
+    }
     for q in map(Fraction, ("1/4", "1/6", "1/8", "3/8", "1/10", "3/10")):
         double = known[2 * q] if 2 * q <= HALF else -known[1 - 2 * q]
         known[q] = root(divide(1 + double, 2))
     return known
 
 
-def _split(x: Any) -> tuple[Fraction, Any]:
+def _split(x: Exact) -> tuple[Fraction, Exact]:
     """q and the rest, where x = qπ + rest."""
     c = form_of(x).terms.get(_HALF_TURN)
     return (Fraction(0), x) if c is None else (Fraction(from_fmpq(c)), x - from_fmpq(c) * pi)
 
 
-def _shifted_cos(x: Any, shift: Fraction) -> Any:
+def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
     """cos(x - shift·π), with a shift of 0 or 1/2."""
     cos, sin = late.cos, late.sin
     if type(x) is not Constant:
@@ -57,57 +70,60 @@ def _shifted_cos(x: Any, shift: Fraction) -> Any:
     return None
 
 
-def _of_inverse(x: Any, values: dict[str, Callable[[Any], Any]]) -> Any:
+def _of_inverse(x: Exact, values: dict[Function, Rule]) -> Exact | None:
     """f(x), where x is itself a value of an inverse function."""
     lone = form_of(x).lone_atom()
-    rule = values.get(lone.data.name) if lone and lone.kind is CALL else None
+    rule = values.get(lone.function) if lone and lone.kind is CALL else None
     return rule(value_of(lone.argument)) if lone and rule else None
 
 
-def _cofunction(s: Any) -> Any:
+def _cofunction(s: Exact) -> Exact:
     return power(1 - s * s, HALF)
 
 
-def _cos_of_atan(t: Any) -> Any:
+def _cos_of_atan(t: Exact) -> Exact:
     return power(1 + t * t, -HALF)
 
 
-def exact_cos(x: Any) -> Any:
-    known = _of_inverse(x, {"acos": lambda c: c, "asin": _cofunction, "atan": _cos_of_atan})
+def exact_cos(x: Exact) -> Exact | None:
+    known = _of_inverse(
+        x, {late.acos: lambda c: c, late.asin: _cofunction, late.atan: _cos_of_atan}
+    )
     return _shifted_cos(x, Fraction(0)) if known is None else known
 
 
-def exact_sin(x: Any) -> Any:
-    inverses = {"asin": lambda s: s, "acos": _cofunction, "atan": lambda t: t * _cos_of_atan(t)}
+def exact_sin(x: Exact) -> Exact | None:
+    inverses: dict[Function, Rule] = {
+        late.asin: lambda s: s,
+        late.acos: _cofunction,
+        late.atan: lambda t: t * _cos_of_atan(t),
+    }
     known = _of_inverse(x, inverses)
     return _shifted_cos(x, HALF) if known is None else known
 
 
-def exact_tan(x: Any) -> Any:
+def exact_tan(x: Exact, tan: Function) -> Exact | None:
     sin, cos = exact_sin(x), exact_cos(x)
     if sin is None or cos is None or cos == 0:
         return None
     turns, rest = _split(x)
     if form_of(rest):
-        return FUNCTIONS["tan"](rest) if turns and turns.denominator == 1 else divide(sin, cos)
+        return tan(rest) if turns and turns.denominator == 1 else divide(sin, cos)
     return None if any(a.kind is CALL for a in form_of(sin).atoms()) else divide(sin, cos)
 
 
-def exact_inverse(name: str, forward: str) -> Callable[[Any], Any]:
+def exact_inverse(inverse: Function, forward: Function, x: Exact) -> Exact | None:
     """Guess the angle from a ball, as ±a + qπ for an angle a inside the argument, and prove it."""
-
-    def rule(x: Any) -> Any:
-        if sign(x) is None or name != "atan" and abs(x) > 1:
-            return None
-        angle = rules.unevaluated(FUNCTIONS[name], form_of(x))
-        inside = [a.argument for a in form_of(x).atoms() if a.kind is CALL]
-        for part in (Form({}), *inside, *(-a for a in inside)):
-            q = likely_rational((angle - part) * PI**-1)
-            if q is not None and q.denominator <= 120:
-                candidate = value_of(part) + q * pi
-                is_pole = forward == "tan" and exact_cos(candidate) == 0
-                if not is_pole and proves_zero(form_of(FUNCTIONS[forward](candidate) - x)):
-                    return candidate
+    is_tangent = inverse is late.atan
+    if sign(x) is None or not is_tangent and abs(x) > 1:
         return None
-
-    return rule
+    angle = rules.unevaluated(inverse, form_of(x))
+    inside = [a.argument for a in form_of(x).atoms() if a.kind is CALL]
+    for part in (ZERO, *inside, *(-a for a in inside)):
+        q = likely_rational((angle - part) * PI**-1)
+        if q is not None and q.denominator <= 120:
+            candidate = value_of(part) + q * pi
+            is_pole = is_tangent and exact_cos(candidate) == 0
+            if not is_pole and proves_zero(form_of(forward(candidate) - x)):
+                return candidate
+    return None

@@ -2,93 +2,133 @@
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Unpack
 
 from flint import acb
 
-from ..bridges import numpy_bridge
-from ..constants import I, pi, rules
+from ..constants import Exact, I, pi, rules
+from ..forms import normal
 from ..ground.late import late
-from ..ground.names import FUNCTIONS
 from ..ground.num import Num
 from ..ground.queries import sign
-from ..ground.scalars import HALF, divide
+from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
+from . import dispatch
 from .angles import exact_cos, exact_inverse, exact_sin, exact_tan
-from .function import Function, Rule
+from .dispatch import NEGATIVE_AXIS, Scalar
+from .function import Entry, Function, Rules
 from .powers import power
+from .traits import Cut, Traits
 
 oo = math.inf
+_BEYOND_ONE = Cut(high=-1), Cut(low=1)
+_BEYOND_I = Cut(high=-1, is_imaginary=True), Cut(low=1, is_imaginary=True)
 
 
-def at(points: dict[Any, Rule]) -> Callable[[Any], Rule | None]:
+def at(points: Mapping[complex, Unary]) -> Callable[[Scalar], Unary | None]:
     """A `near` rule for a few points."""
     return lambda point: next((rule for p, rule in points.items() if point == p), None)
 
 
-def values(known: dict[Any, Any]) -> Rule:
+def known(table: Mapping[int | Fraction, Exact]) -> Callable[[Exact], Exact | None]:
     """An `exact` rule for a few rational points."""
-    return lambda x: known.get(x) if isinstance(x, int | Fraction) else None
+    return lambda x: table.get(x) if is_rational(x) else None
 
 
-def _entry(name: str, **rules: Any) -> Function:
-    """A function that math, cmath and Arb know by the same name."""
-    numerics: dict[str, Any] = {
-        "real": getattr(math, name, None),
-        "complex": getattr(cmath, name, None),
-    }
-    numerics["ball"] = getattr(acb, name, None)
-    return Function(name, **numerics, **rules)
+def _entry(
+    name: str,
+    doc: str,
+    traits: Traits,
+    by_formula: tuple[complex, ...] = (),
+    **rules: Unpack[Rules],
+) -> Function:
+    """A function that math, cmath and Arb know by the same name, if they know it.
+
+    `by_formula` lists the singular points at which its formula is the rewriting.
+    """
+    if formula := rules.get("formula"):
+        others = rules.get("near")
+        if by_formula:
+            rules["near"] = lambda p: formula if p in by_formula else others and others(p)
+    rules["real"], rules["complex"] = getattr(math, name, None), getattr(cmath, name, None)
+    rules["ball"] = getattr(acb, name, None)
+    return Entry(name, doc, traits, **rules)
 
 
-def _real_cube_root(x: Any) -> Any:
-    return -power(-x, Fraction(1, 3)) if sign(x) == -1 else power(x, Fraction(1, 3))
-
-
-def _by_formula(name: str) -> Rule:
-    return lambda x: FUNCTIONS[name].formula(x)
-
-
-def _near_tan(point: Any) -> Rule | None:
-    exact_pole = not isinstance(point, float | complex) and exact_cos(point) == 0
-    return tan.formula if exact_pole else None
-
-
-exp = _entry("exp", derivative=lambda x, y: y)
-log = _entry("log", derivative=lambda x, y: divide(1, x))
-exp._on_form, log._on_form = rules.exp, rules.log
+exp: Function = _entry(
+    "exp",
+    "The exponential function.",
+    Traits(
+        addition=lambda a, t: exp(a) * exp(t),
+        on_local=lambda x: x._exp(),
+        on_form=rules.exp,
+        in_normal_form=normal.exp,
+        flint_series="exp",
+    ),
+    derivative=lambda x, y: y,
+)
+log: Function = _entry(
+    "log",
+    "The natural logarithm, with its cut on the negative axis.",
+    Traits(
+        cuts=(NEGATIVE_AXIS,),
+        on_local=dispatch.logarithm,
+        on_form=rules.log,
+        in_normal_form=normal.log,
+        flint_series="log",
+    ),
+    derivative=lambda x, y: divide(1, x),
+)
 late.exp, late.log = exp, log
-
 sqrt = _entry(
     "sqrt",
+    "The square root, with its cut on the negative axis.",
+    Traits(cuts=(NEGATIVE_AXIS,), abbreviates=True, on_local=lambda x: x._power(HALF)),
     derivative=lambda x, y: divide(1, y + y),
     formula=lambda x: power(x, HALF),
-    near=at(dict.fromkeys((0, oo, -oo), _by_formula("sqrt"))),
-)
-cbrt = _entry(
-    "cbrt",
-    derivative=lambda x, y: divide(1, 3 * y * y),
-    formula=_real_cube_root,
-    near=at(dict.fromkeys((0, oo, -oo), _real_cube_root)),
+    by_formula=(0, oo, -oo),
 )
 
+
+def _cube_root(x: Number) -> Number:
+    is_negative = not isinstance(x, complex) and dispatch.side_of_negative_axis(x, True) == 0
+    return -power(-x, Fraction(1, 3)) if is_negative else power(x, Fraction(1, 3))
+
+
+cbrt = _entry(
+    "cbrt",
+    "The cube root: the real one of a real number, and otherwise the principal one.",
+    Traits(cuts=(NEGATIVE_AXIS,), abbreviates=True),
+    derivative=lambda x, y: divide(1, 3 * y * y),
+    formula=_cube_root,
+    by_formula=(0, oo, -oo),
+)
 expm1 = _entry(
     "expm1",
+    "exp(x) - 1, accurate for a small float.",
+    Traits(abbreviates=True),
     derivative=lambda x, y: exp(x),
     formula=lambda x: exp(x) - 1,
-    near=at({oo: _by_formula("expm1"), -oo: _by_formula("expm1")}),
+    by_formula=(oo, -oo),
 )
 log1p = _entry(
     "log1p",
+    "log(1 + x), accurate for a small float.",
+    Traits(cuts=(Cut(high=-1),), abbreviates=True),
     derivative=lambda x, y: divide(1, 1 + x),
     formula=lambda x: log(1 + x),
-    near=at(dict.fromkeys((-1, oo, -oo), _by_formula("log1p"))),
+    by_formula=(-1, oo, -oo),
 )
-sqrt._transparent = cbrt._transparent = expm1._transparent = log1p._transparent = True
 
 sin: Function = _entry(
     "sin",
+    "The sine.",
+    Traits(
+        is_periodic=True,
+        addition=lambda a, t: sin(a) * cos(t) + cos(a) * sin(t),
+        flint_series="sin",
+    ),
     derivative=lambda x, y: cos(x),
     formula=lambda x: (exp(I * x) - exp(-I * x)) / (2 * I),
     exact=exact_sin,
@@ -96,133 +136,168 @@ sin: Function = _entry(
 )
 cos: Function = _entry(
     "cos",
+    "The cosine.",
+    Traits(
+        is_periodic=True,
+        addition=lambda a, t: cos(a) * cos(t) - sin(a) * sin(t),
+        flint_series="cos",
+    ),
     derivative=lambda x, y: -sin(x),
     formula=lambda x: divide(exp(I * x) + exp(-I * x), 2),
     exact=exact_cos,
     parity=1,
 )
-tan = _entry(
+late.sin, late.cos = sin, cos
+
+
+def _near_tan(point: Scalar) -> Unary | None:
+    is_pole = not isinstance(point, float | complex) and cos(point) == 0
+    return tan.formula if is_pole else None
+
+
+tan: Function = _entry(
     "tan",
+    "The tangent.",
+    Traits(flint_series="tan"),
     derivative=lambda x, y: 1 + y * y,
     formula=lambda x: divide(sin(x), cos(x)),
-    exact=exact_tan,
+    exact=lambda x: exact_tan(x, tan),
     near=_near_tan,
     parity=-1,
 )
-cot = Function("cot", formula=lambda x: divide(cos(x), sin(x)))
-sec = Function("sec", formula=lambda x: divide(1, cos(x)))
-csc = Function("csc", formula=lambda x: divide(1, sin(x)))
+cot = Entry("cot", "The cotangent.", Traits(), formula=lambda x: divide(cos(x), sin(x)))
+sec = Entry("sec", "The secant.", Traits(), formula=lambda x: divide(1, cos(x)))
+csc = Entry("csc", "The cosecant.", Traits(), formula=lambda x: divide(1, sin(x)))
 
 sinh: Function = _entry(
     "sinh",
+    "The hyperbolic sine.",
+    Traits(addition=lambda a, t: sinh(a) * cosh(t) + cosh(a) * sinh(t), flint_series="sinh"),
     derivative=lambda x, y: cosh(x),
     formula=lambda x: divide(exp(x) - exp(-x), 2),
-    exact=values({0: 0}),
-    near=at(dict.fromkeys((oo, -oo), _by_formula("sinh"))),
+    exact=known({0: 0}),
+    by_formula=(oo, -oo),
     parity=-1,
 )
 cosh: Function = _entry(
     "cosh",
+    "The hyperbolic cosine.",
+    Traits(addition=lambda a, t: cosh(a) * cosh(t) + sinh(a) * sinh(t), flint_series="cosh"),
     derivative=lambda x, y: sinh(x),
     formula=lambda x: divide(exp(x) + exp(-x), 2),
-    exact=values({0: 1}),
-    near=at(dict.fromkeys((oo, -oo), _by_formula("cosh"))),
+    exact=known({0: 1}),
+    by_formula=(oo, -oo),
     parity=1,
 )
 
 
-def _exact_tanh(x: Any) -> Any:
+def _tanh_formula(x: Number) -> Number:
+    return 1 - divide(2, exp(2 * x) + 1)
+
+
+def _tanh_slope(x: Number, y: Number) -> Number:
+    if type(x) is not float:
+        return 1 - y * y
+    t = math.exp(-2 * abs(x))  # 1 - y² would lose every digit once y rounds to 1
+    return 4 * t / (1 + t) ** 2
+
+
+def _exact_tanh(x: Exact) -> Number | None:
     """Far out, the formula keeps the distance from 1 in sight."""
     if sign(x) == 1 and x > 100:
-        return FUNCTIONS["tanh"].formula(x)
+        return _tanh_formula(x)
     return 0 if type(x) is int and not x else None
 
 
-def _near_tanh(point: Any) -> Rule | None:
+def _near_tanh(point: Scalar) -> Unary | None:
     if isinstance(point, float | complex):
-        return tanh.formula if point in (oo, -oo) else None
-    return tanh.formula if sign(point) is None and cosh(point) == 0 else None
+        return _tanh_formula if is_infinite(point) else None
+    return _tanh_formula if sign(point) is None and cosh(point) == 0 else None
 
 
 tanh = _entry(
     "tanh",
-    # 1 - y² would lose every digit of a float once y rounds to 1.
-    derivative=lambda x, y: (
-        4 * (t := math.exp(-2 * abs(x))) / (1 + t) ** 2 if type(x) is float else 1 - y * y
-    ),
-    formula=lambda x: 1 - divide(2, exp(2 * x) + 1),
+    "The hyperbolic tangent.",
+    Traits(flint_series="tanh"),
+    derivative=_tanh_slope,
+    formula=_tanh_formula,
     exact=_exact_tanh,
     near=_near_tanh,
     parity=-1,
 )
 
 
-exp._addition = lambda a, t: exp(a) * exp(t)
-sin._addition = lambda a, t: sin(a) * cos(t) + cos(a) * sin(t)
-cos._addition = lambda a, t: cos(a) * cos(t) - sin(a) * sin(t)
-sinh._addition = lambda a, t: sinh(a) * cosh(t) + cosh(a) * sinh(t)
-cosh._addition = lambda a, t: cosh(a) * cosh(t) + sinh(a) * sinh(t)
-
-
-def _acos_near_one(x: Any) -> Any:
+def _acos_near_one(x: Number) -> Number:
     return 2 * asin(sqrt(divide(1 - x, 2)))
 
 
-asin = _entry(
+asin: Function = _entry(
     "asin",
+    "The inverse sine, with its cuts on the real axis beyond ±1.",
+    Traits(cuts=_BEYOND_ONE, flint_series="asin"),
     derivative=lambda x, y: power(1 - x * x, -HALF),
     formula=lambda x: -I * log(I * x + sqrt(1 - x * x)),
-    exact=exact_inverse("asin", "sin"),
+    exact=lambda x: exact_inverse(asin, sin, x),
     near=at({1: lambda x: pi / 2 - _acos_near_one(x), -1: lambda x: _acos_near_one(-x) - pi / 2}),
     parity=-1,
 )
-acos = _entry(
+acos: Function = _entry(
     "acos",
+    "The inverse cosine, with its cuts on the real axis beyond ±1.",
+    Traits(cuts=_BEYOND_ONE),
     derivative=lambda x, y: -power(1 - x * x, -HALF),
     formula=lambda x: pi / 2 - asin(x),
-    exact=exact_inverse("acos", "cos"),
+    exact=lambda x: exact_inverse(acos, cos, x),
     near=at({1: _acos_near_one, -1: lambda x: pi - _acos_near_one(-x)}),
 )
 atan: Function = _entry(
     "atan",
+    "The inverse tangent, with its cuts on the imaginary axis beyond ±i.",
+    Traits(cuts=_BEYOND_I, flint_series="atan"),
     derivative=lambda x, y: divide(1, 1 + x * x),
     formula=lambda x: I / 2 * (log(1 - I * x) - log(1 + I * x)),
-    exact=exact_inverse("atan", "tan"),
-    near=at(
-        {oo: lambda x: pi / 2 - atan(1 / x), -oo: lambda x: -pi / 2 - atan(1 / x)}
-        | dict.fromkeys((1j, -1j), _by_formula("atan"))
-    ),
+    exact=lambda x: exact_inverse(atan, tan, x),
+    near=at({oo: lambda x: pi / 2 - atan(1 / x), -oo: lambda x: -pi / 2 - atan(1 / x)}),
+    by_formula=(1j, -1j),
     parity=-1,
 )
+late.atan, late.asin, late.acos = atan, asin, acos
 asinh: Function = _entry(
     "asinh",
+    "The inverse hyperbolic sine, with its cuts on the imaginary axis beyond ±i.",
+    Traits(cuts=_BEYOND_I, flint_series="asinh"),
     derivative=lambda x, y: power(1 + x * x, -HALF),
     formula=lambda x: log(x + sqrt(1 + x * x)),
-    exact=values({0: 0}),
-    near=at({-oo: lambda x: -asinh(-x)} | dict.fromkeys((oo, 1j, -1j), _by_formula("asinh"))),
+    exact=known({0: 0}),
+    near=at({-oo: lambda x: -asinh(-x)}),
+    by_formula=(oo, 1j, -1j),
     parity=-1,
 )
 acosh = _entry(
     "acosh",
+    "The inverse hyperbolic cosine, with its cut on the real axis below 1.",
+    Traits(cuts=(Cut(high=1),)),
     derivative=lambda x, y: power(x - 1, -HALF) * power(x + 1, -HALF),
     formula=lambda x: log(x + sqrt(x + 1) * sqrt(x - 1)),
-    exact=values({1: 0}),
-    near=at(
-        {1: lambda x: 2 * asinh(sqrt(divide(x - 1, 2)))}
-        | dict.fromkeys((oo, -1), _by_formula("acosh"))
-    ),
+    exact=known({1: 0}),
+    near=at({1: lambda x: 2 * asinh(sqrt(divide(x - 1, 2)))}),
+    by_formula=(oo, -1),
 )
 atanh = _entry(
     "atanh",
+    "The inverse hyperbolic tangent, with its cuts on the real axis beyond ±1.",
+    Traits(cuts=_BEYOND_ONE, flint_series="atanh"),
     derivative=lambda x, y: divide(1, 1 - x * x),
     formula=lambda x: divide(log(1 + x) - log(1 - x), 2),
-    exact=values({0: 0}),
-    near=at(dict.fromkeys((1, -1), _by_formula("atanh"))),
+    exact=known({0: 0}),
+    by_formula=(1, -1),
     parity=-1,
 )
 
-late.cos, late.sin, late.atan = cos, sin, atan
-
-# np.sin on an array of objects calls the method .sin() of each.
-for _theirs, _ours in numpy_bridge.OUR_NAME.items():
-    setattr(Num, _theirs, lambda self, name=_ours: FUNCTIONS[name](self))
+# The functions that NumPy has, by its names. On an array of objects it calls a method so named.
+IN_NUMPY = {
+    f.name: f for f in (exp, log, sqrt, cbrt, expm1, log1p, sin, cos, tan, sinh, cosh, tanh)
+}
+IN_NUMPY |= {"arc" + f.name[1:]: f for f in (asin, acos, atan, asinh, acosh, atanh)}
+for _name, _function in IN_NUMPY.items():
+    setattr(Num, _name, lambda self, function=_function: function(self))

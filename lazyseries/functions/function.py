@@ -1,32 +1,48 @@
-"""One entry of the function table, and how it meets each kind of number."""
+"""A function as its rules, and how a call finds the rule for its kind of number."""
 
 from __future__ import annotations
 
-import cmath
-import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, overload
 
 from flint import acb, arb, ctx
 
-from ..bridges import numpy_bridge, sympy_bridge
-from ..constants import Constant, exact, form_of, rules, value_of
-from ..errors import DomainError, LazySeriesError, PoleError, SingularityError, TooLargeError
-from ..forms.balls import Balls, at_precision, precisions
+from ..constants import Constant, Exact, exact, form_of, value_of
+from ..errors import DomainError
+from ..expressions.text import text
+from ..expressions.tracing import applied
+from ..expressions.tree import Head, leaf
+from ..forms.balls import Balls
 from ..forms.form import Form
-from ..ground.arrays import is_array
-from ..ground.budgets import undecided
+from ..ground.foreign import bridge_for
 from ..ground.locks import remembered
-from ..ground.names import CONSTANTS, FUNCTIONS
 from ..ground.num import Num
-from ..ground.pickling import public
-from ..ground.queries import is_zero, sign
-from ..ground.scalars import int_if_whole, native, origin
+from ..ground.pickling import Reduced, public
+from ..ground.queries import is_real, is_zero
+from ..ground.scalars import Number, Unary, int_if_whole, native
+from . import dispatch, table, values
+from .dispatch import Scalar
+from .traits import Binary, Traits
 
-Rule = Callable[[Any], Any]
+if TYPE_CHECKING:
+    from ..ground.arrays import Array
+
+N = TypeVar("N", bound=Num)
+
+
+class Rules(TypedDict, total=False):
+    """The keywords of `Function`."""
+
+    derivative: Binary | None
+    formula: Unary | None
+    exact: Callable[[Exact], Number | None] | None
+    near: Callable[[Scalar], Unary | None] | None
+    ball: Callable[[acb], acb | arb] | None
+    real: Callable[[float], float] | None
+    complex: Callable[[complex], complex] | None
+    parity: int
 
 
 class Function:
@@ -52,189 +68,115 @@ class Function:
     Fraction(1, 4)
     """
 
-    # For entries of our own: f(x + 1) from x and f(x), and back again, as (up, down).
-    _recurrence: tuple[Callable[[Any, Any], Any], Callable[[Any, Any], Any]] | None = None
-    _addition: Callable[[Any, Any], Any] | None = None  # f(a + t) from values at a and at t
-    _flattens = 0  # k, if f(x) comes as near a constant as exp(-|x|**k), which a ball may not show
-    _transparent = False  # exact kinds go by the formula, though floats need the derivative
-    _on_form: Callable[[Form], Form] | None = None
-    _template: str | None = None
-    _listed = True
-    _built_in = False
-    _index: tuple[Any, int] | None = None
+    arities: Sequence[int] = (1,)
+    _traits = Traits(cuts=None)
+    _at_zero: Tail | None = None
 
     def __init__(
         self,
         name: str,
         *,
-        derivative: Callable[[Any, Any], Any] | None = None,
-        series: Callable[[int], Any] | None = None,
-        formula: Rule | None = None,
-        exact: Rule | None = None,
-        near: Callable[[Any], Rule | None] | None = None,
-        ball: Rule | None = None,
+        derivative: Callable[[Any, Any], Number] | None = None,
+        series: Callable[[int], Number] | None = None,
+        formula: Callable[[Any], Number] | None = None,
+        exact: Callable[[Any], Number | None] | None = None,
+        near: Callable[[Any], Callable[[Any], Number] | None] | None = None,
+        ball: Callable[[acb], acb | arb] | None = None,
         real: Callable[[float], float] | None = None,
-        complex: Callable[[Any], Any] | None = None,
+        complex: Callable[[complex], complex] | None = None,
         parity: int = 0,
     ) -> None:
         self.name = self.__name__ = name
-        self.derivative, self.formula, self.parity = derivative, formula, parity
+        self.derivative: Binary | None = derivative
+        self.formula: Unary | None = formula
+        self.parity = parity
         self._exact, self._near, self._ball = exact, near, ball
         self._real, self._complex = real, complex
-        self._at_zero = series and Tail(name, lambda n: (n, series(n)))
-        if self._listed:
-            if not name.isidentifier() or name in CONSTANTS:
-                raise DomainError(f"{name!r} cannot be the name of a function.")
-            if getattr(FUNCTIONS.get(name), "_built_in", False):
-                raise DomainError(
-                    f"{name} is one of the library's own functions. Choose another name."
-                )
-            FUNCTIONS[name] = self
+        if series:
+            self._at_zero = Tail(name, lambda n: (n, series(n)), self, is_real=None)
+        self._enter()
 
-    def __call__(self, x: Any) -> Any:
-        kind = type(x)
-        if kind is float and self._real:
+    def _enter(self) -> None:
+        table.define(self)
+
+    @overload
+    def __call__(self, x: Exact) -> Exact: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: complex) -> complex: ...
+    @overload
+    def __call__(self, x: N) -> N: ...
+    @overload
+    def __call__(self, x: Array) -> Array: ...
+    @overload
+    def __call__(self, x: Number) -> Number: ...
+    def __call__(self, x: Number) -> Number:
+        if type(x) is float and self._real:
             try:
                 return self._real(x)
             except (ValueError, OverflowError):
                 pass  # the general path names the cause
-        if isinstance(x, Num):
+        if isinstance(x, Num) and type(x) is not Constant:
             return x.apply(self)
-        if kind is float or kind is complex:
-            return self._inexact(x)
-        if kind is int or kind is Fraction:
-            return value_of(self._exact_form(form_of(x)))
-        if (plain := native(x)) is not x:
-            return self(plain)
-        if is_array(x):
-            return numpy_bridge.evaluate(self, x)
-        if origin(x) == "sympy":
-            return self._symbolic(x)
-        if origin(x) == "mpmath":
-            return self._multiprecision(x)
-        raise TypeError(f"{self.name} takes a number, not {kind.__name__}.")
+        x = native(x)
+        if isinstance(x, float | complex):
+            return values.inexact_value(self, x)
+        if isinstance(x, int | Constant) or type(x) is Fraction:
+            return values.exact_value(self, int_if_whole(x))
+        return bridge_for(x).apply(self, x)
 
     @property
-    def _is_defined_by_formula(self) -> bool:
-        return self.formula is not None and self.derivative is None
+    def _definition(self) -> Unary | None:
+        """The formula, if the function is nothing more."""
+        return self.formula if self.derivative is None else None
 
-    def near(self, point: Any) -> Rule | None:
+    @property
+    def _exact_definition(self) -> Unary | None:
+        """The formula, if to an exact kind of number the function is nothing more."""
+        return self.formula if self._traits.abbreviates else self._definition
+
+    def near(self, point: Number) -> Unary | None:
         """The rewriting that is needed for arguments near the point, if any is."""
-        if type(point) not in (int, Fraction, float, complex, Constant):
+        if not (self._near or self._at_zero) or (plain := dispatch.as_scalar(point)) is None:
             return None
-        if self._at_zero and point == 0:
+        if self._at_zero and plain == 0:
             return self._at_zero
-        return self._near(point) if self._near else None
+        return self._near(plain) if self._near else None
 
-    def slope(self, x: Any, y: Any) -> Any:
+    def slope(self, x: Number, y: Number) -> Number:
         """f'(x), given y = f(x)."""
         if self.derivative is None:
             raise DomainError(
                 f"{self.name} was defined with no derivative, and one is needed here."
             )
         # A rule written as 1/x must not turn an int into a float.
-        return int_if_whole(
-            self.derivative(*(Fraction(v) if type(v) is int else v for v in (x, y)))
-        )
+        x, y = (Fraction(v) if type(v) is int else v for v in (x, y))
+        return int_if_whole(self.derivative(x, y))
 
-    def _written(self, argument: str) -> str:
-        return (self._template or f"{self.name}({{}})").format(argument)
+    def _on_form(self, form: Form) -> Form:
+        return form_of(self(value_of(form)))
 
-    def _enclose(self, z: Any) -> Any:
+    def _enclose(self, z: acb) -> acb:
         if self._ball is None:
             raise DomainError(f"{self.name} was defined with no `ball`, so it has no value here.")
         return acb(self._ball(z))
 
-    def _exact_form(self, form: Form) -> Form:
-        """The value at an exact number."""
-        if self._on_form:
-            return self._on_form(form)
-        x = value_of(form)
-        if self._exact and (known := self._exact(x)) is not None:
-            return form_of(exact(known))
-        if self.formula and (self._transparent or self.derivative is None):
-            return form_of(exact(self.formula(Fraction(x) if type(x) is int else x)))
-        if rule := self.near(x):
-            try:
-                return form_of(rule(x))
-            except PoleError:
-                raise SingularityError(f"{self.name} is infinite at {x}.") from None
-        way = sign(x)
-        if self.parity and way == -1:
-            return self._exact_form(-form).scaled(self.parity)
-        # Rationals move into (0, 1]. A long argument stays, as its reciprocal would only swell.
-        offset = form.constant_term() + 1 if type(x) is Constant else math.ceil(x)
-        is_plain = not any(a.may_be_related for a in form.atoms())
-        if is_plain and (shifted := self._by_recurrence(x, offset)) is not None:
-            return form_of(shifted)
-        result = rules.unevaluated(self, form)
-        return (
-            form_of(self.formula(x)) if self.formula and not result.is_real else rules.tidy(result)
-        )
-
-    def _by_recurrence(self, x: Any, offset: Any, most: int = 200) -> Any:
-        """f(x) from f(x - n), where n moves the offset into [1, 2); None if that does not apply."""
-        n = math.floor(offset) - 1
-        if self._recurrence is None or not 0 < abs(n) <= most:
-            return None
-        up, down = self._recurrence
-        y = self(x - n)
-        for k in range(n):
-            y = up(x + (k - n), y)
-        for k in range(-n):
-            y = down(x - (n + k + 1), y)
-        return y
-
-    def _inexact(self, x: Any) -> Any:
-        try:
-            if fast := self._real if type(x) is float else self._complex:
-                return fast(x)
-            if self.formula and not self._ball:
-                return self.formula(x)
-        except OverflowError:
-            raise TooLargeError(f"{self.name}({x}) is too large for a float.") from None
-        except (ValueError, ZeroDivisionError):
-            self._refuse(x)
-        if cmath.isfinite(x) and (rule := self.near(x)):
-            with suppress(LazySeriesError):
-                return rule(x) + 0 * x
-        for bits in precisions(80):
-            value = at_precision(bits, lambda: self._enclose(acb(x)))
-            if value.rel_accuracy_bits() >= 60:
-                result = complex(value)
-                if not cmath.isfinite(result):
-                    raise TooLargeError(f"{self.name}({x}) is too large for a float.")
-                if type(x) is complex or not result.imag:
-                    return result if type(x) is complex else result.real
-            if bits > 1000 and not value.is_finite() or value.rel_accuracy_bits() >= 60:
-                self._refuse(x)
-        raise undecided(f"cannot evaluate {self.name}({x}) accurately", "bits")
-
-    def _refuse(self, x: Any) -> None:
-        if cmath.isfinite(x):
-            self(Fraction(x.real) + CONSTANTS["I"] * Fraction(x.imag))  # raises at a singularity
-        raise DomainError(
-            f"{self.name}({x}) is not a real number. Pass a complex for a complex value."
-        ) from None
-
-    def _symbolic(self, x: Any) -> Any:
-        if self.name in ("expm1", "log1p") and self.formula:
-            return self.formula(x)
-        return sympy_bridge.call(self.name, x)
-
-    def _multiprecision(self, x: Any) -> Any:
-        name = {"Ei": "ei", "LambertW": "lambertw"}.get(self.name, self.name)
-        if self.formula and (name == "cbrt" or not hasattr(x.context, name)):
-            return self.formula(x)
-        return getattr(x.context, name)(x)
+    def _check_name(self) -> None:
+        """A pickle holds a user's function by its name, which must still mean it."""
+        if self._traits.cuts is None and table.USERS.get(self.name) is not self:
+            raise TypeError(
+                f"another function has taken the name {self.name} since this value was made, "
+                "so it cannot be pickled. Make the value again."
+            )
 
     def __repr__(self) -> str:
-        return f"<function {self._written('x')}>"
+        return f"<function {text(applied(self, leaf(Head.VARIABLE, 'x')))}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self._index:
-            return partial, self._index
-        if self._built_in:
+    def __reduce__(self) -> Reduced:
+        if self._traits.member_of:
+            return partial, self._traits.member_of
+        if table.BUILT_IN.get(self.name) is self:
             return public(self.name).__reduce__()
         raise TypeError(f"{self.name} holds your own callables, so it cannot be pickled.")
 
@@ -242,49 +184,70 @@ class Function:
 class Helper(Function):
     """A function that serves the table, with no name in formulas."""
 
-    _listed = False
+    def __init__(self, name: str, traits: Traits, **rules: Unpack[Rules]) -> None:
+        self._traits = traits
+        super().__init__(name, **rules)
+
+    def _enter(self) -> None:
+        pass
+
+
+class Entry(Helper):
+    """One of the library's own functions."""
+
+    def __init__(self, name: str, doc: str, traits: Traits, **rules: Unpack[Rules]) -> None:
+        self.__doc__ = f"{doc}\n\nLike every `Function`, it works on every kind of number."
+        super().__init__(name, traits, **rules)
+
+    def _enter(self) -> None:
+        table.BUILT_IN[self.name] = self
 
 
 class Tail(Helper):
     """Σ c·w**e over `term(n) = (e, c)`, with e increasing: a function of an infinitesimal w.
 
-    The sum may diverge, as Stirling's does. `written` is a formula for it in {0}, and `derivative`
-    is needed only where it has a relation to other functions that the zero test should know.
+    The sum may diverge, as Stirling's does. `written` is a formula for it, and `derivative` is
+    needed only where it has a relation to other functions that the zero test should know.
     """
 
     def __init__(
         self,
         name: str,
-        term: Callable[[int], tuple[Any, Any]],
-        written: str | None = None,
-        derivative: Callable[[Any, Any], Any] | None = None,
+        term: Callable[[int], tuple[Exact, Number]],
+        written: Unary | None = None,
+        derivative: Binary | None = None,
+        is_real: bool | None = True,
     ) -> None:
-        termwise = lambda w, _: self._derived(w)
-        super().__init__(name, derivative=derivative or termwise, ball=self._sum)
-        self._template = written and f"({written})"
-        self._terms: dict[int, tuple[Any, Any]] = {}
-        self._term = term
+        traits = Traits(on_local=partial(dispatch.sum_of_tail, self), written=written)
+        termwise: Binary = lambda w, _: self.derived(w)
+        super().__init__(name, traits, derivative=derivative or termwise, ball=self._sum)
+        self._is_real, self._term = is_real, term
+        self._terms: dict[int, tuple[Exact, Number]] = {}
 
-    def term(self, n: int) -> tuple[Any, Any]:
+    def term(self, n: int) -> tuple[Exact, Number]:
         if n not in self._terms:
-            exponent, coefficient = self._term(n)
-            self._terms[n] = (
-                exponent,
-                coefficient if type(coefficient) is float else exact(coefficient),
-            )
+            exponent, c = self._term(n)
+            self._terms[n] = exponent, c if type(c) is float else exact(c)
         return self._terms[n]
 
     @remembered
-    def _derived(self) -> Tail:
+    def is_real(self) -> bool:
+        """A user's coefficients are taken to be real if the first eight are."""
+        if self._is_real is None:
+            return all(is_real(self.term(n)[1]) for n in range(8))
+        return self._is_real
+
+    @remembered
+    def derived(self) -> Tail:
         skip = is_zero(self.term(0)[0])
 
-        def term(n: int) -> tuple[Any, Any]:
+        def term(n: int) -> tuple[Exact, Number]:
             exponent, coefficient = self.term(n + skip)
             return exponent - 1, exponent * coefficient
 
-        return Tail(self.name + "_prime", term)
+        return Tail(self.name + "_prime", term, is_real=self._is_real)
 
-    def __call__(self, w: Any) -> Any:
+    def __call__(self, w: Number) -> Number:  # type: ignore[override]
         if isinstance(w, Num) and type(w) is not Constant:
             return w.apply(self)
         if not is_zero(w):
@@ -294,12 +257,12 @@ class Tail(Helper):
         exponent, coefficient = self.term(0)
         return (coefficient if exponent == 0 else 0) + w
 
-    def _sum(self, w: Any) -> Any:
+    def _sum(self, w: acb) -> acb:
         """An estimate for a tiny w, which only ever serves as evidence of a zero."""
         if ctx.prec > 10_000:  # far more than these terms can give
-            return arb.nan()
+            return acb(arb.nan())
         balls = Balls(ctx.prec)
-        pairs = (map(form_of, map(exact, self.term(n))) for n in range(64))
-        terms = [balls.of(c) * w ** balls.of(e) for e, c in pairs]
+        enclose: Callable[[Number], acb] = lambda number: balls.of(form_of(exact(number)))
+        terms = [enclose(c) * w ** enclose(e) for e, c in map(self.term, range(64))]
         error = max(abs(t).upper() for t in terms[-4:]) * 1000
-        return sum(terms) + acb(arb(0, error))
+        return sum(terms, acb(arb(0, error)))

@@ -1,74 +1,117 @@
-"""Functions of a number that stands for a quantity near its limit."""
+"""What the dispatcher asks of a number that stands for a quantity near its limit."""
+
+from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Self, cast
 
-from ..errors import DomainError
+from ..constants import Exact
+from ..errors import DomainError, OscillationError, PrecisionError
 from ..ground.late import late
+from ..ground.num import Tending
 from ..ground.ordered import Ordered
-from ..ground.queries import is_zero
-from .elementary import exp, log, sqrt
-from .families import Implicit
-from .function import Function, Tail
+from ..ground.queries import real_sign
+from ..ground.scalars import Number, Rational, Unary
+from ..ground.stream import Stream
+from . import dispatch
+
+if TYPE_CHECKING:
+    from .families import Implicit
+    from .function import Function, Tail
+    from .sides import Side
+
+Terms = Iterable[tuple[Exact, Number]]
 
 
-def _terms(function: Any, point: Any) -> Any:
+def _terms(function: Unary, point: Number) -> Stream[tuple[Rational, Number]]:
     return late.taylor(function, point).terms()
 
 
-_remembered = lru_cache(maxsize=64)(_terms)
+_remembered_terms: Callable[..., Terms] = lru_cache(maxsize=64)(_terms)
 
 
-def taylor_terms(function: Any, point: Any) -> Any:
-    """The stream of (k, the non-zero kth Taylor coefficient)."""
-    return (_remembered if type(point) is int else _terms)(function, point)
+def taylor_terms(function: Unary, point: Number) -> Terms:
+    """The pairs (k, the non-zero kth Taylor coefficient)."""
+    return _remembered_terms(function, point) if type(point) is int else _terms(function, point)
 
 
-class Local(Ordered):
-    """States its limit, exp, log and sums of small powers. The table does the rest."""
+class Local(Ordered, Tending):
+    """A kind states its limit and direction, three primitives, and how it sums a series.
+
+    None of them decides anything about a pole, a branch point or a cut: `dispatch` does that.
+    """
 
     __slots__ = ()
 
-    @abstractmethod
-    def _limit(self) -> Any:
-        """A number, or an infinity."""
+    # The primitives, on the principal branch. Neither of the last two sees an argument that comes
+    # to the negative axis from one side.
 
     @abstractmethod
-    def _exp(self) -> Any: ...
+    def _exp(self) -> Number: ...
 
     @abstractmethod
-    def _log(self) -> Any: ...
+    def _log(self) -> Number: ...
 
     @abstractmethod
-    def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Any:
-        """Σ c·self**e over pairs (e, c) with e increasing, where self tends to 0."""
+    def _raised(self, exponent: Number) -> Number:
+        """self to a constant power."""
 
-    def _fixed_point(self, function: Implicit) -> Any:
+    def _sum_of_powers(self, terms: Terms) -> Number:
+        """Σ c·self**e over pairs (e, c) with e increasing, where self tends to 0.
+
+        A kind states this, or else the next two.
+        """
+        raise NotImplementedError
+
+    def _regular(self, function: Function, point: Number) -> Number:
+        """function(self), where self tends to a point at which the function has a Taylor series."""
+        return (self - point)._sum_of_powers(taylor_terms(function, point))
+
+    def _tail(self, tail: Tail) -> Number:
+        """tail(self), where self tends to 0."""
+        return self._sum_of_powers(map(tail.term, count()))
+
+    # What most kinds cannot hold
+
+    def _without_limit(self, function: Function) -> Number:
+        """function(self), where self is bounded and its limit is not known."""
+        raise NotImplementedError
+
+    def _unbounded(self, function: Function) -> Number:
+        """function(self), where self is infinite and the table has no rule."""
+        kind = type(self).__name__
+        raise DomainError(f"a {kind} cannot hold {function.name} at infinity. Use expand.")
+
+    def _fixed_point(self, function: Implicit) -> Number:
         raise DomainError(f"a {type(self).__name__} cannot hold this value. Use expand.")
 
-    def apply(self, function: Function) -> Any:
-        if function is exp or function is log:
-            return self._exp() if function is exp else self._log()
-        if function._is_defined_by_formula or function is sqrt:
-            return function.formula(self)  # type: ignore[misc]
-        if isinstance(function, Implicit):
-            return self._fixed_point(function)
-        point = self._limit()
-        if isinstance(function, Tail):
-            return (
-                self._sum_of_powers(map(function.term, count()))
-                if is_zero(point)
-                else function(point)
-            )
-        if rule := function.near(point):
-            return rule(self)
-        if type(point) is float and math.isinf(point):
-            raise DomainError(f"{function.name} has no real expansion at {point}.")
-        return self._taylor(function, point)
+    def _side(self) -> Side | None:
+        """The record of the run that this number belongs to, if a run keeps one."""
+        return None
 
-    def _taylor(self, function: Function, point: Any) -> Any:
-        return (self - point)._sum_of_powers(taylor_terms(function, point))
+    def _real_limit(self) -> Number:
+        """The limit, with the sign of an infinite one."""
+        point = self._limit()
+        assert point is not None
+        if point is not dispatch.UNBOUNDED:
+            return point
+        return math.inf * real_sign(cast(Number, self._direction()))
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        try:
+            return super()._choose(if_positive, otherwise)
+        except (PrecisionError, OscillationError):
+            return None
+
+    def apply(self, function: Function) -> Number:
+        return dispatch.apply(function, self)
+
+    def _power(self, exponent: Number) -> Number:
+        return dispatch.power(self, exponent)
+
+    def __abs__(self) -> Self:
+        return cast(Self, dispatch.modulus(self))

@@ -4,49 +4,64 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import cast
 
 from flint import acb, acb_series, fmpq, fmpz
 
-from ..constants import Constant, E, EulerGamma, form_of, pi, rules, value_of
+from ..constants import Constant, E, EulerGamma, Exact, I, form_of, pi, rules, value_of
 from ..constants.signs import likely_rational
 from ..errors import DomainError, SingularityError, TooLargeError
 from ..forms.form import LOG, ONE, single
 from ..forms.normal import proves_zero
-from ..ground.context import with_flint
-from ..ground.names import FUNCTIONS
-from ..ground.queries import is_zero, sign
-from ..ground.scalars import HALF, check_size, divide, from_fmpq
-from .elementary import at, cot, exp, log, oo, sin, sqrt, values
+from ..ground.context import with_cap
+from ..ground.queries import is_real, is_zero, sign
+from ..ground.scalars import HALF, Number, Rational, Unary, check_size, divide, from_fmpq
+from . import dispatch
+from .dispatch import Scalar
+from .elementary import at, cot, exp, known, log, oo, sin, sqrt
 from .families import Family, Implicit
-from .function import Function, Helper, Rule, Tail
+from .function import Entry, Function, Helper, Rules, Tail
 from .powers import power
+from .traits import Cut, Recurrence, Traits
+from .values import MAX_SHIFT, by_recurrence
 
 _MAX_POLE = 10_000
 
 
-def _bernoulli(n: int) -> Any:
-    return from_fmpq(fmpq.bernoulli(n))
+def _bernoulli(n: int) -> Fraction:
+    return Fraction(from_fmpq(fmpq.bernoulli(n)))
 
 
-def _real_on_reals(z: Any, value: Any) -> Any:
+def _real_on_reals(z: acb, value: acb) -> acb:
     """Arb reflects through complex values on the negative axis, and leaves an imaginary radius."""
     return acb(value.real) if z.imag.is_zero() else value
 
 
-def _pole_rule(function: Function, point: Any) -> Rule | None:
-    """Near 0, -1, -2, ..., step up by the recurrence to where the function is regular."""
-    if type(point) in (complex, Constant) or math.isinf(point) or point > 0 or point % 1:
+def _pole_at(point: Scalar) -> int | None:
+    """The point, if it is one of 0, -1, -2, ..., however it is written."""
+    if isinstance(point, Constant):
+        nearest = likely_rational(form_of(point))
+        point = nearest if nearest is not None and point == nearest else 1
+    if point.imag or point.real == -oo or point.real > 0 or point.real % 1:
         return None
-    if point < -_MAX_POLE:
+    return int(point.real)
+
+
+def _shifted_right(function: Function, place: int) -> Unary:
+    """Step up by the recurrence to where the function is regular."""
+    if place < -_MAX_POLE:
         raise TooLargeError(f"{function.name} is expanded only at poles above {-_MAX_POLE:,}.")
-    return lambda x: function._by_recurrence(x, int(point), 2 * _MAX_POLE)
+    return lambda x: by_recurrence(function, x, place - 1)
+
+
+def _near_poles(function: Function, point: Scalar) -> Unary | None:
+    return None if (pole := _pole_at(point)) is None else _shifted_right(function, pole)
 
 
 # Gamma and its logarithmic derivatives
 
 
-def _exact_gamma(x: Any) -> Any:
+def _exact_gamma(x: Exact) -> Exact | None:
     if type(x) is int:
         if x <= 0:
             raise SingularityError(f"gamma is infinite at {x}.")
@@ -55,46 +70,58 @@ def _exact_gamma(x: Any) -> Any:
     return sqrt(pi) if type(x) is Fraction and x == HALF else None
 
 
-def _near_gamma(point: Any) -> Rule | None:
-    far = {oo: lambda x: exp(loggamma(x)), -oo: lambda x: pi / (sin(pi * x) * gamma(1 - x))}
-    return at(far)(point) or _pole_rule(gamma, point)
+def _reflected_gamma(pole: int) -> Unary:
+    """The sine is taken from a pole, so that a float there gives exactly 0."""
+    return lambda x: (-pi if pole % 2 else pi) / (sin(pi * (x - pole)) * gamma(1 - x))
 
 
-gamma = Function(
+def _near_gamma(point: Scalar) -> Unary | None:
+    if (pole := _pole_at(point)) is not None and pole < -MAX_SHIFT:
+        return _reflected_gamma(pole)
+    far = at({oo: lambda x: exp(loggamma(x)), -oo: _reflected_gamma(0)})
+    return far(point) or _near_poles(gamma, point)
+
+
+gamma: Function = Entry(
     "gamma",
+    "Euler's gamma function, with poles at 0, -1, -2, ...",
+    Traits(recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x))),
     derivative=lambda x, y: y * digamma(x),
     exact=_exact_gamma,
     near=_near_gamma,
     ball=acb.gamma,
     real=math.gamma,
 )
-gamma._recurrence = (lambda x, y: x * y, lambda x, y: divide(y, x))
-factorial = Function("factorial", formula=lambda x: gamma(x + 1))
+factorial = Entry("factorial", "x! = gamma(x + 1).", Traits(), formula=lambda x: gamma(x + 1))
 
-_stirling = Tail(
+_stirling: Tail = Tail(
     "stirling",
     lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))),
-    "loggamma(1/({0})) + (1/({0}) - 1/2)*log({0}) + 1/({0}) - log(2*pi)/2",
-    lambda w, _: _stirling_slope(w),
+    lambda w: loggamma(1 / w) + (1 / w - HALF) * log(w) + 1 / w - log(2 * pi) / 2,
+    lambda w, _: -(_polygamma_tail(0)(w) + w / 2) / w**2,
 )
 
 
-def _stirling_slope(w: Any) -> Any:
-    return -(_polygamma_tail(0)(w) + w / 2) / w**2
-
-
-def _stirling_formula(x: Any) -> Any:
+def _stirling_formula(x: Number) -> Number:
     return (x - HALF) * log(x) - x + log(2 * pi) / 2 + _stirling(1 / x)
 
 
-loggamma: Function = Function(
+def _loggamma_below(x: Number, _: int) -> Number:
+    return _shifted_right(loggamma, math.floor(cast(float, dispatch.limit_of(x))))(x)
+
+
+loggamma: Function = Entry(
     "loggamma",
+    "The logarithm of gamma, continued from the positive axis, with its cut on the negative one.",
+    Traits(
+        cuts=(Cut(high=0, continuous_from=1, beside=_loggamma_below),),
+        recurrence=Recurrence(up=lambda x, y: y + log(x), down=lambda x, y: y - log(x)),
+    ),
     derivative=lambda x, y: digamma(x),
     exact=lambda x: log(gamma(x)) if sign(x) == 1 and x < 200 else None,
-    near=lambda point: _stirling_formula if point == oo else _pole_rule(loggamma, point),
+    near=lambda point: _stirling_formula if point == oo else _near_poles(loggamma, point),
     ball=acb.lgamma,
 )
-loggamma._recurrence = (lambda x, y: y + log(x), lambda x, y: y - log(x))
 
 
 def _step(n: int) -> int:
@@ -102,82 +129,102 @@ def _step(n: int) -> int:
     return math.factorial(n) * (-1 if n % 2 else 1)
 
 
-@cache
-def _polygamma_tail(n: int) -> Tail:
-    def term(k: int) -> tuple[int, Any]:
+def _polygamma_lead(n: int, x: Number) -> Number:
+    return divide(-_step(n), n) * power(x, -n) if n else log(x)
+
+
+def _make_polygamma_tail(n: int) -> Tail:
+    def term(k: int) -> tuple[int, Rational]:
         if k == 0:
             return n + 1, Fraction(-_step(n), 2)
         rising = Fraction(math.factorial(2 * k + n - 1), math.factorial(2 * k))
         return 2 * k + n, -((-1) ** n) * _bernoulli(2 * k) * rising
 
-    first = f"({Fraction(_step(n), n)})*({{0}})**{n}" if n else "log({0})"
-    written = f"polygamma({n}, 1/({{0}})) + {first}" if n < 100 else None
-    return Tail(f"polygamma{n}_tail", term, written, lambda w, _: -_polygamma_tail(n + 1)(w) / w**2)
+    return Tail(
+        f"polygamma{n}_tail",
+        term,
+        lambda w: polygamma(n, 1 / w) - _polygamma_lead(n, 1 / w),
+        lambda w, _: -_polygamma_tail(n + 1)(w) / w**2,
+    )
+
+
+_polygamma_tail: Callable[[int], Tail] = cache(_make_polygamma_tail)
 
 
 def _polygamma(n: int) -> Function:
     step = _step(n)
 
-    def jump(x: Any) -> Any:
+    def jump(x: Number) -> Number:
         return step * power(x, -n - 1)
 
-    def far(x: Any) -> Any:
-        return (divide(-step, n) * power(x, -n) if n else log(x)) + _polygamma_tail(n)(1 / x)
-
-    def known(x: Any) -> Any:
+    def at_one_or_half(x: Exact) -> Exact | None:
         if type(x) is Constant or x not in (1, HALF):
             return None
         at_one = -step * zeta(n + 1) if n else -EulerGamma
         at_half = at_one * (2 ** (n + 1) - 1) if n else at_one - 2 * log(2)
         return at_one if x == 1 else at_half
 
-    def near(point: Any) -> Rule | None:
+    def near(point: Scalar) -> Unary | None:
         if point == -oo and not n:
             return lambda x: digamma(1 - x) - pi * cot(pi * x)
-        return far if point == oo else _pole_rule(entry, point)
+        if point == oo:
+            return lambda x: _polygamma_lead(n, x) + _polygamma_tail(n)(1 / x)
+        return _near_poles(entry, point)
 
-    entry: Function = (Helper if n else Function)(
-        f"polygamma{n}" if n else "digamma",
+    recurrence = Recurrence(up=lambda x, y: y + jump(x), down=lambda x, y: y - jump(x))
+    rules = Rules(
         derivative=lambda x, y: polygamma(n + 1, x),
-        exact=known,
+        exact=at_one_or_half,
         near=near,
         ball=lambda z: _real_on_reals(z, z.polygamma(n) if n else z.digamma()),
     )
-    entry._recurrence = (lambda x, y: y + jump(x), lambda x, y: y - jump(x))
+    entry: Function = (
+        Helper(f"polygamma{n}", Traits(recurrence=recurrence, member_of=(polygamma, n)), **rules)
+        if n
+        else Entry("digamma", "The derivative of loggamma.", Traits(recurrence=recurrence), **rules)
+    )
     return entry
 
 
 digamma: Function = _polygamma(0)
-polygamma = Family("polygamma", lambda n: _polygamma(n) if n else digamma)
+polygamma: Family = Family(
+    "polygamma",
+    "polygamma(n, x) is the nth derivative of digamma.",
+    lambda n: _polygamma(n) if n else digamma,
+)
 
 # Error functions and the exponential integral
 
 _erfc_tail = Tail(
     "erfc_tail",
     lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n),
-    "sqrt(pi)*exp(1/({0})**2)*erfc(1/({0}))",
+    lambda w: sqrt(pi) * exp(1 / w**2) * erfc(1 / w),
     lambda w, y: 2 * (w - y) / w**3,
 )
 
 
-def _erfc_far(x: Any) -> Any:
+def _erfc_far(x: Number) -> Number:
     return exp(-x * x) * _erfc_tail(1 / x) / sqrt(pi)
 
 
-erf = Function(
+erf: Function = Entry(
     "erf",
+    "The error function.",
+    Traits(flattens=2),
     derivative=lambda x, y: 2 / sqrt(pi) * exp(-x * x),
-    exact=values({0: 0}),
+    exact=known({0: 0}),
     near=at({oo: lambda x: 1 - _erfc_far(x), -oo: lambda x: _erfc_far(-x) - 1}),
     ball=acb.erf,
     real=math.erf,
     parity=-1,
 )
-erfc = Function(
+erfc: Function = Entry(
     "erfc",
-    derivative=lambda x, y: -erf.slope(x, None),
+    "The complementary error function, 1 - erf(x).",
+    Traits(flattens=2),
+    derivative=lambda x, y: -erf.slope(x, 1 - y),
     formula=lambda x: 1 - erf(x),
-    exact=values({0: 1}),
+    exact=known({0: 1}),
     near=at({oo: _erfc_far, -oo: lambda x: 2 - _erfc_far(-x)}),
     ball=acb.erfc,
     real=math.erfc,
@@ -186,29 +233,57 @@ erfc = Function(
 _ei_tail = Tail(
     "Ei_tail",
     lambda n: (n + 1, math.factorial(n)),
-    "exp(-1/({0}))*Ei(1/({0}))",
+    lambda w: exp(-1 / w) * _ei_less_jump(1 / w),
     lambda w, y: (y - w) / w**2,
 )
 _ein = Tail(
     "Ein",
     lambda n: (n + 1, Fraction(1, (n + 1) * math.factorial(n + 1))),
-    "Ei({0}) - log(abs({0})) - EulerGamma",
+    lambda w: Ei(w) - _mean_log(w) - EulerGamma,
     lambda w, _: (exp(w) - 1) / w,
 )
-Ei = Function(
-    "Ei",
+
+
+def _mean_log(x: Number) -> Number:
+    """log(x), but for log(-x) on the negative axis: the mean of the two sides, as Ei takes it."""
+    return log(x * x) / 2 if is_real(x) else (log(x) - log(1 / x)) / 2
+
+
+def _ei_less_jump(x: Number) -> Number:
+    """Ei, continued across the negative axis from its real values there."""
+    return Ei(x) if is_real(x) else Ei(x) - _mean_log(x) + log(x * x) / 2
+
+
+_ei_continued: Function = Helper(
+    "Ei_continued",
+    Traits(written=_ei_less_jump),
     derivative=lambda x, y: exp(x) / x,
-    near=at(
-        {0: lambda x: log(-x if sign(x) == -1 else x) + EulerGamma + _ein(x)}
-        | dict.fromkeys((oo, -oo), lambda x: exp(x) * _ei_tail(1 / x))
-    ),
+    exact=lambda x: Ei(x) if sign(x) == -1 else None,
+    ball=lambda z: -(-z).expint(1),
+)
+
+
+def _ei_near_zero(x: Number) -> Number:
+    return log(-x if dispatch.side_of_negative_axis(x) == 0 else x) + EulerGamma + _ein(x)
+
+
+def _ei_far(x: Number) -> Number:
+    return exp(x) * _ei_tail(1 / x) + (dispatch.side_of_negative_axis(x) or 0) * I * pi
+
+
+Ei: Function = Entry(
+    "Ei",
+    "The exponential integral. On its cut, the negative axis, it is real.",
+    Traits(cuts=(Cut(high=0, beside=lambda x, side: _ei_continued(x) + side * I * pi),)),
+    derivative=lambda x, y: exp(x) / x,
+    near=at({0: _ei_near_zero, oo: _ei_far, -oo: _ei_far}),
     ball=acb.ei,
 )
 
 # Zeta
 
 
-def _stieltjes(n: Any) -> Any:
+def _stieltjes(n: Exact) -> Exact | None:
     if type(n) is not int or n < 0:
         raise DomainError(f"stieltjes takes a natural number, not {n}.")
     if n > _MAX_POLE:
@@ -216,22 +291,28 @@ def _stieltjes(n: Any) -> Any:
     return None if n else EulerGamma
 
 
-stieltjes = Function("stieltjes", exact=_stieltjes, ball=lambda z: acb.stieltjes(z.unique_fmpz()))
+stieltjes = Entry(
+    "stieltjes",
+    "The nth Stieltjes constant.",
+    Traits(),
+    exact=_stieltjes,
+    ball=lambda z: acb.stieltjes(z.unique_fmpz() or 0),
+)
 _zeta_regular = Tail(
     "zeta_regular",
     lambda n: (n, (-1) ** n * stieltjes(n) / math.factorial(n)),
-    "zeta(1 + {0}) - 1/({0})",
+    lambda w: zeta(1 + w) - 1 / w,
 )
 
 
-def _exact_zeta(x: Any) -> Any:
+def _exact_zeta(x: Exact) -> Exact | None:
     if type(x) is int and x < 0 and x % 2 == 0:
         return 0
     if type(x) is not int or abs(x) > _MAX_POLE or x > 0 and x % 2:
         return None
     if x <= 0:
-        return divide(_bernoulli(1 - x) * (-1) ** -x, 1 - x)
-    return abs(_bernoulli(x)) * (2 * pi) ** x / (2 * math.factorial(x))
+        return divide(_bernoulli(1 - x) * (-1 if x % 2 else 1), 1 - x)
+    return divide(abs(_bernoulli(x)) * power(2 * pi, x), 2 * math.factorial(x))
 
 
 @cache
@@ -240,7 +321,7 @@ def _dirichlet(n: int) -> Tail:
     return Tail(
         f"dirichlet{n}",
         lambda k: (log(k + 2), power(-log(k + 2), n)),
-        f"zeta_derivative({n}, -log({{0}}))" if n else "zeta(-log({0})) - 1",
+        lambda w: zeta_derivative(n, -log(w)) if n else zeta(-log(w)) - 1,
         lambda w, _: -_dirichlet(n + 1)(w) / w,
     )
 
@@ -250,36 +331,50 @@ def _zeta(n: int) -> Function:
 
     regular = _zeta_regular
     for _ in range(n):
-        regular = regular._derived
+        regular = regular.derived
 
-    def enclose(z: Any) -> Any:
-        jet = with_flint("cap", n + 1, lambda: acb_series([z, 1], prec=n + 1).zeta())
+    def enclose(z: acb) -> acb:
+        jet = with_cap(n + 1, acb_series.zeta, acb_series([z, 1], prec=n + 1))
         return _real_on_reals(z, jet[n] * math.factorial(n))
 
-    def reflected(x: Any) -> Any:
-        return (2 * pi) ** x / pi * sin(pi * x / 2) * gamma(1 - x) * zeta(1 - x)
+    def reflected(x: Number) -> Number:
+        return power(2 * pi, x) / pi * sin(pi * x / 2) * gamma(1 - x) * zeta(1 - x)
 
-    singular: dict[Any, Rule] = {
+    singular: dict[complex, Unary] = {
         1: lambda x: (-1) ** n * math.factorial(n) * power(x - 1, -n - 1) + regular(x - 1),
         oo: lambda x: _dirichlet(n)(exp(-x)) + (n == 0),
     }
-    return (Helper if n else Function)(
-        f"zeta{n or ''}",
-        derivative=lambda x, y: zeta_derivative(n + 1, x),
-        exact=values({0: -log(2 * pi) / 2} if n == 1 else {}) if n else _exact_zeta,
-        near=at(singular if n else singular | {-oo: reflected}),
-        ball=enclose if n else acb.zeta,
+    if n:
+        return Helper(
+            f"zeta{n}",
+            Traits(member_of=(zeta_derivative, n)),
+            derivative=lambda x, y: zeta_derivative(n + 1, x),
+            exact=known({0: -log(2 * pi) * HALF} if n == 1 else {}),
+            near=at(singular),
+            ball=enclose,
+        )
+    return Entry(
+        "zeta",
+        "Riemann's zeta function, with its pole at 1.",
+        Traits(flattens=1),
+        derivative=lambda x, y: zeta_derivative(1, x),
+        exact=_exact_zeta,
+        near=at(singular | {-oo: reflected}),
+        ball=acb.zeta,
     )
 
 
-zeta = _zeta(0)
-zeta._flattens, erf._flattens, erfc._flattens = 1, 2, 2
-zeta_derivative = Family("zeta_derivative", lambda n: _zeta(n) if n else zeta)
+zeta: Function = _zeta(0)
+zeta_derivative: Family = Family(
+    "zeta_derivative",
+    "zeta_derivative(n, s) is the nth derivative of zeta.",
+    lambda n: _zeta(n) if n else zeta,
+)
 
 # Lambert's W
 
 
-def _exact_lambert(x: Any) -> Any:
+def _exact_lambert(x: Exact) -> Exact | None:
     """Guess a rational w, or a multiple of a logarithm, and prove w·exp(w) = x."""
     if is_zero(x) or is_zero(x + 1 / E):
         return 0 if is_zero(x) else -1
@@ -298,7 +393,7 @@ _branch_coefficients = [Fraction(-1), Fraction(1)]
 def _branch_term(n: int) -> tuple[int, Fraction]:
     """W in powers of p = √(2(ex + 1)), by the recurrence of Corless et al."""
     mu = _branch_coefficients[:]
-    alpha: Callable[..., Any] = lambda k: (
+    alpha: Callable[[int], Rational] = lambda k: (
         (2, -1)[k] if k < 2 else sum(mu[j] * mu[k + 1 - j] for j in range(2, k))
     )
     for k in range(len(mu), n + 1):
@@ -313,27 +408,23 @@ _lambert_rest = Implicit(  # W(exp(x)) = x - log(x) - y
     "LambertW_rest",
     equation=lambda x, y: log(1 - (log(x) + y) / x),
     derivative=lambda x, y: 1 / (1 + x - log(x) - y) - 1 / x,
+    written=lambda x: x - log(x) - LambertW(exp(x)),
 )
 
 
-_lambert_rest._template = "({0} - log({0}) - LambertW(exp({0})))"
-
-
-def _near_lambert(point: Any) -> Rule | None:
+def _near_lambert(point: Scalar) -> Unary | None:
     if point == oo:
         return lambda x: log(x) - log(log(x)) - _lambert_rest(log(x))
     at_branch = point == -1 / math.e if type(point) is float else point == -1 / E
     return (lambda x: _lambert_branch(sqrt(2 * (E * x + 1)))) if at_branch else None
 
 
-LambertW = Function(
+LambertW: Function = Entry(
     "LambertW",
+    "The principal branch of the inverse of w·exp(w), with its cut on the real axis below -1/e.",
+    Traits(cuts=(Cut(high=-1 / E, continuous_from=1),)),
     derivative=lambda x, y: divide(exp(-y), 1 + y),
     exact=_exact_lambert,
     near=_near_lambert,
     ball=acb.lambertw,
 )
-
-for _function in FUNCTIONS.values():
-    if isinstance(_function, Function):
-        _function._built_in = True

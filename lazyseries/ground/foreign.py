@@ -15,7 +15,11 @@ from .scalars import Number, origin
 
 if TYPE_CHECKING:
     from ..constants import Exact
+    from ..expansion import Expansion
+    from ..expressions.tree import Tree
+    from ..formulas import Formula
     from ..functions import Function
+    from ..series.rings import Ring
 
 _BRIDGED = ("numpy", "sympy", "mpmath")
 
@@ -29,12 +33,30 @@ class Bridge:
     def is_zero(self, value: Number) -> bool:
         return bool(value == 0)
 
-    def conjugate(self, value: Number) -> Number:
-        """The complex conjugate. What is only a formal symbol counts as real."""
-        return value
+    def parts(self, value: Number) -> tuple[Number, Number]:
+        """The real and the imaginary part. A formal symbol counts as real, and is its own part."""
+        return value, 0
 
     def as_plain(self, value: Number) -> Exact | float | complex | None:
         """The same number as one of ours, if it is a single known number."""
+        return None
+
+    def as_formula(self, value: object) -> Formula | None:
+        """The function that an expression stands for."""
+        return None
+
+    def from_tree(self, tree: Tree) -> Number:
+        """The package's expression for one of our trees."""
+        raise NotImplementedError
+
+    def from_term(self, coefficient: Number, monomial: Tree) -> Number:
+        raise NotImplementedError
+
+    def from_expansion(self, expansion: Expansion) -> Number:
+        raise NotImplementedError
+
+    def ring(self) -> Ring | None:
+        """The ring for series over these numbers, if their bare arithmetic does not serve."""
         return None
 
     def ufunc(

@@ -18,12 +18,15 @@ if TYPE_CHECKING:
 class _Late:
     exp: Function
     log: Function
-    cos: Function  # this and the next two give the parts of a complex exponential or logarithm
+    cos: Function  # this and the next four give exact angles, and the parts of complex constants
     sin: Function
+    acos: Function
+    asin: Function
     atan: Function
     power: Callable[[Number, Number], Number]
     taylor: Callable[[Callable[[Number], Number], Number], Series]
-    latex: Callable[[str], str]  # of a printed formula
+    latex: Callable[[Number], str]
+    parse: Callable[[str], Callable[[], Number]]
 
 
 late = _Late()

@@ -1,7 +1,7 @@
 """Everything that the library asks of a number.
 
 `Num` declares it all: five rules that a kind must state, and hooks with defaults, which the
-library's own kinds refine. `Perturbed` here, `Ordered` and `functions.Local` add to it.
+library's own kinds refine. `Tending` and `Perturbed` here, `Ordered` and `Local` add to it.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from .scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, nati
 
 if TYPE_CHECKING:
     from ..constants import Exact
+    from ..expressions.tree import Tree
     from ..functions import Function
     from ..series import Series
 
@@ -113,8 +114,21 @@ class Num(Nested):
         """Whether it is real on its face. A kind that knows nothing of i is."""
         return True
 
-    def _conjugate(self) -> Number:
-        return self
+    def _parts(self) -> tuple[Number, Number]:
+        """The real and the imaginary part."""
+        return self, 0
+
+    def _imaginary_sign(self) -> int:
+        """The sign of the imaginary part: the side of the real axis that the value is on."""
+        return 0
+
+    def _variables(self) -> frozenset[str]:
+        """The variables of the series that it is known to hold."""
+        return frozenset()
+
+    def _tree(self) -> Tree | None:
+        """The formula that it prints as, if it has one."""
+        return None
 
     def _leading(self) -> tuple[Exact, Number] | None:
         """The exponent and coefficient of the dominant term, in a kind that has orders of size."""
@@ -143,6 +157,10 @@ class Num(Nested):
     def _exponential(self, base: Number) -> Number:
         """base ** self."""
         return late.exp(self * late.log(self._scalar(base)))
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        """One of the two, by the sign of self. None if it has no single sign that is known."""
+        return None
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         """The operation on self and any number, once the inner is lifted to the outer."""
@@ -244,7 +262,7 @@ class Num(Nested):
         return self
 
     def _repr_latex_(self) -> str:
-        return f"${late.latex(str(self))}$"
+        return f"${late.latex(self)}$"
 
     def _sympy_(self) -> object:
         # SymPy leaves `symbol * self` to us on this error, and on no other.
@@ -254,6 +272,27 @@ class Num(Nested):
         self, ufunc: Callable[..., object], method: str, *inputs: Number, **options: object
     ) -> object:
         return bridge_to("numpy").ufunc(self._takes_arrays(), ufunc, method, inputs, options)
+
+
+class Tending(Num):
+    """A quantity near its limit."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _limit(self) -> Number | None:
+        """The limit; math.inf if it is infinite in any direction; None if it is only bounded."""
+
+    @abstractmethod
+    def _direction(self, in_root: bool = False) -> Number | None:
+        """The coefficient of the dominant term, or None if that is zero or cannot be read yet.
+
+        `in_root` says that a root asks, which by convention takes a variable as positive.
+        """
+
+    def _described(self) -> str:
+        """For a message."""
+        return "a negative value"
 
 
 class Perturbed(Num):

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from typing import Self, cast
+from typing import cast
 
 from .arrays import each, is_array
 from .num import Num
-from .queries import is_zero, real_sign
+from .queries import imaginary_part, is_zero, real_sign
 from .scalars import Number, is_number
 
 
@@ -52,5 +52,8 @@ class Ordered(ZeroTested):
     def __ge__(self, other: Number) -> bool:
         return self._order(other, lambda s: s >= 0)
 
-    def __abs__(self) -> Self:
-        return -self if real_sign(self) < 0 else self
+    def _imaginary_sign(self) -> int:
+        return 0 if self._is_real() else real_sign(imaginary_part(self))
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        return if_positive if real_sign(self) >= 0 else otherwise

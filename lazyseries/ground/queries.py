@@ -1,5 +1,6 @@
 """Questions to ask of any number: plain, ours, or another package's."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import cast
 
@@ -20,7 +21,10 @@ def sign(value: Number) -> int | None:
     if type(value) in (int, float, Fraction):
         real = cast(float, value)
         return (real > 0) - (real < 0)
-    return value._sign() if isinstance(value, Num) else None
+    if isinstance(value, Num):
+        return value._sign()
+    plain = None if type(value) is complex else bridge_for(value).as_plain(value)
+    return None if plain is None else sign(plain)
 
 
 def real_sign(value: Number) -> int:
@@ -35,13 +39,29 @@ def is_real(value: Number) -> bool:
         return type(value) is not complex
     if isinstance(value, Num):
         return value._is_real()
-    return bridge_for(value).conjugate(value) is value
+    return bridge_for(value).parts(value)[0] is value
 
 
-def conjugate(value: Number) -> Number:
+def parts(value: Number) -> tuple[Number, Number]:
+    """The real and the imaginary part."""
     if type(value) in PLAIN:
-        return value.conjugate() if isinstance(value, complex) else value
-    return value._conjugate() if isinstance(value, Num) else bridge_for(value).conjugate(value)
+        return (value.real, value.imag) if isinstance(value, complex) else (value, 0)
+    return value._parts() if isinstance(value, Num) else bridge_for(value).parts(value)
+
+
+def real_part(value: Number) -> Number:
+    return parts(value)[0]
+
+
+def imaginary_part(value: Number) -> Number:
+    return parts(value)[1]
+
+
+def imaginary_sign(value: Number) -> int:
+    """The side of the real axis that the value is on."""
+    if isinstance(value, Num):
+        return value._imaginary_sign()
+    return 0 if is_real(value) else real_sign(imaginary_part(value))
 
 
 def standard_part(value: Number) -> Number:
@@ -49,3 +69,7 @@ def standard_part(value: Number) -> Number:
     while isinstance(value, Perturbed):
         value = value._unperturbed()
     return value
+
+
+def variables_in(values: Iterable[object]) -> frozenset[str]:
+    return frozenset().union(*(v._variables() for v in values if isinstance(v, Num)))

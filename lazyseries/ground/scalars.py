@@ -63,7 +63,10 @@ def int_if_whole(value: T) -> T | int:
 
 def origin(value: object) -> str:
     """The package that defines the value's type."""
-    return type(value).__module__.partition(".")[0]
+    kind = type(value)
+    return (kind.__module__ or kind.__mro__[1].__module__).partition(".")[
+        0
+    ]  # SymPy's f(x) has none
 
 
 def is_rational(value: object) -> TypeGuard[Rational]:

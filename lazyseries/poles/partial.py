@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import count
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
-from ..constants import exact_if_float
+from ..constants import Exact, exact_if_float
 from ..errors import DomainError
-from ..functions import power
+from ..expressions.text import text
+from ..expressions.tree import Tree
+from ..functions import Function, power
+from ..functions.extrema import absolute
 from ..ground.deferred import Deferred
 from ..ground.levels import Level, outermost
 from ..ground.num import Num
 from ..ground.ordered import Ordered
-from ..ground.queries import sign
-from ..ground.scalars import int_if_whole
+from ..ground.queries import imaginary_part, is_real, is_zero, real_part, sign
+from ..ground.scalars import Number, Unary, int_if_whole
 from ..ground.stream import Stream
 from ..series import Series
-from ..series.arithmetic import Operation
-from ..text.latex import latex
 from .sums import Frame, Sums, add, function_of, multiply, negate, reciprocal
 
 
@@ -39,22 +40,22 @@ class Partial(Deferred[Sums], Ordered):
         raise TypeError("start from Partial.variable(z).")
 
     @staticmethod
-    def variable(z: Any = 0) -> Partial:
+    def variable(z: Number = 0) -> Partial:
         """The function x, with its sums taken at z."""
         z = exact_if_float(z)
         with outermost(z) as level:
             return variable(z, level)
 
-    def _derive(self, series: Series, rule: Callable[..., Any], *args: Any) -> Partial:
+    def _derive(self, series: Series, rule: Callable[..., Sums], *args: object) -> Partial:
         return _make(self._frame, series, rule, args)
 
     def _is_peer(self, other: Num) -> bool:
         return isinstance(other, Partial) and other._frame is self._frame
 
-    def _scalar(self, value: Any) -> Any:
+    def _scalar(self, value: Number) -> Number:
         return exact_if_float(value)
 
-    def lift(self, scalar: Any) -> Partial:
+    def lift(self, scalar: Number) -> Partial:
         scalar, frame = exact_if_float(scalar), self._frame
         result = self._derive(frame.t.lift(scalar), _never)
         result._value = Sums(0, scalar, scalar, frame.nothing)
@@ -75,41 +76,52 @@ class Partial(Deferred[Sums], Ordered):
     def _integer_power(self, n: int) -> Partial:
         if self._series is self._frame.t:
             return self._derive(self._series**n, lambda: Sums(n, 1, 1, self._frame.nothing))
-        result: Partial = super()._integer_power(n)
+        result = cast(Partial, super()._integer_power(n))
         return self._derive(self._series**n, lambda p: p, result)
 
-    def _power(self, exponent: Any) -> Partial:
+    def _power(self, exponent: Number) -> Partial:
         return self._mapped(self._series._power(exponent), lambda value: power(value, exponent))
 
-    def apply(self, function: Any) -> Any:
-        if function._is_defined_by_formula:
-            return function.formula(self)
+    def apply(self, function: Function) -> Number:
+        if definition := function._definition:
+            return definition(self)
         return self._mapped(self._series.apply(function), function)
 
-    def _mapped(self, series: Series, f: Callable[[Any], Any]) -> Partial:
+    def _mapped(self, series: Series, f: Unary) -> Partial:
         return self._derive(series, function_of, self, f, [series])
 
-    def __abs__(self) -> Any:
-        return self._mapped(
-            self._series._derive(Operation(_even_absolute, on_views=False), self._series), abs
-        )
+    def __abs__(self) -> Partial:
+        return self._mapped(abs(self._series), absolute)
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> None:
+        """The choice may differ between 0 and z, which abs allows for."""
 
     def _sign(self) -> int | None:
-        _check_sign(self._series)
         way = self._series._sign()
-        if way and not self._frame.at_zero and sign(self._at_z()) != way:
-            raise DomainError(
-                "f branches one way at 0 and another at z, so it is not one function there."
-            )
+        if way is not None and not self._frame.at_zero and sign(self._at_z()) != way:
+            raise _two_branches()
         return way
 
     def _is_zero(self) -> bool:
-        return self._series._is_zero()
+        vanishes = self._series._is_zero()
+        if vanishes and not self._frame.at_zero and not is_zero(self._at_z()):
+            raise _two_branches()
+        return vanishes
 
-    def _leading(self) -> tuple[Any, Any]:
+    def _is_real(self) -> bool:
+        return self._series._is_real() and is_real(self._frame.z)
+
+    def _parts(self) -> tuple[Number, Number]:
+        real, imaginary = self._series._parts()
+        return self._mapped(real, real_part), self._mapped(imaginary, imaginary_part)
+
+    def _variables(self) -> frozenset[str]:
+        return self._series._setting.inner
+
+    def _leading(self) -> tuple[Exact, Number]:
         return self._series._leading()
 
-    def _at_z(self) -> Any:
+    def _at_z(self) -> Number:
         known = self._force()
         return (
             int_if_whole(known.first * power(self._frame.z, known.offset))
@@ -125,8 +137,10 @@ class Partial(Deferred[Sums], Ordered):
     def sums(self) -> Stream[Any]:
         """The sums, from the offset on."""
 
-        def at(k: int) -> Any:
-            return self._force().later()[k - 1] if k else int_if_whole(self._force().first)
+        def at(k: int) -> Number:
+            return cast(
+                Number, self._force().later()[k - 1] if k else int_if_whole(self._force().first)
+            )
 
         return Stream(count()).map(at)
 
@@ -137,14 +151,11 @@ class Partial(Deferred[Sums], Ordered):
         known = self._force()
         return int_if_whole(self._at_z() if known.offset >= 0 else known.later()[-known.offset - 1])
 
+    def _tree(self) -> Tree:
+        return self._series._tree_in("x")
+
     def __repr__(self) -> str:
-        return f"Partial({self._shown()}, at {self._frame.z})"
-
-    def _shown(self) -> str:
-        return str(self._series).replace(str(self._frame.t._name), "x")
-
-    def _repr_latex_(self) -> str:
-        return f"${latex(self._shown())}$"
+        return f"Partial({text(self._tree())}, at {self._frame.z})"
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(
@@ -152,15 +163,17 @@ class Partial(Deferred[Sums], Ordered):
         )
 
 
-def _make(frame: Frame, series: Series, rule: Callable[..., Any], args: tuple[Any, ...]) -> Partial:
+def _make(
+    frame: Frame, series: Series, rule: Callable[..., Sums], args: tuple[object, ...]
+) -> Partial:
     result = object.__new__(Partial)
     result._frame, result._series, result._level = frame, series, frame.level
     result._rule, result._args, result._value, result._claim = rule, args, None, None
     return result
 
 
-def variable(z: Any, level: Level) -> Partial:
-    frame = Frame(z, level)
+def variable(z: Number, level: Level, is_one_sided: bool = False) -> Partial:
+    frame = Frame(z, level, is_one_sided)
     return _make(frame, frame.t, lambda: Sums(1, 1, 1, frame.nothing), ())
 
 
@@ -168,13 +181,5 @@ def _never() -> NoReturn:
     raise AssertionError("a constant is made with its sums")
 
 
-def _even_absolute(series: Series) -> Any:
-    _check_sign(series)
-    return Ordered.__abs__(series)
-
-
-def _check_sign(series: Series) -> None:
-    if series.valuation() % 2 == 1:
-        raise DomainError(
-            "the sign of a value changes at 0, so f has no Laurent series there. Use limit."
-        )
+def _two_branches() -> DomainError:
+    return DomainError("f branches one way at 0 and another at z, so it is not one function there.")

@@ -13,41 +13,44 @@ is asked for. So where nothing is singular, the cost is that of evaluating f at 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import NoSumsError, PoleError
 from ..functions import power
+from ..functions.sides import Side
 from ..ground.levels import Level
 from ..ground.num import Num
 from ..ground.queries import is_zero, standard_part
-from ..ground.scalars import divide
+from ..ground.scalars import Number, Unary, divide
 from ..series import Series, view_rules
 from ..series.arithmetic import Operation
 from ..series.series import SOURCED
-from ..series.sources import ENDED
 from ..series.transforming import private_variable
 from ..series.views import View
+
+if TYPE_CHECKING:
+    from .partial import Partial
 
 
 class Sums(NamedTuple):
     offset: int
-    coefficient: Any  # a at the offset
-    first: Any  # s at the offset
+    coefficient: Number  # a at the offset
+    first: Number  # s at the offset
     later: Callable[[], Series]  # S'
 
 
 class Frame:
     """What the numbers of one computation share: the point, and the variable t."""
 
-    def __init__(self, z: Any, level: Level) -> None:
+    def __init__(self, z: Number, level: Level, is_one_sided: bool) -> None:
         self.z, self.level = z, level
-        self.t = private_variable(level)
+        self.t = private_variable(level, Side(must_not_matter=not is_one_sided))
         self.zero = self.t._with_view(View.sparse({}))
         self.nothing = lambda: self.zero
         self.at_zero = not isinstance(z, Num) and z == 0
 
     def later(
-        self, build: Callable[..., Any], *needs: Callable[[], Series]
+        self, build: Callable[..., Number], *needs: Callable[[], Series]
     ) -> Callable[[], Series]:
         """A series that is built on first use, from others that are, without recursion."""
         made: list[Series] = []
@@ -55,15 +58,11 @@ class Frame:
         def get() -> Series:
             if not made:
                 made.append(
-                    self.t._derive(Operation(lambda: self.series(build(*(n() for n in needs)))))
+                    self.t._derive(Operation(lambda: self.t._as_peer(build(*(n() for n in needs)))))
                 )
             return made[0]
 
         return get
-
-    def series(self, value: Any) -> Series:
-        series: Series = self.t._as_peer(value)
-        return series
 
 
 def _tail(series: Series, k: int = 1) -> Series:
@@ -79,18 +78,18 @@ def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
         return p
     t, z, first = frame.t, frame.z, p.first
 
-    def later(old: Series) -> Any:
-        pad: Callable[..., Any] = lambda i: first * power(z, k - 1 - i) if i < k else ENDED
+    def later(old: Series) -> Number:
+        pad: Callable[[int], Number] = lambda i: first * power(z, k - 1 - i)
         if k < 8:
             padding = t._with_view(View.sparse({i: pad(i) for i in range(k)}))
         else:
-            padding = t._derive(SOURCED, pad, 0, 1, None)
+            padding = t._derive(SOURCED, lambda i: pad(i) if i < k else None, 0, 1, False)
         return padding if old is frame.zero else padding.add(t**k * old)
 
     return Sums(offset, 0, first * power(z, k), frame.later(later, p.later))
 
 
-def add(a: Any, b: Any) -> Sums:
+def add(a: Partial, b: Partial) -> Sums:
     frame, p, q = a._frame, a._force(), b._force()
     if p.offset != q.offset:
         offset = min(p.offset, q.offset)
@@ -103,15 +102,15 @@ def add(a: Any, b: Any) -> Sums:
     )
 
 
-def negate(a: Any) -> Sums:
+def negate(a: Partial) -> Sums:
     p = a._force()
     return Sums(p.offset, -p.coefficient, -p.first, a._frame.later(Series.neg, p.later))
 
 
-def multiply(a: Any, b: Any) -> Sums:
+def multiply(a: Partial, b: Partial) -> Sums:
     frame, p, q = a._frame, a._force(), b._force()
 
-    def later(s: Series, u: Series) -> Any:
+    def later(s: Series, u: Series) -> Number:
         t = frame.t
         if s is frame.zero or u is frame.zero:
             return t.lift(p.first).mul(u) if s is frame.zero else s.mul(t.lift(q.first))
@@ -125,10 +124,10 @@ def multiply(a: Any, b: Any) -> Sums:
     )
 
 
-def _stripped(a: Any) -> Sums:
+def _stripped(a: Partial) -> Sums:
     """The sums from the first non-zero coefficient on. (A zero *sum* is no reason to move.)"""
     frame = a._frame
-    p: Sums = a._force()
+    p = a._force()
     if not is_zero(p.coefficient):
         return p
     if (offset := a._series.valuation()) == float("inf"):
@@ -140,13 +139,13 @@ def _stripped(a: Any) -> Sums:
     )
 
 
-def reciprocal(a: Any) -> Sums:
+def reciprocal(a: Partial) -> Sums:
     frame, p = a._frame, _stripped(a)
     if is_zero(standard_part(p.first)):
         raise NoSumsError(f"a divisor vanishes at {frame.z}.")
     first = divide(1, p.first)
 
-    def later(s: Series) -> Any:
+    def later(s: Series) -> Number:
         # The product rule with (S·T)' = 0, solved for T'. The divisor starts with the coefficient.
         t = frame.t
         return -(t.lift(p.first) + (t - t.lift(frame.z)) * s).reciprocal() * s * t.lift(first)
@@ -154,7 +153,7 @@ def reciprocal(a: Any) -> Sums:
     return Sums(-p.offset, divide(1, p.coefficient), first, frame.later(later, p.later))
 
 
-def function_of(a: Any, f: Callable[[Any], Any], box: list[Series]) -> Sums:
+def function_of(a: Partial, f: Unary, box: list[Series]) -> Sums:
     """Past rational functions the sums come from the value: S' = (A - s)/(t - z)."""
     frame, (series,) = a._frame, box
     view, t = series._view, frame.t
@@ -171,7 +170,5 @@ def function_of(a: Any, f: Callable[[Any], Any], box: list[Series]) -> Sums:
         first = divide(f(a._at_z()), power(frame.z, offset))
     except PoleError as error:
         raise NoSumsError(str(error)) from None
-    later: Callable[..., Any] = lambda: (
-        (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
-    )
+    later = lambda: (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
     return Sums(offset, coefficient, first, frame.later(later))

@@ -6,18 +6,20 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import DomainError, PrecisionError
-from ..functions import Function
+from ..expressions import layout
+from ..expressions.text import represent, text
+from ..expressions.tree import Tree, call
+from ..functions import Function, dispatch
 from ..functions.elementary import exp, log
+from ..functions.local import Local
 from ..ground.levels import POWER
-from ..ground.ordered import Ordered
-from ..ground.pickling import public
-from ..ground.queries import is_zero, real_sign, sign
-from ..ground.scalars import int_if_whole, is_number, native
-from ..text import layout
-from .numbers import PowerNumber, eps, oo, read_exponent
+from ..ground.pickling import Reduced, public
+from ..ground.queries import is_real, is_zero, parts, sign
+from ..ground.scalars import Number, int_if_whole, is_number, native
+from .numbers import EPS, PowerNumber, eps, oo, read_exponent
 
 
-class LogNumber(Ordered):
+class LogNumber(Local):
     """s·log ε + c. If c is given as a PowerNumber, its remainder is carried along.
 
     >>> from lazyseries import exp, log
@@ -30,7 +32,7 @@ class LogNumber(Ordered):
     __slots__ = ("_rest", "_s")
     _level = (POWER[0], 1)
 
-    def __init__(self, s: Any, c: Any) -> None:
+    def __init__(self, s: Number, c: Number) -> None:
         if not (is_number(s) and is_number(c)):
             raise TypeError(f"a LogNumber is made of two numbers, not {s!r} and {c!r}.")
         self._s, self._rest = (
@@ -39,7 +41,7 @@ class LogNumber(Ordered):
         )
 
     @staticmethod
-    def _of(s: Any, rest: PowerNumber) -> Any:
+    def _of(s: Number, rest: PowerNumber) -> Number:
         """Beside a pole the logarithm is only a remainder."""
         if rest._alpha >= 0:
             return LogNumber(s, rest)
@@ -54,16 +56,16 @@ class LogNumber(Ordered):
     def c(self) -> Any:
         return self._rest.limit()
 
-    def lift(self, scalar: Any) -> LogNumber:
+    def lift(self, scalar: Number) -> LogNumber:
         return LogNumber(0, scalar)
 
-    def add(self, other: LogNumber) -> Any:
+    def add(self, other: LogNumber) -> Number:
         return self._of(self._s + other._s, self._rest + other._rest)
 
     def neg(self) -> LogNumber:
         return LogNumber(-self._s, -self._rest)
 
-    def mul(self, other: LogNumber) -> Any:
+    def mul(self, other: LogNumber) -> Number:
         if not is_zero(other._s):
             if not is_zero(self._s):
                 raise DomainError(
@@ -85,20 +87,39 @@ class LogNumber(Ordered):
             raise DomainError("a LogNumber cannot hold 1/log ε. Use lazyseries.expand.")
         return LogNumber(0, 1 / self._rest)
 
-    def apply(self, function: Function) -> Any:
-        if is_zero(self._s):
-            return function(self._rest)
-        if function is exp:
-            return eps ** read_exponent(self._s) * exp(self._rest)
-        if function.name in ("sinh", "cosh", "tanh", "expm1"):
-            return function.formula(self)  # type: ignore[misc]
+    def apply(self, function: Function) -> Number:
+        return function(self._rest) if is_zero(self._s) else super().apply(function)
+
+    def _limit(self) -> Number:
+        return self._rest._limit() if is_zero(self._s) else dispatch.UNBOUNDED
+
+    def _direction(self, in_root: bool = False) -> Number | None:
+        return self._rest._direction() if is_zero(self._s) else -self._s
+
+    def _exp(self) -> Number:
+        return eps ** read_exponent(self._s) * exp(self._rest)
+
+    def _log(self) -> Number:
+        return self._unbounded(log)
+
+    def _raised(self, exponent: Number) -> Number:
+        return exp(log(self) * exponent)
+
+    def _unbounded(self, function: Function) -> Number:
         raise DomainError(
             f"{function.name} of {self} is neither a power nor a log. Use lazyseries.expand."
         )
 
     def limit(self) -> Any:
         """The limit as ε falls to 0: a number, or ±math.inf."""
-        return self.c if is_zero(self._s) else -oo * real_sign(self._s)
+        return self._real_limit()
+
+    def _is_real(self) -> bool:
+        return is_real(self._s) and is_real(self._rest)
+
+    def _parts(self) -> tuple[Number, Number]:
+        real, imaginary = map(LogNumber, parts(self._s), parts(self._rest))
+        return real, imaginary
 
     def _sign(self) -> int | None:
         return self._rest._sign() if is_zero(self._s) else sign(-self._s)
@@ -106,7 +127,7 @@ class LogNumber(Ordered):
     def _is_zero(self) -> bool:
         return is_zero(self._s) and is_zero(self._rest)
 
-    def __call__(self, epsilon: Any) -> Any:
+    def __call__(self, epsilon: Number) -> Any:
         """The value at a value of ε."""
         return self._s * log(epsilon) + self.c
 
@@ -121,13 +142,16 @@ class LogNumber(Ordered):
         return hash(self.c if is_zero(self._s) else (self._s, self.c))
 
     def __repr__(self) -> str:
-        return f"LogNumber({self._s!r}, {self.c!r})"
+        return f"LogNumber({represent(self._s, self.c)})"
+
+    def _tree(self) -> Tree:
+        terms = [layout.product(self._s, [(call(log, EPS), 1)])] * (not is_zero(self._s))
+        return layout.total(terms + [self._rest._tree()] * (self._rest._alpha is not oo))
 
     def __str__(self) -> str:
-        terms = [layout.product(self._s, [("log(eps)", 1)])] * (not is_zero(self._s))
-        return layout.total(terms + [str(self._rest)] * (self._rest._alpha is not oo))
+        return text(self._tree())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return public("LogNumber"), (self._s, self._rest)
 
 

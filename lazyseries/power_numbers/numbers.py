@@ -7,43 +7,50 @@ not associative: different orders give results that are compatible, not equal.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+import operator
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from ..constants import exact
+from ..constants import Exact, I, as_exact, exact
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError
-from ..functions import Function, power
+from ..expressions import layout
+from ..expressions.text import represent, text
+from ..expressions.tree import Head, Tree, leaf
+from ..functions import Function, dispatch, power
 from ..functions.elementary import exp, log
-from ..functions.local import Local
+from ..functions.local import Local, Terms
 from ..ground.levels import POWER, Level, level_above
-from ..ground.num import MINUS, OVER, PLUS, TIMES, Operator
-from ..ground.pickling import public
-from ..ground.queries import is_zero, real_sign, sign
-from ..ground.scalars import divide, int_if_whole, is_number, native
-from ..text import layout
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
+from ..ground.pickling import Call, Reduced, public
+from ..ground.queries import is_real, is_zero, parts, sign, variables_in
+from ..ground.scalars import Number, divide, int_if_whole, is_number, native
 from ..transforms import Dual
-from .truncation import fields
+from .truncation import Exponent, Fields, fields
+
+if TYPE_CHECKING:
+    from .logs import LogNumber
 
 oo = math.inf
+EPS = leaf(Head.VARIABLE, "eps")
 
 
-def read_exponent(value: Any) -> Any:
+def read_exponent(value: Number) -> Exponent:
     if isinstance(value, float) and value == oo:
         return oo
-    if sign(result := exact(value)) is None:
+    if (result := as_exact(value)) is None or sign(result) is None:
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
-    return int_if_whole(result)
+    return result
 
 
-def _as_typed(exponent: Any) -> Any:
+def _as_typed(exponent: Exponent) -> Exponent:
     """A fraction with a long denominator, as the float that it was read from."""
-    is_long = type(exponent) is Fraction and exponent.denominator > 1000
+    is_long = isinstance(exponent, Fraction) and exponent.denominator > 1000
     return float(exponent) if is_long and exact(float(exponent)) == exponent else exponent
 
 
-def _plus(a: Any, b: Any) -> Any:
+def _plus(a: Exponent, b: Exponent) -> Exponent:
     return oo if a is oo or b is oo else a + b if type(a) is int else int_if_whole(a + b)
 
 
@@ -58,14 +65,16 @@ class PowerNumber(Local):
     sqrt(eps) - 2*eps + o(eps)
     """
 
-    __slots__ = ("_a", "_alpha", "_b", "_beta", "_level")
-    _a: Any
-    _b: Any
-    _alpha: Any
-    _beta: Any
-    _logarithm: ClassVar[Any]  # LogNumber, which is built on this class
+    # `_real` says that no complex number has gone into it, and so none into its remainder.
+    __slots__ = ("_a", "_alpha", "_b", "_beta", "_level", "_real")
+    _a: Number
+    _b: Number
+    _alpha: Exponent
+    _beta: Exponent
+    _real: bool
+    _logarithm: ClassVar[type[LogNumber]]  # which is built on this class
 
-    def __new__(cls, a: Any, b: Any, alpha: Any, beta: Any) -> PowerNumber:
+    def __new__(cls, a: Number, b: Number, alpha: Exponent, beta: Exponent) -> PowerNumber:
         if not (is_number(a) and is_number(b)):
             raise TypeError(f"the coefficients of a PowerNumber are numbers, not {a!r} and {b!r}.")
         a, b, alpha, beta = native(a), native(b), read_exponent(alpha), read_exponent(beta)
@@ -74,13 +83,22 @@ class PowerNumber(Local):
         if alpha == beta:
             a, b = a + b, 0
         return _make(
-            0 if alpha is oo else a, 0 if beta is oo else b, alpha, beta, level_above(POWER, (a, b))
+            0 if alpha is oo else a,
+            0 if beta is oo else b,
+            alpha,
+            beta,
+            level_above(POWER, (a, b)),
+            is_real(a) and is_real(b),
         )
 
     @staticmethod
-    def of(value: Any) -> PowerNumber:
+    def of(value: Number) -> PowerNumber:
         """The first two terms of a Series or an Expansion, or a Dual or a number as it stands."""
-        return value if isinstance(value, PowerNumber) else PowerNumber(*fields(value))
+        if isinstance(value, PowerNumber):
+            return value
+        result = PowerNumber(*fields(value))
+        result._real = result._real and is_real(value)
+        return result
 
     @property
     def a(self) -> Any:
@@ -91,23 +109,24 @@ class PowerNumber(Local):
         return int_if_whole(self._b)
 
     @property
-    def alpha(self) -> Any:
+    def alpha(self) -> Exponent:
         return self._alpha
 
     @property
-    def beta(self) -> Any:
+    def beta(self) -> Exponent:
         return self._beta
 
-    def lift(self, scalar: Any) -> PowerNumber:
-        return _make(scalar, 0, 0, oo, self._level)
+    def lift(self, scalar: Number) -> PowerNumber:
+        return _make(scalar, 0, 0, oo, self._level, is_real(scalar))
 
     def add(self, other: PowerNumber) -> PowerNumber:
+        level, real = self._level, self._real and other._real
         if self._alpha == other._alpha and self._beta == other._beta:
             return _make(
-                self._a + other._a, self._b + other._b, self._alpha, self._beta, self._level
+                self._a + other._a, self._b + other._b, self._alpha, self._beta, level, real
             )
         cut = min(self._beta, other._beta)
-        terms: dict[Any, Any] = {}
+        terms: dict[Exponent, Number] = {}
         for c, e in (
             (self._a, self._alpha),
             (self._b, self._beta),
@@ -118,10 +137,10 @@ class PowerNumber(Local):
                 terms[e] = terms[e] + c if e in terms else c
         kept = [(terms[e], e) for e in sorted(terms) if not is_zero(terms[e])]
         (a, alpha), (b, beta), *_ = *kept, (0, cut), (0, cut)
-        return _make(a, b, alpha, beta, self._level)
+        return _make(a, b, alpha, beta, level, real)
 
     def neg(self) -> PowerNumber:
-        return _make(-self._a, -self._b, self._alpha, self._beta, self._level)
+        return _make(-self._a, -self._b, self._alpha, self._beta, self._level, self._real)
 
     def mul(self, other: PowerNumber) -> PowerNumber:
         mine, theirs = _plus(self._beta, other._alpha), _plus(self._alpha, other._beta)
@@ -129,101 +148,115 @@ class PowerNumber(Local):
             b = self._b * other._a + self._a * other._b
         else:
             b, mine = (self._b * other._a, mine) if mine < theirs else (self._a * other._b, theirs)
-        return _make(self._a * other._a, b, _plus(self._alpha, other._alpha), mine, self._level)
+        alpha, real = _plus(self._alpha, other._alpha), self._real and other._real
+        return _make(self._a * other._a, b, alpha, mine, self._level, real)
 
-    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
-        kind = type(other)
-        if kind is PowerNumber and other._level == self._level and not flipped:
+    def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
+        level = self._level
+        if type(other) is PowerNumber and other._level == level and not flipped:
             return operation.on_peers(self, other)
-        if (kind is float or kind is int) and other:
+        if (type(other) is float or type(other) is int) and other:
             if operation is TIMES:
-                return _make(self._a * other, self._b * other, self._alpha, self._beta, self._level)
+                a, b = self._a * other, self._b * other
+                return _make(a, b, self._alpha, self._beta, level, self._real)
             if operation is MINUS:
                 return self.neg() + other if flipped else self + -other
             if operation is OVER and not flipped:
                 return self.mul(self.lift(divide(1, other)))
             if operation is PLUS and self._alpha == 0:
-                return _make(self._a + other, self._b, 0, self._beta, self._level)
+                return _make(self._a + other, self._b, 0, self._beta, level, self._real)
         return super()._combine(other, operation, flipped)
 
-    def _is_peer(self, other: Any) -> bool:
+    def _is_peer(self, other: Num) -> bool:
         return isinstance(other, PowerNumber)
 
-    def _leading(self) -> tuple[Any, Any]:
+    def _variables(self) -> frozenset[str]:
+        return variables_in((self._a, self._b))
+
+    @property
+    def _has_no_term(self) -> bool:
+        return type(self._a) is int and not self._a
+
+    def _leading(self) -> tuple[Exact, Number]:
         if self._alpha is oo:
             raise PoleError("division by zero.")
         if type(self._a) is int and not self._a:
             raise PrecisionError(
                 f"cancellation has left only {self}. lazyseries.expand keeps every term."
             )
-        return self._alpha, self._a
+        return cast(Exact, self._alpha), self._a
 
     def reciprocal(self) -> PowerNumber:
         alpha, a = self._leading()
-        inverse = divide(1, a)
-        return _make(
-            inverse,
-            -self._b * inverse * inverse,
-            -alpha,
-            _plus(self._beta, -2 * alpha),
-            self._level,
-        )
+        inverse, beta = divide(1, a), _plus(self._beta, -2 * alpha)
+        return _make(inverse, -self._b * inverse * inverse, -alpha, beta, self._level, self._real)
 
-    def _integer_power(self, n: int) -> Any:
-        return self._power(n) if n else self.lift(1)
+    def _integer_power(self, n: int) -> Number:
+        return self._raised(n) if n else self.lift(1)
 
-    def _power(self, exponent: Any) -> Any:
+    def _raised(self, exponent: Number) -> Number:
         if (way := sign(exponent)) is None:
-            return super()._power(exponent)
-        if type(self._a) is int and not self._a and way > 0:
-            size = self._beta if self._beta is oo else int_if_whole(self._beta * exponent)
-            return _make(0, 0, size, size, self._level)
+            return exp(log(self) * exponent)
+        q = cast(Exact, exponent)
+        if way > 0 and self._has_no_term:
+            size = self._beta if self._beta is oo else int_if_whole(self._beta * q)
+            return _make(0, 0, size, size, self._level, self._real and type(q) is int)
         alpha, a = self._leading()
-        first, start = power(a, exponent), int_if_whole(alpha * exponent) if alpha else 0
-        second = divide(first * self._b, a) * exponent if type(self._b) is not int or self._b else 0
-        return _make(first, second, start, _plus(self._beta, start - alpha), self._level)
+        first, start = power(a, q), int_if_whole(alpha * q) if alpha else 0
+        second = divide(first * self._b, a) * q if type(self._b) is not int or self._b else 0
+        beta, real = _plus(self._beta, start - alpha), self._real and is_real(first)
+        return _make(first, second, start, beta, self._level, real)
 
-    def apply(self, function: Function) -> Any:
+    def apply(self, function: Function) -> Number:
         a, b = self._a, self._b
-        if (
-            self._alpha == 0
-            and function.derivative
-            and type(a) is float
-            and b
-            and not (function._near and function.near(a))
-        ):
+        is_plain = type(a) is float and self._alpha == 0 and b and self._real
+        if is_plain and function.derivative and not function.near(a):
             y = function(a)
             if slope := function.slope(a, y):
-                return _make(y, slope * b, 0, self._beta, self._level)
+                return _make(y, slope * b, 0, self._beta, self._level, type(y) is float)
         result = super().apply(function)
         return result * 1.0 if type(a) is float else result
 
-    def _exp(self) -> Any:
-        point = self.limit()
-        if self._alpha < 0 and math.isinf(point):
+    def _exp(self) -> Number:
+        if (point := self._limit()) is dispatch.UNBOUNDED:
             raise DomainError(f"exp of {self} is beyond every power of eps. Use lazyseries.expand.")
-        return self._taylor(exp, point)
+        return self._regular(exp, point)
 
-    def _log(self) -> Any:
+    def _log(self) -> Number:
         if self._alpha is oo:
             raise SingularityError("log is infinite at 0.")
         alpha, _ = self._leading()
         unit = self * eps**-alpha if alpha else self
-        rest = unit._taylor(log, unit.limit())
+        rest = unit._regular(log, unit._limit())
         return self._logarithm(alpha, rest) if alpha else rest
 
-    def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Any:
+    def _sum_of_powers(self, terms: Terms) -> PowerNumber:
         # Two terms fill the result, and their own remainder covers the rest.
         first = islice(((e, c) for e, c in islice(terms, 10_000) if not is_zero(c)), 2)
         return sum((self**e * self.lift(c) for e, c in first), self.lift(0))
 
+    def _limit(self) -> Number:
+        if self._alpha >= 0:
+            return int_if_whole(self._a) if self._alpha == 0 else 0
+        self._leading()  # a bare remainder may be large or not
+        return dispatch.UNBOUNDED
+
+    def _direction(self, in_root: bool = False) -> Number | None:
+        return None if self._has_no_term else self._a
+
     def limit(self) -> Any:
         """The limit as ε falls to 0: a number, or ±math.inf."""
-        if self._alpha >= 0:
-            return self.a if self._alpha == 0 else 0
-        return oo * real_sign(self._leading()[1])
+        return self._real_limit()
 
-    _limit = limit
+    def _is_real(self) -> bool:
+        return self._real
+
+    def _parts(self) -> tuple[Number, Number]:
+        if self._real:
+            return self, 0
+        both = zip(parts(self._a), parts(self._b))
+        real, imaginary = (_make(a, b, self._alpha, self._beta, self._level, True) for a, b in both)
+        return real, imaginary
 
     def to_dual(self) -> Dual:
         """The Dual with the same value and slope."""
@@ -244,29 +277,26 @@ class PowerNumber(Local):
     def _is_zero(self) -> bool:
         return self._alpha is oo
 
-    def _order(self, other: Any, holds: Callable[[int], bool]) -> Any:
+    def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         return holds(0) if other is self else super()._order(other, holds)
 
-    def __abs__(self) -> Any:
-        if is_zero(self._a) or sign(self._a) is not None and sign(self._b) is not None:
-            return -self if sign(self._a) == -1 else self
-        size = abs(self._a)
-        return _make(
-            size, divide(self._b, self._a).real * size, self._alpha, self._beta, self._level
-        )
+    def __abs__(self) -> PowerNumber:
+        if self._has_no_term:
+            return _make(0, 0, self._alpha, self._beta, self._level, True)
+        return super().__abs__()
 
-    def __call__(self, epsilon: Any) -> Any:
+    def __call__(self, epsilon: Number) -> Any:
         """The two terms at a value of ε."""
         pairs = ((self._a, self._alpha), (self._b, self._beta))
         return int_if_whole(sum(c * power(epsilon, e) for c, e in pairs if not is_zero(c)))
 
-    def _fields(self) -> tuple[Any, ...]:
+    def _fields(self) -> Fields:
         return self.a, self.b, self._alpha, self._beta
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, PowerNumber):
             return self._fields() == other._fields()
-        if not is_number(other) or getattr(other, "_level", POWER) > self._level:
+        if not is_number(other) or isinstance(other, Num) and self._is_inside(other):
             return NotImplemented
         return self._fields() == self.lift(other)._fields()
 
@@ -277,31 +307,45 @@ class PowerNumber(Local):
         return self._sign() != 0
 
     def __repr__(self) -> str:
-        return f"PowerNumber({', '.join('oo' if f is oo else repr(f) for f in self._fields())})"
+        shown = ", ".join("oo" if f is oo else represent(f) for f in self._fields())
+        return f"PowerNumber({shown})"
+
+    def _tree(self) -> Tree:
+        write: Callable[[Number, Exponent], Tree] = lambda c, e: layout.product(
+            c, [(EPS, _as_typed(e))] if e else []
+        )
+        pairs = (self.a, self._alpha), (self.b, self._beta)
+        terms = [write(c, e) for c, e in pairs if not is_zero(c)]
+        rest = [] if self._beta is oo else [layout.label("o", write(1, self._beta))]
+        return layout.total(terms + rest)
 
     def __str__(self) -> str:
-        write: Callable[..., Any] = lambda c, e: layout.product(
-            c, [("eps", _as_typed(e))] if e else []
+        return text(self._tree())
+
+    def __reduce__(self) -> Reduced:
+        stored = Call(public("PowerNumber"), *self._fields())
+        if self._real or self._beta is oo:
+            return stored.reduced
+        return operator.add, (
+            stored,
+            Call(operator.mul, I, PowerNumber(0, 0, self._beta, self._beta)),
         )
-        terms = [
-            write(c, e) for c, e in ((self.a, self._alpha), (self.b, self._beta)) if not is_zero(c)
-        ]
-        return layout.total(terms if self._beta is oo else [*terms, f"o({write(1, self._beta)})"])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return public("PowerNumber"), self._fields()
 
 
-def _make(a: Any, b: Any, alpha: Any, beta: Any, level: Level) -> PowerNumber:
+def _make(
+    a: Number, b: Number, alpha: Exponent, beta: Exponent, level: Level, real: bool
+) -> PowerNumber:
     """A leading zero gives way to the second term, and a missing term is the int 0."""
     result = object.__new__(PowerNumber)
-    if not a if type(a) is float else is_zero(a):
+    lead_vanishes = not a if type(a) is float else is_zero(a)
+    if lead_vanishes:
         a, b, alpha = 0 if is_zero(b) else b, 0, beta
     result._a = a
     result._b = b
     result._alpha = alpha
     result._beta = beta
     result._level = level
+    result._real = real
     return result
 
 

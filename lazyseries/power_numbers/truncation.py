@@ -1,19 +1,22 @@
 """The four fields of the power number that truncates a series, an expansion or a dual."""
 
 import math
-from typing import Any
 
+from ..constants import Exact
 from ..errors import DomainError, UndecidedError
 from ..expansion import Expansion
-from ..expansion.monomials import X, compare
+from ..expansion.monomials import X
+from ..expansion.remainders import Rest
 from ..ground.budgets import current_budget
+from ..ground.scalars import Number
 from ..series import Series
 from ..transforms import Dual
 
-Fields = tuple[Any, Any, Any, Any]
+Exponent = Exact | float  # the only float is oo
+Fields = tuple[Number, Number, Exponent, Exponent]
 
 
-def fields(value: Any) -> Fields:
+def fields(value: Number) -> Fields:
     if isinstance(value, Dual):
         return value.value, value.slope, 0, 1
     if isinstance(value, Series):
@@ -26,20 +29,20 @@ def _of_series(series: Series) -> Fields:
         return 0, 0, math.inf, math.inf
     alpha, a = terms.head
     try:
-        beta, b = terms.tail.head if terms.tail else (math.inf, 0)
+        second: tuple[Exponent, Number] = terms.tail.head if terms.tail else (math.inf, 0)
     except UndecidedError:
         # The search has read at least this far.
-        beta, b = alpha + min(4, current_budget().terms) * series._view.step, 0
-    return a, b, alpha, beta
+        second = alpha + min(4, current_budget().terms) * series._view.step, 0
+    return a, second[1], alpha, second[0]
 
 
 def _of_expansion(expansion: Expansion) -> Fields:
     """ε is the distance to the point, or 1/|x| at infinity."""
     terms = []
-    limit: Any = expansion._rest and (expansion._rest.size, expansion._rest.kind == "o")
+    rest = expansion._rest
     for m, c in expansion._pairs[:2]:
         if m.powers.keys() - {0}:
-            limit = m, False
+            rest = Rest(m, "Theta")
             break
         terms.append((c, -m.powers.get(0, 0)))
     if len(terms) == 2:
@@ -49,12 +52,11 @@ def _of_expansion(expansion: Expansion) -> Fields:
             f"the dominant term {expansion.terms[0]} is not a power, so no PowerNumber has it."
         )
     a, alpha = terms[0] if terms else (0, None)
-    if not limit:
+    if not rest:
         return a, 0, math.inf if alpha is None else alpha, math.inf
-    size, strict = limit
-    beta = -size.powers.get(0, 0)
-    if compare(size, X**-beta) >= strict:
+    beta = -rest.size.powers.get(0, 0)
+    if rest.swallows(X**-beta):
         beta -= 1
-    if compare(size, X**-beta) >= strict and alpha is None:
+    if rest.swallows(X**-beta) and alpha is None:
         raise DomainError(f"the remainder of {expansion} is larger than any power.")
     return (0, 0, beta, beta) if alpha is None else (a, 0, alpha, max(alpha, beta))

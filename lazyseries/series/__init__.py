@@ -1,11 +1,11 @@
 """Lazy Taylor, Laurent and Puiseux series.
 
-A `Series` is an expression. On first reading, `rules` resolve it into a `View`: a lattice of
+A `Series` is an expression. On first reading, `view_rules` resolve it into a `View`: a lattice of
 exponents over a dense node. Nodes compute coefficients on a work list, in whole FLINT blocks where
-they can and one at a time where they must, with `kernels` hiding the coefficient ring.
+they can and one at a time where they must, with `rings` hiding the coefficient ring.
 """
 
-from . import transforming  # noqa: F401 (enters `taylor` in the table)
+from . import transforming  # noqa: F401 (sets `late.taylor`)
 from .fix import fix
 from .residues import Zmod
 from .series import Series

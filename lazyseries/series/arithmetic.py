@@ -4,80 +4,105 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from typing import Any, Self
+from functools import reduce
+from typing import NamedTuple, Self, cast
 
+from ..constants import Constant
 from ..errors import DomainError
+from ..expansion.expansion import Truncatable
 from ..ground.deferred import Deferred
-from ..ground.levels import Level
+from ..ground.levels import SCALAR, Level, level_above
 from ..ground.num import Num
-from ..ground.ordered import Ordered
-from ..ground.queries import sign
+from ..ground.queries import standard_part
+from ..ground.scalars import Number, Unary
 from . import view_rules
+from .linear import Checked
+from .setting import Setting
 from .sources import coefficient
-from .views import View
+from .views import View, is_plain_zero
 
-
-class PrivateName(str):
-    """The name of a transform's own variable. `sided` records a step that took it as positive."""
-
-    sided = False
-    on_arrays = False
+_LONG = 32  # summands, past which the partial sums are not kept
 
 
 class Operation:
-    """An operation on series: `rule` makes its view, and `public` rebuilds it from a pickle."""
+    """`rule` makes a view, or another series, and `public` rebuilds the result from a pickle."""
 
-    def __init__(self, rule: Callable[..., Any], public: Any = None, on_views: bool = True) -> None:
+    def __init__(
+        self,
+        rule: Callable[..., View | Deferred[View]],
+        public: Callable[..., object] | None = None,
+        on_views: bool = True,
+    ) -> None:
         self.rule, self.public, self.on_views = rule, public, on_views
 
-    def __call__(self, *args: Any) -> Any:
+    def __call__(self, *args: object) -> View | Deferred[View]:
         if self.on_views:
             return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
         return self.rule(*args)
 
 
-def _integer_power(base: SeriesArithmetic, n: int) -> Any:
-    return view_rules.monomial_power(base._view, n) or Num._integer_power(base, n)
+class Link(NamedTuple):
+    """The operands of one addition in a long sum, where the work list does not see them."""
+
+    earlier: SeriesArithmetic
+    term: SeriesArithmetic
+    minus: bool
 
 
-def _absolute(s: SeriesArithmetic) -> Any:
-    return Ordered.__abs__(s)
+def _long_sum(link: Link) -> SeriesArithmetic:
+    """All the summands at once, so that the sums on the way take no memory."""
+    links = [link]
+    while (first := links[-1].earlier)._rule is LONG_SUM and first._value is None:
+        links.append(cast(Link, first._args[0]))
+    links.reverse()
+    ready = reduce(lambda before, link: before._derive(_WAIT, before, link.term), links, first)
+    total = lambda view: view_rules.total(view, ((k.term._view, k.minus) for k in links))
+    return first._derive(Operation(total), ready)
+
+
+def _integer_power(base: SeriesArithmetic, n: int) -> View | SeriesArithmetic:
+    monomial = view_rules.monomial_power(base._view, n)
+    return monomial or cast(SeriesArithmetic, Num._integer_power(base, n))
 
 
 ADD = Operation(view_rules.add, operator.add)
 SUBTRACT = Operation(lambda a, b: view_rules.add(a, b, True), operator.sub)
+LONG_SUM = Operation(_long_sum)
 NEGATE = Operation(lambda a: view_rules.scale(a, -1), operator.neg)
 MULTIPLY = Operation(view_rules.multiply, operator.mul)
 RECIPROCAL = Operation(view_rules.reciprocal, operator.methodcaller("reciprocal"))
 POWER = Operation(_integer_power, operator.pow, on_views=False)
-ABSOLUTE = Operation(_absolute, abs, on_views=False)
 KNOWN = Operation(lambda view: view)
 CONSTANT = Operation(lambda box: view_rules.constant(box[0]))
 MAP = Operation(view_rules.mapped)
+_WAIT = Operation(lambda first, _: first)
 
 
-class SeriesArithmetic(Deferred[View], Ordered):
-    """`_name` is None inside a recursive definition that has not met a variable yet.
+class SeriesArithmetic(Deferred[View], Truncatable):
+    """`_summands` counts the additions in a row that have made it."""
 
-    `_inner` holds the names of the series that are known to be among the coefficients.
-    """
-
-    __slots__ = ("_inner", "_level", "_name", "_ring")
-    _name: str | None
-    _inner: frozenset[str]
-    _ring: Any
+    __slots__ = ("_level", "_setting", "_summands")
+    _setting: Setting
     _level: Level
+    _summands: int
 
     @property
     def _view(self) -> View:
         return self._value or self._force()
 
-    def _derive(self, step: Operation, *args: Any) -> Self:
-        """A series like this one, to be computed by the step."""
+    @property
+    def _name(self) -> str:
+        return self._setting.name or "x"
+
+    def _derive(self, operation: Operation, *args: object) -> Self:
+        """A series like this one, to be computed by the operation."""
         result = object.__new__(type(self))
-        result._rule, result._args, result._value, result._claim = step, args, None, None
-        result._name, result._inner = self._name, self._inner
-        result._ring, result._level = self._ring, self._level
+        result._rule = operation
+        result._args = args
+        result._value = result._claim = None
+        result._setting = self._setting
+        result._level = self._level
+        result._summands = 0
         return result
 
     def _with_view(self, view: View) -> Self:
@@ -85,43 +110,78 @@ class SeriesArithmetic(Deferred[View], Ordered):
         result._value = view
         return result
 
-    def _with(self, step: Operation, other: SeriesArithmetic) -> Self:
-        result = self._derive(step, self, other)
-        result._name = self._name or other._name
-        if other._inner:
-            result._inner = self._inner | other._inner
+    def _with(self, operation: Operation, other: SeriesArithmetic) -> Self:
+        result = self._derive(operation, self, other)
+        if other._setting is not self._setting:
+            result._setting = self._setting.joined(other._setting)
         if other._level > self._level:
             result._level = other._level
-        if other._ring is not None and other._ring != self._ring:
-            if hasattr(self._ring, "modulus") and hasattr(other._ring, "modulus"):
-                raise DomainError(f"series over {self._ring} and {other._ring} cannot be combined.")
-            result._ring = other._ring if self._ring is None else None
         return result
 
-    def _is_peer(self, other: Num) -> bool:
+    # Nesting. A series in x never has x in a coefficient.
+
+    def _is_peer(self, other: object) -> bool:
         return isinstance(other, SeriesArithmetic) and (
-            self._name == other._name or self._name is None or other._name is None
+            other._setting is self._setting or self._setting.is_peer(other._setting)
         )
 
-    def _as_peer(self, value: Any) -> Any:
+    def _as_peer(self, value: Number) -> Self:
         """A series in this variable as it is, and anything else as a constant one."""
-        return value if self._is_peer(value) else self.lift(value)
+        return cast(Self, value) if self._is_peer(value) else self.lift(value)
 
     def _is_inside(self, other: Num) -> bool:
         if isinstance(other, SeriesArithmetic) and other._level == self._level:
-            return str(other._name) < str(self._name)
+            return other._name < self._name
         return other._level > self._level
 
-    def lift(self, scalar: Any) -> Self:
-        if isinstance(scalar, SeriesArithmetic):
+    def _takes_arrays(self) -> bool:
+        return self._setting.on_arrays
+
+    def _variables(self) -> frozenset[str]:
+        name, inner = self._setting.name, self._setting.inner
+        return inner if name is None else inner | {name}
+
+    def lift(self, scalar: Number) -> Self:
+        setting = self._setting
+        if setting.side and isinstance(plain := standard_part(scalar), complex | Constant):
+            setting.side.meet(plain)
+        if not isinstance(scalar, Num) or scalar._level[0] == SCALAR[0]:
+            return self._derive(CONSTANT, [coefficient(scalar, setting.convert)])
+        variables = scalar._variables()
+        if setting.name in variables:
+            result = self._derive(ABSORB, self._derive(CONSTANT, [0]), [scalar])
+            result._level = level_above(self._level, [scalar])
+        elif isinstance(scalar, SeriesArithmetic) and scalar._setting.has_source:
+            result = self._derive(CONSTANT, [scalar._without(self._name)])
+        else:
             result = self._derive(CONSTANT, [scalar])
-            result._inner = self._inner | scalar._inner | {str(scalar._name)}
-            return result
-        ring = None if isinstance(scalar, Num) and scalar._level[0] else self._ring
-        return self._derive(CONSTANT, [coefficient(scalar, ring)])
+        if variables:
+            result._setting = setting._replace(inner=setting.inner | variables - {self._name})
+        return result
+
+    def _without(self, name: str) -> Self:
+        """The same series, but for an error at a coefficient that has that variable."""
+        check = lambda value: check_free_of(name, value)
+        rule = lambda a: a if a.terms is not None else View(a.start, a.step, Checked(a.node, check))
+        return self._derive(Operation(rule), self)
+
+    def _map(self, f: Unary) -> Self:
+        return self._derive(MAP, self, f)
+
+    # The five rules
 
     def add(self, other: Self) -> Self:
-        return self._with(ADD, other)
+        longer, shorter = (other, self) if other._summands > self._summands else (self, other)
+        return longer._summed(shorter, False, self._with(ADD, other))
+
+    def _sub(self, other: Self) -> Self:
+        return self._summed(other, True, self._with(SUBTRACT, other))
+
+    def _summed(self, term: Self, minus: bool, result: Self) -> Self:
+        result._summands = self._summands + 1
+        if result._summands > _LONG:
+            result._rule, result._args = LONG_SUM, (Link(self, term, minus),)
+        return result
 
     def neg(self) -> Self:
         return self._derive(NEGATE, self)
@@ -132,43 +192,60 @@ class SeriesArithmetic(Deferred[View], Ordered):
     def reciprocal(self) -> Self:
         return self._derive(RECIPROCAL, self)
 
-    def _sub(self, other: Self) -> Self:
-        return self._with(SUBTRACT, other)
-
     def _integer_power(self, n: int) -> Self:
         return self._derive(POWER, self, n)
 
-    def _map(self, f: Callable[[Any], Any]) -> Self:
-        """f of each coefficient, for an f that keeps zero."""
-        return self._derive(MAP, self, f)
 
-    def _sign(self) -> int | None:
-        """The sign just to the right of 0."""
-        view = self._view.leading()
-        if view is None:
-            return 0
-        self._note_side(view)
-        return sign(view.coefficient(view.start))
+def check_free_of(name: str, value: Number) -> None:
+    if isinstance(value, Num) and name in value._variables():
+        raise DomainError(
+            f"a series in {name} would have {name} inside a coefficient. Give the two variables "
+            "different names, of which the inner comes later in the alphabet."
+        )
 
-    def _leading(self) -> tuple[Any, Any]:
-        """The exponent and the coefficient of the first non-zero term."""
-        view = view_rules.leading(self._view)
-        return view.start, view.coefficient(view.start)
 
-    def _note_side(self, leading: View) -> None:
-        if leading.start and isinstance(self._name, PrivateName):
-            self._name.sided = True
+def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
+    """What holds series in x, as a series in x: a matrix of series becomes a series of matrices."""
+    (outer,), name = box, zero._name
+    pieces: list[tuple[Number, Number]]
+    if isinstance(outer, SeriesArithmetic):
+        if zero._is_peer(outer):
+            return outer
+        if (terms := outer._view.terms) is None:
+            raise DomainError(
+                f"an infinite series in {outer._name} cannot be turned into one in {name}. Rename "
+                f"the variables so that the outer, {name}, comes first in the alphabet."
+            )
+        monomial = outer._derive(KNOWN)
+        monomial._setting = outer._setting._replace(inner=frozenset())
+        pieces = [(monomial._with_view(View.sparse({e: 1})), c) for e, c in terms.items()]
+    else:
+        pieces = _linear_parts(outer, name)
+    return sum((zero.lift(unit) * zero._as_peer(part) for unit, part in pieces), zero)
 
-    @property
-    def _is_one_sided(self) -> bool:
-        """Whether what has been read so far took a transform's variable as positive."""
-        return isinstance(self._name, PrivateName) and self._name.sided
 
-    def _takes_arrays(self) -> bool:
-        return isinstance(self._name, PrivateName) and self._name.on_arrays
+def _linear_parts(container: Num, name: str) -> list[tuple[Number, Number]]:
+    """The container as Σ unit·part, where no unit has the variable."""
+    found: dict[int, Number] = {}
+    others: list[Number] = []
 
-    def _is_zero(self) -> bool:
-        return self._view.first_nonzero() is None
+    def with_parts(value: Number, image: Unary, scale: int) -> Number:
+        if not isinstance(value, Num) or name not in value._variables():
+            others.append(value)
+            return value * scale
+        if isinstance(value, SeriesArithmetic):
+            found[id(value)] = value
+            return image(value)
+        return value._map(lambda inner: with_parts(inner, image, scale))
 
-    def __abs__(self) -> Self:
-        return self._derive(ABSOLUTE, self)
+    try:
+        constant = with_parts(container, lambda _: 0, 1)
+    except TypeError:
+        constant = container
+    check_free_of(name, constant)
+    unit: Unary = lambda part: with_parts(container, lambda series: int(series is part), 0)
+    pieces = [(unit(part), part) for part in list(found.values())]
+    return pieces if all(map(is_plain_zero, others)) else [(constant, 1), *pieces]
+
+
+ABSORB = Operation(_absorbed, on_views=False)

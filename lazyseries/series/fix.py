@@ -1,28 +1,35 @@
-"""`fix`: the unknowns, their names and their ring."""
+"""`fix`: the unknowns, their variable, and how they nest in what they meet."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, overload
+from collections.abc import Callable, Sequence
+from itertools import filterfalse
+from typing import overload
 
 from ..errors import DomainError
-from ..ground.scalars import rational
+from ..ground.levels import level_above
+from ..ground.num import Num
+from ..ground.queries import variables_in
+from ..ground.scalars import Number, rational
 from .arithmetic import Operation
 from .loops import System, unknowns_of
-from .series import Series
+from .series import Exponent, Series
+from .setting import Setting, is_private
 
-
-@overload
-def fix(f: Callable[[Series], Any], valuation: Any = 0, name: str | None = None) -> Series: ...
+Valuations = Exponent | Sequence[Exponent]
 
 
 @overload
 def fix(
-    f: Callable[..., Any], valuation: Any = 0, name: str | None = None
+    f: Callable[[Series], Number], valuation: Valuations = 0, name: str | None = None
+) -> Series: ...
+@overload
+def fix(
+    f: Callable[..., Sequence[Number]], valuation: Valuations = 0, name: str | None = None
 ) -> tuple[Series, ...]: ...
-
-
-def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> Any:
+def fix(
+    f: Callable[..., Number | Sequence[Number]], valuation: Valuations = 0, name: str | None = None
+) -> Series | tuple[Series, ...]:
     """The series s with s = f(s); for a function of several series, the tuple that solves them.
 
     `valuation` promises that no term is lower; a system may give one for each unknown.
@@ -32,18 +39,50 @@ def fix(f: Callable[..., Any], valuation: Any = 0, name: str | None = None) -> A
     [1, 1, 2, 5, 14, 42]
     """
     n = unknowns_of(f)
-    starts = list(valuation) if isinstance(valuation, tuple | list) else [valuation] * n
-    if len(starts) != n:
-        raise DomainError(f"{n} unknowns need {n} valuations, not {len(starts)}.")
+    given = list(valuation) if isinstance(valuation, tuple | list) else [valuation] * n
+    if len(given) != n:
+        raise DomainError(f"{n} unknowns need {n} valuations, not {len(given)}.")
+    starts = [rational(start, "a valuation") for start in given]
     model = Series()
-    model._name = name
-    system = System(f, model, [rational(start, "a valuation") for start in starts])
-    bodies = system.attempt[2]
-    names = {b._name for b in bodies if b._name}.union(*(b._inner for b in bodies))
-    if name is None and len(names) > 1:
-        return fix(f, valuation, min(names))
-    results = tuple(body._derive(Operation(system.solution), i) for i, body in enumerate(bodies))
+    model._setting = Setting(name)
+    system = System(f, model, starts)
+    if (informed := _model_for(system.results, model)) is not None:
+        system = System(f, model := informed, starts)
+        if _outer(system.results, model):
+            raise DomainError(
+                "the function given to fix puts its unknown inside a matrix or another number. "
+                "Give fix one unknown for each entry."
+            )
+    setting = model._setting
+    for body in system.bodies:
+        setting = setting.joined(body._setting)
+    results = tuple(
+        body._derive(Operation(system.solution), i) for i, body in enumerate(system.bodies)
+    )
     for result in results:
-        result._name = name or min(names, default="x")
-        result._ring = next((b._ring for b in bodies if b._ring), None)
+        result._setting = setting._replace(name=setting.name or "x")
     return results if system.is_tuple else results[0]
+
+
+def _outer(results: list[Number], model: Series) -> list[Num]:
+    """The results that have taken the unknown as a mere coefficient."""
+    return [
+        r for r in results if isinstance(r, Num) and not model._is_peer(r) and model._is_inside(r)
+    ]
+
+
+def _model_for(results: list[Number], first: Series) -> Series | None:
+    """What the unknowns should have been like, if a first run shows that they were not.
+
+    They are series in the outermost variable, and stand outside every other number.
+    """
+    numbers = [r for r in results if isinstance(r, Num)]
+    names = variables_in(numbers)
+    above = _outer(results, first) + [r for r in numbers if r._level > first._level]
+    if not above and (first._setting.name or len(names) <= 1):
+        return None
+    own = [r._name for r in numbers if isinstance(r, Series) and r._setting.name]
+    public = [name for name in own if not is_private(name)] or [*filterfalse(is_private, names)]
+    model = Series(name=first._setting.name or min(public, default="x"))
+    model._level = level_above(model._level, above)
+    return model

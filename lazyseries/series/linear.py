@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from operator import add, mul, sub
-from typing import Any
-
-from flint import fmpq_poly
 
 from ..errors import DomainError
-from ..ground.scalars import Rational, int_if_whole
-from .engine import Bound, Need, Node
-from .kernels import GENERIC, RATIONAL, Kernel, kernel_of
+from ..ground.queries import is_real
+from ..ground.scalars import Number, Rational, Unary, int_if_whole
+from .nodes import Bound, Need, Node
+from .rings import OBJECTS, Block, Ring, ring_of
+from .rings.ring import LINEAR_PEAK
+
+Check = Callable[[Number], None]
 
 
 class Addition(Node):
@@ -26,39 +27,37 @@ class Addition(Node):
         (a, b), (i, j) = self.children, self.shifts
         return (a, n - i), (b, n - j)
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        (a, b), (i, j) = self.children, self.shifts
-        if (p := a.poly(n - i, kernel)) is None or (q := b.poly(n - j, kernel)) is None:
+    def block(self, n: int, ring: Ring) -> Block | None:
+        if not (blocks := self.operands(n, ring)):
             return None
+        (p, q), (i, j) = blocks, self.shifts
         p, q = p.left_shift(min(i, n)) if i else p, q.left_shift(min(j, n)) if j else q
         return p - q if self.minus else p + q
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         (a, b), (i, j) = self.children, self.shifts
         if low - i >= a.size and not self.minus:
-            return _window(b, low - j, high - j, kernel)
-        left, right = _window(a, low - i, high - i, kernel), _window(b, low - j, high - j, kernel)
-        if kernel is GENERIC and not self.minus:  # adding a zero is not free for every object
-            return [q if p is _NONE else p if q is _NONE else p + q for p, q in zip(left, right)]
+            return _window(b, low - j, high - j, ring)
+        left, right = _window(a, low - i, high - i, ring), _window(b, low - j, high - j, ring)
+        if not ring.is_fast and not self.minus:  # adding a zero is not free for every object
+            zero = ring.zero
+            return [q if p is zero else p if q is zero else p + q for p, q in zip(left, right)]
         return map(sub if self.minus else add, left, right)
 
     def bound(self, *bounds: Bound) -> Bound:
-        ((p, q), (r, s)), (i, j) = bounds, self.shifts
-        return max(p + i + s, r + j + q), q + s
+        (a, b), (i, j) = bounds, self.shifts
+        return Bound(max(a.top + i + b.bottom, b.top + j + a.bottom), a.bottom + b.bottom)
 
 
-_NONE = GENERIC.zero
-
-
-def _window(node: Node, low: int, high: int, kernel: Kernel) -> list[Any]:
+def _window(node: Node, low: int, high: int, ring: Ring) -> list[Number]:
     """Coefficients low to high - 1, with zeros at negative positions and past the end."""
     if low >= 0 and high <= node.size:
-        return node.items(high, kernel)[low:high]
+        return node.items(high, ring)[low:high]
     first, last = max(low, 0), min(high, node.size)
     if first >= last:
-        return [kernel.zero] * (high - low)
-    inside = node.items(last, kernel)[first:last]
-    return [kernel.zero] * (first - low) + inside + [kernel.zero] * (high - last)
+        return [ring.zero] * (high - low)
+    inside = node.items(last, ring)[first:last]
+    return [ring.zero] * (first - low) + inside + [ring.zero] * (high - last)
 
 
 class Scaled(Node):
@@ -66,26 +65,30 @@ class Scaled(Node):
 
     __slots__ = ("converted", "on_left", "scalar")
 
-    def __init__(self, a: Node, scalar: Any, on_left: bool = True) -> None:
+    def __init__(self, a: Node, scalar: Number, on_left: bool = True) -> None:
         super().__init__(a.size, a)
         self.scalar, self.on_left = scalar, on_left
-        self.store.kernel = kernel = kernel_of((scalar,))
-        self.converted = kernel, kernel.element(scalar)
+        self.store.ring = ring = ring_of((scalar,))
+        self.converted = ring, ring.element(scalar)
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        if kernel is GENERIC and kernel.pack([self.scalar]) is None:
+    def block(self, n: int, ring: Ring) -> Block | None:
+        factor = ring.pack([c := ring.element(self.scalar)])
+        if factor is None or (block := self.children[0].packed(n, ring)) is None:
             return None
-        poly = self.children[0].poly(n, kernel)
-        return None if poly is None else poly * kernel.element(self.scalar)
+        ring.reserve(n, LINEAR_PEAK, block, factor)
+        return block * c
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        if self.converted[0] is not kernel:
-            self.converted = kernel, kernel.element(self.scalar)
-        c, items = self.converted[1], self.children[0].items(high, kernel)[low:high]
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        if self.converted[0] is not ring:
+            self.converted = ring, ring.element(self.scalar)
+        c, items = self.converted[1], self.children[0].items(high, ring)[low:high]
         return [c * a for a in items] if self.on_left else [a * c for a in items]
 
     def bound(self, *bounds: Bound) -> Bound:
         return bounds[0]
+
+    def keeps_real(self) -> bool:
+        return is_real(self.scalar)
 
 
 class Shifted(Node):
@@ -93,7 +96,7 @@ class Shifted(Node):
 
     __slots__ = ("check", "k")
 
-    def __init__(self, a: Node, k: int, check: Callable[[Any], None] | None = None) -> None:
+    def __init__(self, a: Node, k: int, check: Check | None = None) -> None:
         super().__init__(max(a.size + k, bool(check)) if a.size else 0, a)
         self.k, self.check = k, check
 
@@ -101,24 +104,44 @@ class Shifted(Node):
         return ((self.children[0], n - self.k),)
 
     def check_dropped(self) -> None:
-        a = self.children[0]
-        for i in range(min(-self.k, a.size) if self.check else 0):
-            self.check(a.store.kernel.value(a.element(i)))  # type: ignore[misc]
+        if self.check:
+            for i in range(min(-self.k, self.children[0].size)):
+                self.check(self.children[0].value(i))
 
-    def block(self, n: int, kernel: Kernel) -> Any:
+    def block(self, n: int, ring: Ring) -> Block | None:
         self.check_dropped()
-        if (poly := self.children[0].poly(n - self.k, kernel)) is None:
+        if not (blocks := self.operands(n, ring)):
             return None
-        return poly.left_shift(min(self.k, n)) if self.k >= 0 else poly.right_shift(-self.k)
+        (a,) = blocks
+        return a.left_shift(min(self.k, n)) if self.k >= 0 else a.right_shift(-self.k)
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         if not low:
             self.check_dropped()
-        return _window(self.children[0], low - self.k, high - self.k, kernel)
+        return _window(self.children[0], low - self.k, high - self.k, ring)
 
     def bound(self, *bounds: Bound) -> Bound:
-        p, q = bounds[0]
-        return max(p + self.k, q - 1, 0), q
+        (a,) = bounds
+        return Bound(max(a.top + self.k, a.bottom - 1, 0), a.bottom)
+
+
+class Checked(Shifted):
+    """a itself, once `check` has seen each coefficient that is not one of FLINT's."""
+
+    __slots__ = ()
+
+    def __init__(self, a: Node, check: Check) -> None:
+        super().__init__(a, 0, check)
+
+    def block(self, n: int, ring: Ring) -> Block | None:
+        return super().block(n, ring) if ring.is_fast else None
+
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        items = _window(self.children[0], low, high, ring)
+        if self.check and not ring.is_fast:
+            for item in items:
+                self.check(item)
+        return items
 
 
 class Spread(Node):
@@ -133,18 +156,18 @@ class Spread(Node):
     def needs(self, n: int) -> Iterable[Need]:
         return ((self.children[0], -(-n // self.stride)),)
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        if kernel is not RATIONAL:
-            return kernel.pack(list(self.elements(0, n, kernel)))
-        poly = self.children[0].poly(-(-n // self.stride), kernel)
-        return fmpq_poly(poly.numer().inflate(min(self.stride, n)), poly.denom())
+    def block(self, n: int, ring: Ring) -> Block | None:
+        if not (blocks := self.operands(n, ring, LINEAR_PEAK / min(self.stride, n))):
+            return None
+        spread = ring.spread(blocks[0], min(self.stride, n))
+        return ring.pack(self.elements(0, n, ring)) if spread is None else spread
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        items, d = self.children[0].items(-(-high // self.stride), kernel), self.stride
-        return [kernel.zero if k % d else items[k // d] for k in range(low, high)]
+    def elements(self, low: int, high: int, ring: Ring) -> list[Number]:
+        items, d = self.children[0].items(-(-high // self.stride), ring), self.stride
+        return [ring.zero if k % d else items[k // d] for k in range(low, high)]
 
     def bound(self, *bounds: Bound) -> Bound:
-        return bounds[0][0] * self.stride, bounds[0][1] * self.stride
+        return Bound(bounds[0].top * self.stride, bounds[0].bottom * self.stride)
 
 
 class Weighted(Node):
@@ -156,22 +179,22 @@ class Weighted(Node):
         super().__init__(a.size, a)
         self.first, self.step = first, step
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        if (poly := self.children[0].poly(n, kernel)) is None:
+    def block(self, n: int, ring: Ring) -> Block | None:
+        if not (blocks := self.operands(n, ring, 2 * LINEAR_PEAK)):
             return None
-        slope = poly.derivative().left_shift(1)
-        return poly * kernel.element(self.first) + slope * kernel.element(self.step)
+        (a,) = blocks
+        return a * ring.element(self.first) + a.derivative().left_shift(1) * ring.element(self.step)
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        items = self.children[0].items(high, kernel)
-        return [
-            items[k] * kernel.element(int_if_whole(self.first + k * self.step))
-            for k in range(low, high)
-        ]
+    def weight(self, k: int) -> Rational:
+        return int_if_whole(self.first + k * self.step)
+
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        items = self.children[0].items(high, ring)
+        return [items[k] * ring.element(self.weight(k)) for k in range(low, high)]
 
     def bound(self, *bounds: Bound) -> Bound | None:
-        p, q = bounds[0]
-        return p + q, 2 * q
+        (a,) = bounds
+        return Bound(a.top + a.bottom, 2 * a.bottom)
 
 
 class Unweighted(Weighted):
@@ -179,27 +202,27 @@ class Unweighted(Weighted):
 
     __slots__ = ()
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        if self.first != self.step or kernel not in (RATIONAL, GENERIC):
-            return kernel.pack(list(self.elements(0, n, kernel)))
-        if (poly := self.children[0].poly(n, kernel)) is None:
+    def block(self, n: int, ring: Ring) -> Block | None:
+        if not (blocks := self.operands(n, ring)):
             return None
-        return kernel.integral(poly).right_shift(1) * kernel.element(
-            int_if_whole(1 / Fraction(self.step))
-        )
+        if self.first == self.step and ring.divides_by_integers:
+            integral = ring.integral(blocks[0])
+            if integral is not None:
+                return integral.right_shift(1) * ring.element(int_if_whole(1 / Fraction(self.step)))
+        return ring.pack(list(self.elements(0, n, ring)))
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        items = self.children[0].items(high, kernel)
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        items = self.children[0].items(high, ring)
         for k in range(low, high):
-            if weight := int_if_whole(self.first + k * self.step):
-                yield kernel.divided(items[k], weight)
-            elif kernel.is_zero(items[k]):
-                yield kernel.zero
+            if weight := self.weight(k):
+                yield ring.divided(items[k], weight)
+            elif ring.is_zero(items[k]):
+                yield ring.zero
             else:
                 raise needs_logarithm()
 
     def bound(self, *bounds: Bound) -> Bound | None:
-        return None if bounds[0][1] else bounds[0]
+        return None if bounds[0].bottom else bounds[0]
 
 
 def needs_logarithm() -> DomainError:
@@ -214,22 +237,30 @@ class Termwise(Node):
     def __init__(self, a: Node, b: Node) -> None:
         super().__init__(min(a.size, b.size), a, b)
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        return map(mul, *(child.items(high, kernel)[low:high] for child in self.children))
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        return map(mul, *(child.items(high, ring)[low:high] for child in self.children))
 
     def bound(self, *bounds: Bound) -> Bound:
-        (p, q), (r, s) = bounds
-        return max(p, r) + q * s, q * s
+        a, b = bounds
+        return Bound(max(a.top, b.top) + a.bottom * b.bottom, a.bottom * b.bottom)
 
 
 class Mapped(Node):
-    """f(a_k), for an f that keeps zero."""
+    """f(a_k), for a linear f. `to_reals` says that its values are real."""
 
     __slots__ = ("f",)
 
-    def __init__(self, a: Node, f: Callable[[Any], Any]) -> None:
+    def __init__(self, a: Node, f: Unary, to_reals: bool = False) -> None:
         super().__init__(a.size, a)
-        self.f, self.store.kernel = f, GENERIC
+        self.f, self.store.ring, self.real = f, OBJECTS, to_reals
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        return map(self.f, self.children[0].items(high, kernel)[low:high])
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        return map(self.f, self.children[0].items(high, ring)[low:high])
+
+    def bound(self, *bounds: Bound) -> Bound | None:
+        """A real or imaginary part has the denominator times its conjugate."""
+        (a,) = bounds
+        return Bound(a.top + a.bottom, 2 * a.bottom) if self.real else None
+
+    def keeps_real(self) -> bool:
+        return self.real

@@ -7,16 +7,17 @@ a node with nothing behind it, the bodies are resolved over those, and the loops
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable
-from typing import Any, NoReturn, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Generic, NoReturn, TypeVar
 
 from ..errors import DomainError, IllFoundedError
 from ..ground.queries import is_zero
-from ..ground.scalars import Rational, is_number
+from ..ground.scalars import Number, Rational, is_number
 from .arithmetic import Operation, SeriesArithmetic
-from .engine import ENDLESS, Need, Node, force
-from .kernels import Kernel
-from .linear import Shifted
+from .engine import force
+from .linear import Check, Shifted
+from .nodes import ENDLESS, Need, Node
+from .rings import Ring
 from .views import View, common_step
 
 S = TypeVar("S", bound=SeriesArithmetic)
@@ -33,19 +34,19 @@ class Unknown(Node):
     def needs(self, n: int) -> Iterable[Need]:
         return ((self.children[0], n),) if self.children else _too_early()
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        return self.children[0].items(high, kernel)[low:high]
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        return self.children[0].items(high, ring)[low:high]
 
 
 def _too_early() -> NoReturn:
     raise IllFoundedError("a series cannot be read inside its own recursive definition.")
 
 
-class System:
+class System(Generic[S]):
     """Unknowns on a lattice, and their bodies."""
 
     def __init__(
-        self, f: Callable[..., Any], model: SeriesArithmetic, starts: list[Rational]
+        self, f: Callable[..., Number | Sequence[Number]], model: S, starts: list[Rational]
     ) -> None:
         self.f, self.model, self.starts = f, model, starts
         self.views: list[View] | None = None
@@ -55,26 +56,26 @@ class System:
     def build(self, step: Rational) -> None:
         unknowns = [self.model._derive(Operation(_too_early)) for _ in self.starts]
         result = self.f(*unknowns)
-        bodies = list(result) if isinstance(result, tuple | list) else [result]
-        if len(bodies) != len(unknowns) or not all(map(is_number, bodies)):
+        results = list(result) if isinstance(result, tuple | list) else [result]
+        numbers = list(filter(is_number, results))
+        if not len(numbers) == len(results) == len(unknowns):
             raise TypeError(
                 f"the function given to fix must return {len(unknowns)} series, not {result!r}."
             )
-        bodies = [u._as_peer(b) for u, b in zip(unknowns, bodies)]
+        bodies = [u._as_peer(b) for u, b in zip(unknowns, numbers)]
         self.is_tuple = isinstance(result, tuple | list)
-        self.attempt = step, unknowns, bodies
+        self.step, self.unknowns, self.results, self.bodies = step, unknowns, numbers, bodies
 
-    def solution(self, i: int) -> Any:
+    def solution(self, i: int) -> View | S:
         """The view of unknown i, or the deferred step that leads to it."""
         if self.views is not None:
             return self.views[i]
-        step, unknowns, bodies = self.attempt
-        for unknown, start in zip(unknowns, self.starts):
-            unknown._value = unknown._value or View(start, step, Unknown())
-        return self.model._derive(Operation(self.close), i, *bodies)
+        for unknown, start in zip(self.unknowns, self.starts):
+            unknown._value = unknown._value or View(start, self.step, Unknown())
+        return self.model._derive(Operation(self.close), i, *self.bodies)
 
-    def close(self, i: int, *bodies: View) -> Any:
-        step, unknowns, _ = self.attempt
+    def close(self, i: int, *bodies: View) -> View | S:
+        step, unknowns = self.step, self.unknowns
         offsets = (body.start - start for body, start in zip(bodies, self.starts))
         finer = common_step(step, *offsets, *(body.step for body in bodies))
         starts = [max(body.start, start) for body, start in zip(bodies, self.starts)]
@@ -109,8 +110,8 @@ class System:
         return views
 
 
-def _promise(start: Rational) -> Callable[[Any], None]:
-    def check(value: Any) -> None:
+def _promise(start: Rational) -> Check:
+    def check(value: Number) -> None:
         if not is_zero(value):
             raise DomainError(
                 f"the solution has a term below x**{start}. Give fix a lower valuation."
@@ -119,15 +120,15 @@ def _promise(start: Rational) -> Callable[[Any], None]:
     return check
 
 
-def solve(f: Callable[[S], Any], model: S, start: Rational = 0) -> View:
+def solve(f: Callable[[S], Number], model: S, start: Rational = 0) -> View:
     """The view of y = f(y). If f ignores y, that is its own, with no loop to slow it."""
     system = System(f, model, [start])
-    view: View = model._derive(Operation(system.solution), 0)._view
-    _, (unknown,), (body,) = system.attempt
+    view = model._derive(Operation(system.solution), 0)._view
+    (unknown,), (body,) = system.unknowns, system.bodies
     return view if unknown._view.node in body._view.node.loops else body._view
 
 
-def unknowns_of(f: Callable[..., Any]) -> int:
+def unknowns_of(f: Callable[..., object]) -> int:
     try:
         parameters = inspect.signature(f).parameters.values()
     except ValueError:

@@ -9,63 +9,67 @@ is multiplied by FLINT as soon as its factors are known, which is before its res
 from collections.abc import Iterable
 from functools import reduce
 from operator import add, mul
-from typing import Any
+from typing import NamedTuple, cast
 
-from flint import fmpq_poly, fmpq_series
-
-from ..ground.context import with_flint
-from .engine import ENDLESS, Bound, Need, Node
-from .kernels import GENERIC, RATIONAL, Kernel
+from ..ground.budgets import check_time
+from ..ground.scalars import Number
 from .linear import Shifted
+from .nodes import ENDLESS, Bound, Need, Node
+from .rings import Block, Ring
+from .rings.ring import LINEAR_PEAK, PRODUCT_PEAK
 
 BAND = 16
 
 
-def on_flint_series(n: int, operation: Any, *polys: Any) -> Any:
-    """One of `fmpq_series`' operations, on rational polynomials, to n terms."""
-    while True:
-        result = with_flint("cap", n, lambda: operation(*(fmpq_series(p, prec=n) for p in polys)))
-        if result.prec >= n:  # else one of the user's threads has just set the cap
-            return fmpq_poly(result.numer().coeffs(), result.denom())
+_SHORT = 6  # FLINT multiplies by a factor this short with no FFT
 
 
-def _dot(a: list[Any], b: list[Any], k: int, low: int, high: int, zero: Any) -> Any:
+def _dot(a: list[Number], b: list[Number], k: int, low: int, high: int, zero: Number) -> Number:
     """Σ a[i]·b[k - i] for low <= i < high."""
     if high <= low:
         return zero
-    return reduce(add, map(mul, a[low:high], reversed(b[k - high + 1 : k - low + 1])))
+    total: Number = reduce(add, map(mul, a[low:high], reversed(b[k - high + 1 : k - low + 1])))
+    return total
+
+
+class _Tiles(NamedTuple):
+    """x[side : 2·side] and x[end - side : end], as blocks."""
+
+    first: Block
+    latest: Block
+    end: int
 
 
 class Relaxed:
     """Coefficients of a product from prefixes of its factors. Its caches may be dropped at will."""
 
-    __slots__ = ("base", "kernel", "squares", "tiles", "windows")
+    __slots__ = ("base", "ring", "squares", "tiles", "windows")
 
-    def __init__(self, kernel: Kernel) -> None:
-        self.kernel = kernel
-        self.base: tuple[int, list[Any]] = (-1, [])
-        self.windows: dict[int, tuple[int, Any]] = {}
-        self.squares: dict[int, tuple[int, Any]] = {}
-        self.tiles: dict[tuple[bool, int], tuple[Any, int, Any]] = {}
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        self.base: tuple[int, list[Number]] = (-1, [])
+        self.windows: dict[int, tuple[int, Block]] = {}
+        self.squares: dict[int, tuple[int, Block]] = {}
+        self.tiles: dict[tuple[bool, int], _Tiles] = {}
 
-    def coefficient(self, a: Node, b: Node, k: int) -> Any:
-        kernel = self.kernel
-        x, y = a.items(min(k + 1, a.size), kernel), b.items(min(k + 1, b.size), kernel)
-        if k < 2 * BAND or kernel is GENERIC or min(a.size, b.size) <= 4 * BAND:
-            return _dot(x, y, k, max(0, k + 1 - b.size), min(k + 1, a.size), kernel.zero)
+    def coefficient(self, a: Node, b: Node, k: int) -> Number:
+        ring = self.ring
+        x, y = a.items(min(k + 1, a.size), ring), b.items(min(k + 1, b.size), ring)
+        if k < 2 * BAND or not ring.is_fast or min(a.size, b.size) <= 4 * BAND:
+            return _dot(x, y, k, max(0, k + 1 - b.size), min(k + 1, a.size), ring.zero)
         if len(x) <= k or len(y) <= k:
-            x, y = a.items(k + 1, kernel), b.items(k + 1, kernel)
+            x, y = a.items(k + 1, ring), b.items(k + 1, ring)
         start = k - k % BAND
         if self.base[0] != start:
-            self.base = start, kernel.unpack(self._window(x, y, BAND, start), 0, BAND)
-        band = _dot(x, y, k, 0, BAND, None)
-        band += band if a is b else _dot(y, x, k, 0, BAND, None)
+            self.base = start, ring.unpack(self._window(x, y, BAND, start), 0, BAND)
+        band = _dot(x, y, k, 0, BAND, 0)
+        band += band if a is b else _dot(y, x, k, 0, BAND, 0)
         return band + self.base[1][k - start]
 
-    def _window(self, x: list[Any], y: list[Any], side: int, start: int) -> Any:
+    def _window(self, x: list[Number], y: list[Number], side: int, start: int) -> Block:
         """What the squares of this side and more give to positions start .. start + side - 1."""
         if start < 2 * side:
-            return self.kernel.pack([])
+            return self._pack([])
         if self.windows.get(side, (-1,))[0] != start:
             earlier = self._squares(x, y, side, start - side).right_shift(side)
             larger = self._window(x, y, 2 * side, start - start % (2 * side))
@@ -75,28 +79,33 @@ class Relaxed:
             self.windows[side] = start, total.truncate(side)
         return self.windows[side][1]
 
-    def _squares(self, x: list[Any], y: list[Any], side: int, start: int) -> Any:
+    def _squares(self, x: list[Number], y: list[Number], side: int, start: int) -> Block:
         """The squares of this side whose results begin at `start`."""
         if start < 2 * side:
-            return self.kernel.pack([])
+            return self._pack([])
         if self.squares.get(side, (-1,))[0] != start:
-            first, latest = self._tile(x, False, side, start)
-            second, other = (first, latest) if x is y else self._tile(y, True, side, start)
-            total = latest * second
+            left = self._tiles(x, False, side, start)
+            right = left if x is y else self._tiles(y, True, side, start)
+            if side > 4 * BAND:
+                check_time()
+                self.ring.reserve(2 * side, PRODUCT_PEAK, left.latest, right.latest)
+            total = left.latest * right.first
             if start > 2 * side:
-                total += total if x is y else first * other
+                total += total if x is y else left.first * right.latest
             self.squares[side] = start, total
         return self.squares[side][1]
 
-    def _tile(self, x: list[Any], which: bool, side: int, end: int) -> tuple[Any, Any]:
-        """x[side : 2·side] and x[end - side : end], as polynomials."""
-        first, last_end, latest = self.tiles.get((which, side)) or (None, -1, None)
-        if last_end != end:
-            latest = self.kernel.pack(x[end - side : end])
-            if first is None:
-                first = latest if end == 2 * side else self.kernel.pack(x[side : 2 * side])
-            self.tiles[which, side] = first, end, latest
-        return first, latest
+    def _tiles(self, x: list[Number], which: bool, side: int, end: int) -> _Tiles:
+        tiles = self.tiles.get((which, side))
+        if tiles is None or tiles.end != end:
+            first = latest = self._pack(x[end - side : end])
+            if end != 2 * side:
+                first = tiles.first if tiles else self._pack(x[side : 2 * side])
+            tiles = self.tiles[which, side] = _Tiles(first, latest, end)
+        return tiles
+
+    def _pack(self, elements: list[Number]) -> Block:
+        return cast(Block, self.ring.pack(elements))  # which a fast ring never refuses
 
 
 class _Convolving(Node):
@@ -106,9 +115,9 @@ class _Convolving(Node):
         super().__init__(size, *children)
         self._relaxed: Relaxed | None = None
 
-    def relaxed(self, kernel: Kernel) -> Relaxed:
-        if self._relaxed is None or self._relaxed.kernel is not kernel:
-            self._relaxed = Relaxed(kernel)
+    def relaxed(self, ring: Ring) -> Relaxed:
+        if self._relaxed is None or self._relaxed.ring is not ring:
+            self._relaxed = Relaxed(ring)
         return self._relaxed
 
     def is_quadratic(self) -> bool:
@@ -124,38 +133,21 @@ class Convolution(_Convolving):
     def needs(self, n: int) -> Iterable[Need]:
         return (self.children[0], n), (self.children[1], n)
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        a, b = self.children
-        p = a.poly(n, kernel)
-        q = p if a is b or p is None else b.poly(n, kernel)
-        return None if q is None else p.mul_low(q, n)
+    def block(self, n: int, ring: Ring) -> Block | None:
+        is_short = min(child.size for child in self.children) <= _SHORT
+        blocks = self.operands(n, ring, LINEAR_PEAK if is_short else PRODUCT_PEAK)
+        if not blocks:
+            return None
+        is_square = self.children[0] is self.children[1]
+        return blocks[0].mul_low(blocks[0 if is_square else 1], n)
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        relaxed, (a, b) = self.relaxed(kernel), self.children
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        relaxed, (a, b) = self.relaxed(ring), self.children
         return (relaxed.coefficient(a, b, k) for k in range(low, high))
 
     def bound(self, *bounds: Bound) -> Bound:
-        (p, q), (r, s) = bounds
-        return p + r, q + s
-
-
-def inverse_block(poly: Any, n: int, kernel: Kernel) -> Any:
-    """1/poly to n terms, by Newton's iteration where FLINT has no call for it."""
-    first = kernel.invert(kernel.unpack(poly, 0, 1)[0])
-    if kernel is RATIONAL:
-        return on_flint_series(n, fmpq_series.inv, poly)
-    y = kernel.pack([first])
-    for known, m in doubling(n):
-        if y is None or kernel is GENERIC and not y.is_small:
-            return None
-        excess = poly.truncate(m).mul_low(y, m).right_shift(known)
-        y = y - y.mul_low(excess, m - known).left_shift(known)
-    return y
-
-
-def doubling(n: int) -> list[tuple[int, int]]:
-    """The steps (from, to) by which Newton's iteration goes from 1 term to n."""
-    return [*doubling((n + 1) // 2), ((n + 1) // 2, n)] if n > 1 else []
+        a, b = bounds
+        return Bound(a.top + b.top, a.bottom + b.bottom)
 
 
 class Reciprocal(_Convolving):
@@ -167,16 +159,16 @@ class Reciprocal(_Convolving):
         super().__init__(1 if a.size == 1 else ENDLESS, a)
         self.tail = Shifted(a, -1)
 
-    def block(self, n: int, kernel: Kernel) -> Any:
-        poly = self.children[0].poly(n, kernel)
-        return None if poly is None else inverse_block(poly, n, kernel)
+    def block(self, n: int, ring: Ring) -> Block | None:
+        block = self.children[0].packed(n, ring)
+        return None if block is None else ring.inverse(block, n)
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        first = kernel.invert(self.children[0].items(1, kernel)[0])
-        relaxed = self.relaxed(kernel)
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        first = ring.invert(self.children[0].items(1, ring)[0])
+        relaxed = self.relaxed(ring)
         self.tail.advance(high - 1)
         for k in range(low, high):
             yield -(first * relaxed.coefficient(self.tail, self, k - 1)) if k else first
 
     def bound(self, *bounds: Bound) -> Bound:
-        return bounds[0][::-1]
+        return Bound(bounds[0].bottom, bounds[0].top)

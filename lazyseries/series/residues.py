@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from fractions import Fraction
 from operator import index
-from typing import Any
 
 from flint import fmpz
 
 from ..errors import DomainError, PoleError
-from ..functions import power
+from ..expressions.text import digits
+from ..functions import Function, power
 from ..ground.levels import SCALAR
 from ..ground.num import Num
-from ..ground.pickling import public
-from ..ground.scalars import HALF, native
+from ..ground.pickling import Reduced, public
+from ..ground.scalars import HALF, Number, native
 
 
 class Zmod:
@@ -40,7 +40,7 @@ class Zmod:
     def __hash__(self) -> int:
         return hash(self._modulus)
 
-    def __call__(self, value: Any) -> Residue:
+    def __call__(self, value: Number) -> Residue:
         value = native(value)
         if type(value) is Residue and value.ring == self:
             return value
@@ -54,7 +54,7 @@ class Zmod:
     def __repr__(self) -> str:
         return f"Zmod({self.modulus})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return public("Zmod"), (self.modulus,)
 
 
@@ -71,7 +71,7 @@ class Residue(Num):
     def ring(self) -> Zmod:
         return self._ring
 
-    def lift(self, scalar: Any) -> Residue:
+    def lift(self, scalar: Number) -> Residue:
         return self._ring(scalar)
 
     def add(self, other: Residue) -> Residue:
@@ -89,25 +89,24 @@ class Residue(Num):
         except ValueError:
             raise PoleError(f"{self} has no inverse modulo {self._ring.modulus}.") from None
 
-    def apply(self, function: Any) -> Any:
-        if function._is_defined_by_formula or function._transparent:
-            return function.formula(self)
+    def apply(self, function: Function) -> Number:
+        if definition := function._exact_definition:
+            return definition(self)
         if self._residue > 1:
             raise DomainError(f"{function.name}({self}) has no value modulo {self._ring.modulus}.")
         return self._ring(function(self._residue))
 
-    def _power(self, exponent: Any) -> Any:
-        root, modulus = power(self._residue, exponent), fmpz(self._ring.modulus)
-        if (
-            type(root) not in (int, Fraction)
-            and getattr(exponent, "denominator", 0) == 2
-            and modulus > 2
-            and modulus.is_probable_prime()
-            and fmpz(self._residue).jacobi(modulus) == 1
-        ):
+    def _power(self, exponent: Number) -> Number:
+        root, modulus = power(self._residue, exponent), self._ring.modulus
+        is_half_integer = isinstance(exponent, Fraction) and exponent.denominator == 2
+        if is_half_integer and type(root) not in (int, Fraction) and self._is_square_modulo_prime():
             either = int(fmpz(self._residue).sqrtmod(modulus))
-            return self._ring(min(either, int(modulus) - either)) ** (exponent / HALF)
+            return self._ring(min(either, modulus - either)) ** (exponent / HALF)
         return self._ring(root)
+
+    def _is_square_modulo_prime(self) -> bool:
+        n = fmpz(self._ring.modulus)
+        return n > 2 and bool(n.is_probable_prime()) and fmpz(self._residue).jacobi(n) == 1
 
     def __int__(self) -> int:
         return self._residue
@@ -126,7 +125,7 @@ class Residue(Num):
         return hash(self._residue)
 
     def __repr__(self) -> str:
-        return str(self._residue)
+        return digits(self._residue)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return self._ring, (self._residue,)

@@ -4,43 +4,54 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, cast, overload
 
-from ..errors import DomainError, LazySeriesError
+from ..constants import Exact
+from ..errors import DomainError, LazySeriesError, OutOfTimeError
 from ..expansion import Expansion, power_expansion
+from ..expansion.remainders import Kind
+from ..expressions import layout
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, leaf
 from ..ground.arrays import is_array
-from ..ground.budgets import budget
+from ..ground.budgets import budget, check_time
 from ..ground.levels import SERIES, level_above
-from ..ground.pickling import Call, public
-from ..ground.queries import is_zero
-from ..ground.scalars import Rational, is_number, native, rational
+from ..ground.num import Num, Perturbed
+from ..ground.pickling import Call, Reduced, public
+from ..ground.queries import is_zero, variables_in
+from ..ground.scalars import Number, Rational, is_number, native, rational
 from ..ground.stream import Stream
-from ..text import layout
-from . import applying, view_rules
-from .arithmetic import CONSTANT, Operation, SeriesArithmetic
+from . import composition, view_rules
+from .arithmetic import ABSORB, ADD, CONSTANT, LONG_SUM, SUBTRACT, Link, Operation, check_free_of
+from .composition import COMPOSE, REVERT, Terms
 from .engine import check_count, values
+from .local import DERIVATIVE, INTEGRAL, LocalSeries
 from .pade import pade
-from .sources import Polynomial, Reader, Source, coefficient
+from .residues import Zmod
+from .setting import Setting
+from .sources import IterableReader, Polynomial, Source, coefficient
 from .views import View, is_plain_zero
 
+Exponent = Rational | float
+Conversion = Callable[[Any], Number]
 _SHOWN = 6  # terms in a printed series
 HADAMARD = Operation(view_rules.hadamard)
 
 
-def _listed(values: tuple[Any, ...], start: Rational, step: Rational) -> View:
+def _listed(values: tuple[Number, ...], start: Rational, step: Rational) -> View:
     if len(values) <= 16:
         return View.sparse({start + k * step: c for k, c in enumerate(values)})
     return View(start, step, Polynomial(dict(enumerate(values))))
 
 
 LISTED = Operation(_listed)
-SOURCED = Operation(lambda read, start, step, ring: View(start, step, Source(read, ring)))
+SOURCED = Operation(lambda read, start, step, real: View(start, step, Source(read, real)))
 
 
-class Series(SeriesArithmetic):
+class Series(LocalSeries):
     """An immutable lazy series Σ c·x**(start + k·step), over any iterable of coefficients.
 
     >>> x = Series.variable()
@@ -52,10 +63,10 @@ class Series(SeriesArithmetic):
 
     def __init__(
         self,
-        coefficients: Iterable[Any] = (),
-        start: Any = 0,
-        step: Any = 1,
-        ring: Any = None,
+        coefficients: Iterable[Number] = (),
+        start: Exponent = 0,
+        step: Exponent = 1,
+        ring: Conversion | None = None,
         name: str = "x",
     ) -> None:
         start, step = rational(start, "start"), rational(step, "step")
@@ -69,54 +80,66 @@ class Series(SeriesArithmetic):
             raise TypeError(
                 f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
-        self._value, self._claim, self._name, self._ring = None, None, name, ring
-        self._inner, self._level = frozenset(), SERIES
+        self._value, self._claim, self._summands = None, None, 0
+        self._setting, self._level = Setting(name, ring), SERIES
         short = isinstance(coefficients, range) and not coefficients[10**5 : 10**5 + 1]
         if short or isinstance(coefficients, list | tuple) or is_array(coefficients):
-            given = tuple(
-                coefficient(c, None if isinstance(c, Series) else ring) for c in coefficients
-            )
+            given = tuple(map(self._checked, coefficients))
             self._rule, self._args = LISTED, (given, start, step)
-            inside = [
-                c
-                for c in given
-                if isinstance(c, Series) and c._level == SERIES and str(c._name) > name
-            ]
-            self._inner = frozenset(str(c._name) for c in inside)
-            self._level = level_above(SERIES, (c for c in given if not any(c is s for s in inside)))
+            self._stand_above([c for c in given if isinstance(c, Num)])
         else:
-            self._rule, self._args = SOURCED, (Reader(coefficients), start, step, ring)
+            self._read_from(IterableReader(coefficients, self._checked), start, step)
+
+    def _checked(self, value: object) -> Number:
+        convert = None if isinstance(value, Series) else self._setting.convert
+        check_free_of(self._name, result := coefficient(value, convert))
+        return result
+
+    def _stand_above(self, numbers: list[Num]) -> None:
+        """A series whose variable comes later in the alphabet is inside already."""
+        if numbers:
+            inner = variables_in(numbers)
+            self._setting = self._setting._replace(inner=inner)
+            later = [c for c in numbers if isinstance(c, Series) and c._is_inside(self)]
+            inside = {id(c) for c in later if c._level == SERIES}
+            self._level = level_above(SERIES, [c for c in numbers if id(c) not in inside])
+
+    def _read_from(
+        self, read: Callable[[int], Number | None], start: Rational, step: Rational
+    ) -> None:
+        convert = self._setting.convert
+        is_real = convert in (int, float, Fraction) or isinstance(convert, Zmod)
+        self._rule, self._args = SOURCED, (read, start, step, is_real)
+        self._setting = self._setting._replace(has_source=True)
 
     @staticmethod
-    def variable(name: str = "x", ring: Any = None) -> Series:
+    def variable(name: str = "x", ring: Conversion | None = None) -> Series:
         """The series x. Series in different names nest, the alphabetically first outermost."""
         return Series((1,), 1, 1, ring, name)
 
     @staticmethod
-    def from_function(f: Callable[[int], Any], ring: Any = None, name: str = "x") -> Series:
+    def from_function(
+        f: Callable[[int], Number], ring: Conversion | None = None, name: str = "x"
+    ) -> Series:
         """Σ f(n)·x**n. f is called once for each n, in order, and only as needed."""
         if not callable(f):
             raise TypeError(f"from_function takes a function of the index, not {f!r}.")
-        return Series((), ring=ring, name=name)._derive(SOURCED, f, 0, 1, ring)
-
-    def apply(self, function: Any) -> Series:
-        return self._derive(applying.APPLY, function, self)
-
-    def _power(self, exponent: Any) -> Series:
-        return self._derive(applying.REAL_POWER, self, exponent)
+        result = Series((), ring=ring, name=name)
+        result._read_from(lambda n: result._checked(f(n)), 0, 1)
+        return result
 
     def derivative(self) -> Series:
         """The derivative."""
-        return self._derive(applying.DERIVATIVE, self)
+        return self._derive(DERIVATIVE, self)
 
-    def integral(self, constant: Any = 0) -> Series:
+    def integral(self, constant: Number = 0) -> Series:
         """The antiderivative with that constant term."""
-        result = self._derive(applying.INTEGRAL, self)
+        result = self._derive(INTEGRAL, self)
         return result if type(constant) is int and not constant else result + constant
 
     def revert(self) -> Series:
         """The inverse under composition."""
-        return self._derive(applying.REVERT, self)
+        return self._derive(REVERT, self)
 
     def hadamard(self, other: Series) -> Series:
         """The product coefficient by coefficient."""
@@ -124,32 +147,50 @@ class Series(SeriesArithmetic):
             raise DomainError("a Hadamard product takes two series in the same variable.")
         return self._with(HADAMARD, other)
 
-    def __call__(self, t: Any) -> Any:
+    @overload
+    def __call__(self, t: Series) -> Series: ...
+    @overload
+    def __call__(self, t: Number) -> Any: ...
+    def __call__(self, t: Number) -> Number:
         """The composition with a series; or the value at a number, if this is a polynomial."""
-        nested = isinstance(t, Series) and any(name <= str(t._name) for name in self._inner)
-        if isinstance(t, Series) and not (nested and t._name not in (None, self._name)):
-            result = self._with(applying.COMPOSE, t)
-            result._name = t._name or self._name
-            return result
+        clash = self._clash_with(t) if isinstance(t, Series) else None
+        if isinstance(t, Series) and not clash:
+            return self._composed(t)
         if not is_number(t):
             raise TypeError(f"a series is applied to a series or a number, not to {t!r}.")
-        if (terms := applying.polynomial_terms(self._view)) is not None:
-            return applying.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
-        if nested:
-            raise DomainError(
-                f"{t._name} cannot replace {self._name}, as it must come before {min(self._inner)}."
-            )
-        if compose := getattr(t, "_substitute_into", None):
-            return compose(self)
+        if (terms := composition.polynomial_terms(self._view)) is not None:
+            return composition.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
+        if clash:
+            raise DomainError(clash)
+        if isinstance(t, Perturbed):
+            return t._substitute_into(self)
         if is_zero(t):
-            return self._shown(applying.at_zero(self._view))
-        raise applying.not_composable()
+            return self._shown(composition.at_zero(self._view))
+        raise composition.not_composable()
 
-    def _shown(self, value: Any) -> Any:
+    def _clash_with(self, t: Series) -> str | None:
+        """Why t's variable cannot take the place of this one, outside the coefficients."""
+        inner, name = self._setting.inner, t._name
+        if self._is_peer(t) or not inner:
+            return None
+        if name in inner or self._level == SERIES and min(inner) < name:
+            return f"{name} cannot replace {self._name}, as it must come before {min(inner)}."
+        return None
+
+    def _composed(self, t: Series) -> Series:
+        if self._is_peer(t):
+            return self._with(COMPOSE, t)
+        outer = self._without(t._name) if self._setting.has_source else self
+        result = outer._with(COMPOSE, t)
+        result._setting = t._setting.joined(self._setting)
+        return result
+
+    def _shown(self, value: Number) -> Number:
         """A coefficient as the user sees it."""
-        return self._ring(value) if self._ring and type(value) in (int, Fraction) else value
+        convert = self._setting.convert
+        return convert(value) if convert and type(value) in (int, Fraction) else value
 
-    def __getitem__(self, exponent: Any) -> Any:
+    def __getitem__(self, exponent: Exponent) -> Any:
         """The coefficient of x**exponent."""
         if type(exponent) is not int:
             if isinstance(exponent, slice):
@@ -167,10 +208,10 @@ class Series(SeriesArithmetic):
         view = self._natural(0, n - 1)
         if view.terms is not None or type(view.start) is not int or type(view.step) is not int:
             return [self[k] for k in range(n)]
-        found = [0] * n
+        found: list[Number] = [0] * n
         if count := view.count_below(n):
             found[view.start :: view.step] = values(view.node, 0, count)
-        return [self._shown(c) for c in found] if self._ring else found
+        return [self._shown(c) for c in found] if self._setting.convert else found
 
     def _natural(self, low: int, high: int) -> View:
         """The view from x**0 on, once no term near low..high has another exponent."""
@@ -198,29 +239,30 @@ class Series(SeriesArithmetic):
     def terms(self) -> Stream[tuple[Rational, Any]]:
         """The pairs (exponent, non-zero coefficient). They end where the rest is proved zero."""
 
-        def following(k: int) -> Stream[tuple[Rational, Any]]:
+        def following(k: int) -> Stream[tuple[Rational, Number]]:
             if (found := self._view.first_nonzero(k)) is None:
                 return Stream()
             exponent = self._view.exponent(found)
             return Stream.cons((exponent, self[exponent]), lambda: following(found + 1))
 
-        return Stream.cons(None, lambda: following(0)).drop(1)  # type: ignore[return-value]
+        dummy: tuple[Rational, Number] = 0, 0  # so that nothing is read yet
+        return Stream.cons(dummy, lambda: following(0)).drop(1)
 
     def valuation(self) -> Rational | float:
         """The exponent of the first non-zero term, or infinity if the series is proved zero."""
         k = self._view.first_nonzero()
         return math.inf if k is None else self._view.exponent(k)
 
-    def _terms_through(self, order: Rational) -> list[tuple[Rational, Any]]:
+    def _terms_through(self, order: Rational) -> Terms:
         view = self._view
         if view.terms is not None:
-            pairs = [(e, c) for e, c in applying.polynomial_terms(view) or [] if e <= order]
+            pairs = [(e, c) for e, c in composition.polynomial_terms(view) or [] if e <= order]
         else:
             n = min(max(0, (order - view.start) // view.step + 1), view.node.size)
             pairs = [(view.exponent(k), c) for k, c in enumerate(values(view.node, 0, n))]
         return [(e, self._shown(c)) for e, c in pairs if not is_plain_zero(c)]
 
-    def agrees(self, other: Any, order: Any) -> bool:
+    def agrees(self, other: Number, order: Exponent) -> bool:
         """Whether the two have the same coefficients through x**order."""
         order = rational(order, "an order")
         difference = self - other
@@ -234,18 +276,20 @@ class Series(SeriesArithmetic):
         if min(operator.index(m), operator.index(n)) < 0:
             raise DomainError(f"the degrees of a Padé approximant cannot be {m} and {n}.")
         top, bottom = pade(self.coefficients(m + n + 1), m)
-        like = partial(Series, ring=self._ring, name=str(self._name))
+        like = partial(Series, ring=self._setting.convert, name=self._name)
         return like(top), like(bottom)
 
-    def truncate(self, order: Any) -> Expansion:
+    def truncate(self, order: Exponent) -> Expansion:
         """The terms through x**order, with a remainder."""
         order = rational(order, "an order")
         terms = [
             (e, c) for e, c in self._terms_through(order) if isinstance(c, Series) or not is_zero(c)
         ]
-        return power_expansion(terms, *self._remainder(order), str(self._name))
+        return power_expansion(
+            terms, self._remainder(order), self._name, not self._setting.inner and self._is_real()
+        )
 
-    def _truncated_for(self, order: Any, span: Any) -> Expansion:
+    def _truncated_for(self, order: Exact | None, span: Exact) -> Expansion:
         """Enough terms to meet an expansion known to that order, over that span of powers."""
         view = self._view
         if view.terms:
@@ -254,74 +298,90 @@ class Series(SeriesArithmetic):
         wanted = max(first + math.ceil(span), first if order is None else math.ceil(order))
         return self.truncate(view.exponent(view.node.size) if view.node.size < 10**4 else wanted)
 
-    def _remainder(self, order: Rational) -> tuple[Rational | None, str]:
+    def _remainder(self, order: Rational) -> tuple[Rational, Kind] | None:
         """The size of what follows x**order, from as much as can be read cheaply."""
         rest = view_rules.above(self._view, order)
-        if rest.terms is None and (self._inner or not rest.node.pure and rest.node.size > 0):
+        if rest.terms is None and (
+            self._setting.inner or not rest.node.pure and rest.node.size > 0
+        ):
             return rest.start, "O"
         try:
             with budget(terms=16):
                 k = rest.first_nonzero()
+        except OutOfTimeError:
+            raise
         except LazySeriesError:
             return rest.start, "O"
-        return (None, "") if k is None else (rest.exponent(k), "Theta")
+        return None if k is None else (rest.exponent(k), "Theta")
 
-    def __repr__(self) -> str:
-        name = self._name or "x"
+    def _tree(self) -> Tree:
+        return self._tree_in(self._name)
+
+    def _tree_in(self, name: str) -> Tree:
         try:
             with budget(terms=64):
                 terms, rest = self._preview()
         except LazySeriesError as error:
-            return f"<Series in {name}, unreadable: {error}>"
-        texts = [layout.product(c, [(name, e)] if e else []) for e, c in terms]
-        return layout.total(
-            texts + [f"O({layout.product(1, [(name, rest)] if rest else [])})"] * (rest is not None)
-        )
+            return leaf(Head.VERBATIM, f"<Series in {name}, unreadable: {error}>")
+        x = leaf(Head.VARIABLE, name)
+        trees = [layout.product(c, [(x, e)] if e else []) for e, c in terms]
+        if rest is not None:
+            trees.append(layout.label("O", layout.product(1, [(x, rest)] if rest else [])))
+        return layout.total(trees)
 
-    def _preview(self) -> tuple[list[tuple[Rational, Any]], Rational | None]:
+    def __repr__(self) -> str:
+        return text(self._tree())
+
+    def _preview(self) -> tuple[Terms, Rational | None]:
         view = self._view
         if view.terms is not None:
-            return applying.polynomial_terms(view) or [], None
+            return composition.polynomial_terms(view) or [], None
         for k in range(_SHOWN - 1, 2 * _SHOWN):
             if len(terms := self._terms_through(view.exponent(k))) >= _SHOWN:
                 break
         return terms, view.exponent(k + 1) if k + 1 < view.node.size else None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         """The expression as a flat list of public calls, so that its depth does not matter."""
-        calls: dict[int, Any] = {}
+        calls: dict[int, Call] = {}
         stack: list[Series] = [self]
         while stack:
-            top = stack[-1]
-            if waiting := [a for a in top._args if isinstance(a, Series) and id(a) not in calls]:
+            operation, args = stack[-1]._recipe()
+            if waiting := [a for a in args if isinstance(a, Series) and id(a) not in calls]:
                 stack += waiting
-            else:
-                calls[id(top)] = calls.get(id(top)) or top._as_call(
-                    [calls.get(id(a), a) for a in top._args]
-                )
-                stack.pop()
+            elif id(top := stack.pop()) not in calls:
+                calls[id(top)] = top._as_call(operation, [calls.get(id(a), a) for a in args])
         return operator.getitem, (list(calls.values()), -1)
 
-    def _as_call(self, args: Sequence[Any]) -> Call:
-        step: Any = self._rule
-        if step is LISTED or step is CONSTANT:
-            return Call(public("Series"), args[0], *(args[1:] or (0, 1)), self._ring, self._name)
-        if step is HADAMARD:
+    def _recipe(self) -> tuple[Operation, tuple[object, ...]]:
+        if self._rule is LONG_SUM:
+            link = cast(Link, self._args[0])
+            return SUBTRACT if link.minus else ADD, (link.earlier, link.term)
+        return cast(Operation, self._rule), self._args
+
+    def _as_call(self, operation: Operation, args: list[object]) -> Call:
+        if operation is LISTED or operation is CONSTANT:
+            lattice = args[1:] or [0, 1]
+            return Call(public("Series"), args[0], *lattice, self._setting.convert, self._name)
+        if operation is HADAMARD:
             return Call(operator.call, Call(getattr, args[0], "hadamard"), args[1])
-        if step.public is None:
+        if operation is ABSORB:
+            return Call(operator.call, Call(getattr, args[0], "lift"), *cast(list[object], args[1]))
+        if operation.public is None:
             raise TypeError(
                 "this series reads a function or an iterator of yours, so it cannot be pickled. "
                 "Pickle s.truncate(n) or s.coefficients(n)."
             )
-        return Call(step.public, *args)
+        return Call(operation.public, *args)
 
 
-class _Coefficients(Iterator[Any]):
+class _Coefficients(Iterator[Number]):
     def __init__(self, series: Series) -> None:
         self.series, self.position = series, 0
 
-    def __next__(self) -> Any:
+    def __next__(self) -> Number:
+        check_time()
         self.series._natural(self.position, self.position)
-        value = self.series[self.position]
+        value: Number = self.series[self.position]
         self.position += 1
         return value

@@ -1,20 +1,24 @@
 """The nodes that have no children: given coefficients, and the user's iterables and functions."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 from ..errors import IllFoundedError, LazySeriesError
-from ..ground.scalars import is_number, native
+from ..ground import locks
+from ..ground.budgets import check_time
+from ..ground.scalars import Number, Unary, is_number, native
 from ..ground.stream import Stream
-from .engine import ENDLESS, Need, Node, Store
-from .kernels import Kernel, kernel_of
+from ..ground.worklist import Claim, is_live
+from .nodes import ENDLESS, Need, Node, Store
+from .rings import Ring, ring_of
+
+Read = Callable[[int], Number | None]  # the coefficient at a position, or None past the end
 
 
-def coefficient(value: Any, ring: Any) -> Any:
+def coefficient(value: object, convert: Unary | None) -> Number:
     """A value from the user, checked and brought into the ring."""
-    if type(value) is not int and not is_number(value := native(value)):
+    if not is_number(plain := native(value)):
         raise TypeError(f"a coefficient must be a number, not {value!r}.")
-    return value if ring is None else native(ring(value))
+    return plain if convert is None else native(convert(plain))
 
 
 class Polynomial(Node):
@@ -22,62 +26,69 @@ class Polynomial(Node):
 
     __slots__ = ("given",)
 
-    def __init__(self, given: dict[int, Any]) -> None:
+    def __init__(self, given: dict[int, Number]) -> None:
         super().__init__(max(given, default=-1) + 1)
-        kernel = kernel_of(given.values())
-        self.given = {k: kernel.element(value) for k, value in given.items()}
-        self.store = Store(kernel, [])
+        ring = ring_of(given.values())
+        self.given = {k: ring.element(value) for k, value in given.items()}
+        self.store = Store(ring, [])
         if 0 < self.size <= 64:
-            self.store.items += self.elements(0, self.size, kernel)
+            self.store.items += self.elements(0, self.size, ring)
             self.n = ENDLESS
 
-    def elements(self, low: int, high: int, kernel: Kernel) -> Iterable[Any]:
-        return [self.given.get(k, kernel.zero) for k in range(low, high)]
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        return [self.given.get(k, ring.zero) for k in range(low, high)]
+
+    def keeps_real(self) -> bool:
+        return all(map(self.store.ring.is_real, self.given.values()))
 
 
 class Source(Node):
-    """Coefficients from the user, each asked for once, in order, and only when it is needed."""
+    """Coefficients that are each asked for once, in order, and only when they are needed."""
 
-    __slots__ = ("busy", "read", "ring")
+    __slots__ = ("claim", "read")
 
-    def __init__(self, read: Callable[[int], Any], ring: Any) -> None:
+    def __init__(self, read: Read, is_real: bool = False) -> None:
         super().__init__(ENDLESS)
-        self.read, self.ring, self.pure, self.busy = read, ring, False, False
+        self.read, self.pure, self.real = read, False, is_real
+        self.claim: Claim | None = None
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
-        if self.busy:
+        if is_live(self.claim):
             raise IllFoundedError(f"coefficient {self.n} of a series is needed to compute itself.")
+        claim: Claim = [locks.CACHES]
         try:
-            self.busy = True
+            self.claim = claim
             self.n = max(self.n, len(self.store.items))
             while self.n < n:
-                if (value := self.read(self.n)) is ENDED:
+                check_time()
+                if (value := self.read(self.n)) is None:
                     self.size, self.n = self.n, ENDLESS
                     break
-                value = coefficient(value, self.ring)
-                store = self.widen(kernel_of((value,)))
-                store.items.append(store.kernel.element(value))
+                store = self.widen(ring_of((value,)))
+                store.items.append(store.ring.element(value))
                 self.n += 1
-            self.busy = False
+                store.ring.store(store.items, self.n - 1)
+            claim.clear()
         except BaseException as error:
-            self.busy = False
+            claim.clear()
             if isinstance(error, LazySeriesError):
-                error.from_source = True  # type: ignore[attr-defined]
+                error._is_from_source = True
             raise
         return ()
 
+    def keeps_real(self) -> bool:
+        has_ended = self.size < ENDLESS
+        return self.real or has_ended and all(map(self.store.ring.is_real, self.store.items))
 
-ENDED = object()
 
-
-class Reader:
+class IterableReader:
     """An iterable as a function of the position, for positions that never go back."""
 
-    def __init__(self, iterable: Iterable[Any]) -> None:
-        self.place: tuple[int, Stream[Any]] = 0, Stream(iterable)
+    def __init__(self, iterable: Iterable[object], check: Callable[[object], Number]) -> None:
+        self.place, self.check = (0, Stream(iterable)), check
 
-    def __call__(self, n: int) -> Any:
+    def __call__(self, n: int) -> Number | None:
         position, rest = self.place
         if position < n:
             self.place = _, rest = n, rest.tail
-        return rest.head if rest else ENDED
+        return self.check(rest.head) if rest else None

@@ -3,33 +3,32 @@
 from __future__ import annotations
 
 from itertools import count
-from typing import Any
 
+from ..functions.sides import Side
 from ..ground.arrays import is_array
 from ..ground.late import late
 from ..ground.levels import SERIES, Level, level_above
-from .arithmetic import PrivateName
+from ..ground.scalars import Number, Unary
 from .series import Series
+from .setting import PRIVATE, Setting
 from .views import View
 
 _MODEL = Series()
+_serials = count()
 
 
-_private_names = count()
-
-
-def private_variable(level: Level, on_arrays: bool = False) -> Series:
+def private_variable(level: Level, side: Side, on_arrays: bool = False) -> Series:
     """A variable that no other series shares, for a transform's own use."""
     t = _MODEL._with_view(View.sparse({1: 1}))
-    t._name, t._level = PrivateName(f"t{next(_private_names)}'"), level
-    t._name.on_arrays = on_arrays
+    t._setting = Setting(f"t{next(_serials)}{PRIVATE}", side=side, on_arrays=on_arrays)
+    t._level = level
     return t
 
 
-def taylor(function: Any, point: Any) -> Series:
+def taylor(function: Unary, point: Number, side: Side | None = None) -> Series:
     """function(point + t), where the point may be any kind of number."""
-    t = private_variable(level_above(SERIES, [point]), is_array(point))
-    return function(t + t.lift(point))  # type: ignore[no-any-return]
+    t = private_variable(level_above(SERIES, [point]), side or Side(), is_array(point))
+    return t._as_peer(function(t + t.lift(point)))
 
 
 late.taylor = taylor

@@ -1,20 +1,20 @@
 """The field operations and the calculus on views. Short polynomials are folded as they go."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterable
+from fractions import Fraction
 
 from ..errors import PoleError
 from ..functions import power
 from ..ground.queries import is_zero
-from ..ground.scalars import divide
+from ..ground.scalars import Number, Rational, Unary, check_size, divide
 from .linear import Addition, Mapped, Scaled, Termwise, Unweighted, Weighted, needs_logarithm
 from .products import Convolution, Reciprocal
-from .views import View, common_step
+from .views import PEEK, View, common_step
 
 _MAX_FOLD = 64  # terms of a polynomial that is kept by exponent
 
 
-def constant(value: Any) -> View:
+def constant(value: Number) -> View:
     return View.sparse({0: value})
 
 
@@ -22,11 +22,7 @@ def add(a: View, b: View, minus: bool = False) -> View:
     if b.terms == {}:
         return a
     if a.terms is not None and b.terms is not None and len(a.terms) + len(b.terms) <= _MAX_FOLD:
-        terms = dict(a.terms)
-        for e, c in b.terms.items():
-            c = -c if minus else c
-            terms[e] = terms[e] + c if e in terms else c
-        return View.sparse(terms)
+        return View.sparse(_added(dict(a.terms), b.terms, minus))
     if a.terms == {}:
         return scale(b, -1) if minus else b
     if minus and a is b:
@@ -37,10 +33,48 @@ def add(a: View, b: View, minus: bool = False) -> View:
     return View(start, step, Addition(a.spread(step), i, b.spread(step), j, minus))
 
 
-def scale(a: View, c: Any, shift: Any = 0, on_left: bool = True) -> View:
+def _added(
+    terms: dict[Rational, Number], more: dict[Rational, Number], minus: bool
+) -> dict[Rational, Number]:
+    for e, c in more.items():
+        c = -c if minus else c
+        terms[e] = terms[e] + c if e in terms else c
+    return terms
+
+
+def total(first: View, summands: Iterable[tuple[View, bool]]) -> View:
+    """The sum, with each flagged summand subtracted. Each run of polynomials is gathered in one."""
+    run: dict[Rational, Number] = {}
+    if first.terms is not None:
+        run, first = dict(first.terms), constant(0)
+    for view, minus in summands:
+        if view.terms is None:
+            first, run = add(add(first, _polynomial(run)), view, minus), {}
+        else:
+            _added(run, view.terms, minus)
+    return add(first, _polynomial(run))
+
+
+def _polynomial(terms: dict[Rational, Number]) -> View:
+    view = View.sparse(terms)
+    return view if len(terms) <= _MAX_FOLD else View(view.start, view.step or 1, view.node)
+
+
+def _times(a: Number, b: Number) -> Number:
+    """Folded coefficients are Python's numbers, which repeated squaring could swell without end."""
+    product = a * b
+    if isinstance(product, int | Fraction):
+        size = max(product.numerator.bit_length(), product.denominator.bit_length())
+        check_size(size // 2, "a coefficient")
+    return product
+
+
+def scale(a: View, c: Number, shift: Rational = 0, on_left: bool = True) -> View:
     """c·x**shift·a."""
     if a.terms is not None:
-        return View.sparse({e + shift: c * v if on_left else v * c for e, v in a.terms.items()})
+        return View.sparse(
+            {e + shift: _times(c, v) if on_left else _times(v, c) for e, v in a.terms.items()}
+        )
     node = a.node if type(c) is int and c == 1 else Scaled(a.node, c, on_left)
     return View(a.start + shift, a.step, node)
 
@@ -52,16 +86,16 @@ def multiply(a: View, b: View) -> View:
         if single.terms is not None and len(single.terms) == 1:
             return scale(other, single.terms[single.start], single.start, single is a)
     if a.terms is not None and b.terms is not None and len(a.terms) * len(b.terms) <= _MAX_FOLD:
-        terms: dict[Any, Any] = {}
+        terms: dict[Rational, Number] = {}
         for e, c in a.terms.items():
             for f, d in b.terms.items():
-                terms[e + f] = terms[e + f] + c * d if e + f in terms else c * d
+                terms[e + f] = terms[e + f] + _times(c, d) if e + f in terms else _times(c, d)
         return View.sparse(terms)
     if a.in_loop or b.in_loop:
         # A leading zero of one factor is what lets the other be read a step behind.
-        a, b = (a.stripped(4),) * 2 if a is b else (a.stripped(4), b.stripped(4))
+        a, b = (a.stripped(PEEK),) * 2 if a is b else (a.stripped(PEEK), b.stripped(PEEK))
     elif a.node.pure != b.node.pure:
-        a, b = (a.stripped(4), b) if a.node.pure else (a, b.stripped(4))
+        a, b = (a.stripped(PEEK), b) if a.node.pure else (a, b.stripped(PEEK))
     step = common_step(a.step, b.step)
     left = a.spread(step)
     return View(a.start + b.start, step, Convolution(left, left if a is b else b.spread(step)))
@@ -81,7 +115,7 @@ def reciprocal(a: View) -> View:
     return View(-a.start, a.step, Reciprocal(a.node))
 
 
-def monomial_power(a: View, exponent: Any) -> View | None:
+def monomial_power(a: View, exponent: Rational) -> View | None:
     if a.terms is None or len(a.terms) != 1:
         return None
     return View.sparse({a.start * exponent: power(a.terms[a.start], exponent)})
@@ -111,19 +145,19 @@ def hadamard(a: View, b: View) -> View:
     return View(start, step, Termwise(a.on(start, step), b.on(start, step)))
 
 
-def mapped(a: View, f: Callable[[Any], Any]) -> View:
+def mapped(a: View, f: Unary, to_reals: bool = False) -> View:
     if a.terms is not None:
         return View.sparse({e: f(c) for e, c in a.terms.items()})
-    return View(a.start, a.step, Mapped(a.node, f))
+    return View(a.start, a.step, Mapped(a.node, f, to_reals))
 
 
-def above(a: View, exponent: Any) -> View:
+def above(a: View, exponent: Rational) -> View:
     """The terms with a larger exponent."""
     k = a.count_below(exponent)
     return a.dropped(k + (a.start + k * (a.step or 1) == exponent))
 
 
-def substituted(a: View, exponent: Any) -> View:
+def substituted(a: View, exponent: Rational) -> View:
     """a(x**exponent), for a positive exponent."""
     if a.terms is not None:
         return View.sparse({e * exponent: c for e, c in a.terms.items()})

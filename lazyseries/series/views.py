@@ -4,31 +4,34 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any
 
 from ..ground import locks
 from ..ground.budgets import current_budget, undecided
-from ..ground.queries import is_zero
-from ..ground.scalars import PLAIN, Rational, int_if_whole
-from .engine import ENDLESS, Bound, Node, Unresolved, descendants, force, values
-from .kernels import GENERIC
-from .linear import Shifted, Spread
+from ..ground.queries import is_real, is_zero
+from ..ground.scalars import PLAIN, Number, Rational, int_if_whole
+from .engine import Unresolved, force, values
+from .linear import Check, Shifted, Spread
+from .nodes import ENDLESS, Bound, Node, descendants
 from .residues import Residue
 from .sources import Polynomial
 
+PEEK = 4  # leading coefficients that may be read in the hope of zeros
 _WORK_PER_TERM = (
     20_000  # nodes times coefficients that a proof of zero may cost, per term of budget
 )
+_SLOW_ELEMENT = 100  # the cost of an element that is not FLINT's, in those that are
+_SLOW_SHARE = 8  # such elements, and compositions that go one by one, get this share of `terms`
+_MAX_DEGREE = 10**18
 
 
 def common_step(*steps: Rational) -> Rational:
     if all(type(step) is int for step in steps):
         return gcd(*steps)  # type: ignore[arg-type]
     top, bottom = gcd(*(s.numerator for s in steps)), lcm(*(s.denominator for s in steps))
-    return int_if_whole(Fraction(top, bottom))  # type: ignore[no-any-return]
+    return int_if_whole(Fraction(top, bottom))
 
 
-def is_plain_zero(value: Any) -> bool:
+def is_plain_zero(value: Number) -> bool:
     """Zero, as far as can be seen with no zero test."""
     return (type(value) in PLAIN or type(value) is Residue) and not value
 
@@ -40,10 +43,10 @@ class View:
 
     def __init__(self, start: Rational, step: Rational, node: Node | None) -> None:
         self.start, self.step, self._node = int_if_whole(start), int_if_whole(step), node
-        self.terms: dict[Rational, Any] | None = None
+        self.terms: dict[Rational, Number] | None = None
 
     @staticmethod
-    def sparse(terms: dict[Rational, Any]) -> View:
+    def sparse(terms: dict[Rational, Number]) -> View:
         terms = {int_if_whole(e): int_if_whole(c) for e, c in terms.items() if not is_plain_zero(c)}
         start = min(terms, default=0)
         view = View(start, common_step(*(e - start for e in terms)) if len(terms) > 1 else 0, None)
@@ -63,7 +66,7 @@ class View:
         return self.terms is None and bool(self.node.loops)
 
     def exponent(self, k: int) -> Rational:
-        return int_if_whole(self.start + k * self.step)  # type: ignore[no-any-return]
+        return int_if_whole(self.start + k * self.step)
 
     def count_below(self, exponent: Rational) -> int:
         """How many positions have a smaller exponent."""
@@ -73,7 +76,7 @@ class View:
         """The node, on a lattice whose step divides its own."""
         return self.node if self.step in (0, step) else Spread(self.node, self.step // step)
 
-    def on(self, start: Rational, step: Rational, check: Any = None) -> Node:
+    def on(self, start: Rational, step: Rational, check: Check | None = None) -> Node:
         """The node, on a lattice that holds its own. Terms before `start` are dropped."""
         if self.terms is not None and self.start >= start:
             return Polynomial({(e - start) // step: c for e, c in self.terms.items()})
@@ -89,7 +92,7 @@ class View:
             return View.sparse({e: c for e, c in self.terms.items() if e >= first})
         return View(self.exponent(k), self.step, Shifted(self.node, -k))
 
-    def coefficient(self, exponent: Rational) -> Any:
+    def coefficient(self, exponent: Rational) -> Number:
         if self.terms is not None:
             return self.terms.get(exponent, 0)
         k, between = divmod(exponent - self.start, self.step)
@@ -123,59 +126,85 @@ class View:
         try:
             while k < min(most, node.size):
                 force(node, k + 1, node.loops)
-                if not is_plain_zero(node.store.kernel.value(node.element(k))):
+                if not is_plain_zero(node.value(k)):
                     break
                 k += 1
         except Unresolved:
             pass
         return self.dropped(k)
 
+    def has_readable_start(self) -> bool:
+        """Whether the first coefficient can be read yet, inside a recursive definition."""
+        try:
+            force(self.node, 1, self.node.loops)
+        except Unresolved:
+            return False
+        return True
+
+    def is_real(self) -> bool:
+        """Whether all that it is made from is real."""
+        if self.terms is not None:
+            return all(map(is_real, self.terms.values()))
+        if self.node.real or self.in_loop:
+            return self.node.real
+        with locks.CACHES:
+            nodes = descendants(self.node, lambda node: not node.real)
+            for node in nodes:
+                if node.unfolds:
+                    force(node, 1)
+                if not node.keeps_real():
+                    return False
+            self.node.real = True
+        return True
+
     def degree_bound(self) -> Bound | None:
         with locks.CACHES:
-            return _bound(self.node)[0]
+            return _bound(descendants(self.node))
 
 
-def _bound(root: Node) -> tuple[Bound | None, int]:
-    """Degree bounds for the node, and the number of nodes behind it."""
-    bounds: dict[Node, Bound | None] = {}
-    for node in descendants(root):
-        inner = [bounds.get(child) for child in node.children]
+def _bound(nodes: list[Node]) -> Bound | None:
+    """Degree bounds for the last node, given all its descendants in order."""
+    bounds: dict[Node, Bound] = {}
+    for node in nodes:
         if node.size < ENDLESS:
-            bounds[node] = max(0, node.size - 1), 0
-        elif None in inner or (bound := node.bound(*inner)) is None or max(bound) > 10**18:  # type: ignore[arg-type]
-            bounds[node] = None
-        else:
-            bounds[node] = bound
-    return bounds[root], len(bounds)
+            bounds[node] = Bound(max(0, node.size - 1), 0)
+        elif all(child in bounds for child in node.children):
+            bound = node.bound(*(bounds[child] for child in node.children))
+            if bound and max(bound) <= _MAX_DEGREE:
+                bounds[node] = bound
+    return bounds.get(nodes[-1])
 
 
 def _search(node: Node, low: int, high: int) -> int | None:
-    budget = current_budget().terms
-    k, review = low, low + 4
+    k, review = low, low + PEEK
     while k < min(high, node.size):
-        if k >= review:
-            bound, nodes = _bound(node)
-            # From `low` on, P/Q obeys a recurrence of Q's degree, once it is past P's degree.
-            end = max(bound[0] + 1, low + bound[1]) if bound else ENDLESS
-            if k >= end:
-                return None
-            end = min(end, high)
-            slow = node.store.kernel is GENERIC
-            if (end - low) * nodes * (100 if slow else 1) <= budget * _WORK_PER_TERM:
-                review = end
-            elif k - low >= min(
-                budget // (8 if slow else 1), max(8, budget * _WORK_PER_TERM // 10 // nodes)
-            ):
-                raise undecided(
-                    f"cannot decide whether the series is zero: {k - low} terms in a row are. "
-                    "To compare series up to an order, use s.agrees(t, order)",
-                    "terms",
-                )
-            else:
-                review = low + min(2 * (k - low), max(budget // (8 if slow else 1), k - low + 1))
+        if k >= review and (review := _next_review(node, low, k, high)) <= k:
+            return None
         if node.n <= k:
             force(node, k + 1)
-        if not node.store.kernel.is_zero(node.element(k)):
+        if not node.store.ring.is_zero(node.element(k)):
             return k
         k += 1
     return None
+
+
+def _next_review(node: Node, low: int, k: int, high: int) -> int:
+    """How far to search, after zeros from `low` to k. No further, if they prove the rest zero."""
+    nodes, terms, is_fast = descendants(node), current_budget().terms, node.store.ring.is_fast
+    bound = _bound(nodes)
+    # From `low` on, P/Q obeys a recurrence of Q's degree, once it is past P's degree.
+    end = min(high, max(bound.top + 1, low + bound.bottom) if bound else ENDLESS)
+    cost_of_proof = (end - low) * len(nodes) * (1 if is_fast else _SLOW_ELEMENT)
+    if is_cubic := any(n.keeps_powers and not n.pure for n in nodes):
+        cost_of_proof *= end - low
+    if end <= k or cost_of_proof <= terms * _WORK_PER_TERM // (10 if is_cubic else 1):
+        return end
+    patience, zeros = terms if is_fast and not is_cubic else terms // _SLOW_SHARE, k - low
+    affordable = max(2 * PEEK, terms * _WORK_PER_TERM // 10 // len(nodes))
+    if zeros >= min(patience, affordable):
+        raise undecided(
+            f"cannot decide whether the series is zero: {zeros} terms in a row are. "
+            "To compare series up to an order, use s.agrees(t, order)",
+            "terms",
+        )
+    return low + min(2 * zeros, max(patience, zeros + 1))

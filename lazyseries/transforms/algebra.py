@@ -1,31 +1,101 @@
-"""The common ground of algebras whose elements are tuples of coordinates."""
+"""The common ground of numbers on which a function acts through their eigenvalues."""
 
 from __future__ import annotations
 
 import operator
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Any, Self
+from collections.abc import Iterable
+from typing import Generic, Self, TypeVar
 
-from ..functions import power
+from ..errors import DomainError, NotRealError
+from ..functions import Function, dispatch, power
 from ..ground.levels import Level
 from ..ground.num import OVER, PLUS, TIMES, Num, Operator
-from ..ground.ordered import ZeroTested
-from ..ground.queries import is_zero, real_sign
-from ..ground.scalars import PLAIN
+from ..ground.ordered import Ordered
+from ..ground.queries import imaginary_part, is_real, is_zero, real_part, sign, variables_in
+from ..ground.scalars import PLAIN, Number, Unary
+
+D = TypeVar("D")
 
 
-class Algebra(ZeroTested):
+def _sign_at(eigenvalue: Number) -> int:
+    if (way := sign(eigenvalue)) is None:
+        raise NotRealError("abs and comparisons need real points, and here one is not real.")
+    return way
+
+
+class Spectral(Ordered):
+    """The dispatcher decides what a function does at each eigenvalue, so this decides nothing."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _evaluate(self, f: Unary, name: str) -> Self:
+        """f(self), for an f that takes the entries' kind of number."""
+
+    @abstractmethod
+    def _entries(self) -> Iterable[Number]: ...
+
+    @abstractmethod
+    def _map(self, f: Unary) -> Self: ...
+
+    def _stands_for_real_points(self) -> bool:
+        """Whether it is a function's value on a transform's argument, which is real."""
+        return False
+
+    def apply(self, function: Function) -> Self:
+        return self._evaluate(function, function.name)
+
+    def _power(self, exponent: Number) -> Self:
+        return self._evaluate(lambda value: power(value, exponent), "a fractional power")
+
+    def __abs__(self) -> Number:
+        if self._stands_for_real_points() and not self._is_real():
+            return dispatch.modulus(self)
+        return self._evaluate(lambda value: _sign_at(value) * value, "abs")
+
+    def _common_sign(self) -> int:
+        signs = set()
+
+        def note(value: Number) -> int:
+            signs.add(way := _sign_at(value))
+            return way
+
+        self._evaluate(note, "a comparison")
+        if len(signs) > 1:
+            raise DomainError(
+                "a comparison comes out differently at the points that the transform joins. "
+                "Write the function with abs, min or max."
+            )
+        return signs.pop()
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> None:
+        """Each eigenvalue may choose differently, which abs allows for."""
+
+    def _is_zero(self) -> bool:
+        return all(map(is_zero, self._entries()))
+
+    def _is_real(self) -> bool:
+        return all(map(is_real, self._entries()))
+
+    def _parts(self) -> tuple[Number, Number]:
+        return self._map(real_part), self._map(imaginary_part)
+
+    def _variables(self) -> frozenset[str]:
+        return variables_in(self._entries())
+
+
+class Algebra(Spectral, Generic[D]):
     """Coordinates in a basis that starts with 1. `_data` is whatever defines the product."""
 
-    __slots__ = ("_data", "_level", "_parts")
+    __slots__ = ("_coordinates", "_data", "_level")
 
-    def __init__(self, parts: Iterable[Any], data: Any, level: Level) -> None:
-        self._parts, self._data, self._level = tuple(parts), data, level
+    def __init__(self, coordinates: Iterable[Number], data: D, level: Level) -> None:
+        self._coordinates, self._data, self._level = tuple(coordinates), data, level
 
-    def _with_parts(self, parts: Iterable[Any]) -> Self:
+    def _with_coordinates(self, coordinates: Iterable[Number]) -> Self:
         result = object.__new__(type(self))
-        result._parts = tuple(parts)
+        result._coordinates = tuple(coordinates)
         result._data = self._data
         result._level = self._level
         return result
@@ -33,52 +103,39 @@ class Algebra(ZeroTested):
     def _is_peer(self, other: Num) -> bool:
         return other._level == self._level
 
-    def _map(self, f: Callable[[Any], Any]) -> Self:
-        return self._with_parts(map(f, self._parts))
+    def _entries(self) -> Iterable[Number]:
+        return self._coordinates
 
-    def lift(self, scalar: Any) -> Self:
-        return self._with_parts((scalar, *[0] * (len(self._parts) - 1)))
+    def _map(self, f: Unary) -> Self:
+        return self._with_coordinates(map(f, self._coordinates))
+
+    def _sign(self) -> int:
+        return self._common_sign()
+
+    def lift(self, scalar: Number) -> Self:
+        return self._with_coordinates((scalar, *[0] * (len(self._coordinates) - 1)))
 
     def add(self, other: Self) -> Self:
-        return self._with_parts(map(operator.add, self._parts, other._parts))
+        return self._with_coordinates(map(operator.add, self._coordinates, other._coordinates))
 
     def _sub(self, other: Self) -> Self:
-        return self._with_parts(map(operator.sub, self._parts, other._parts))
+        return self._with_coordinates(map(operator.sub, self._coordinates, other._coordinates))
 
     def neg(self) -> Self:
         return self._map(operator.neg)
 
-    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
+    def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         if type(other) is type(self) and other._level is self._level and not flipped:
             return operation.on_peers(self, other)
         if type(other) in PLAIN and operation is TIMES:
-            return self._with_parts(
-                [part * other if type(part) is not int or part else 0 for part in self._parts]
+            return self._with_coordinates(
+                [c * other if type(c) is not int or c else 0 for c in self._coordinates]
             )
         if type(other) in PLAIN and operation is PLUS:
-            return self._with_parts((self._parts[0] + other, *self._parts[1:]))
+            return self._with_coordinates((self._coordinates[0] + other, *self._coordinates[1:]))
         if type(other) is int and other == 1 and operation is OVER and flipped:
             return self.reciprocal()
         return super()._combine(other, operation, flipped)
 
-    @abstractmethod
-    def _evaluate(self, f: Callable[[Any], Any]) -> Self:
-        """f(self), for an f that takes the coordinates' kind of number."""
-
-    def apply(self, function: Any) -> Self:
-        return self._evaluate(function)
-
-    def _power(self, exponent: Any) -> Self:
-        return self._evaluate(lambda value: power(value, exponent))
-
-    def __abs__(self) -> Self:
-        def absolute(value: Any) -> Any:
-            return real_sign(value) * value
-
-        return self._evaluate(absolute)
-
-    def _is_zero(self) -> bool:
-        return all(map(is_zero, self._parts))
-
     def __repr__(self) -> str:
-        return f"{type(self).__name__}{self._parts}"
+        return f"{type(self).__name__}{self._coordinates}"

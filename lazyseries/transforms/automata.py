@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast, overload
+
+from more_itertools import map_reduce
 
 from ..errors import DomainError, LazySeriesError, TooLargeError
+from ..formulas import parse
 from ..ground.levels import fresh_level
 from ..ground.num import Num
-from ..ground.pickling import public
-from ..ground.scalars import is_number
+from ..ground.pickling import Reduced, public
+from ..ground.scalars import Number, is_number
+from ..running.both_sides import continued
+from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_finite_point, as_function
+from ..running.outputs import Result, as_inexact_as, extract
 from ..series import Series
-from ..text.formula import parse
-from ..text.inputs import as_finite_point, as_function, extract
+from .currying import Waiting
 from .matrix import Matrix
-from .running import as_inexact_as, continued
 
 _MAX_STATES = 2000
-_UNSET: Any = object()
+Edge = tuple[Hashable, Hashable]
 
 
 class Automaton:
@@ -29,12 +33,12 @@ class Automaton:
     11
     """
 
-    __slots__ = ("_accept", "_edges", "_places", "_start")
+    __slots__ = ("_accept", "_edges", "_start", "_states")
 
     def __init__(
-        self, edges: Mapping[tuple[Any, Any], Any], start: Hashable, accept: Hashable
+        self, edges: Mapping[Any, FunctionLike], start: Hashable, accept: Hashable
     ) -> None:
-        self._edges = {
+        self._edges: dict[Edge, UsersFunction | Number] = {
             edge: parse(w) if isinstance(w, str) else w for edge, w in dict(edges).items()
         }
         for edge, weight in self._edges.items():
@@ -46,40 +50,51 @@ class Automaton:
                 raise TypeError(
                     f"an edge is (from, to): a number or a function, not {edge!r}: {weight!r}."
                 )
-        states: Any = dict.fromkeys(state for edge in self._edges for state in edge) or {
-            start: None
-        }
-        if all(type(state) is int and state >= 0 for state in states):
-            states = range(max(states) + 1)
+        states = list(dict.fromkeys(state for edge in self._edges for state in edge)) or [start]
         if len(states) > _MAX_STATES:
             raise TooLargeError(f"an automaton may have at most {_MAX_STATES:,} states.")
-        self._places = {state: i for i, state in enumerate(states)}
+        if all(type(state) is int and 0 <= state < _MAX_STATES for state in states):
+            states = list(range(max(cast(list[int], states)) + 1))
         for role, state in (("start", start), ("accept", accept)):
-            if state not in self._places:
-                raise DomainError(
-                    f"the {role} state {state!r} is not one of the states {list(states)}."
-                )
-        self._start, self._accept = start, accept
+            if state not in states:
+                raise DomainError(f"the {role} state {state!r} is not one of the states {states}.")
+        self._states, self._start, self._accept = states, start, accept
 
-    def transition(self, x: Any) -> Matrix:
-        """The matrix of weights at x. States not numbered from 0 go in order of mention."""
-        rows: list[list[Any]] = [[0] * len(self._places) for _ in self._places]
+    def transition(self, x: Number) -> Matrix:
+        """The matrix of weights at x. States that are not numbers go in order of mention."""
+        return self._matrix(x, self._states)
+
+    def _matrix(self, x: Number, states: list[Hashable]) -> Matrix:
+        places = {state: i for i, state in enumerate(states)}
+        rows: list[list[Number]] = [[0] * len(states) for _ in states]
         for (i, j), weight in self._edges.items():
-            varies = callable(weight) and not isinstance(weight, Num)
-            rows[self._places[i]][self._places[j]] = weight(x) if varies else weight
+            if i in places and j in places:
+                varies = callable(weight) and not isinstance(weight, Num)
+                rows[places[i]][places[j]] = weight(x) if varies else weight  # type: ignore[operator, assignment]
         return Matrix(rows)
 
-    def __call__(self, f: Any, x: Any = _UNSET) -> Any:
-        """The function x ↦ f(transition(x))[start, accept], or its value at x."""
-        if x is _UNSET:
-            return partial(self, as_function(f))
-        x = as_finite_point(x)
-        return as_inexact_as(continued(partial(self._run, as_function(f)), x), x)
+    def _states_on_walks(self) -> list[Hashable]:
+        """Those between start and accept. A function need not be defined at the others' weights."""
+        onward = _reached(self._start, self._edges)
+        back = _reached(self._accept, [edge[::-1] for edge in self._edges])
+        kept = onward & back | {self._start, self._accept}
+        return [state for state in self._states if state in kept]
 
-    def _run(self, f: Callable[[Any], Any], x: Any) -> Any:
-        base = self.transition(x)
-        matrix = base._tagged(fresh_level(x, *(entry for row in base for entry in row)))
-        place = self._places[self._start], self._places[self._accept]
+    @overload
+    def __call__(self, f: FunctionLike) -> Waiting: ...
+    @overload
+    def __call__(self, f: FunctionLike, x: PointLike) -> Any: ...
+    def __call__(self, f: FunctionLike, x: PointLike | None = None) -> object:
+        """The function x ↦ f(transition(x))[start, accept], or its value at x."""
+        if x is None:
+            return partial(self, as_function(f))
+        point = as_finite_point(x)
+        return as_inexact_as(continued(partial(self._run, as_function(f)), point), point)
+
+    def _run(self, f: UsersFunction, x: Number) -> Result:
+        base = self._matrix(x, states := self._states_on_walks())
+        matrix = base._tagged(fresh_level(x, *base._entries()))
+        place = states.index(self._start), states.index(self._accept)
         return extract(f(matrix), matrix, lambda result: result[place])
 
     def __repr__(self) -> str:
@@ -91,5 +106,15 @@ class Automaton:
         except (LazySeriesError, TypeError):
             return None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return public("Automaton"), (self._edges, self._start, self._accept)
+
+
+def _reached(first: Hashable, edges: Iterable[Edge]) -> set[Hashable]:
+    successors = map_reduce(edges, lambda edge: edge[0], lambda edge: edge[1])
+    found, stack = {first}, [first]
+    while stack:
+        fresh = set(successors.get(stack.pop(), ())) - found
+        found |= fresh
+        stack += fresh
+    return found

@@ -2,28 +2,41 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from ..errors import KinkError, SingularityError
-from ..functions import power
+from ..expressions import layout
+from ..expressions.latex import latex
+from ..expressions.text import represent
+from ..expressions.tree import Head, leaf
+from ..functions import Function, power
+from ..functions.elementary import exp, log
+from ..functions.function import Tail
+from ..functions.local import Local
 from ..ground.arrays import is_array
 from ..ground.levels import DUAL, Level, level_above
-from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Perturbed
-from ..ground.ordered import Ordered
-from ..ground.pickling import public
-from ..ground.queries import is_zero, sign, standard_part
-from ..ground.scalars import divide, is_number, native
-from ..text import layout
-from ..text.latex import latex
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Perturbed
+from ..ground.pickling import Reduced, public
+from ..ground.queries import (
+    imaginary_part,
+    imaginary_sign,
+    is_real,
+    is_zero,
+    real_part,
+    sign,
+    standard_part,
+    variables_in,
+)
+from ..ground.scalars import Number, Unary, divide, is_number, native
+from ..series import Series
 
 _new = object.__new__
 
 
-class _Public(tuple[float, ...]):
+class _Public(tuple[int, ...]):
     """The level of a dual that the user made. Those nested equally deep share one ε."""
 
     depth: int
@@ -36,7 +49,7 @@ def _public(level: Level, depth: int) -> _Public:
     return result
 
 
-class Dual(Ordered, Perturbed):
+class Dual(Local, Perturbed):
     """value + slope·ε, where ε² = 0. Ties in the value are ordered by the slope.
 
     >>> Dual(3, 1) ** 2
@@ -44,12 +57,19 @@ class Dual(Ordered, Perturbed):
     """
 
     __slots__ = ("_level", "_slope", "_value")
+    _value: Number
+    _slope: Number
+    _level: Level
 
-    def __init__(self, value: Any, slope: Any = 0) -> None:
+    def __init__(self, value: Number, slope: Number = 0) -> None:
         if not (is_number(value) and is_number(slope)):
             raise TypeError(f"a Dual is made of two numbers, not {value!r} and {slope!r}.")
         self._value, self._slope = native(value), native(slope)
-        inner = (getattr(p._level, "depth", 0) for p in (value, slope) if isinstance(p, Dual))
+        inner = (
+            p._level.depth
+            for p in (value, slope)
+            if isinstance(p, Dual) and type(p._level) is _Public
+        )
         level = level_above(DUAL, (value, slope))
         self._level = _public(level, 1 + max(inner, default=0))
 
@@ -61,7 +81,7 @@ class Dual(Ordered, Perturbed):
     def slope(self) -> Any:
         return self._slope
 
-    def _with_parts(self, value: Any, slope: Any) -> Dual:
+    def _with_parts(self, value: Number, slope: Number) -> Dual:
         result = _new(Dual)
         result._value = value
         result._slope = slope
@@ -77,19 +97,19 @@ class Dual(Ordered, Perturbed):
     def _takes_arrays(self) -> bool:
         return is_array(standard_part(self._value))
 
-    def _scalar(self, value: Any) -> Any:
+    def _scalar(self, value: Number) -> Number:
         # An array of floats times a Fraction would become an array of objects.
         return float(value) if type(value) is Fraction and self._takes_arrays() else value
 
-    def _unperturbed(self) -> Any:
+    def _unperturbed(self) -> Number:
         return self._value
 
-    def _map(self, f: Callable[[Any], Any]) -> Dual:
+    def _map(self, f: Unary) -> Dual:
         return (Dual if type(self._level) is _Public else self._with_parts)(
             f(self._value), f(self._slope)
         )
 
-    def lift(self, scalar: Any) -> Dual:
+    def lift(self, scalar: Number) -> Dual:
         return self._with_parts(scalar, 0)
 
     def _pair(self, other: Dual) -> tuple[Dual, Dual]:
@@ -99,14 +119,17 @@ class Dual(Ordered, Perturbed):
             other._value, other._slope
         )
 
-    def add(self, other: Dual) -> Any:
-        return operator.add(*self._pair(other))
+    def add(self, other: Dual) -> Dual:
+        a, b = self._pair(other)
+        return a + b
 
-    def mul(self, other: Dual) -> Any:
-        return operator.mul(*self._pair(other))
+    def mul(self, other: Dual) -> Dual:
+        a, b = self._pair(other)
+        return a * b
 
-    def _div(self, other: Dual) -> Any:
-        return operator.truediv(*self._pair(other))
+    def _div(self, other: Dual) -> Dual:
+        a, b = self._pair(other)
+        return a / b
 
     def neg(self) -> Dual:
         return self._with_parts(-self._value, -self._slope)
@@ -115,71 +138,74 @@ class Dual(Ordered, Perturbed):
         inverse = divide(1, self._value)
         return self._with_parts(inverse, -(inverse * self._slope * inverse))
 
+    def _general(self, other: Number, operation: Operator, flipped: bool = False) -> Dual:
+        return cast(Dual, self._combine(other, operation, flipped))
+
     # The rules stand in the operators, and build their results in place: a call costs as much as
     # the arithmetic of ten floats.
 
-    def __add__(self, other: Any) -> Any:
-        kind, result = type(other), _new(Dual)
+    def __add__(self, other: Number) -> Dual:
+        result = _new(Dual)
         result._level = level = self._level
-        if kind is Dual and other._level is level:
+        if type(other) is Dual and other._level is level:
             result._value = self._value + other._value
             result._slope = self._slope + other._slope
-        elif kind is float or kind is int:
+        elif type(other) is float or type(other) is int:
             result._value = self._value + other
             result._slope = self._slope
         else:
-            return self._combine(other, PLUS)
+            return self._general(other, PLUS)
         return result
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Any:
-        kind, result = type(other), _new(Dual)
+    def __sub__(self, other: Number) -> Dual:
+        result = _new(Dual)
         result._level = level = self._level
-        if kind is Dual and other._level is level:
+        if type(other) is Dual and other._level is level:
             result._value = self._value - other._value
             result._slope = self._slope - other._slope
-        elif kind is float or kind is int:
+        elif type(other) is float or type(other) is int:
             result._value = self._value - other
             result._slope = self._slope
         else:
-            return self._combine(other, MINUS)
+            return self._general(other, MINUS)
         return result
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Number) -> Dual:
         if type(other) is float or type(other) is int:
             return self._with_parts(other - self._value, -self._slope)
-        return self._combine(other, MINUS, True)
+        return self._general(other, MINUS, True)
 
-    def __mul__(self, other: Any) -> Any:
-        kind, result = type(other), _new(Dual)
+    def __mul__(self, other: Number) -> Dual:
+        result = _new(Dual)
         result._level = level = self._level
-        if kind is Dual and other._level is level:
+        if type(other) is Dual and other._level is level:
             result._value = self._value * other._value
             result._slope = self._value * other._slope + self._slope * other._value
-        elif kind is float or kind is int:
+        elif type(other) is float or type(other) is int:
             result._value = self._value * other
             result._slope = self._slope * other
         else:
-            return self._combine(other, TIMES)
+            return self._general(other, TIMES)
         return result
 
-    def __rmul__(self, other: Any) -> Any:
+    def __rmul__(self, other: Number) -> Dual:
         if type(other) is float or type(other) is int:
             result = _new(Dual)
             result._value = other * self._value
             result._slope = other * self._slope
             result._level = self._level
             return result
-        return self._combine(other, TIMES, True)
+        return self._general(other, TIMES, True)
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: Number) -> Dual:
         if type(other) is Dual and other._level is self._level:
             bottom, rate = other._value, other._slope
         elif type(other) is float or type(other) is int:
             bottom, rate = other, 0
         else:
-            return self._combine(other, OVER)
+            return self._general(other, OVER)
         if type(bottom) is float and bottom:
             result = _new(Dual)
             result._value = quotient = self._value / bottom
@@ -189,16 +215,16 @@ class Dual(Ordered, Perturbed):
         quotient = divide(self._value, bottom)
         return self._with_parts(quotient, divide(self._slope - quotient * rate, bottom))
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Number) -> Dual:
         if type(other) is float or type(other) is int:
             return self._with_parts(other, 0) / self
-        return self._combine(other, OVER, True)
+        return self._general(other, OVER, True)
 
-    def __pow__(self, exponent: Any) -> Any:
-        value, kind = self._value, type(exponent)
+    def __pow__(self, exponent: Number) -> Dual:
+        value = self._value
         if (
             type(value) is float
-            and (kind is int or kind is float and value > 0)
+            and (type(exponent) is int or type(exponent) is float and value > 0)
             and 1e-9 < abs(value) < 1e9
             and -32 < exponent < 32
         ):
@@ -208,21 +234,18 @@ class Dual(Ordered, Perturbed):
             )
         return super().__pow__(exponent)
 
-    def _integer_power(self, n: int) -> Any:
+    def _integer_power(self, n: int) -> Number:
         is_plain = type(self._value) in (int, Fraction, float)
-        return self._power(n) if n and is_plain else super()._integer_power(n)
+        return self._raised(n) if n and is_plain else super()._integer_power(n)
 
-    def _power(self, exponent: Any) -> Dual:
-        value, exponent = self._value, self._scalar(exponent)
-        y = power(value, exponent)
-        try:
-            return self._with_parts(y, exponent * power(value, exponent - 1) * self._slope)
-        except ZeroDivisionError:
-            raise self._singular("a root") from None
+    def _exponential(self, base: Number) -> Number:
+        if type(self._slope) is int and not self._slope and isinstance(base, Num):
+            return base**self._value  # which needs no logarithm of the base
+        return super()._exponential(base)
 
-    def apply(self, function: Any) -> Any:
+    def apply(self, function: Function) -> Number:
         x, rule = self._value, function.derivative
-        if type(x) is float and rule and function._real:
+        if type(x) is float and rule and function._real and type(self._slope) is not complex:
             try:
                 result = _new(Dual)
                 result._value = y = function._real(x)
@@ -231,21 +254,43 @@ class Dual(Ordered, Perturbed):
                 return result
             except (ValueError, ArithmeticError):
                 pass  # the general path names the cause
-        if rule is None:
-            if function.formula:
-                return function.formula(self)
-            if near := function.near(standard_part(x)):
-                return near(self)
-        y = function(x)
+        return super().apply(function)
+
+    def _limit(self) -> Number:
+        return self._value
+
+    def _direction(self, in_root: bool = False) -> Number:
+        return self._value
+
+    def _exp(self) -> Dual:
+        return self._regular(exp, self._value)
+
+    def _log(self) -> Dual:
+        return self._regular(log, self._value)
+
+    def _tail(self, tail: Tail) -> Dual:
+        return self._regular(tail, self._value)
+
+    def _raised(self, exponent: Number) -> Dual:
+        value, exponent = self._value, self._scalar(exponent)
+        y = power(value, exponent)
         try:
-            return self._with_parts(y, function.slope(x, y) * self._slope)
+            return self._with_parts(y, exponent * power(value, exponent - 1) * self._slope)
+        except ZeroDivisionError:
+            raise self._singular("a root") from None
+
+    def _regular(self, function: Function, point: Number) -> Dual:
+        """The chain rule."""
+        y = function(point)
+        try:
+            return self._with_parts(y, function.slope(point, y) * self._slope)
         except ZeroDivisionError:
             raise self._singular(function.name) from None
 
     def _singular(self, name: str) -> SingularityError:
         return SingularityError(f"{name} has no finite slope at {standard_part(self._value)}.")
 
-    def _substitute_into(self, series: Any) -> Dual:
+    def _substitute_into(self, series: Series) -> Dual:
         return self._with_parts(series(self._value), series.derivative()(self._value) * self._slope)
 
     def _sign(self) -> int | None:
@@ -255,12 +300,39 @@ class Dual(Ordered, Perturbed):
             raise KinkError("a comparison is tied at the point.")
         return sign(self._slope)
 
-    def _order(self, other: Any, holds: Callable[[int], bool]) -> Any:
+    def _is_real(self) -> bool:
+        return is_real(self._value) and is_real(self._slope)
+
+    def _parts(self) -> tuple[Dual, Dual]:
+        return self._map(real_part), self._map(imaginary_part)
+
+    def _imaginary_sign(self) -> int:
+        if way := imaginary_sign(self._value):
+            return way
+        is_in_real_floats = type(standard_part(self)) is float and self._is_real()
+        if type(self._level) is not _Public and not is_in_real_floats:
+            # Even with no imaginary slope, -1 - i·x**2 is below the cut.
+            raise KinkError("the point is on a branch cut.")
+        return imaginary_sign(self._slope)
+
+    def _variables(self) -> frozenset[str]:
+        return variables_in((self._value, self._slope))
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        return (
+            None
+            if self._sign() is None and self._is_real()
+            else super()._choose(if_positive, otherwise)
+        )
+
+    def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         if self._takes_arrays():
-            return holds(standard_part(self - other))
+            return holds(cast(int, standard_part(self - other)))
         return super()._order(other, holds)
 
-    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+    def __array_function__(
+        self, function: Any, types: object, args: tuple[Number, ...], options: dict[str, object]
+    ) -> object:
         if function.__name__ != "where" or len(args) != 3 or not self._takes_arrays():
             return function.__wrapped__(*args, **options)
         a, b = (self.lift(0) + choice for choice in args[1:])
@@ -268,9 +340,10 @@ class Dual(Ordered, Perturbed):
             function(args[0], a._value, b._value), function(args[0], a._slope, b._slope)
         )
 
-    def __abs__(self) -> Any:
-        if is_array(value := standard_part(self._value)):
-            return self * (value / abs(value))
+    def __abs__(self) -> Dual:
+        if is_array(value := standard_part(self._value)) and self._is_real():
+            signs: Number = value / abs(value)
+            return self * signs
         if sign(self._value) == 0 and not is_zero(self._slope):
             raise KinkError("abs has no slope at 0.")
         return super().__abs__()
@@ -287,17 +360,20 @@ class Dual(Ordered, Perturbed):
         return hash(self._value if is_zero(self._slope) else (self._value, self._slope))
 
     def __repr__(self) -> str:
-        return f"Dual({self._value!r}, {self._slope!r})"
+        return f"Dual({represent(self._value, self._slope)})"
 
     def _repr_latex_(self) -> str:
-        terms = [layout.show(self._value), layout.product(self._slope, [("eps", 1)])]
+        terms = [
+            layout.tree_of(self._value),
+            layout.product(self._slope, [(leaf(Head.VARIABLE, "eps"), 1)]),
+        ]
         return f"${latex(layout.total(terms))}$"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return public("Dual"), (self._value, self._slope)
 
 
-def seed(x: Any, level: Level) -> Dual:
+def seed(x: Number, level: Level) -> Dual:
     """x + ε, with an ε of its own."""
     result = _new(Dual)
     result._value, result._slope, result._level = x, 1, level

@@ -7,55 +7,67 @@ or among series whose zero test is undecided, a formula without divisions takes 
 from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import add, mul
-from typing import Any
+from typing import NamedTuple, cast
 
-from ..errors import LazySeriesError, PoleError
-from ..ground.budgets import budget
+from ..constants import Exact
+from ..errors import LazySeriesError, OutOfTimeError, PoleError
+from ..ground.budgets import budget, check_time
 from ..ground.num import Num
 from ..ground.queries import is_zero, standard_part
-from ..ground.scalars import PLAIN, divide, int_if_whole, origin
+from ..ground.scalars import PLAIN, Number, check_size, divide, int_if_whole, origin
 from ..series.residues import Residue
 from ..series.views import is_plain_zero
 
-Rows = Sequence[Sequence[Any]]
+Rows = Sequence[Sequence[Number]]
 
 
-def dot(row: Sequence[Any], column: Sequence[Any]) -> Any:
+def dot(row: Sequence[Number], column: Sequence[Number]) -> Number:
     """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
+    check_time()
     products = [a * b for a, b in zip(row, column) if not (is_plain_zero(a) or is_plain_zero(b))]
-    return int_if_whole(reduce(add, products)) if products else 0
+    total: Number = reduce(add, products) if products else 0
+    if isinstance(total, int):
+        check_size(total.bit_length() // 2, "an entry")
+    return int_if_whole(total)
 
 
-def times(a: Any, b: Any) -> Any:
+def times(a: Number, b: Number) -> Number:
     """The product, which is a plain zero if either factor is."""
-    return dot([a], [b])
+    return 0 if is_plain_zero(a) or is_plain_zero(b) else int_if_whole(a * b)
 
 
-def multiply(a: Rows, b: Rows) -> list[list[Any]]:
+def multiply(a: Rows, b: Rows) -> list[list[Number]]:
     columns = list(zip(*b))
     return [[dot(row, column) for column in columns] for row in a]
 
 
-def _merit(value: Any) -> tuple[Any, ...] | None:
+class _Merit(NamedTuple):
+    order: Exact
+    size: float
+
+
+def _merit(value: Number) -> _Merit | None:
     """How good a pivot the value is: its order of magnitude, then its size. None if it is none."""
     value = standard_part(value)
     if type(value) in PLAIN:
-        return (0, abs(value)) if value else None
+        return _Merit(0, abs(cast(float, value))) if value else None
     try:
         with budget(terms=16):
             if isinstance(value, Num) and (leading := value._leading()):
                 exponent, coefficient = leading
                 inner = _merit(coefficient)
-                return inner and (-exponent, *inner[1:])
+                return inner and _Merit(-exponent, inner.size)
             if is_zero(value):
                 return None
             divide(1, value)
+    except OutOfTimeError:
+        raise
     except (LazySeriesError, ZeroDivisionError):
         return None
-    return 0, 1
+    return _Merit(0, 1)
 
 
-def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
+def _eliminate(rows: Rows) -> tuple[list[list[Number]], list[Number], int] | None:
     """The rows of a unit triangular system, the pivots, and the sign of the swaps."""
     work, pivots, sign, n = [list(row) for row in rows], [], 1, len(rows)
     if ring := next((a.ring for row in rows for a in row if type(a) is Residue), None):
@@ -70,17 +82,18 @@ def _eliminate(rows: Rows) -> tuple[list[list[Any]], list[Any], int] | None:
         inverse = divide(1, work[k][k])
         work[k][k + 1 :] = [times(inverse, entry) for entry in work[k][k + 1 :]]
         for row in work[k + 1 :]:
+            check_time()
             row[k + 1 :] = [
                 _less(a, times(row[k], b)) for a, b in zip(row[k + 1 :], work[k][k + 1 :])
             ]
     return work, pivots, sign
 
 
-def _less(a: Any, b: Any) -> Any:
+def _less(a: Number, b: Number) -> Number:
     return a if is_plain_zero(b) else int_if_whole(a - b)
 
 
-def _without_division(rows: Rows) -> Any:
+def _without_division(rows: Rows) -> Number:
     """The determinant, by Bird's "A simple division-free algorithm for computing determinants"."""
     n, x = len(rows), rows
     for _ in range(n - 1):
@@ -89,17 +102,17 @@ def _without_division(rows: Rows) -> Any:
     return x[0][0] if n % 2 else -x[0][0]
 
 
-def determinant(rows: Rows) -> Any:
+def determinant(rows: Rows) -> Number:
     symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
     if len(rows) > 2 and not symbolic and (found := _eliminate(rows)):
         return int_if_whole(reduce(mul, found[1]) * found[2])
     return int_if_whole(_without_division(rows))
 
 
-def solve(rows: Rows, right: Rows) -> list[list[Any]]:
+def solve(rows: Rows, right: Rows) -> list[list[Number]]:
     n = len(rows)
     if found := _eliminate([[*a, *b] for a, b in zip(rows, right)]):
-        solution: list[list[Any]] = []
+        solution: list[list[Number]] = []
         for k, row in reversed(list(enumerate(found[0]))):
             known = [
                 dot(row[k + 1 : n], [line[j] for line in solution]) for j in range(len(row) - n)
@@ -112,7 +125,7 @@ def solve(rows: Rows, right: Rows) -> list[list[Any]]:
         inverse = divide(1, total)
     except PoleError:
         raise PoleError("the matrix is singular: its determinant has no inverse.") from None
-    replaced: Callable[..., Any] = lambda i, column: [
+    replaced: Callable[[int, Sequence[Number]], Rows] = lambda i, column: [
         [*row[:i], b, *row[i + 1 :]] for row, b in zip(rows, column)
     ]
     return [

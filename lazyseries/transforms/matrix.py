@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate, pairwise
-from typing import Any, Self
+from itertools import accumulate, chain, pairwise
+from typing import Any, Self, overload
 
 from ..errors import DomainError
-from ..functions import power
+from ..expressions.latex import latex_matrix
+from ..expressions.text import represent
 from ..ground.arrays import is_array
 from ..ground.levels import MATRIX, Level, level_above
 from ..ground.num import OVER, TIMES, Num, Operator
-from ..ground.pickling import public
+from ..ground.pickling import Reduced, public
 from ..ground.queries import is_zero
-from ..ground.scalars import divide, int_if_whole, is_number, native
+from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
 from ..series.views import is_plain_zero
-from ..text import layout
-from ..text.latex import latex_matrix
 from . import elimination
+from .algebra import Spectral
 from .sections import generator
 from .spectral import interpolate
 
 
-class Matrix(Num):
+class Matrix(Spectral):
     """A matrix, from its rows.
 
     >>> (Matrix([[1, 1], [1, 0]]) ** 10)[0, 1]
@@ -33,10 +33,10 @@ class Matrix(Num):
 
     # `_base` is the transition matrix, in one run of an automaton.
     __slots__ = ("_base", "_level", "_rows")
-    _rows: tuple[tuple[Any, ...], ...]
+    _rows: tuple[tuple[Number, ...], ...]
     _base: Matrix | None
 
-    def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
+    def __init__(self, rows: Iterable[Iterable[Number]]) -> None:
         try:
             self._rows = tuple(tuple(map(native, row)) for row in rows)
         except TypeError:
@@ -56,7 +56,7 @@ class Matrix(Num):
         """The numbers of rows and of columns."""
         return len(self._rows), len(self._rows[0])
 
-    def _with_rows(self, rows: Iterable[Iterable[Any]]) -> Self:
+    def _with_rows(self, rows: Iterable[Iterable[Number]]) -> Self:
         result = object.__new__(type(self))
         result._rows, result._level, result._base = tuple(map(tuple, rows)), self._level, self._base
         return result
@@ -69,7 +69,7 @@ class Matrix(Num):
     def _is_peer(self, other: Num) -> bool:
         return isinstance(other, Matrix) and other._level == self._level
 
-    def _map(self, f: Callable[[Any], Any]) -> Self:
+    def _map(self, f: Unary) -> Self:
         return self._with_rows(map(f, row) for row in self._rows)
 
     def _side(self, what: str) -> int:
@@ -78,11 +78,11 @@ class Matrix(Num):
             raise DomainError(f"{what} needs a square matrix, and this one is {rows} by {columns}.")
         return rows
 
-    def lift(self, scalar: Any) -> Self:
+    def lift(self, scalar: Number) -> Self:
         n = self._side("a scalar, as a multiple of the identity,")
         return self._with_rows([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
 
-    def _combine(self, other: Any, operation: Operator, flipped: bool = False) -> Any:
+    def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         other = native(other)
         inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
         if inner and is_number(other) and not is_array(other):
@@ -111,7 +111,7 @@ class Matrix(Num):
             raise DomainError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}.")
         return self._with_rows(elimination.multiply(self._rows, other._rows))
 
-    def __matmul__(self, other: Matrix) -> Any:
+    def __matmul__(self, other: Matrix) -> Matrix:
         return self * other if isinstance(other, Matrix) else NotImplemented
 
     def reciprocal(self) -> Self:
@@ -127,7 +127,13 @@ class Matrix(Num):
         self._side("a determinant")
         return elimination.determinant(self._rows)
 
-    def solve(self, b: Any) -> Any:
+    @overload
+    def solve(self, b: Matrix) -> Matrix: ...
+    @overload
+    def solve(self, b: tuple[Number, ...]) -> tuple[Any, ...]: ...  # type: ignore[overload-overlap]
+    @overload
+    def solve(self, b: Iterable[Number]) -> list[Any]: ...
+    def solve(self, b: Matrix | Iterable[Number]) -> Matrix | Iterable[Number]:
         """The x with self·x = b: a Matrix for a Matrix, and otherwise a list or a tuple like b."""
         right = b if isinstance(b, Matrix) else Matrix([entry] for entry in b)
         if self._side("solving") != right.shape[0]:
@@ -139,18 +145,25 @@ class Matrix(Num):
             return self._with_rows(rows)
         return (tuple if isinstance(b, tuple) else list)(row[0] for row in rows)
 
-    def apply(self, function: Any) -> Any:
-        return self._evaluate(function, function.name)
+    def _entries(self) -> Iterable[Number]:
+        return chain.from_iterable(self._rows)
 
-    def _power(self, exponent: Any) -> Any:
-        return self._evaluate(lambda value: power(value, exponent), "a fractional power")
+    def _stands_for_real_points(self) -> bool:
+        return self._base is not None and self._base._is_real()
 
-    def _evaluate(self, f: Callable[[Any], Any], name: str) -> Any:
+    def _sign(self) -> int | None:
+        """Only an automaton's matrix has one, as it stands for the function's argument."""
+        return None if self._base is None else self._common_sign()
+
+    def __bool__(self) -> bool:
+        return self._base is None or not self._is_zero()
+
+    def _evaluate(self, f: Unary, name: str) -> Self:
         n = self._side(name)
         try:
             TopologicalSorter(self._successors()).prepare()
         except CycleError:
-            if (result := self._on_cycle(f)) is not None:
+            if (result := self._on_cycle(f, name)) is not None:
                 return result
             raise DomainError(
                 f"{name} is defined here only on a matrix or an automaton that is triangular, in "
@@ -164,7 +177,7 @@ class Matrix(Num):
             for i, row in enumerate(self._rows)
         }
 
-    def _on_cycle(self, f: Callable[[Any], Any]) -> Any:
+    def _on_cycle(self, f: Unary, name: str) -> Self | None:
         """f(self), if self is a polynomial in a matrix that goes once round all the states."""
         base = self if self._base is None else self._base
         successors, rows, n = base._successors(), base._rows, len(base._rows)
@@ -176,14 +189,14 @@ class Matrix(Num):
         if len(set(tour)) < n or tour[-1]:
             return None
         weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
-        element = generator(weights[n], n)._with_parts(
+        element = generator(weights[n], n)._with_coordinates(
             divide(self._rows[0][j], w) for j, w in zip(tour, weights[:n])
         )
         step = self._with_rows(
             [[0 if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
         )
         result = self.lift(0)
-        for c in reversed(element._evaluate(f)._parts):
+        for c in reversed(element._evaluate(f, name)._coordinates):
             result = result.mul(step).add(self.lift(c))
         return result
 
@@ -195,9 +208,6 @@ class Matrix(Num):
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         """The rows."""
         return iter(self._rows)
-
-    def _is_zero(self) -> bool:
-        return all(is_zero(entry) for row in self._rows for entry in row)
 
     def __eq__(self, other: object) -> bool:
         if not is_number(other):
@@ -211,10 +221,11 @@ class Matrix(Num):
         return hash(corner if self == corner else self._rows)
 
     def __repr__(self) -> str:
-        return f"Matrix({[list(row) for row in self._rows]})"
+        rows = ", ".join(f"[{represent(*row)}]" for row in self._rows)
+        return f"Matrix([{rows}])"
 
     def _repr_latex_(self) -> str:
-        return f"${latex_matrix([list(map(layout.show, row)) for row in self._rows])}$"
+        return f"${latex_matrix(self._rows)}$"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return public("Matrix"), (self._rows,)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar, cast
 
 from more_itertools import flatten
 
@@ -11,50 +11,54 @@ from ..constants import I, pi
 from ..errors import DomainError, KinkError
 from ..functions import power
 from ..functions.elementary import exp
+from ..functions.sides import Side
+from ..ground.budgets import check_time
+from ..ground.num import Num, Perturbed
 from ..ground.queries import is_zero, sign
-from ..ground.scalars import are_floats, divide, int_if_whole
+from ..ground.scalars import Number, Unary, are_floats, divide, int_if_whole
 from ..series.transforming import taylor
 
-Unary = Callable[[Any], Any]
+N = TypeVar("N", bound=Num)
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
 
 
-def interpolate(f: Unary, element: Any, eigenvalues: Sequence[Any]) -> Any:
+def interpolate(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
     """f(element), by Newton's form of Hermite interpolation."""
-    groups: list[list[Any]] = []
+    groups: list[list[Number]] = []
     for value in eigenvalues:
         if group := next((g for g in groups if g[0] is value or is_zero(g[0] - value)), None):
             group.append(group[0])
         else:
             groups.append([value])
-    points = [group[0] for group in groups]
+    points = cast(list[float], [group[0] for group in groups])
     if are_floats(points) and any(
         abs(a - b) < 0.1 * max(1, abs(a)) for i, a in enumerate(points) for b in points[:i]
     ):
-        exact = _differences(f, [[Fraction(p) for p in group] for group in groups])
+        exact = _differences(f, [[Fraction(p)] * len(group) for p, group in zip(points, groups)])
         differences = [c * 1.0 for c in exact]
     else:
         differences = _differences(f, groups)
     result = element.lift(differences.pop())
     for node in reversed(list(flatten(groups))[:-1]):
         result = result * (element - element.lift(node)) + element.lift(differences.pop())
-    return result
+    return cast(N, result)
 
 
-def _jet(f: Unary, point: Any, n: int) -> list[Any]:
-    series = taylor(f, point)
+def _jet(f: Unary, point: Number, n: int) -> list[Number]:
+    series = taylor(f, point, side := Side())
     found = series.coefficients(n)
-    if series._is_one_sided:
+    if side.matters:
         raise KinkError(f"the function is not smooth at {point}.")
     return found
 
 
-def _differences(f: Unary, groups: list[list[Any]]) -> list[Any]:
+def _differences(f: Unary, groups: list[list[Number]]) -> list[Number]:
     """f[p₀], f[p₀, p₁], ..., for points in groups of equal ones."""
     jets = [_jet(f, g[0], len(g)) if len(g) > 1 else [f(g[0])] for g in groups]
     nodes = [(k, value) for k, group in enumerate(groups) for value in group]
     row, firsts = [jets[k][0] for k, _ in nodes], []
     for span in range(1, len(nodes) + 1):
+        check_time()
         firsts.append(row[0])
         row = [
             jets[i][span] if i == j else divide(high - low, b - a)
@@ -63,7 +67,7 @@ def _differences(f: Unary, groups: list[list[Any]]) -> list[Any]:
     return firsts
 
 
-def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
+def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number]:
     """f of Σ cₖ·sᵏ modulo sⁿ = x, for an x that is not zero, from its values at the n roots."""
     n = len(coefficients)
     try:
@@ -72,7 +76,7 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
         way = None
     negative = way == -1
     size = power(-x if negative else x, Fraction(1, n))
-    turn: Callable[..., Any] = lambda k: exp(I * pi * Fraction(k, n))
+    turn: Callable[[int], Number] = lambda k: exp(I * pi * Fraction(k, n))
     floats = are_floats([*coefficients, x])
     if floats:
         turn = lambda k: _float_turn(k % (2 * n), n)
@@ -80,10 +84,15 @@ def on_roots(f: Unary, coefficients: Sequence[Any], x: Any) -> list[Any]:
     scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
     values = [f(int_if_whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
     sums = [sum(v * turn(-a * k) for a, v in zip(angles, values)) for k in range(n)]
-    if floats and min(map(abs, sums)) < _CANCELLED * max(map(abs, values)):
-        return [c * 1.0 for c in on_roots(f, list(map(Fraction, coefficients)), Fraction(x))]
+    if floats and min(_sizes(sums)) < _CANCELLED * max(_sizes(values)):
+        *exact, point = map(Fraction, cast(list[float], [*coefficients, x]))
+        return [c * 1.0 for c in on_roots(f, exact, point)]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
     return list(map(_without_noise, results)) if way is not None else results
+
+
+def _sizes(values: Sequence[Number]) -> list[float]:
+    return [abs(cast(complex, value)) for value in values]
 
 
 def _float_turn(k: int, n: int) -> float | complex:
@@ -93,10 +102,10 @@ def _float_turn(k: int, n: int) -> float | complex:
     return complex(0 if 2 * k % n == 0 else math.cos(math.pi * k / n), math.sin(math.pi * k / n))
 
 
-def _without_noise(value: Any) -> Any:
+def _without_noise(value: Number) -> Number:
     """A real result, less the imaginary part that rounding at complex roots has left."""
     if type(value) is complex and abs(value.imag) <= 1e-11 * abs(value.real):
         return value.real
-    if hasattr(value, "_unperturbed"):
+    if isinstance(value, Perturbed):
         return value._map(_without_noise)
     return value

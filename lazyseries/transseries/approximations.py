@@ -9,15 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import chain
-from typing import Any
 
-from ..expansion.monomials import UNIT_MONOMIAL, Monomial, Terms, collect
+from ..expansion.monomials import UNIT_MONOMIAL, Monomial, Pair, Terms, collect
 from ..ground.budgets import current_budget, undecided
 from ..ground.num import Num
-from ..ground.scalars import divide
+from ..ground.scalars import Number, divide
 from ..series import Series
 from ..series.arithmetic import Operation
-from ..series.engine import ENDLESS
+from ..series.nodes import ENDLESS
 
 z = Series.variable("z")
 
@@ -30,20 +29,20 @@ class FiniteSum(Num):
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
 
-    def lift(self, scalar: Any) -> FiniteSum:
+    def lift(self, scalar: Number) -> FiniteSum:
         return FiniteSum(terms_of(scalar))
 
-    def add(self, other: FiniteSum) -> Any:
+    def add(self, other: FiniteSum) -> Number:
         return summed(chain(self.terms.items(), other.terms.items()))
 
     def neg(self) -> FiniteSum:
         return FiniteSum({m: -c for m, c in self.terms.items()})
 
-    def mul(self, other: FiniteSum) -> Any:
+    def mul(self, other: FiniteSum) -> Number:
         check_size(len(self.terms) * len(other.terms) // 10)
         return summed((m * n, c * d) for m, c in self.terms.items() for n, d in other.terms.items())
 
-    def reciprocal(self) -> Any:
+    def reciprocal(self) -> Number:
         ((m, c),) = self.terms.items()  # a series only ever divides by a number
         return FiniteSum({m.inverse: divide(1, c)})
 
@@ -58,14 +57,14 @@ def check_size(size: int) -> None:
         )
 
 
-def summed(pairs: Iterable[tuple[Monomial, Any]]) -> Any:
+def summed(pairs: Iterable[Pair]) -> Number:
     """The sum, or a plain number if that is all there is."""
     terms = collect(pairs)
     check_size(len(terms))
     return FiniteSum(terms) if terms.keys() - {UNIT_MONOMIAL} else terms.get(UNIT_MONOMIAL, 0)
 
 
-def terms_of(coefficient: Any) -> Terms:
+def terms_of(coefficient: Number) -> Terms:
     return (
         coefficient.terms
         if type(coefficient) is FiniteSum
@@ -73,7 +72,7 @@ def terms_of(coefficient: Any) -> Terms:
     )
 
 
-def finite(pairs: Iterable[tuple[Monomial, Any]]) -> Series:
+def finite(pairs: Iterable[Pair]) -> Series:
     return z.lift(summed(pairs))
 
 
@@ -82,15 +81,15 @@ def later(build: Callable[..., Series], *needs: Series) -> Series:
     return z._derive(Operation(lambda *_: build()), *needs)
 
 
-def length(f: Series) -> Any:
+def length(f: Series) -> int:
     """How many coefficients there are, which may be without end."""
     view = f._view
     if view.terms is not None:
-        return max(view.terms, default=-1) + 1
-    return ENDLESS if view.node.size == ENDLESS else view.exponent(view.node.size - 1) + 1
+        return int(max(view.terms, default=-1)) + 1
+    return ENDLESS if view.node.size == ENDLESS else int(view.exponent(view.node.size - 1)) + 1
 
 
-def from_coefficients(coefficient: Callable[[int], Any], count: Any = ENDLESS) -> Series:
+def from_coefficients(coefficient: Callable[[int], Number], count: int = ENDLESS) -> Series:
     if count == ENDLESS:
         return Series.from_function(coefficient, name="z")
     return Series([coefficient(k) for k in range(count)], name="z")
@@ -107,7 +106,7 @@ def from_approximations(approximate: Callable[[int], Terms]) -> Series:
     )
 
 
-def termwise(f: Series, rule: Callable[[Monomial, Any], tuple[Monomial, Any]]) -> Series:
+def termwise(f: Series, rule: Callable[[Monomial, Number], Pair]) -> Series:
     return later(
         lambda: from_coefficients(
             lambda k: summed(rule(*t) for t in terms_of(f[k]).items()), length(f)
@@ -135,7 +134,7 @@ def extended(f: Series, image: Callable[[Monomial], Series]) -> Series:
     """The strongly linear map that takes each monomial to its image."""
     image = cache(image)
 
-    def coefficient(n: int) -> Any:
+    def coefficient(n: int) -> Number:
         sources = ((image(m)[n - k], c) for k in range(n + 1) for m, c in terms_of(f[k]).items())
         return summed((m, c * d) for source, c in sources for m, d in terms_of(source).items())
 

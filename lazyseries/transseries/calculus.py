@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 from ..errors import DomainError
 from ..expansion.monomials import UNIT_MONOMIAL, Monomial, X, exponential, iterated_log
 from ..functions import elementary
-from ..ground.scalars import divide
+from ..ground.scalars import Number, divide
 from ..ground.stream import Stream
 from ..series import Series
 from . import field
@@ -33,7 +33,7 @@ x = field.iterated(0)
 def derivative(f: Series) -> Series:
     def of_monomial(m: Monomial) -> Series:
         if m.closed:
-            return finite([(m, 1)]) * derivative(field.log_of_monomial(m))  # type: ignore[no-any-return]
+            return finite([(m, 1)]) * derivative(field.log_of_monomial(m))
         return finite(m.derivative.items())
 
     return extended(f, of_monomial)
@@ -46,8 +46,8 @@ def _trace(f: Series) -> Series:
 def integral(f: Series) -> Series:
     """With T the dominant term of each monomial's integral, ∫f = T(u) for u = f + z·(u - T(u)')."""
 
-    def coefficient(n: int) -> Any:
-        return f[n] + (missed[n - 1] if n else 0)
+    def coefficient(n: int) -> Number:
+        return cast(Number, f[n] + (missed[n - 1] if n else 0))
 
     total = from_coefficients(coefficient)
     missed = total - derivative(_trace(total))
@@ -68,10 +68,10 @@ def _sum_of_monomial(m: Monomial) -> Series:
     c = 0 if rate.size else c
     steep = exponential({X: c})
     flat = finite([(m / steep, 1)])
-    weights = 1 / (elementary.exp(c + Series.variable()) - 1)
+    weights = 1 / (elementary.exp(Series.variable() + c) - 1)
     derivatives = Stream.iterate(derivative, flat)
     series = diagonal(lambda k: derivatives[k] * weights[k])
-    return finite([(steep, 1)]) * series if c else integral(flat) + z * series  # type: ignore[no-any-return]
+    return finite([(steep, 1)]) * series if c else integral(flat) + z * series
 
 
 def summation(f: Series) -> Series:
@@ -80,11 +80,11 @@ def summation(f: Series) -> Series:
 
 def fixed_point(phi: Callable[[Series], Series], start: Series) -> Series:
     """Each approximation is phi of the one before, which is finite, so nothing nests."""
-    known: list[Any] = []
+    known: list[Number] = []
 
-    def coefficient(n: int) -> Any:
+    def coefficient(n: int) -> Number:
         if not n:
-            found = start[0]
+            found: Number = start[0]
         else:
             before = Series(known[:n], name="z")
             after = approximation(phi(before), n - 1)
@@ -105,7 +105,7 @@ def inverse(f: Series) -> Series:
             raise DomainError("only a transseries that tends to +oo has an inverse.")
         m, c = lead
         if m.powers.keys() == {0}:
-            root: Callable[..., Any] = lambda g: field.raised(g / c, divide(1, m.powers[0]))
+            root: Callable[[Series], Series] = lambda g: field.raised(g / c, divide(1, m.powers[0]))
             rest = restricted(root(f), lambda n: n is not X)
             near_x = later(
                 lambda: (

@@ -4,17 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import count
-from typing import Any
+from typing import cast
 from weakref import WeakValueDictionary
 
+from ..constants import Exact
 from ..errors import DomainError, PoleError, SingularityError, UndecidedError
-from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, exponential, iterated_log
+from ..expansion.monomials import (
+    UNIT_MONOMIAL,
+    Closed,
+    Generator,
+    Monomial,
+    Pair,
+    exponential,
+    iterated_log,
+)
 from ..expansion.terms import Point
+from ..expressions import layout
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, call, leaf
 from ..functions import elementary, power
 from ..ground.queries import real_sign, sign
-from ..ground.scalars import divide
+from ..ground.scalars import Number, divide
 from ..series import Series
-from ..text import layout
 from .approximations import (
     delayed_start,
     extended,
@@ -35,49 +46,51 @@ _FINITE = 6  # a large part with more terms than this is taken to be endless, un
 class Logarithm:
     """The endless logarithm of a closed factor."""
 
-    def __init__(
-        self, expander: Series, text: str, start: tuple[tuple[Monomial, Any], ...]
-    ) -> None:
+    def __init__(self, expander: Series, tree: Tree, start: tuple[Pair, ...]) -> None:
         self.expander = expander
-        self.monomial = Monomial({Closed(text, start, False, source=self): 1})
+        self.monomial = Monomial({Closed(tree, start, False, source=self): 1})
 
 
 # Exponentials that start alike share a factor, or their quotient could never be ranked.
-_logarithms: WeakValueDictionary[Any, Logarithm] = WeakValueDictionary()
+_logarithms: WeakValueDictionary[tuple[Pair, ...], Logarithm] = WeakValueDictionary()
 
 
 def small_part(f: Series) -> Series:
     return delayed_start(restricted(f, lambda m: m.size < 0))
 
 
-def _factored(f: Series, what: str | None) -> tuple[Monomial, Any, Series] | None:
+def _factored(f: Series, what: str | None) -> tuple[Monomial, Number, Series] | None:
     """m, c and δ with f = c·m·(1 + δ). `what` names an operation that needs a positive f."""
     if (lead := dominant(f)) is None:
         return None
     m, c = lead
     if what and sign(c) != 1:
-        raise DomainError(
-            f"{what} needs a positive transseries, not one that starts with {INFINITY.write(c, m)}."
-        )
+        first = text(INFINITY.tree(c, m))
+        raise DomainError(f"{what} needs a positive transseries, not one that starts with {first}.")
     arrival = next(k for k in count() if m in terms_of(f[k]))
     return m, c, small_part(termwise(lengthened(f, arrival), lambda n, d: (n / m, divide(d, c))))
 
 
-def raised(f: Series, exponent: Any) -> Series:
+def raised(f: Series, exponent: Exact) -> Series:
     def build() -> Series:
         if (found := _factored(f, None if type(exponent) is int else "a real power")) is None:
             if real_sign(exponent) < 0:
                 raise PoleError("division by a transseries that settles to zero.")
             return z.lift(0)
         m, c, small = found
-        return finite([(m**exponent, power(c, exponent))]) * (1 + small) ** exponent  # type: ignore[no-any-return]
+        return finite([(m**exponent, power(c, exponent))]) * (1 + small) ** exponent
 
     return f**exponent if type(exponent) is int and 0 <= exponent < 4 else later(build, f)
 
 
+def _logarithm_of(factor: Closed) -> Series:
+    assert factor.source is not None
+    return factor.source.expander
+
+
 def log_of_monomial(m: Monomial) -> Series:
     plain = Monomial({g: e for g, e in m.powers.items() if not isinstance(g, Closed)})
-    closed = (g.source.expander * e for g, e in m.powers.items() if isinstance(g, Closed))
+    closed = (_logarithm_of(g) * e for g, e in m.powers.items() if isinstance(g, Closed))
     return sum(closed, finite(plain.logarithm.items()))
 
 
@@ -86,18 +99,18 @@ def log(f: Series) -> Series:
         if (found := _factored(f, "log")) is None:
             raise SingularityError("log of a transseries that settles to zero.")
         m, c, small = found
-        return log_of_monomial(m) + elementary.log(c) + elementary.log(1 + small)  # type: ignore[no-any-return]
+        return log_of_monomial(m) + elementary.log(c) + elementary.log(1 + small)
 
     return later(build, f)
 
 
-def constant_term(f: Series) -> Any:
+def constant_term(f: Series) -> Number:
     terms = settle(restricted(f, lambda m: m is UNIT_MONOMIAL), 1).terms
     return terms[0][1] if terms else 0
 
 
-def exp(f: Series, text: str | None = None, depth: int = 0) -> Series:
-    """`text` is a formula for f, if it has one."""
+def exp(f: Series, formula: Tree | None = None, depth: int = 0) -> Series:
+    """`formula` is a short one for f, if it has one."""
 
     def build() -> Series:
         large = restricted(f, lambda m: m.size > 0)
@@ -109,7 +122,7 @@ def exp(f: Series, text: str | None = None, depth: int = 0) -> Series:
                 real_sign(c)
             factor = exponential(dict(terms))
         else:
-            scale = terms[0][1]
+            scale = cast(Exact, terms[0][1])
             start = tuple((m, divide(c, scale)) for m, c in terms[:_FINITE])
             if (known := _logarithms.get(start)) is not None:
                 if depth > 8:
@@ -118,13 +131,17 @@ def exp(f: Series, text: str | None = None, depth: int = 0) -> Series:
                     )
                 rest = exp(f - known.expander * scale, None, depth + 1)
                 return finite([(known.monomial**scale, 1)]).mul(rest)
-            if text and not settle(restricted(f, lambda m: m.size <= 0), 1).terms:
-                inside = text if scale == 1 else layout.product(divide(1, scale), [(text, 1)])
+            if formula and not settle(restricted(f, lambda m: m.size <= 0), 1).terms:
+                inside = layout.product(divide(1, scale), [(formula, 1)])
             else:
-                inside = layout.total([*(INFINITY.write(c, m) for m, c in start[:3]), "..."])
-            known = _logarithms[start] = Logarithm(large / scale, f"exp({inside})", start)
+                inside = layout.total(
+                    [*(INFINITY.tree(c, m) for m, c in start[:3]), leaf(Head.VERBATIM, "...")]
+                )
+            known = _logarithms[start] = Logarithm(
+                large / scale, call(elementary.exp, inside), start
+            )
             factor = known.monomial**scale
-        return finite([(factor, elementary.exp(constant_term(f)))]) * elementary.exp(small_part(f))  # type: ignore[no-any-return]
+        return finite([(factor, elementary.exp(constant_term(f)))]) * elementary.exp(small_part(f))
 
     return later(build, f)
 
@@ -134,13 +151,13 @@ def substitution(g: Series) -> Callable[[Monomial], Series]:
     logs = [g]
     images: dict[Monomial, Series] = {}
 
-    def factor(generator: Any, e: Any) -> Series:
-        if type(generator) is int:
+    def factor(generator: Generator, e: Exact) -> Series:
+        if isinstance(generator, int):
             while len(logs) <= generator:
                 logs.append(log(logs[-1]))
             return raised(logs[generator], e)
         inner = (
-            generator.source.expander if isinstance(generator, Closed) else finite([(generator, 1)])
+            _logarithm_of(generator) if isinstance(generator, Closed) else finite([(generator, 1)])
         )
         return exp(extended(inner, image) * e)
 
@@ -156,10 +173,14 @@ def substitution(g: Series) -> Callable[[Monomial], Series]:
     return image
 
 
+def not_to_infinity() -> DomainError:
+    return DomainError("a transseries can only be applied to one that tends to +oo.")
+
+
 def compose(f: Series, g: Series) -> Series:
     def build() -> Series:
         if infinite_lead(g) is None:
-            raise DomainError("a transseries can only be applied to one that tends to +oo.")
+            raise not_to_infinity()
         return extended(f, substitution(g))
 
     return later(build, g)

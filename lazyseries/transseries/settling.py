@@ -5,22 +5,24 @@ are believed if nothing larger is still moving; or else if they outlast what mov
 to be falling away, as the two sides of an infinite cancellation do when they are out of step.
 """
 
-from heapq import nlargest
-from typing import Any, NamedTuple
+from __future__ import annotations
 
-from ..expansion.monomials import Monomial, by_size, compare
+from heapq import nlargest
+from typing import NamedTuple
+
+from ..expansion.monomials import Monomial, Pair, by_size, compare
 from ..ground.budgets import current_budget, undecided
 from ..ground.queries import is_zero, sign
 from ..ground.scalars import int_if_whole
 from ..series import Series
-from ..series.engine import ENDLESS
+from ..series.nodes import ENDLESS
 from .approximations import approximation, check_size, length, terms_of
 
 _CHEAP = 60  # while there are no more monomials than this, looking further costs little
 
 
 class Settled(NamedTuple):
-    terms: list[tuple[Monomial, Any]]
+    terms: list[Pair]
     complete: bool
 
 
@@ -64,12 +66,12 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
     raise undecided(f"the first {n} terms of the transseries do not settle", "care")
 
 
-def dominant(f: Series) -> tuple[Monomial, Any] | None:
+def dominant(f: Series) -> Pair | None:
     terms = settle(f, 1).terms
     return terms[0] if terms else None
 
 
-def infinite_lead(f: Series) -> tuple[Monomial, Any] | None:
+def infinite_lead(f: Series) -> Pair | None:
     """The dominant term, if f tends to +oo."""
     lead = dominant(f)
     return lead if lead and lead[0].size > 0 and sign(lead[1]) == 1 else None

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from heapq import nlargest
 from itertools import count
-from typing import Any, NoReturn
+from typing import NoReturn, cast
 
-from ..constants import exact, exact_if_float
+from ..constants import Exact, as_exact, exact_if_float
 from ..errors import DomainError, LazySeriesError, bounded_depth
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
-from ..expansion.monomials import Terms, by_size
+from ..expansion.monomials import Pair, Terms, by_size
 from ..expansion.remainders import Rest
+from ..expressions import layout
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, call, leaf, minus, plus
+from ..functions import Function, dispatch, local
+from ..functions.elementary import exp, log
+from ..functions.extrema import absolute
 from ..functions.families import Implicit
 from ..functions.local import Local
 from ..ground.levels import POWER
-from ..ground.queries import real_sign, sign
+from ..ground.queries import imaginary_part, is_real, real_part, real_sign, sign
+from ..ground.scalars import Number, Unary
 from ..ground.stream import Stream
 from ..series import Series
-from ..text import layout
-from . import approximations, calculus, field
-from .approximations import approximation, from_approximations, later, z
-from .settling import dominant, settle
+from . import approximations, calculus, closed, field
+from .approximations import approximation, from_approximations, later, termwise, z
+from .closed import ClosedForm
+from .settling import Settled, settle
 
 
 def _steps(k: int) -> int:
@@ -42,11 +48,13 @@ class Transseries(Local):
     exp(x**2)/(2*x) + exp(x**2)/(4*x**3) + o(exp(x**2)/x**3)
     """
 
-    # `_text` is a short formula for it, if there is one: the name of its exponential.
-    __slots__ = ("_expander", "_text")
+    # `_real` says that no complex number has gone into it.
+    __slots__ = ("_closed", "_expander", "_operand", "_real")
     _level = (POWER[0], 2)
     _expander: Series
-    _text: str | None
+    _closed: ClosedForm | None
+    _operand: Series  # the expander, as the heuristic steps of other transseries should see it
+    _real: bool
 
     def __init__(self) -> None:
         raise TypeError("start from Transseries.variable().")
@@ -54,107 +62,154 @@ class Transseries(Local):
     @staticmethod
     def variable() -> Transseries:
         """x."""
-        return _of(calculus.x, "x")
+        return _of(calculus.x, closed.X)
 
-    def _written(self, write: Callable[..., str], *others: Transseries) -> str | None:
-        texts = [t._text for t in (self, *others)]
-        return write(*texts) if all(t and len(t) < 100 for t in texts) else None
+    def _derive(
+        self, expander: Series, write: Callable[..., Tree] | None = None, *others: Transseries
+    ) -> Transseries:
+        """A result of an operation, with the closed form that `write` makes of its operands'."""
+        operands = (self, *others)
+        forms = [t._closed for t in operands if t._closed]
+        form = None
+        if write and len(forms) == len(operands):
+            form = ClosedForm(write(*(f.tree for f in forms)), 1 + sum(f.size for f in forms))
+        return _of(expander, form, all(t._real for t in operands))
 
-    def _scalar(self, value: Any) -> Any:
+    def _with(
+        self, other: Transseries, on: Callable[[Series, Series], Series], write: Callable[..., Tree]
+    ) -> Transseries:
+        if self._closed and other._closed:
+            return self._derive(on(self._expander, other._expander), write, other)
+        return self._derive(on(self._operand, other._operand), None, other)
+
+    def _scalar(self, value: Number) -> Number:
         return exact_if_float(value)
 
-    def lift(self, scalar: Any) -> Transseries:
-        if (value := exact(scalar)) is None:
+    def lift(self, scalar: Number) -> Transseries:
+        if (value := as_exact(scalar)) is None:
             raise TypeError(
                 f"a Transseries has numeric coefficients, not the {type(scalar).__name__} {scalar}."
             )
-        return _of(z.lift(value), layout.show(value))
+        return _of(z.lift(value), ClosedForm(layout.tree_of(value)), is_real(value))
 
     def add(self, other: Transseries) -> Transseries:
-        return _of(
-            self._expander + other._expander, self._written(lambda *t: layout.total(t), other)
-        )
+        return self._with(other, operator.add, plus)
+
+    def _sub(self, other: Transseries) -> Transseries:
+        return self._with(other, operator.sub, minus)
 
     def neg(self) -> Transseries:
-        return _of(-self._expander, self._written(lambda t: layout.product(-1, [(t, 1)])))
+        return self._derive(-self._expander, layout.negated)
 
     def mul(self, other: Transseries) -> Transseries:
-        text = self._written(
-            lambda a, b: f"{layout.factor(a)}*{layout.factor(b)}".replace("*1/", "/"), other
-        )
-        return _of(self._expander * other._expander, text)
+        return self._with(other, operator.mul, lambda a, b: Tree(Head.PRODUCT, a, b))
+
+    def _div(self, other: Transseries) -> Transseries:
+        expander = self.mul(other.reciprocal())._expander
+        return self._derive(expander, lambda a, b: Tree(Head.QUOTIENT, a, b), other)
 
     def reciprocal(self) -> Transseries:
-        return self._power(-1)
-
-    def _power(self, exponent: Any) -> Transseries:
-        real_sign(exponent)
-        return _of(
-            field.raised(self._expander, exponent),
-            self._written(lambda t: layout.product(1, [(t, exponent)])),
-        )
+        return self._raised(-1)
 
     def _integer_power(self, n: int) -> Transseries:
-        return self._power(n)
+        return self._raised(n)
 
-    def _exp(self) -> Transseries:
-        return _of(field.exp(self._expander, self._text), self._written("exp({})".format))
+    def _power(self, exponent: Number) -> Transseries:
+        real_sign(exponent)
+        write = lambda tree: layout.product(1, [(tree, exponent)])
+        return self._once_read(lambda: dispatch.power(self, exponent), write)
 
-    def _log(self) -> Transseries:
-        return _of(field.log(self._expander), self._written("log({})".format))
+    def apply(self, function: Function) -> Transseries:
+        return self._once_read(lambda: dispatch.apply(function, self), lambda t: call(function, t))
 
-    def apply(self, function: Any) -> Transseries:
-        build = lambda: self._coerced(Local.apply(self, function))._expander
-        return _of(later(build, self._expander), self._written(function._written))
+    def __abs__(self) -> Transseries:
+        result = self._once_read(lambda: dispatch.modulus(self), lambda t: call(absolute, t))
+        result._real = True
+        return result
 
-    def _coerced(self, value: Any) -> Transseries:
+    def _once_read(self, compute: Callable[[], Number], write: Callable[..., Tree]) -> Transseries:
+        return self._derive(
+            later(lambda: self._coerced(compute())._expander, self._expander), write
+        )
+
+    def _coerced(self, value: Number) -> Transseries:
         return value if isinstance(value, Transseries) else self.lift(value)
 
-    def _limit(self) -> Any:
-        m, c = dominant(self._expander) or (None, 0)
-        return 0 if m is None or m.size < 0 else math.inf * real_sign(c) if m.size else c
+    def _choose(self, if_positive: Number, otherwise: Number) -> None:
+        """It must not be read yet, so it goes by abs."""
 
-    def _sum_of_powers(self, terms: Iterable[tuple[Any, Any]]) -> Transseries:
-        small, pairs = field.small_part(self._expander), Stream(terms)
+    def _raised(self, exponent: Number) -> Transseries:
+        write = lambda tree: layout.product(1, [(tree, exponent)])
+        return self._derive(field.raised(self._operand, cast(Exact, exponent)), write)
+
+    def _exp(self) -> Transseries:
+        short = self._closed.short if self._closed else None
+        return self._derive(field.exp(self._operand, short), lambda tree: call(exp, tree))
+
+    def _log(self) -> Transseries:
+        return self._derive(field.log(self._operand), lambda tree: call(log, tree))
+
+    def _first_terms(self, n: int, thorough: bool = False) -> Settled:
+        found = self._closed.first_terms(n) if self._closed else None
+        return settle(self._expander, n, thorough) if found is None else found
+
+    def _dominant(self) -> Pair | None:
+        return next(iter(self._first_terms(1).terms), None)
+
+    def _limit(self) -> Number:
+        m, c = self._dominant() or (None, 0)
+        return 0 if m is None or m.size < 0 else dispatch.UNBOUNDED if m.size else c
+
+    def _direction(self, in_root: bool = False) -> Number | None:
+        return lead[1] if (lead := self._dominant()) else None
+
+    def _is_real(self) -> bool:
+        return self._real
+
+    def _parts(self) -> tuple[Number, Number]:
+        part: Callable[[Unary], Number] = lambda f: _of(
+            termwise(self._operand, lambda m, c: (m, f(c)))
+        )
+        return part(real_part), part(imaginary_part)
+
+    def _sum_of_powers(self, terms: local.Terms) -> Transseries:
+        small, pairs = field.small_part(self._operand), Stream(terms)
         powers = Stream.iterate(lambda p: p * small, z.lift(1))
 
-        def summand(k: int) -> Any:
+        def summand(k: int) -> Series:
             if not (rest := pairs.drop(k)):
                 return z.lift(0)
             e, c = rest.head
             # A whole power has its own delay of at least k, which must not be counted twice.
             return (powers[e] * z**-k if type(e) is int else field.raised(small, e)) * c
 
-        return _of(approximations.diagonal(summand))
+        return self._derive(approximations.diagonal(summand))
 
     def _fixed_point(self, function: Implicit) -> Transseries:
         return fixed_point(lambda y: function.equation(self, y))
 
     def _sign(self) -> int | None:
-        lead = dominant(self._expander)
-        return sign(lead[1]) if lead else 0
+        return sign(self._direction() or 0)
 
     def _is_zero(self) -> bool:
         return not self.expand(1).terms
 
-    def __abs__(self) -> Transseries:
-        return _of(later(lambda: self._expander * real_sign(self), self._expander))
-
     def derivative(self) -> Transseries:
         """The derivative."""
-        return _of(calculus.derivative(self._expander))
+        form = self._closed.derivative() if self._closed else None
+        return _of(calculus.derivative(self._expander), form, self._real)
 
     def integral(self) -> Transseries:
         """The antiderivative with no constant term."""
-        return _of(calculus.integral(self._expander))
+        return self._derive(calculus.integral(self._operand))
 
     def sum(self) -> Transseries:
         """The F with F(x + 1) - F(x) = f and no constant term."""
-        return _of(calculus.summation(self._expander))
+        return self._derive(calculus.summation(self._operand))
 
     def product(self) -> Transseries:
         """The P with P(x + 1)/P(x) = f whose logarithm has no constant term."""
-        return self._log().sum()._exp()
+        return exp(log(self).sum())
 
     def __call__(self, g: Transseries) -> Transseries:
         """The composition with a transseries that tends to +∞."""
@@ -162,19 +217,21 @@ class Transseries(Local):
             raise TypeError(
                 "a Transseries is applied to a Transseries. For a value, use f.expand(n)(x)."
             )
-        return _of(field.compose(self._expander, g._expander))
+        expander, real = field.compose(self._operand, g._operand), self._real and g._real
+        form = self._closed.after(g._closed) if self._closed and g._closed else None
+        return _of(expander, form, real)
 
     def inverse(self) -> Transseries:
         """The inverse under composition."""
-        return _of(calculus.inverse(self._expander))
+        return self._derive(calculus.inverse(self._operand))
 
     def shorten(self, k: int) -> Transseries:
         """The same transseries, with each approximation k steps later."""
-        return _of(z ** _steps(k) * self._expander, self._text)
+        return _of(z ** _steps(k) * self._expander, self._closed, self._real)
 
     def lengthen(self, k: int) -> Transseries:
         """The same transseries, with each approximation k steps earlier."""
-        return _of(approximations.lengthened(self._expander, _steps(k)), self._text)
+        return _of(approximations.lengthened(self._expander, _steps(k)), self._closed, self._real)
 
     def stabilize(self, k: int) -> Transseries:
         """The same transseries, less those terms of each approximation that the next k change."""
@@ -184,7 +241,7 @@ class Transseries(Local):
             moving = {m for j in range(n + 1, n + k + 1) for m in approximations.terms_of(f[j])}
             return {m: c for m, c in approximation(f, n).items() if m not in moving}
 
-        return _of(from_approximations(stable), self._text)
+        return _of(from_approximations(stable), self._closed, self._real)
 
     def bias(self, k: int = 1) -> Transseries:
         """Approximation n cut to its k·(n + 1) largest terms, which favours the dominant ones."""
@@ -194,7 +251,7 @@ class Transseries(Local):
             terms = approximation(self._expander, n)
             return {m: terms[m] for m in nlargest(k * (n + 1), terms, key=by_size)}
 
-        return _of(from_approximations(largest), self._text)
+        return _of(from_approximations(largest), self._closed, self._real)
 
     def approximations(self) -> Stream[Expansion]:
         """The finite sums that tend to the transseries. Their last terms may yet change."""
@@ -204,18 +261,22 @@ class Transseries(Local):
         )
 
     def expand(self, n: int = 6) -> Expansion:
-        """The first n terms, as far as stabilisation can tell. `budget(care=...)` adds care."""
+        """The first n terms: proved for a closed form, and otherwise as stabilisation tells."""
         with bounded_depth("the transseries"):
-            terms, complete = settle(self._expander, max(1, _steps(n)), thorough=True)
+            terms, complete = self._first_terms(max(1, _steps(n)), thorough=True)
+        rest = None if complete else Rest(terms[-1][0], "o", real=self._real)
         if not n and terms:
-            return assemble((), Rest(terms[0][0], "Theta"), field.INFINITY)
-        return assemble(terms, None if complete else Rest(terms[-1][0], "o"), field.INFINITY)
+            terms, rest = [], Rest(terms[0][0], "Theta", real=self._real)
+        return assemble(terms, rest, field.INFINITY)
+
+    def _tree(self) -> Tree:
+        try:
+            return self.expand(4)._tree()
+        except LazySeriesError as error:
+            return leaf(Head.VERBATIM, f"<Transseries, unreadable: {error}>")
 
     def __repr__(self) -> str:
-        try:
-            return str(self.expand(4))
-        except LazySeriesError as error:
-            return f"<Transseries, unreadable: {error}>"
+        return text(self._tree())
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(
@@ -223,13 +284,14 @@ class Transseries(Local):
         )
 
 
-def _of(expander: Series, text: str | None = None) -> Transseries:
+def _of(expander: Series, form: ClosedForm | None = None, real: bool = True) -> Transseries:
     result = object.__new__(Transseries)
-    result._expander, result._text = expander, text
+    result._expander, result._closed, result._real = expander, form, real
+    result._operand = later(lambda: closed.hastened(expander, form), expander) if form else expander
     return result
 
 
-def fixed_point(phi: Callable[[Transseries], Any]) -> Transseries:
+def fixed_point(phi: Callable[[Transseries], Number]) -> Transseries:
     """The limit of 0, phi(0), phi(phi(0)), ...
 
     >>> from lazyseries import log
@@ -237,5 +299,5 @@ def fixed_point(phi: Callable[[Transseries], Any]) -> Transseries:
     >>> fixed_point(lambda f: log(x) + f(log(x))).expand(2)
     log(x) + log(log(x)) + o(log(log(x)))
     """
-    step = lambda f: (before := _of(f))._coerced(phi(before))._expander
+    step = lambda f: (before := _of(f))._coerced(phi(before))._operand
     return _of(calculus.fixed_point(step, z.lift(0)))

@@ -1,16 +1,24 @@
-"""From tokens to a postfix program, by the shunting yard, so that nesting costs no stack."""
+"""From tokens to a tree, by the shunting yard, so that nesting costs no stack."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ..constants import CONSTANTS
 from ..errors import FormulaError, FormulaTooLargeError
-from ..ground.names import CONSTANTS, FUNCTIONS
+from ..expressions.layout import tree_of
+from ..expressions.tree import Callee, Head, Tree, call, leaf, minus, plus
+from ..functions.elementary import cbrt, log, sqrt
+from ..functions.extrema import absolute
+from ..functions.special import factorial
+from ..functions.table import BUILT_IN, USERS
 from .tokens import Token, error_at, tokens
 
 MAX_NESTING = 10_000
 
 _STRENGTH = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "root": 4, "^": 5}
 _CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|"}
-_ROOTS = {"√": "sqrt", "∛": "cbrt"}
+_ROOTS = {"√": sqrt, "∛": cbrt}
+_HEADS = {"*": Head.PRODUCT, "/": Head.QUOTIENT, "^": Head.POWER, "neg": Head.NEGATIVE}
+_OPENERS = ("(", "[", "{")
 _ALIASES = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "LambertW"}
 _ALIASES |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
 _ALIASES |= {f"arc{n}": f"a{n}" for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
@@ -19,35 +27,60 @@ _CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi"}
 _INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
 
 
-class Step(NamedTuple):
-    """One instruction: a leaf, an operator, or a call with `arity` arguments."""
+class _Waiting(NamedTuple):
+    """An operator that lacks its last operand, or an open bracket, with its function if any."""
 
-    kind: str  # "number", "constant", "variable", "call", "neg", or one of + - * / ^
-    value: Any
-    arity: int
+    kind: str  # "neg", "root", one of + - * / ^, or a bracket
     place: int
+    arity: int = 1
+    callee: Callee | None = None
+    callee_place: int = 0
 
 
-def _function_called(name: str) -> str | None:
-    if name in FUNCTIONS:
-        return name
+def _built_in(name: str) -> Callee | None:
     lower = name.lower()
-    return _ALIASES.get(lower) or next((n for n in FUNCTIONS if n.lower() == lower), None)
+    spelled = _ALIASES.get(lower) or next((n for n in BUILT_IN if n.lower() == lower), name)
+    return BUILT_IN.get(spelled)
 
 
 class Parser:
+    """`places` holds where in the text each operation stands."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = list(tokens(text))
         self.position = 0
-        self.program: list[Step] = []
-        self.waiting: list[Step] = []  # operators, and open brackets with their function
+        self.values: list[Tree] = []
+        self.places: dict[Tree, int] = {}
+        self.waiting: list[_Waiting] = []
         self.variable: str | None = None
         self.depth = 0
+        # In `name(...)`, a name that also occurs with no bracket after it is a factor.
+        pairs = zip(self.tokens, self.tokens[1:])
+        self.factors = {a.text for a, b in pairs if a.kind == "name" and b.kind not in _OPENERS}
         expect_operand = True
         while self.position < len(self.tokens):
             token = self.next()
             expect_operand = self.operand(token) if expect_operand else self.operator(token)
+        self.tree = self.values[0]
+
+    def function_called(self, name: str) -> Callee | None:
+        """A user's function never takes a name away from a formula that has it as its variable."""
+        users = {} if name in self.factors else USERS
+        if found := users.get(name) or _built_in(name):
+            return found
+        return next((f for n, f in users.items() if n.lower() == name.lower()), None)
+
+    def emit(self, waiting: _Waiting) -> None:
+        args = self.values[-waiting.arity :]
+        if waiting.callee:
+            tree = call(waiting.callee, *args)
+        elif waiting.kind in _HEADS:
+            tree = Tree(_HEADS[waiting.kind], *args)
+        else:
+            tree = plus(*args) if waiting.kind == "+" else minus(*args)
+        self.values[-waiting.arity :] = [tree]
+        self.places[tree] = waiting.place
 
     def next(self) -> Token:
         self.position += 1
@@ -58,35 +91,35 @@ class Parser:
 
     def operand(self, token: Token) -> bool:
         """Take a token where a value must start, and say whether one still must."""
-        kind, value, place = token
+        kind, written, place, value = token
         if kind == "number":
-            self.program.append(Step(kind, value, 0, place))
+            self.values.append(tree_of(value))
             return False
         if kind == "name":
-            return self.name(value, place)
+            return self.name(written, place)
         if kind in _CLOSER:
-            self.open(token, "abs" if kind == "|" else None, place)
+            self.open(token, absolute if kind == "|" else None, place)
         elif kind == "-":
-            self.waiting.append(Step("neg", None, 1, place))
+            self.waiting.append(_Waiting("neg", place))
         elif kind in _ROOTS:
-            self.waiting.append(Step("root", _ROOTS[kind], 1, place))
+            self.waiting.append(_Waiting("root", place, 1, _ROOTS[kind]))
         elif kind == "end":
             raise self.error(place, "a value is missing at the end of the formula.")
         elif kind != "+":
-            raise self.error(place, f"expected a number, a name or a bracket, not {value!r}.")
+            raise self.error(place, f"expected a number, a name or a bracket, not {written!r}.")
         return True
 
     def name(self, name: str, place: int) -> bool:
         if name == self.variable:
-            self.program.append(Step("variable", name, 0, place))
+            self.values.append(leaf(Head.VARIABLE, name))
             return False
         following = self.tokens[self.position]
-        bracket = following.kind in ("(", "[", "{")
+        bracket = following.kind in _OPENERS
         constant = _CONSTANT_ALIASES.get(name, name)
         if constant in CONSTANTS:
-            self.program.append(Step("constant", constant, 0, place))
+            self.values.append(leaf(Head.CONSTANT, constant))
             return False
-        if function := _function_called(name):
+        if function := self.function_called(name):
             if not bracket:
                 hint = f"{name}(x)^2" if following.kind in ("^", "raised") else f"{name}(x)"
                 raise self.error(following.place, f"{name} needs brackets, as in {hint}.")
@@ -94,13 +127,13 @@ class Parser:
             return True
         if name.lower() in _INFINITE:
             raise self.error(place, f"{name} is not a number to compute with. Take a limit.")
-        if bracket and not self.stands_alone(name):
+        if bracket and name not in self.factors:
             raise self.error(place, self.unknown_function(name))
         # sinx and 2pix would otherwise read as variables of their own.
         for known in (name[:-1], name[1:]):
             if known in ("pi", "e") and name.isalpha():
                 raise self.error(place, f"{name} is not a known name. Put * beside {known}.")
-            if len(known) > 1 and known != "Ei" and known in (*FUNCTIONS, "ln"):
+            if len(known) > 1 and known != "Ei" and known in (*BUILT_IN, "ln"):
                 raise self.error(place, f"{name} is not a known name. Write {known}(x).")
         if self.variable:
             raise self.error(
@@ -111,48 +144,43 @@ class Parser:
         self.variable = name
         return self.name(name, place)
 
-    def stands_alone(self, name: str) -> bool:
-        """Whether `name(` is a product: the name also occurs with no bracket after it."""
-        pairs = zip(self.tokens, self.tokens[1:])
-        return any(a.value == name and b.kind not in ("(", "[", "{") for a, b in pairs)
-
     @staticmethod
     def unknown_function(name: str) -> str:
         from difflib import get_close_matches
 
         if name[:3].lower() == "log" and name[3:].isdigit():
             return f"{name} is not a known function. Write log(x)/log({name[3:]})."
-        close = get_close_matches(name.lower(), FUNCTIONS, 1)
+        close = get_close_matches(name.lower(), [*BUILT_IN, *USERS], 1)
         remedy = f"Did you mean {close[0]}?" if close else f"To multiply, write {name}*(...)."
         return f"{name} is not a known function. {remedy}"
 
-    def open(self, bracket: Token, function: str | None, place: int) -> None:
+    def open(self, bracket: Token, function: Callee | None, place: int) -> None:
         self.depth += 1
         if self.depth > MAX_NESTING:
             message = f"brackets may nest at most {MAX_NESTING:,} deep."
             raise error_at(self.text, place, message, FormulaTooLargeError)
-        self.waiting.append(Step(bracket.kind, (function, place), 1, bracket.place))
+        self.waiting.append(_Waiting(bracket.kind, bracket.place, 1, function, place))
 
     def flush(self, strength: int) -> None:
         """Emit the waiting operators that bind at least this tightly."""
         while self.waiting and _STRENGTH.get(self.waiting[-1].kind, -1) >= strength:
-            step = self.waiting.pop()
-            self.program.append(step._replace(kind="call") if step.kind == "root" else step)
+            self.emit(self.waiting.pop())
 
     def operator(self, token: Token) -> bool:
         """Take a token that follows a value, and say whether another value must start."""
-        kind, value, place = token
+        kind, written, place, value = token
         before = self.tokens[self.position - 2]
         if kind in ("+", "-", "*", "/", "^"):
             self.flush(_STRENGTH[kind] + (kind == "^"))
-            self.waiting.append(Step(kind, None, 2, place))
+            self.waiting.append(_Waiting(kind, place, 2))
             return True
         if kind == "raised":
-            self.program += [Step("number", value, 0, place), Step("^", None, 2, place)]
+            self.values.append(tree_of(value))
+            self.emit(_Waiting("^", place, 2))
         elif kind == "!":
             if before.kind == "!":
                 raise self.error(place, "the double factorial is not known. Write (x!)! to repeat.")
-            self.program.append(Step("call", "factorial", 1, place))
+            self.emit(_Waiting("!", place, 1, factorial))
         elif kind == ",":
             self.comma(token, before)
             return True
@@ -163,7 +191,7 @@ class Parser:
             return self.operand(token)
         else:
             hint = " Give the expression alone." if kind == "=" else " Use + - * / or ^."
-            raise self.error(place, f"{value!r} has no meaning in a formula.{hint}")
+            raise self.error(place, f"{written!r} has no meaning in a formula.{hint}")
         return False
 
     def innermost(self) -> str | None:
@@ -180,24 +208,20 @@ class Parser:
         marks = [t.kind for t in self.tokens[max(0, self.position - 4) : self.position - 1]]
         raised = marks[-2:] == ["^", "number"] or marks == ["^", "-", "number"]
         glued = token.kind == "name" and not self.text[token.place - 1].isspace()
-        if raised and glued and not _function_called(token.value):
-            message = f"a product after ^ is ambiguous. Write ^({before[-1].value}{token.value}) "
+        if raised and glued and not self.function_called(token.text):
+            message = f"a product after ^ is ambiguous. Write ^({before[-1].text}{token.text}) "
             raise self.error(token.place, message + "or put * before the factor.")
         self.flush(_STRENGTH["*"])
-        self.waiting.append(Step("*", None, 2, token.place))
+        self.waiting.append(_Waiting("*", token.place, 2))
 
     def comma(self, token: Token, before: Token) -> None:
         self.flush(0)
-        function = self.waiting[-1].value[0] if self.waiting else None
+        function = self.waiting[-1].callee if self.waiting else None
         decimal = before.kind == self.tokens[self.position].kind == "number"
-        if function is None or decimal and self.arities(function) == (1,):
+        if function is None or decimal and function.arities == (1,):
             message = "a comma only separates arguments. Write decimals with a point, as in 0.5."
             raise self.error(token.place, message)
         self.waiting[-1] = self.waiting[-1]._replace(arity=self.waiting[-1].arity + 1)
-
-    @staticmethod
-    def arities(function: str) -> Any:
-        return getattr(FUNCTIONS[function], "arities", (1,))
 
     def close(self, token: Token) -> None:
         self.flush(0)
@@ -212,11 +236,10 @@ class Parser:
         if token.kind != closer:
             raise self.error(token.place, f"expected {closer} to close {bracket.kind}.")
         self.depth -= 1
-        function, place = bracket.value
-        if function:
-            if bracket.arity not in self.arities(function):
-                hint = " For another base, write log(x)/log(b)." * (function == "log")
-                wanted = self.arities(function)[0]
-                message = f"{function} takes {wanted} argument{'s' * (wanted > 1)}.{hint}"
-                raise self.error(place, message)
-            self.program.append(Step("call", function, bracket.arity, place))
+        if function := bracket.callee:
+            if bracket.arity not in function.arities:
+                hint = " For another base, write log(x)/log(b)." * (function is log)
+                wanted = function.arities[0]
+                message = f"{function.name} takes {wanted} argument{'s' * (wanted > 1)}.{hint}"
+                raise self.error(bracket.callee_place, message)
+            self.emit(bracket._replace(place=bracket.callee_place))

@@ -4,12 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpz
 
 from ..errors import FormulaError, FormulaTooLargeError
-from ..ground.scalars import int_if_whole
+from ..ground.scalars import Rational, int_if_whole
 
 MAX_LENGTH = 1_000_000
 MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands for
@@ -34,8 +34,9 @@ _TOKEN = re.compile(
 
 class Token(NamedTuple):
     kind: str  # "number", "name", "raised", "end", or the symbol itself
-    value: Any
+    text: str
     place: int
+    value: Rational = 0
 
 
 def error_at(
@@ -48,14 +49,14 @@ def error_at(
     return kind(f"{message}\n  {lead}{line}{rest}\n  {' ' * (len(lead) + place - start)}^")
 
 
-def _number(text: str, place: int, literal: str) -> Any:
+def _number(text: str, place: int, literal: str) -> Rational:
     mantissa, _, exponent = literal.lower().replace("−", "-").partition("e")
     integer, _, decimals = mantissa.partition(".")
     if len(exponent) > 9 or len(mantissa) + abs(int(exponent or 0)) > MAX_DIGITS:
         message = f"a number may have at most {MAX_DIGITS:,} digits."
         raise error_at(text, place, message, FormulaTooLargeError)
     digits, shift = int(fmpz(integer + decimals)), int(exponent or 0) - len(decimals)
-    return digits * 10**shift if shift >= 0 else int_if_whole(Fraction(digits, 10**-shift))
+    return digits * int(10**shift) if shift >= 0 else int_if_whole(Fraction(digits, 10**-shift))
 
 
 def tokens(text: str) -> Iterator[Token]:
@@ -65,12 +66,14 @@ def tokens(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
         kind, piece, place = match.lastgroup, match.group(), match.start()
         if kind == "number":
-            yield Token(kind, _number(text, place, piece), place)
+            yield Token(kind, piece, place, _number(text, place, piece))
         elif kind == "raised":
             size = _number(text, place, piece.translate(_LOWERED).lstrip("+-"))
-            yield Token(kind, -size if piece[0] == "⁻" else size, place)
+            yield Token(kind, piece, place, -size if piece[0] == "⁻" else size)
         elif kind == "vulgar":
-            yield Token("number", Fraction(unicodedata.numeric(piece)).limit_denominator(10), place)
+            yield Token(
+                "number", piece, place, Fraction(unicodedata.numeric(piece)).limit_denominator(10)
+            )
         elif kind == "name":
             yield Token(kind, _NAMES.get(piece) or unicodedata.normalize("NFKC", piece), place)
         elif kind == "symbol":

@@ -1,0 +1,47 @@
+"""Monomials as the plain nested tuples that `Term` documents, and that pickles hold."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..constants import Exact
+from ..errors import FormulaError
+from ..expressions.layout import as_laid_out
+from ..expressions.text import text
+from ..expressions.tree import Head, Tree, leaf, renamed
+from ..formulas.parser import Parser
+from ..functions import Function
+from .monomials import Closed, Generator, Monomial
+
+Factors = Iterable[tuple[tuple[Any, ...], Exact]]
+
+
+def as_data(m: Monomial) -> Factors:
+    def generator(g: Generator) -> tuple[object, ...]:
+        if not isinstance(g, Closed):
+            return ("log", g) if isinstance(g, int) else ("exp", as_data(g))
+        for function in g.leaves:
+            if isinstance(function, Function):
+                function._check_name()
+        log = tuple((as_data(m), c) for m, c in g.log)
+        return "closed", text(renamed(g.tree, "x")), log, g.log_is_complete, g.waves, g.is_positive
+
+    return tuple((generator(g), e) for g, e in m.powers.items())
+
+
+def from_data(data: Factors, variable: str) -> Monomial:
+    powers: dict[Generator, Exact] = {}
+    for (kind, first, *rest), exponent in data:
+        if kind == "closed":
+            log = tuple((from_data(m, variable), c) for m, c in rest[0])
+            powers[Closed(_tree(first, variable), log, *rest[1:])] = exponent
+        else:
+            powers[first if kind == "log" else from_data(first, variable)] = exponent
+    return Monomial(powers)
+
+
+def _tree(written: str, variable: str) -> Tree:
+    """A transseries may have a factor with no formula, which only prints."""
+    try:
+        return renamed(as_laid_out(Parser(written).tree), variable)
+    except FormulaError:
+        return leaf(Head.VERBATIM, written)

@@ -1,0 +1,85 @@
+"""A tree in LaTeX."""
+
+from collections.abc import Iterable
+
+from ..ground.late import late
+from ..ground.scalars import Number
+from .layout import tree_of
+from .text import ATOM, POWER, PRODUCT, SUM, Piece, digits
+from .tree import Head, Tree, Walk
+
+_SYMBOLS = {
+    "pi": r"\pi",
+    "E": "e",
+    "I": "i",
+    "EulerGamma": r"\gamma",
+    "oo": r"\infty",
+    "inf": r"\infty",
+    "eps": r"\varepsilon",
+    "...": r"\cdots",
+}
+_FUNCTIONS = {name: "\\" + name for name in ("log", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
+_FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "Θ": r"\Theta"}
+_FUNCTIONS |= {"gamma": r"\Gamma", "digamma": r"\psi", "zeta": r"\zeta", "LambertW": "W"}
+_FUNCTIONS |= {"O": "O", "o": "o"}
+
+
+def latex(tree: Tree) -> str:
+    r"""The tree in LaTeX.
+
+    >>> print(latex(tree_of(sqrt(2) * pi**3 / 4)))
+    \frac{\sqrt{2} \pi^{3}}{4}
+    """
+    return Walk(tree)(_piece)[0]
+
+
+def latex_matrix(rows: Iterable[Iterable[Number]]) -> str:
+    body = r" \\ ".join(" & ".join(latex(tree_of(entry)) for entry in row) for row in rows)
+    return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
+
+
+def _within(piece: Piece, needed: int) -> str:
+    return piece[0] if piece[1] >= needed else rf"\left({piece[0]}\right)"
+
+
+def _piece(node: Tree, args: list[Piece]) -> Piece:
+    match node.head:
+        case Head.NUMBER:
+            return _SYMBOLS.get(written := digits(node.value), written.replace("j", "i")), ATOM
+        case Head.SUM:
+            later = zip(node.subtracted[1:], args[1:])
+            marked = (f" {'-' if minus else '+'} {_within(arg, PRODUCT)}" for minus, arg in later)
+            return args[0][0] + "".join(marked), SUM
+        case Head.NEGATIVE:
+            return "-" + _within(args[0], PRODUCT), SUM
+        case Head.PRODUCT:
+            first, *rest = (_within(arg, PRODUCT) for arg in args)
+            return first + "".join(
+                (r" \cdot " if f[0].isdigit() else " ") + f for f in rest
+            ), PRODUCT
+        case Head.QUOTIENT:
+            return rf"\frac{{{args[0][0]}}}{{{args[1][0]}}}", PRODUCT
+        case Head.POWER:
+            return f"{_within(args[0], ATOM)}^{{{args[1][0]}}}", POWER
+        case Head.ROOT:
+            return _call("sqrt", args)
+        case Head.CALL | Head.LABEL:
+            return _call(node.name, args)
+    return _SYMBOLS.get(node.name) or _name(node.name), ATOM
+
+
+def _call(name: str, args: list[Piece]) -> Piece:
+    inside = ", ".join(arg[0] for arg in args)
+    if name in ("sqrt", "exp"):
+        return (rf"\sqrt{{{inside}}}" if name == "sqrt" else f"e^{{{inside}}}"), POWER
+    head = _FUNCTIONS.get(name) or rf"\operatorname{{{name}}}".replace("_", r"\_")
+    return rf"{head}\left({inside}\right)", ATOM
+
+
+def _name(name: str) -> str:
+    if name.isidentifier():
+        return name if len(name) == 1 else rf"\mathrm{{{name}}}"
+    return r"\texttt{" + "".join("\\" + c if c in "{}_#$%&" else c for c in name) + "}"
+
+
+late.latex = lambda value: latex(tree_of(value))

@@ -1,0 +1,55 @@
+"""The value of a tree at any kind of number."""
+
+import operator
+from fractions import Fraction
+from functools import reduce
+
+from ..constants import CONSTANTS, Constant
+from ..errors import FormulaError
+from ..expressions.tree import Head, Tree, Walk
+from ..functions import power
+from ..ground.arrays import inexact, is_array, is_float_array
+from ..ground.num import Num
+from ..ground.scalars import HALF, Number, divide, int_if_whole, native
+
+
+def operate(node: Tree, args: list[Number]) -> Number:
+    """The value of any node but the variable, given those of its arguments."""
+    head = node.head
+    if head is Head.NUMBER:
+        return node.value
+    if head is Head.SUM:
+        total = args[0]
+        for k in range(1, len(args)):
+            total = total - args[k] if node.subtracted[k] else total + args[k]
+        return total
+    if head is Head.PRODUCT:
+        return reduce(operator.mul, args)
+    if head is Head.QUOTIENT:
+        return divide(*args)
+    if head is Head.CALL:
+        return node.callee(*args)
+    if head is Head.NEGATIVE:
+        return -args[0]
+    if head is Head.POWER or head is Head.ROOT:
+        return power(args[0], args[1] if head is Head.POWER else HALF)
+    if head is Head.CONSTANT:
+        return CONSTANTS[node.name]
+    raise FormulaError(f"{node.name!r} stands for something that has no formula, and so no value.")
+
+
+def evaluate(walk: Walk, x: Number | None) -> Number:
+    x = inexact(x) if is_array(x) else native(x)
+    on_arrays = is_float_array(x) or isinstance(x, Num) and x._takes_arrays()
+
+    def visit(node: Tree, args: list[Number]) -> Number:
+        if node.head is Head.VARIABLE:
+            assert x is not None
+            return x
+        value = operate(node, args)
+        if on_arrays and isinstance(value, Fraction | Constant):
+            # An array of floats times an exact number would become an array of objects.
+            return value * 1.0
+        return value
+
+    return int_if_whole(walk(visit))

@@ -1,0 +1,53 @@
+"""`abs`, `min` and `max`, as formulas call them."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import SupportsAbs, cast
+
+from ..constants import Constant
+from ..ground.arrays import is_array
+from ..ground.num import Num
+from ..ground.queries import real_sign, sign
+from ..ground.scalars import Number, divide
+from . import table
+
+
+class _Absolute:
+    name = "abs"
+    arities: Sequence[int] = (1,)
+
+    def __call__(self, x: Number) -> Number:
+        return abs(cast(SupportsAbs[Number], x))
+
+
+class _Extremum:
+    arities: Sequence[int] = range(2, 10**6)
+
+    def __init__(self, name: str, way: int) -> None:
+        self.name, self.way = name, way
+
+    def __call__(self, *values: Number) -> Number:
+        return reduce(self.of_two, values)
+
+    def of_two(self, a: Number, b: Number) -> Number:
+        excess = a - b if self.way > 0 else b - a
+        if isinstance(excess, Num):
+            chosen = excess._choose(a, b)
+            is_inner = not (isinstance(chosen, Num) and excess._is_peer(chosen))
+            if chosen is not None and is_inner and not isinstance(excess, Constant):
+                return excess.lift(chosen)
+        elif is_array(excess):
+            import numpy as np
+
+            return cast(Number, np.where(excess >= 0, a, b))  # type: ignore[call-overload]
+        elif sign(excess) is not None or isinstance(excess, complex):
+            chosen = a if real_sign(excess) >= 0 else b
+            return chosen * 1.0 if isinstance(excess, float) else chosen
+        else:
+            chosen = None
+        # Where the order changes, or is not known, abs may still have a value.
+        return divide(a + b + self.way * absolute(excess), 2) if chosen is None else chosen
+
+
+absolute, maximum, minimum = _Absolute(), _Extremum("max", 1), _Extremum("min", -1)
+table.BUILT_IN.update(abs=absolute, max=maximum, min=minimum)

@@ -1,0 +1,54 @@
+"""What an entry of the table declares about itself, beyond the rules that users can give."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..ground.scalars import Number, Unary
+
+if TYPE_CHECKING:
+    from ..expressions.tree import Callee
+    from ..forms.form import Form
+    from .local import Local
+
+Binary = Callable[[Number, Number], Number]
+
+
+class Cut(NamedTuple):
+    """An open stretch of the real or the imaginary axis, across which the function jumps.
+
+    On and beside a cut the function goes by its `formula`. One that has none states `beside(x,
+    side)`, for an x that comes from above (1) or below (-1), unless it is continuous from there.
+    """
+
+    low: float = -math.inf
+    high: Number = math.inf
+    is_imaginary: bool = False
+    continuous_from: int = 0
+    beside: Callable[[Number, int], Number] | None = None
+
+
+class Recurrence(NamedTuple):
+    up: Binary  # f(x + 1), from x and f(x)
+    down: Binary  # f(x), from x and f(x + 1)
+
+
+class Traits(NamedTuple):
+    """Poles and branch points are declared by the rule `near`, which also says what to do there."""
+
+    cuts: tuple[Cut, ...] | None = ()  # None if they are not known, as for a user's function
+    is_analytic: bool = True
+    is_periodic: bool = False  # along the real axis, so that it oscillates at infinity
+    # The formula is the function: exact kinds go by it, and only floats need the derivative.
+    abbreviates: bool = False
+    recurrence: Recurrence | None = None
+    addition: Binary | None = None  # f(a + t), from values at a and at t
+    flattens: int = 0  # k, if f(x) comes as near a constant as exp(-|x|**k), unseen by a ball
+    on_local: Callable[[Local], Number] | None = None  # in place of the dispatcher's choice
+    on_form: Callable[[Form], Form] | None = None  # the value at every exact number
+    in_normal_form: Callable[[Form], Form] | None = None
+    flint_series: str | None = None  # the method of fmpq_series that computes it
+    written: Unary | None = None  # a helper, in terms of functions that have names
+    member_of: tuple[Callee, int] | None = None  # its family, and its index there

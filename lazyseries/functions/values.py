@@ -1,0 +1,118 @@
+"""The value of a function at one plain number, exact or in floats."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, NoReturn
+
+from flint import acb
+
+from ..constants import Constant, Exact, I, exact, form_of, rules, value_of
+from ..errors import LazySeriesError, NotRealError, PoleError, SingularityError, TooLargeError
+from ..forms.balls import precisions
+from ..ground.budgets import check_time, undecided
+from ..ground.context import at_precision
+from ..ground.queries import sign
+from ..ground.scalars import Number
+from . import dispatch
+
+if TYPE_CHECKING:
+    from .function import Function
+
+MAX_SHIFT = 200  # steps of a recurrence that are taken only to bring arguments together
+
+
+def exact_value(f: Function, x: Exact) -> Exact:
+    check_time()
+    if f._traits.on_form:
+        return value_of(f._traits.on_form(form_of(x)))
+    if f._exact and (known := f._exact(x)) is not None:
+        return exact(known)
+    if definition := f._exact_definition:
+        return exact(definition(Fraction(x) if type(x) is int else x))
+    try:
+        return exact(dispatch.at_point(f, x, x, lambda f, _: _unevaluated(f, x)))
+    except PoleError:
+        raise SingularityError(f"{f.name} is infinite at {x}.") from None
+
+
+def _unevaluated(f: Function, x: Exact) -> Number:
+    """f at a regular point, as an atom whose argument its symmetries have made simplest."""
+    if f.parity and sign(x) == -1:
+        return f(-x) * f.parity
+    # Rationals move into (0, 1].
+    if (n := shift_for(f, x if isinstance(x, Constant) else math.ceil(x) - 1, 0)) != 0:
+        return by_recurrence(f, x, n)
+    result = rules.unevaluated(f, form_of(x))
+    return f.formula(x) if f.formula and not result.is_real else value_of(rules.tidy(result))
+
+
+def shift_for(f: Function, x: Exact, lowest: int) -> int:
+    """The n that takes the rational part of x - n to [lowest, lowest + 1), if that is worthwhile.
+
+    A long argument stays, as its reciprocal would only swell.
+    """
+    form = form_of(x)
+    if f._traits.recurrence is None or any(a.may_be_related for a in form.atoms()):
+        return 0
+    n = math.floor(form.constant_term()) - lowest
+    return n if abs(n) <= MAX_SHIFT else 0
+
+
+def by_recurrence(f: Function, x: Number, n: int) -> Number:
+    """f(x), from f(x - n)."""
+    assert f._traits.recurrence is not None
+    up, down = f._traits.recurrence
+    y = f(x - n)
+    for k in range(n):
+        y = up(x + (k - n), y)
+    for k in range(-n):
+        y = down(x - (n + k + 1), y)
+    return y
+
+
+def inexact_value(f: Function, x: float | complex) -> Number:
+    try:
+        if isinstance(x, float) and f._real:
+            return f._real(x)
+        if isinstance(x, complex) and f._complex:
+            return f._complex(x)
+        if f.formula and not f._ball:
+            return f.formula(x)
+    except OverflowError:
+        raise _too_large(f, x) from None
+    except (ValueError, ZeroDivisionError):
+        _refuse(f, x)
+    if cmath.isfinite(x) and (rule := f.near(x)):
+        with suppress(LazySeriesError):
+            return rule(x) + 0 * x
+    return _from_ball(f, x)
+
+
+def _from_ball(f: Function, x: float | complex) -> float | complex:
+    for bits in precisions(80):
+        value = at_precision(bits, lambda: f._enclose(acb(x)))
+        if value.rel_accuracy_bits() >= 60:
+            if not cmath.isfinite(result := complex(value)):
+                raise _too_large(f, x)
+            if isinstance(x, complex):
+                return result
+            return _refuse(f, x) if result.imag else result.real
+        if bits > 1000 and not value.is_finite():
+            _refuse(f, x)
+    raise undecided(f"cannot evaluate {f.name}({x}) accurately", "bits")
+
+
+def _too_large(f: Function, x: float | complex) -> TooLargeError:
+    return TooLargeError(f"{f.name}({x}) is too large for a float.")
+
+
+def _refuse(f: Function, x: float | complex) -> NoReturn:
+    if cmath.isfinite(x):
+        f(Fraction(x.real) + I * Fraction(x.imag))  # raises at a singularity
+    raise NotRealError(
+        f"{f.name}({x}) is not a real number. Pass a complex for a complex value."
+    ) from None

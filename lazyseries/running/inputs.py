@@ -1,0 +1,71 @@
+"""Functions and points as users give them: callables, numbers, text or SymPy expressions."""
+
+import math
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any, cast
+
+from ..errors import DomainError, FormulaError
+from ..expansion import Expansion
+from ..formulas import Formula, parse
+from ..ground.foreign import bridge_for
+from ..ground.scalars import Number, is_number, native, origin
+
+UsersFunction = Callable[[Any], object]  # it may be annotated for any one kind of number
+FunctionLike = UsersFunction | str | Number
+PointLike = Number | str
+_INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
+
+
+def as_function(f: FunctionLike) -> UsersFunction:
+    if type(f) is FunctionType:
+        return f
+    if isinstance(f, str):
+        return parse(f)
+    if formula := bridge_for(f).as_formula(f):
+        return formula
+    if callable(f):
+        return f
+    if is_number(f):
+        return lambda x: f
+    raise TypeError(f"expected a function, a formula or a SymPy expression, not {f!r}.")
+
+
+def variable_of(f: object) -> str:
+    name = getattr(f, "variable", None)
+    return name if isinstance(name, str) else "x"
+
+
+def as_point(at: PointLike) -> Number:
+    """A number of any kind, or ±math.inf."""
+    if type(at) is int:
+        return at
+    if isinstance(at, str) or origin(at) == "sympy":
+        text = "".join(str(at).replace("−", "-").lower().split())
+        if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:
+            return -math.inf if text[0] == "-" else math.inf
+        formula = cast(Formula, as_function(at))
+        if formula.variable:
+            raise FormulaError(
+                f"a point is a number such as 0, pi/2 or oo, but {at} has a variable."
+            )
+        return formula()
+    if not is_number(point := native(at)):
+        raise TypeError(f"a point is a number or a formula, not {at!r}.")
+    if isinstance(point, float | complex) and point != point:
+        raise DomainError("the point is NaN.")
+    return point
+
+
+def as_finite_point(at: PointLike) -> Number:
+    is_symbolic = origin(at) == "sympy" and getattr(at, "free_symbols", None)
+    point = cast(Number, at) if is_symbolic else as_point(at)
+    if isinstance(point, float | complex) and math.isinf(abs(point)):
+        raise DomainError("the point must be finite. At infinity, use limit.")
+    return point
+
+
+def check_known_through(f: object, at: Number, order: int) -> None:
+    """As a function an expansion is its terms, which at its own point say only so much."""
+    if isinstance(f, Expansion):
+        f._check_known_through(at, order)

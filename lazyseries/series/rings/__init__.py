@@ -1,0 +1,32 @@
+"""The rings of coefficients. `ring.Ring` is the interface, and each other module is one ring."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from ...constants import Constant
+from ...ground.foreign import bridge_for
+from ...ground.scalars import Number
+from ..residues import Residue
+from .constants import CONSTANTS
+from .modular import modular
+from .rationals import RATIONALS
+from .ring import OBJECTS, Block, Ring
+
+__all__ = ["OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
+
+# The least ring that holds a value of each type. Another package's bridge may offer one more.
+_BY_TYPE: dict[type, Callable[[Any], Ring]] = {
+    Residue: lambda value: modular(value.ring),
+    Constant: lambda _: CONSTANTS,
+}
+
+
+def ring_of(values: Iterable[Number]) -> Ring:
+    """The least ring that holds them all."""
+    ring: Ring = RATIONALS
+    for value in values:
+        if type(value) is not int and type(value) is not Fraction:
+            find = _BY_TYPE.get(type(value))
+            ring = ring.joined(find(value) if find else bridge_for(value).ring() or OBJECTS)
+    return ring

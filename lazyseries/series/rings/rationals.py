@@ -1,0 +1,138 @@
+"""The rationals, on FLINT's fmpq_poly and fmpq_series."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import cast
+
+from flint import fmpq, fmpq_poly, fmpq_series
+
+from ...errors import TooLargeError
+from ...ground import memory
+from ...ground.budgets import MAX_SERIES_BITS, check_time
+from ...ground.context import with_cap
+from ...ground.scalars import HALF, Number, Rational, check_size, from_fmpq, to_fmpq
+from .ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
+
+_SAFE_BITS = 2**28  # a result that is sure to be smaller than this needs no trial
+_SHORT = 12  # FLINT inverts and exponentiates a polynomial this short by its recurrence
+
+
+def poly_of(block: Block) -> fmpq_poly:
+    return cast(fmpq_poly, block)
+
+
+def block_of(poly: fmpq_poly) -> Block:
+    return cast(Block, poly)
+
+
+def too_large(n: int) -> TooLargeError:
+    return TooLargeError(
+        f"{n:,} exact coefficients of this series would pass the limit of "
+        f"{MAX_SERIES_BITS // 2**33} GB. Work modulo a prime, or in floats."
+    )
+
+
+class FlintRing(Ring):
+    """What the rings share whose elements and blocks are FLINT's own."""
+
+    is_fast = True
+
+    def is_zero(self, element: Number) -> bool:
+        return not element
+
+    def is_real(self, element: Number) -> bool:
+        return True
+
+    def unpack(self, block: Block, low: int, high: int) -> list[Number]:
+        poly = poly_of(block)
+        if high - low < 4:
+            return [poly[k] for k in range(low, high)]
+        if high > 256:
+            self.reserve(high, 2, block)
+        found: list[Number] = list(poly.truncate(high).right_shift(low).coeffs())
+        return found + [self.zero] * (high - low - len(found))
+
+
+class _Rationals(FlintRing):
+    rank = 0
+    zero = fmpq(0)
+    element = staticmethod(to_fmpq)  # type: ignore[assignment]
+    value = staticmethod(from_fmpq)  # type: ignore[assignment]
+
+    def bits(self, element: Number) -> int:
+        return element.height_bits()  # type: ignore[attr-defined, no-any-return]
+
+    def divided(self, element: Number, by: Rational) -> Number:
+        return element / to_fmpq(by)
+
+    def pack(self, elements: Sequence[Number]) -> Block:
+        # FLINT rescales all it has for each new denominator, so long lists go by halves.
+        if (half := len(elements) // 2) < 8:
+            return block_of(fmpq_poly(cast(list[fmpq], elements)))
+        low, high = self.pack(elements[:half]), self.pack(elements[half:])
+        if half > 128:
+            self.reserve(2 * half, LINEAR_PEAK, low, high)
+        return low + high.left_shift(half)
+
+    def height(self, block: Block) -> int:
+        poly = poly_of(block)
+        return max(poly.numer().height_bits(), poly.denom().bit_length())
+
+    def integral(self, block: Block) -> Block:
+        poly = poly_of(block)
+        n = poly.length()
+        memory.reserve(LINEAR_PEAK * n * 1.5 * n)  # lcm(1, ..., n) is near e**n
+        return block_of(poly.integral())
+
+    def spread(self, block: Block, stride: int) -> Block:
+        poly = poly_of(block)
+        return block_of(fmpq_poly(poly.numer().inflate(stride), poly.denom()))
+
+    def inverse(self, block: Block, n: int) -> Block:
+        self.invert(self.unpack(block, 0, 1)[0])
+        peak = LINEAR_PEAK if poly_of(block).length() <= _SHORT else 2 * PRODUCT_PEAK
+        return self._on_series(fmpq_series.inv, n, peak, block)
+
+    def function(self, method: str, block: Block, n: int) -> Block:
+        is_short = method == "exp" and poly_of(block).length() <= _SHORT
+        peak = LINEAR_PEAK if is_short else 2 * PRODUCT_PEAK
+        return self._on_series(getattr(fmpq_series, method), n, peak, block)
+
+    def power(self, block: Block, exponent: Fraction, n: int) -> Block:
+        if abs(exponent) == HALF:
+            return self.function("sqrt" if exponent > 0 else "rsqrt", block, n)
+        return self.function("exp", self.function("log", block, n) * to_fmpq(exponent), n)
+
+    def composition(self, outer: Block, inner: Block, n: int) -> Block:
+        if poly_of(inner).is_zero() or poly_of(outer).degree() < 1:
+            return outer.truncate(1)
+        return self._on_series(fmpq_series.__call__, n, _baby_steps_peak(n), outer, inner)
+
+    def reversion(self, block: Block, n: int) -> Block:
+        return self._on_series(fmpq_series.reversion, n, _baby_steps_peak(n), block)
+
+    def _on_series(
+        self, method: Callable[..., fmpq_series], n: int, peak: float, *blocks: Block
+    ) -> Block:
+        """FLINT's method to n terms, after a trial at a quarter of that where it might be huge."""
+        given = sum(map(self.height, blocks))
+        height = n * (given + n.bit_length())  # as much as any of these methods can make
+        if n * height > _SAFE_BITS and n > 8:
+            quarter = (block.truncate(n // 4) for block in blocks)
+            height = 5 * self.height(self._on_series(method, n // 4, peak, *quarter))
+            if n * height > 2.5 * MAX_SERIES_BITS:
+                raise too_large(n)
+            height += 3 * given  # the terms that the trial left out enter at most to the cube
+        check_size(height // 16, "a coefficient")
+        memory.reserve(peak * n * (height + WORD))
+        check_time()
+        result = with_cap(n, method, *(fmpq_series(poly_of(block), prec=n) for block in blocks))
+        return block_of(fmpq_poly(result.numer().coeffs(), result.denom()))
+
+
+def _baby_steps_peak(n: int) -> float:
+    return 2 * PRODUCT_PEAK + 10 * math.sqrt(n)
+
+
+RATIONALS = _Rationals()
