@@ -59,12 +59,12 @@ from .ground.locks import load as _load
 from .ground.num import Num
 from .ground.pickling import publish as _publish
 from .ground.stream import Stream
-from .poles import Partial, finite_part, pos, principal_part, residue
 from .series import Series, Zmod, fix
 
 if TYPE_CHECKING:
     from .asymptotics import dominant_term, expand, limit
     from .bridges.plotting import plot
+    from .poles import Partial, finite_part, pos, principal_part, residue
     from .power_numbers import LogNumber, PowerNumber, eps
     from .transforms import (
         Automaton,
@@ -167,6 +167,7 @@ _publish(*[value for name, value in globals().items() if name in __all__])
 _LAYERS = {
     "asymptotics": "dominant_term expand limit",
     "bridges.plotting": "plot",
+    "poles": "Partial finite_part pos principal_part residue",
     "power_numbers": "LogNumber PowerNumber eps",
     "transforms": "Automaton Dual Matrix derivative divided_difference "
     "even gradient multisection odd",

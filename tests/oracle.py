@@ -11,7 +11,7 @@ _SAME = (
 )
 NAMES = {name: getattr(mp, name) for name in _SAME.split()}
 NAMES |= {"E": mp.e, "EulerGamma": mp.euler, "I": mp.j, "Ei": mp.ei, "LambertW": mp.lambertw}
-NAMES |= {"cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)), "mpf": mp.mpf}
+NAMES |= {"cbrt": lambda x: mp.cbrt(x) if mp.im(x) else mp.sign(x) * mp.cbrt(abs(x)), "mpf": mp.mpf}
 NAMES |= {"stieltjes": mp.stieltjes, "zeta_derivative": lambda n, s: mp.zeta(s, 1, int(n))}
 
 

@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 from fractions import Fraction as F
@@ -104,3 +105,29 @@ def test_optional_packages_are_imported_only_on_use():
     code = "import sys, lazyseries; lazyseries.limit('sin(x)/x'); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"sympy", "numpy", "matplotlib", "hypothesis", "mpmath"}
+
+
+@pytest.mark.parametrize(
+    ("f", "point"),
+    [(ls.gamma, -1), (ls.tan, ls.pi / 2), (ls.zeta, 1), (ls.digamma, 0), (ls.sqrt, 0), (abs, -2)],
+)
+def test_a_sympy_number_is_the_same_point_as_ours(f, point):
+    theirs, ours = (f(p + x + x * x).terms().take(2) for p in (sympy.sympify(point), point))
+    assert [(e, complex(c)) for e, c in theirs] == [(e, pytest.approx(complex(c))) for e, c in ours]
+
+
+def test_an_undefined_sympy_function_is_refused():
+    for name in ("unheard_of", "sin"):
+        with pytest.raises(FormulaError, match=name):
+            limit(sympy.Function(name)(s), 4)
+
+
+def test_symbolic_coefficients_do_not_nest_ever_deeper():
+    touchard = ls.exp(s * (ls.exp(x) - 1))[24] * sympy.factorial(24)
+    assert len(str(touchard)) < 1000
+    assert sympy.expand(touchard) == sympy.bell(24, s)
+
+
+def test_a_formula_from_sympy_pickles():
+    transform = pickle.loads(pickle.dumps(ls.Automaton({(0, 1): 1}, 0, 1)(-sympy.sin(s) / 3)))
+    assert transform(0) == F(-1, 3)

@@ -4,17 +4,20 @@ from fractions import Fraction as F
 import mpmath as mp
 import pytest
 import sympy
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from oracle import close, formulas, value
 
 from lazyseries import (
     Constant,
     DomainError,
     E,
+    I,
     PoleError,
     UndecidedError,
     UnprovenWarning,
     exp,
+    gamma,
     log,
     parse,
     pi,
@@ -132,3 +135,42 @@ def test_exact_in_exact_out():
     assert type(sqrt(4)) is int
     assert type(sqrt(2.0)) is type(pi * 1.0) is float
     assert F(2, 3) ** pi == exp(pi * log(F(2, 3)))
+
+
+specifications = st.builds(
+    "{}{}{}{}{}{}{}".format,
+    *map(
+        st.sampled_from,
+        (
+            ["", "", "*<", "^", "="],
+            ["", "+", " "],
+            ["", "", "#"],
+            ["", "14", "016"],
+            ["", ",", "_"],
+            [".0", ".1", ".3", ".6"],
+            ["f", "e", "E", "g", "G", "%", ""],
+        ),
+    ),
+)
+
+
+@settings(max_examples=10 * settings().max_examples)
+@given(specifications, st.integers(-7, 5), st.sampled_from([pi, -E, 10 - exp(-9)]))
+def test_a_format_reads_as_that_of_a_float(specification, k, c):
+    c = c * F(10) ** k
+    assert format(c, specification) == format(float(c), specification)
+
+
+def test_a_format_has_every_digit_right_at_any_size():
+    with mp.workdps(80):
+        assert f"{pi:.50f}" == mp.nstr(mp.pi, 51)
+        assert f"{exp(100):.2f}" == mp.nstr(mp.exp(100), 46)
+    assert (f"{exp(-800):.3e}", f"{exp(10**6):.3g}") == ("3.668e-348", "3.03e+434294")
+    assert f"{F(1, 8) + exp(-100):.2f}" == "0.13"
+    assert f"{pi - E * I:.20f}" == "3.14159265358979323846-2.71828182845904523536j"
+
+
+def test_the_parts_of_a_complex_value_of_a_function():
+    z = gamma(1 + I)
+    assert complex(z.real + I * z.imag) == pytest.approx(complex(mp.gamma(1 + 1j)))
+    assert float(abs(z)) == pytest.approx(float(abs(mp.gamma(1 + 1j))))

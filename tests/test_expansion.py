@@ -3,6 +3,7 @@ from fractions import Fraction as F
 
 import mpmath as mp
 import pytest
+import sympy
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import close, value
@@ -13,11 +14,15 @@ from lazyseries import (
     PoleError,
     PrecisionError,
     Series,
+    UndecidedError,
     atan,
     cos,
+    derivative,
     dominant_term,
     exp,
     expand,
+    finite_part,
+    limit,
     log,
     oo,
     parse,
@@ -136,3 +141,25 @@ def test_what_is_not_valid_is_refused():
         expand("x + x^3*sin(1/x)", order=2).derivative()
     with pytest.raises(PrecisionError):
         exp(expand("x^2/(x+1)", oo, terms=1))
+
+
+def test_an_expansion_given_as_a_function_keeps_its_remainder():
+    e = expand(sin, order=1)
+    assert str(expand(e, order=5)) == "x + Θ(x**3)"
+    assert (limit(e), derivative(e, 0, 2), finite_part(e), derivative(e, 0.5)) == (0, 0, 0, 1)
+    unknown = expand("1/x^2 + cos(x)/x", order=-2)
+    for beyond in (lambda: derivative(e, 0, 3), lambda: finite_part(unknown)):
+        with pytest.raises(PrecisionError):
+            beyond()
+    with pytest.raises(DomainError, match="known only at"):
+        expand(e, 1)
+
+
+def test_a_closed_coefficient_is_not_taken_for_positive():
+    with pytest.raises(UndecidedError, match="sign"):
+        abs(expand("1/(1 + log(x))", order=0))
+
+
+def test_a_variable_may_have_the_name_of_a_constant():
+    e = exp(Series.variable("E")).truncate(2)
+    assert (e(2), sympy.sympify(e.terms[2])) == (5, sympy.Symbol("E") ** 2 / 2)

@@ -1,4 +1,4 @@
-"""Every entry of the table on every kind of number, so that a new entry is tested at once."""
+"""Each function to several terms, its refusals, and a user's own. test_table has the sweep."""
 
 from fractions import Fraction as F
 

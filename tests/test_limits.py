@@ -1,4 +1,6 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from lazyseries import (
     Constant,
@@ -8,6 +10,8 @@ from lazyseries import (
     UndecidedError,
     UnprovenWarning,
     budget,
+    cos,
+    dominant_term,
     limit,
     oo,
     sin,
@@ -50,6 +54,14 @@ sin(sqrt(x + 1)) - sin(sqrt(x))                         | oo   | 0
 abs(sin(x) + 1/x)/x                                     | oo   | 0
 (3 + sin(x))^x                                          | oo   | oo
 x*sin(1/x)                                              | 0    | 0
+gamma(5 - cos(x))                                       | 0    | 6
+x*gamma(1 - exp(x))                                     | 0    | -1
+loggamma(3 - sqrt(x))                                   | 1    | 0
+polygamma(1, 2 - 1/x)                                   | 1    | pi^2/6
+(gamma(3 - cos(x)) - (2 - cos(x))*gamma(2 - cos(x)))/x^99 | 0  | 0
+gamma(x)*(x + 2999)*2999!                               | -2999 | -1
+cos((x + 1)^15)/x                                       | oo   | 0
+x*(sin((x + 1)^9 + 1/x^2) - sin((x + 1)^9))             | oo   | 0
 """
 
 
@@ -75,6 +87,7 @@ def test_sides():
         "1/x + sin(x)",
         "exp(x)*cos(x)",
         "tan(x)",
+        "cos((x + 1)^15)",
         "x*(1 + sin(x))",
         "sin(x) + sin(pi*x)",
         "max(sin(x), 99/100)",
@@ -117,3 +130,26 @@ def test_the_budget_is_named_and_can_be_raised():
 def test_floats_are_read_exactly():
     assert limit(lambda x: (0.1 + 0.2 * x / x - 0.3 + x) / x) == 1
     assert limit(lambda x: sin(x) / (x - 3.141592653589793), 3.141592653589793) == -1
+
+
+@given(
+    st.sampled_from(["gamma", "factorial", "digamma", "loggamma"]),
+    st.integers(-4, 6),
+    st.integers(1, 5),
+    st.sampled_from(["cos(x)", "exp(x)", "1/(1 + x)", "sqrt(1 + x)"]),
+)
+def test_a_recurrence_goes_by_the_limit_of_the_argument(name, k, point, near_one):
+    assert limit(f"{name}({point - k} + {k}*{near_one})") == Constant(f"{name}({point})")
+
+
+def test_a_branch_on_an_oscillation_holds_only_if_it_never_changes():
+    assert limit(lambda t: 1 if 2 + sin(t) == 0 else 5, oo) == 5
+    for f in (lambda t: 1 if sin(t) == 0 else 0, lambda t: 1 if 1 - cos(t) else 0):
+        with pytest.raises(NoLimitError):
+            limit(f, oo)
+
+
+def test_an_oscillation_that_is_zero_is_no_dominant_term():
+    assert str(dominant_term("abs(sin(x))^2 - sin(x)^2 + 1/x", oo)) == "1/x"
+    with pytest.raises(UndecidedError):
+        dominant_term("abs(1 - abs(sin(x))) - 1 + abs(sin(x)) + 1/x", oo)

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from lazyseries import (
     DomainError,
     E,
+    I,
     IllFoundedError,
     PoleError,
     Series,
@@ -37,6 +38,16 @@ CATALAN = [math.comb(2 * n, n) // (n + 1) for n in range(150)]
 def test_reversion_undoes_composition(f):
     assert f(f.revert()).agrees(x, order=12)
     assert f.revert()(f).agrees(x, order=12)
+
+
+@given(series(valuation=1), st.sampled_from([1, -1, I, -2]), st.integers(1, 5), st.integers(2, 3))
+def test_a_puiseux_series_is_reverted_on_the_principal_branch_or_refused(tail, c, top, bottom):
+    k = F(top, bottom)
+    f = x**k * (c + tail(x ** F(1, bottom)))
+    try:
+        assert f(f.revert()).agrees(x, order=1 + 2 / k / bottom)
+    except DomainError:
+        assert c != 1 and k <= 1
 
 
 @given(series(), series())
@@ -98,6 +109,7 @@ def test_degenerate_pade_tables():
         (lambda f: x + f(x * x), 1, [0, 1, 1, 0, 1, 0, 0, 0, 1]),
         (lambda f: 1 + sin(x) * f, 0, [1, 1, 1, F(5, 6), F(2, 3)]),
         (lambda f: x + (exp(f) - 1) * f, 1, [0, 1, 1, F(5, 2)]),
+        (lambda g: x + (x * x / (1 - x))(g), 1, [0, 1, 1, 3, 11, 45]),
         (lambda f: x * (1 / (1 - x))(f), 0, [0, *CATALAN[:20]]),
     ],
 )

@@ -1,10 +1,20 @@
+import pickle
 from fractions import Fraction as F
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lazyseries import FormulaError, LazySeriesError, Series, TooLargeError, limit, oo, parse
+from lazyseries import (
+    FormulaError,
+    Function,
+    LazySeriesError,
+    Series,
+    TooLargeError,
+    limit,
+    oo,
+    parse,
+)
 
 
 @pytest.mark.parametrize(
@@ -112,3 +122,20 @@ def test_only_our_own_errors_escape(text):
         assert str(error)
     else:
         assert not isinstance(result, float | complex)
+
+
+def test_a_formula_keeps_its_meaning_when_a_function_is_defined_later():
+    first = Function("redefined", formula=lambda u: u + 1)
+    f, constant = parse("redefined(x)"), parse("redefined(2)")
+    assert pickle.loads(pickle.dumps(f))(1) == 2
+    Function("redefined", formula=lambda u: u + 100)
+    assert (f(1), constant(), first(1), parse("redefined(x)")(1)) == (2, 3, 2, 101)
+    assert f != parse("redefined(x)")
+    with pytest.raises(TypeError, match="taken the name"):
+        pickle.dumps(f)
+
+
+def test_a_users_function_takes_no_name_from_a_variable():
+    Function("w", formula=lambda u: 7 * u)
+    texts = "w^2", "w(w + 1)", "W^2", "w(x)", "wx + 1"
+    assert [parse(text)(3) for text in texts] == [9, 12, 9, 21, 4]

@@ -13,11 +13,13 @@ from lazyseries import (
     DomainError,
     Dual,
     E,
+    Matrix,
     PoleError,
     Series,
     cos,
     derivative,
     divided_difference,
+    eps,
     even,
     exp,
     gradient,
@@ -184,3 +186,42 @@ def test_other_kinds_of_point_and_abs():
 def test_gradient():
     assert gradient(lambda x, y: x * x * y, (3, 2)) == (12, 9)
     assert gradient(lambda v: v[0] / v[1])([1, 2]) == [F(1, 2), F(-1, 4)]
+
+
+def test_a_gradient_at_an_exact_point_is_exact():
+    found = gradient(lambda a, b, c: a * (b / c) + c ** (b / 2), (1, 1, 9))
+    assert found == (F(1, 9), F(1, 9) + 3 * log(3), F(1, 6) - F(1, 81))
+    assert gradient(lambda a, b: a**b, (-1, 2))[0] == -2
+
+
+def test_a_gradient_passes_through_a_removable_singularity_in_any_coordinate():
+    assert gradient(lambda a, b: sin(a) / a * b, (0, 1)) == (0, 1)
+    assert gradient(lambda a, b: b * ((exp(a) - 1) / a), (0.0, 1.0)) == (0.5, 1.0)
+    for f in (lambda a, b: b / a, lambda a, b, c: c * a * b / (a * a + b * b)):
+        with pytest.raises(PoleError):
+            gradient(f, (0, 0, 1)[-f.__code__.co_argcount :])
+
+
+@given(st.lists(st.integers(0, 3000), min_size=2, max_size=2, unique=True))
+def test_the_numbers_of_an_automatons_states_change_nothing(states):
+    i, j = states
+    assert Automaton({(i, i): "x", (i, j): 1, (j, j): "x"}, i, j)("1/x", 2) == F(-1, 4)
+    assert Automaton({(i, j): 1, (j, i): "x"}, i, j)(exp, 1) == odd(exp, 1)
+
+
+def test_states_off_every_walk_do_not_matter():
+    assert Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x", (1, 2): 5}, 0, 1)(log, 2) == F(1, 2)
+
+
+def test_comparisons_inside_the_other_transforms():
+    ramp = lambda t: t if t > 0 else 0
+    assert divided_difference(ramp, [1, 2]) == ladder([1, 2])(ramp)(0) == 1
+    assert ladder([-1, 3])(abs)(0) == divided_difference("max(x, -x)", [-1, 3]) == F(1, 2)
+    for mixed in (lambda: odd(ramp, 4), lambda: divided_difference(ramp, [-1, 2])):
+        with pytest.raises(DomainError, match="comparison"):
+            mixed()
+
+
+def test_huge_integers_print():
+    for value in (Dual(10**5000, F(1, 10**5000)), Matrix([[10**5000]]), 10**5000 + eps):
+        assert "1" + "0" * 5000 in repr(value)

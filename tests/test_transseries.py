@@ -3,11 +3,23 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import formulas
 
-from lazyseries import DomainError, PoleError, UndecidedError, exp, expand, gamma, log, oo, parse
+from lazyseries import (
+    DomainError,
+    PoleError,
+    UndecidedError,
+    exp,
+    expand,
+    factorial,
+    gamma,
+    log,
+    oo,
+    parse,
+)
 from lazyseries.testing.strategies import transseries
 from lazyseries.transseries import Transseries, fixed_point
 
-x = Transseries.variable()
+closed_x = Transseries.variable()
+x = closed_x.derivative().integral()  # the same, but with no closed form for the exact engine
 logs = lambda: fixed_point(lambda f: log(x) + f(log(x)))
 
 
@@ -60,7 +72,8 @@ def test_the_two_engines_give_the_same_terms(text):
         expected = expand(text, oo, terms=3).terms
     except (PoleError, DomainError):
         assume(False)
-    assert (parse(text)(x) + 0 * x).expand(3).terms == expected
+    for variable in (x, closed_x):
+        assert (parse(text)(variable) + 0 * variable).expand(3).terms == expected
 
 
 @given(transseries())
@@ -95,3 +108,20 @@ def test_meta_operations_change_the_approximations_and_not_the_value(k):
 def test_a_search_that_does_not_settle(phi):
     with pytest.raises(UndecidedError):
         fixed_point(phi).expand(1)
+
+
+@pytest.mark.parametrize("n", [6, 12, 25])
+def test_a_closed_form_misses_no_late_term(n):
+    y = closed_x
+    late = exp(1 / y) - sum(y**-k / factorial(k) for k in range(n)) + exp(-y)
+    assert agrees(late, f"x^-{n}/{n}!", 1)
+    assert agrees(1 / late, f"{n}!*x^{n}", 1)
+    assert agrees(late.derivative(), f"-x^-{n + 1}/{n - 1}!", 1)
+    assert agrees(late(y * y), f"x^-{2 * n}/{n}!", 1)
+    assert agrees(late.integral(), f"-x^-{n - 1}/{n}!/{n - 1}", 1)
+    assert late - 2 * exp(-y) > 0
+
+
+def test_a_closed_form_is_applied_only_to_what_tends_to_infinity():
+    with pytest.raises(DomainError, match=r"\+oo"):
+        exp(closed_x)(1 / closed_x).expand(1)

@@ -16,10 +16,9 @@ from ..ground.context import at_precision
 from ..ground.scalars import check_size
 from . import signs
 
-_SPECIFICATION = re.compile(
+_SPECIFICATION = (
     r"(?P<align>.?[<>=^])?(?P<sign>[-+ ])?(?P<z>z)?(?P<alternate>#)?(?P<zero>0)?(?P<width>\d+)?"
-    r"(?P<grouping>[,_])?(?:\.(?P<precision>\d+))?(?P<type>[eEfFgGn%])?",
-    re.DOTALL,
+    r"(?P<grouping>[,_])?(?:\.(?P<precision>\d+))?(?P<type>[eEfFgGn%])?"
 )
 _SHORTEST = 17  # the significant digits that tell all floats apart
 
@@ -100,7 +99,7 @@ def _floating(written: str, n: int, fixed_below: int | None) -> str:
 
 def formatted(form: Form, specification: str) -> str:
     """As `format` writes a float or a complex, but with every digit right, at any size."""
-    if (asked := _SPECIFICATION.fullmatch(specification)) is None:
+    if (asked := re.fullmatch(_SPECIFICATION, specification, re.DOTALL)) is None:
         raise DomainError(f"{specification!r} is not a format for a number.")
     kind = (asked["type"] or "").lower()
     precision = int(asked["precision"] or (6 if kind else _SHORTEST))

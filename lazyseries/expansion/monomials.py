@@ -8,7 +8,6 @@ interned, and ordered by the dominant term of the logarithm of their quotient.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
 from typing import TYPE_CHECKING, TypeAlias, cast
 from weakref import WeakValueDictionary
@@ -30,29 +29,33 @@ Terms: TypeAlias = "dict[Monomial, Number]"
 Generator: TypeAlias = "int | Monomial | Closed"
 
 
-@dataclass(frozen=True)
 class Closed:
     """A factor that has no finite expansion, kept as a formula.
 
     `log` is the start of its logarithm, and `log_is_complete` says that the rest is bounded.
     """
 
-    tree: Tree = field(compare=False)
-    log: tuple[Pair, ...]
-    log_is_complete: bool
-    waves: bool = False  # it is bounded, but may vanish again and again
-    is_positive: bool = True
-    source: Logarithm | None = None  # the transseries of the whole logarithm, where there is one
-    text: str = field(init=False)
-    leaves: frozenset[object] = field(init=False)  # its constants, and the functions that it calls
+    def __init__(
+        self,
+        tree: Tree,
+        log: tuple[Pair, ...],
+        log_is_complete: bool,
+        waves: bool = False,  # it is bounded, but may vanish again and again
+        is_positive: bool = True,
+        source: Logarithm | None = None,  # the transseries of the whole logarithm, if there is one
+    ) -> None:
+        self.tree, self.text, self.log = tree, text(tree), log
+        self.log_is_complete, self.waves = log_is_complete, waves
+        self.is_positive, self.source = is_positive, source
+        named = (node for node, _ in Walk(tree).steps if node.head in (Head.CALL, Head.CONSTANT))
+        self.leaves = frozenset(node.data for node in named)  # its constants and its functions
+        self._key = self.text, self.leaves, log, log_is_complete, is_positive, source
 
-    def __post_init__(self) -> None:
-        steps = Walk(self.tree).steps
-        leaves = frozenset(
-            node.data for node, _ in steps if node.head in (Head.CALL, Head.CONSTANT)
-        )
-        object.__setattr__(self, "text", text(self.tree))
-        object.__setattr__(self, "leaves", leaves)
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Closed) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
 
 
 class Monomial:

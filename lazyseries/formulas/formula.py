@@ -46,8 +46,11 @@ class Formula:
 
         def fold(node: Tree, args: list[Tree]) -> Tree:
             nonlocal bits
-            if node.head is Head.VARIABLE or any(arg.head is not Head.NUMBER for arg in args):
-                return node.with_args(args)
+            if not args and node.head is not Head.CONSTANT:
+                return node
+            for arg in args:
+                if arg.head is not Head.NUMBER:
+                    return node.with_args(args)
             try:
                 value = int_if_whole(operate(node, [arg.value for arg in args]))
                 bits += _bits(value) - sum(_bits(arg.value) for arg in args)

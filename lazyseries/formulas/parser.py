@@ -23,6 +23,7 @@ _ALIASES = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "
 _ALIASES |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
 _ALIASES |= {f"arc{n}": f"a{n}" for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _ALIASES |= {f"ar{n}": f"a{n}" for n in ("sinh", "cosh", "tanh")}
+_ALIASES |= {name.lower(): name for name in BUILT_IN}
 _CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi"}
 _INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
 
@@ -38,9 +39,7 @@ class _Waiting(NamedTuple):
 
 
 def _built_in(name: str) -> Callee | None:
-    lower = name.lower()
-    spelled = _ALIASES.get(lower) or next((n for n in BUILT_IN if n.lower() == lower), name)
-    return BUILT_IN.get(spelled)
+    return BUILT_IN.get(_ALIASES.get(name.lower(), name))
 
 
 class Parser:

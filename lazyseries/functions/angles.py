@@ -53,8 +53,6 @@ def _split(x: Exact) -> tuple[Fraction, Exact]:
 def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
     """cos(x - shift·π), with a shift of 0 or 1/2."""
     cos, sin = late.cos, late.sin
-    if type(x) is not Constant:
-        return None if x else int(not shift)
     turns, rest = _split(x)
     q = (turns - shift) % 2
     if not form_of(rest):
@@ -86,6 +84,8 @@ def _cos_of_atan(t: Exact) -> Exact:
 
 
 def exact_cos(x: Exact) -> Exact | None:
+    if not isinstance(x, Constant):
+        return None if x else 1
     known = _of_inverse(
         x, {late.acos: lambda c: c, late.asin: _cofunction, late.atan: _cos_of_atan}
     )
@@ -93,6 +93,8 @@ def exact_cos(x: Exact) -> Exact | None:
 
 
 def exact_sin(x: Exact) -> Exact | None:
+    if not isinstance(x, Constant):
+        return None if x else 0
     inverses: dict[Function, Rule] = {
         late.asin: lambda s: s,
         late.acos: _cofunction,
@@ -103,6 +105,8 @@ def exact_sin(x: Exact) -> Exact | None:
 
 
 def exact_tan(x: Exact, tan: Function) -> Exact | None:
+    if not isinstance(x, Constant):
+        return None if x else 0
     sin, cos = exact_sin(x), exact_cos(x)
     if sin is None or cos is None or cos == 0:
         return None

@@ -69,11 +69,13 @@ def at_point(
         if way:
             return f(x + way * abs(spot) * _NUDGE * (-1 if cut.is_imaginary else 1j))
         return regular(f, point)
-    if f.formula:
+    if f.formula and cut.is_imaginary:  # a Taylor series is found along the real axis
         return f.formula(x)
     way = imaginary_sign(across)
     if way in (0, cut.continuous_from):
         return regular(f, point)
+    if f.formula:
+        return f.formula(x)
     if cut.beside is None:
         raise DomainError(f"{f.name} has no closed form on that side of its cut, at {point}.")
     return cut.beside(x, way)
@@ -151,7 +153,7 @@ def _undeclared_cut(f: Function, point: Number | None) -> Cut | None:
     if point is None or (z := as_scalar(point)) is None:
         return None
     if f._ball is None:
-        return Cut() if f.formula else None
+        return Cut(is_imaginary=True) if f.formula else None
 
     def is_continuous() -> bool:
         centre = acb(z) if isinstance(z, float | complex) else ball(form_of(z), 256)

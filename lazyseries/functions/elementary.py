@@ -8,11 +8,11 @@ from typing import Unpack
 
 from flint import acb
 
-from ..constants import Exact, I, pi, rules
+from ..constants import Constant, Exact, I, pi, rules
 from ..forms import normal
 from ..ground.late import late
 from ..ground.num import Num
-from ..ground.queries import sign
+from ..ground.queries import imaginary_sign, sign
 from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
 from . import dispatch
 from .angles import exact_cos, exact_inverse, exact_sin, exact_tan
@@ -151,7 +151,7 @@ late.sin, late.cos = sin, cos
 
 
 def _near_tan(point: Scalar) -> Unary | None:
-    is_pole = not isinstance(point, float | complex) and cos(point) == 0
+    is_pole = isinstance(point, Constant) and cos(point) == 0
     return tan.formula if is_pole else None
 
 
@@ -273,6 +273,13 @@ asinh: Function = _entry(
     by_formula=(oo, 1j, -1j),
     parity=-1,
 )
+
+
+def _acosh_near_minus_one(x: Number) -> Number:
+    """The argument of the formula's logarithm is on the same side of the axis as x."""
+    return log(-x - sqrt(x + 1) * sqrt(x - 1)) + (imaginary_sign(x) or 1) * I * pi
+
+
 acosh = _entry(
     "acosh",
     "The inverse hyperbolic cosine, with its cut on the real axis below 1.",
@@ -280,8 +287,8 @@ acosh = _entry(
     derivative=lambda x, y: power(x - 1, -HALF) * power(x + 1, -HALF),
     formula=lambda x: log(x + sqrt(x + 1) * sqrt(x - 1)),
     exact=known({1: 0}),
-    near=at({1: lambda x: 2 * asinh(sqrt(divide(x - 1, 2)))}),
-    by_formula=(oo, -1),
+    near=at({1: lambda x: 2 * asinh(sqrt(divide(x - 1, 2))), -1: _acosh_near_minus_one}),
+    by_formula=(oo,),
 )
 atanh = _entry(
     "atanh",

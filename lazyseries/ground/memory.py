@@ -4,7 +4,6 @@ import math
 import os
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 from ..errors import TooLargeError
 
@@ -30,9 +29,14 @@ def reserve(bits: float) -> None:
             )
 
 
+def _read(path: str) -> str:
+    with open(path, encoding="ascii", errors="replace") as file:
+        return file.read()
+
+
 def _figure(path: str, name: str) -> int:
-    lines = map(str.split, Path(path).read_text().splitlines())
-    return {line[0]: int(line[1]) for line in lines if line[0] == name}[name]
+    lines = map(str.split, _read(path).splitlines())
+    return {line[0]: int(line[1]) for line in lines if line[:1] == [name]}[name]
 
 
 def _room() -> float:
@@ -48,7 +52,7 @@ def _room() -> float:
         rooms.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
     for limit, usage, name in _CGROUPS:
         with suppress(OSError, KeyError, ValueError):
-            most = int(Path("/sys/fs/cgroup", limit).read_text())
+            most = int(_read(f"/sys/fs/cgroup/{limit}"))
             rooms.append(most - _figure(f"/sys/fs/cgroup/{usage}", name))
     for kind, name in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
         if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:

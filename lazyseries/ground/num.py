@@ -11,7 +11,7 @@ import sys
 from abc import abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple, Self, cast
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, cast, overload
 
 from ..errors import DomainError
 from .arrays import each, is_array
@@ -23,10 +23,13 @@ from .scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, nati
 
 if TYPE_CHECKING:
     from ..constants import Exact
+    from ..expansion import Expansion
     from ..expressions.tree import Tree
     from ..functions import Function
     from ..series import Series
+    from ..transforms import Matrix
 
+Outer = TypeVar("Outer", bound="Matrix | Expansion")
 _REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
 
 
@@ -185,16 +188,32 @@ class Num(Nested):
             return cast(Number, NotImplemented)
         return operation.on_peers(other, mine) if flipped else operation.on_peers(mine, other)
 
-    # The operators are typed for the usual case, in which the other number is the inner one.
+    # The operators are typed as if the other number were the inner one, unless it is an Outer.
     if TYPE_CHECKING:
 
+        @overload
+        def __add__(self, other: Outer) -> Outer: ...
+        @overload
         def __add__(self, other: Number) -> Self: ...
+        def __add__(self, other: Number) -> Number: ...
         def __radd__(self, other: Number) -> Self: ...
+        @overload
+        def __sub__(self, other: Outer) -> Outer: ...
+        @overload
         def __sub__(self, other: Number) -> Self: ...
+        def __sub__(self, other: Number) -> Number: ...
         def __rsub__(self, other: Number) -> Self: ...
+        @overload
+        def __mul__(self, other: Outer) -> Outer: ...
+        @overload
         def __mul__(self, other: Number) -> Self: ...
+        def __mul__(self, other: Number) -> Number: ...
         def __rmul__(self, other: Number) -> Self: ...
+        @overload
+        def __truediv__(self, other: Outer) -> Outer: ...
+        @overload
         def __truediv__(self, other: Number) -> Self: ...
+        def __truediv__(self, other: Number) -> Number: ...
         def __rtruediv__(self, other: Number) -> Self: ...
         def __neg__(self) -> Self: ...
 

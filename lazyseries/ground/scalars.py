@@ -38,6 +38,7 @@ Unary = Callable[[Number], Number]
 Rational = int | Fraction
 PLAIN = frozenset({int, Fraction, float, complex})
 HALF = Fraction(1, 2)
+_LONG_BITS = 2**16  # from here on, FLINT multiplies much faster than Python
 
 
 def to_fmpq(q: Rational) -> fmpq:
@@ -127,6 +128,16 @@ def divide(a: Number, b: Number) -> Number:
 def check_size(bits: float | Rational, what: str) -> None:
     if bits > MAX_NUMBER_BITS:
         raise TooLargeError(f"{what} would pass the limit of {MAX_NUMBER_BITS:,} bits.")
+
+
+def guarded_product(a: Number, b: Number) -> Number:
+    """a·b, for where repeated squaring could swell Python's own numbers without end."""
+    if is_rational(a) and is_rational(b):
+        bits = (abs(a.numerator) | a.denominator).bit_length()
+        if bits > _LONG_BITS:
+            check_size((bits + to_fmpq(b).height_bits()) // 2, "an exact product")
+            return from_fmpq(to_fmpq(a) * to_fmpq(b))
+    return a * b
 
 
 def fmpq_power(q: fmpq, n: int) -> fmpq:

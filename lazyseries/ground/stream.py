@@ -156,7 +156,8 @@ class _Cursor(Iterator[T]):
         self.rest = rest
 
     def __next__(self) -> T:
-        check_time()  # a stream that refers to itself can be endless with nothing left to compute
+        if self.rest._cell is not None:
+            check_time()  # a stream that refers to itself is endless with nothing left to compute
         if cell := self.rest._force():
             self.rest = cell[1]
             return cell[0]

@@ -1,10 +1,6 @@
 """Two-term asymptotics, after Olver and Rees, "PowerNumbers.jl"."""
 
-from ..ground.pickling import publish
 from .logs import LogNumber
 from .numbers import PowerNumber, eps
 
 __all__ = ["LogNumber", "PowerNumber", "eps"]
-
-
-publish(LogNumber, PowerNumber, eps)

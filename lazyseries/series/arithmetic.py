@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple, Self, cast
 
@@ -143,10 +144,17 @@ class SeriesArithmetic(Deferred[View], Truncatable):
 
     def lift(self, scalar: Number) -> Self:
         setting = self._setting
-        if setting.side and isinstance(plain := standard_part(scalar), complex | Constant):
+        if (
+            setting.side
+            and type(scalar) is not int
+            and isinstance(plain := standard_part(scalar), complex | Constant)
+        ):
             setting.side.meet(plain)
         if not isinstance(scalar, Num) or scalar._level[0] == SCALAR[0]:
-            return self._derive(CONSTANT, [coefficient(scalar, setting.convert)])
+            is_beyond = type(scalar) is Constant and setting.convert in (int, Fraction)
+            return self._derive(
+                CONSTANT, [coefficient(scalar, None if is_beyond else setting.convert)]
+            )
         variables = scalar._variables()
         if setting.name in variables:
             result = self._derive(ABSORB, self._derive(CONSTANT, [0]), [scalar])

@@ -17,6 +17,15 @@ from .series import Exponent, Series
 from .setting import Setting, is_private
 
 Valuations = Exponent | Sequence[Exponent]
+Bodies = tuple[Number, ...] | list[Number]
+# Callable[..., Bodies] would also match a function of one series, and so hide the result's type.
+Equations = (
+    Callable[[Series, Series], Bodies]
+    | Callable[[Series, Series, Series], Bodies]
+    | Callable[[Series, Series, Series, Series], Bodies]
+    | Callable[[Series, Series, Series, Series, Series], Bodies]
+    | Callable[[Series, Series, Series, Series, Series, Series], Bodies]
+)
 
 
 @overload
@@ -24,9 +33,7 @@ def fix(
     f: Callable[[Series], Number], valuation: Valuations = 0, name: str | None = None
 ) -> Series: ...
 @overload
-def fix(
-    f: Callable[..., Sequence[Number]], valuation: Valuations = 0, name: str | None = None
-) -> tuple[Series, ...]: ...
+def fix(f: Equations, valuation: Valuations = 0, name: str | None = None) -> tuple[Series, ...]: ...
 def fix(
     f: Callable[..., Number | Sequence[Number]], valuation: Valuations = 0, name: str | None = None
 ) -> Series | tuple[Series, ...]:

@@ -181,7 +181,7 @@ class LocalSeries(SeriesArithmetic, Local):
         fast: Fast | None = None
         if isinstance(q, Fraction):
             fast = lambda ring, block, n: ring.power(block, q, n)
-        return self._defined(q, first, (dispatch.NEGATIVE_AXIS,), define, fast)
+        return self._defined(self._view, q, first, (dispatch.NEGATIVE_AXIS,), define, fast)
 
     def _modular_one(self) -> Number | None:
         """The 1 of the ring, if that is known not to divide by every integer."""
@@ -215,15 +215,17 @@ class LocalSeries(SeriesArithmetic, Local):
             return function(point)
         if traits.abbreviates and function.formula and type(point) in (*_EXACT, Residue):
             return function.formula(self)
-        small = self._with_view(view_rules.above(view, 0))
         if type(point) in _EXACT and traits.addition and point != 0:
-            return traits.addition(point, small)
+            return traits.addition(point, self._small_part())
         if self._level >= MATRIX:
             # The differential equation holds only where the coefficients commute.
             if not isinstance(point, Num) or point._level < MATRIX:
-                return self._derive(COMPOSE, late.taylor(function, point), small)
+                return self._derive(COMPOSE, late.taylor(function, point), self._small_part())
             view = View(view.start, view.step or 1, Checked(view.node, _Commuting()))
-        return self._with_view(self._with_view(view)._by_equation(function))
+        return self._with_view(self._by_equation(function, view))
+
+    def _small_part(self) -> Self:
+        return self._with_view(view_rules.above(self._view, 0))
 
     def _without_limit(self, function: Function) -> Number:
         """Inside a recursive definition, the constant term cannot be read yet."""
@@ -232,7 +234,7 @@ class LocalSeries(SeriesArithmetic, Local):
         if (view := self._view).start < 0:
             step = common_step(view.start, view.step)
             view = View(0, step, view.on(0, step, _no_pole))
-        return self._with_view(self._with_view(view)._by_equation(function))
+        return self._with_view(self._by_equation(function, view))
 
     def _unbounded(self, function: Function) -> Number:
         raise DomainError(
@@ -247,7 +249,7 @@ class LocalSeries(SeriesArithmetic, Local):
 
     # Functions as the solutions of equations
 
-    def _by_equation(self, f: Function) -> View:
+    def _by_equation(self, f: Function, view: View) -> View:
         fast: Fast | None = None
         if method := f._traits.flint_series:
             start = int(f is log)
@@ -255,25 +257,29 @@ class LocalSeries(SeriesArithmetic, Local):
                 ring.function(method, block, n) if ring.unpack(block, 0, 1)[0] == start else None
             )
         define = lambda u, first: u._solution(f.slope, first)
-        return self._defined(f, f, f._traits.cuts or (), define, fast)
+        return self._defined(view, f, f, f._traits.cuts or (), define, fast)
 
     def _defined(
         self,
+        view: View,
         key: object,
         value: Unary,
         cuts: tuple[Cut, ...],
         define: Callable[[Self, Number], View],
         fast: Fast | None,
     ) -> View:
-        view = self._view
         step = common_step(view.start, view.step) or 1
         node = view.on(0, step)
-        u = self._with_view(View(0, 1, node))
         first = _announcing_cuts(value, cuts, node) if cuts and view.in_loop else value
         # sin and cos define each other, and must find each other's nodes.
         applied = node.applied = node.applied or {}
         if key not in applied:
-            applied[key] = Defined(node, first, lambda start: define(u, start).on(0, 1), fast)
+            applied[key] = Defined(
+                node,
+                first,
+                lambda start: define(self._with_view(View(0, 1, node)), start).on(0, 1),
+                fast,
+            )
         return View(0, step, applied[key])
 
     def _solution(self, slope: Binary, start: Number) -> View:

@@ -16,6 +16,8 @@ Read = Callable[[int], Number | None]  # the coefficient at a position, or None 
 
 def coefficient(value: object, convert: Unary | None) -> Number:
     """A value from the user, checked and brought into the ring."""
+    if type(value) is int and convert is None:
+        return value
     if not is_number(plain := native(value)):
         raise TypeError(f"a coefficient must be a number, not {value!r}.")
     return plain if convert is None else native(convert(plain))

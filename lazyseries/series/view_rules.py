@@ -1,12 +1,13 @@
 """The field operations and the calculus on views. Short polynomials are folded as they go."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 from ..errors import PoleError
 from ..functions import power
+from ..ground.levels import MATRIX
+from ..ground.num import Num
 from ..ground.queries import is_zero
-from ..ground.scalars import Number, Rational, Unary, check_size, divide
+from ..ground.scalars import Number, Rational, Unary, divide, guarded_product
 from .linear import Addition, Mapped, Scaled, Termwise, Unweighted, Weighted, needs_logarithm
 from .products import Convolution, Reciprocal
 from .views import PEEK, View, common_step
@@ -60,20 +61,14 @@ def _polynomial(terms: dict[Rational, Number]) -> View:
     return view if len(terms) <= _MAX_FOLD else View(view.start, view.step or 1, view.node)
 
 
-def _times(a: Number, b: Number) -> Number:
-    """Folded coefficients are Python's numbers, which repeated squaring could swell without end."""
-    product = a * b
-    if isinstance(product, int | Fraction):
-        size = max(product.numerator.bit_length(), product.denominator.bit_length())
-        check_size(size // 2, "a coefficient")
-    return product
-
-
 def scale(a: View, c: Number, shift: Rational = 0, on_left: bool = True) -> View:
     """c·x**shift·a."""
     if a.terms is not None:
         return View.sparse(
-            {e + shift: _times(c, v) if on_left else _times(v, c) for e, v in a.terms.items()}
+            {
+                e + shift: guarded_product(c, v) if on_left else guarded_product(v, c)
+                for e, v in a.terms.items()
+            }
         )
     node = a.node if type(c) is int and c == 1 else Scaled(a.node, c, on_left)
     return View(a.start + shift, a.step, node)
@@ -84,12 +79,21 @@ def multiply(a: View, b: View) -> View:
         return constant(0)
     for single, other in ((a, b), (b, a)):
         if single.terms is not None and len(single.terms) == 1:
-            return scale(other, single.terms[single.start], single.start, single is a)
+            c = single.terms[single.start]
+            if isinstance(c, Num) and c._level == MATRIX and other.in_loop and is_zero(c):
+                return constant(
+                    0
+                )  # x times a zero matrix has lost the x that made it a step behind
+            return scale(other, c, single.start, single is a)
     if a.terms is not None and b.terms is not None and len(a.terms) * len(b.terms) <= _MAX_FOLD:
         terms: dict[Rational, Number] = {}
         for e, c in a.terms.items():
             for f, d in b.terms.items():
-                terms[e + f] = terms[e + f] + _times(c, d) if e + f in terms else _times(c, d)
+                terms[e + f] = (
+                    terms[e + f] + guarded_product(c, d)
+                    if e + f in terms
+                    else guarded_product(c, d)
+                )
         return View.sparse(terms)
     if a.in_loop or b.in_loop:
         # A leading zero of one factor is what lets the other be read a step behind.

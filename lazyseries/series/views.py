@@ -25,7 +25,7 @@ _MAX_DEGREE = 10**18
 
 
 def common_step(*steps: Rational) -> Rational:
-    if all(type(step) is int for step in steps):
+    if Fraction not in map(type, steps):
         return gcd(*steps)  # type: ignore[arg-type]
     top, bottom = gcd(*(s.numerator for s in steps)), lcm(*(s.denominator for s in steps))
     return int_if_whole(Fraction(top, bottom))
@@ -42,13 +42,19 @@ class View:
     __slots__ = ("_node", "start", "step", "terms")
 
     def __init__(self, start: Rational, step: Rational, node: Node | None) -> None:
-        self.start, self.step, self._node = int_if_whole(start), int_if_whole(step), node
+        self.start = start if type(start) is int else int_if_whole(start)
+        self.step = step if type(step) is int else int_if_whole(step)
+        self._node = node
         self.terms: dict[Rational, Number] | None = None
 
     @staticmethod
     def sparse(terms: dict[Rational, Number]) -> View:
-        terms = {int_if_whole(e): int_if_whole(c) for e, c in terms.items() if not is_plain_zero(c)}
-        start = min(terms, default=0)
+        terms = {
+            e if type(e) is int else int_if_whole(e): c if type(c) is int else int_if_whole(c)
+            for e, c in terms.items()
+            if (c if type(c) is int else not is_plain_zero(c))
+        }
+        start = min(terms) if terms else 0
         view = View(start, common_step(*(e - start for e in terms)) if len(terms) > 1 else 0, None)
         view.terms = terms
         return view

@@ -14,4 +14,4 @@ __all__ = [
 ]  # fmt: skip
 
 
-publish(Automaton, Dual, Matrix, derivative, divided_difference, even, gradient, multisection, odd)
+publish(derivative, divided_difference, even, gradient, multisection, odd)

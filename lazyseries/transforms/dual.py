@@ -144,7 +144,7 @@ class Dual(Local, Perturbed):
     # The rules stand in the operators, and build their results in place: a call costs as much as
     # the arithmetic of ten floats.
 
-    def __add__(self, other: Number) -> Dual:
+    def __add__(self, other: Number) -> Dual:  # type: ignore[override]
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -159,7 +159,7 @@ class Dual(Local, Perturbed):
 
     __radd__ = __add__
 
-    def __sub__(self, other: Number) -> Dual:
+    def __sub__(self, other: Number) -> Dual:  # type: ignore[override]
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -177,7 +177,7 @@ class Dual(Local, Perturbed):
             return self._with_parts(other - self._value, -self._slope)
         return self._general(other, MINUS, True)
 
-    def __mul__(self, other: Number) -> Dual:
+    def __mul__(self, other: Number) -> Dual:  # type: ignore[override]
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -199,7 +199,7 @@ class Dual(Local, Perturbed):
             return result
         return self._general(other, TIMES, True)
 
-    def __truediv__(self, other: Number) -> Dual:
+    def __truediv__(self, other: Number) -> Dual:  # type: ignore[override]
         if type(other) is Dual and other._level is self._level:
             bottom, rate = other._value, other._slope
         elif type(other) is float or type(other) is int:

@@ -14,7 +14,14 @@ from ..errors import LazySeriesError, OutOfTimeError, PoleError
 from ..ground.budgets import budget, check_time
 from ..ground.num import Num
 from ..ground.queries import is_zero, standard_part
-from ..ground.scalars import PLAIN, Number, check_size, divide, int_if_whole, origin
+from ..ground.scalars import (
+    PLAIN,
+    Number,
+    divide,
+    guarded_product,
+    int_if_whole,
+    origin,
+)
 from ..series.residues import Residue
 from ..series.views import is_plain_zero
 
@@ -24,10 +31,12 @@ Rows = Sequence[Sequence[Number]]
 def dot(row: Sequence[Number], column: Sequence[Number]) -> Number:
     """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
     check_time()
-    products = [a * b for a, b in zip(row, column) if not (is_plain_zero(a) or is_plain_zero(b))]
+    products = [
+        guarded_product(a, b)
+        for a, b in zip(row, column)
+        if not (is_plain_zero(a) or is_plain_zero(b))
+    ]
     total: Number = reduce(add, products) if products else 0
-    if isinstance(total, int):
-        check_size(total.bit_length() // 2, "an entry")
     return int_if_whole(total)
 
 

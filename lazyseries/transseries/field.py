@@ -71,9 +71,10 @@ def _factored(f: Series, what: str | None) -> tuple[Monomial, Number, Series] | 
     return m, c, small_part(termwise(lengthened(f, arrival), lambda n, d: (n / m, divide(d, c))))
 
 
-def raised(f: Series, exponent: Exact) -> Series:
+def raised(f: Series, exponent: Exact, is_real: bool = True) -> Series:
     def build() -> Series:
-        if (found := _factored(f, None if type(exponent) is int else "a real power")) is None:
+        what = "a real power" if is_real and type(exponent) is not int else None
+        if (found := _factored(f, what)) is None:
             if real_sign(exponent) < 0:
                 raise PoleError("division by a transseries that settles to zero.")
             return z.lift(0)
@@ -94,9 +95,9 @@ def log_of_monomial(m: Monomial) -> Series:
     return sum(closed, finite(plain.logarithm.items()))
 
 
-def log(f: Series) -> Series:
+def log(f: Series, is_real: bool = True) -> Series:
     def build() -> Series:
-        if (found := _factored(f, "log")) is None:
+        if (found := _factored(f, "log" if is_real else None)) is None:
             raise SingularityError("log of a transseries that settles to zero.")
         m, c, small = found
         return log_of_monomial(m) + elementary.log(c) + elementary.log(1 + small)

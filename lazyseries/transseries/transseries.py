@@ -23,7 +23,7 @@ from ..functions.extrema import absolute
 from ..functions.families import Implicit
 from ..functions.local import Local
 from ..ground.levels import POWER
-from ..ground.queries import imaginary_part, is_real, real_part, real_sign, sign
+from ..ground.queries import imaginary_part, is_real, real_part, sign
 from ..ground.scalars import Number, Unary
 from ..ground.stream import Stream
 from ..series import Series
@@ -115,7 +115,8 @@ class Transseries(Local):
         return self._raised(n)
 
     def _power(self, exponent: Number) -> Transseries:
-        real_sign(exponent)
+        if sign(exponent) is None:
+            return exp(log(self) * exponent)
         write = lambda tree: layout.product(1, [(tree, exponent)])
         return self._once_read(lambda: dispatch.power(self, exponent), write)
 
@@ -140,14 +141,14 @@ class Transseries(Local):
 
     def _raised(self, exponent: Number) -> Transseries:
         write = lambda tree: layout.product(1, [(tree, exponent)])
-        return self._derive(field.raised(self._operand, cast(Exact, exponent)), write)
+        return self._derive(field.raised(self._operand, cast(Exact, exponent), self._real), write)
 
     def _exp(self) -> Transseries:
         short = self._closed.short if self._closed else None
         return self._derive(field.exp(self._operand, short), lambda tree: call(exp, tree))
 
     def _log(self) -> Transseries:
-        return self._derive(field.log(self._operand), lambda tree: call(log, tree))
+        return self._derive(field.log(self._operand, self._real), lambda tree: call(log, tree))
 
     def _first_terms(self, n: int, thorough: bool = False) -> Settled:
         found = self._closed.first_terms(n) if self._closed else None

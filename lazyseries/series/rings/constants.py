@@ -91,15 +91,13 @@ class _Constants(Ring):
         return _Combination({product: RATIONALS.pack(c) for product, c in columns.items()})
 
     def unpack(self, block: Block, low: int, high: int) -> list[Number]:
-        polys = {product: poly_of(part) for product, part in _parts(block).items()}
-        if high - low > 256:
-            self.reserve(high - low, 2, block)
+        columns = {p: RATIONALS.unpack(part, low, high) for p, part in _parts(block).items()}
 
         def at(k: int) -> Number:
             check_time()
-            return value_of(tidy(Form({p: c for p, poly in polys.items() if (c := poly[k])})))
+            return value_of(tidy(Form({p: cast(fmpq, c[k]) for p, c in columns.items() if c[k]})))
 
-        return list(map(at, range(low, high)))
+        return list(map(at, range(high - low)))
 
     def adopt(self, block: Block, ring: Ring) -> Block | None:
         return _Combination({UNIT: block}) if ring is RATIONALS else None

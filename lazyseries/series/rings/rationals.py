@@ -15,6 +15,7 @@ from ...ground.scalars import HALF, Number, Rational, check_size, from_fmpq, to_
 from .ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
 
 _SAFE_BITS = 2**28  # a result that is sure to be smaller than this needs no trial
+_TRIFLE = 2**12  # and one smaller than this is lost among the objects that hold it
 _SHORT = 12  # FLINT inverts and exponentiates a polynomial this short by its recurrence
 
 
@@ -118,16 +119,17 @@ class _Rationals(FlintRing):
         """FLINT's method to n terms, after a trial at a quarter of that where it might be huge."""
         given = sum(map(self.height, blocks))
         height = n * (given + n.bit_length())  # as much as any of these methods can make
-        if n * height > _SAFE_BITS and n > 8:
+        if n > 8 and n * height > _SAFE_BITS:
             quarter = (block.truncate(n // 4) for block in blocks)
             height = 5 * self.height(self._on_series(method, n // 4, peak, *quarter))
             if n * height > 2.5 * MAX_SERIES_BITS:
                 raise too_large(n)
             height += 3 * given  # the terms that the trial left out enter at most to the cube
-        check_size(height // 16, "a coefficient")
-        memory.reserve(peak * n * (height + WORD))
-        check_time()
-        result = with_cap(n, method, *(fmpq_series(poly_of(block), prec=n) for block in blocks))
+        if n * height > _TRIFLE:
+            check_size(height // 16, "a coefficient")
+            memory.reserve(peak * n * (height + WORD))
+            check_time()
+        result = with_cap(n, method, *[fmpq_series(poly_of(block), prec=n) for block in blocks])
         return block_of(fmpq_poly(result.numer().coeffs(), result.denom()))
 
 

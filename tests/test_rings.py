@@ -1,16 +1,17 @@
 """Each fast path against the plain definition, and the plain definition against SymPy."""
 
 import random
+from contextlib import suppress
 from fractions import Fraction as F
 from itertools import islice
 
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lazyseries
-from lazyseries import Num, Series, Zmod, sqrt
+from lazyseries import Num, PoleError, Series, Zmod, fix, sqrt
 
 STEPS = [
     "exp({}) - 1", "sin({})", "cos({}) - 1", "tan({})", "atan({})", "asinh({})", "tanh({})",
@@ -22,7 +23,7 @@ recipes = st.lists(st.sampled_from(STEPS), min_size=1, max_size=3)
 
 
 class Opaque(Num):
-    """A rational that no fast kernel recognises."""
+    """A rational that no fast ring recognises."""
 
     def __init__(self, q):
         self.q = F(q)
@@ -61,7 +62,7 @@ def from_source(ring=None):
 
 
 @given(recipes)
-def test_flint_agrees_with_the_generic_kernel(recipe):
+def test_flint_agrees_with_the_ring_of_objects(recipe):
     fast = build(recipe, Series.variable()).coefficients(14)
     assert build(recipe, Series([0, Opaque(1)])).coefficients(14) == fast
     assert build(recipe, 1.0 * Series.variable()).coefficients(14) == pytest.approx(fast, abs=1e-6)
@@ -105,3 +106,38 @@ def test_each_function_against_sympy(step):
     theirs = build(["x + x*x/2", step], s, vars(sympy)).series(s, 0, 6).removeO()
     ours = build(["x + x*x/2", step], Series.variable())
     assert ours.coefficients(6) == [theirs.coeff(s, k) for k in range(6)]
+
+
+@settings(max_examples=5 * settings().max_examples)
+@given(
+    st.sampled_from(STEPS),
+    st.sampled_from([2, 3, 4, 6, 9, 25, 2**64]),
+    st.lists(st.sampled_from([0, 0, 1, 2, 3]), min_size=2, max_size=5),
+    st.booleans(),
+)
+def test_modulo_any_n_a_coefficient_is_that_of_the_rationals_or_has_no_inverse(step, n, c, lazily):
+    ring, c = Zmod(n), [0, *(k % n for k in c)]
+    assume(c[1] == 1 or "revert" not in step)
+    expected = build([step], Series(c)).coefficients(9)
+    found = build([step], Series(iter(c) if lazily else c, ring=ring))
+    for k in range(9):
+        with suppress(PoleError):
+            assert found[k] == expected[k]  # a fraction with no residue is equal to none
+
+
+@pytest.mark.parametrize("q", [F(1, 2), F(-1, 2), F(5, 4), F(-2, 7)])
+def test_a_root_modulo_a_small_prime_divides_by_no_index(q):
+    def solutions(x):
+        source = Series.from_function(lambda n: n + 1, x._setting.convert)
+        return fix(lambda c: x**3 + x**4 * (1 + c) ** q), source**q
+
+    t, ring = Series.variable(ring=Zmod(3)), Zmod(3)
+    for found, expected in zip(solutions(t), solutions(Series.variable())):
+        assert list(islice(found, 30)) == list(map(ring, expected.coefficients(30)))
+
+
+@given(st.integers(1, 12), st.integers(-5, 5))
+def test_a_half_integer_power_of_a_residue_is_that_power_of_its_root(root, k):
+    square = Zmod(13)(root * root)
+    assert sqrt(square) ** 2 == square
+    assert square ** F(2 * k + 1, 2) == sqrt(square) ** (2 * k + 1)
