@@ -42,18 +42,9 @@ from .functions.elementary import (
     tan,
     tanh,
 )
-from .functions.special import (
-    Ei,
-    LambertW,
-    digamma,
-    erf,
-    erfc,
-    factorial,
-    gamma,
-    loggamma,
-    polygamma,
-    zeta,
-)
+from .functions.gamma_zeta import digamma, factorial, gamma, loggamma, polygamma, zeta
+from .functions.integrals import Ei, erf, erfc
+from .functions.lambert import LambertW
 from .ground.budgets import budget
 from .ground.locks import load as _load
 from .ground.num import Num

@@ -56,7 +56,7 @@ MUTANTS = [
     Mutant("functions/dispatch", "(-x)._log() + way * I * pi", "(-x)._log() + I * pi", "sides"),
     Mutant("functions/dispatch", "late.exp(way * I * pi", "late.exp(I * pi", "sides"),
     Mutant("functions/elementary", "cuts=(Cut(high=1),)", "cuts=(Cut(high=-1),)", "table -k acosh"),
-    Mutant("functions/special", "Cut(high=0, continuous_from=1", "Cut(high=0, continuous_from=-1", "table -k loggamma"),
+    Mutant("functions/gamma_zeta", "Cut(high=0, continuous_from=1", "Cut(high=0, continuous_from=-1", "table -k loggamma"),
     Mutant("functions/sides", "self.not_real is not None and not self.is_complex", "self.not_real is not None", "sides"),
     Mutant("running/both_sides", "if right.side.matters and", "if False and", "sides"),
     Mutant("asymptotics/germs", "self.engine.side.matters = True", "pass", "limits"),

@@ -80,6 +80,7 @@ BOUNDED = {
     "derivative at a pole": lambda f, g: (f / x**2).derivative(),
     "composition": lambda f, g: f(x * g),
     "spread": lambda f, g: f(x**3) + g,
+    "tail": lambda f, g: f._with_view(f._view.dropped(9)),
     "hadamard": Series.hadamard,
     "imaginary part": lambda f, g: imaginary_part(f(I * x + x * x)),
 }

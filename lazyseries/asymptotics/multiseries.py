@@ -14,19 +14,7 @@ from typing import Protocol
 from flint import fmpq
 
 from ..constants import Exact, exact, form_of, rules
-from ..forms.form import (
-    BASE,
-    CALL,
-    EXP,
-    ONE,
-    SCALE,
-    Atom,
-    Form,
-    Product,
-    bracketed,
-    number,
-    single,
-)
+from ..forms.form import BASE, CALL, EXP, ONE, SCALE, Atom, Form, Product, bracketed, number, single
 from ..functions.families import Implicit
 from ..functions.function import Tail
 from ..ground.scalars import Number, Rational, divide, int_if_whole

@@ -5,7 +5,8 @@ from typing import Any
 
 from ..functions import Function
 from ..functions.elementary import cbrt
-from ..functions.special import Ei, LambertW
+from ..functions.integrals import Ei
+from ..functions.lambert import LambertW
 from ..ground.foreign import Bridge
 from ..ground.scalars import Number
 

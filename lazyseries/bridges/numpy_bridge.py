@@ -11,7 +11,8 @@ from ..errors import DomainError
 from ..functions import Function, power
 from ..functions.elementary import IN_NUMPY, atan, exp, log, sqrt
 from ..functions.extrema import absolute, maximum, minimum
-from ..functions.special import Ei, digamma, loggamma
+from ..functions.gamma_zeta import digamma, loggamma
+from ..functions.integrals import Ei
 from ..functions.table import BUILT_IN, USERS
 from ..ground.arrays import Array, each, inexact, is_array, strictly
 from ..ground.foreign import Bridge

@@ -16,7 +16,7 @@ from ..expressions.tree import Head, Tree, Walk, call, leaf
 from ..formulas import Formula
 from ..functions import Function
 from ..functions.elementary import expm1, log1p
-from ..functions.special import zeta_derivative
+from ..functions.gamma_zeta import zeta_derivative
 from ..functions.table import BUILT_IN, USERS
 from ..ground.foreign import Bridge
 from ..ground.pickling import Reduced

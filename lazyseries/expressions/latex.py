@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..ground.late import late
 from ..ground.scalars import Number
 from .layout import tree_of
-from .text import ATOM, POWER, PRODUCT, SUM, Piece, digits
+from .text import ATOM, POWER, PRODUCT, SUM, Piece, digits, signed_sum
 from .tree import Head, Tree, Walk
 
 _SYMBOLS = {
@@ -47,9 +47,7 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
         case Head.NUMBER:
             return _SYMBOLS.get(written := digits(node.value), written.replace("j", "i")), ATOM
         case Head.SUM:
-            later = zip(node.subtracted[1:], args[1:])
-            marked = (f" {'-' if minus else '+'} {_within(arg, PRODUCT)}" for minus, arg in later)
-            return args[0][0] + "".join(marked), SUM
+            return signed_sum(node, args, _within)
         case Head.NEGATIVE:
             return "-" + _within(args[0], PRODUCT), SUM
         case Head.PRODUCT:

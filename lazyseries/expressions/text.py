@@ -1,5 +1,6 @@
 """A tree as a Python formula, with no needless brackets."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from ..ground.scalars import is_rational, to_fmpq
@@ -19,6 +20,12 @@ def _within(piece: Piece, needed: int) -> str:
     return piece[0] if piece[1] >= needed else f"({piece[0]})"
 
 
+def signed_sum(node: Tree, args: list[Piece], within: Callable[[Piece, int], str]) -> Piece:
+    later = zip(node.subtracted[1:], args[1:])
+    marked = (f" {'-' if minus else '+'} {within(arg, PRODUCT)}" for minus, arg in later)
+    return args[0][0] + "".join(marked), SUM
+
+
 def _piece(node: Tree, args: list[Piece]) -> Piece:
     if node.text:
         return node.text
@@ -26,9 +33,7 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
         case Head.NUMBER:
             return digits(node.value), ATOM
         case Head.SUM:
-            later = zip(node.subtracted[1:], args[1:])
-            marked = (f" {'-' if minus else '+'} {_within(arg, PRODUCT)}" for minus, arg in later)
-            return args[0][0] + "".join(marked), SUM
+            return signed_sum(node, args, _within)
         case Head.NEGATIVE:
             return "-" + _within(args[0], PRODUCT), SUM
         case Head.PRODUCT:

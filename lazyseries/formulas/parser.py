@@ -8,7 +8,7 @@ from ..expressions.layout import tree_of
 from ..expressions.tree import Callee, Head, Tree, call, leaf, minus, plus
 from ..functions.elementary import cbrt, log, sqrt
 from ..functions.extrema import absolute
-from ..functions.special import factorial
+from ..functions.gamma_zeta import factorial
 from ..functions.table import BUILT_IN, USERS
 from .tokens import Token, error_at, tokens
 

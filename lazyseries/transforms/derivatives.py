@@ -17,7 +17,7 @@ from ..errors import (
     TooLargeError,
     UndecidedError,
 )
-from ..functions.special import factorial
+from ..functions.gamma_zeta import factorial
 from ..ground.arrays import Array, each, inexact, is_array, is_float_array, strictly
 from ..ground.budgets import check_time
 from ..ground.levels import fresh_level

@@ -14,14 +14,7 @@ from ..errors import LazySeriesError, OutOfTimeError, PoleError
 from ..ground.budgets import budget, check_time
 from ..ground.num import Num
 from ..ground.queries import is_zero, standard_part
-from ..ground.scalars import (
-    PLAIN,
-    Number,
-    divide,
-    guarded_product,
-    int_if_whole,
-    origin,
-)
+from ..ground.scalars import PLAIN, Number, divide, guarded_product, int_if_whole, origin
 from ..series.residues import Residue
 from ..series.views import is_plain_zero
 

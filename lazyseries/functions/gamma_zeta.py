@@ -1,4 +1,4 @@
-"""The special functions. At infinity each is elementary but for an asymptotic `Tail`."""
+"""Gamma, zeta and their derivatives. At infinity each is elementary but for an asymptotic `Tail`."""
 
 import math
 from collections.abc import Callable
@@ -8,18 +8,16 @@ from typing import cast
 
 from flint import acb, acb_series, fmpq, fmpz
 
-from ..constants import Constant, E, EulerGamma, Exact, I, form_of, pi, rules, value_of
+from ..constants import Constant, EulerGamma, Exact, form_of, pi
 from ..constants.signs import likely_rational
 from ..errors import DomainError, SingularityError, TooLargeError
-from ..forms.form import LOG, ONE, single
-from ..forms.normal import proves_zero
 from ..ground.context import with_cap
-from ..ground.queries import is_real, is_zero, sign
+from ..ground.queries import sign
 from ..ground.scalars import HALF, Number, Rational, Unary, check_size, divide, from_fmpq
 from . import dispatch
 from .dispatch import Scalar
 from .elementary import at, cot, exp, known, log, oo, sin, sqrt
-from .families import Family, Implicit
+from .families import Family
 from .function import Entry, Function, Helper, Rules, Tail
 from .powers import power
 from .traits import Cut, Recurrence, Traits
@@ -193,93 +191,6 @@ polygamma: Family = Family(
     lambda n: _polygamma(n) if n else digamma,
 )
 
-# Error functions and the exponential integral
-
-_erfc_tail = Tail(
-    "erfc_tail",
-    lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n),
-    lambda w: sqrt(pi) * exp(1 / w**2) * erfc(1 / w),
-    lambda w, y: 2 * (w - y) / w**3,
-)
-
-
-def _erfc_far(x: Number) -> Number:
-    return exp(-x * x) * _erfc_tail(1 / x) / sqrt(pi)
-
-
-erf: Function = Entry(
-    "erf",
-    "The error function.",
-    Traits(flattens=2),
-    derivative=lambda x, y: 2 / sqrt(pi) * exp(-x * x),
-    exact=known({0: 0}),
-    near=at({oo: lambda x: 1 - _erfc_far(x), -oo: lambda x: _erfc_far(-x) - 1}),
-    ball=acb.erf,
-    real=math.erf,
-    parity=-1,
-)
-erfc: Function = Entry(
-    "erfc",
-    "The complementary error function, 1 - erf(x).",
-    Traits(flattens=2),
-    derivative=lambda x, y: -erf.slope(x, 1 - y),
-    formula=lambda x: 1 - erf(x),
-    exact=known({0: 1}),
-    near=at({oo: _erfc_far, -oo: lambda x: 2 - _erfc_far(-x)}),
-    ball=acb.erfc,
-    real=math.erfc,
-)
-
-_ei_tail = Tail(
-    "Ei_tail",
-    lambda n: (n + 1, math.factorial(n)),
-    lambda w: exp(-1 / w) * _ei_less_jump(1 / w),
-    lambda w, y: (y - w) / w**2,
-)
-_ein = Tail(
-    "Ein",
-    lambda n: (n + 1, Fraction(1, (n + 1) * math.factorial(n + 1))),
-    lambda w: Ei(w) - _mean_log(w) - EulerGamma,
-    lambda w, _: (exp(w) - 1) / w,
-)
-
-
-def _mean_log(x: Number) -> Number:
-    """log(x), but for log(-x) on the negative axis: the mean of the two sides, as Ei takes it."""
-    return log(x * x) / 2 if is_real(x) else (log(x) - log(1 / x)) / 2
-
-
-def _ei_less_jump(x: Number) -> Number:
-    """Ei, continued across the negative axis from its real values there."""
-    return Ei(x) if is_real(x) else Ei(x) - _mean_log(x) + log(x * x) / 2
-
-
-_ei_continued: Function = Helper(
-    "Ei_continued",
-    Traits(written=_ei_less_jump),
-    derivative=lambda x, y: exp(x) / x,
-    exact=lambda x: Ei(x) if sign(x) == -1 else None,
-    ball=lambda z: -(-z).expint(1),
-)
-
-
-def _ei_near_zero(x: Number) -> Number:
-    return log(-x if dispatch.side_of_negative_axis(x) == 0 else x) + EulerGamma + _ein(x)
-
-
-def _ei_far(x: Number) -> Number:
-    return exp(x) * _ei_tail(1 / x) + (dispatch.side_of_negative_axis(x) or 0) * I * pi
-
-
-Ei: Function = Entry(
-    "Ei",
-    "The exponential integral. On its cut, the negative axis, it is real.",
-    Traits(cuts=(Cut(high=0, beside=lambda x, side: _ei_continued(x) + side * I * pi),)),
-    derivative=lambda x, y: exp(x) / x,
-    near=at({0: _ei_near_zero, oo: _ei_far, -oo: _ei_far}),
-    ball=acb.ei,
-)
-
 # Zeta
 
 
@@ -369,62 +280,4 @@ zeta_derivative: Family = Family(
     "zeta_derivative",
     "zeta_derivative(n, s) is the nth derivative of zeta.",
     lambda n: _zeta(n) if n else zeta,
-)
-
-# Lambert's W
-
-
-def _exact_lambert(x: Exact) -> Exact | None:
-    """Guess a rational w, or a multiple of a logarithm, and prove w·exp(w) = x."""
-    if is_zero(x) or is_zero(x + 1 / E):
-        return 0 if is_zero(x) else -1
-    w = rules.unevaluated(LambertW, form_of(x))
-    for unit in (ONE, *(single(a) for a in form_of(x).atoms() if a.kind is LOG)):
-        if q := likely_rational(w * unit**-1):
-            guess = q * value_of(unit)
-            if proves_zero(form_of(guess * exp(guess) - x)):
-                return guess
-    return None
-
-
-_branch_coefficients = [Fraction(-1), Fraction(1)]
-
-
-def _branch_term(n: int) -> tuple[int, Fraction]:
-    """W in powers of p = √(2(ex + 1)), by the recurrence of Corless et al."""
-    mu = _branch_coefficients[:]
-    alpha: Callable[[int], Rational] = lambda k: (
-        (2, -1)[k] if k < 2 else sum(mu[j] * mu[k + 1 - j] for j in range(2, k))
-    )
-    for k in range(len(mu), n + 1):
-        inner = mu[k - 2] / 2 + Fraction(alpha(k - 2), 4)
-        mu.append(Fraction(k - 1, k + 1) * inner - Fraction(alpha(k), 2) - mu[k - 1] / (k + 1))
-    _branch_coefficients[:] = mu
-    return n, mu[n]
-
-
-_lambert_branch = Tail("LambertW_branch", _branch_term)
-_lambert_rest = Implicit(  # W(exp(x)) = x - log(x) - y
-    "LambertW_rest",
-    equation=lambda x, y: log(1 - (log(x) + y) / x),
-    derivative=lambda x, y: 1 / (1 + x - log(x) - y) - 1 / x,
-    written=lambda x: x - log(x) - LambertW(exp(x)),
-)
-
-
-def _near_lambert(point: Scalar) -> Unary | None:
-    if point == oo:
-        return lambda x: log(x) - log(log(x)) - _lambert_rest(log(x))
-    at_branch = point == -1 / math.e if type(point) is float else point == -1 / E
-    return (lambda x: _lambert_branch(sqrt(2 * (E * x + 1)))) if at_branch else None
-
-
-LambertW: Function = Entry(
-    "LambertW",
-    "The principal branch of the inverse of w·exp(w), with its cut on the real axis below -1/e.",
-    Traits(cuts=(Cut(high=-1 / E, continuous_from=1),)),
-    derivative=lambda x, y: divide(exp(-y), 1 + y),
-    exact=_exact_lambert,
-    near=_near_lambert,
-    ball=acb.lambertw,
 )
