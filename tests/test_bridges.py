@@ -109,7 +109,15 @@ def test_optional_packages_are_imported_only_on_use():
 
 @pytest.mark.parametrize(
     ("f", "point"),
-    [(ls.gamma, -1), (ls.tan, ls.pi / 2), (ls.zeta, 1), (ls.digamma, 0), (ls.sqrt, 0), (abs, -2)],
+    [
+        (ls.gamma, -1),
+        (ls.tan, ls.pi / 2),
+        (ls.zeta, 1),
+        (ls.digamma, 0),
+        (ls.sqrt, 0),
+        (abs, -2),
+        (ls.cbrt, -8),
+    ],
 )
 def test_a_sympy_number_is_the_same_point_as_ours(f, point):
     theirs, ours = (f(p + x + x * x).terms().take(2) for p in (sympy.sympify(point), point))

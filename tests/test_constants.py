@@ -170,6 +170,12 @@ def test_a_format_has_every_digit_right_at_any_size():
     assert f"{pi - E * I:.20f}" == "3.14159265358979323846-2.71828182845904523536j"
 
 
+@pytest.mark.parametrize("specification", [">24", ".4", ">20.3", ".3e", "+.2f"])
+def test_a_complex_format_reads_as_that_of_a_complex(specification):
+    for c in (pi - I * E, I * pi, 1 + I):
+        assert format(c, specification) == format(complex(c), specification)
+
+
 def test_the_parts_of_a_complex_value_of_a_function():
     z = gamma(1 + I)
     assert complex(z.real + I * z.imag) == pytest.approx(complex(mp.gamma(1 + 1j)))

@@ -18,12 +18,14 @@ from lazyseries import (
     atan,
     cos,
     derivative,
+    divided_difference,
     dominant_term,
     exp,
     expand,
     finite_part,
     limit,
     log,
+    multisection,
     oo,
     parse,
     sin,
@@ -47,6 +49,8 @@ RICHARDSON = "log(log(x*exp(x*exp(x)) + 1)) - exp(exp(log(log(x)) + 1/x))"
         ("exp(1/x)*(1+x^2) + sin(x)", {"order": 1}, "exp(1/x) + x**2*exp(1/x) + x + Θ(x**3)"),
         ("exp(csc(x))/exp(cot(x))", {"order": 2}, "1 + x/2 + x**2/8 + Θ(x**3)"),
         ("exp(3log(x)/2 + x)", {"order": 2}, "x**(3/2) + Θ(x**(5/2))"),
+        ("1/x", {"at": 1, "side": "-", "terms": 2}, "1 + (1 - x) + Θ((1 - x)**2)"),
+        ("x^2", {"at": -1, "terms": 1}, "1 + Θ(x + 1)"),
         ("x^5", {"order": 2}, "Θ(x**5)"),
         ("1/(1 - x - x^E)", {"terms": 4}, "1 + x + x**2 + x**E + Θ(x**3)"),
         ("abs(x+1) + abs(x-1)", {}, "2"),
@@ -148,7 +152,15 @@ def test_an_expansion_given_as_a_function_keeps_its_remainder():
     assert str(expand(e, order=5)) == "x + Θ(x**3)"
     assert (limit(e), derivative(e, 0, 2), finite_part(e), derivative(e, 0.5)) == (0, 0, 0, 1)
     unknown = expand("1/x^2 + cos(x)/x", order=-2)
-    for beyond in (lambda: derivative(e, 0, 3), lambda: finite_part(unknown)):
+    assert derivative(derivative(e), 0) == 0
+    for beyond in (
+        lambda: derivative(e, 0, 3),
+        lambda: derivative(derivative(derivative(e)), 0),
+        lambda: expand(derivative(e)),
+        lambda: multisection(e, 0, 4, 3),
+        lambda: divided_difference(e, [0] * 4),
+        lambda: finite_part(unknown),
+    ):
         with pytest.raises(PrecisionError):
             beyond()
     with pytest.raises(DomainError, match="known only at"):

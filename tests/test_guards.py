@@ -58,6 +58,8 @@ except TooLargeError:
         ("(1/(1 - 10**10000*x))[2000]", "refused"),
         ("len([s[6000] for s in [exp(k*x) for k in range(1, 99)]])", "refused"),
         ("(x*exp(x)).revert()[5000]", "refused"),
+        ("round(pi, 10**10)", "refused"),
+        ("(2 + x).truncate(2)**10**10", "refused"),
         ("Matrix([[3]])**10**12", "refused"),
         ("expand('exp(x^1e-9)', order=1)", "refused"),
     ],

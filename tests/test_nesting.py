@@ -50,6 +50,13 @@ def test_fix_over_matrices_keeps_the_order_of_factors(a, b):
     assert fix(lambda c: a + x * c * c)[2] == 2 * a**3
 
 
+def test_fix_over_matrices_with_division_functions_and_calculus():
+    assert fix(lambda c: 1 / (1 - x * M * c))[3] == 5 * M**3
+    assert fix(lambda c: 1 + (M * c).integral())[3] == M**3 / 6
+    assert fix(lambda c: exp(x * M * c))[2] == 3 * M * M / 2
+    assert fix(lambda c: (1 + x * M * c)[0, 0] + x)[2] == 2
+
+
 def test_fix_inside_a_transform():
     f = lambda t: fix(lambda c: t + x * c * c)[3]  # 5·t⁴
     assert [derivative(f, 1, n) for n in (1, 2, 3)] == [20, 60, 120]

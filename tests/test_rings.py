@@ -141,3 +141,9 @@ def test_a_half_integer_power_of_a_residue_is_that_power_of_its_root(root, k):
     square = Zmod(13)(root * root)
     assert sqrt(square) ** 2 == square
     assert square ** F(2 * k + 1, 2) == sqrt(square) ** (2 * k + 1)
+
+
+@given(st.integers(1, 99), st.integers(2, 5), st.sampled_from([7, 9, 35, 998244353, 2**89 - 1]))
+def test_a_power_of_a_residue_has_a_root(a, d, n):
+    power = Zmod(n)(a * 123456789) ** d
+    assert (power ** F(1, d)) ** d == power

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from oracle import close, value
 
 from lazyseries import (
+    Automaton,
     Constant,
     DomainError,
     Dual,
@@ -23,12 +24,15 @@ from lazyseries import (
     Series,
     UndecidedError,
     UnprovenWarning,
+    atan,
+    cbrt,
     derivative,
     divided_difference,
     eps,
     exp,
     expand,
     fix,
+    gradient,
     limit,
     log,
     oo,
@@ -182,3 +186,54 @@ def test_the_modulus_in_every_kind_of_number(a, b):
     }
     for kind, slope in slopes.items():
         assert close(complex(slope) + 1, expected + 1), kind
+
+
+SLOPE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x"}, 0, 1)
+
+
+@pytest.mark.parametrize("f", ["abs(x)/x", "atan(1/x)", "sqrt(x^2)", "x*sqrt(-1 - I*x^3)"])
+def test_a_repeated_point_does_not_pass_through_a_jump_or_a_kink(f):
+    for slope in (lambda: divided_difference(f, [0, 0]), lambda: SLOPE(f, 0)):
+        with pytest.raises(DomainError, match="jump|kink"):
+            slope()
+
+
+@pytest.mark.parametrize(
+    "f",
+    [lambda t: t * sqrt(-1 - I * t * t), lambda t: t * cbrt(-1 + I * t**4), lambda t: log(t - 1)],
+)
+def test_a_repeated_point_on_a_cut_is_a_derivative(f):
+    assert divided_difference(f, [0, 0]) == SLOPE(f, 0) == derivative(f, 0)
+
+
+@pytest.mark.parametrize(
+    "f", [lambda a, b: atan(1 / a) + b, lambda a, b: (a + b) / (a - b), lambda a, b: a / (a + b)]
+)
+def test_a_function_that_jumps_has_no_gradient(f):
+    with pytest.raises(DomainError, match="jump"):
+        gradient(f, (0, 0))
+
+
+def test_a_power_of_zero_has_a_gradient():
+    assert gradient(lambda a, b: a**b, (0.0, 2.0)) == (0, 0)
+
+
+def test_pos_has_no_value_at_a_jump():
+    assert pos("sqrt((x - 1)^2)", 1) == 0
+    with pytest.raises(DomainError, match="jump"):
+        pos("sqrt((x - 1)^2)/(x - 1)", 1)
+
+
+def test_max_needs_real_values():
+    for larger in (
+        lambda: parse("max(I + x, 1)")(x)[0],
+        lambda: limit("max(exp(I*x), 3)/x", oo),
+        lambda: divided_difference("max(I*x, 1)", [1, 2]),
+    ):
+        with pytest.raises(DomainError, match="real"):
+            larger()
+
+
+def test_the_size_of_an_oscillation_is_bounded_closely():
+    assert limit("x*(2 - abs(sin(x) + 1/x))", oo) == oo
+    assert limit("log(3 - abs(sin(x) + 1/x))/x", oo) == 0

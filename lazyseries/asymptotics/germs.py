@@ -205,10 +205,10 @@ class Germ(Local):
         if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
             return wave(_ABS, lead.coefficient)
         # Only its range is known: it is some oscillation between 0 and a bound.
-        for bound in (2**k for k in range(1, 64, 4)):
-            if waves.holds_everywhere(lead.coefficient, lambda v: abs(v) < bound - 1):  # noqa: B023
+        for bound in (Fraction(5, 4) * 2**k for k in (0, 1, 2, *range(3, 64, 4))):
+            if waves.holds_everywhere(lead.coefficient, lambda v: abs(v) < float(bound)):  # noqa: B023
                 unknown = single(atom(PHASE, waves.Angle(None, self.form, is_written=False)))
-                return (ONE + wave(sin, unknown)).scaled(bound)
+                return (ONE + wave(sin, unknown)) * number(bound / 2)
         return None
 
     # Functions

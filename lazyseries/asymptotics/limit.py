@@ -16,6 +16,7 @@ from ..errors import (
 )
 from ..expansion import Expansion
 from ..expansion.terms import Point
+from ..expressions.text import digits
 from ..forms.printing import describe
 from ..functions.sides import means_outside_domain
 from ..ground.arrays import is_array
@@ -65,8 +66,8 @@ def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> object:
     if len(found) == 2 and not _same(found[0].value, found[1].value):
         right, left = (_written(one.value) for one in found)
         raise NoLimitError(
-            f"the limit at {approaches[0].at} is {right} from the right and {left} from the left. "
-            'Choose one with side="+" or side="-".'
+            f"the limit at {digits(approaches[0].at)} is {right} from the right and {left} from "
+            'the left. Choose one with side="+" or side="-".'
         )
     for infinity in found[0].complex_infinities:
         raise DomainError(f"the function tends to {infinity}.")
@@ -91,7 +92,7 @@ def _from_each(f: UsersFunction, approaches: list[Point], may_drop_one: bool) ->
 
 
 def _written(value: object) -> object:
-    return ("oo" if value > 0 else "-oo") if is_infinite(value) else value
+    return ("oo" if value > 0 else "-oo") if is_infinite(value) else digits(value)
 
 
 def _same(a: object, b: object) -> bool:

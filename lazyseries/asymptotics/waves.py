@@ -16,7 +16,7 @@ from more_itertools import unique_everseen
 
 from ..constants import exact, form_of
 from ..errors import OscillationError
-from ..expressions.tree import Tree
+from ..expressions.tree import Head, Tree, leaf
 from ..forms.balls import Balls, ball
 from ..forms.form import PHASE, Atom, Form, inner_atoms
 from ..forms.printing import describe, tree_of_form
@@ -44,6 +44,8 @@ class Angle(NamedTuple):
         return self.unit * self.scale.log if self.scale and self.scale.log else self.unit
 
     def tree(self) -> Tree:
+        if not self.is_written:
+            return leaf(Head.VERBATIM, "<an unknown angle>")
         return tree_of_form(self.form, is_brief=True)
 
 

@@ -15,7 +15,7 @@ from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, call, leaf
 from ..formulas import Formula
 from ..functions import Function
-from ..functions.elementary import expm1, log1p
+from ..functions.elementary import cbrt, expm1, log1p
 from ..functions.gamma_zeta import zeta_derivative
 from ..functions.table import BUILT_IN, USERS
 from ..ground.foreign import Bridge
@@ -151,7 +151,8 @@ _EXPRESSIONS = _Expressions()
 
 class _SymPy(Bridge):
     def apply(self, function: Function, value: Expr) -> Expr:
-        if function in (expm1, log1p) and function.formula:
+        is_real_root = function is cbrt and value.is_number  # SymPy's own is the principal one
+        if function.formula and (is_real_root or function in (expm1, log1p)):
             return function.formula(value)
         if member := function._traits.member_of:
             return _call(member[0].name, member[1], value)

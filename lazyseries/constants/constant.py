@@ -8,6 +8,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast, overload
 
+from flint import fmpq
+
 from ..errors import DomainError, TooLargeError
 from ..expressions.text import text
 from ..expressions.tree import Tree
@@ -26,6 +28,7 @@ from ..ground.scalars import (
     Number,
     Rational,
     check_size,
+    from_fmpq,
     int_if_whole,
     is_rational,
     native,
@@ -222,7 +225,8 @@ class Constant(Ordered):
     @overload
     def __round__(self, places: int) -> Fraction: ...
     def __round__(self, places: int | None = None) -> Rational:
-        scale = Fraction(10) ** (places or 0)
+        check_size(4 * abs(places or 0), "so many digits")
+        scale = Fraction(from_fmpq(fmpq(10) ** (places or 0)))
         nearest = math.floor(self * scale + HALF)
         return nearest if places is None else nearest / scale
 
@@ -231,7 +235,11 @@ class Constant(Ordered):
         return decimals.decimal(self._form, n)
 
     def __format__(self, specification: str) -> str:
-        return decimals.formatted(self._form, specification) if specification else str(self)
+        if not specification:
+            return str(self)
+        if decimals.asks_for_digits(specification):
+            return decimals.formatted(self._form, specification)
+        return format(self._inexact(), specification)
 
     def _tree(self) -> Tree:
         return tree_of_form(self._form)

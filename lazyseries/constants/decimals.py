@@ -20,7 +20,6 @@ _SPECIFICATION = (
     r"(?P<align>.?[<>=^])?(?P<sign>[-+ ])?(?P<z>z)?(?P<alternate>#)?(?P<zero>0)?(?P<width>\d+)?"
     r"(?P<grouping>[,_])?(?:\.(?P<precision>\d+))?(?P<type>[eEfFgGn%])?"
 )
-_SHORTEST = 17  # the significant digits that tell all floats apart
 
 
 def part_balls(form: Form, bits: int) -> list[arb]:
@@ -97,21 +96,29 @@ def _floating(written: str, n: int, fixed_below: int | None) -> str:
     return f"{minus}{figures[:point]}.{figures[point:]}"
 
 
+def asks_for_digits(specification: str) -> bool:
+    """With neither a precision nor a type, a format asks for a float's shortest text."""
+    asked = re.fullmatch(_SPECIFICATION, specification, re.DOTALL)
+    return asked is None or bool(asked["precision"] or asked["type"])
+
+
 def formatted(form: Form, specification: str) -> str:
     """As `format` writes a float or a complex, but with every digit right, at any size."""
     if (asked := re.fullmatch(_SPECIFICATION, specification, re.DOTALL)) is None:
         raise DomainError(f"{specification!r} is not a format for a number.")
     kind = (asked["type"] or "").lower()
-    precision = int(asked["precision"] or (6 if kind else _SHORTEST))
+    precision = int(asked["precision"] or 6)
     if kind in ("f", "%"):
         parts = _fixed(form.scaled(100 if kind == "%" else 1), precision)
     else:
         n = precision + 1 if kind == "e" else max(precision, 1)
-        fixed_below = None if kind == "e" else n - (not kind)
+        fixed_below = None if kind == "e" else n - (not kind and form.is_real)
         parts = [_floating(part, n, fixed_below) for part in _significant(form, n)]
-    real, imaginary = (_trimmed(part, kind, asked) for part in parts)
-    if not part_balls(form, 8)[1].is_zero():
-        real = f"{real}{'+' * (imaginary[0] != '-')}{imaginary}j"
+    has_real, has_imaginary = (not part.is_zero() for part in part_balls(form, 8))
+    real, imaginary = (_trimmed(part, kind or "g" * has_imaginary, asked) for part in parts)
+    if has_imaginary:
+        both = f"{real}{'+' * (imaginary[0] != '-')}{imaginary}j"
+        real = both if kind else f"({both})" if has_real else f"{imaginary}j"
     return _padded(real.replace("e", "E") if asked["type"] in ("E", "G") else real, asked)
 
 

@@ -16,13 +16,25 @@ from ..functions import dispatch, power
 from ..functions.elementary import exp, log
 from ..functions.families import Implicit
 from ..functions.local import Local, Terms, taylor_terms
+from ..ground.arrays import is_array
 from ..ground.budgets import check_time
 from ..ground.foreign import bridge_to
 from ..ground.levels import EXPANSION, SCALAR, USER
-from ..ground.num import Num
+from ..ground.memory import reserve
+from ..ground.num import Num, Perturbed, Tending
 from ..ground.pickling import Reduced, public
 from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_sign, sign
-from ..ground.scalars import Number, Rational, divide, int_if_whole, is_infinite
+from ..ground.scalars import (
+    Number,
+    Rational,
+    divide,
+    guarded_product,
+    int_if_whole,
+    is_infinite,
+    is_rational,
+    native,
+    to_fmpq,
+)
 from .monomials import (
     UNIT_MONOMIAL,
     Monomial,
@@ -38,6 +50,8 @@ from .remainders import KINDS, Kind, Rest, largest
 from .terms import Point, Show, Term
 
 _CUT = 6  # terms kept of a result that is infinite though its input was exact
+_FEW_PAIRS = 1000  # in a product that cannot exhaust the memory
+_BITS_PER_PAIR = 4000  # a monomial, and the objects around it
 _MAX_POWERS = 2000
 _SYMBOLS = {"o": "o", "O": "O", "Theta": "Θ"}
 
@@ -158,6 +172,8 @@ class Expansion(Local):
 
     def mul(self, other: Expansion) -> Expansion:
         check_time()
+        if (pairs := len(self._pairs) * len(other._pairs)) > _FEW_PAIRS:
+            reserve(pairs * (_BITS_PER_PAIR + self._height() + other._height()))
         rests = []
         for a, b in ((self, self._matching(other)), (other, self)):
             if a._rest and b._pairs:
@@ -171,8 +187,11 @@ class Expansion(Local):
                 self._rest.times(size, kind, smooth)._replace(real=real and self._rest.real)
             )
         return self._with_terms(
-            [(m * n, c * d) for m, c in self._pairs for n, d in other._pairs], rests
+            [(m * n, guarded_product(c, d)) for m, c in self._pairs for n, d in other._pairs], rests
         )
+
+    def _height(self) -> int:
+        return max((to_fmpq(c).height_bits() for _, c in self._pairs if is_rational(c)), default=0)
 
     def _has_clear_lead(self) -> bool:
         first = self._pairs[0][0]
@@ -267,11 +286,25 @@ class Expansion(Local):
             self._check_known_through(self._point.at, 0)
 
     def _check_known_through(self, at: Number, order: int) -> None:
-        is_here = (
-            is_infinite(at) if self._point.is_far else dispatch.as_scalar(at) == self._point.at
-        )
-        if self._rest and is_here and self._rest.swallows(x_to(-order)):
+        """Refuse if `at` is the expansion's own point, where that order lies in the remainder."""
+        while isinstance(at, Perturbed):
+            at, order = at._unperturbed(), order + 1
+        if not self._rest or not self._is_at(dispatch.limit_of(at)):
+            return
+        if isinstance(at, Tending):
+            raise PrecisionError(
+                f"this would lose the remainder of {self}. Use its own arithmetic and "
+                "e.derivative(), or pass lambda x: e(x) for the sum of its terms."
+            )
+        if self._rest.swallows(x_to(-order)):
             raise PrecisionError(f"{self} is not known that far. Expand to a higher order first.")
+
+    def _is_at(self, place: Number | None) -> bool:
+        if is_array(place):
+            return any(map(self._is_at, map(native, place.flat)))
+        if self._point.is_far:
+            return is_infinite(place)
+        return place is not None and dispatch.as_scalar(place) == self._point.at
 
     def _is_real(self) -> bool:
         terms_are = all(is_real(c) and m.is_real for m, c in self._pairs)

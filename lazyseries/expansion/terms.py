@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..constants import Exact
 from ..expressions import layout
 from ..expressions.latex import latex
-from ..expressions.text import text
+from ..expressions.text import digits, text
 from ..expressions.tree import Head, Tree, Walk, call, leaf
 from ..formulas.evaluation import evaluate
 from ..functions import power
@@ -41,7 +41,7 @@ class Point(NamedTuple):
             return f"{self.name} = {text(infinity)}"
         sides: dict[Exact, str] = {1: "the right", -1: "the left"}
         side = sides.get(self.direction) or f"direction {self.direction}"
-        return f"{self.name} = {self.at} from {side}"
+        return f"{self.name} = {digits(self.at)} from {side}"
 
     @property
     def _is_shifted(self) -> bool:
@@ -99,7 +99,7 @@ class Point(NamedTuple):
 
     def size(self, m: Monomial) -> Tree:
         """The monomial, without regard to its sign."""
-        return layout.product(1, self.powers(m)[1])
+        return layout.unbracketed(layout.product(1, self.powers(m)[1]))
 
 
 _walk: Callable[..., Walk] = lru_cache(4096)(lambda point, m: Walk(point.tree(1, m)))

@@ -35,6 +35,7 @@ def label(name: str, tree: Tree) -> Tree:
 
 
 def power(base: Tree, exponent: Number) -> Tree:
+    base = unbracketed(base)
     if is_rational(exponent) and exponent in (1, HALF):
         return base if exponent == 1 else Tree(Head.ROOT, base)
     return Tree(Head.POWER, base, tree_of(exponent))
@@ -52,7 +53,14 @@ def product(coefficient: Number | Tree, powers: Powers) -> Tree:
     above = [top] * (not is_one) + [power(b, e) for b, e in powers if sign(e) != -1]
     below += [power(b, -e) for b, e in powers if sign(e) == -1]
     result = _multiplied(above or [top])
-    return Tree(Head.QUOTIENT, result, _multiplied(below)) if below else result
+    if below:
+        return Tree(Head.QUOTIENT, result, _multiplied(below))
+    # A lone factor keeps its brackets in a sum, as in 1 + (x - 1).
+    return Tree(Head.PRODUCT, result) if result.head in (Head.SUM, Head.NEGATIVE) else result
+
+
+def unbracketed(tree: Tree) -> Tree:
+    return tree.args[0] if tree.head is Head.PRODUCT and len(tree.args) == 1 else tree
 
 
 def _multiplied(factors: list[Tree]) -> Tree:

@@ -7,6 +7,7 @@ from typing import SupportsAbs, cast
 from ..constants import Constant
 from ..ground.arrays import is_array
 from ..ground.num import Num
+from ..ground.ordered import Ordered
 from ..ground.queries import real_sign, sign
 from ..ground.scalars import Number, divide
 from . import table
@@ -45,8 +46,11 @@ class _Extremum:
             return chosen * 1.0 if isinstance(excess, float) else chosen
         else:
             chosen = None
+        if chosen is not None:
+            return chosen
         # Where the order changes, or is not known, abs may still have a value.
-        return divide(a + b + self.way * absolute(excess), 2) if chosen is None else chosen
+        gap = excess._real_size() if isinstance(excess, Ordered) else absolute(excess)
+        return divide(a + b + self.way * gap, 2)
 
 
 absolute, maximum, minimum = _Absolute(), _Extremum("max", 1), _Extremum("min", -1)

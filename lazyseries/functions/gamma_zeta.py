@@ -1,4 +1,4 @@
-"""Gamma, zeta and their derivatives. At infinity each is elementary but for an asymptotic `Tail`."""
+"""Gamma, zeta and their derivatives. At infinity each is elementary but for a `Tail`."""
 
 import math
 from collections.abc import Callable

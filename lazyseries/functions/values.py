@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, NoReturn
 from flint import acb
 
 from ..constants import Constant, Exact, I, exact, form_of, rules, value_of
-from ..errors import LazySeriesError, NotRealError, PoleError, SingularityError, TooLargeError
+from ..errors import (
+    LazySeriesError,
+    NotRealError,
+    PoleError,
+    SingularityError,
+    TooLargeError,
+    UndecidedError,
+)
 from ..forms.balls import precisions
 from ..ground.budgets import check_time, undecided
 from ..ground.context import at_precision
@@ -113,6 +120,8 @@ def _too_large(f: Function, x: float | complex) -> TooLargeError:
 def _refuse(f: Function, x: float | complex) -> NoReturn:
     if cmath.isfinite(x):
         f(Fraction(x.real) + I * Fraction(x.imag))  # raises at a singularity
+    if isinstance(x, complex):
+        raise UndecidedError(f"cannot evaluate {f.name}({x}) in floats.") from None
     raise NotRealError(
         f"{f.name}({x}) is not a real number. Pass a complex for a complex value."
     ) from None

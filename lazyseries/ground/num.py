@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     from ..series import Series
     from ..transforms import Matrix
 
-Outer = TypeVar("Outer", bound="Matrix | Expansion")
+Outermost = TypeVar("Outermost", bound="Matrix | Expansion")
+Outer = TypeVar("Outer", bound="Matrix | Expansion | Series")
 _REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
 
 
@@ -188,9 +189,11 @@ class Num(Nested):
             return cast(Number, NotImplemented)
         return operation.on_peers(other, mine) if flipped else operation.on_peers(mine, other)
 
-    # The operators are typed as if the other number were the inner one, unless it is an Outer.
+    # The operators are typed by the usual nesting: matrix, expansion, series, and then self.
     if TYPE_CHECKING:
 
+        @overload
+        def __add__(self: Outermost, other: Number) -> Outermost: ...  # type: ignore[misc]
         @overload
         def __add__(self, other: Outer) -> Outer: ...
         @overload
@@ -198,17 +201,23 @@ class Num(Nested):
         def __add__(self, other: Number) -> Number: ...
         def __radd__(self, other: Number) -> Self: ...
         @overload
+        def __sub__(self: Outermost, other: Number) -> Outermost: ...  # type: ignore[misc]
+        @overload
         def __sub__(self, other: Outer) -> Outer: ...
         @overload
         def __sub__(self, other: Number) -> Self: ...
         def __sub__(self, other: Number) -> Number: ...
         def __rsub__(self, other: Number) -> Self: ...
         @overload
+        def __mul__(self: Outermost, other: Number) -> Outermost: ...  # type: ignore[misc]
+        @overload
         def __mul__(self, other: Outer) -> Outer: ...
         @overload
         def __mul__(self, other: Number) -> Self: ...
         def __mul__(self, other: Number) -> Number: ...
         def __rmul__(self, other: Number) -> Self: ...
+        @overload
+        def __truediv__(self: Outermost, other: Number) -> Outermost: ...  # type: ignore[misc]
         @overload
         def __truediv__(self, other: Outer) -> Outer: ...
         @overload

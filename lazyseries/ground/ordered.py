@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import cast
+from typing import SupportsAbs, cast
 
+from ..errors import DomainError
 from .arrays import each, is_array
 from .num import Num
 from .queries import imaginary_part, is_zero, real_sign
@@ -54,6 +55,12 @@ class Ordered(ZeroTested):
 
     def _imaginary_sign(self) -> int:
         return 0 if self._is_real() else real_sign(imaginary_part(self))
+
+    def _real_size(self) -> Number:
+        """abs, for a value that has to be real."""
+        if not self._is_real() and not is_zero(imaginary_part(self)):
+            raise DomainError("min and max need real values, and here one is not real.")
+        return abs(cast(SupportsAbs[Number], self))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
         return if_positive if real_sign(self) >= 0 else otherwise

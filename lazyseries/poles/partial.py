@@ -8,7 +8,7 @@ from typing import Any, NoReturn, cast
 
 from ..constants import Exact, exact_if_float
 from ..errors import DomainError
-from ..expressions.text import text
+from ..expressions.text import digits, text
 from ..expressions.tree import Tree
 from ..functions import Function, power
 from ..functions.extrema import absolute
@@ -155,7 +155,7 @@ class Partial(Deferred[Sums], Ordered):
         return self._series._tree_in("x")
 
     def __repr__(self) -> str:
-        return f"Partial({text(self._tree())}, at {self._frame.z})"
+        return f"Partial({text(self._tree())}, at {digits(self._frame.z)})"
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(

@@ -10,11 +10,13 @@ from ..expansion import Expansion
 from ..expansion.expansion import assemble
 from ..expansion.monomials import x_to
 from ..expansion.terms import Point
+from ..expressions.text import digits
 from ..ground.arrays import each, inexact, is_array
 from ..ground.levels import outermost
 from ..ground.num import Perturbed
 from ..ground.queries import is_zero, real_sign, standard_part
 from ..ground.scalars import Number, int_if_whole, is_infinite
+from ..running.both_sides import taylor_coefficient
 from ..running.inputs import (
     FunctionLike,
     PointLike,
@@ -90,13 +92,16 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
     def value(series: Series) -> object:
         if singular := _singular_terms(series):
             raise PoleError(
-                f"f has a pole of order {-singular[0][0]} at {z}. "
-                f"finite_part(f, {z}) gives its constant term there."
+                f"f has a pole of order {-singular[0][0]} at {digits(z)}. "
+                f"finite_part(f, {digits(z)}) gives its constant term there."
             )
         return series[0]
 
     principal = _about(f, 0, lambda series: evaluate(_singular_terms(series), z))
-    return on_parts(lambda a, b: int_if_whole(a - b), _about(f, z, value), principal)
+    whole = _about(f, z, value)
+    if not is_zero(z):
+        taylor_coefficient(f, z, 0)  # refuses a jump, as in sqrt((x - z)**2)/(x - z)
+    return on_parts(lambda a, b: int_if_whole(a - b), whole, principal)
 
 
 def finite_part(f: FunctionLike, at: PointLike = 0) -> Any:

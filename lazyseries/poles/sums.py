@@ -16,6 +16,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import NoSumsError, PoleError
+from ..expressions.text import digits
 from ..functions import power
 from ..functions.sides import Side
 from ..ground.levels import Level
@@ -142,7 +143,7 @@ def _stripped(a: Partial) -> Sums:
 def reciprocal(a: Partial) -> Sums:
     frame, p = a._frame, _stripped(a)
     if is_zero(standard_part(p.first)):
-        raise NoSumsError(f"a divisor vanishes at {frame.z}.")
+        raise NoSumsError(f"a divisor vanishes at {digits(frame.z)}.")
     first = divide(1, p.first)
 
     def later(s: Series) -> Number:

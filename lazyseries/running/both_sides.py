@@ -76,14 +76,14 @@ def taylor_coefficient(f: UsersFunction, x: Number, n: int) -> Result:
 def _check_agreement(right: _OneSide, left: _OneSide, n: int, x: Number) -> None:
     for a, b in zip(right.parts, left.parts):
         for k in range(n + 1):
-            if not _agree(right.coefficient(a, k), left.coefficient(b, k)):
+            if not agree(right.coefficient(a, k), left.coefficient(b, k)):
                 what = "a kink" if k else "a jump"
                 raise KinkError(
                     f"the function has {what} at {x}: its two sides differ in order {k}."
                 )
 
 
-def _agree(a: Number, b: Number) -> bool:
+def agree(a: Number, b: Number) -> bool:
     if isinstance(a - b, float | complex):
         return cmath.isclose(a, b, rel_tol=1e-12)  # type: ignore[arg-type]
     return is_zero(a - b)
@@ -98,14 +98,20 @@ def _check_taylor(series: Series, n: int, x: Number) -> None:
                 raise SingularityError(f"the function has {what} of order {abs(exponent)} at {x}.")
 
 
-def continued(g: Callable[[Number], Result], x: Number) -> Result:
-    """g(x), or the value that g tends to there if its own arithmetic is singular."""
+def continued(
+    g: Callable[[Number], Result], x: Number, check: Callable[[], object] = lambda: None
+) -> Result:
+    """g(x), or the value that g tends to there if its own arithmetic is singular.
+
+    The slope of a function that jumps may well tend to a value, so `check` may first refuse.
+    """
     try:
         return g(x)
     except (PoleError, DomainError) as error:
         try:
+            check()
             return as_inexact_as(taylor_coefficient(g, x, 0), x)
-        except OutOfTimeError:
+        except (OutOfTimeError, KinkError):
             raise
         except (PoleError, DomainError, UndecidedError):
             raise error from None

@@ -100,7 +100,7 @@ def values(node: Node, low: int, high: int) -> list[Number]:
 
 def check_count(n: int) -> None:
     if n > MAX_TERMS:
-        raise TooLargeError(f"{n:,} coefficients are past the limit of {MAX_TERMS:,}.")
+        raise TooLargeError(f"a series may have at most {MAX_TERMS:,} coefficients.")
 
 
 def _refuse_if_hopeless(root: Node, n: int) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from itertools import filterfalse
 from typing import overload
 
-from ..errors import DomainError
-from ..ground.levels import level_above
+from ..errors import DomainError, IllFoundedError
+from ..ground.levels import MATRIX, SERIES, level_above
 from ..ground.num import Num
 from ..ground.queries import variables_in
-from ..ground.scalars import Number, rational
+from ..ground.scalars import Number, Rational, rational
 from .arithmetic import Operation
 from .loops import System, unknowns_of
 from .series import Exponent, Series
@@ -50,9 +50,7 @@ def fix(
     if len(given) != n:
         raise DomainError(f"{n} unknowns need {n} valuations, not {len(given)}.")
     starts = [rational(start, "a valuation") for start in given]
-    model = Series()
-    model._setting = Setting(name)
-    system = System(f, model, starts)
+    system, model = _first_run(f, name, starts)
     if (informed := _model_for(system.results, model)) is not None:
         system = System(f, model := informed, starts)
         if _outer(system.results, model):
@@ -71,6 +69,22 @@ def fix(
     return results if system.is_tuple else results[0]
 
 
+def _first_run(
+    f: Callable[..., Number | Sequence[Number]], name: str | None, starts: list[Rational]
+) -> tuple[System[Series], Series]:
+    """An unknown is first an entry of any matrix that it meets, and failing that stands outside."""
+    model = Series()
+    model._setting = Setting(name)
+    try:
+        return System(f, model, starts), model
+    except (IllFoundedError, DomainError, AttributeError) as error:
+        model._level = (MATRIX[0] + 1, 0)
+        try:
+            return System(f, model, starts), model
+        except (IllFoundedError, DomainError, AttributeError):
+            raise error from None
+
+
 def _outer(results: list[Number], model: Series) -> list[Num]:
     """The results that have taken the unknown as a mere coefficient."""
     return [
@@ -86,10 +100,11 @@ def _model_for(results: list[Number], first: Series) -> Series | None:
     numbers = [r for r in results if isinstance(r, Num)]
     names = variables_in(numbers)
     above = _outer(results, first) + [r for r in numbers if r._level > first._level]
-    if not above and (first._setting.name or len(names) <= 1):
+    has_one_name = len(names) <= 1 and first._level == SERIES
+    if not above and (first._setting.name or has_one_name):
         return None
     own = [r._name for r in numbers if isinstance(r, Series) and r._setting.name]
     public = [name for name in own if not is_private(name)] or [*filterfalse(is_private, names)]
     model = Series(name=first._setting.name or min(public, default="x"))
-    model._level = level_above(model._level, above)
+    model._level = level_above(first._level, above)
     return model

@@ -51,6 +51,7 @@ INTEGRAL = Operation(view_rules.integral, operator.methodcaller("integral"))
 _APPLY = Operation(lambda f, s: s._as_peer(dispatch.apply(f, s)), operator.call, on_views=False)
 _POWER = Operation(lambda s, q: s._as_peer(dispatch.power(s, q)), operator.pow, on_views=False)
 _MODULUS = Operation(lambda s: s._modulus(), abs, on_views=False)
+_REAL_SIZE = Operation(lambda s: s._as_peer(s * real_sign(s)), on_views=False)
 
 
 class LocalSeries(SeriesArithmetic, Local):
@@ -64,6 +65,9 @@ class LocalSeries(SeriesArithmetic, Local):
 
     def __abs__(self) -> Self:
         return self._derive(_MODULUS, self)
+
+    def _real_size(self) -> Self:
+        return self._derive(_REAL_SIZE, self)
 
     def _modulus(self) -> Self:
         self._direction()  # it has a kink where it vanishes, even if it is the root of a square

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from operator import index
 
-from flint import fmpz
+from flint import fmpz, fmpz_mod_poly_ctx
 
 from ..errors import DomainError, PoleError
 from ..expressions.text import digits
@@ -13,7 +13,10 @@ from ..functions import Function, power
 from ..ground.levels import SCALAR
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public
-from ..ground.scalars import HALF, Number, native
+from ..ground.scalars import Number, native
+
+_SMALL_MODULUS = 2**14  # below which a root is sought by trial
+_MAX_DEGREE = 1000
 
 
 class Zmod:
@@ -49,10 +52,10 @@ class Zmod:
         if type(value) is Fraction:
             return self(value.numerator).mul(self(value.denominator).reciprocal())
         other = f"a residue modulo {value.ring.modulus}" if type(value) is Residue else repr(value)
-        raise DomainError(f"{other} has no value modulo {self.modulus}.")
+        raise DomainError(f"{other} has no value modulo {digits(self.modulus)}.")
 
     def __repr__(self) -> str:
-        return f"Zmod({self.modulus})"
+        return f"Zmod({digits(self.modulus)})"
 
     def __reduce__(self) -> Reduced:
         return public("Zmod"), (self.modulus,)
@@ -87,26 +90,40 @@ class Residue(Num):
         try:
             return self._ring(pow(self._residue, -1, self._ring.modulus))
         except ValueError:
-            raise PoleError(f"{self} has no inverse modulo {self._ring.modulus}.") from None
+            raise PoleError(f"{self} has no inverse modulo {digits(self._ring.modulus)}.") from None
 
     def apply(self, function: Function) -> Number:
         if definition := function._exact_definition:
             return definition(self)
         if self._residue > 1:
-            raise DomainError(f"{function.name}({self}) has no value modulo {self._ring.modulus}.")
+            raise DomainError(
+                f"{function.name}({self}) has no value modulo {digits(self._ring.modulus)}."
+            )
         return self._ring(function(self._residue))
 
     def _power(self, exponent: Number) -> Number:
-        root, modulus = power(self._residue, exponent), self._ring.modulus
-        is_half_integer = isinstance(exponent, Fraction) and exponent.denominator == 2
-        if is_half_integer and type(root) not in (int, Fraction) and self._is_square_modulo_prime():
-            either = int(fmpz(self._residue).sqrtmod(modulus))
-            return self._ring(min(either, modulus - either)) ** (exponent / HALF)
-        return self._ring(root)
+        if not isinstance(exponent, Fraction):
+            return self._ring(power(self._residue, exponent))
+        return self._ring(self._root(exponent.denominator)) ** exponent.numerator
 
-    def _is_square_modulo_prime(self) -> bool:
-        n = fmpz(self._ring.modulus)
-        return n > 2 and bool(n.is_probable_prime()) and fmpz(self._residue).jacobi(n) == 1
+    def _root(self, d: int) -> int:
+        """The root of an integer that it stands for, if that is plain, and otherwise the least."""
+        a, n = self._residue, self._ring.modulus
+        if a <= 1:
+            return a
+        for size, way in ((a, 1), (n - a, -1))[: 1 + d % 2]:
+            if (root := fmpz(size).root(min(d, size.bit_length()))) ** min(d, 2**20) == size:
+                return way * int(root)
+        if n < _SMALL_MODULUS:
+            roots = [r for r in range(n) if pow(r, d, n) == a]
+        elif d <= _MAX_DEGREE and fmpz(n).is_probable_prime():
+            equation = fmpz_mod_poly_ctx(n)([-a, *[0] * (d - 1), 1])
+            roots = [int(r) for r, _ in equation.roots()]
+        else:
+            raise DomainError(f"no method is known for a root of degree {d} modulo {digits(n)}.")
+        if not roots:
+            raise DomainError(f"{self} has no root of degree {d} modulo {digits(n)}.")
+        return min(roots)
 
     def __int__(self) -> int:
         return self._residue

@@ -7,8 +7,9 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Generic, Self, TypeVar
 
-from ..errors import DomainError, NotRealError
+from ..errors import DomainError, KinkError, NotRealError
 from ..functions import Function, dispatch, power
+from ..functions.traits import Cut
 from ..ground.levels import Level
 from ..ground.num import OVER, PLUS, TIMES, Num, Operator
 from ..ground.ordered import Ordered
@@ -43,10 +44,21 @@ class Spectral(Ordered):
         """Whether it is a function's value on a transform's argument, which is real."""
         return False
 
+    def _at_repeated_points(self) -> Iterable[Number]:
+        """Its eigenvalues at the fixed real points where it stands for a derivative."""
+        return ()
+
+    def _check_cuts(self, cuts: tuple[Cut, ...]) -> None:
+        """Even with no imaginary slope, -1 - i·x**2 is below the cut, so the point must move."""
+        if cuts and any(dispatch.cut_through(cuts, v) for v in self._at_repeated_points()):
+            raise KinkError("the function meets a branch cut at a repeated point.")
+
     def apply(self, function: Function) -> Self:
+        self._check_cuts(function._traits.cuts or ())
         return self._evaluate(function, function.name)
 
     def _power(self, exponent: Number) -> Self:
+        self._check_cuts((dispatch.NEGATIVE_AXIS,))
         return self._evaluate(lambda value: power(value, exponent), "a fractional power")
 
     def __abs__(self) -> Number:
@@ -65,7 +77,7 @@ class Spectral(Ordered):
         if len(signs) > 1:
             raise DomainError(
                 "a comparison comes out differently at the points that the transform joins. "
-                "Write the function with abs, min or max."
+                "Write the function with abs, or as a formula with min or max."
             )
         return signs.pop()
 

@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, cast, overload
 
 from more_itertools import map_reduce
 
-from ..errors import DomainError, LazySeriesError, TooLargeError
+from ..errors import DomainError, LazySeriesError, PoleError, TooLargeError
 from ..formulas import parse
 from ..ground.levels import fresh_level
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public
 from ..ground.scalars import Number, is_number
-from ..running.both_sides import continued
-from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_finite_point, as_function
+from ..running.both_sides import continued, taylor_coefficient
+from ..running.inputs import (
+    FunctionLike,
+    PointLike,
+    UsersFunction,
+    as_finite_point,
+    as_function,
+    check_known_through,
+)
 from ..running.outputs import Result, as_inexact_as, extract
 from ..series import Series
 from .currying import Waiting
@@ -88,14 +96,39 @@ class Automaton:
         """The function x ↦ f(transition(x))[start, accept], or its value at x."""
         if x is None:
             return partial(self, as_function(f))
-        point = as_finite_point(x)
-        return as_inexact_as(continued(partial(self._run, as_function(f)), point), point)
+        g, point = as_function(f), as_finite_point(x)
+        result = continued(partial(self._entry, g), point, partial(self._check_no_jump, g, point))
+        return as_inexact_as(result, point)
 
-    def _run(self, f: UsersFunction, x: Number) -> Result:
+    def _entry(self, f: UsersFunction, x: Number) -> Result:
+        return self._read(f, x, lambda row: row[self._accept])
+
+    def _check_no_jump(self, f: UsersFunction, x: Number) -> None:
+        """The other states hold the lower derivatives. Their poles may cancel, but not a jump."""
+
+        def entries(point: Number) -> Result:
+            found: list[Result] = []
+
+            def note(row: dict[Hashable, Number]) -> int:
+                found.extend(row.values())
+                return 0
+
+            self._read(f, point, note)
+            return found
+
+        with suppress(PoleError):
+            taylor_coefficient(entries, x, 0)
+
+    def _read(
+        self, f: UsersFunction, x: Number, pick: Callable[[dict[Hashable, Number]], Number]
+    ) -> Result:
+        """`pick` of the start state's row in f(transition(x))."""
         base = self._matrix(x, states := self._states_on_walks())
-        matrix = base._tagged(fresh_level(x, *base._entries()))
-        place = states.index(self._start), states.index(self._accept)
-        return extract(f(matrix), matrix, lambda result: result[place])
+        for k in range(len(states)):
+            check_known_through(f, base[k, k], len(states) - 1)
+        matrix = base._tagged(fresh_level(x, *base._entries()), x)
+        start = states.index(self._start)
+        return extract(f(matrix), matrix, lambda m: pick(dict(zip(states, m._rows[start]))))
 
     def __repr__(self) -> str:
         return f"Automaton({self._edges!r}, {self._start!r}, {self._accept!r})"

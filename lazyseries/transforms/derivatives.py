@@ -22,9 +22,8 @@ from ..ground.arrays import Array, each, inexact, is_array, is_float_array, stri
 from ..ground.budgets import check_time
 from ..ground.levels import fresh_level
 from ..ground.num import Num
-from ..ground.queries import is_zero
 from ..ground.scalars import Number, is_rational, native
-from ..running.both_sides import taylor_coefficient
+from ..running.both_sides import agree, taylor_coefficient
 from ..running.inputs import (
     FunctionLike,
     PointLike,
@@ -110,20 +109,57 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     (12, 9)
     """
     coordinates = [as_finite_point(native(x)) for x in point]
+    for x in coordinates:
+        check_known_through(f, x, 1)
     packed = _takes_one(f) and (len(coordinates) != 1 or is_array(point))
-    g = (lambda *moved: f(_shaped(list(moved), point))) if packed else f
+    is_singular = False
+
+    def g(*moved: Result) -> object:
+        nonlocal is_singular
+        try:
+            return f(_shaped(list(moved), point)) if packed else f(*moved)
+        except ZeroDivisionError:
+            is_singular = True
+            raise
+
     slopes = _shaped([_partial(g, coordinates, i) for i in range(len(coordinates))], point)
+    if is_singular:
+        _check_one_value(g, coordinates)
     return cast(Array, slopes).astype(point.dtype) if is_float_array(point) else slopes
 
 
-def _along(f: Callable[..., object], point: list[Number], i: int) -> Result:
+def _on_axis(f: Callable[..., object], point: list[Number], i: int) -> UsersFunction:
     """The other exact coordinates become the moving one's kind, where 1/3 is not a float."""
 
     def moved(x: Num) -> object:
         held = [x.lift(c) if is_rational(c) or isinstance(c, Constant) else c for c in point]
         return f(*held[:i], x, *held[i + 1 :])
 
-    return cast(Result, derivative(moved, point[i]))
+    return moved
+
+
+def _along(f: Callable[..., object], point: list[Number], i: int) -> Result:
+    return cast(Result, derivative(_on_axis(f, point, i), point[i]))
+
+
+def _from_two_directions(g: Callable[[list[Number]], object], point: list[Number]) -> list[Result]:
+    """The values to which g tends at the point, along two lines that are unlikely to be special."""
+
+    def towards(step: Callable[[int], int]) -> Result:
+        return taylor_coefficient(lambda t: g([c + step(k) * t for k, c in enumerate(point)]), 0, 0)
+
+    return [towards(lambda k: 7 * k + 11), towards(lambda k: 13 * k * k + 5)]
+
+
+def _check_one_value(f: Callable[..., object], point: list[Number]) -> None:
+    """Each slope has passed through a singularity. They must all have filled it with one value."""
+    values: list[Result] = []
+    for i, x in enumerate(point):
+        try:
+            values.append(taylor_coefficient(_on_axis(f, point, i), x, 0))
+        except ZeroDivisionError:
+            values += _from_two_directions(lambda moved: f(*moved), point)
+    _check_same(values, KinkError("the function jumps at the point, so it has no gradient there."))
 
 
 def _partial(f: Callable[..., object], point: list[Number], i: int) -> Result:
@@ -133,24 +169,21 @@ def _partial(f: Callable[..., object], point: list[Number], i: int) -> Result:
         return _along(f, point, i)
     except ZeroDivisionError as error:
         failure = error if isinstance(error, PoleError) else PoleError("division by zero.")
-
-    def towards(step: Callable[[int], int]) -> Result:
-        slope = lambda t: _along(f, [c + step(k) * t for k, c in enumerate(point)], i)
-        return as_inexact_as(taylor_coefficient(slope, 0, 0), point[i])
-
     try:
-        first, second = towards(lambda k: 7 * k + 11), towards(lambda k: 13 * k * k + 5)
+        slopes = _from_two_directions(lambda moved: _along(f, moved, i), point)
     except (PoleError, DomainError):
         raise failure from None
-    on_parts(lambda a, b: _check_same(a, b, failure), first, second)
-    return first
+    _check_same(slopes, failure)
+    return as_inexact_as(slopes[0], point[i])
 
 
-def _check_same(a: Number, b: Number, failure: PoleError) -> Number:
-    gap = a - b
-    if not (abs(gap) <= 1e-12 * abs(cast(float, a)) if isinstance(gap, float) else is_zero(gap)):
-        raise failure
-    return a
+def _check_same(results: list[Result], failure: Exception) -> None:
+    def compare(first: Number, *others: Number) -> Number:
+        if not all(agree(first, other) for other in others):
+            raise failure
+        return first
+
+    on_parts(compare, *results)
 
 
 def _shaped(items: list[Result], model: object) -> Result:

@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ..errors import DomainError, KinkError
-from ..functions import Function, dispatch
-from ..functions.traits import Cut
+from ..errors import DomainError
+from ..expansion import Expansion
 from ..ground.levels import fresh_level
+from ..ground.num import Tending
 from ..ground.queries import is_real, is_zero
 from ..ground.scalars import Number, Unary, divide, int_if_whole
-from ..running.both_sides import continued
-from ..running.inputs import FunctionLike, PointLike, as_finite_point, as_function
+from ..running.both_sides import continued, taylor_coefficient
+from ..running.inputs import (
+    FunctionLike,
+    PointLike,
+    as_finite_point,
+    as_function,
+    check_known_through,
+)
 from ..running.outputs import Result, as_inexact_as, extract
 from .algebra import Algebra
 from .currying import DividedDifference, curried
@@ -63,23 +69,15 @@ class Newton(Algebra[list[Number]]):
     def _stands_for_real_points(self) -> bool:
         return all(map(is_real, self._data))
 
-    def apply(self, function: Function) -> Newton:
-        self._check_cuts(function._traits.cuts or ())
-        return super().apply(function)
+    def _at_repeated_points(self) -> Iterable[Number]:
+        points = self._data
+        if any(isinstance(p, Tending) for p in points) or not self._stands_for_real_points():
+            return ()
+        return [v for p, v in zip(points, self._values()) if _multiplicity(p, points) > 1]
 
-    def _power(self, exponent: Number) -> Newton:
-        self._check_cuts((dispatch.NEGATIVE_AXIS,))
-        return super()._power(exponent)
 
-    def _check_cuts(self, cuts: tuple[Cut, ...]) -> None:
-        """A repeated point stands for a derivative, which a path across a cut does not have."""
-        if cuts and self._stands_for_real_points() and not self._is_real():
-            for i, (point, value) in enumerate(zip(self._data, self._values())):
-                is_repeated = any(is_zero(point - other) for other in self._data[:i])
-                if is_repeated and dispatch.cut_through(cuts, value):
-                    raise KinkError(
-                        f"the function meets a branch cut at the repeated point {point}."
-                    )
+def _multiplicity(point: Number, points: list[Number]) -> int:
+    return sum(is_zero(point - other) for other in points)
 
 
 @curried(DividedDifference)
@@ -92,12 +90,17 @@ def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
     g, nodes = as_function(f), [as_finite_point(p) for p in points]
     if not nodes:
         raise DomainError("a divided difference needs at least one point.")
+    for node in nodes if isinstance(g, Expansion) else ():
+        check_known_through(g, node, _multiplicity(node, nodes) - 1)
 
     def shifted(first: Number) -> Result:
         moved = nodes if first is nodes[0] else [first + (p - nodes[0]) for p in nodes]
         x = Newton([first, 1, *[0] * len(nodes)][: len(nodes)], moved, fresh_level(*moved))
         return extract(g(x), x, lambda result: result._coordinates[-1])
 
-    return as_inexact_as(
-        continued(shifted, nodes[0]), next((p for p in nodes if type(p) is float), 0)
-    )
+    def check_smooth() -> None:
+        for node in nodes:
+            taylor_coefficient(g, node, _multiplicity(node, nodes) - 1)
+
+    result = continued(shifted, nodes[0], check_smooth)
+    return as_inexact_as(result, next((p for p in nodes if type(p) is float), 0))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any, cast
+from typing import Any, cast, overload
 
 from ..errors import KinkError, SingularityError
 from ..expressions import layout
@@ -18,7 +18,7 @@ from ..functions.function import Tail
 from ..functions.local import Local
 from ..ground.arrays import is_array
 from ..ground.levels import DUAL, Level, level_above
-from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Perturbed
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Outer, Perturbed
 from ..ground.pickling import Reduced, public
 from ..ground.queries import (
     imaginary_part,
@@ -30,7 +30,7 @@ from ..ground.queries import (
     standard_part,
     variables_in,
 )
-from ..ground.scalars import Number, Unary, divide, is_number, native
+from ..ground.scalars import PLAIN, Number, Unary, divide, is_number, native
 from ..series import Series
 
 _new = object.__new__
@@ -144,7 +144,11 @@ class Dual(Local, Perturbed):
     # The rules stand in the operators, and build their results in place: a call costs as much as
     # the arithmetic of ten floats.
 
-    def __add__(self, other: Number) -> Dual:  # type: ignore[override]
+    @overload
+    def __add__(self, other: Outer) -> Outer: ...
+    @overload
+    def __add__(self, other: Number) -> Dual: ...
+    def __add__(self, other: Number) -> Number:
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -159,7 +163,11 @@ class Dual(Local, Perturbed):
 
     __radd__ = __add__
 
-    def __sub__(self, other: Number) -> Dual:  # type: ignore[override]
+    @overload
+    def __sub__(self, other: Outer) -> Outer: ...
+    @overload
+    def __sub__(self, other: Number) -> Dual: ...
+    def __sub__(self, other: Number) -> Number:
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -177,7 +185,11 @@ class Dual(Local, Perturbed):
             return self._with_parts(other - self._value, -self._slope)
         return self._general(other, MINUS, True)
 
-    def __mul__(self, other: Number) -> Dual:  # type: ignore[override]
+    @overload
+    def __mul__(self, other: Outer) -> Outer: ...
+    @overload
+    def __mul__(self, other: Number) -> Dual: ...
+    def __mul__(self, other: Number) -> Number:
         result = _new(Dual)
         result._level = level = self._level
         if type(other) is Dual and other._level is level:
@@ -199,7 +211,11 @@ class Dual(Local, Perturbed):
             return result
         return self._general(other, TIMES, True)
 
-    def __truediv__(self, other: Number) -> Dual:  # type: ignore[override]
+    @overload
+    def __truediv__(self, other: Outer) -> Outer: ...
+    @overload
+    def __truediv__(self, other: Number) -> Dual: ...
+    def __truediv__(self, other: Number) -> Number:
         if type(other) is Dual and other._level is self._level:
             bottom, rate = other._value, other._slope
         elif type(other) is float or type(other) is int:
@@ -241,6 +257,8 @@ class Dual(Local, Perturbed):
     def _exponential(self, base: Number) -> Number:
         if type(self._slope) is int and not self._slope and isinstance(base, Num):
             return base**self._value  # which needs no logarithm of the base
+        if type(base) in PLAIN and not base and sign(standard_part(self)) == 1:
+            return self * base
         return super()._exponential(base)
 
     def apply(self, function: Function) -> Number:

@@ -6,14 +6,14 @@ import operator
 from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate, chain, pairwise
-from typing import Any, Self, overload
+from typing import Any, NamedTuple, Self, overload
 
 from ..errors import DomainError
 from ..expressions.latex import latex_matrix
 from ..expressions.text import represent
 from ..ground.arrays import is_array
 from ..ground.levels import MATRIX, Level, level_above
-from ..ground.num import OVER, TIMES, Num, Operator
+from ..ground.num import OVER, TIMES, Num, Operator, Tending
 from ..ground.pickling import Reduced, public
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
@@ -24,6 +24,13 @@ from .sections import generator
 from .spectral import interpolate
 
 
+class _Run(NamedTuple):
+    """One run of an automaton."""
+
+    transition: Matrix
+    point: Number
+
+
 class Matrix(Spectral):
     """A matrix, from its rows.
 
@@ -31,10 +38,9 @@ class Matrix(Spectral):
     55
     """
 
-    # `_base` is the transition matrix, in one run of an automaton.
-    __slots__ = ("_base", "_level", "_rows")
+    __slots__ = ("_level", "_rows", "_run")
     _rows: tuple[tuple[Number, ...], ...]
-    _base: Matrix | None
+    _run: _Run | None
 
     def __init__(self, rows: Iterable[Iterable[Number]]) -> None:
         try:
@@ -49,7 +55,7 @@ class Matrix(Spectral):
         for entry in entries:
             if not is_number(entry):
                 raise TypeError(f"an entry of a Matrix must be a number, not {entry!r}.")
-        self._level, self._base = level_above(MATRIX, entries), None
+        self._level, self._run = level_above(MATRIX, entries), None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -58,12 +64,12 @@ class Matrix(Spectral):
 
     def _with_rows(self, rows: Iterable[Iterable[Number]]) -> Self:
         result = object.__new__(type(self))
-        result._rows, result._level, result._base = tuple(map(tuple, rows)), self._level, self._base
+        result._rows, result._level, result._run = tuple(map(tuple, rows)), self._level, self._run
         return result
 
-    def _tagged(self, level: Level) -> Matrix:
+    def _tagged(self, level: Level, point: Number) -> Matrix:
         result = self._with_rows(self._rows)
-        result._level, result._base = level, self
+        result._level, result._run = level, _Run(self, point)
         return result
 
     def _is_peer(self, other: Num) -> bool:
@@ -149,14 +155,25 @@ class Matrix(Spectral):
         return chain.from_iterable(self._rows)
 
     def _stands_for_real_points(self) -> bool:
-        return self._base is not None and self._base._is_real()
+        return self._run is not None and self._run.transition._is_real()
+
+    def _at_repeated_points(self) -> Iterable[Number]:
+        run = self._run
+        if run is None or isinstance(run.point, Tending) or not self._stands_for_real_points():
+            return ()
+        points = [row[i] for i, row in enumerate(run.transition)]
+        return [
+            self._rows[i][i]
+            for i, point in enumerate(points)
+            if any(is_zero(point - earlier) for earlier in points[:i])
+        ]
 
     def _sign(self) -> int | None:
         """Only an automaton's matrix has one, as it stands for the function's argument."""
-        return None if self._base is None else self._common_sign()
+        return None if self._run is None else self._common_sign()
 
     def __bool__(self) -> bool:
-        return self._base is None or not self._is_zero()
+        return self._run is None or not self._is_zero()
 
     def _evaluate(self, f: Unary, name: str) -> Self:
         n = self._side(name)
@@ -179,7 +196,7 @@ class Matrix(Spectral):
 
     def _on_cycle(self, f: Unary, name: str) -> Self | None:
         """f(self), if self is a polynomial in a matrix that goes once round all the states."""
-        base = self if self._base is None else self._base
+        base = self if self._run is None else self._run.transition
         successors, rows, n = base._successors(), base._rows, len(base._rows)
         if any(len(s) != 1 for s in successors.values()) or not all(
             is_zero(rows[i][i] - rows[0][0]) for i in range(1, n)

@@ -13,7 +13,14 @@ from ..ground.levels import fresh_level
 from ..ground.queries import is_real, is_zero
 from ..ground.scalars import PLAIN, Number, Unary, divide
 from ..running.both_sides import continued, taylor_coefficient
-from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_finite_point, as_function
+from ..running.inputs import (
+    FunctionLike,
+    PointLike,
+    UsersFunction,
+    as_finite_point,
+    as_function,
+    check_known_through,
+)
 from ..running.outputs import Result, as_inexact_as, extract
 from ..series import Series
 from ..series.transforming import private_variable
@@ -102,6 +109,7 @@ def _section(f: UsersFunction, at: PointLike, n: int, r: int) -> Result:
     if n > _MAX_SECTIONS:
         raise TooLargeError(f"a multisection may have at most {_MAX_SECTIONS:,} parts.")
     x = as_finite_point(at)
+    check_known_through(f, x, r)
 
     if is_array(x):
         return inexact(each(lambda point: _section(f, point, n, r), x))
