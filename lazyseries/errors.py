@@ -46,7 +46,7 @@ class TooLargeError(LazySeriesError, OverflowError):
 
 
 class UnprovenWarning(LazySeriesError, UserWarning):
-    """A value was taken as zero on numerical evidence alone."""
+    """A value was taken as zero, or a rounded float as a constant, on numerical evidence alone."""
 
 
 # The rest refine the errors above. Pickles name them, so they too must keep their place.
@@ -76,6 +76,10 @@ class SingularityError(PoleError, DomainError):
     """A function is infinite at the point, as log is at 0."""
 
 
+class UnsupportedError(DomainError, TypeError):
+    """Another package's function has no meaning, or no rule, on our numbers."""
+
+
 class FormulaTooLargeError(FormulaError, TooLargeError):
     """A formula is past a stated limit."""
 
@@ -84,14 +88,17 @@ def _is_ours(frame: FrameType) -> bool:
     return str(frame.f_globals.get("__name__")).partition(".")[0] == "lazyseries"
 
 
-def warn_unproven(what: str) -> None:
-    """Announce an assumed zero, at the line of the first caller outside the package."""
+def warn_assumed(message: str) -> None:
+    """Announce an assumption, at the line of the first caller outside the package."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and _is_ours(frame):
         level, frame = level + 1, frame.f_back
-    message = f"{what} vanishes numerically and is taken as zero, without proof."
     warnings.warn(UnprovenWarning(message), stacklevel=level)
+
+
+def warn_unproven(what: str) -> None:
+    warn_assumed(f"{what} vanishes numerically and is taken as zero, without proof.")
 
 
 def raised_by_user(error: BaseException) -> bool:

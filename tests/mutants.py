@@ -46,7 +46,7 @@ MUTANTS = [
     Mutant("series/views", "bound.top + 1, low + bound.bottom", "bound.top, low + bound.bottom - 1", "fast_paths"),
     Mutant("series/view_rules", "else guarded_product(v, c)", "else guarded_product(c, v)", "fast_paths"),
     Mutant("series/view_rules", "_added(run, view.terms, minus)", "_added(run, view.terms, False)", "fast_paths"),
-    Mutant("series/residues", "(exponent / HALF)", "1", "rings"),
+    Mutant("series/residues", "** exponent.numerator", "** 1", "rings"),
     Mutant("series/rings/modular", " and math.gcd(by, self.modulus) == 1", " and by % self.modulus", "rings"),
     Mutant("series/rings/modular", "if exponent > 0 else y", "if exponent < 0 else y", "rings"),
     Mutant("series/rings/rationals", "if exponent > 0 else", "if exponent else", "rings"),

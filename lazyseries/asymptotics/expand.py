@@ -20,6 +20,7 @@ from ..expansion.remainders import Rest
 from ..expansion.terms import Point
 from ..forms.form import Form
 from ..ground.queries import sign
+from ..running.forgiving import forgiving
 from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function, as_point
 from ..running.outputs import extract
 from .approach import SideLike, own_point, points, running
@@ -34,6 +35,7 @@ MAX_TERMS = 100_000
 _TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
+@forgiving
 def expand(
     f: FunctionLike,
     at: PointLike = 0,
@@ -81,6 +83,7 @@ def _expansion(f: UsersFunction, point: Point, order: Exact | None, terms: int |
     return attempt(False)
 
 
+@forgiving
 def dominant_term(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Term:
     """The first term of the expansion; a term with coefficient 0 if f is zero near the point.
 

@@ -22,6 +22,7 @@ from ..functions.sides import means_outside_domain
 from ..ground.arrays import is_array
 from ..ground.queries import sign
 from ..ground.scalars import HALF, divide, is_infinite
+from ..running.forgiving import forgiving
 from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function
 from ..running.outputs import extract
 from . import waves
@@ -48,6 +49,7 @@ class _Found(NamedTuple):
 def limit(f: str, at: PointLike = 0, side: SideLike = None) -> Exact | float: ...
 @overload
 def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Any: ...
+@forgiving
 def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> object:
     """The limit of f: an int, a Fraction, a Constant or ±math.inf.
 

@@ -1,66 +1,109 @@
-"""NumPy's ufuncs on our numbers, and our functions on NumPy's arrays."""
+"""NumPy's two protocols for our numbers, and our functions on NumPy's arrays."""
 
-import operator
-from collections.abc import Callable, Mapping, Sequence
-from typing import cast
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
+from more_itertools import collapse
 
-from ..constants import pi
-from ..errors import DomainError
-from ..functions import Function, power
-from ..functions.elementary import IN_NUMPY, atan, exp, log, sqrt
-from ..functions.extrema import absolute, maximum, minimum
-from ..functions.gamma_zeta import digamma, loggamma
-from ..functions.integrals import Ei
+from ..constants import Constant
+from ..errors import LazySeriesError, UnsupportedError
+from ..functions import Function
+from ..functions.elementary import IN_NUMPY
 from ..functions.table import BUILT_IN, USERS
-from ..ground.arrays import Array, each, inexact, is_array, strictly
+from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
-from ..ground.num import MINUS, OVER, PLUS, TIMES, Num
-from ..ground.queries import real_sign, sign
-from ..ground.scalars import Number, divide, native
+from ..ground.num import Num
+from ..ground.scalars import PLAIN, Number, native
+from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, on_points
+from .numpy_ufuncs import OPERATORS, RULES, TESTS
 
 _THEIR_NAME = {function: name for name, function in IN_NUMPY.items()}
-_IN_SCIPY = {"psi": digamma, "gammaln": loggamma, "expi": Ei}
-_OPERATORS = {"add": PLUS, "subtract": MINUS, "multiply": TIMES, "divide": OVER}
+# NumPy's own loops over objects are right for these, and know their identities.
+_OWN_LOOPS = {"add", "subtract", "multiply", "negative", "matmul", "matvec", "vecmat"}
+_INSTEAD = "Write it with arithmetic, comparisons and the functions of lazyseries."
 
 
-def _arctan2(y: Number, x: Number) -> Number:
-    if real_sign(x) > 0:
-        return atan(divide(y, x))
-    return 2 * atan(divide(sqrt(x * x + y * y) - x, y))
+class Numbers(np.ndarray[Any, Any]):
+    """An array of our numbers. Unlike a bare array of objects, it hands NumPy's calls to us."""
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        if not any(isinstance(v, Num) or _has_objects(v) for v in inputs):
+            options = {key: _bare(value) for key, value in options.items()}
+            return getattr(ufunc, method)(*_bare(inputs), **options)
+        return BRIDGE.ufunc(ufunc, method, inputs, options)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        return BRIDGE.array_function(function, types, args, options)
+
+    @property  # type: ignore[misc]
+    def real(self) -> Any:
+        return np.real(self) if _has_objects(self) else np.asarray(self).real
+
+    @property  # type: ignore[misc]
+    def imag(self) -> Any:
+        return np.imag(self) if _has_objects(self) else np.asarray(self).imag
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return np.asarray(self).__reduce_ex__(protocol)
 
 
-_RULES: dict[str, Callable[..., object]] = {
-    **IN_NUMPY,
-    **_IN_SCIPY,
-    **{name: operation.on_numbers for name, operation in _OPERATORS.items()},
-    "negative": operator.neg,
-    "positive": operator.pos,
-    "absolute": absolute,
-    "fabs": absolute,
-    "sign": sign,
-    "less": operator.lt,
-    "less_equal": operator.le,
-    "greater": operator.gt,
-    "greater_equal": operator.ge,
-    "equal": operator.eq,
-    "not_equal": operator.ne,
-    "maximum": maximum,
-    "minimum": minimum,
-    "power": power,
-    "float_power": power,
-    "square": lambda x: x * x,
-    "reciprocal": lambda x: divide(1, x),
-    "exp2": lambda x: power(2, x),
-    "log2": lambda x: log(x) / log(2),
-    "log10": lambda x: log(x) / log(10),
-    "hypot": lambda x, y: sqrt(x * x + y * y),
-    "logaddexp": lambda x, y: log(exp(x) + exp(y)),
-    "deg2rad": lambda x: x * pi / 180,
-    "rad2deg": lambda x: x * 180 / pi,
-    "arctan2": _arctan2,
-}
+def _has_objects(value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "O"
+
+
+def _bare(value: Any) -> Any:
+    if type(value) in (list, tuple):
+        return type(value)(map(_bare, value))
+    return np.asarray(value) if type(value) is Numbers else value
+
+
+def _boxed(value: Any) -> Any:
+    if not isinstance(value, Num):
+        return _bare(value)
+    box = np.empty((), dtype=object)
+    box[()] = value
+    return box
+
+
+def _dressed(result: Any) -> Any:
+    if type(result) in (list, tuple):
+        return type(result)(map(_dressed, result))
+    if not _has_objects(result):
+        return result
+    return result.view(Numbers) if result.ndim else result.item()
+
+
+def _is_foreign(kind: type, protocol: str) -> bool:
+    return hasattr(kind, protocol) and not issubclass(kind, Num | np.ndarray)
+
+
+def _on_points(name: str, rule: Callable[..., object], number: Num, inputs: list[Number]) -> object:
+    """Here an array is one scalar to the number, as it is the same for each point."""
+    if not any(map(is_array, inputs)):
+        return rule(*inputs)
+    if name in OPERATORS and inputs[1] is number:
+        return number._combine(inputs[0], OPERATORS[name], True)
+    return rule(*(number.lift(v) if is_array(v) else v for v in inputs))
+
+
+def _store(result: Any, out: Array, where: Any, name: str) -> Array:
+    result = np.asarray(_boxed(result))
+    if out.dtype.kind != "O" and result.dtype.kind == "O":
+        chosen = np.where(where, result, 0)
+        if not all(type(item) in (*PLAIN, Constant) for item in chosen.flat):
+            raise UnsupportedError(
+                f"numpy.{name} cannot store lazyseries numbers in an array of {out.dtype}. Write "
+                "a = a + b in place of a += b, or make the array with dtype=object."
+            )
+        result = inexact(np.asarray(each(lambda item: item * 1.0, chosen), dtype=object))
+    np.copyto(np.asarray(out), result, where=where)
+    return out
 
 
 class _NumPy(Bridge):
@@ -69,13 +112,13 @@ class _NumPy(Bridge):
             return super().apply(function, value)
         array = inexact(value)
         if array.dtype.kind == "O":
-            return each(function, array)
+            return self.holding_numbers(each(function, array))
         if function in _THEIR_NAME:
             theirs: Callable[[Array], Array] = getattr(np, _THEIR_NAME[function])
             return strictly(lambda: theirs(array), function.name)
         if definition := function._definition:
             return definition(array)
-        return each(function, array).astype(array.dtype)
+        return on_floats(function, array)
 
     def is_zero(self, value: Number) -> bool:
         return not cast(Array, value).any()
@@ -84,32 +127,74 @@ class _NumPy(Bridge):
         array = cast(Array, value)
         return (array.real, array.imag) if array.dtype.kind == "c" else (value, 0)
 
+    def holding_numbers(self, array: Any) -> Any:
+        return array.view(Numbers)
+
     def ufunc(
-        self,
-        takes_arrays: bool,
-        ufunc: Callable[..., object],
-        method: str,
-        inputs: Sequence[Number],
-        options: Mapping[str, object],
+        self, ufunc: Any, method: str, inputs: Sequence[Number], options: Mapping[str, Any]
     ) -> object:
+        options = dict(options)
+        (out,) = options.pop("out", (None,))[:1]
+        if any(_is_foreign(type(value), "__array_ufunc__") for value in (*inputs, out)):
+            return NotImplemented
         name = ufunc.__name__
-        rule = _RULES.get(name) or BUILT_IN.get(name) or USERS.get(name)
-        if rule is None or method != "__call__" or set(options) - {"out"}:
-            raise DomainError(f"numpy.{name} is not defined on lazyseries numbers in this form.")
+        rule = RULES.get(name) or BUILT_IN.get(name) or USERS.get(name)
+        if rule is None and name not in _OWN_LOOPS:
+            raise UnsupportedError(f"{name} has no rule for lazyseries numbers. {_INSTEAD}")
         inputs = [native(value) for value in inputs]
-        if not any(map(is_array, inputs)) or takes_arrays and not is_array(inputs[0]):
+        if (number := on_points(inputs)) is not None:
+            is_augmented = out is None or out is inputs[0]  # a += t then binds a to the result
+            if rule is None or method != "__call__" or options or not is_augmented:
+                raise UnsupportedError(f"{name} cannot take a whole array of points in this form.")
+            return _on_points(name, rule, number, inputs)
+        options.pop("dtype", None)
+        where = options.pop("where", True) if method == "__call__" else True
+        if (
+            rule
+            and method == "__call__"
+            and where is True
+            and not any(map(np.ndim, _boxes(inputs)))
+        ):
             result = rule(*inputs)
-        elif takes_arrays and name in _OPERATORS:
-            result = cast(Num, inputs[1])._combine(inputs[0], _OPERATORS[name], True)
-        elif takes_arrays:
-            result = rule(cast(Num, inputs[1]).lift(inputs[0]), inputs[1])
         else:
-            result = each(rule, *inputs)
-        if "out" in options and is_array(result):
-            (out,) = cast(tuple[Array], options["out"])
-            out[...] = result
-            return out
-        return result
+            loop = ufunc
+            if name not in _OWN_LOOPS:
+                loop = np.frompyfunc(lambda *v: rule(*map(native, v)), ufunc.nin, 1)  # type: ignore[misc]
+            if where is not True:
+                shape = np.broadcast_shapes(*map(np.shape, [*_boxes(inputs), where]))
+                options |= {"where": where, "out": np.zeros(shape, dtype=object)}
+            result = getattr(loop, method)(*_boxes(inputs), **options)
+            if name in TESTS and _has_objects(result):
+                result = result.astype(bool)
+        return _dressed(result) if out is None else _store(result, out, where, name)
+
+    def array_function(
+        self, function: Any, types: Collection[type], args: Any, options: Mapping[str, Any]
+    ) -> object:
+        if any(_is_foreign(kind, "__array_function__") for kind in types):
+            return NotImplemented
+        name = f"{function.__module__}.{function.__name__}"
+        rule = POINTWISE.get(function) if function is not np.where or len(args) == 3 else None
+        if (
+            rule is None
+            and on_points(collapse(args, base_type=(Num, np.ndarray), levels=1)) is not None
+        ):
+            raise UnsupportedError(f"{name} cannot take a whole array of points.")
+        rule = rule or LINEAR_ALGEBRA.get(function)
+        try:
+            if rule:
+                return _dressed(rule(*_bare(args), **options))
+            return _dressed(function.__wrapped__(*args, **options))
+        except (TypeError, AttributeError) as error:
+            if isinstance(error, LazySeriesError):
+                raise
+            raise UnsupportedError(
+                f"{name} has no rule for lazyseries numbers. {_INSTEAD}"
+            ) from error
+
+
+def _boxes(values: Sequence[Number]) -> list[Any]:
+    return list(map(_boxed, values))
 
 
 BRIDGE = _NumPy()

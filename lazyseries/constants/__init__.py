@@ -11,6 +11,7 @@ from .constant import (
     exact,
     exact_if_float,
     form_of,
+    meant,
     pi,
     value_of,
 )
@@ -26,6 +27,7 @@ __all__ = [
     "exact",
     "exact_if_float",
     "form_of",
+    "meant",
     "pi",
     "value_of",
 ]

@@ -6,6 +6,7 @@ import cmath
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, cast, overload
 
 from flint import fmpq
@@ -35,6 +36,7 @@ from ..ground.scalars import (
     simplest,
 )
 from . import decimals, rules, signs
+from .rounded import READING
 
 if TYPE_CHECKING:
     from ..functions import Function
@@ -112,7 +114,7 @@ class Constant(Ordered):
         if any(map(is_float_array, inputs)):
             inputs = tuple(self._inexact() if value is self else value for value in inputs)
             return getattr(ufunc, method)(*inputs, **options)
-        return bridge_to("numpy").ufunc(False, ufunc, method, inputs, options)
+        return bridge_to("numpy").ufunc(ufunc, method, inputs, options)
 
     def _integer_power(self, n: int) -> Exact:
         return value_of(rules.power(self._form, n))
@@ -289,13 +291,40 @@ def as_exact(value: object) -> Exact | None:
         return exact(value.real) + I * exact(value.imag)
     if not isinstance(value, float):
         return None
+    simple = _simple_reading(value)
+    if simple is not None:
+        return simple
+    known = _as_in_this_run(value)
+    return simplest(value) if known is None else known
+
+
+@lru_cache(maxsize=1024)
+def _simple_reading(value: float) -> Exact | None:
+    """None for a float that is plainly rounded."""
     fraction = simplest(value)
     if fraction.denominator > 10**6:
         for constant, size in ((pi, math.pi), (E, math.e)):
             ratio = Fraction(value / size).limit_denominator(24) if abs(value) < 1000 else 0
             if ratio and value in (size * ratio, size * ratio.numerator / ratio.denominator):
                 return constant * ratio
-    return fraction
+    is_short = float(f"{value:.7g}") == value or value.is_integer()
+    return fraction if is_short or abs(fraction.numerator) * fraction.denominator < 2**36 else None
+
+
+def _as_in_this_run(value: float) -> Exact | None:
+    form = (reading := READING.get()) and reading.form_of(abs(value))
+    return value_of(form if value > 0 else -form) if form else None
+
+
+def meant(value: Number) -> Number:
+    """A float as the exact number that it plainly stands for, or else as its own exact value."""
+    if type(value) is complex:
+        return meant(value.real) + I * meant(value.imag)
+    if type(value) is not float:
+        return value
+    simple = _simple_reading(value)
+    known = _as_in_this_run(value) if simple is None else simple
+    return Fraction(value) if known is None else known
 
 
 def exact(value: object) -> Exact:

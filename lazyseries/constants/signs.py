@@ -26,6 +26,7 @@ from ..forms.printing import describe
 from ..ground.budgets import undecided
 from ..ground.context import at_precision
 from ..ground.scalars import HALF, Rational, simplest_between
+from .rounded import is_within_rounding
 
 
 def parts(form: Form) -> tuple[Form, Form] | None:
@@ -55,6 +56,8 @@ def conjugate(form: Form) -> Form | None:
 
 
 def _nonzero_ball(form: Form) -> acb | None:
+    if is_within_rounding(form):
+        return None
     if not (value := ball(form)).contains(0):
         return value
     if proves_zero(form):

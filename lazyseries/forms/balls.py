@@ -57,7 +57,7 @@ class Balls:
         if factor.kind is PRIME:
             return acb(factor.prime)
         if factor.kind is SYMBOL:
-            return acb(_SYMBOLS[factor.data]())
+            return acb(factor.data if type(factor.data) is float else _SYMBOLS[factor.data]())
         argument = self._sum(factor.argument)
         if factor.kind in (BASE, EXP):
             return argument

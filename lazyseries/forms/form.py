@@ -33,7 +33,7 @@ MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
 
 # The kinds of atom, and what each holds.
 PRIME = "prime"  # data: a prime, a number too hard to factor, or -1
-SYMBOL = "symbol"  # data: a name
+SYMBOL = "symbol"  # data: a name, or a positive float that is rounded
 BASE = "base"  # argument: a sum that is raised to a power
 EXP = "exp"
 LOG = "log"

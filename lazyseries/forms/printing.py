@@ -163,6 +163,8 @@ class _Printer:
                 inside,
                 factor.argument.is_real,
             )
+        if factor.kind is SYMBOL and type(factor.data) is float:
+            return leaf(Head.NUMBER, factor.data)
         if factor.kind is SYMBOL:
             return leaf(Head.CONSTANT, factor.data)
         if factor.kind is PHASE:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar
 
-from ..errors import DomainError
+from ..errors import DomainError, LazySeriesError, OutOfTimeError
+from .foreign import bridge_to
 from .scalars import PLAIN, native
 
 if TYPE_CHECKING:
@@ -13,6 +17,7 @@ if TYPE_CHECKING:
 
 Array: TypeAlias = "NDArray[Any]"
 T = TypeVar("T")
+_is_lenient = ContextVar("is_lenient", default=False)
 
 
 def is_array(value: object) -> TypeGuard[Array]:
@@ -30,7 +35,7 @@ def each(f: Callable[..., object], *arrays: object) -> Array:
 
     def boxed(value: object) -> Array:
         if is_array(value):
-            return value
+            return np.asarray(value)
         box = np.empty((), dtype=object)
         box[()] = value
         return box
@@ -42,15 +47,54 @@ def each(f: Callable[..., object], *arrays: object) -> Array:
 
 def inexact(array: Array) -> Array:
     """The array in floating point, unless it holds objects that floats would not stand for."""
-    if array.dtype.kind == "O" and not all(isinstance(item, float) for item in array.flat):
-        return array
+    if array.dtype.kind == "O":
+        if not all(isinstance(item, float | complex) for item in array.flat):
+            return array
+        import numpy as np
+
+        is_complex = any(isinstance(item, complex) for item in array.flat)
+        return np.asarray(array).astype(complex if is_complex else float)
     return array if array.dtype.kind in "fc" else array.astype(float)
+
+
+def holding_numbers(array: Array) -> Array:
+    """An array of our numbers, for a user's function."""
+    return bridge_to("numpy").holding_numbers(array)
+
+
+@contextmanager
+def leniently() -> Iterator[None]:
+    """Inside, what is singular or undefined in an array is an infinity or a NaN, as in NumPy."""
+    import numpy as np
+
+    token = _is_lenient.set(True)
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _is_lenient.reset(token)
+
+
+def on_floats(f: Callable[[Any], object], array: Array) -> Array:
+    """A function of one float, on each."""
+
+    def lenient(x: float) -> object:
+        try:
+            return f(x) if x == x else x
+        except OutOfTimeError:
+            raise
+        except LazySeriesError:
+            return math.nan
+
+    return each(lenient if _is_lenient.get() else f, array).astype(array.dtype)
 
 
 def strictly(compute: Callable[[], T], what: str) -> T:
     """Compute on arrays, with a named error in place of an infinity or a NaN."""
     import numpy as np
 
+    if _is_lenient.get():
+        return compute()
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
             return compute()

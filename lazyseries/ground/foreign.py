@@ -6,9 +6,9 @@ interface: a bridge is loaded when one of its package's values arrives.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from . import locks
 from .scalars import Number, origin
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..functions import Function
     from ..series.rings import Ring
 
+T = TypeVar("T")
 _BRIDGED = ("numpy", "sympy", "mpmath")
 
 
@@ -61,7 +62,6 @@ class Bridge:
 
     def ufunc(
         self,
-        takes_arrays: bool,
         ufunc: Callable[..., object],
         method: str,
         inputs: Sequence[Number],
@@ -69,6 +69,20 @@ class Bridge:
     ) -> object:
         """One of the package's universal functions, with one of our numbers among its inputs."""
         return NotImplemented
+
+    def array_function(
+        self,
+        function: Callable[..., object],
+        types: Collection[type],
+        args: Sequence[object],
+        options: Mapping[str, object],
+    ) -> object:
+        """Any other of its functions, likewise."""
+        return NotImplemented
+
+    def holding_numbers(self, array: T) -> T:
+        """An array of our numbers, as one on which the package's functions come to us."""
+        return array
 
 
 @cache

@@ -9,12 +9,13 @@ from __future__ import annotations
 import operator
 import sys
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, cast, overload
 
 from ..errors import DomainError
-from .arrays import each, is_array
+from .arrays import Array, each, holding_numbers, is_array
 from .budgets import check_time
 from .foreign import bridge_to
 from .late import late
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
 Outermost = TypeVar("Outermost", bound="Matrix | Expansion")
 Outer = TypeVar("Outer", bound="Matrix | Expansion | Series")
 _REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
+# While a run at floats is done again more precisely, how it reads the floats that it meets.
+FLOATS_AS: ContextVar[Unary | None] = ContextVar("floats_as", default=None)
 
 
 class Operator(NamedTuple):
@@ -43,6 +46,11 @@ PLUS = Operator(lambda a, b: a.add(b), operator.add)
 MINUS = Operator(lambda a, b: a._sub(b), operator.sub)
 TIMES = Operator(lambda a, b: a.mul(b), operator.mul)
 OVER = Operator(lambda a, b: a._div(b), divide)
+
+
+def as_read(value: Number) -> Number:
+    read = FLOATS_AS.get() if type(value) is float or type(value) is complex else None
+    return value if read is None else read(value)
 
 
 class Num(Nested):
@@ -100,6 +108,10 @@ class Num(Nested):
     def _takes_arrays(self) -> bool:
         """Whether an array is one scalar to this value, and not many."""
         return False
+
+    def _where(self, mask: Array, a: Number, b: Number) -> Number:
+        """For a kind that takes arrays: a where the mask holds, and b elsewhere."""
+        raise TypeError(f"a {type(self).__name__} cannot choose among the points of an array.")
 
     def _map(self, f: Unary) -> Number:
         """f of each inner number that this one holds, for a linear f."""
@@ -173,7 +185,7 @@ class Num(Nested):
         if type(other) not in PLAIN and not isinstance(other, Num):
             other = native(other)
         if type(other) in PLAIN:
-            other = self.lift(self._scalar(other))
+            other = self.lift(self._scalar(as_read(other)))
         elif isinstance(other, Num):
             if self._is_peer(other):
                 pass
@@ -182,7 +194,7 @@ class Num(Nested):
             else:
                 other = self.lift(other)
         elif is_array(other) and not self._takes_arrays():
-            return each(lambda item: self._combine(item, operation, flipped), other)
+            return holding_numbers(each(lambda c: self._combine(c, operation, flipped), other))
         elif is_number(other):
             other = self.lift(self._scalar(other))
         else:
@@ -261,7 +273,7 @@ class Num(Nested):
     def __pow__(self, exponent: Number) -> Self:
         if type(exponent) is not int:
             if is_array(exponent):
-                return cast(Self, each(self.__pow__, exponent))
+                return cast(Self, holding_numbers(each(self.__pow__, exponent)))
             exponent = self._scalar(native(exponent))
             exponent = simplest(exponent) if type(exponent) is float else int_if_whole(exponent)
         if type(exponent) is int:
@@ -275,7 +287,9 @@ class Num(Nested):
         if caller.f_code is Fraction.__pow__.__code__:
             # Before Python 3.13, Fraction.__pow__ rounds itself to a float on the way here.
             base = caller.f_locals[caller.f_code.co_varnames[0]]
-        return cast(Self, self._exponential(native(base)) if is_number(base) else NotImplemented)
+        return cast(
+            Self, self._exponential(as_read(native(base))) if is_number(base) else NotImplemented
+        )
 
     def __float__(self) -> float:
         raise TypeError(
@@ -299,7 +313,16 @@ class Num(Nested):
     def __array_ufunc__(
         self, ufunc: Callable[..., object], method: str, *inputs: Number, **options: object
     ) -> object:
-        return bridge_to("numpy").ufunc(self._takes_arrays(), ufunc, method, inputs, options)
+        return bridge_to("numpy").ufunc(ufunc, method, inputs, options)
+
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: Collection[type],
+        args: Sequence[object],
+        options: Mapping[str, object],
+    ) -> object:
+        return bridge_to("numpy").array_function(function, types, args, options)
 
 
 class Tending(Num):

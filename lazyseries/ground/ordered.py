@@ -53,6 +53,20 @@ class Ordered(ZeroTested):
     def __ge__(self, other: Number) -> bool:
         return self._order(other, lambda s: s >= 0)
 
+    @property
+    def real(self) -> Number:
+        """The real part."""
+        return self._parts()[0]
+
+    @property
+    def imag(self) -> Number:
+        """The imaginary part."""
+        return self._parts()[1]
+
+    def conjugate(self) -> Number:
+        """The complex conjugate."""
+        return 2 * self.real - self
+
     def _imaginary_sign(self) -> int:
         return 0 if self._is_real() else real_sign(imaginary_part(self))
 

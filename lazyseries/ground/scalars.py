@@ -90,7 +90,10 @@ def native(value: T) -> T | Rational | float | complex:
     if isinstance(value, Decimal):
         return int_if_whole(Fraction(value)) if value.is_finite() else float(value)
     if origin(value) == "numpy" and getattr(value, "ndim", None) == 0:
-        return cast(complex, value.item())  # type: ignore[attr-defined]
+        item = value.item()  # type: ignore[attr-defined]
+        if origin(item) == "numpy" and item.dtype.kind in "fc":  # extended precision
+            return complex(item) if item.dtype.kind == "c" else float(item)
+        return cast(complex, item)
     return value
 
 
@@ -174,8 +177,10 @@ def simplest(x: float) -> Rational:
         raise DomainError(f"{x} is not a finite number.")
     written = Fraction(repr(x))
     # A short decimal is what was typed, though 1e-30 has simpler neighbours that round to it.
-    if x.is_integer() or float(f"{x:.7g}") == x:
+    if float(f"{x:.7g}") == x:
         return int_if_whole(written)
+    if x.is_integer():
+        return int(x)
     below, above = (Fraction(math.nextafter(x, way)) for way in (-math.inf, math.inf))
     return simplest_between((Fraction(x) + below) / 2, (Fraction(x) + above) / 2)
 

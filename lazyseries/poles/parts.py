@@ -17,6 +17,8 @@ from ..ground.num import Perturbed
 from ..ground.queries import is_zero, real_sign, standard_part
 from ..ground.scalars import Number, int_if_whole, is_infinite
 from ..running.both_sides import taylor_coefficient
+from ..running.enclosures import Enclosure
+from ..running.forgiving import forgiving
 from ..running.inputs import (
     FunctionLike,
     PointLike,
@@ -28,6 +30,7 @@ from ..running.inputs import (
     variable_of,
 )
 from ..running.outputs import Result, extract, on_parts
+from ..running.precisely import precisely
 from ..series import Series
 from ..series.arithmetic import Operation
 from ..series.composition import Terms, evaluate
@@ -72,15 +75,29 @@ def pos(f: FunctionLike, z: PointLike = 0) -> Any:
     f, given = as_function(f), as_finite_point(z)
     if is_array(given):
         return inexact(each(lambda point: pos(f, point), given))
-    point = exact_if_float(given)
-    check_known_through(f, point, 0)
+    check_known_through(f, exact_if_float(given), 0)
+    return _pos_at(f, given)
+
+
+@forgiving
+def _pos_at(f: UsersFunction, z: Number) -> Result:
+    def exactly(points: list[Number]) -> Result:
+        return _inexact_if(z, _pos(f, exact_if_float(points[0])))
+
+    if type(z) not in (float, complex) or not z:
+        return exactly([z])
+    return precisely(lambda points: _pos(f, points[0]), [z], exactly)
+
+
+def _pos(f: UsersFunction, z: Number) -> Result:
     try:
-        with outermost(point) as level:
-            x = variable(point, level)
-            return _inexact_if(given, extract(f(x), x, Partial.pos))
+        with outermost(z) as level:
+            x = variable(z, level)
+            return extract(f(x), x, Partial.pos)
     except NoSumsError:
-        pass
-    return _inexact_if(given, _without_sums(f, point))
+        if type(z) is Enclosure:
+            raise
+    return _without_sums(f, z)
 
 
 def _without_sums(f: UsersFunction, z: Number) -> Result:
@@ -93,7 +110,8 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
         if singular := _singular_terms(series):
             raise PoleError(
                 f"f has a pole of order {-singular[0][0]} at {digits(z)}. "
-                f"finite_part(f, {digits(z)}) gives its constant term there."
+                f"pos removes only a pole at 0. At {digits(z)}, finite_part gives the constant "
+                "term, limit the limit, and stable a function of floats."
             )
         return series[0]
 
@@ -110,9 +128,12 @@ def finite_part(f: FunctionLike, at: PointLike = 0) -> Any:
     >>> finite_part("1/(1 - x**2)", 1)
     Fraction(1, 4)
     """
-    return _coefficient(f, as_point(at), 0)
+    if is_array(point := as_point(at)):
+        return inexact(each(lambda x: finite_part(f, x), point))
+    return _coefficient(f, point, 0)
 
 
+@forgiving
 def _coefficient(f: FunctionLike, at: Number, k: int, way: int = 1) -> Result:
     check_known_through(f, at, k)
     return _inexact_if(at, _about(as_function(f), at, lambda series: series[k] * way))
@@ -124,12 +145,14 @@ def residue(f: FunctionLike, at: PointLike = 0) -> Any:
     >>> residue("1/(1 + x**2)", "I")
     -I/2
     """
-    point = as_point(at)
+    if is_array(point := as_point(at)):
+        return inexact(each(lambda x: residue(f, x), point))
     if is_infinite(point):
         return _coefficient(f, point, 1, -real_sign(point))
     return _coefficient(f, point, -1)
 
 
+@forgiving
 def principal_part(f: FunctionLike, at: PointLike = 0) -> Expansion:
     """The terms of f that are infinite at a point, as an exact expansion.
 

@@ -17,6 +17,15 @@ PointLike = Number | str
 _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
 
 
+class SuppliesDerivatives:
+    """A function of floats that has its own way to an accurate derivative."""
+
+    __slots__ = ()
+
+    def _derivative_at(self, x: Number, n: int) -> Number:
+        raise NotImplementedError
+
+
 def as_function(f: FunctionLike) -> UsersFunction:
     if type(f) is FunctionType:
         return f

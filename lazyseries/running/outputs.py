@@ -16,6 +16,8 @@ Result: TypeAlias = "Number | tuple[Result, ...] | list[Result]"
 def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
     """`pick` of what f returned for x, part by part if that is a sequence or an outer number."""
     of_part = lambda part: extract(part, x, pick)
+    if not isinstance(result, Num):
+        result = native(result)  # which opens an array of no dimensions
     if isinstance(result, Num):
         if x._is_peer(result):
             return cast(Number, pick(cast(N, result)))
@@ -28,7 +30,7 @@ def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
     if not is_number(result) or is_array(result) and inexact(result).dtype.kind == "O":
         hint = " Does it lack a return?" if result is None else ""
         raise TypeError(f"the function must return a number, not {result!r}.{hint}")
-    return cast(Number, pick(cast(N, x.lift(native(result)))))
+    return cast(Number, pick(cast(N, x.lift(result))))
 
 
 def on_parts(f: Callable[..., Number], *results: Result) -> Result:

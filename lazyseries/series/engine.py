@@ -6,7 +6,7 @@ definition rightly meets the same node again at a shorter one.
 
 from __future__ import annotations
 
-from ..errors import IllFoundedError, PoleError, TooLargeError
+from ..errors import IllFoundedError, PoleError, TooLargeError, raised_by_user
 from ..ground import locks
 from ..ground.budgets import MAX_SERIES_BITS, MAX_TERMS, check_time
 from ..ground.scalars import Number
@@ -84,6 +84,10 @@ def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:
             _run(node, n, False, probing)
     except RecursionError:
         raise TooLargeError("the series calls on its own sources too deeply.") from None
+    except OverflowError as error:
+        if isinstance(error, TooLargeError) or raised_by_user(error):
+            raise
+        raise TooLargeError("a coefficient is too large for a float.") from None
     except MemoryError:
         raise TooLargeError(f"{n:,} coefficients of this series do not fit in memory.") from None
 

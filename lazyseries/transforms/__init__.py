@@ -2,9 +2,10 @@
 
 from ..ground.pickling import publish
 from .automata import Automaton
-from .derivatives import derivative, gradient
+from .derivatives import derivative
 from .differences import divided_difference
 from .dual import Dual
+from .gradients import gradient
 from .matrix import Matrix
 from .sections import even, multisection, odd
 

@@ -11,7 +11,7 @@ from ..errors import DomainError, KinkError, NotRealError
 from ..functions import Function, dispatch, power
 from ..functions.traits import Cut
 from ..ground.levels import Level
-from ..ground.num import OVER, PLUS, TIMES, Num, Operator
+from ..ground.num import OVER, PLUS, TIMES, Num, Operator, as_read
 from ..ground.ordered import Ordered
 from ..ground.queries import imaginary_part, is_real, is_zero, real_part, sign, variables_in
 from ..ground.scalars import PLAIN, Number, Unary
@@ -139,6 +139,7 @@ class Algebra(Spectral, Generic[D]):
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         if type(other) is type(self) and other._level is self._level and not flipped:
             return operation.on_peers(self, other)
+        other = as_read(other)
         if type(other) in PLAIN and operation is TIMES:
             return self._with_coordinates(
                 [c * other if type(c) is not int or c else 0 for c in self._coordinates]

@@ -12,7 +12,7 @@ from more_itertools import map_reduce
 from ..errors import DomainError, LazySeriesError, PoleError, TooLargeError
 from ..formulas import parse
 from ..ground.levels import fresh_level
-from ..ground.num import Num
+from ..ground.num import Num, as_read
 from ..ground.pickling import Reduced, public
 from ..ground.scalars import Number, is_number
 from ..running.both_sides import continued, taylor_coefficient
@@ -25,8 +25,9 @@ from ..running.inputs import (
     check_known_through,
 )
 from ..running.outputs import Result, as_inexact_as, extract
+from ..running.precisely import precisely
 from ..series import Series
-from .currying import Waiting
+from .currying import Waiting, passing_on
 from .matrix import Matrix
 
 _MAX_STATES = 2000
@@ -79,7 +80,7 @@ class Automaton:
             if i in places and j in places:
                 varies = callable(weight) and not isinstance(weight, Num)
                 rows[places[i]][places[j]] = weight(x) if varies else weight  # type: ignore[operator, assignment]
-        return Matrix(rows)
+        return Matrix(map(as_read, row) for row in rows)
 
     def _states_on_walks(self) -> list[Hashable]:
         """Those between start and accept. A function need not be defined at the others' weights."""
@@ -91,14 +92,17 @@ class Automaton:
     @overload
     def __call__(self, f: FunctionLike) -> Waiting: ...
     @overload
-    def __call__(self, f: FunctionLike, x: PointLike) -> Any: ...
-    def __call__(self, f: FunctionLike, x: PointLike | None = None) -> object:
-        """The function x ↦ f(transition(x))[start, accept], or its value at x."""
+    def __call__(self, f: FunctionLike, x: PointLike, *args: object) -> Any: ...
+    def __call__(self, f: FunctionLike, x: PointLike | None = None, *args: object) -> object:
+        """The function x ↦ f(transition(x), *args)[start, accept], or its value at x."""
         if x is None:
             return partial(self, as_function(f))
-        g, point = as_function(f), as_finite_point(x)
-        result = continued(partial(self._entry, g), point, partial(self._check_no_jump, g, point))
-        return as_inexact_as(result, point)
+        g = passing_on(f, args, {}) if args else as_function(f)
+        return precisely(lambda points: self._at(g, points[0]), [as_finite_point(x)])
+
+    def _at(self, f: UsersFunction, x: Number) -> Result:
+        result = continued(partial(self._entry, f), x, partial(self._check_no_jump, f, x))
+        return as_inexact_as(result, x)
 
     def _entry(self, f: UsersFunction, x: Number) -> Result:
         return self._read(f, x, lambda row: row[self._accept])

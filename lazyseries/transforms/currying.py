@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import wraps
 from inspect import signature
+from itertools import takewhile
+from types import FunctionType
 from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 from toolz import curry
 
 from ..constants import Exact
-from ..running.inputs import FunctionLike, PointLike
+from ..formulas import Formula
+from ..running.inputs import FunctionLike, PointLike, as_function
 
 if TYPE_CHECKING:
     from ..ground.arrays import Array
@@ -85,24 +88,77 @@ class DividedDifference:
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
+class _WithArguments:
+    """f, with further arguments after those that the transform gives it."""
+
+    def __init__(self, f: Waiting, args: tuple[object, ...], options: dict[str, object]) -> None:
+        self.f, self.args, self.options = f, args, options
+
+    def __call__(self, *first: object) -> object:
+        return self.f(*first, *self.args, **self.options)
+
+
+def _objection(f: Waiting, *args: object, **options: object) -> str:
+    """Why f cannot be called so, or "" if it can or does not say."""
+    try:
+        signature(f).bind(*args, **options)
+    except TypeError as error:
+        return str(error)
+    except ValueError:
+        pass
+    return ""
+
+
+def takes_one(f: Waiting) -> bool:
+    """Whether f has room for only one argument from the transform."""
+    if isinstance(f, _WithArguments):
+        objection = _objection(f.f, 0, 0, *f.args, **f.options)
+    else:
+        objection = _objection(f, 0, 0)
+    return "too many" in objection or "multiple values" in objection
+
+
+def _needs_more(f: object) -> bool:
+    while isinstance(f, curry) and f.args and hasattr(f.func, "is_transform"):
+        f = f.args[0]
+    if type(f) is FunctionType and f.__code__.co_argcount <= 1:
+        return False
+    return callable(f) and not isinstance(f, curry | Formula) and "missing" in _objection(f, 0)
+
+
+def passing_on(f: FunctionLike, args: tuple[object, ...], options: dict[str, object]) -> Waiting:
+    return _WithArguments(as_function(f), args, options)
+
+
 def curried(typed_as: type[T]) -> Callable[[Callable[..., object]], T]:
-    """toolz.curry, without the failed call by which it learns that arguments are missing."""
+    """toolz.curry, without the failed call by which it learns that arguments are missing.
+
+    Arguments for which the transform has no use go on to its function.
+    """
 
     def decorate(f: Callable[..., object]) -> T:
         shape = signature(f)
-        required = sum(p.default is p.empty for p in shape.parameters.values())
-
-        def is_complete(args: tuple[object, ...], options: dict[str, object]) -> bool:
-            bound = shape.bind_partial(*args, **options)
-            bound.apply_defaults()
-            return len(bound.arguments) == len(shape.parameters)
+        names = list(shape.parameters)
+        required = [name for name, p in shape.parameters.items() if p.default is p.empty]
+        usual = len(required)
 
         @wraps(f)
-        def transform(*args: object, **options: object) -> object:
-            if len(args) >= required or options and is_complete(args, options):
-                return f(*args, **options)
-            return curry(transform, *args, **options)
+        def transform(*args: Any, **options: object) -> object:
+            if len(args) == usual and not options:
+                return f(*args)
+            own = {name: options[name] for name in names if name in options}
+            if len(args) < len(set(required) - set(own)):
+                return curry(transform, *args, **options)
+            places = list(takewhile(lambda name: name not in own, names))
+            if len(args) > usual and _needs_more(args[0]):
+                places = places[:usual]
+            theirs = {name: value for name, value in options.items() if name not in own}
+            extra = args[len(places) :]
+            if args and (extra or theirs):
+                return f(passing_on(args[0], extra, theirs), *args[1 : len(places)], **own)
+            return f(*args, **options)
 
+        transform.is_transform = True  # type: ignore[attr-defined]
         return cast(T, transform)
 
     return decorate

@@ -1,14 +1,17 @@
-"""Derivatives: the first by a dual number, and the rest by a series."""
+"""Derivatives: the first by a dual number, and the rest by a series.
 
-import inspect
-import math
+At floats, a dual that bounds its own rounding goes first. What it cannot vouch for is done again
+in balls, one point at a time.
+"""
+
+from __future__ import annotations
+
 import operator
-from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import reduce
 from types import FunctionType
-from typing import cast
+from typing import Any, cast
 
-from ..constants import Constant
 from ..errors import (
     DomainError,
     KinkError,
@@ -18,25 +21,32 @@ from ..errors import (
     UndecidedError,
 )
 from ..functions.gamma_zeta import factorial
-from ..ground.arrays import Array, each, inexact, is_array, is_float_array, strictly
+from ..ground.arrays import Array, each, inexact, is_array, leniently
 from ..ground.budgets import check_time
 from ..ground.levels import fresh_level
-from ..ground.num import Num
-from ..ground.scalars import Number, is_rational, native
-from ..running.both_sides import agree, taylor_coefficient
+from ..ground.num import FLOATS_AS, Num
+from ..ground.scalars import Number
+from ..running.both_sides import taylor_coefficient
 from ..running.inputs import (
     FunctionLike,
     PointLike,
+    SuppliesDerivatives,
     UsersFunction,
     as_finite_point,
     as_function,
     check_known_through,
 )
 from ..running.outputs import Result, as_inexact_as, extract, on_parts
-from .currying import Derivative, Gradient, curried
+from ..running.precisely import precisely
+from .currying import Derivative, curried
 from .dual import Dual, seed
+from .rounded import OnArrays, Rounded, rounded_seed
 
 _slope = operator.attrgetter("_slope")
+_ALLOWED = 256  # units of rounding in the bound, which is some ten times the usual error
+_NEGLIGIBLE = 2.0**-1015
+_SECANT = 2.0**-20
+_MAX_FLOAT_ORDER = 170
 
 
 @curried(Derivative)
@@ -47,38 +57,36 @@ def derivative(f: FunctionLike, x: PointLike, n: int = 1) -> Result:
     (12, 24)
     """
     point = x if type(x) is float else as_finite_point(x)
+    if n != 1 and operator.index(n) < 0:
+        raise DomainError(f"the order of a derivative cannot be {n}.")
     if type(f) is not FunctionType:
+        if isinstance(f, SuppliesDerivatives):
+            return f._derivative_at(point, int(n))
         check_known_through(f, point, n)
         f = as_function(f)
-    if type(point) is not float and is_array(point):
-        return _on_array(f, inexact(point), n)
-    result = _derivative(f, point, n)
-    if type(result) is float and not math.isfinite(result):
-        raise TooLargeError(f"the derivative at {x} is not a finite float.")
-    return result
+    if type(point) is float:
+        if n == 1 and FLOATS_AS.get() is None and (slope := _in_floats(f, point)) is not None:
+            return slope
+        point = as_finite_point(point)
+    elif is_array(point):
+        return _on_array(f, inexact(point), int(n))
+    return _at_one_point(f, point, int(n))
 
 
-def _on_array(f: UsersFunction, array: Array, n: int) -> Result:
-    """All points at once; or one by one, if f branches on its argument or one is singular."""
-    if array.dtype.kind != "O":
-        with suppress(ValueError, TypeError, ArithmeticError):
-            return strictly(lambda: _derivative(f, array, n), "the function")
-
-    def at(point: Number) -> Result:
-        check_time()
-        return cast(Result, derivative(f, point, n))
-
-    return inexact(each(at, array))
+def _at_one_point(f: UsersFunction, x: Number, n: int) -> Result:
+    if n > _MAX_FLOAT_ORDER and isinstance(x, float):
+        raise TooLargeError(
+            f"in floats the order of a derivative is at most {_MAX_FLOAT_ORDER}. "
+            "Use an exact point."
+        )
+    return precisely(lambda points: _derivative(f, points[0], n), [x])
 
 
 def _derivative(f: UsersFunction, x: Number, n: int) -> Result:
     if n != 1:
-        if operator.index(n) < 0:
-            raise DomainError(f"the order of a derivative cannot be {n}.")
-        coefficient = taylor_coefficient(f, x, int(n))
-        return as_inexact_as(on_parts(lambda c: _times_factorial(c, int(n)), coefficient), x)
-    level = fresh_level(x)
-    argument = seed(x, level)
+        coefficient = taylor_coefficient(f, x, n)
+        return as_inexact_as(on_parts(lambda c: c * factorial(n), coefficient), x)
+    argument = seed(x, fresh_level(x))
     try:
         result = f(argument)
     except (PoleError, DomainError) as error:
@@ -88,117 +96,103 @@ def _derivative(f: UsersFunction, x: Number, n: int) -> Result:
         except (PoleError, DomainError, UndecidedError) as second:
             is_truer = isinstance(error, KinkError) or isinstance(second, OutOfTimeError)
             raise (second if is_truer else error) from None
-    if type(x) is float and type(result) is Dual and result._level is level:
-        return result._slope * 1.0
     return as_inexact_as(extract(result, argument, _slope), x)
 
 
-def _times_factorial(value: Number, n: int) -> Number:
-    if n > 170 and isinstance(value, float):
-        raise TooLargeError(
-            "in floats the order of a derivative is at most 170. Use an exact point."
-        )
-    return value * (float(factorial(n)) if is_array(value) else factorial(n))
+def _is_vouched(value: Any, error: Any, beside: Any = 0.0) -> Any:
+    """`beside` is x times the slope of the value, which the rounding of x costs anyway."""
+    allowed = _ALLOWED * (abs(value) + abs(beside)) + _NEGLIGIBLE
+    return (error <= allowed) & (allowed < 1e308)
 
 
-@curried(Gradient)
-def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
-    """The partial derivatives of f, which takes the coordinates one by one or as one sequence.
-
-    >>> gradient(lambda x, y: x * x * y, (3, 2))
-    (12, 9)
-    """
-    coordinates = [as_finite_point(native(x)) for x in point]
-    for x in coordinates:
-        check_known_through(f, x, 1)
-    packed = _takes_one(f) and (len(coordinates) != 1 or is_array(point))
-    is_singular = False
-
-    def g(*moved: Result) -> object:
-        nonlocal is_singular
-        try:
-            return f(_shaped(list(moved), point)) if packed else f(*moved)
-        except ZeroDivisionError:
-            is_singular = True
-            raise
-
-    slopes = _shaped([_partial(g, coordinates, i) for i in range(len(coordinates))], point)
-    if is_singular:
-        _check_one_value(g, coordinates)
-    return cast(Array, slopes).astype(point.dtype) if is_float_array(point) else slopes
-
-
-def _on_axis(f: Callable[..., object], point: list[Number], i: int) -> UsersFunction:
-    """The other exact coordinates become the moving one's kind, where 1/3 is not a float."""
-
-    def moved(x: Num) -> object:
-        held = [x.lift(c) if is_rational(c) or isinstance(c, Constant) else c for c in point]
-        return f(*held[:i], x, *held[i + 1 :])
-
-    return moved
-
-
-def _along(f: Callable[..., object], point: list[Number], i: int) -> Result:
-    return cast(Result, derivative(_on_axis(f, point, i), point[i]))
-
-
-def _from_two_directions(g: Callable[[list[Number]], object], point: list[Number]) -> list[Result]:
-    """The values to which g tends at the point, along two lines that are unlikely to be special."""
-
-    def towards(step: Callable[[int], int]) -> Result:
-        return taylor_coefficient(lambda t: g([c + step(k) * t for k, c in enumerate(point)]), 0, 0)
-
-    return [towards(lambda k: 7 * k + 11), towards(lambda k: 13 * k * k + 5)]
-
-
-def _check_one_value(f: Callable[..., object], point: list[Number]) -> None:
-    """Each slope has passed through a singularity. They must all have filled it with one value."""
-    values: list[Result] = []
-    for i, x in enumerate(point):
-        try:
-            values.append(taylor_coefficient(_on_axis(f, point, i), x, 0))
-        except ZeroDivisionError:
-            values += _from_two_directions(lambda moved: f(*moved), point)
-    _check_same(values, KinkError("the function jumps at the point, so it has no gradient there."))
-
-
-def _partial(f: Callable[..., object], point: list[Number], i: int) -> Result:
-    """Where f is 0/0 all along the axis, the value to which its slope tends from two directions."""
-    check_time()
+def _in_floats(f: UsersFunction, x: float) -> Result | None:
+    argument = rounded_seed(x, 1.0, level := fresh_level())
     try:
-        return _along(f, point, i)
-    except ZeroDivisionError as error:
-        failure = error if isinstance(error, PoleError) else PoleError("division by zero.")
-    try:
-        slopes = _from_two_directions(lambda moved: _along(f, moved, i), point)
-    except (PoleError, DomainError):
-        raise failure from None
-    _check_same(slopes, failure)
-    return as_inexact_as(slopes[0], point[i])
+        result: Any = f(argument)
+    except OutOfTimeError:
+        raise
+    except (ArithmeticError, DomainError):
+        return None
+    is_ours = type(result) is Rounded and result._level is level
+    if is_ours and _is_vouched(result._slope, result.slope_error):
+        return cast(float, result._slope * 1.0)
+    doubts = []
+
+    def pick(dual: Dual) -> object:
+        slope = dual._slope
+        if type(dual) is Rounded:
+            is_good = _is_vouched(slope, dual.slope_error)
+        else:
+            is_good = isinstance(slope, Num)  # which is for an enclosing run to judge
+        if not is_good:
+            doubts.append(dual)
+        return slope * 1.0 if type(slope) is int else slope
+
+    slopes = extract(result, argument, pick)
+    return None if doubts else slopes
 
 
-def _check_same(results: list[Result], failure: Exception) -> None:
-    def compare(first: Number, *others: Number) -> Number:
-        if not all(agree(first, other) for other in others):
-            raise failure
-        return first
+def _on_array(f: UsersFunction, array: Array, n: int) -> Result:
+    """All points at once; then alone, those that are singular, tied or inaccurate."""
+    import numpy as np
 
-    on_parts(compare, *results)
+    def at(point: Number) -> Result:
+        check_time()
+        return cast(Result, derivative(f, point, n))
+
+    found = None
+    if array.dtype.kind != "O" and FLOATS_AS.get() is None:
+        with suppress(ValueError, TypeError, ArithmeticError), leniently():
+            found = _all_at_once(f, array.astype(np.result_type(array, float), copy=False), n)
+    if found is None:
+        return inexact(each(at, array))
+    values, doubts = found
+    points = np.broadcast_to(array, doubts.shape)
+    for index in map(tuple, np.argwhere(doubts)):
+
+        def mend(whole: Array, value: Number, index: tuple[int, ...] = index) -> Array:
+            if np.iscomplexobj(value) and not np.iscomplexobj(whole):
+                whole = whole.astype(complex)
+            whole[index] = np.broadcast_to(cast(Array, value), whole.shape)[index]
+            return whole
+
+        values = on_parts(mend, values, at(points[index].item()))
+    is_narrow = lambda whole: array.dtype.kind == whole.dtype.kind
+    return on_parts(lambda w: w.astype(array.dtype, copy=False) if is_narrow(w) else w, values)
 
 
-def _shaped(items: list[Result], model: object) -> Result:
-    if is_array(model):
-        array = model.astype(object)
-        array[:] = items
-        return array
-    return items if isinstance(model, list) else tuple(items)
+def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]:
+    """The derivatives, all of one shape, and where they are in doubt."""
+    import numpy as np
+
+    def run(x: Array) -> tuple[Result, list[Array]]:
+        level = OnArrays(fresh_level())
+        level.ties = []
+        argument = rounded_seed(x, 1.0, level)
+        result = f(argument) if n <= 1 else _derivative(f, argument, n - 1)
+        return extract(result, argument, _as_rounded), level.ties
+
+    duals, doubts = run(array)
+
+    def judge(dual: Rounded, other: Rounded | None = None) -> Number:
+        if n == 0:
+            is_good = _is_vouched(dual._value, dual.value_error, array * dual._slope)
+        else:
+            beside = 0.0 if other is None else (other._slope - dual._slope) / _SECANT
+            is_good = _is_vouched(dual._slope, dual.slope_error, beside)
+        doubts.append(np.logical_not(is_good))
+        return cast(Number, dual._slope if n else dual._value)
+
+    ties = len(doubts)
+    values = on_parts(judge, duals)
+    if n and any(map(np.any, doubts[ties:])):
+        del doubts[ties:]
+        on_parts(judge, duals, run(array * (1 + _SECANT))[0])
+    anywhere = reduce(operator.or_, doubts, np.zeros(array.shape, bool))
+    return on_parts(lambda part: part + np.zeros(anywhere.shape), values), anywhere
 
 
-def _takes_one(f: Callable[..., object]) -> bool:
-    try:
-        inspect.signature(f).bind(0, 0)
-    except TypeError as error:
-        return "too many" in str(error)
-    except ValueError:
-        return False
-    return False
+def _as_rounded(dual: Dual) -> Rounded:
+    if type(dual) is not Rounded:
+        raise TypeError("the function has left the floats.")
+    return dual

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 
 from ..errors import DomainError
@@ -15,11 +16,13 @@ from ..running.both_sides import continued, taylor_coefficient
 from ..running.inputs import (
     FunctionLike,
     PointLike,
+    UsersFunction,
     as_finite_point,
     as_function,
     check_known_through,
 )
 from ..running.outputs import Result, as_inexact_as, extract
+from ..running.precisely import precisely
 from .algebra import Algebra
 from .currying import DividedDifference, curried
 from .elimination import dot, times
@@ -92,7 +95,10 @@ def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
         raise DomainError("a divided difference needs at least one point.")
     for node in nodes if isinstance(g, Expansion) else ():
         check_known_through(g, node, _multiplicity(node, nodes) - 1)
+    return precisely(partial(_difference, g), nodes)
 
+
+def _difference(g: UsersFunction, nodes: list[Number]) -> Result:
     def shifted(first: Number) -> Result:
         moved = nodes if first is nodes[0] else [first + (p - nodes[0]) for p in nodes]
         x = Newton([first, 1, *[0] * len(nodes)][: len(nodes)], moved, fresh_level(*moved))

@@ -16,8 +16,8 @@ from ..functions import Function, power
 from ..functions.elementary import exp, log
 from ..functions.function import Tail
 from ..functions.local import Local
-from ..ground.arrays import is_array
-from ..ground.levels import DUAL, Level, level_above
+from ..ground.arrays import Array, is_array
+from ..ground.levels import DUAL, USER, Level, level_above
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Outer, Perturbed
 from ..ground.pickling import Reduced, public
 from ..ground.queries import (
@@ -257,7 +257,8 @@ class Dual(Local, Perturbed):
     def _exponential(self, base: Number) -> Number:
         if type(self._slope) is int and not self._slope and isinstance(base, Num):
             return base**self._value  # which needs no logarithm of the base
-        if type(base) in PLAIN and not base and sign(standard_part(self)) == 1:
+        is_single = type(base) in PLAIN or isinstance(base, Num) and base._level < USER
+        if is_single and is_zero(base) and sign(standard_part(self)) == 1:
             return self * base
         return super()._exponential(base)
 
@@ -337,6 +338,8 @@ class Dual(Local, Perturbed):
         return variables_in((self._value, self._slope))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        if self._takes_arrays() and self._is_real():
+            return self._where(self._holds_at_each(lambda s: s >= 0), if_positive, otherwise)
         return (
             None
             if self._sign() is None and self._is_real()
@@ -345,23 +348,28 @@ class Dual(Local, Perturbed):
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         if self._takes_arrays():
-            return holds(cast(int, standard_part(self - other)))
+            return cast(bool, cast(Dual, self - other)._holds_at_each(holds))
         return super()._order(other, holds)
 
-    def __array_function__(
-        self, function: Any, types: object, args: tuple[Number, ...], options: dict[str, object]
-    ) -> object:
-        if function.__name__ != "where" or len(args) != 3 or not self._takes_arrays():
-            return function.__wrapped__(*args, **options)
-        a, b = (self.lift(0) + choice for choice in args[1:])
-        return self._with_parts(
-            function(args[0], a._value, b._value), function(args[0], a._slope, b._slope)
-        )
+    def _holds_at_each(self, holds: Callable[[int], bool]) -> Array:
+        value = self._value
+        if isinstance(value, Dual):
+            return value._holds_at_each(holds)
+        return cast(Array, holds(cast(int, value)))
+
+    def _where(self, mask: Array, a: Number, b: Number) -> Dual:
+        first, second = (cast(Dual, self.lift(0) + choice) for choice in (a, b))
+        return first._selected(mask, second)
+
+    def _selected(self, mask: Array, other: Dual) -> Dual:
+        import numpy as np
+
+        pairs: Any = (self._value, other._value), (self._slope, other._slope)
+        return self._with_parts(*(np.where(mask, a, b) for a, b in pairs))
 
     def __abs__(self) -> Dual:
-        if is_array(value := standard_part(self._value)) and self._is_real():
-            signs: Number = value / abs(value)
-            return self * signs
+        if self._takes_arrays() and self._is_real():
+            return cast(Dual, self._choose(self, -self))
         if sign(self._value) == 0 and not is_zero(self._slope):
             raise KinkError("abs has no slope at 0.")
         return super().__abs__()
@@ -391,8 +399,8 @@ class Dual(Local, Perturbed):
         return public("Dual"), (self._value, self._slope)
 
 
-def seed(x: Number, level: Level) -> Dual:
+def seed(x: Number, level: Level, slope: Number = 1) -> Dual:
     """x + ε, with an ε of its own."""
     result = _new(Dual)
-    result._value, result._slope, result._level = x, 1, level
+    result._value, result._slope, result._level = x, slope, level
     return result

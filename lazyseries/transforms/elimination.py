@@ -4,21 +4,33 @@ Elimination takes the largest pivot that is known to have an inverse. Where no p
 or among series whose zero test is undecided, a formula without divisions takes over.
 """
 
+import cmath
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import reduce
 from operator import add, mul
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeVar, cast
 
-from ..constants import Exact
+from more_itertools import chunked, flatten
+
+from ..constants import Constant, Exact
 from ..errors import LazySeriesError, OutOfTimeError, PoleError
 from ..ground.budgets import budget, check_time
-from ..ground.num import Num
+from ..ground.num import FLOATS_AS, Num
 from ..ground.queries import is_zero, standard_part
 from ..ground.scalars import PLAIN, Number, divide, guarded_product, int_if_whole, origin
+from ..running.outputs import Result
+from ..running.precisely import are_inexact, precisely
 from ..series.residues import Residue
 from ..series.views import is_plain_zero
 
 Rows = Sequence[Sequence[Number]]
+T = TypeVar("T")
+_CANCELLED = 2.0**-20  # of the largest entry
+
+
+class _Cancelled(Exception):
+    """A float pivot is too small to be trusted."""
 
 
 def dot(row: Sequence[Number], column: Sequence[Number]) -> Number:
@@ -77,6 +89,7 @@ def _eliminate(rows: Rows) -> tuple[list[list[Number]], list[Number], int] | Non
     for k in range(n):
         merits = {i: merit for i in range(k, n) if (merit := _merit(work[i][k]))}
         if not merits:
+            _check_pivots(rows, [0])
             return None
         best = max(merits, key=merits.__getitem__)
         work[k], work[best], sign = work[best], work[k], sign if best == k else -sign
@@ -88,6 +101,7 @@ def _eliminate(rows: Rows) -> tuple[list[list[Number]], list[Number], int] | Non
             row[k + 1 :] = [
                 _less(a, times(row[k], b)) for a, b in zip(row[k + 1 :], work[k][k + 1 :])
             ]
+    _check_pivots(rows, pivots)
     return work, pivots, sign
 
 
@@ -104,16 +118,47 @@ def _without_division(rows: Rows) -> Number:
     return x[0][0] if n % 2 else -x[0][0]
 
 
+def _in_floats(compute: Callable[[Rows], T], rows: Rows) -> T:
+    """Where a pivot is so small that cancellation may have made it, compute again in balls."""
+    entries = list(flatten(rows))
+    if not are_inexact(entries):
+        return compute(rows)
+    with suppress(_Cancelled):
+        return compute([[a * 1.0 if type(a) is Constant else a for a in row] for row in rows])
+    width = len(rows[0])
+    return cast(
+        T, precisely(lambda flat: cast(Result, compute(list(chunked(flat, width)))), entries)
+    )
+
+
+def _check_pivots(rows: Rows, pivots: list[Number]) -> None:
+    square = [cast(float, a) for row in rows for a in row[: len(rows)]]
+    if FLOATS_AS.get() is None and are_inexact(square) and all(map(cmath.isfinite, square)):
+        smallest = min(abs(cast(float, pivot)) for pivot in pivots)
+        if smallest <= _CANCELLED * max(map(abs, square)):
+            raise _Cancelled
+
+
 def determinant(rows: Rows) -> Number:
+    return _in_floats(_determinant, rows)
+
+
+def solve(rows: Rows, right: Rows) -> list[list[Number]]:
+    return _in_floats(_solve, [[*a, *b] for a, b in zip(rows, right)])
+
+
+def _determinant(rows: Rows) -> Number:
     symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
-    if len(rows) > 2 and not symbolic and (found := _eliminate(rows)):
+    is_worthwhile = len(rows) > 2 or are_inexact(list(flatten(rows)))
+    if is_worthwhile and not symbolic and (found := _eliminate(rows)):
         return int_if_whole(reduce(mul, found[1]) * found[2])
     return int_if_whole(_without_division(rows))
 
 
-def solve(rows: Rows, right: Rows) -> list[list[Number]]:
-    n = len(rows)
-    if found := _eliminate([[*a, *b] for a, b in zip(rows, right)]):
+def _solve(augmented: Rows) -> list[list[Number]]:
+    n = len(augmented)
+    rows, right = [row[:n] for row in augmented], [row[n:] for row in augmented]
+    if found := _eliminate(augmented):
         solution: list[list[Number]] = []
         for k, row in reversed(list(enumerate(found[0]))):
             known = [

@@ -13,7 +13,7 @@ from ..expressions.latex import latex_matrix
 from ..expressions.text import represent
 from ..ground.arrays import is_array
 from ..ground.levels import MATRIX, Level, level_above
-from ..ground.num import OVER, TIMES, Num, Operator, Tending
+from ..ground.num import OVER, TIMES, Num, Operator, Tending, as_read
 from ..ground.pickling import Reduced, public
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
@@ -89,7 +89,7 @@ class Matrix(Spectral):
         return self._with_rows([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
-        other = native(other)
+        other = as_read(native(other))
         inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
         if inner and is_number(other) and not is_array(other):
             if operation is OVER and not flipped:

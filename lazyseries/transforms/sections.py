@@ -22,6 +22,7 @@ from ..running.inputs import (
     check_known_through,
 )
 from ..running.outputs import Result, as_inexact_as, extract
+from ..running.precisely import precisely
 from ..series import Series
 from ..series.transforming import private_variable
 from ..series.views import is_plain_zero
@@ -113,7 +114,12 @@ def _section(f: UsersFunction, at: PointLike, n: int, r: int) -> Result:
 
     if is_array(x):
         return inexact(each(lambda point: _section(f, point, n, r), x))
+    if type(x) is not float and type(x) is not complex:
+        return _section_at(f, x, n, r)
+    return precisely(lambda points: _section_at(f, points[0] if x else 0, n, r), [x])
 
+
+def _section_at(f: UsersFunction, x: Number, n: int, r: int) -> Result:
     def section(point: Number) -> Result:
         s = generator(point, n)
         return extract(f(s), s, lambda result: result._coordinates[r])

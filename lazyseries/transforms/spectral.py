@@ -16,6 +16,7 @@ from ..ground.budgets import check_time
 from ..ground.num import Num, Perturbed
 from ..ground.queries import is_zero, sign
 from ..ground.scalars import Number, Unary, are_floats, divide, int_if_whole
+from ..running.enclosures import Enclosure
 from ..series.transforming import taylor
 
 N = TypeVar("N", bound=Num)
@@ -80,6 +81,9 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
     floats = are_floats([*coefficients, x])
     if floats:
         turn = lambda k: _float_turn(k % (2 * n), n)
+    elif type(size) is Enclosure:
+        turns = [size.lift(turn(k)) for k in range(2 * n)]
+        turn = lambda k: turns[k % (2 * n)]
     angles = [2 * j + negative for j in range(n)]
     scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
     values = [f(int_if_whole(sum(c * turn(a * k) for k, c in enumerate(scaled)))) for a in angles]
@@ -106,6 +110,8 @@ def _without_noise(value: Number) -> Number:
     """A real result, less the imaginary part that rounding at complex roots has left."""
     if type(value) is complex and abs(value.imag) <= 1e-11 * abs(value.real):
         return value.real
+    if type(value) is Enclosure:
+        return value.without_noise()
     if isinstance(value, Perturbed):
         return value._map(_without_noise)
     return value

@@ -1,0 +1,111 @@
+"""NumPy's other functions, where its own code would refuse our numbers or misread them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..errors import UnsupportedError
+from ..functions.elementary import sqrt
+from ..functions.extrema import absolute, maximum, minimum
+from ..ground.arrays import Array, each, is_array
+from ..ground.num import Num
+from ..ground.queries import imaginary_part, real_part
+from ..ground.scalars import Number, native
+from ..transforms.matrix import Matrix
+from .numpy_ufuncs import arctan2, conjugate, sinc
+
+
+def on_points(values: Iterable[object]) -> Num | None:
+    """The outermost of these numbers that stands for a whole array of points."""
+    found = [v for v in values if isinstance(v, Num) and v._takes_arrays()]
+    return max(found, key=lambda number: number._level, default=None)
+
+
+def _elementwise(rule: Callable[..., Number]) -> Callable[..., Number]:
+    def apply(*values: Any) -> Number:
+        values = tuple(native(np.asarray(v) if isinstance(v, list | tuple) else v) for v in values)
+        is_single = on_points(values) is not None or not any(map(is_array, values))
+        return rule(*values) if is_single else each(rule, *values)
+
+    return apply
+
+
+def _where(condition: Any, a: Any, b: Any) -> Number:
+    if (number := on_points((a, b))) is not None and is_array(condition):
+        return number._where(condition, a, b)
+    return _elementwise(lambda holds, x, y: x if holds else y)(condition, a, b)
+
+
+def _select(conditions: Sequence[Any], choices: Sequence[Any], default: Any = 0) -> Number:
+    cases = reversed(list(zip(conditions, choices, strict=True)))
+    choose = lambda rest, case: np.where(case[0], case[1], rest)
+    return native(reduce(choose, cases, default))  # type: ignore[no-any-return]
+
+
+def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    for rule, bounds in ((maximum, (a_min, min)), (minimum, (a_max, max))):
+        for bound in bounds:
+            if bound is not None and not (isinstance(bound, float) and np.isinf(bound)):
+                a = _elementwise(rule)(a, bound)
+    return a
+
+
+def _polyval(p: Any, x: Any) -> Any:
+    return reduce(lambda total, c: total * x + native(c), p, 0)
+
+
+def _is_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:
+    return np.less_equal(np.absolute(a - b), atol + rtol * np.absolute(b))
+
+
+def _matrix(a: Any, name: str) -> Matrix:
+    if np.ndim(a) != 2:
+        raise UnsupportedError(f"numpy.linalg.{name} takes one matrix here. Loop over the stack.")
+    return Matrix(np.asarray(a))
+
+
+def _entries(matrix: Matrix) -> Array:
+    return np.fromiter(matrix._entries(), object).reshape(matrix.shape)
+
+
+def _solve(a: Any, b: Any) -> Array:
+    right = np.asarray(b)
+    columns = _matrix(right[:, None] if right.ndim == 1 else right, "solve")
+    return _entries(_matrix(a, "solve").solve(columns)).reshape(right.shape)
+
+
+def _norm(x: Any, ord: object = None, axis: Any = None, keepdims: bool = False) -> Any:
+    x = np.asarray(x, dtype=object)
+    is_vector = x.ndim == 1 or isinstance(axis, int)
+    if ord in (None, "fro") or ord == 2 and is_vector:
+        squares = each(lambda v: real_part(v * conjugate(v)), x)
+        return _elementwise(sqrt)(squares.sum(axis=axis, keepdims=keepdims))
+    if is_vector and ord == 1:
+        return each(absolute, x).sum(axis=axis, keepdims=keepdims)
+    if is_vector and ord == np.inf:
+        return each(absolute, x).max(axis=axis, keepdims=keepdims)
+    raise UnsupportedError(f"numpy.linalg.norm has no rule here for ord={ord!r}. Write it out.")
+
+
+# These act on each point alone, so they serve also a number that stands for an array of points.
+POINTWISE: dict[object, Callable[..., object]] = {
+    np.where: _where,
+    np.select: _select,
+    np.clip: _clip,
+    np.real: _elementwise(real_part),
+    np.imag: _elementwise(imaginary_part),
+    np.angle: _elementwise(lambda z: arctan2(imaginary_part(z), real_part(z))),
+    np.sinc: _elementwise(sinc),
+    np.polyval: _polyval,
+    np.isclose: _is_close,
+    np.nan_to_num: lambda x, *_, **__: x,
+}
+LINEAR_ALGEBRA: dict[object, Callable[..., object]] = {
+    np.linalg.solve: _solve,
+    np.linalg.det: lambda a: _matrix(a, "det").det(),
+    np.linalg.inv: lambda a: _entries(_matrix(a, "inv").inverse()),
+    np.linalg.matrix_power: lambda a, n: _entries(_matrix(a, "matrix_power") ** n),
+    np.linalg.norm: _norm,
+}

@@ -1,0 +1,136 @@
+"""What the universal functions of NumPy and SciPy mean on single numbers of any kind."""
+
+import operator
+from collections.abc import Callable
+
+from ..constants import I, pi
+from ..errors import DomainError
+from ..functions import power
+from ..functions.elementary import IN_NUMPY, atan, cos, exp, expm1, log, log1p, sin, sqrt
+from ..functions.extrema import absolute, maximum, minimum
+from ..functions.gamma_zeta import digamma, gamma, loggamma, zeta
+from ..functions.integrals import Ei, erf, erfc
+from ..functions.lambert import LambertW
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num
+from ..ground.ordered import Ordered
+from ..ground.queries import is_real, is_zero, real_part, real_sign, sign
+from ..ground.scalars import HALF, PLAIN, Number, divide
+
+OPERATORS = {"add": PLUS, "subtract": MINUS, "multiply": TIMES, "divide": OVER}
+TESTS: dict[str, Callable[..., object]] = {
+    "less": operator.lt,
+    "less_equal": operator.le,
+    "greater": operator.gt,
+    "greater_equal": operator.ge,
+    "equal": operator.eq,
+    "not_equal": operator.ne,
+    "isfinite": lambda x: isinstance(x, Num) or is_zero(x - x),
+    "isnan": lambda x: not isinstance(x, Num) and x != x,
+    "isinf": lambda x: not isinstance(x, Num) and x == x and not is_zero(x - x),
+    "signbit": lambda x: real_sign(x) < 0,
+}
+
+
+def _is_plain_zero(x: Number) -> bool:
+    return type(x) in PLAIN and not x
+
+
+def arctan2(y: Number, x: Number) -> Number:
+    """The angle, by whichever formula is regular there."""
+    if real_sign(x * x - y * y) <= 0 and not is_zero(y):
+        return real_sign(y) * pi * HALF - atan(divide(x, y))
+    if real_sign(x) >= 0:
+        return 0 if is_zero(x) else atan(divide(y, x))
+    return atan(divide(y, x)) + (pi if real_sign(y) >= 0 else -pi)
+
+
+def conjugate(x: Number) -> Number:
+    return x if is_real(x) else 2 * real_part(x) - x
+
+
+def sinc(x: Number) -> Number:
+    return 1 if _is_plain_zero(x) else divide(sin(pi * x), pi * x)
+
+
+def _sign(x: Number) -> Number:
+    if isinstance(x, Ordered) and x._takes_arrays():
+        return 1.0 * (x > 0) - (x < 0)
+    return divide(x, absolute(x)) if (way := sign(x)) is None else way
+
+
+def _log_of_gamma_size(x: Number) -> Number:
+    is_positive = not isinstance(x, Num) or x._takes_arrays() or real_sign(x) > 0
+    return loggamma(x) if is_positive else log(absolute(gamma(x)))
+
+
+def _principal_lambert(x: Number, branch: Number, _tolerance: Number) -> Number:
+    if branch != 0:
+        raise DomainError("only the principal branch of lambertw is known.")
+    return LambertW(x)
+
+
+def _times_log(x: Number, logarithm: Callable[[], Number]) -> Number:
+    return 0 if _is_plain_zero(x) else x * logarithm()
+
+
+RULES: dict[str, Callable[..., object]] = {
+    **IN_NUMPY,
+    **TESTS,
+    **{name: operation.on_numbers for name, operation in OPERATORS.items()},
+    "negative": operator.neg,
+    "positive": operator.pos,
+    "conjugate": conjugate,
+    "absolute": absolute,
+    "fabs": absolute,
+    "sign": _sign,
+    "copysign": lambda x, y: absolute(x) * (_sign(y) + (_sign(y) == 0)),
+    "heaviside": lambda x, at_zero: (1 + _sign(x)) * HALF + (_sign(x) == 0) * (at_zero - HALF),
+    "maximum": maximum,
+    "minimum": minimum,
+    "fmax": maximum,
+    "fmin": minimum,
+    "clip": lambda x, low, high: minimum(maximum(x, low), high),
+    "power": power,
+    "float_power": power,
+    "square": lambda x: x * x,
+    "reciprocal": lambda x: divide(1, x),
+    "exp2": lambda x: power(2, x),
+    "log2": lambda x: log(x) / log(2),
+    "log10": lambda x: log(x) / log(10),
+    "hypot": lambda x, y: sqrt(x * x + y * y),
+    "logaddexp": lambda x, y: log(exp(x) + exp(y)),
+    "logaddexp2": lambda x, y: log(power(2, x) + power(2, y)) / log(2),
+    "deg2rad": lambda x: x * pi / 180,
+    "radians": lambda x: x * pi / 180,
+    "rad2deg": lambda x: x * 180 / pi,
+    "degrees": lambda x: x * 180 / pi,
+    "arctan2": arctan2,
+    # SciPy's. Those that have our own names are found in the table.
+    "psi": digamma,
+    "gammaln": _log_of_gamma_size,
+    "rgamma": lambda x: divide(1, gamma(x)),
+    "beta": lambda a, b: divide(gamma(a) * gamma(b), gamma(a + b)),
+    "betaln": lambda a, b: loggamma(a) + loggamma(b) - loggamma(a + b),
+    "binom": lambda n, k: divide(gamma(n + 1), gamma(k + 1) * gamma(n - k + 1)),
+    "poch": lambda z, m: divide(gamma(z + m), gamma(z)),
+    "expi": Ei,
+    "exp1": lambda x: -Ei(-x),
+    "erfcx": lambda x: exp(x * x) * erfc(x),
+    "erfi": lambda x: -I * erf(I * x),
+    "ndtr": lambda x: erfc(-x / sqrt(2)) * HALF,
+    "log_ndtr": lambda x: log(erfc(-x / sqrt(2)) * HALF),
+    "_riemann_zeta": zeta,
+    "zetac": lambda x: zeta(x) - 1,
+    "_lambertw": _principal_lambert,
+    "expit": lambda x: divide(1, 1 + exp(-x)),
+    "log_expit": lambda x: -log1p(exp(-x)),
+    "logit": lambda x: log(divide(x, 1 - x)),
+    "exprel": lambda x: 1 if _is_plain_zero(x) else divide(expm1(x), x),
+    "cosm1": lambda x: cos(x) - 1,
+    "exp10": lambda x: power(10, x),
+    "xlogy": lambda x, y: _times_log(x, lambda: log(y)),
+    "xlog1py": lambda x, y: _times_log(x, lambda: log1p(y)),
+    "entr": lambda x: -_times_log(x, lambda: log(x)),
+    "rel_entr": lambda x, y: _times_log(x, lambda: log(divide(x, y))),
+    "boxcox": lambda x, p: log(x) if _is_plain_zero(p) else divide(power(x, p) - 1, p),
+}

@@ -1,0 +1,222 @@
+"""Duals of floats that carry bounds on their own rounding, so that cancellation is noticed.
+
+A bound is in units of 2⁻⁵³, and is at least the size of its number. An operation that has no rule
+here gives a plain `Dual`, for which nothing is then vouched. The parts may be arrays, or `Slopes`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, cast
+
+from ..constants import Constant
+from ..errors import KinkError
+from ..functions import Function, power
+from ..ground.arrays import Array, inexact, is_array, is_float_array
+from ..ground.levels import Level
+from ..ground.num import MINUS, OVER, PLUS, TIMES
+from ..ground.scalars import Number, Unary
+from .dual import Dual
+
+_new = object.__new__
+_UNIT = 2.0**-53
+_UNDERFLOW = 2.0**-1021  # what a product may lose, in units
+_STEP = 2.0**-43  # per unit of a bound: a step that stands clear of the rounding itself
+
+
+class OnArrays(tuple[int, ...]):
+    """The level of a run on arrays. `ties` marks where a comparison was too close to call."""
+
+    ties: list[Array]
+
+
+class Rounded(Dual):
+    __slots__ = ("slope_error", "value_error")
+    _value: Any
+    _slope: Any
+    value_error: Any
+    slope_error: Any
+
+    def _made(self, value: Any, slope: Any, value_error: Any, slope_error: Any) -> Rounded:
+        result = _new(Rounded)
+        result._level, result._value, result._slope = self._level, value, slope
+        result.value_error, result.slope_error = value_error, slope_error
+        return result
+
+    def lift(self, scalar: Number) -> Dual:
+        if type(scalar) in (int, Fraction, Constant):
+            scalar = scalar * 1.0
+        elif is_array(scalar):
+            scalar = inexact(scalar)
+        if type(scalar) in (float, complex) or is_float_array(scalar):
+            return self._made(scalar, 0, abs(cast(float, scalar)), 0)
+        return super().lift(scalar)
+
+    def _pair(self, other: Dual) -> tuple[Dual, Dual]:
+        return (self, other) if type(other) is Rounded else super()._pair(other)
+
+    # As in `Dual`, the commonest rules build their results in place.
+
+    def __add__(self, other: Any) -> Any:
+        result = _new(Rounded)
+        result._level = level = self._level
+        if type(other) is Rounded and other._level is level:
+            result._value = self._value + other._value
+            result._slope = self._slope + other._slope
+            result.value_error = self.value_error + other.value_error
+            result.slope_error = self.slope_error + other.slope_error
+        elif type(other) is float or type(other) is int:
+            result._value = self._value + other
+            result._slope = self._slope
+            result.value_error = self.value_error + abs(other)
+            result.slope_error = self.slope_error
+        else:
+            return self._general(other, PLUS)
+        return result
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        if type(other) is Rounded and other._level is self._level:
+            return self._made(
+                self._value - other._value,
+                self._slope - other._slope,
+                self.value_error + other.value_error,
+                self.slope_error + other.slope_error,
+            )
+        if type(other) is float or type(other) is int:
+            return self + -other
+        return self._general(other, MINUS)
+
+    def __rsub__(self, other: Any) -> Any:
+        if type(other) is float or type(other) is int:
+            error = self.value_error + abs(other)
+            return self._made(other - self._value, -self._slope, error, self.slope_error)
+        return self._general(other, MINUS, True)
+
+    def neg(self) -> Rounded:
+        return self._made(-self._value, -self._slope, self.value_error, self.slope_error)
+
+    def __mul__(self, other: Any) -> Any:
+        result = _new(Rounded)
+        result._level = level = self._level
+        if type(other) is Rounded and other._level is level:
+            a, da, a_error = self._value, self._slope, self.value_error
+            b, db, b_error = other._value, other._slope, other.value_error
+            a_size, b_size = abs(a) + _UNIT * a_error, abs(b) + _UNIT * b_error
+            result._value = a * b
+            result._slope = a * db + da * b
+            result.value_error = a_size * b_error + b_size * a_error + _UNDERFLOW
+            result.slope_error = (a_size * other.slope_error + abs(db) * a_error) + (
+                b_size * self.slope_error + abs(da) * b_error
+            )
+        elif type(other) is float or type(other) is int:
+            size = abs(other)
+            result._value = self._value * other
+            result._slope = self._slope * other
+            result.value_error = self.value_error * size
+            result.slope_error = self.slope_error * size
+        else:
+            return self._general(other, TIMES)
+        return result
+
+    def __rmul__(self, other: Any) -> Any:
+        is_plain = type(other) is float or type(other) is int
+        return self * other if is_plain else self._general(other, TIMES, True)
+
+    def __truediv__(self, other: Any) -> Any:
+        if type(other) is Rounded and other._level is self._level:
+            b, db, b_error = other._value, other._slope, other.value_error
+            quotient, b_size = self._value / b, abs(b)
+            slope, size = (self._slope - quotient * db) / b, abs(quotient)
+            error = (self.value_error + size * b_error) / b_size + _UNDERFLOW
+            spread = size * other.slope_error + abs(db) * error + abs(slope) * b_error
+            return self._made(quotient, slope, error, (self.slope_error + spread) / b_size)
+        if type(other) is float or type(other) is int:
+            size = abs(other)
+            errors = self.value_error / size, self.slope_error / size
+            return self._made(self._value / other, self._slope / other, *errors)
+        return self._general(other, OVER)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if type(other) is float or type(other) is int:
+            return self._made(other, 0, abs(other), 0) / self
+        return self._general(other, OVER, True)
+
+    def reciprocal(self) -> Dual:
+        return cast(Dual, 1 / self)
+
+    def __pow__(self, exponent: Any) -> Any:
+        if type(exponent) is int and exponent > 1 and type(self._value) is float:
+            return self._chain(self._value**exponent, lambda x, _: exponent * x ** (exponent - 1))
+        return super(Dual, self).__pow__(exponent)
+
+    def _integer_power(self, n: int) -> Number:
+        return self._raised(n) if n else self.lift(1)
+
+    def _raised(self, exponent: Number) -> Dual:
+        q = exponent if type(exponent) is int else exponent * 1.0
+        if type(q) not in (int, float, complex):
+            return super()._raised(exponent)
+        return self._chain(power(self._value, q), lambda x, _: q * power(x, q - 1))
+
+    def apply(self, function: Function) -> Number:
+        x, rule = self._value, function.derivative
+        if type(x) is float and rule and function._real and type(self._slope) is not complex:
+            try:
+                return self._chain(function._real(x), rule)
+            except (ValueError, ArithmeticError):
+                pass  # the general path names the cause
+        return super(Dual, self).apply(function)
+
+    def _regular(self, function: Function, point: Number) -> Dual:
+        if function.derivative is None:
+            return super()._regular(function, point)
+        return self._chain(function(point), function.derivative)
+
+    def _chain(self, y: Any, rule: Callable[[Any, Any], Any]) -> Rounded:
+        """A second, moved use of the rule shows how the error of its arguments affects it."""
+        x, x_error, slope = self._value, self.value_error, self._slope
+        rate = rule(x, y)
+        steepness = abs(rate)
+        y_error = steepness * x_error + abs(y) + _UNDERFLOW
+        # The last term is NaN where x² overflows, as it may have done inside the rule.
+        drift = abs(rule(x + _STEP * x_error, y + _STEP * y_error) - rate) + 0.0 * abs(x * x)
+        result = _new(Rounded)
+        result._level = self._level
+        result._value = y
+        result._slope = rate * slope
+        result.value_error = y_error + drift * x_error
+        result.slope_error = (steepness + drift) * self.slope_error + abs(slope) * (drift / _STEP)
+        return result
+
+    def _map(self, f: Unary) -> Rounded:
+        return self._made(f(self._value), f(self._slope), self.value_error, self.slope_error)
+
+    def _is_tied(self) -> Any:
+        return (abs(self._value) > _STEP * self.value_error) ^ True  # also where it is NaN
+
+    def _sign(self) -> int | None:
+        if type(self._value) is float and self._is_tied():
+            raise KinkError("a comparison is too close to call.")
+        return super()._sign()
+
+    def _holds_at_each(self, holds: Callable[[int], bool]) -> Array:
+        cast(OnArrays, self._level).ties.append(self._is_tied())
+        return super()._holds_at_each(holds)
+
+    def _selected(self, mask: Array, other: Dual) -> Dual:
+        if type(other) is not Rounded:
+            return super()._selected(mask, other)
+        import numpy as np
+
+        names = "_value", "_slope", "value_error", "slope_error"
+        return self._made(*(np.where(mask, getattr(self, n), getattr(other, n)) for n in names))
+
+
+def rounded_seed(x: Number, slope: Number, level: Level) -> Rounded:
+    result = _new(Rounded)
+    result._value, result._slope, result._level = x, slope, level
+    result.value_error, result.slope_error = abs(cast(float, x)), slope
+    return result
