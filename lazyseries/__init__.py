@@ -55,6 +55,7 @@ from .series import Series, Zmod, fix
 if TYPE_CHECKING:
     from .asymptotics import dominant_term, expand, limit
     from .bridges.plotting import plot
+    from .floats import stable
     from .poles import Partial, finite_part, pos, principal_part, residue
     from .power_numbers import LogNumber, PowerNumber, eps
     from .transforms import (
@@ -147,6 +148,7 @@ __all__ = [
     "sin",
     "sinh",
     "sqrt",
+    "stable",
     "tan",
     "tanh",
     "zeta",
@@ -158,6 +160,7 @@ _publish(*[value for name, value in globals().items() if name in __all__])
 _LAYERS = {
     "asymptotics": "dominant_term expand limit",
     "bridges.plotting": "plot",
+    "floats": "stable",
     "poles": "Partial finite_part pos principal_part residue",
     "power_numbers": "LogNumber PowerNumber eps",
     "transforms": "Automaton Dual Matrix derivative divided_difference "

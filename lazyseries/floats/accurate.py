@@ -1,0 +1,145 @@
+"""What `stable` returns."""
+
+from __future__ import annotations
+
+import keyword
+import math
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Literal, TypeVar, cast, overload
+
+import numpy as np
+
+from ..asymptotics import limit
+from ..constants import Constant, Exact
+from ..constants.rounded import READING, FloatReading
+from ..errors import DomainError
+from ..forms.form import Form
+from ..ground.arrays import Array, is_array, leniently
+from ..ground.num import Num
+from ..ground.pickling import Reduced, public
+from ..ground.scalars import Number, native
+from ..running.forgiving import find_meant
+from ..running.inputs import FunctionLike, SuppliesDerivatives, UsersFunction, as_function
+from ..transforms.derivatives import derivative
+from .bounds import Evaluator
+from .branches import Plan, formulas_in, record, with_leaves
+from .checking import check
+from .programs import as_float
+from .smooth import Smooth
+from .source import LANGUAGES, formula_text, outline
+from .zeros import GRID, recognised, zeros
+
+N = TypeVar("N", bound=Num)
+
+
+def _recorded(f: UsersFunction, meant: dict[float, Form]) -> tuple[Plan, bool]:
+    """The plan, and whether f has a float that is plainly rounded."""
+    token = READING.set(reading := FloatReading(meant))
+    try:
+        return record(f), reading.met
+    finally:
+        READING.reset(token)
+
+
+def _plan(f: UsersFunction, points: Sequence[Exact]) -> Plan:
+    """A rounded float that just fails to cancel at a troubled place is read as what would."""
+    meant: dict[float, Form] = {}
+    plan, has_rounded = _recorded(f, meant)
+    if not has_rounded:
+        return plan
+    centres: list[Exact | float] = [0, *points, math.inf, -math.inf]
+    with leniently():
+        for smooth in formulas_in(plan):
+            places = zeros(smooth.formula.tracer, smooth.tree, np.abs(GRID) > 1e-6)[:8]
+            centres += [c for x in places if (c := recognised(x, smooth.tree)) is not None]
+    for centre in dict.fromkeys(centres):
+        find_meant(partial(limit, f, centre), meant)
+    return _recorded(f, meant)[0] if meant else plan
+
+
+class Stable(SuppliesDerivatives):
+    """A function of floats and arrays. Any other kind of number goes to the original function."""
+
+    __slots__ = ("_at", "_f", "_given", "_plan", "_plans")
+
+    def __init__(self, f: FunctionLike, at: Sequence[Exact]) -> None:
+        self._given, self._f, self._at = f, as_function(f), tuple(at)
+        self._plan = _plan(self._f, at)
+        self._plans = {0: self._plan}
+        for smooth in formulas_in(self._plan):
+            smooth.given = self._at
+        if isinstance(self._plan, Smooth):
+            self._plan.findings  # noqa: B018 (the branches of a larger plan wait for their first point)
+
+    @overload
+    def __call__(self, x: float | Exact) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: N) -> N: ...
+    @overload
+    def __call__(self, x: Array | Sequence[Any]) -> Array: ...
+    def __call__(self, x: Any) -> Any:
+        if type(x) is float:
+            return self._plan.at(x)
+        return self._f(x) if _is_symbolic(x := native(x)) else _evaluate(self._plan, x)
+
+    def _derivative_at(self, x: Number, n: int) -> Number:
+        if _is_symbolic(x):
+            return cast(Number, derivative(self._f, x, n))
+        if n not in self._plans:
+            self._plans[n] = with_leaves(self._plan, partial(_differentiated, n))
+        values, slopes = _evaluate(self._plan, x), _evaluate(self._plans[n], x)
+        if type(slopes) is float:
+            return slopes if values == values else math.nan
+        return cast(Number, np.where(np.isnan(values), math.nan, slopes))
+
+    def source(self, language: Literal["python", "c"] = "python", name: str = "f") -> str:
+        """Code for the function, that needs only NumPy or only <math.h>."""
+        if language not in LANGUAGES:
+            raise DomainError(f'the language is "python" or "c", not {language!r}.')
+        if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or keyword.iskeyword(name):
+            raise DomainError(f"{name!r} cannot be the name of a function.")
+        with leniently():
+            checked = check(self._plan)
+        plan = self._plan
+        what = (
+            f"{formula_text(plan.tree)}, without its cancellation. "
+            if isinstance(plan, Smooth)
+            else ""
+        )
+        comment = f"{what}{checked or 'No range was found on which it is accurate.'}"
+        return LANGUAGES[language](name).text(plan, comment)
+
+    def __repr__(self) -> str:
+        return "\n  ".join(["stable function of x:", *outline(self._plan)])
+
+    def __reduce__(self) -> Reduced:
+        return public("stable"), (self._given, self._at)
+
+
+def _is_symbolic(x: object) -> bool:
+    if is_array(x) and x.dtype.kind == "O":
+        return any(map(_is_symbolic, x.flat))
+    return isinstance(x, Num) and type(x) is not Constant
+
+
+def _evaluate(plan: Plan, x: Any) -> Any:
+    if np.iscomplexobj(np.asarray(0 if type(x) is Constant else x)):
+        raise DomainError(
+            "a stable function takes real numbers. For a complex one, use pos or limit."
+        )
+    if isinstance(x, str | bytes) or x is None:
+        raise TypeError(f"a stable function takes a float or an array, not {x!r}.")
+    if type(x) is Constant or np.ndim(x) == 0:
+        return plan.at(as_float(x))
+    array = np.ascontiguousarray(x, dtype=float)
+    with leniently():
+        return plan.on(array.ravel()).reshape(array.shape)
+
+
+def _differentiated(n: int, smooth: Smooth) -> Smooth:
+    tracer = smooth.formula.tracer
+    result = Smooth(tracer, tracer.of(derivative(Evaluator(smooth.tree), tracer.variable, n)).tree)
+    result.given = smooth.given
+    return result

@@ -1,0 +1,220 @@
+"""A running bound on the relative error of a formula, in units of 2⁻⁵³.
+
+The bound is of first order, and knows nothing of underflow. So it counts only while no step has
+lost nearly all its digits, and none has left the range of floats.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..constants import Constant
+from ..expressions.tree import Head, Tree, Walk
+from ..formulas.evaluation import evaluate
+from ..functions import Function
+from ..functions.elementary import cos, exp, log, sin, sqrt
+from ..ground.arrays import Array
+from ..ground.locks import remembered
+from ..ground.scalars import Number, is_infinite, is_rational
+from ..transforms.derivatives import derivative
+from .programs import GREATEST, LEAST, NUMPY_NAMES, SIZE, Program, as_float
+from .symbols import Symbol, Tracer
+
+ALLOWED = 28  # of the 32 units that are promised
+_LINEAR = 2**40  # a relative error up to which first order can be trusted
+_SMALLEST, _LARGEST = 2.0**-1015, 2.0**1023
+_ROUNDING = {sqrt: 1, exp: 2, log: 2, sin: 2, cos: 2}  # what a function's own rounding may cost
+_ROUNDING_IN_NUMPY, _ROUNDING_IN_MATH, _ROUNDING_IN_ARB = 3, 8, 2
+
+
+def cut_ends(function: Function) -> list[Number]:
+    """Where its real domain ends, other than at 0."""
+    cuts = [cut for cut in function._traits.cuts or () if not cut.is_imaginary]
+    return [end for cut in cuts for end in (cut.low, cut.high) if end and not is_infinite(end)]
+
+
+class _Analysis:
+    """The bound, as more steps of the same tracer. `thorough` also explains a NaN."""
+
+    def __init__(self, tracer: Tracer, roots: list[Tree], thorough: bool) -> None:
+        self.tracer, self.thorough = tracer, thorough
+        self.errors: dict[Tree, Symbol] = {}
+        self.must_be_linear: list[Symbol] = []
+        self.must_be_normal: list[Tree] = []
+        self.must_be_finite: list[Tree] = list(roots)
+        for node, _ in Walk(Tree(Head.LABEL, *roots)).steps[:-1]:
+            if node not in self.errors:
+                self.errors[node] = tracer.of(self._error(node))
+                if node.head in (Head.SUM, Head.CALL, Head.POWER) and node is not roots[0]:
+                    self.must_be_linear.append(self.errors[node])
+
+    def size(self, value: Number | Tree) -> Symbol:
+        symbol = Symbol(self.tracer, value) if isinstance(value, Tree) else self.tracer.of(value)
+        if symbol.constant is not None:
+            return self.tracer.of(abs(as_float(symbol.constant)))
+        return symbol if symbol.tree.data is exp else self.tracer.call(SIZE, symbol)
+
+    def _error(self, node: Tree) -> Number:
+        if node.head is Head.VARIABLE:
+            return 0
+        if node.head is Head.NUMBER:
+            return _error_of_constant(node.value)
+        errors = [self.errors[arg] for arg in node.args]
+        if self.thorough:
+            self.must_be_finite.append(node)
+        if node.head is Head.NEGATIVE:
+            return errors[0]
+        if node.head is Head.SUM:
+            a, b = (self.size(arg) * error for arg, error in zip(node.args, errors))
+            return (a + b) / self.size(node) + 1
+        self.must_be_normal.append(node)
+        if node.head is Head.CALL:
+            self.must_be_finite.append(node.args[0])
+            return self._of_call(node, errors[0])
+        if node.head is Head.POWER:
+            return self._of_power(node, *errors)
+        if node.head is Head.QUOTIENT and self.thorough:
+            self.must_be_normal.append(node.args[1])
+        factors = node.args if node.head is Head.PRODUCT else node.args[1:]
+        return errors[0] + errors[1] + int(not any(map(_is_power_of_two, factors)))
+
+    def _of_power(self, node: Tree, base_error: Symbol, exponent_error: Symbol) -> Number:
+        base, exponent = (Symbol(self.tracer, arg) for arg in node.args)
+        own = {2: 1, 4: 3}.get(exponent.constant, 2) if type(exponent.constant) is int else 2
+        if not exponent_error._is_zero():
+            base_error = base_error + self.size(log(self.size(base))) * exponent_error
+        return self.size(exponent) * base_error + own
+
+    def _of_call(self, node: Tree, error: Symbol) -> Number:
+        f, x, y = node.callee, Symbol(self.tracer, node.args[0]), Symbol(self.tracer, node)
+        assert isinstance(f, Function)
+        if f in NUMPY_NAMES:
+            own = _ROUNDING.get(f, _ROUNDING_IN_NUMPY)
+        else:
+            own = _ROUNDING_IN_MATH if f._real else _ROUNDING_IN_ARB
+        if error._is_zero():
+            return own
+        if self.thorough:
+            self.must_be_linear += [error * self.size(x / (x - end)) for end in cut_ends(f)]
+        return self.size(_condition(f, x, y)) * error + own
+
+    def outputs(self) -> list[Tree]:
+        """The worst error of a step, and the least and greatest sizes."""
+
+        def fold(primitive: Any, values: list[Symbol], default: float) -> Tree:
+            varying = {v.tree: v for v in values if v.constant is None}.values()
+            combine = lambda a, b: self.tracer.call(primitive, a, b)
+            return reduce(combine, varying).tree if varying else self.tracer.of(default).tree
+
+        return [
+            fold(GREATEST, self.must_be_linear, 1),
+            fold(LEAST, list(map(self.size, self.must_be_normal)), 1),
+            fold(GREATEST, list(map(self.size, self.must_be_finite)), 1),
+        ]
+
+
+def _condition(f: Function, x: Symbol, y: Symbol) -> Number:
+    """x·f'/f, with the commonest written short."""
+    if f is sqrt or f is log:
+        return Fraction(1, 2) if f is sqrt else 1 / y
+    return x if f is exp else x * f.slope(x, y) / y
+
+
+def _error_of_constant(value: Number) -> float:
+    nearest = as_float(value)
+    if type(value) is float or is_rational(value) and math.isfinite(nearest) and nearest == value:
+        return 0
+    return 1 if _SMALLEST < abs(nearest) < _LARGEST else math.inf
+
+
+def _is_power_of_two(node: Tree) -> bool:
+    if node.head is not Head.NUMBER or type(node.value) is Constant:
+        return False
+    return abs(math.frexp(as_float(node.value))[0]) == 0.5
+
+
+def _counts(worst: Any, least: Any, greatest: Any) -> Any:
+    return (worst < _LINEAR) & (least > _SMALLEST) & (greatest < _LARGEST)
+
+
+class Vouched(NamedTuple):
+    values: Array
+    is_good: Array
+
+
+class BoundedFormula:
+    """The formula in floats, and whether its value may stand. Call it under `leniently`."""
+
+    def __init__(self, tracer: Tracer, tree: Tree) -> None:
+        self.tracer, self.tree = tracer, tree
+        analysis = _Analysis(tracer, [tree], False)
+        self._first = Program(tree, analysis.errors[tree].tree, *analysis.outputs())
+
+    @remembered
+    def slope(self) -> Tree:
+        tracer = self.tracer
+        return tracer.of(derivative(Evaluator(self.tree), tracer.variable)).tree
+
+    @remembered
+    def _with_slope(self) -> Program:
+        analysis = _Analysis(self.tracer, [self.tree, self.slope], True)
+        errors = analysis.errors[self.tree].tree, analysis.errors[self.slope].tree
+        return Program(self.tree, self.slope, *errors, *analysis.outputs())
+
+    @remembered
+    def _domain(self) -> Program:
+        return Program(*_Analysis(self.tracer, [self.tree], True).outputs())
+
+    def at_first_sight(self, x: Array) -> Vouched:
+        """Against |f| alone, which is cheaper and settles most points."""
+        y, error, *guards = self._first.on_array(x)
+        return Vouched(y + np.zeros_like(x) if np.ndim(y) == 0 else y, _first(y, error, guards))
+
+    def on_second_look(self, x: Array, y: Array) -> Array:
+        """Against |f| + |x·f'|; or a NaN, if it comes of leaving the domain."""
+        is_good = np.zeros(x.shape, bool)
+        if (is_nan := np.isnan(y)).any():
+            guards = self._domain.on_array(x[is_nan])
+            is_good[is_nan] = _counts(*(np.where(np.isnan(g), 1, g) for g in guards))
+        if not is_nan.all():
+            rest = x[~is_nan]
+            is_good[~is_nan] = _second(rest, *self._with_slope.on_array(rest))
+        return is_good
+
+    def vouched(self, x: Array) -> Vouched:
+        y, is_good = self.at_first_sight(x)
+        is_good = is_good | np.zeros(x.shape, bool)
+        if not is_good.all():
+            is_good[~is_good] = self.on_second_look(x[~is_good], y[~is_good])
+        return Vouched(y, is_good)
+
+    def at(self, x: float) -> float | None:
+        """At one float, if that is easy. It raises where `math` does."""
+        y, error, worst, least, greatest = self._first.on_float(x)
+        if error <= ALLOWED and worst < _LINEAR and least > _SMALLEST and greatest < _LARGEST:
+            return y if y == y else None  # type: ignore[no-any-return]
+        return y if _second(x, *self._with_slope.on_float(x)) else None  # type: ignore[no-any-return]
+
+
+def _first(y: Any, error: Any, guards: list[Any]) -> Any:
+    return (error <= ALLOWED) & _counts(*guards) & (y == y)
+
+
+def _second(x: Any, y: Any, slope: Any, error: Any, slope_error: Any, *guards: Any) -> Any:
+    is_small = error * abs(y) <= ALLOWED * (abs(y) + abs(x * slope))
+    return is_small & (slope_error < _LINEAR) & (error * abs(y) < _LARGEST) & _counts(*guards)
+
+
+class Evaluator:
+    """A tree as a function of any kind of number."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.walk = Walk(tree)
+
+    def __call__(self, x: Number) -> Number:
+        return evaluate(self.walk, x)

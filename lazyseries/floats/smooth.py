@@ -1,0 +1,125 @@
+"""One formula with no branches, accurate at every float.
+
+A point goes to the piece whose interval holds it; else to the formula, if its bound vouches for the
+value; else to balls. Each choice is made from that point alone.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..constants import Exact
+from ..expressions.tree import Tree
+from ..ground.arrays import Array, leniently
+from ..ground.budgets import check_time
+from ..ground.locks import remembered
+from .bounds import BoundedFormula
+from .programs import Program
+from .search import Findings, Search
+from .symbols import Tracer
+from .truth import Truth
+
+_CHUNK = 8192  # points at a time, so that the steps' arrays stay in the cache
+
+
+def _chunks(size: int) -> Iterator[slice]:
+    for start in range(0, size, _CHUNK):
+        check_time()
+        yield slice(start, start + _CHUNK)
+
+
+class _Table:
+    """Between two edges lies one piece, or None for the formula."""
+
+    def __init__(self, findings: Findings) -> None:
+        pieces = findings.pieces
+        self.edges = sorted({end for piece in pieces for end in piece[:2] if math.isfinite(end)})
+        starting = {piece.low: Program(piece.tree) for piece in pieces}
+        self.programs = [starting.get(low) for low in (-math.inf, *self.edges)]
+
+
+class Smooth:
+    def __init__(self, tracer: Tracer, tree: Tree) -> None:
+        self.tree = tree
+        self.given: Sequence[Exact] = ()  # the user's points, set before the first use
+        self.formula = BoundedFormula(tracer, tree)
+        self.truth = Truth(self.formula)
+
+    @remembered
+    def findings(self) -> Findings:
+        if not self.tree.args:
+            return Findings([], [])
+        with leniently():
+            return Search(self.formula, self.truth).run(self.given)
+
+    @remembered
+    def _table(self) -> _Table:
+        return _Table(self.findings)
+
+    def at(self, x: float) -> float:
+        table = self._table
+        program = table.programs[bisect_right(table.edges, x)]
+        try:
+            y = program.on_float(x) if program else self.formula.at(x)
+            if y is not None and y == y and x == x:
+                return y
+        except (ArithmeticError, ValueError):
+            pass  # where NumPy gives an infinity or a NaN
+        with leniently():
+            return float(self.on(np.array([x]))[0])
+
+    def on(self, x: Array) -> Array:
+        """On a flat array of floats, under `leniently`."""
+        y, is_good = np.empty_like(x), np.empty(x.shape, bool)
+        needs_balls = np.zeros(x.shape, bool)
+        for chunk in _chunks(x.size):
+            self._first_pass(x[chunk], y[chunk], is_good[chunk], needs_balls[chunk])
+        doubtful = np.flatnonzero(~is_good)
+        for places in (doubtful[chunk] for chunk in _chunks(doubtful.size)):
+            needs_balls[places] = ~self.formula.on_second_look(x[places], y[places])
+        if (left := np.flatnonzero(needs_balls)).size:
+            # By their bits, which keeps the two zeros apart.
+            points, where = np.unique(x[left].view(np.int64), return_inverse=True)
+            y[left] = np.array(list(map(self.truth.at, points.view(float).tolist())))[where]
+        return y
+
+    def _first_pass(self, x: Array, y: Array, is_good: Array, needs_balls: Array) -> None:
+        edges, programs = self._table.edges, self._table.programs
+        low, high = x.min(), x.max()
+        has_nan = math.isnan(low)
+        first, last = (0, len(edges)) if has_nan else (bisect_right(edges, e) for e in (low, high))
+        if first == last and not has_nan:
+            self._by(programs[first], x, slice(None), y, is_good, needs_balls)
+            return
+        is_left = np.ones(x.shape, bool)
+        for k in range(first, last + 1):
+            if programs[k]:
+                is_here = x >= (edges[k - 1] if k else -math.inf)
+                if k < len(edges):
+                    is_here &= x < edges[k]
+                self._by(programs[k], x, np.flatnonzero(is_here), y, is_good, needs_balls)
+                is_left ^= is_here
+        self._by(None, x, np.flatnonzero(is_left), y, is_good, needs_balls)
+        if has_nan:
+            y[is_nan := np.isnan(x)], is_good[is_nan] = math.nan, True
+
+    def _by(
+        self,
+        program: Program | None,
+        x: Array,
+        places: Array | slice,
+        y: Array,
+        is_good: Array,
+        needs_balls: Array,
+    ) -> None:
+        if not (points := x[places]).size:
+            return
+        if program is None:
+            y[places], is_good[places] = self.formula.at_first_sight(points)
+        else:
+            y[places] = values = program.on_array(points)
+            is_good[places], needs_balls[places] = True, np.isnan(values)
