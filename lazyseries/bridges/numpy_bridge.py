@@ -92,6 +92,11 @@ def _on_points(name: str, rule: Callable[..., object], number: Num, inputs: list
     return rule(*(number.lift(v) if is_array(v) else v for v in inputs))
 
 
+def _loop(rule: Callable[..., object], arity: int) -> Any:
+    on_items: Any = lambda *items: rule(*map(native, items))
+    return np.frompyfunc(on_items, arity, 1)
+
+
 def _store(result: Any, out: Array, where: Any, name: str) -> Array:
     result = np.asarray(_boxed(result))
     if out.dtype.kind != "O" and result.dtype.kind == "O":
@@ -112,7 +117,7 @@ class _NumPy(Bridge):
             return super().apply(function, value)
         array = inexact(value)
         if array.dtype.kind == "O":
-            return self.holding_numbers(each(function, array))
+            return each(function, array).view(Numbers)
         if function in _THEIR_NAME:
             theirs: Callable[[Array], Array] = getattr(np, _THEIR_NAME[function])
             return strictly(lambda: theirs(array), function.name)
@@ -159,7 +164,7 @@ class _NumPy(Bridge):
         else:
             loop = ufunc
             if name not in _OWN_LOOPS:
-                loop = np.frompyfunc(lambda *v: rule(*map(native, v)), ufunc.nin, 1)  # type: ignore[misc]
+                loop = _loop(cast(Callable[..., object], rule), ufunc.nin)
             if where is not True:
                 shape = np.broadcast_shapes(*map(np.shape, [*_boxes(inputs), where]))
                 options |= {"where": where, "out": np.zeros(shape, dtype=object)}

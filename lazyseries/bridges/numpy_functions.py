@@ -41,7 +41,7 @@ def _where(condition: Any, a: Any, b: Any) -> Number:
 def _select(conditions: Sequence[Any], choices: Sequence[Any], default: Any = 0) -> Number:
     cases = reversed(list(zip(conditions, choices, strict=True)))
     choose = lambda rest, case: np.where(case[0], case[1], rest)
-    return native(reduce(choose, cases, default))  # type: ignore[no-any-return]
+    return native(reduce(choose, cases, default))
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:

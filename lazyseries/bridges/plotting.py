@@ -10,13 +10,23 @@ from ..asymptotics import expand
 from ..errors import DomainError
 from ..ground.pickling import publish
 from ..ground.scalars import Number
-from ..running.inputs import FunctionLike, PointLike, as_finite_point, as_function, as_point
+from ..running.inputs import (
+    FunctionLike,
+    PointLike,
+    SuppliesDerivatives,
+    as_finite_point,
+    as_function,
+    as_point,
+)
 from ..series import Series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..floats.accurate import Stable
+
 _SAMPLES = 601
+_NO_ERROR = 2.0**-54  # where a correctly rounded value is drawn
 
 
 def plot(
@@ -29,7 +39,8 @@ def plot(
 ) -> Axes:
     """Draw f, its expansions at `at` to each of `orders`, and its Padé approximants (m, n).
 
-    Returns the matplotlib Axes. With neither `orders` nor `pade`, the orders are 1, 3 and 5.
+    Returns the matplotlib Axes. With neither `orders` nor `pade`, the orders are 1, 3 and 5; but
+    a function from `stable` then shows its error, beside that of its bare formula.
     """
     try:
         from matplotlib import pyplot
@@ -39,6 +50,9 @@ def plot(
     low, high = (float(cast(SupportsFloat, as_finite_point(end))) for end in interval)
     if not low < high:
         raise DomainError(f"the interval must run from low to high, not from {low} to {high}.")
+    if isinstance(f, SuppliesDerivatives) and orders is None and not pade:
+        ax = ax or pyplot.subplots(layout="constrained")[1]
+        return _errors(cast("Stable", f), low, high, ax)
     xs = [low + (high - low) * k / (_SAMPLES - 1) for k in range(_SAMPLES)]
     curves: dict[str, tuple[Callable[[float], object], str]] = {}
     for order in (() if pade else (1, 3, 5)) if orders is None else orders:
@@ -71,6 +85,20 @@ def plot(
             label=label,
         )
     ax.set(xlim=(low, high), ylim=(bottom_y - margin, top_y + margin), xlabel="x")
+    ax.grid(alpha=0.3)
+    ax.legend()
+    return ax
+
+
+def _errors(g: Stable, low: float, high: float, ax: Axes) -> Axes:
+    import numpy as np
+
+    is_wide = low > 0 and high > 100 * low
+    xs = (np.geomspace if is_wide else np.linspace)(low, high, _SAMPLES)
+    for label, errors in zip(("the formula", "stable"), g._errors(xs)):
+        ax.plot(xs, np.clip(errors, _NO_ERROR, 1), ".", markersize=3, label=label)
+    ax.set(xscale="log" if is_wide else "linear", yscale="log", xlim=(low, high))
+    ax.set(xlabel="x", ylabel="relative error")
     ax.grid(alpha=0.3)
     ax.legend()
     return ax

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any, cast
 
 from ..constants import Exact
@@ -16,7 +18,7 @@ from ..functions import dispatch, power
 from ..functions.elementary import exp, log
 from ..functions.families import Implicit
 from ..functions.local import Local, Terms, taylor_terms
-from ..ground.arrays import is_array
+from ..ground.arrays import Array, inexact, is_array
 from ..ground.budgets import check_time
 from ..ground.foreign import bridge_to
 from ..ground.levels import EXPANSION, SCALAR, USER
@@ -35,6 +37,7 @@ from ..ground.scalars import (
     native,
     to_fmpq,
 )
+from .groups import Group, groups, horner
 from .monomials import (
     UNIT_MONOMIAL,
     Monomial,
@@ -409,7 +412,21 @@ class Expansion(Local):
 
     def __call__(self, x: Number) -> Any:
         """The sum of the terms at x, which may be any kind of number or an array."""
+        if is_array(x) and (x := inexact(x)).dtype.kind != "O" and self._pairs:
+            return reduce(
+                operator.add, (self._on_floats(group, x) for group in groups(self._pairs))
+            )
         return int_if_whole(sum((term(x) for term in self.terms), 0 * x))
+
+    def _on_floats(self, group: Group, x: Array) -> Number:
+        lead, step, coefficients = group
+        if len(coefficients) == 1:
+            return cast(Number, Term(coefficients[0], lead, *self._point)(x))
+        w = Term(1, x_to(-step), *self._point)(x)
+        values = [c * 1.0 for c in coefficients]
+        is_complex = any(type(value) is complex for value in values)
+        total: Number = horner(values, w + 0j if is_complex else w)
+        return total * Term(1, lead, *self._point)(x) if lead.powers else total
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expansion):

@@ -15,8 +15,11 @@ T = TypeVar("T")
 class Callee(Protocol):
     """What a formula may call."""
 
-    name: str
-    arities: Sequence[int]
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def arities(self) -> Sequence[int]: ...
 
     @property
     def __call__(self) -> Callable[..., Number]: ...

@@ -25,7 +25,7 @@ from ..running.inputs import FunctionLike, SuppliesDerivatives, UsersFunction, a
 from ..transforms.derivatives import derivative
 from .bounds import Evaluator
 from .branches import Plan, formulas_in, record, with_leaves
-from .checking import check
+from .checking import check, leaves_at
 from .programs import as_float
 from .smooth import Smooth
 from .source import LANGUAGES, formula_text, outline
@@ -93,6 +93,17 @@ class Stable(SuppliesDerivatives):
         if type(slopes) is float:
             return slopes if values == values else math.nan
         return cast(Number, np.where(np.isnan(values), math.nan, slopes))
+
+    def _errors(self, x: Array) -> tuple[Array, Array]:
+        """The relative errors of the bare formula and of this function, for a picture."""
+        before, after = np.empty_like(x), np.empty_like(x)
+        with leniently():
+            for smooth, places in leaves_at(self._plan, x, np.arange(x.size)):
+                points = x[places]
+                truth = np.array(list(map(smooth.truth.value_if_known, points.tolist())))
+                before[places] = np.abs(smooth.formula.at_first_sight(points).values / truth - 1)
+                after[places] = np.abs(smooth.on(points) / truth - 1)
+        return before, after
 
     def source(self, language: Literal["python", "c"] = "python", name: str = "f") -> str:
         """Code for the function, that needs only NumPy or only <math.h>."""

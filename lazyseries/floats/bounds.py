@@ -197,8 +197,8 @@ class BoundedFormula:
         """At one float, if that is easy. It raises where `math` does."""
         y, error, worst, least, greatest = self._first.on_float(x)
         if error <= ALLOWED and worst < _LINEAR and least > _SMALLEST and greatest < _LARGEST:
-            return y if y == y else None  # type: ignore[no-any-return]
-        return y if _second(x, *self._with_slope.on_float(x)) else None  # type: ignore[no-any-return]
+            return y if y == y else None
+        return y if _second(x, *self._with_slope.on_float(x)) else None
 
 
 def _first(y: Any, error: Any, guards: list[Any]) -> Any:

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..errors import TooLargeError
 from ..expressions.tree import Tree
-from ..ground.arrays import Array
-from ..ground.num import Num
+from ..ground.arrays import Array, is_array
 from ..ground.scalars import is_number, native
 from ..running.inputs import UsersFunction
 from .smooth import Smooth
@@ -120,6 +119,6 @@ def record(f: UsersFunction) -> Plan:
 
 def _as_symbol(tracer: Tracer, result: object) -> Symbol:
     value = native(result)
-    if not is_number(value) or np.ndim(value if not isinstance(value, Num) else 0):
+    if not is_number(value) or is_array(value):
         raise TypeError(f"stable takes a function that returns one number, not {value!r}.")
     return tracer.of(value)

@@ -39,27 +39,27 @@ def _probes(plan: Plan) -> Array:
     places = np.array([0.0, *(x for f in findings for x in f.places)])
     steps = 2.0 ** -np.arange(3, 52, 1.5)
     near = np.outer(places, 1 + np.concatenate([[0], steps, -steps])).ravel()
-    points = np.unique([*GRID, *near, *ends, *np.nextafter(ends, -math.inf)])
-    return points[np.abs(points) <= GRID[-1]]
+    points: Array = np.unique([*GRID, *near, *ends, *np.nextafter(ends, -math.inf)])
+    return points.compress(np.abs(points) <= GRID[-1])
 
 
 def _without_balls(smooth: Smooth, x: Array) -> tuple[Array, Array]:
     """What the generated code computes, and where that is in doubt."""
     y, is_good = smooth.formula.vouched(x)
     y = y.copy()
-    for piece in smooth.findings.pieces:
+    for piece in smooth.needed_pieces:
         is_here = (piece.low <= x) & (x < piece.high)
         y[is_here] = Program(piece.tree).on_array(x[is_here])
         is_good[is_here] = ~np.isnan(y[is_here])
     return y, ~is_good
 
 
-def _leaves(plan: Plan, x: Array, places: Array) -> list[tuple[Smooth, Array]]:
+def leaves_at(plan: Plan, x: Array, places: Array) -> list[tuple[Smooth, Array]]:
     if not isinstance(plan, Branch):
         return [(plan, places)]
     values = _without_balls(plan.value, x[places])[0]
     is_positive = values > 0 if plan.at_zero is False else values >= 0
-    return _leaves(plan.if_positive, x, places[is_positive]) + _leaves(
+    return leaves_at(plan.if_positive, x, places[is_positive]) + leaves_at(
         plan.otherwise, x, places[~is_positive]
     )
 
@@ -69,7 +69,7 @@ def check(plan: Plan) -> Checked | None:
     x = _probes(plan)
     y, is_doubtful = np.empty_like(x), np.empty(x.shape, bool)
     owners: dict[int, Smooth] = {}
-    for smooth, places in _leaves(plan, x, np.arange(x.size)):
+    for smooth, places in leaves_at(plan, x, np.arange(x.size)):
         y[places], is_doubtful[places] = _without_balls(smooth, x[places])
         owners |= dict.fromkeys(places.tolist(), smooth)
 

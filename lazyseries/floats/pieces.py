@@ -43,6 +43,7 @@ class Piece(NamedTuple):
     high: float
     tree: Tree
     what: str
+    is_spare: bool = False  # the formula is accurate there too, though its bound cannot say so
 
 
 def fits(truth: Truth, tree: Tree, points: Sequence[float]) -> Iterator[bool]:
@@ -60,6 +61,10 @@ class Approach(NamedTuple):
 
     def x(self, t: float) -> float:
         return self.way * t + (0 if self.centre is None else as_float(self.centre))
+
+    def end(self, t: float) -> float:
+        """x(t), short enough to read."""
+        return round(self.x(t), 2 - math.floor(math.log10(t))) if self.centre else self.x(t)
 
     def t(self, x: Symbol) -> Symbol:
         centre = 0 if self.centre is None else self.centre
@@ -169,9 +174,10 @@ def _stays_large(coefficients: Sequence[float], middle: float, low: float, high:
         abs(c) * (max(high - middle, middle - low)) ** k for k, c in enumerate(coefficients)
     )
 
+    def least(x: arb) -> arb:
+        return p(x - middle).abs_lower() + (x * slope(x - middle)).abs_lower()
+
     def check() -> bool:
-        boxes = (arb(a).union(arb(b)) for a, b in zip(edges, edges[1:]))
-        least = lambda x: p(x - middle).abs_lower() + (x * slope(x - middle)).abs_lower()
-        return all(4 * least(x) > terms for x in boxes)
+        return all(4 * least(arb(a).union(arb(b))) > terms for a, b in zip(edges, edges[1:]))
 
     return at_precision(64, check)

@@ -68,7 +68,7 @@ class Search:
     def _add(self, piece: Piece) -> None:
         """As much of it as is still open. If that is in two parts, both."""
         spans = [(piece.low, piece.high)]
-        for low, high, _, _ in self.pieces:
+        for low, high, *_ in self.pieces:
             spans = [
                 s for a, b in spans for s in ((a, min(b, low)), (max(a, high), b)) if s[0] < s[1]
             ]
@@ -78,22 +78,22 @@ class Search:
 
     def _rungs(self, approach: Approach) -> Array:
         """Values of t, going away from the point."""
-        if approach.centre is None:
-            return 1 / _LADDER[(_LADDER > 2.0**-1023) & (_LADDER < 2.0**20)]
-        size = abs(as_float(approach.centre))
-        return _LADDER[(_LADDER > size * 2.0**-52) & (_LADDER < (size or math.inf))]
+        size = abs(approach.x(0))
+        ends = (
+            (2.0**-1023, 2.0**20) if approach.centre is None else (size / 2**52, size or math.inf)
+        )
+        rungs = _LADDER[slice(*np.searchsorted(_LADDER, ends, side="right"))]
+        return 1 / rungs if approach.centre is None else rungs
 
     def _reach(self, approach: Approach) -> float | None:
         """The t at which the formula takes over. None if it needs no help on this side."""
-        rungs = self._rungs(approach)
-        points = approach.x(rungs)  # type: ignore[arg-type]
-        values, is_good = self.formula.vouched(points)  # type: ignore[arg-type]
-        is_over = is_good | ~self._is_open(points)  # type: ignore[arg-type]
+        if len(rungs := self._rungs(approach)) < _SETTLED:
+            return None
+        points = approach.way * rungs + approach.x(0)
+        is_over = self.formula.vouched(points).is_good | ~self._is_open(points)
         windows = np.lib.stride_tricks.sliding_window_view(is_over, _SETTLED).all(axis=1)
         k = int(windows.argmax()) if windows.any() else len(rungs) - 1
-        if k == 0 and (approach.centre is None or np.isnan(values[0])):
-            return None
-        return _rounded(float(rungs[k]))
+        return _rounded(float(rungs[k])) if k else None
 
     def _towards(self, approach: Approach) -> Piece | None:
         if (reach := self._reach(approach)) is None or not (
@@ -101,12 +101,13 @@ class Search:
         ):
             return None
         tree, outer, inner = found
-        ends = sorted([approach.x(outer), approach.x(inner)])
+        ends = sorted([approach.end(outer), approach.x(inner)])
         if approach.centre is None:
             what = f"the expansion at {'-' * (approach.way < 0)}oo"
         else:
             what = f"the expansion at {approach.centre}"
-        self._add(piece := Piece(ends[0], ends[1], tree, what))
+        is_spare = approach.centre in (0, None) and self._holds(self.formula.tree, approach, outer)
+        self._add(piece := Piece(ends[0], ends[1], tree, what, is_spare))
         return piece
 
     def _expanded(self, approach: Approach, reach: float) -> tuple[Tree, float, float] | None:
@@ -133,13 +134,11 @@ class Search:
             return None
         t = approach.t(self.tracer.variable)
         tree = tree_of_terms(needed_terms(expansion, outer), expansion._point, t)
-        is_far = approach.centre is None
-        ts = [outer / ratio if is_far else outer * ratio for ratio in _INWARD]
-        ts = [t for t in ts if t < math.inf and approach.x(t) != approach.x(0)]
+        ts = _inward(approach, outer)
         checks = fits(self.truth, tree, list(map(approach.x, ts)))
         passed = next((k for k, is_good in enumerate(checks) if not is_good), None)
         if passed is None:
-            return tree, outer, math.inf if is_far else 0
+            return tree, outer, math.inf if approach.centre is None else 0
         return (tree, outer, ts[passed - 1]) if passed > _INWARD.index(1e-4) else None
 
     def _around(self, centre: Exact) -> None:
@@ -149,27 +148,27 @@ class Search:
         reach = self._reach(left)
         if right and reach and right.low == x and self._holds(right.tree, left, reach):
             self.pieces.remove(next(p for p in self.pieces if p.tree is right.tree and p.low == x))
-            self._add(right._replace(low=left.x(reach)))
+            is_spare = right.is_spare and self._holds(self.formula.tree, left, reach)
+            self._add(right._replace(low=left.end(reach), is_spare=is_spare))
         else:
             self._towards(left)
         self._at_centre(x, centre)
 
     def _holds(self, tree: Tree, approach: Approach, reach: float) -> bool:
-        points = [approach.x(reach * ratio) for ratio in _INWARD]
-        return all(fits(self.truth, tree, [x for x in points if x != approach.x(0)]))
+        return all(fits(self.truth, tree, list(map(approach.x, _inward(approach, reach)))))
 
     def _at_centre(self, x: float, centre: Exact) -> None:
         """The point itself, where an expansion such as x·log(x) has no value in floats."""
         holder = next((p for p in self.pieces if p.low <= x < p.high), None)
-        tree = holder.tree if holder else self.formula.tree
-        if math.isnan(np.max(Program(tree).on_array(np.array([x])))):
-            if not math.isnan(value := self.truth.value_if_known(x)):
-                after = math.nextafter(x, math.inf)
-                self.pieces = [p for p in self.pieces if p is not holder]
-                constant = self.tracer.symbol(Head.NUMBER, data=value).tree
-                self._add(Piece(x, after, constant, f"the limit at {centre}"))
-                if holder:
-                    self._add(holder)
+        tree = holder.tree if holder and not holder.is_spare else self.formula.tree
+        has_value = not np.isnan(Program(tree).on_array(np.array([x]))).any()
+        if has_value or math.isnan(value := self.truth.value_if_known(x)):
+            return
+        self.pieces = [p for p in self.pieces if p is not holder]
+        constant = self.tracer.symbol(Head.NUMBER, data=value).tree
+        self._add(Piece(x, math.nextafter(x, math.inf), constant, f"the limit at {centre}"))
+        if holder:
+            self._add(holder)
 
     def _at_zero_of_a_step(self, x: float, centre: Exact | None) -> bool:
         """Whether the place needed a piece."""
@@ -208,13 +207,16 @@ class Search:
         self._cover(gaps)
 
     def _cover(self, gaps: Sequence[tuple[float, float]], deepest: int = 5) -> None:
-        """Halve an interval until a polynomial serves, starting with those nearest to ±1."""
+        """Halve an interval until a polynomial serves: whole gaps first, and those near ±1."""
         waiting = [(low, high, 0) for low, high in gaps]
         while waiting and self.patches_left:
-            waiting.sort(key=lambda gap: -_remoteness(*gap[:2]))
+            waiting.sort(key=lambda gap: (gap[2], _remoteness(*gap[:2])), reverse=True)
             low, high, depth = waiting.pop()
             small, large = sorted([abs(low), abs(high)])
             if high - low <= 1e-9 * large or _remoteness(low, high) > 40:
+                continue
+            values = map(self.truth.value_if_known, (low, (low + high) / 2, high))
+            if not any(0 < abs(value) < math.inf for value in values):
                 continue
             if low * high > 0 and large > 2 * small:
                 middle = math.copysign(_rounded(math.sqrt(small) * math.sqrt(large)), low)
@@ -226,6 +228,13 @@ class Search:
                 middle, depth = _rounded((low + high) / 2, 8), depth + 1
             if depth <= deepest and low < middle < high:
                 waiting += [(low, middle, depth), (middle, high, depth)]
+
+
+def _inward(approach: Approach, outer: float) -> list[float]:
+    """Values of t that close in on the point."""
+    ts = [outer / ratio if approach.centre is None else outer * ratio for ratio in _INWARD]
+    ts += [2.0**1023] if approach.centre is None and ts[-1] == math.inf else []
+    return [t for t in ts if t < math.inf and approach.x(t) != approach.x(0)]
 
 
 def _remoteness(low: float, high: float) -> float:

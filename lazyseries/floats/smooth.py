@@ -18,6 +18,7 @@ from ..ground.arrays import Array, leniently
 from ..ground.budgets import check_time
 from ..ground.locks import remembered
 from .bounds import BoundedFormula
+from .pieces import Piece
 from .programs import Program
 from .search import Findings, Search
 from .symbols import Tracer
@@ -55,6 +56,11 @@ class Smooth:
             return Findings([], [])
         with leniently():
             return Search(self.formula, self.truth).run(self.given)
+
+    @property
+    def needed_pieces(self) -> list[Piece]:
+        """For code that has no bound to satisfy."""
+        return [piece for piece in self.findings.pieces if not piece.is_spare]
 
     @remembered
     def _table(self) -> _Table:

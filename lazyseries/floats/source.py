@@ -139,6 +139,10 @@ class Language(ABC):
         def visit(node: Tree, args: list[Tree]) -> Tree:
             if not args:
                 return self._number(node.value) if node.head is Head.NUMBER else node
+            if isinstance(node.data, Polynomial) and len(node.data.coefficients) == 2:
+                c, d = node.data.coefficients
+                term = _keeping_order(Tree(Head.PRODUCT), [self._number(abs(d)), args[0]])
+                return named(Tree(Head.SUM, self._number(c), term, data=(False, d < 0)))
             if isinstance(node.data, Polynomial):
                 w, name = text(named(args[0])), next(names)
                 lines.extend(self._polynomial(name, node.data.coefficients, w))
@@ -146,8 +150,8 @@ class Language(ABC):
             if isinstance(node.data, Function):
                 result = layout.label(self._callee(node.data), args[0])
             elif node.head is Head.POWER:
-                is_whole = type(exponent := node.args[1].data) is int and 0 < exponent < 2**31
-                result = self._power(args[0], layout.tree_of(exponent) if is_whole else args[1])
+                is_whole = type(n := node.args[1].data) is int and 0 < n < 2**31
+                result = self._power(args[0], node.args[1] if is_whole else args[1])
             else:
                 result = _keeping_order(node, args)
             lengths[result] = 1 + sum(lengths.get(arg, 0) for arg in args)
@@ -194,7 +198,7 @@ class Python(Language):
         return _listed(f"{name} = np.polyval([", list(coefficients[::-1]), f"], {w})")
 
     def _of_smooth(self, smooth: Smooth) -> list[str]:
-        pieces = smooth.findings.pieces
+        pieces = smooth.needed_pieces
         lines, value = self._steps(smooth.tree)
         if not pieces:
             return [*lines, f"return {value}" + " + np.zeros_like(x)" * (not smooth.tree.args)]
@@ -256,7 +260,7 @@ class C(Language):
 
     def _of_smooth(self, smooth: Smooth) -> list[str]:
         body = []
-        for piece in smooth.findings.pieces:
+        for piece in smooth.needed_pieces:
             lines, value = self._steps(piece.tree)
             start = f"if ({interval(piece, '{} && {}')}) {{  /* {piece.what} */"
             body += [start, *_indented([*lines, f"return {value};"]), "}"]

@@ -71,7 +71,7 @@ def zeros(tracer: Tracer, tree: Tree, is_open: Array) -> list[float]:
 
 
 def recognised(x: float, tree: Tree) -> Exact | None:
-    """One of the formula's constants, a simple fraction or such a multiple of π, if x is near it."""
+    """A constant of the formula, a simple fraction or such a multiple of π, if x is near it."""
     for width in (1e-14, 1e-11, 1e-8, 1e-6, 1e-4):
         for unit in (1, pi):
             ratio = Fraction(x / as_float(unit))

@@ -11,7 +11,7 @@ from flint import acb
 from ..constants import Constant, Exact, I, pi, rules
 from ..forms import normal
 from ..ground.late import late
-from ..ground.num import Num
+from ..ground.num import Num, Tending
 from ..ground.queries import imaginary_sign, sign
 from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
 from . import dispatch
@@ -92,7 +92,10 @@ sqrt = _entry(
 
 
 def _cube_root(x: Number) -> Number:
-    is_negative = not isinstance(x, complex) and dispatch.side_of_negative_axis(x, True) == 0
+    if isinstance(x, Num) and not isinstance(x, Tending):
+        is_negative = sign(x) == -1
+    else:
+        is_negative = not isinstance(x, complex) and dispatch.side_of_negative_axis(x, True) == 0
     return -power(-x, Fraction(1, 3)) if is_negative else power(x, Fraction(1, 3))
 
 

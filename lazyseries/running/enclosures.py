@@ -18,6 +18,7 @@ from ..constants.decimals import nearest_float
 from ..errors import NotRealError, PoleError, SingularityError
 from ..forms.balls import Balls, midpoint
 from ..functions import Function, dispatch
+from ..functions.traits import Cut
 from ..ground.levels import SCALAR
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from ..ground.ordered import Ordered
@@ -175,7 +176,7 @@ class Enclosure(Ordered):
         """Whether a value that is not finite comes of a singularity, and not of size or width."""
         return bool(abs(self.ball) < 2**20 and self.ball.rad() < arb((1, -ctx.prec // 2)))
 
-    def _check_off_cuts(self, *cuts: dispatch.Cut) -> None:
+    def _check_off_cuts(self, *cuts: Cut) -> None:
         """On a cut, a complex float takes its side from the sign of a zero, which a ball lacks."""
         if type(self.ball) is acb and cuts:
             parts = self.ball.real, self.ball.imag
@@ -191,7 +192,7 @@ class Enclosure(Ordered):
     def _sign(self) -> int | None:
         if type(self.ball) is acb:
             return None
-        return 0 if _is_zero(self.ball) else 1 if self.ball > 0 else -1
+        return 0 if _is_zero(self.ball) else 1 if self.ball.real > 0 else -1
 
     def _is_real(self) -> bool:
         return type(self.ball) is arb
@@ -220,7 +221,7 @@ class Enclosure(Ordered):
         return real if type(ball) is arb else complex(real, imaginary)
 
     def __float__(self) -> float:
-        return float(self.ball)
+        return float(cast(arb, self.ball))
 
     def __repr__(self) -> str:
         return repr(float(self.ball) if type(self.ball) is arb else complex(self.ball))

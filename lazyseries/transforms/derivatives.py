@@ -150,15 +150,19 @@ def _on_array(f: UsersFunction, array: Array, n: int) -> Result:
     points = np.broadcast_to(array, doubts.shape)
     for index in map(tuple, np.argwhere(doubts)):
 
-        def mend(whole: Array, value: Number, index: tuple[int, ...] = index) -> Array:
+        def mend(whole: Array, value: Array, index: tuple[int, ...] = index) -> Array:
             if np.iscomplexobj(value) and not np.iscomplexobj(whole):
                 whole = whole.astype(complex)
-            whole[index] = np.broadcast_to(cast(Array, value), whole.shape)[index]
+            whole[index] = np.broadcast_to(value, whole.shape)[index]
             return whole
 
         values = on_parts(mend, values, at(points[index].item()))
-    is_narrow = lambda whole: array.dtype.kind == whole.dtype.kind
-    return on_parts(lambda w: w.astype(array.dtype, copy=False) if is_narrow(w) else w, values)
+
+    def narrowed(whole: Array) -> Array:
+        is_alike = array.dtype.kind == whole.dtype.kind
+        return whole.astype(array.dtype, copy=False) if is_alike else whole
+
+    return on_parts(narrowed, values)
 
 
 def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]:

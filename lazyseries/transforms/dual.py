@@ -348,7 +348,7 @@ class Dual(Local, Perturbed):
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         if self._takes_arrays():
-            return cast(bool, cast(Dual, self - other)._holds_at_each(holds))
+            return cast(bool, (self - other)._holds_at_each(holds))
         return super()._order(other, holds)
 
     def _holds_at_each(self, holds: Callable[[int], bool]) -> Array:
@@ -358,7 +358,7 @@ class Dual(Local, Perturbed):
         return cast(Array, holds(cast(int, value)))
 
     def _where(self, mask: Array, a: Number, b: Number) -> Dual:
-        first, second = (cast(Dual, self.lift(0) + choice) for choice in (a, b))
+        first, second = (self.lift(0) + choice for choice in (a, b))
         return first._selected(mask, second)
 
     def _selected(self, mask: Array, other: Dual) -> Dual:

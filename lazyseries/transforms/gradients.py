@@ -123,7 +123,7 @@ def _as_floats(result: Result) -> Result:
     if is_array(result):
         return inexact(each(_as_floats, result))
     if isinstance(result, tuple | list):
-        return on_parts(_as_floats, result)
+        return type(result)(map(_as_floats, result))
     return result * 1.0 if type(result) is int else result
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ..ground.levels import Level
-from ..ground.num import TIMES, Num
+from ..ground.num import Num
 from ..ground.queries import imaginary_part, is_real, is_zero, real_part
-from ..ground.scalars import Number, Unary, divide, is_number
+from ..ground.scalars import Number, Unary, divide
 
 _SCALAR = -1  # the key under which another kind's operator hands over a factor
 
@@ -42,7 +42,10 @@ class Slopes(Num):
             total[axis] = total[axis] + s if axis in total else s
         return Slopes(total, self._level)
 
-    __radd__ = add = __add__
+    __radd__ = __add__
+
+    def add(self, other: Slopes) -> Any:
+        return self + other
 
     def __sub__(self, other: Any) -> Any:
         return self + -other
@@ -54,8 +57,6 @@ class Slopes(Num):
         return Slopes({axis: -s for axis, s in self.by_axis.items()}, self._level)
 
     def __mul__(self, other: Any) -> Any:
-        if type(other) is not float and not is_number(other):
-            return self._combine(other, TIMES)
         return Slopes({axis: s * other for axis, s in self.by_axis.items()}, self._level)
 
     def __rmul__(self, other: Any) -> Any:
