@@ -1,10 +1,10 @@
 import argparse
 import sys
 
-from . import limits, numbers, series
+from . import floats, limits, numbers, series
 from .harness import Report
 
-GROUPS = {"series": series.run, "numbers": numbers.run, "limits": limits.run}
+GROUPS = {"series": series.run, "numbers": numbers.run, "floats": floats.run, "limits": limits.run}
 
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")

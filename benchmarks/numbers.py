@@ -59,7 +59,7 @@ def run(report: Report) -> None:
         "derivative of 20 operations",
         lambda: derivative(f, 0.7),
         floats,
-        {"plain floats": 25},
+        {"plain floats": 30},
         same=False,
     )
     report.compare("the same, beside other duals", lambda: derivative(f, 0.7), _peers(), {})

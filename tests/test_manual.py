@@ -27,7 +27,7 @@ EXAMPLES = {
     "ode": "pi/2 - t**2/2 + t**6/240",
     "own_transform": "of x**4 at 1: 15",
     "parallel_limits": "-> -2*exp(2)",
-    "picture": "drew 6 curves",
+    "picture": "drew 8 curves",
     "stable_formula": "1/6 + x/24 + x**2/120",
     "stirling": "1 + 1/(12*n) + 1/(288*n**2) - 139/(51840*n**3)",
     "transfer_function": "closed-loop gain at 0: 1\n",

@@ -190,8 +190,10 @@ class _NumPy(Bridge):
             if rule:
                 return _dressed(rule(*_bare(args), **options))
             return _dressed(function.__wrapped__(*args, **options))
-        except (TypeError, AttributeError) as error:
-            if isinstance(error, LazySeriesError):
+        except (TypeError, AttributeError, ValueError) as error:
+            # NumPy reports a failed float() of something that has items as a ValueError.
+            is_refusal = not isinstance(error, ValueError) or isinstance(error.__cause__, TypeError)
+            if isinstance(error, LazySeriesError) or not is_refusal:
                 raise
             raise UnsupportedError(
                 f"{name} has no rule for lazyseries numbers. {_INSTEAD}"

@@ -111,9 +111,10 @@ class Stable(SuppliesDerivatives):
             raise DomainError(f'the language is "python" or "c", not {language!r}.')
         if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or keyword.iskeyword(name):
             raise DomainError(f"{name!r} cannot be the name of a function.")
-        with leniently():
-            checked = check(self._plan)
         plan = self._plan
+        LANGUAGES[language](name).text(plan, "")  # which refuses before the slow check
+        with leniently():
+            checked = check(plan)
         what = (
             f"{formula_text(plan.tree)}, without its cancellation. "
             if isinstance(plan, Smooth)

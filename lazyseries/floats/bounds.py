@@ -155,6 +155,12 @@ class BoundedFormula:
         analysis = _Analysis(tracer, [tree], False)
         self._first = Program(tree, analysis.errors[tree].tree, *analysis.outputs())
 
+    @property
+    def needs_balls(self) -> bool:
+        """Whether it has a function that not even `math` has."""
+        functions = (node.data for node, _ in Walk(self.tree).steps if node.head is Head.CALL)
+        return any(isinstance(f, Function) and not f._real for f in functions)
+
     @remembered
     def slope(self) -> Tree:
         tracer = self.tracer

@@ -20,7 +20,7 @@ from ..expansion.terms import Point
 from ..expressions.tree import Head, Tree
 from ..functions import power
 from ..functions.elementary import cbrt, exp, log, sqrt
-from ..ground.budgets import budget
+from ..ground.budgets import budget, few_products
 from ..ground.context import at_precision
 from ..ground.queries import sign
 from ..ground.scalars import Number, is_rational
@@ -31,7 +31,8 @@ from .symbols import Symbol, Tracer
 from .truth import UNIT, Truth
 
 TOLERATED = 10  # units at the points where a piece is checked, which leaves room between them
-_STEPS = 40_000  # of work for one expansion. A clock would make the result depend on the machine
+# The work for one expansion. A clock would make the result depend on the machine.
+_STEPS, _PRODUCTS = 40_000, 6_000
 _NEGLIGIBLE = UNIT / 8
 _DEGREES = (5, 9, 14)
 
@@ -75,7 +76,7 @@ class Approach(NamedTuple):
     def expansion(self, truth: Truth, terms: int) -> Expansion | None:
         f = lambda t: truth.f(self.way * t + (0 if self.centre is None else self.centre))
         try:
-            with budget(steps=_STEPS):
+            with budget(steps=_STEPS), few_products(_PRODUCTS):
                 found = expand(f, math.inf if self.centre is None else 0, terms=terms)
         except OutOfTimeError:
             raise

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from ..expansion.groups import horner
 from ..expressions.tree import Head, Tree, Walk
 from ..functions import Function
 from ..functions.elementary import IN_NUMPY, sqrt
-from ..ground.arrays import on_floats
+from ..ground.arrays import Array, on_floats
 from ..ground.scalars import Number
 
 Compiled = Callable[[Any], Any]
@@ -67,13 +68,20 @@ def _as_in_an_array(theirs: np.ufunc, check: Callable[..., float]) -> Callable[.
     return apply
 
 
+def _at_each(function: Function, x: Array) -> Array:
+    if function._real:
+        with suppress(ValueError, OverflowError):
+            return np.fromiter(map(function._real, x.tolist()), float, x.size)
+    return on_floats(function, x)
+
+
 def _implementation(callee: object, on_arrays: bool) -> object:
     if isinstance(callee, Primitive):
         return callee.on_arrays if on_arrays else callee.on_float
     if not isinstance(callee, Function):
         return callee
     if callee not in NUMPY_NAMES:
-        return partial(on_floats, callee) if on_arrays else callee
+        return partial(_at_each, callee) if on_arrays else callee
     theirs = getattr(np, NUMPY_NAMES[callee])
     if on_arrays or callee is sqrt:
         return theirs if on_arrays else math.sqrt

@@ -21,7 +21,7 @@ from .programs import Program, as_float
 from .truth import Truth
 from .zeros import GRID, recognised, zeros
 
-_TERMS = (5, 18)
+_FEW_TERMS, _MORE_TERMS = 5, (18, 9)
 _MOST_CENTRES, _MOST_PATCHES = 12, 120  # of patches, the attempts
 _NARROW = 1e-4  # relative to x: so few points fall there that balls are fast enough
 _LADDER = 2.0 ** np.concatenate([np.arange(-1072, -60, 4), np.arange(-60, 60, 1 / 8)])
@@ -43,6 +43,8 @@ class Search:
         self.patches_left = _MOST_PATCHES
 
     def run(self, given: Sequence[Exact]) -> Findings:
+        if self.formula.needs_balls:  # then a search would cost more than it could save
+            return Findings([], [])
         for point in dict.fromkeys([0, *given]):
             self._around(point)
         for way in (1, -1):
@@ -112,20 +114,20 @@ class Search:
 
     def _expanded(self, approach: Approach, reach: float) -> tuple[Tree, float, float] | None:
         """A tree, and the t from which and to which it has been checked."""
-        for terms in _TERMS:
-            if (expansion := approach.expansion(self.truth, terms)) is None:
+        if (expansion := approach.expansion(self.truth, _FEW_TERMS)) is None:
+            return None
+        if any(factor.waves for m, _ in expansion._pairs for factor in m.closed):
+            # Its own sines may cancel, which matters until a float no longer tells the angle.
+            if approach.centre is not None:
                 return None
-            if any(f.waves for m, _ in expansion._pairs for f in m.closed):
-                # Its own sines may cancel, which matters until a float no longer tells the angle.
-                if approach.centre is not None:
-                    return None
-                reach = max(reach, 2.0**60)
-            is_last = terms == _TERMS[-1] or expansion.exact
-            shrink = 2 ** (0.5 if approach.centre is None else -0.5)
-            for k in (*range(12), 16, 24, 40, 80) if is_last else (0,):
-                if found := self._checked(approach, expansion, _rounded(reach * shrink**k)):
-                    return found
-        return None
+            reach = max(reach, _rounded(2.0**60))
+        if found := self._checked(approach, expansion, reach):
+            return found
+        longer = (approach.expansion(self.truth, n) for n in _MORE_TERMS if not expansion.exact)
+        best = next((e for e in longer if e is not None), expansion)
+        shrink = 2 ** (0.5 if approach.centre is None else -0.5)
+        reaches = (_rounded(reach * shrink**k) for k in (*range(12), 14, 16, 20, 24, 32, 40, 80))
+        return next(filter(None, (self._checked(approach, best, t) for t in reaches)), None)
 
     def _checked(
         self, approach: Approach, expansion: Expansion, outer: float

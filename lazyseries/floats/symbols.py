@@ -39,7 +39,7 @@ class Tracer:
         self.variable = self.symbol(Head.VARIABLE, data="x")
 
     def symbol(self, head: Head, *args: Tree, data: object = None) -> Symbol:
-        key = head, args, data
+        key = head, args, type(data), data
         if key not in self.nodes:
             check_time()
             self.nodes[key] = Tree(head, *args, data=data)

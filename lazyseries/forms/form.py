@@ -18,7 +18,7 @@ from flint import acb, fmpq
 
 from ..errors import PoleError, TooLargeError
 from ..ground import locks
-from ..ground.budgets import check_time
+from ..ground.budgets import count_products
 from ..ground.scalars import HALF, Rational, fmpq_power, from_fmpq, int_if_whole, to_fmpq
 from .primes import prime_factors
 
@@ -219,7 +219,7 @@ class Form:
             return other.scaled(a[UNIT])
         if len(a) * len(b) > MAX_PRODUCT:
             raise TooLargeError(f"a closed form has grown past {MAX_PRODUCT:,} terms.")
-        check_time()
+        count_products(len(a) * len(b))
         terms: dict[Product, fmpq] = {}
         for p, c in a.items():
             for q, d in b.items():

@@ -8,11 +8,16 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
-from ..errors import DomainError, OutOfTimeError, UndecidedError
+from ..errors import DomainError, OutOfTimeError, TooLargeError, UndecidedError
 
 MAX_TERMS = 20_000_000  # stored coefficients of one series
 MAX_SERIES_BITS = 2**34  # their total size, as extrapolated from the first thousand
 MAX_NUMBER_BITS = 2**25  # one exact power or factorial: about ten million digits
+
+
+class _Allowance:
+    def __init__(self, left: int) -> None:
+        self.left = left
 
 
 class Budget(NamedTuple):
@@ -21,6 +26,7 @@ class Budget(NamedTuple):
     steps: int = 400_000
     care: int = 3
     deadline: float = math.inf  # by time.monotonic
+    products: _Allowance | None = None
 
 
 _BUDGET = ContextVar("budget", default=Budget())  # noqa: B039
@@ -65,6 +71,25 @@ def check_time() -> None:
     deadline = current_budget().deadline
     if deadline != math.inf and time.monotonic() > deadline:
         raise OutOfTimeError("the time given by lazyseries.budget(seconds=...) is spent.")
+
+
+@contextmanager
+def few_products(most: int) -> Iterator[None]:
+    """For exact work that is optional: a bound on it that does not depend on the machine."""
+    token = _BUDGET.set(current_budget()._replace(products=_Allowance(most)))
+    try:
+        yield
+    finally:
+        _BUDGET.reset(token)
+
+
+def count_products(n: int) -> None:
+    """Before so many products of terms of closed forms."""
+    check_time()
+    if allowance := current_budget().products:
+        allowance.left -= n
+        if allowance.left < 0:
+            raise TooLargeError("the exact constants have grown too large.")
 
 
 def undecided(what: str, name: Literal["terms", "bits", "steps", "care"]) -> UndecidedError:

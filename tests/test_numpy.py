@@ -1,0 +1,120 @@
+"""NumPy's protocols. A rule is right if its value and slope match NumPy's own function."""
+
+import numpy as np
+import pytest
+import scipy.special as special
+
+from lazyseries import DomainError, Dual, Series, derivative, gradient, limit, pi, pos
+from lazyseries.bridges.numpy_ufuncs import RULES, TESTS
+
+x = Series.variable()
+A = np.array([[2.0, -1], [0.5, 3]])
+OTHERS = 0.3, 1.9
+
+
+def slope_of(f, t, h=1e-6):
+    return (f(t + h) - f(t - h)) / (2 * h)
+
+
+def check(f, points):
+    for t in points:
+        assert derivative(f, t, 0) == pytest.approx(f(t), rel=1e-12)
+        assert derivative(f, t) == pytest.approx(slope_of(f, t), rel=1e-6, abs=1e-8)
+    alone = [derivative(f, t) for t in points]
+    assert derivative(f, np.array(points)) == pytest.approx(alone, rel=1e-12)
+
+
+@pytest.mark.parametrize("name", sorted(set(RULES) - set(TESTS) - {"_lambertw"}))
+def test_a_ufunc(name):
+    ufunc = getattr(np._core.umath, name, None) or getattr(special._ufuncs, name)
+    for place in range(ufunc.nin):
+        others = OTHERS[: ufunc.nin - 1]
+        f = lambda t: ufunc(*others[:place], t, *others[place:])  # noqa: B023
+        with np.errstate(all="ignore"):
+            points = [t for t in (-1.6, -0.2, 0.7, 2.4) if np.isfinite(f(t))]
+        check(f, [t for t in points if t > 0 or name != "betaln"])
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda t: np.where(t > 0, t * t, -t),
+        lambda t: np.select([t < 0, t < 1], [t**3, np.sin(t)], t),
+        lambda t: np.clip(t, 0, np.inf) * np.sinc(t),
+        lambda t: np.real(np.exp(1j * t)) * np.imag(1 / (t + 1j)) + np.angle(t + 1j),
+        lambda t: (np.exp(1j * t) * np.array([1, 2])).imag.sum(),
+        lambda t: np.polyval([1, -2, 3], t) + np.asarray(t) * np.squeeze(t),
+        lambda t: np.std(t * A) + np.var(A + t * A.T) + np.mean(np.maximum(t * A, 0.1)),
+        lambda t: np.linalg.solve(A + t * np.eye(2), [1, 2])[0] + np.linalg.det(A * t + 1),
+        lambda t: np.linalg.inv(A + t)[0, 1] + np.linalg.norm(A - t) + np.trace(A @ (t * A)),
+        lambda t: np.linalg.matrix_power(A + t, 3)[1, 1] + np.dot(A[0] * t, A[1]),
+        lambda t: np.hypot.reduce(t + A[0]) + np.cumsum(t * A)[2] + np.multiply.outer(t, A).sum(),
+        lambda t: np.exp(t * A, where=A > 0, out=0 * t * A).sum(),
+        lambda t: np.concatenate([t * A[0], [1.0]]).max() + np.sum(special.expit(t * A)),
+        lambda t: np.real(special.lambertw(t * t)) + special.zeta(t + 4),
+    ],
+)
+def test_a_function_on_our_numbers(f):
+    for t in (-1.6, 0.7, 1.4):
+        assert derivative(f, t) == pytest.approx(slope_of(f, t), rel=1e-6)
+
+
+def test_choices_stay_vectorised_and_find_their_ties():
+    check(
+        lambda t: np.select([t < 0, t < 1], [t**3, np.abs(t - 0.5)], np.maximum(t, 2)),
+        [-1.0, 0.2, 3.0],
+    )
+    assert derivative(lambda t: np.where(t > 0, t**3, 0), np.array([-1.0, 0, 2]), 2).tolist() == [
+        0,
+        0,
+        12,
+    ]
+    with pytest.raises(DomainError, match="kink"):
+        derivative(lambda t: np.where(t > 0, t, 0), np.array([-1.0, 0, 1]))
+
+
+def test_a_reduction_does_not_mix_the_points():
+    assert derivative(lambda t: np.mean(t * A[0]), np.zeros(2)).tolist() == [0.5, 0.5]
+
+
+def test_exact_kinds_take_the_same_road():
+    assert limit(lambda t: np.imag(np.exp(1j * t)) / t) == 1 == limit(np.sinc)
+    assert pos(lambda s: np.linalg.solve(s * np.eye(2) + np.diag([1, 0]), [1, 0])[0]) == 1
+    assert np.where(np.array([True, False]), x, 2).tolist() == [x, 2]
+
+
+def test_out_is_filled_or_refused():
+    out = np.zeros(2)
+    assert np.multiply(pi, 2, out=out, where=[True, False]) is out and out.tolist() == [
+        2 * np.pi,
+        0,
+    ]
+    for target, value in ((np.zeros(2), x), (np.array([1, 2]), pi)):
+        with pytest.raises(TypeError):
+            target += value
+
+
+def test_another_packages_array_gets_its_turn():
+    class Theirs:
+        def __array_ufunc__(self, *args, **options):
+            return "theirs"
+
+        __array_function__ = __array_ufunc__
+
+    assert np.add(Dual(1, 1), Theirs()) == "theirs" == np.where(True, Dual(1, 1), Theirs())
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        np.floor,
+        special.j0,
+        lambda t: np.linalg.eigvals(t * A),
+        lambda t: np.interp(t, *A),
+        np.round,
+    ],
+)
+def test_what_has_no_rule_says_what_to_write(f):
+    for transform in (lambda: derivative(f, 0.5), lambda: gradient(f, (0.5,)), lambda: pos(f, 1)):
+        with pytest.raises(DomainError, match="no rule .* Write"):
+            transform()
