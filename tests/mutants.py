@@ -62,6 +62,14 @@ MUTANTS = [
     Mutant("asymptotics/germs", "self.engine.side.matters = True", "pass", "limits"),
     Mutant("asymptotics/germs", " and len(self.basis.scales) == 1", "", "sides"),
     Mutant("expansion/remainders", 'order == 0 and self.kind != "o"', "False", "expansion"),
+    Mutant("transforms/rounded", " + abs(slope) * (drift / _STEP)", "", "floats"),
+    Mutant("transforms/rounded", " + abs(db) * error + abs(slope) * b_error", "", "floats"),
+    Mutant("transforms/rounded", ".ties.append(self._is_tied())", "", "numpy"),
+    Mutant("transforms/slopes", "total[axis] + s if", "s if", "floats"),
+    Mutant("floats/bounds", "return (a + b) / self.size(node) + 1", "return errors[0] + errors[1] + 1", "stable"),
+    Mutant("floats/bounds", "return self.size(exponent) * base_error + own", "return base_error + own", "stable"),
+    Mutant("floats/bounds", "_SMALLEST, self.size(node))", "-1, self.size(node))", "stable"),
+    Mutant("floats/truth", "        if error <= enough:", "        if True:\n            return 0.0\n        if error:", "stable"),
 ]  # fmt: skip
 
 

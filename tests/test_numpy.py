@@ -118,3 +118,11 @@ def test_what_has_no_rule_says_what_to_write(f):
     for transform in (lambda: derivative(f, 0.5), lambda: gradient(f, (0.5,)), lambda: pos(f, 1)):
         with pytest.raises(DomainError, match="no rule .* Write"):
             transform()
+
+
+def test_a_bare_array_of_objects_is_explained():
+    f = lambda t, k=1: np.linalg.det(np.array([[t, 1], [2, t]]) * k)
+    for transform in (derivative, limit):
+        with pytest.raises(DomainError, match="Multiply the array"):
+            transform(f, 3.0)
+    assert derivative(lambda t: f(t, t**0), 3.0) == 6

@@ -22,7 +22,7 @@ from .numpy_ufuncs import OPERATORS, RULES, TESTS
 
 _THEIR_NAME = {function: name for name, function in IN_NUMPY.items()}
 # NumPy's own loops over objects are right for these, and know their identities.
-_OWN_LOOPS = {"add", "subtract", "multiply", "negative", "matmul", "matvec", "vecmat"}
+_OWN_LOOPS = {"add", "subtract", "multiply", "negative", "power", "matmul", "matvec", "vecmat"}
 _INSTEAD = "Write it with arithmetic, comparisons and the functions of lazyseries."
 
 

@@ -7,9 +7,10 @@ lost nearly all its digits, and none has left the range of floats.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import reduce
-from typing import Any, NamedTuple
+from functools import partial, reduce
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ..ground.arrays import Array
 from ..ground.locks import remembered
 from ..ground.scalars import Number, is_infinite, is_rational
 from ..transforms.derivatives import derivative
-from .programs import GREATEST, LEAST, NUMPY_NAMES, SIZE, Program, as_float
+from .programs import BELOW, BOTH, EITHER, NUMPY_NAMES, SIZE, Primitive, Program, as_float
 from .symbols import Symbol, Tracer
 
 ALLOWED = 28  # of the 32 units that are promised
@@ -47,10 +48,11 @@ class _Analysis:
         self.must_be_linear: list[Symbol] = []
         self.must_be_normal: list[Tree] = []
         self.must_be_finite: list[Tree] = list(roots)
+        settled = {roots[0]} if thorough else _factors(roots[0])
         for node, _ in Walk(Tree(Head.LABEL, *roots)).steps[:-1]:
             if node not in self.errors:
                 self.errors[node] = tracer.of(self._error(node))
-                if node.head in (Head.SUM, Head.CALL, Head.POWER) and node is not roots[0]:
+                if node.head in (Head.SUM, Head.CALL, Head.POWER) and node not in settled:
                     self.must_be_linear.append(self.errors[node])
 
     def size(self, value: Number | Tree) -> Symbol:
@@ -103,19 +105,34 @@ class _Analysis:
             self.must_be_linear += [error * self.size(x / (x - end)) for end in cut_ends(f)]
         return self.size(_condition(f, x, y)) * error + own
 
-    def outputs(self) -> list[Tree]:
-        """The worst error of a step, and the least and greatest sizes."""
+    def _demands(self) -> Iterator[tuple[Number, Number]]:
+        """Pairs of which the first must be below the second."""
+        yield from ((error, _LINEAR) for error in self.must_be_linear if error.constant is None)
+        yield from ((_SMALLEST, self.size(node)) for node in self.must_be_normal)
+        yield from ((self.size(node), _LARGEST) for node in self.must_be_finite)
 
-        def fold(primitive: Any, values: list[Symbol], default: float) -> Tree:
-            varying = {v.tree: v for v in values if v.constant is None}.values()
-            combine = lambda a, b: self.tracer.call(primitive, a, b)
-            return reduce(combine, varying).tree if varying else self.tracer.of(default).tree
+    def _joined(self, join: Primitive, pairs: Iterable[tuple[Number, Number]]) -> Tree:
+        call = self.tracer.call
+        tests = {(test := call(BELOW, a, b)).tree: test for a, b in pairs}
+        return reduce(partial(call, join), tests.values()).tree
 
-        return [
-            fold(GREATEST, self.must_be_linear, 1),
-            fold(LEAST, list(map(self.size, self.must_be_normal)), 1),
-            fold(GREATEST, list(map(self.size, self.must_be_finite)), 1),
-        ]
+    def counts(self, *more: tuple[Number, Number]) -> Tree:
+        """Whether every demand is met, which a NaN's is not."""
+        return self._joined(BOTH, [*more, *self._demands()])
+
+    def fails(self) -> Tree:
+        """Whether a demand is broken, which a NaN's is not."""
+        return self._joined(EITHER, ((b, a) for a, b in self._demands()))
+
+
+def _factors(tree: Tree) -> set[Tree]:
+    """The steps whose relative error is simply a part of the tree's."""
+    found, stack = set(), [tree]
+    while stack:
+        if (node := stack.pop()) not in found:
+            found.add(node)
+            stack += node.args if node.head in (Head.PRODUCT, Head.QUOTIENT, Head.NEGATIVE) else ()
+    return found
 
 
 def _condition(f: Function, x: Symbol, y: Symbol) -> Number:
@@ -138,10 +155,6 @@ def _is_power_of_two(node: Tree) -> bool:
     return abs(math.frexp(as_float(node.value))[0]) == 0.5
 
 
-def _counts(worst: Any, least: Any, greatest: Any) -> Any:
-    return (worst < _LINEAR) & (least > _SMALLEST) & (greatest < _LARGEST)
-
-
 class Vouched(NamedTuple):
     values: Array
     is_good: Array
@@ -152,8 +165,11 @@ class BoundedFormula:
 
     def __init__(self, tracer: Tracer, tree: Tree) -> None:
         self.tracer, self.tree = tracer, tree
-        analysis = _Analysis(tracer, [tree], False)
-        self._first = Program(tree, analysis.errors[tree].tree, *analysis.outputs())
+
+    @remembered
+    def _first(self) -> Program:
+        analysis = _Analysis(self.tracer, [self.tree], False)
+        return Program(self.tree, analysis.counts((analysis.errors[self.tree], ALLOWED)))
 
     @property
     def needs_balls(self) -> bool:
@@ -169,27 +185,27 @@ class BoundedFormula:
     @remembered
     def _with_slope(self) -> Program:
         analysis = _Analysis(self.tracer, [self.tree, self.slope], True)
-        errors = analysis.errors[self.tree].tree, analysis.errors[self.slope].tree
-        return Program(self.tree, self.slope, *errors, *analysis.outputs())
+        size, errors = analysis.size, analysis.errors
+        error = errors[self.tree] * size(self.tree)
+        unit = size(self.tree) + size(self.tracer.variable * Symbol(self.tracer, self.slope))
+        return Program(analysis.counts((error, ALLOWED * unit), (errors[self.slope], _LINEAR)))
 
     @remembered
-    def _domain(self) -> Program:
-        return Program(*_Analysis(self.tracer, [self.tree], True).outputs())
+    def _breakdown(self) -> Program:
+        return Program(_Analysis(self.tracer, [self.tree], True).fails())
 
     def at_first_sight(self, x: Array) -> Vouched:
         """Against |f| alone, which is cheaper and settles most points."""
-        y, error, *guards = self._first.on_array(x)
-        return Vouched(y + np.zeros_like(x) if np.ndim(y) == 0 else y, _first(y, error, guards))
+        y, is_good = self._first.on_array(x)
+        return Vouched(y + np.zeros(x.shape) if type(y) is float else y, is_good)
 
     def on_second_look(self, x: Array, y: Array) -> Array:
         """Against |f| + |x·f'|; or a NaN, if it comes of leaving the domain."""
         is_good = np.zeros(x.shape, bool)
         if (is_nan := np.isnan(y)).any():
-            guards = self._domain.on_array(x[is_nan])
-            is_good[is_nan] = _counts(*(np.where(np.isnan(g), 1, g) for g in guards))
+            is_good[is_nan] = np.logical_not(self._breakdown.on_array(x[is_nan]))
         if not is_nan.all():
-            rest = x[~is_nan]
-            is_good[~is_nan] = _second(rest, *self._with_slope.on_array(rest))
+            is_good[~is_nan] = self._with_slope.on_array(x[~is_nan])
         return is_good
 
     def vouched(self, x: Array) -> Vouched:
@@ -201,19 +217,8 @@ class BoundedFormula:
 
     def at(self, x: float) -> float | None:
         """At one float, if that is easy. It raises where `math` does."""
-        y, error, worst, least, greatest = self._first.on_float(x)
-        if error <= ALLOWED and worst < _LINEAR and least > _SMALLEST and greatest < _LARGEST:
-            return y if y == y else None
-        return y if _second(x, *self._with_slope.on_float(x)) else None
-
-
-def _first(y: Any, error: Any, guards: list[Any]) -> Any:
-    return (error <= ALLOWED) & _counts(*guards) & (y == y)
-
-
-def _second(x: Any, y: Any, slope: Any, error: Any, slope_error: Any, *guards: Any) -> Any:
-    is_small = error * abs(y) <= ALLOWED * (abs(y) + abs(x * slope))
-    return is_small & (slope_error < _LINEAR) & (error * abs(y) < _LARGEST) & _counts(*guards)
+        y, is_good = self._first.on_float(x)
+        return cast(float, y) if is_good or self._with_slope.on_float(x) else None
 
 
 class Evaluator:

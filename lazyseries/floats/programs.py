@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -47,8 +48,9 @@ class Polynomial:
 
 
 SIZE = Primitive("abs", np.absolute, abs)
-LEAST = Primitive("min", np.fmin, min)
-GREATEST = Primitive("max", np.fmax, max)
+BELOW = Primitive("below", np.less, operator.lt)
+BOTH = Primitive("both", np.logical_and, operator.and_)
+EITHER = Primitive("either", np.logical_or, operator.or_)
 
 
 def as_float(value: Number) -> float:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from .search import Findings, Search
 from .symbols import Tracer
 from .truth import Truth
 
-_CHUNK = 8192  # points at a time, so that the steps' arrays stay in the cache
+_CHUNK = 16_000  # points at a time, so that the steps' arrays stay in the cache
 
 
 def _chunks(size: int) -> Iterator[slice]:
@@ -81,7 +82,7 @@ class Smooth:
     def on(self, x: Array) -> Array:
         """On a flat array of floats, under `leniently`."""
         y, is_good = np.empty_like(x), np.empty(x.shape, bool)
-        needs_balls = np.zeros(x.shape, bool)
+        needs_balls = np.empty(x.shape, bool)
         for chunk in _chunks(x.size):
             self._first_pass(x[chunk], y[chunk], is_good[chunk], needs_balls[chunk])
         doubtful = np.flatnonzero(~is_good)
@@ -98,20 +99,33 @@ class Smooth:
         low, high = x.min(), x.max()
         has_nan = math.isnan(low)
         first, last = (0, len(edges)) if has_nan else (bisect_right(edges, e) for e in (low, high))
+        shares: list[tuple[Program | None, Array]] = []
         if first == last and not has_nan:
-            self._by(programs[first], x, slice(None), y, is_good, needs_balls)
-            return
-        is_left = np.ones(x.shape, bool)
-        for k in range(first, last + 1):
-            if programs[k]:
-                is_here = x >= (edges[k - 1] if k else -math.inf)
-                if k < len(edges):
-                    is_here &= x < edges[k]
-                self._by(programs[k], x, np.flatnonzero(is_here), y, is_good, needs_balls)
-                is_left ^= is_here
-        self._by(None, x, np.flatnonzero(is_left), y, is_good, needs_balls)
+            main = programs[first]
+        else:
+            main, shares = self._shares(x, range(first, last + 1))
+        self._by(main, x, slice(None), y, is_good, needs_balls)
+        for program, places in shares:
+            self._by(program, x, places, y, is_good, needs_balls)
         if has_nan:
-            y[is_nan := np.isnan(x)], is_good[is_nan] = math.nan, True
+            is_nan = np.isnan(x)
+            y[is_nan], is_good[is_nan], needs_balls[is_nan] = math.nan, True, False
+
+    def _shares(
+        self, x: Array, intervals: range
+    ) -> tuple[Program | None, list[tuple[Program | None, Array]]]:
+        """Who has the most points, and is quicker run on all; and the places of the others."""
+        edges, programs = self._table.edges, self._table.programs
+        masks: dict[Program | None, Array] = {None: np.zeros(x.shape, bool)}
+        reached = np.ones(x.shape, bool)
+        for k in intervals:
+            beyond = x >= edges[k] if k < intervals[-1] else np.False_
+            here, reached = reached ^ beyond, cast(Array, beyond)
+            masks[programs[k]] = here if programs[k] else masks[None] | here
+        counts = {program: np.count_nonzero(mask) for program, mask in masks.items()}
+        main = max(counts, key=counts.__getitem__)
+        others = (program for program in masks if program is not main and counts[program])
+        return main, [(program, masks[program].nonzero()[0]) for program in others]
 
     def _by(
         self,
@@ -122,10 +136,10 @@ class Smooth:
         is_good: Array,
         needs_balls: Array,
     ) -> None:
-        if not (points := x[places]).size:
-            return
+        points = x[places]
         if program is None:
             y[places], is_good[places] = self.formula.at_first_sight(points)
+            needs_balls[places] = False
         else:
             y[places] = values = program.on_array(points)
             is_good[places], needs_balls[places] = True, np.isnan(values)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar
 
-from ..errors import DomainError, LazySeriesError, OutOfTimeError
+from ..errors import DomainError, LazySeriesError, OutOfTimeError, UnsupportedError
 from .foreign import bridge_to
 from .scalars import PLAIN, native
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Array: TypeAlias = "NDArray[Any]"
 T = TypeVar("T")
+_REFUSALS = "from dtype('O')", "not supported for the input types", "loop of ufunc does not support"
 _is_lenient = ContextVar("is_lenient", default=False)
 
 
@@ -55,6 +56,16 @@ def inexact(array: Array) -> Array:
         is_complex = any(isinstance(item, complex) for item in array.flat)
         return np.asarray(array).astype(complex if is_complex else float)
     return array if array.dtype.kind in "fc" else array.astype(float)
+
+
+def check_not_about_objects(error: TypeError) -> None:
+    """Name the cause where NumPy has refused an array of objects, which it tells us nothing of."""
+    is_refusal = any(words in str(error) for words in _REFUSALS)
+    if is_refusal and not isinstance(error, LazySeriesError):
+        raise UnsupportedError(
+            "NumPy or SciPy cannot take an array that is built from a list of lazyseries numbers. "
+            "Multiply the array by one of them to the power 0, or use lazyseries.Matrix."
+        ) from error
 
 
 def holding_numbers(array: Array) -> Array:

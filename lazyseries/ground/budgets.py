@@ -59,7 +59,7 @@ def budget(
         if not (isinstance(seconds, numbers.Real) and float(seconds) > 0):
             raise DomainError(f"budget(seconds=...) takes a positive number, not {seconds!r}.")
         deadline = min(deadline, time.monotonic() + float(seconds))
-    token = _BUDGET.set(current_budget()._replace(deadline=deadline, **changes))
+    token = _BUDGET.set(current_budget()._replace(deadline=deadline, **changes))  # type: ignore[arg-type]
     try:
         yield
     finally:

@@ -11,6 +11,7 @@ from ..errors import LazySeriesError, OutOfTimeError, warn_assumed
 from ..forms.form import Atom, Form
 from ..forms.printing import describe
 from ..functions import power
+from ..ground.arrays import check_not_about_objects
 from ..ground.queries import sign
 from ..ground.scalars import divide, simplest
 
@@ -31,6 +32,9 @@ class _Run(Generic[T]):
             raise
         except LazySeriesError as error:
             self.error = error
+        except TypeError as error:
+            check_not_about_objects(error)
+            raise
         finally:
             READING.reset(token)
 

@@ -13,6 +13,7 @@ from toolz import curry
 
 from ..constants import Exact
 from ..formulas import Formula
+from ..ground.arrays import check_not_about_objects
 from ..running.inputs import FunctionLike, PointLike, as_function
 
 if TYPE_CHECKING:
@@ -144,8 +145,13 @@ def curried(typed_as: type[T]) -> Callable[[Callable[..., object]], T]:
 
         @wraps(f)
         def transform(*args: Any, **options: object) -> object:
-            if len(args) == usual and not options:
-                return f(*args)
+            try:
+                return f(*args) if len(args) == usual and not options else shared(args, options)
+            except TypeError as error:
+                check_not_about_objects(error)
+                raise
+
+        def shared(args: tuple[Any, ...], options: dict[str, object]) -> object:
             own = {name: options[name] for name in names if name in options}
             if len(args) < len(set(required) - set(own)):
                 return curry(transform, *args, **options)

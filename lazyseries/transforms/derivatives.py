@@ -115,7 +115,7 @@ def _in_floats(f: UsersFunction, x: float) -> Result | None:
         return None
     is_ours = type(result) is Rounded and result._level is level
     if is_ours and _is_vouched(result._slope, result.slope_error):
-        return cast(float, result._slope * 1.0)
+        return result._slope * 1.0  # type: ignore[no-any-return]
     doubts = []
 
     def pick(dual: Dual) -> object:

@@ -91,6 +91,8 @@ def _in_one_run(
         return int_if_whole(slopes.by_axis.get(i, 0)) if type(slopes) is Slopes else 0
 
     duals = extract(f(*arguments), arguments[0], checked)
+    if isinstance(duals, Dual) and duals._level is level:
+        return [along(i, duals) for i in range(len(point))]
     return [extract(duals, arguments[0], partial(along, i)) for i in range(len(point))]
 
 

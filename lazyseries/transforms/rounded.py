@@ -79,12 +79,13 @@ class Rounded(Dual):
 
     def __sub__(self, other: Any) -> Any:
         if type(other) is Rounded and other._level is self._level:
-            return self._made(
-                self._value - other._value,
-                self._slope - other._slope,
-                self.value_error + other.value_error,
-                self.slope_error + other.slope_error,
-            )
+            result = _new(Rounded)
+            result._level = self._level
+            result._value = self._value - other._value
+            result._slope = self._slope - other._slope
+            result.value_error = self.value_error + other.value_error
+            result.slope_error = self.slope_error + other.slope_error
+            return result
         if type(other) is float or type(other) is int:
             return self + -other
         return self._general(other, MINUS)
@@ -99,9 +100,9 @@ class Rounded(Dual):
         return self._made(-self._value, -self._slope, self.value_error, self.slope_error)
 
     def __mul__(self, other: Any) -> Any:
-        result = _new(Rounded)
-        result._level = level = self._level
-        if type(other) is Rounded and other._level is level:
+        if type(other) is Rounded and other._level is self._level:
+            result = _new(Rounded)
+            result._level = self._level
             a, da, a_error = self._value, self._slope, self.value_error
             b, db, b_error = other._value, other._slope, other.value_error
             a_size, b_size = abs(a) + _UNIT * a_error, abs(b) + _UNIT * b_error
@@ -111,19 +112,21 @@ class Rounded(Dual):
             result.slope_error = (a_size * other.slope_error + abs(db) * a_error) + (
                 b_size * self.slope_error + abs(da) * b_error
             )
-        elif type(other) is float or type(other) is int:
-            size = abs(other)
-            result._value = self._value * other
-            result._slope = self._slope * other
-            result.value_error = self.value_error * size
-            result.slope_error = self.slope_error * size
-        else:
-            return self._general(other, TIMES)
-        return result
+            return result
+        if type(other) is float or type(other) is int:
+            return self.__rmul__(other)
+        return self._general(other, TIMES)
 
     def __rmul__(self, other: Any) -> Any:
-        is_plain = type(other) is float or type(other) is int
-        return self * other if is_plain else self._general(other, TIMES, True)
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, TIMES, True)
+        size, result = abs(other), _new(Rounded)
+        result._level = self._level
+        result._value = self._value * other
+        result._slope = self._slope * other
+        result.value_error = self.value_error * size
+        result.slope_error = self.slope_error * size
+        return result
 
     def __truediv__(self, other: Any) -> Any:
         if type(other) is Rounded and other._level is self._level:
@@ -132,7 +135,10 @@ class Rounded(Dual):
             slope, size = (self._slope - quotient * db) / b, abs(quotient)
             error = (self.value_error + size * b_error) / b_size + _UNDERFLOW
             spread = size * other.slope_error + abs(db) * error + abs(slope) * b_error
-            return self._made(quotient, slope, error, (self.slope_error + spread) / b_size)
+            result = _new(Rounded)
+            result._level, result._value, result._slope = self._level, quotient, slope
+            result.value_error, result.slope_error = error, (self.slope_error + spread) / b_size
+            return result
         if type(other) is float or type(other) is int:
             size = abs(other)
             errors = self.value_error / size, self.slope_error / size
@@ -215,8 +221,8 @@ class Rounded(Dual):
         return self._made(*(np.where(mask, getattr(self, n), getattr(other, n)) for n in names))
 
 
-def rounded_seed(x: Number, slope: Number, level: Level) -> Rounded:
+def rounded_seed(x: Any, slope: Number, level: Level) -> Rounded:
     result = _new(Rounded)
     result._value, result._slope, result._level = x, slope, level
-    result.value_error, result.slope_error = abs(cast(float, x)), slope
+    result.value_error, result.slope_error = abs(x), slope
     return result

@@ -60,6 +60,9 @@ class Slopes(Num):
         return Slopes({axis: s * other for axis, s in self.by_axis.items()}, self._level)
 
     def __rmul__(self, other: Any) -> Any:
+        if len(self.by_axis) == 1:  # the commonest case, and a comprehension costs a call
+            ((axis, s),) = self.by_axis.items()
+            return Slopes({axis: other * s}, self._level)
         return Slopes({axis: other * s for axis, s in self.by_axis.items()}, self._level)
 
     def mul(self, other: Slopes) -> Number:
