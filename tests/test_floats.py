@@ -98,6 +98,20 @@ def test_a_divided_difference_keeps_its_digits(offsets, centre):
 SLOPE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x"}, 0, 1)
 
 
+def newtons_root(t):
+    y = t
+    while (z := (y + t / y) / 2) != y:
+        y = z
+    return y
+
+
+def summed_exp(t):
+    total, term, k = 1 + 0 * t, t, 1
+    while total + term != total:
+        total, term, k = total + term, term * t / (k + 1), k + 1
+    return total
+
+
 @pytest.mark.parametrize(
     ("compute", "expected"),
     [
@@ -117,6 +131,13 @@ SLOPE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x"}, 0, 1)
         (lambda: derivative(lambda t: t if (exp(t) - 1) / t > 1 else -t, 1e-18), 1.0),
         (lambda: derivative(derivative(lambda t: (exp(t) - 1) / t), 1e-9), 1 / 3 + 1e-9 / 4),
         (lambda: derivative(lambda s: derivative(lambda t: s * s * t**3, 1.5, 2), 2.0), 36.0),
+        (lambda: derivative(lambda t: np.hypot(t, 1e200), 1e200), 0.5**0.5),
+        (lambda: derivative(lambda t: np.logaddexp(t, -800.0), -800.0), 0.5),
+        (lambda: derivative(lambda t: t**1.5, np.array([1e120]), 3).item(), -3.75e-181),
+        (lambda: derivative(lambda t: t * np.log1p(t), np.array([1e-17j])).item(), 2e-17j),
+        (lambda: derivative(newtons_root, 4.5), 0.5 / math.sqrt(4.5)),
+        (lambda: derivative(summed_exp, -10.0, 2), math.exp(-10)),
+        (lambda: Matrix([[1e308, 1e308], [1e308, -1e308]]).solve([1e308, 0])[1], 0.5),
         (lambda: derivative(ls.acos, 3 + 0j), -1j / math.sqrt(8)),
         (lambda: Matrix([[exp(-60), 1.0], [1.0, 1.0]]).solve([1.0, 3.0])[0], 2.0),
         (lambda: Matrix([[1, 1.0], [1, 1 + 2**-40]]).det(), 2**-40),
@@ -135,6 +156,9 @@ def test_rounding_inside_a_transform_does_not_show(compute, expected):
         (PoleError, lambda: Matrix([[0.1, 0.2, 0.3], [0.4, 0.5, 0.6], [0.7, 0.8, 0.9]]).inverse()),
         (DomainError, lambda: derivative(lambda t: abs(3 * t - 0.3), 0.1)),
         (DomainError, lambda: derivative(log, -1.0, 2)),
+        (DomainError, lambda: derivative(np.log, np.array([-1.0, 1]))),
+        (DomainError, lambda: derivative(np.log, np.array([-1.0, 1]), 2)),
+        (DomainError, lambda: gradient(lambda v: np.sqrt(v).sum(), np.array([-1.0, 1]))),
         (TooLargeError, lambda: derivative(exp, 1000.0)),
         (TooLargeError, lambda: (Series([10**400, 1]) / (1 - 0.5 * Series.variable()))[3]),
     ],
@@ -224,6 +248,20 @@ def test_further_arguments_go_to_the_function():
             1,
             math.log(2),
         ),
+        (
+            lambda: limit(lambda t: t / (log(1.001 + t) - np.log(1.001))),
+            F(1001, 1000),
+            np.log(1.001),
+        ),
+        (lambda: limit(lambda t: (exp(40 + t) - np.exp(40)) / t), exp(40), np.exp(40)),
+        *[
+            (
+                lambda x=x: derivative(lambda t: (t - 2) / (sqrt(t) - 2**0.5), x),
+                pytest.approx(8**-0.5),
+                2**0.5,
+            )
+            for x in (2.0, 2 + 1e-15, 2 - 1e-7)
+        ],
         (lambda: pos(lambda t: t / (sqrt(2 + t) - 2**0.5)), 2 * sqrt(2), 2**0.5),
         (
             lambda: derivative(lambda t: (np.sqrt(2 + t) - 2**0.5) / t, 0.0, 0),
@@ -243,7 +281,7 @@ def test_a_rounded_float_that_fails_to_cancel_is_named(compute, expected, named)
 
 def test_a_rounded_float_that_decides_nothing_is_only_a_fraction():
     assert type(limit(lambda t: 2**0.5 * sin(t) / t)) is F
-    assert limit(lambda t: (sqrt(2 + t) - 1.41421356237) / t, 0, "+") == oo
+    assert limit(lambda t: (sqrt(2 + t) - 1.41421356) / t, 0, "+") == oo
     assert limit(lambda t: t + 2.0**70) == 2**70
     assert stable(lambda t: t * 2**0.5)(1.0) == 2**0.5
 

@@ -126,3 +126,26 @@ def test_a_bare_array_of_objects_is_explained():
         with pytest.raises(DomainError, match="Multiply the array"):
             transform(f, 3.0)
     assert derivative(lambda t: f(t, t**0), 3.0) == 6
+
+
+def test_a_branch_that_is_not_taken_need_not_be_real():
+    f = lambda t: np.where(t > 0, 2 * np.sqrt(t) + np.log(t), t)
+    assert derivative(f, -1.0) == 1 and derivative(f, -1.0, 2) == 0
+    assert gradient(lambda v: f(v).sum(), np.array([-1.0, 1])).tolist() == [1, 2]
+
+
+def test_one_of_our_numbers_is_not_overwritten():
+    with pytest.raises(DomainError, match="immutable"):
+        derivative(lambda t: np.exp(t, out=t), np.ones(2))
+
+
+def test_an_array_goes_whole_to_a_function_with_options():
+    point = np.array([3.0, 4])
+    assert gradient(lambda v, k=2: k * np.sum(v**2), point).tolist() == [12, 16]
+    assert gradient(np.linalg.norm, point) == pytest.approx([0.6, 0.8])
+    assert gradient(np.square, point).tolist() == [[6, 0], [0, 8]]
+    assert gradient(lambda *v: v[0] * v[1], point).tolist() == [4, 3]
+
+
+def test_the_sign_of_a_complex_value_on_an_array():
+    check(lambda t: np.sign(t + 1j), [0.7, 2.0])

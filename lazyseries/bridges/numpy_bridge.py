@@ -11,7 +11,7 @@ from more_itertools import collapse
 from ..constants import Constant
 from ..errors import LazySeriesError, UnsupportedError
 from ..functions import Function
-from ..functions.elementary import IN_NUMPY
+from ..functions.elementary import IN_NUMPY, log1p
 from ..functions.table import BUILT_IN, USERS
 from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
@@ -19,6 +19,7 @@ from ..ground.num import Num
 from ..ground.scalars import PLAIN, Number, native
 from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, on_points
 from .numpy_ufuncs import OPERATORS, RULES, TESTS
+from .numpy_undefined import or_undefined
 
 _THEIR_NAME = {function: name for name, function in IN_NUMPY.items()}
 # NumPy's own loops over objects are right for these, and know their identities.
@@ -118,7 +119,8 @@ class _NumPy(Bridge):
         array = inexact(value)
         if array.dtype.kind == "O":
             return each(function, array).view(Numbers)
-        if function in _THEIR_NAME:
+        loses_digits = function is log1p and array.dtype.kind == "c"
+        if function in _THEIR_NAME and not loses_digits:
             theirs: Callable[[Array], Array] = getattr(np, _THEIR_NAME[function])
             return strictly(lambda: theirs(array), function.name)
         if definition := function._definition:
@@ -146,7 +148,10 @@ class _NumPy(Bridge):
         rule = RULES.get(name) or BUILT_IN.get(name) or USERS.get(name)
         if rule is None and name not in _OWN_LOOPS:
             raise UnsupportedError(f"{name} has no rule for lazyseries numbers. {_INSTEAD}")
+        if isinstance(out, Num):
+            raise UnsupportedError(f"lazyseries numbers are immutable. Write y = {name}(...).")
         inputs = [native(value) for value in inputs]
+        rule = rule and or_undefined(rule)
         if (number := on_points(inputs)) is not None:
             is_augmented = out is None or out is inputs[0]  # a += t then binds a to the result
             if rule is None or method != "__call__" or options or not is_augmented:
@@ -168,7 +173,8 @@ class _NumPy(Bridge):
             if where is not True:
                 shape = np.broadcast_shapes(*map(np.shape, [*_boxes(inputs), where]))
                 options |= {"where": where, "out": np.zeros(shape, dtype=object)}
-            result = getattr(loop, method)(*_boxes(inputs), **options)
+            with np.errstate(all="ignore"):  # flags left by steps that our numbers have dealt with
+                result = getattr(loop, method)(*_boxes(inputs), **options)
             if name in TESTS and _has_objects(result):
                 result = result.astype(bool)
         return _dressed(result) if out is None else _store(result, out, where, name)

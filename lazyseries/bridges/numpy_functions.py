@@ -11,8 +11,8 @@ from ..functions.elementary import sqrt
 from ..functions.extrema import absolute, maximum, minimum
 from ..ground.arrays import Array, each, is_array
 from ..ground.num import Num
-from ..ground.queries import imaginary_part, real_part
-from ..ground.scalars import Number, native
+from ..ground.queries import imaginary_part, is_real, real_part
+from ..ground.scalars import Number, divide, native
 from ..transforms.matrix import Matrix
 from .numpy_ufuncs import arctan2, conjugate, sinc
 
@@ -82,10 +82,11 @@ def _norm(x: Any, ord: object = None, axis: Any = None, keepdims: bool = False) 
     if ord in (None, "fro") or ord == 2 and is_vector:
         squares = each(lambda v: real_part(v * conjugate(v)), x)
         return _elementwise(sqrt)(squares.sum(axis=axis, keepdims=keepdims))
-    if is_vector and ord == 1:
-        return each(absolute, x).sum(axis=axis, keepdims=keepdims)
     if is_vector and ord == np.inf:
         return each(absolute, x).max(axis=axis, keepdims=keepdims)
+    if is_vector and isinstance(ord, int | float) and ord > 0:
+        total = (each(absolute, x) ** ord).sum(axis=axis, keepdims=keepdims)
+        return total ** divide(1, ord)
     raise UnsupportedError(f"numpy.linalg.norm has no rule here for ord={ord!r}. Write it out.")
 
 
@@ -100,6 +101,7 @@ POINTWISE: dict[object, Callable[..., object]] = {
     np.sinc: _elementwise(sinc),
     np.polyval: _polyval,
     np.isclose: _is_close,
+    np.iscomplexobj: lambda x: not all(map(is_real, [x] if isinstance(x, Num) else x.flat)),
     np.nan_to_num: lambda x, *_, **__: x,
 }
 LINEAR_ALGEBRA: dict[object, Callable[..., object]] = {

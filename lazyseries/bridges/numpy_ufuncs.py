@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 
-from ..constants import I, pi
+from ..constants import Constant, I, pi
 from ..errors import DomainError
 from ..functions import power
 from ..functions.elementary import IN_NUMPY, atan, cos, exp, expm1, log, log1p, sin, sqrt
@@ -11,7 +11,7 @@ from ..functions.extrema import absolute, maximum, minimum
 from ..functions.gamma_zeta import digamma, gamma, loggamma, zeta
 from ..functions.integrals import Ei, erf, erfc
 from ..functions.lambert import LambertW
-from ..ground.num import MINUS, OVER, PLUS, TIMES, Num
+from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, as_read
 from ..ground.ordered import Ordered
 from ..ground.queries import is_real, is_zero, real_part, real_sign, sign
 from ..ground.scalars import HALF, PLAIN, Number, divide
@@ -53,7 +53,7 @@ def sinc(x: Number) -> Number:
 
 
 def _sign(x: Number) -> Number:
-    if isinstance(x, Ordered) and x._takes_arrays():
+    if isinstance(x, Ordered) and x._takes_arrays() and is_real(x):
         return 1.0 * (x > 0) - (x < 0)
     return divide(x, absolute(x)) if (way := sign(x)) is None else way
 
@@ -134,3 +134,20 @@ RULES: dict[str, Callable[..., object]] = {
     "rel_entr": lambda x, y: _times_log(x, lambda: log(divide(x, y))),
     "boxcox": lambda x, p: log(x) if _is_plain_zero(p) else divide(power(x, p) - 1, p),
 }
+
+
+def _in_one_kind(rule: Callable[..., object]) -> Callable[[Number, Number], object]:
+    """A float beside one of our numbers is read by it, and not worked on in floats first."""
+
+    def apply(a: Number, b: Number) -> object:
+        if type(b) is float and b and isinstance(a, Num) and type(a) is not Constant:
+            return rule(a, a.lift(0) + as_read(b))
+        if type(a) is float and a and isinstance(b, Num) and type(b) is not Constant:
+            return rule(b.lift(0) + as_read(a), b)
+        return rule(a, b)
+
+    return apply
+
+
+for _name in ("hypot", "logaddexp", "logaddexp2", "arctan2", "beta", "betaln", "binom", "poch"):
+    RULES[_name] = _in_one_kind(RULES[_name])

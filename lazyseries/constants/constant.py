@@ -307,7 +307,7 @@ def _simple_reading(value: float) -> Exact | None:
             ratio = Fraction(value / size).limit_denominator(24) if abs(value) < 1000 else 0
             if ratio and value in (size * ratio, size * ratio.numerator / ratio.denominator):
                 return constant * ratio
-    is_short = float(f"{value:.7g}") == value or value.is_integer()
+    is_short = float(f"{value:.7g}") == value or value.is_integer() and abs(value) < 2**53
     return fraction if is_short or abs(fraction.numerator) * fraction.denominator < 2**36 else None
 
 

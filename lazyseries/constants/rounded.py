@@ -13,17 +13,18 @@ from ..forms.balls import ball
 from ..forms.form import SYMBOL, Atom, Form, atom, inner_atoms, rebuilt, single
 from ..ground.scalars import Rational
 
-_ROUNDING = 2.0**-48  # a few operations' worth
+_ROUNDING = 2.0**-37  # a function may amplify that of its argument, as log does at 1.001
 
 
 class FloatReading:
     """How one run reads rounded floats, by their size, and what it has found."""
 
-    __slots__ = ("as_symbols", "cancelled", "meant", "met")
+    __slots__ = ("as_symbols", "blurs", "cancelled", "meant", "met")
 
     def __init__(self, meant: Mapping[float, Form], as_symbols: bool = False) -> None:
         self.meant, self.as_symbols = meant, as_symbols
         self.met = False
+        self.blurs = False  # whether a ball of such a symbol is as wide as a float's rounding
         self.cancelled: list[Form] = []
 
     def form_of(self, size: float) -> Form | None:

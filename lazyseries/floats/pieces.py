@@ -22,9 +22,10 @@ from ..functions import power
 from ..functions.elementary import cbrt, exp, log, sqrt
 from ..ground.budgets import budget, few_products
 from ..ground.context import at_precision
+from ..ground.ordered import Imprecise
 from ..ground.queries import sign
 from ..ground.scalars import Number, is_rational
-from ..running.enclosures import Enclosure, Imprecise, enclose
+from ..running.enclosures import Enclosure, enclose
 from ..running.precisely import Tie, with_enough_bits
 from .programs import Polynomial, Program, as_float
 from .symbols import Symbol, Tracer
@@ -162,7 +163,7 @@ def patch(truth: Truth, tracer: Tracer, low: float, high: float) -> Piece | None
 def _through(truth: Truth, nodes: list[float], middle: float) -> tuple[float, ...]:
     values = [cast(arb, enclose(truth.f(Enclosure(arb(x))))) for x in nodes]
     if any(value.rel_accuracy_bits() < 100 and not value.is_zero() for value in values):
-        raise Imprecise(arb(1))
+        raise Imprecise(False)
     polynomial = arb_poly.interpolate([arb(x) - middle for x in nodes], values)
     return tuple(float(polynomial[k]) for k in range(len(nodes)))
 

@@ -58,8 +58,10 @@ def inexact(array: Array) -> Array:
     return array if array.dtype.kind in "fc" else array.astype(float)
 
 
-def check_not_about_objects(error: TypeError) -> None:
+def check_not_about_objects(error: Exception) -> None:
     """Name the cause where NumPy has refused an array of objects, which it tells us nothing of."""
+    if type(error) is ValueError and "cannot become a float" in str(error.__cause__):
+        raise TypeError(str(error.__cause__)) from None  # NumPy took a series for a sequence
     is_refusal = any(words in str(error) for words in _REFUSALS)
     if is_refusal and not isinstance(error, LazySeriesError):
         raise UnsupportedError(

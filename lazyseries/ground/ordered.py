@@ -11,6 +11,13 @@ from .queries import imaginary_part, is_zero, real_sign
 from .scalars import Number, is_number
 
 
+class Imprecise(Exception):
+    """A ball is too wide to answer. `is_tie` says that it is tiny, and perhaps a true zero."""
+
+    def __init__(self, is_tie: bool) -> None:
+        self.is_tie = is_tie
+
+
 class ZeroTested(Num):
     """A number that is equal to another if their difference passes its zero test."""
 
@@ -19,7 +26,13 @@ class ZeroTested(Num):
     def __eq__(self, other: object) -> bool:
         if not is_number(other):
             return NotImplemented
-        return self is other or is_zero(self - other)
+        try:
+            return self is other or is_zero(self - other)
+        except Imprecise as error:
+            # Two results of one run that agree to the last bit: this is how an iteration stops.
+            if error.is_tie and isinstance(other, Num) and self._is_peer(other):
+                return True
+            raise
 
     def __bool__(self) -> bool:
         return not self._is_zero()

@@ -15,26 +15,24 @@ from flint import acb, arb, ctx
 
 from ..constants import Constant, Exact, form_of, meant
 from ..constants.decimals import nearest_float
+from ..constants.rounded import READING, floats_in
 from ..errors import NotRealError, PoleError, SingularityError
 from ..forms.balls import Balls, midpoint
 from ..functions import Function, dispatch
 from ..functions.traits import Cut
 from ..ground.levels import SCALAR
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
-from ..ground.ordered import Ordered
+from ..ground.ordered import Imprecise, Ordered
 from ..ground.scalars import HALF, Number, int_if_whole, to_fmpq
 
 Ball = arb | acb
-_CORRECT_BITS = 60
+CORRECT_BITS = 60
 _UNDERFLOW = arb((1, -1080))
 _SHORT_BITS = 64  # of an exact ball that may serve as an exponent
 
 
-class Imprecise(Exception):
-    """More bits may help. `is_tie` says that the ball is tiny, and perhaps a true zero."""
-
-    def __init__(self, ball: Ball) -> None:
-        self.is_tie = bool(abs(ball) < arb((1, -ctx.prec // 2)))
+def _is_tiny(ball: Ball) -> bool:
+    return bool(abs(ball) < arb((1, -ctx.prec // 2)))
 
 
 class Unsuitable(Exception):
@@ -54,6 +52,8 @@ def enclose(value: Number) -> Ball:
         return acb(cast(arb, enclose(value.real)), cast(arb, enclose(value.imag)))
     if type(value) is Constant:
         ball = Balls(ctx.prec).of(form_of(value))
+        if (reading := READING.get()) and reading.blurs and floats_in(form_of(value)):
+            ball *= arb(1, 2.0**-52)
         return ball.real if value._is_real() else ball
     raise Unsuitable
 
@@ -92,7 +92,7 @@ def _is_zero(ball: Ball) -> bool:
     if ball.is_zero():
         return True
     if ball.contains(0):
-        raise Imprecise(ball)
+        raise Imprecise(_is_tiny(ball))
     return False
 
 
@@ -163,18 +163,18 @@ class Enclosure(Ordered):
         if not value.is_finite():
             if self.ball.is_exact() and self._is_singular(function):
                 raise SingularityError(f"{function.name} is infinite at {self}.")
-            raise Imprecise(self.ball - self.ball if self._is_singular(function) else value)
+            raise Imprecise(self._is_singular(function))
         if type(self.ball) is acb:
             return Enclosure(value)
         if not value.imag.contains(0):
             raise NotRealError(f"{function.name}({self}) is not a real number.")
         if not value.imag.is_zero() and function._traits.cuts:
-            raise Imprecise(value.imag)  # it may lie on either side of the end of a cut
+            raise Imprecise(_is_tiny(value.imag))  # it may lie on either side of the end of a cut
         return Enclosure(value.real)
 
     def _is_singular(self, function: Function) -> bool:
         """Whether a value that is not finite comes of a singularity, and not of size or width."""
-        return bool(abs(self.ball) < 2**20 and self.ball.rad() < arb((1, -ctx.prec // 2)))
+        return bool(abs(self.ball) < 2**20 and _is_tiny(self.ball.rad()))
 
     def _check_off_cuts(self, *cuts: Cut) -> None:
         """On a cut, a complex float takes its side from the sign of a zero, which a ball lacks."""
@@ -183,7 +183,7 @@ class Enclosure(Ordered):
             spot = complex(*(0.0 if part.contains(0) else float(part) for part in parts))
             if dispatch.cut_through(cuts, spot):
                 if any(part.contains(0) and not part.is_zero() for part in parts):
-                    raise Imprecise(self.ball - self.ball)
+                    raise Imprecise(_is_tiny(self.ball.rad()))
                 raise Unsuitable
 
     def _is_zero(self) -> bool:
@@ -210,11 +210,11 @@ class Enclosure(Ordered):
         """The real part, if the imaginary part cannot be told from zero."""
         return Enclosure(self.ball.real) if self.ball.imag.contains(0) else self
 
-    def nearest(self) -> float | complex:
+    def nearest(self, bits: int = CORRECT_BITS) -> float | complex:
         """The nearest float, which may be infinite."""
         ball = self.ball
-        if not (ball.rel_accuracy_bits() >= _CORRECT_BITS or abs(ball) < _UNDERFLOW):
-            raise Imprecise(arb(1))
+        if not (ball.rel_accuracy_bits() >= bits or abs(ball) < _UNDERFLOW):
+            raise Imprecise(False)
         real, imaginary = (
             0.0 if part.contains(0) else nearest_float(part) for part in (ball.real, ball.imag)
         )

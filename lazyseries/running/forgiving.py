@@ -19,7 +19,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-class _Run(Generic[T]):
+class Outcome(Generic[T]):
     """The outcome of a computation under one reading: a value, or one of our errors."""
 
     def __init__(self, compute: Callable[[], T], reading: FloatReading) -> None:
@@ -32,7 +32,7 @@ class _Run(Generic[T]):
             raise
         except LazySeriesError as error:
             self.error = error
-        except TypeError as error:
+        except (TypeError, ValueError) as error:
             check_not_about_objects(error)
             raise
         finally:
@@ -52,20 +52,20 @@ def forgiving(f: Callable[P, T]) -> Callable[P, T]:
         if READING.get() is not None:
             return f(*args, **options)
         compute = partial(f, *args, **options)
-        first = _Run(compute, FloatReading({}))
+        first = Outcome(compute, FloatReading({}))
         if not first.reading.met:
             return first.result()
         meant: dict[float, Form] = {}
         if unsolved := find_meant(compute, meant):
             return unsolved.result()
-        return (_Run(compute, FloatReading(meant)) if meant else first).result()
+        return (Outcome(compute, FloatReading(meant)) if meant else first).result()
 
     return call
 
 
-def find_meant(compute: Callable[[], T], meant: dict[float, Form]) -> _Run[T] | None:
+def find_meant(compute: Callable[[], T], meant: dict[float, Form]) -> Outcome[T] | None:
     """Add what the floats must be for the cancellations to hold; or the run, if one is unsolved."""
-    while (run := _Run(compute, FloatReading(meant, as_symbols=True))).reading.cancelled:
+    while (run := Outcome(compute, FloatReading(meant, as_symbols=True))).reading.cancelled:
         zero = run.reading.cancelled[0]
         floats = floats_in(zero)
         *others, (symbol, size) = floats.items()

@@ -11,22 +11,29 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar, cast
 
+from flint import acb
+
 from ..constants import Constant, meant
+from ..constants.rounded import READING, FloatReading
 from ..errors import DomainError, NotRealError, PoleError, TooLargeError
 from ..forms.balls import precisions
+from ..forms.form import Form
 from ..ground.arrays import each, inexact, is_array
-from ..ground.budgets import check_time, undecided
+from ..ground.budgets import check_time, few_products, undecided
 from ..ground.context import at_precision
 from ..ground.levels import MATRIX
 from ..ground.num import FLOATS_AS, Num, Perturbed
+from ..ground.ordered import Imprecise
 from ..ground.scalars import PLAIN, Number, Unary
-from .enclosures import Enclosure, Imprecise, Unsuitable, enclose
-from .forgiving import forgiving
+from .enclosures import CORRECT_BITS, Enclosure, Unsuitable, enclose
+from .forgiving import Outcome, find_meant
 from .outputs import Result
 
 T = TypeVar("T")
 Run = Callable[[list[Number]], Result]
 _TIE_BITS = 8192  # enough for the cancellation of several orders at the smallest float
+_SETTLED_BITS = 32
+_PRODUCTS = 20_000  # of exact work in search of what a float meant
 
 
 class Tie(Exception):
@@ -56,24 +63,60 @@ def precisely(run: Run, points: list[Number], plainly: Run | None = None) -> Res
         return run(points)
     if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
         return run(list(map(meant, points)))
-    is_complex = complex in map(type, points)
-
-    def in_balls() -> Result:
-        balls = {point: Enclosure(enclose(point)) for point in points}
-        return _rounded(run([balls[point] for point in points]), is_complex)
-
-    def exactly() -> Result:
-        return _rounded(run(list(map(meant, points))), is_complex)
-
+    exact, is_complex = list(map(meant, points)), complex in map(type, points)
+    compute = partial(_on_floats_as_meant, partial(_accurately, run, exact, is_complex))
     with suppress(Unsuitable):
-        try:
-            return _on_floats_as_meant(partial(with_enough_bits, in_balls))
-        except (NotRealError, TypeError):
-            raise Unsuitable from None
-        except (Tie, PoleError, DomainError):
-            pass
-        return _on_floats_as_meant(forgiving(exactly))
+        if READING.get() is not None:  # an enclosing run sees to rounded floats
+            return compute()
+        first = Outcome(compute, FloatReading({}))
+        is_in_doubt = first.reading.met and (first.error or _hangs_on_rounding(run, exact))
+        if is_in_doubt and (found := _meant_nearby(run, points)):
+            return Outcome(compute, FloatReading(found)).result()
+        return first.result()
     return (plainly or run)(points)
+
+
+def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
+    balls = {x: Enclosure(acb(enclose(x)) if is_complex else enclose(x)) for x in points}
+    return run([balls[x] for x in points])
+
+
+def _accurately(run: Run, points: list[Number], is_complex: bool) -> Result:
+    try:
+        return with_enough_bits(lambda: _rounded(_in_balls(run, points, is_complex), is_complex))
+    except (NotRealError, TypeError):
+        raise Unsuitable from None
+    except (Tie, PoleError, DomainError):
+        pass
+    return _rounded(run(points), is_complex)
+
+
+def _hangs_on_rounding(run: Run, points: list[Number]) -> bool:
+    """Whether the last bits of the function's own floats decide much of the result."""
+    blurred = FloatReading({}, as_symbols=True)
+    blurred.blurs = True
+
+    def probe() -> Result:
+        result = _in_balls(run, points, False)
+        return _rounded(result, False, bits=_SETTLED_BITS)
+
+    try:
+        return bool(
+            Outcome(lambda: _on_floats_as_meant(partial(at_precision, 256, probe)), blurred).error
+        )
+    except (Imprecise, Unsuitable):
+        return True
+
+
+def _meant_nearby(run: Run, points: list[Number]) -> dict[float, Form]:
+    """What those floats must be to cancel at the simple point that this one is, or is near."""
+    found: dict[float, Form] = {}
+    for digits in (17, 7, 3):
+        simple = [meant(float(f"{x:.{digits}g}") if type(x) is float else x) for x in points]
+        if not found and all(type(x) is not Fraction or x.denominator < 10**12 for x in simple):
+            with few_products(_PRODUCTS):
+                find_meant(partial(_on_floats_as_meant, partial(run, simple)), found)
+    return found
 
 
 def _on_floats_as_meant(compute: Callable[[], T]) -> T:
@@ -84,8 +127,8 @@ def _on_floats_as_meant(compute: Callable[[], T]) -> T:
         FLOATS_AS.reset(token)
 
 
-def _rounded(result: Result, is_complex: bool) -> Result:
-    of_part = partial(_rounded, is_complex=is_complex)
+def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Result:
+    of_part = partial(_rounded, is_complex=is_complex, bits=bits)
     if isinstance(result, tuple | list):
         return type(result)(map(of_part, result))
     if is_array(result):
@@ -93,7 +136,7 @@ def _rounded(result: Result, is_complex: bool) -> Result:
     if isinstance(result, Perturbed) or isinstance(result, Num) and result._level >= MATRIX:
         return result._map(cast(Unary, of_part))
     if type(result) is Enclosure:
-        value = result.nearest()
+        value = result.nearest(bits)
     elif isinstance(result, int | Fraction | float | complex | Constant):
         try:
             value = cast(complex, result * 1.0)

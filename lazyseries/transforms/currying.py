@@ -119,6 +119,14 @@ def takes_one(f: Waiting) -> bool:
     return "too many" in objection or "multiple values" in objection
 
 
+def requires_one(f: Waiting) -> bool:
+    """Whether f needs one argument from the transform, and its others are optional."""
+    g, args, options = (f.f, f.args, f.options) if isinstance(f, _WithArguments) else (f, (), {})
+    if hasattr(g, "nin"):  # a ufunc, which may have no signature
+        return bool(g.nin == 1 + len(args))
+    return bool(_objection(g, *args, **options)) and not _objection(g, 0, *args, **options)
+
+
 def _needs_more(f: object) -> bool:
     while isinstance(f, curry) and f.args and hasattr(f.func, "is_transform"):
         f = f.args[0]
@@ -147,7 +155,7 @@ def curried(typed_as: type[T]) -> Callable[[Callable[..., object]], T]:
         def transform(*args: Any, **options: object) -> object:
             try:
                 return f(*args) if len(args) == usual and not options else shared(args, options)
-            except TypeError as error:
+            except (TypeError, ValueError) as error:
                 check_not_about_objects(error)
                 raise
 

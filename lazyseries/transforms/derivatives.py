@@ -88,7 +88,7 @@ def _derivative(f: UsersFunction, x: Number, n: int) -> Result:
         return as_inexact_as(on_parts(lambda c: c * factorial(n), coefficient), x)
     argument = seed(x, fresh_level(x))
     try:
-        result = f(argument)
+        return as_inexact_as(extract(f(argument), argument, _slope), x)
     except (PoleError, DomainError) as error:
         # First order cannot tell a removable singularity or a tie from a real fault. A series can.
         try:
@@ -96,7 +96,6 @@ def _derivative(f: UsersFunction, x: Number, n: int) -> Result:
         except (PoleError, DomainError, UndecidedError) as second:
             is_truer = isinstance(error, KinkError) or isinstance(second, OutOfTimeError)
             raise (second if is_truer else error) from None
-    return as_inexact_as(extract(result, argument, _slope), x)
 
 
 def _is_vouched(value: Any, error: Any, beside: Any = 0.0) -> Any:
@@ -109,27 +108,25 @@ def _in_floats(f: UsersFunction, x: float) -> Result | None:
     argument = rounded_seed(x, 1.0, level := fresh_level())
     try:
         result: Any = f(argument)
+        is_ours = type(result) is Rounded and result._level is level
+        if is_ours and _is_vouched(result._slope, result.slope_error):
+            return result._slope * 1.0  # type: ignore[no-any-return]
+        return extract(result, argument, _vouched_slope)
     except OutOfTimeError:
         raise
     except (ArithmeticError, DomainError):
         return None
-    is_ours = type(result) is Rounded and result._level is level
-    if is_ours and _is_vouched(result._slope, result.slope_error):
-        return result._slope * 1.0  # type: ignore[no-any-return]
-    doubts = []
 
-    def pick(dual: Dual) -> object:
-        slope = dual._slope
-        if type(dual) is Rounded:
-            is_good = _is_vouched(slope, dual.slope_error)
-        else:
-            is_good = isinstance(slope, Num)  # which is for an enclosing run to judge
-        if not is_good:
-            doubts.append(dual)
-        return slope * 1.0 if type(slope) is int else slope
 
-    slopes = extract(result, argument, pick)
-    return None if doubts else slopes
+def _vouched_slope(dual: Dual) -> Number:
+    slope = dual._slope
+    if type(dual) is Rounded:
+        is_good = _is_vouched(slope, dual.slope_error)
+    else:
+        is_good = isinstance(slope, Num)  # which is for an enclosing run to judge
+    if not is_good:
+        raise FloatingPointError
+    return slope * 1.0 if type(slope) is int else slope
 
 
 def _on_array(f: UsersFunction, array: Array, n: int) -> Result:
@@ -169,14 +166,21 @@ def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]
     """The derivatives, all of one shape, and where they are in doubt."""
     import numpy as np
 
-    def run(x: Array) -> tuple[Result, list[Array]]:
+    def run(x: Array, n: int) -> tuple[Result, list[Array]]:
         level = OnArrays(fresh_level())
         level.ties = []
         argument = rounded_seed(x, 1.0, level)
         result = f(argument) if n <= 1 else _derivative(f, argument, n - 1)
         return extract(result, argument, _as_rounded), level.ties
 
-    duals, doubts = run(array)
+    duals, doubts = run(array, n)
+
+    def note_undefined(dual: Rounded) -> Number:
+        """A slope may be finite where the value is not real, as the logarithm's is."""
+        doubts.append(np.isnan(dual._value))
+        return dual
+
+    on_parts(note_undefined, duals if n <= 1 else run(array, 0)[0])
 
     def judge(dual: Rounded, other: Rounded | None = None) -> Number:
         if n == 0:
@@ -191,7 +195,7 @@ def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]
     values = on_parts(judge, duals)
     if n and any(map(np.any, doubts[ties:])):
         del doubts[ties:]
-        on_parts(judge, duals, run(array * (1 + _SECANT))[0])
+        on_parts(judge, duals, run(array * (1 + _SECANT), n)[0])
     anywhere = reduce(operator.or_, doubts, np.zeros(array.shape, bool))
     return on_parts(lambda part: part + np.zeros(anywhere.shape), values), anywhere
 

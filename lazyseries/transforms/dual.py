@@ -81,6 +81,10 @@ class Dual(Local, Perturbed):
     def slope(self) -> Any:
         return self._slope
 
+    @property
+    def _belongs_to_a_run(self) -> bool:
+        return type(self._level) is not _Public
+
     def _with_parts(self, value: Number, slope: Number) -> Dual:
         result = _new(Dual)
         result._value = value
@@ -315,7 +319,7 @@ class Dual(Local, Perturbed):
     def _sign(self) -> int | None:
         if (way := sign(self._value)) != 0:
             return way
-        if type(self._level) is not _Public:
+        if self._belongs_to_a_run:
             raise KinkError("a comparison is tied at the point.")
         return sign(self._slope)
 
@@ -329,7 +333,7 @@ class Dual(Local, Perturbed):
         if way := imaginary_sign(self._value):
             return way
         is_in_real_floats = type(standard_part(self)) is float and self._is_real()
-        if type(self._level) is not _Public and not is_in_real_floats:
+        if self._belongs_to_a_run and not is_in_real_floats:
             # Even with no imaginary slope, -1 - i·x**2 is below the cut.
             raise KinkError("the point is on a branch cut.")
         return imaginary_sign(self._slope)
@@ -347,7 +351,7 @@ class Dual(Local, Perturbed):
         )
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
-        if self._takes_arrays():
+        if self._takes_arrays() and self._is_real() and is_real(other):
             return cast(bool, (self - other)._holds_at_each(holds))
         return super()._order(other, holds)
 
@@ -377,7 +381,7 @@ class Dual(Local, Perturbed):
     def _is_zero(self) -> bool:
         if not is_zero(self._value):
             return False
-        if type(self._level) is not _Public and is_zero(self._slope):
+        if self._belongs_to_a_run and is_zero(self._slope):
             # x**2 is not zero near 0, though its value and slope are.
             raise KinkError("an equality holds to first order at the point.")
         return is_zero(self._slope)

@@ -27,10 +27,11 @@ from ..series.views import is_plain_zero
 Rows = Sequence[Sequence[Number]]
 T = TypeVar("T")
 _CANCELLED = 2.0**-20  # of the largest entry
+_SAFE = 2.0**500  # a size whose square is a float
 
 
 class _Cancelled(Exception):
-    """A float pivot is too small to be trusted."""
+    """A float pivot is too small, or an entry too large, to be trusted."""
 
 
 def dot(row: Sequence[Number], column: Sequence[Number]) -> Number:
@@ -135,7 +136,8 @@ def _check_pivots(rows: Rows, pivots: list[Number]) -> None:
     square = [cast(float, a) for row in rows for a in row[: len(rows)]]
     if FLOATS_AS.get() is None and are_inexact(square) and all(map(cmath.isfinite, square)):
         smallest = min(abs(cast(float, pivot)) for pivot in pivots)
-        if smallest <= _CANCELLED * max(map(abs, square)):
+        largest = max(map(abs, square))
+        if not (max(_CANCELLED * largest, 1 / _SAFE) < smallest and largest < _SAFE):
             raise _Cancelled
 
 

@@ -18,7 +18,7 @@ from ..running.both_sides import agree, taylor_coefficient
 from ..running.inputs import PointLike, UsersFunction, as_finite_point, check_known_through
 from ..running.outputs import Result, as_inexact_as, extract, on_parts
 from ..running.precisely import are_inexact, precisely
-from .currying import Gradient, curried, takes_one
+from .currying import Gradient, curried, requires_one, takes_one
 from .derivatives import derivative
 from .dual import Dual, seed
 from .rounded import Rounded, rounded_seed
@@ -39,7 +39,10 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     coordinates = [as_finite_point(native(x)) for x in given]
     for x in coordinates:
         check_known_through(f, x, 1)
-    packed = takes_one(f) and (len(coordinates) != 1 or is_array(point))
+    if is_array(point):
+        packed = takes_one(f) or requires_one(f)
+    else:
+        packed = takes_one(f) and len(coordinates) != 1
     g = (lambda *moved: f(_packed(list(moved), point))) if packed else f
     slopes = None
     if are_inexact(coordinates) and FLOATS_AS.get() is None:

@@ -109,7 +109,7 @@ class Rounded(Dual):
             result._value = a * b
             result._slope = a * db + da * b
             result.value_error = a_size * b_error + b_size * a_error + _UNDERFLOW
-            result.slope_error = (a_size * other.slope_error + abs(db) * a_error) + (
+            result.slope_error = (a_size * other.slope_error + abs(db) * a_error + _UNDERFLOW) + (
                 b_size * self.slope_error + abs(da) * b_error
             )
             return result
@@ -124,8 +124,8 @@ class Rounded(Dual):
         result._level = self._level
         result._value = self._value * other
         result._slope = self._slope * other
-        result.value_error = self.value_error * size
-        result.slope_error = self.slope_error * size
+        result.value_error = self.value_error * size + _UNDERFLOW
+        result.slope_error = self.slope_error * size + _UNDERFLOW
         return result
 
     def __truediv__(self, other: Any) -> Any:
@@ -138,10 +138,11 @@ class Rounded(Dual):
             result = _new(Rounded)
             result._level, result._value, result._slope = self._level, quotient, slope
             result.value_error, result.slope_error = error, (self.slope_error + spread) / b_size
+            result.slope_error += _UNDERFLOW
             return result
         if type(other) is float or type(other) is int:
             size = abs(other)
-            errors = self.value_error / size, self.slope_error / size
+            errors = self.value_error / size + _UNDERFLOW, self.slope_error / size + _UNDERFLOW
             return self._made(self._value / other, self._slope / other, *errors)
         return self._general(other, OVER)
 

@@ -1,0 +1,49 @@
+"""NumPy's NaN, for duals: `np.where(x > 0, np.sqrt(x), 0)` computes the root that it discards."""
+
+from collections.abc import Callable
+from typing import NoReturn, Self
+
+from ..errors import NotRealError
+from ..functions import Function
+from ..ground.levels import MATRIX
+from ..ground.num import Num
+from ..ground.ordered import Ordered
+from ..ground.scalars import Number
+from ..transforms.dual import Dual
+
+
+class Undefined(Ordered):
+    """It absorbs all arithmetic, and raises its error once anything is asked of it."""
+
+    __slots__ = ("error",)
+    _level = (MATRIX[0] + 9, 0)
+
+    def __init__(self, error: NotRealError) -> None:
+        self.error = error
+
+    def _itself(self, *_: object) -> Self:
+        return self
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise self.error
+
+    add = neg = mul = reciprocal = lift = _power = _itself  # type: ignore[assignment]
+    _exponential = __abs__ = _itself  # type: ignore[assignment]
+    _map = _sign = _is_zero = _parts = __repr__ = _refuse  # type: ignore[assignment]
+
+    def apply(self, function: Function) -> Num:
+        return self
+
+
+def or_undefined(rule: Callable[..., object]) -> Callable[..., object]:
+    """Only inside a transform, which is sure to look at its result."""
+
+    def apply(*inputs: Number) -> object:
+        try:
+            return rule(*inputs)
+        except NotRealError as error:
+            if any(isinstance(x, Dual) and x._belongs_to_a_run for x in inputs):
+                return Undefined(error)
+            raise
+
+    return apply
