@@ -46,6 +46,7 @@ FORMULAS = {  # each with the places where it is in trouble, other than 0 and in
     "((1 + x)**240 - 1)/x": [0.01],
     "(x*x - 2)/(x**4 - 4)": [2**0.5],
     "log(1 + exp(x))": [-5],
+    "1/(1 + exp((x - 5)/0.001))": [5, 5.7],
     "x*x*exp(x)/(exp(x) - 1)**2": [700],
     "(x**0.3 - 1)/(x - 1)": [1],
     "acos(x)/sqrt(1 - x*x)": [1],
@@ -155,6 +156,15 @@ def test_what_the_bound_vouches_for_is_accurate(formula, exponent, way):
         ("exp(x)/(1 + exp(x))", 1e4, 1.0),
         ("exp(x)/x", 1e4, math.inf),
         ("1/(1 + exp(exp(x)))", 1e10, 0.0),
+        ("abs(x)/x", math.inf, 1.0),
+        ("atan(1/x)", 0.0, math.nan),
+        ("1/(1 + exp(1/x))", -0.0, math.nan),
+        ("gamma(x + 1)/gamma(x)", 200.0, 200.0),
+        ("1/gamma(x + 1)", -2.0, 0.0),
+        ("gamma(x)", -math.inf, math.nan),
+        ("log(1/x)", 5e-324, 1074 * math.log(2)),
+        ("sqrt(x - 0.3)", 0.3, 0.0),
+        ("asin(x/0.1)", 0.1, math.pi / 2),
         ("3", 1.0, 3.0),
         ("x", math.nan, math.nan),
     ],
@@ -211,6 +221,7 @@ def test_bad_input_names_its_cause():
         (DomainError, "real numbers", lambda: stable("x")(1j)),
         (DomainError, "real numbers", lambda: stable("x", at=["I"])),
         (DomainError, "language", lambda: stable("x").source("rust")),
+        (DomainError, "name", lambda: stable("sin(x)").source("c", "sin")),
         (DomainError, "name", lambda: stable("x").source("c", "a b")),
         (DomainError, "zeta is not in", lambda: stable(zeta).source("c")),
     ]:
@@ -251,3 +262,9 @@ def test_the_stated_range_stops_where_the_pieces_do():
     comment = " ".join(built("(1 - cos(x))/x**2").source().replace("#", "").split())
     assert 30 < float(re.search(r"<= x <= (\S+),", comment)[1]) < 200 * math.pi
     assert "lazyseries" not in stable(lambda x: erf(x) / x).source()
+
+
+def test_a_comparison_may_be_negated_as_in_numpy():
+    f = lambda x: np.where(~(x > 0) | ~(x != 7), 0 * x, np.sin(x - 2) / (x - 2) + x)
+    assert stable(f)([-1.0, 2.0]).tolist() == [0, 3]
+    assert derivative(f, np.array([-1.0, 2.0])).tolist() == [0, 1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
@@ -322,6 +323,8 @@ def meant(value: Number) -> Number:
         return meant(value.real) + I * meant(value.imag)
     if type(value) is not float:
         return value
+    if abs(value) < sys.float_info.min:  # so few digits that any looks like a short decimal
+        return int_if_whole(Fraction(value))
     simple = _simple_reading(value)
     known = _as_in_this_run(value) if simple is None else simple
     return Fraction(value) if known is None else known

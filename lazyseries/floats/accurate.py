@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import keyword
 import math
 import re
 from collections.abc import Sequence
@@ -28,7 +27,7 @@ from .branches import Plan, formulas_in, record, with_leaves
 from .checking import check, leaves_at
 from .programs import as_float
 from .smooth import Smooth
-from .source import LANGUAGES, formula_text, outline
+from .source import LANGUAGES, RESERVED, formula_text, outline
 from .zeros import GRID, recognised, zeros
 
 N = TypeVar("N", bound=Num)
@@ -109,10 +108,11 @@ class Stable(SuppliesDerivatives):
         """Code for the function, that needs only NumPy or only <math.h>."""
         if language not in LANGUAGES:
             raise DomainError(f'the language is "python" or "c", not {language!r}.')
-        if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or keyword.iskeyword(name):
-            raise DomainError(f"{name!r} cannot be the name of a function.")
         plan = self._plan
-        LANGUAGES[language](name).text(plan, "")  # which refuses before the slow check
+        draft = LANGUAGES[language]("_").text(plan, "")  # which refuses before the slow check
+        is_taken = name in RESERVED or re.search(rf"\b{re.escape(name)}[(.]", draft)
+        if is_taken or not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
+            raise DomainError(f"{name!r} cannot be the name of this function.")
         with leniently():
             checked = check(plan)
         what = (

@@ -19,6 +19,7 @@ from ..expressions.tree import Head, Tree, Walk
 from ..formulas.evaluation import evaluate
 from ..functions import Function
 from ..functions.elementary import cos, exp, log, sin, sqrt
+from ..functions.gamma_zeta import gamma
 from ..ground.arrays import Array
 from ..ground.locks import remembered
 from ..ground.scalars import Number, is_infinite, is_rational
@@ -49,7 +50,11 @@ class _Analysis:
         self.must_be_normal: list[Tree] = []
         self.must_be_finite: list[Tree] = list(roots)
         settled = {roots[0]} if thorough else _factors(roots[0])
-        for node, _ in Walk(Tree(Head.LABEL, *roots)).steps[:-1]:
+        steps = [node for node, _ in Walk(Tree(Head.LABEL, *roots)).steps[:-1]]
+        # An underflow matters only where a later step may magnify it.
+        self.magnified = {a for node in steps if node.head is not Head.SUM for a in node.args}
+        self.magnified |= {*roots[1:]}
+        for node in steps:
             if node not in self.errors:
                 self.errors[node] = tracer.of(self._error(node))
                 if node.head in (Head.SUM, Head.CALL, Head.POWER) and node not in settled:
@@ -63,6 +68,7 @@ class _Analysis:
 
     def _error(self, node: Tree) -> Number:
         if node.head is Head.VARIABLE:
+            self.must_be_finite += [node] * self.thorough
             return 0
         if node.head is Head.NUMBER:
             return _error_of_constant(node.value)
@@ -71,10 +77,12 @@ class _Analysis:
             self.must_be_finite.append(node)
         if node.head is Head.NEGATIVE:
             return errors[0]
+        is_rounded = any(arg.args for arg in node.args)
+        if node in self.magnified and (node.head is not Head.SUM or is_rounded):
+            self.must_be_normal.append(node)
         if node.head is Head.SUM:
             a, b = (self.size(arg) * error for arg, error in zip(node.args, errors))
             return (a + b) / self.size(node) + 1
-        self.must_be_normal.append(node)
         if node.head is Head.CALL:
             self.must_be_finite.append(node.args[0])
             return self._of_call(node, errors[0])
@@ -173,9 +181,9 @@ class BoundedFormula:
 
     @property
     def needs_balls(self) -> bool:
-        """Whether it has a function that not even `math` has."""
+        """Whether it has a function whose value or slope not even `math` has."""
         functions = (node.data for node, _ in Walk(self.tree).steps if node.head is Head.CALL)
-        return any(isinstance(f, Function) and not f._real for f in functions)
+        return any(isinstance(f, Function) and (f is gamma or not f._real) for f in functions)
 
     @remembered
     def slope(self) -> Tree:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import TooLargeError
 from ..expressions.tree import Tree
-from ..ground.arrays import Array, is_array
+from ..ground.arrays import Array, is_array, numpy_truths
 from ..ground.scalars import is_number, native
 from ..running.inputs import UsersFunction
 from .smooth import Smooth
@@ -101,7 +101,8 @@ def record(f: UsersFunction) -> Plan:
 
         tracer.answer = answer
         try:
-            return _as_symbol(tracer, f(tracer.variable)).tree, asked
+            with numpy_truths():
+                return _as_symbol(tracer, f(tracer.variable)).tree, asked
         finally:
             tracer.answer = None
 

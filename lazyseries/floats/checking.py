@@ -15,6 +15,7 @@ from .zeros import GRID
 
 PROMISED = 32
 _MEASURED = 300  # points of the range that are compared with balls, beyond the doubtful ones
+_SLOW_OCTAVES, _GAMMA = 40, 170  # how far to look where each point is slow; gamma overflows beyond
 
 
 class Checked(NamedTuple):
@@ -40,6 +41,9 @@ def _probes(plan: Plan) -> Array:
     steps = 2.0 ** -np.arange(3, 52, 1.5)
     near = np.outer(places, 1 + np.concatenate([[0], steps, -steps])).ravel()
     points: Array = np.unique([*GRID, *near, *ends, *np.nextafter(ends, -math.inf)])
+    if any(smooth.formula.needs_balls for smooth in formulas_in(plan)):
+        inner = points.compress((np.abs(points) > 2.0**-_SLOW_OCTAVES) & (np.abs(points) < _GAMMA))
+        points = np.unique([*inner[::4], *np.arange(-_GAMMA, _GAMMA + 1, 0.5)])
     return points.compress(np.abs(points) <= GRID[-1])
 
 

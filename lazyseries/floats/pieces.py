@@ -24,7 +24,7 @@ from ..ground.budgets import budget, few_products
 from ..ground.context import at_precision
 from ..ground.ordered import Imprecise
 from ..ground.queries import sign
-from ..ground.scalars import Number, is_rational
+from ..ground.scalars import Number, divide, is_rational
 from ..running.enclosures import Enclosure, enclose
 from ..running.precisely import Tie, with_enough_bits
 from .programs import Polynomial, Program, as_float
@@ -96,13 +96,15 @@ def _raised(base: Number, exponent: Exact) -> Number:
 
 def _of_group(group: Group, point: Point, t: Symbol) -> Number:
     tracer = t.tracer
-    coefficients = tuple(map(as_float, group.coefficients))
+    unit, powers = point.powers(group.lead)
+    exponentials = [base for base, e in powers if base.data is exp and e == 1]
+    first = cast(Exact, group.coefficients[0])
+    scale = abs(first) if exponentials and not 1e-30 < abs(as_float(first)) < 1e30 else 1
+    coefficients = tuple(as_float(divide(c, scale)) for c in group.coefficients)
     total: Number = tracer.symbol(Head.NUMBER, data=coefficients[0])
     if len(coefficients) > 1:
         w = _raised(1 / t if point.is_far else t, group.step)
         total = tracer.call(Polynomial(coefficients), w)
-    unit, powers = point.powers(group.lead)
-    exponentials = [base for base, e in powers if base.data is exp and e == 1]
     for base, e in powers:
         if exponentials and base is exponentials[0]:
             continue
@@ -110,9 +112,9 @@ def _of_group(group: Group, point: Point, t: Symbol) -> Number:
             continue
         factor = _raised(tracer.run(base, t), abs(e))
         total = total * factor if e > 0 else total / factor
-    if exponentials:  # the power of t goes inside, or one of the two might overflow alone
+    if exponentials:  # the other factors go inside, or one of them might overflow alone
         shift = next((e for base, e in powers if base.head is Head.VARIABLE), 0)
-        total = total * exp(tracer.run(exponentials[0].args[0], t) + shift * log(t))
+        total = total * exp(tracer.run(exponentials[0].args[0], t) + log(scale) + shift * log(t))
     return total * unit
 
 

@@ -160,15 +160,18 @@ class Search:
         return all(fits(self.truth, tree, list(map(approach.x, _inward(approach, reach)))))
 
     def _at_centre(self, x: float, centre: Exact) -> None:
-        """The point itself, where an expansion such as x·log(x) has no value in floats."""
+        """The point itself, of which an expansion from one side says nothing."""
+        after = math.nextafter(x, math.inf)
+        self.pieces = [p._replace(low=after) if p.low == x else p for p in self.pieces]
+        self.pieces = [piece for piece in self.pieces if piece.low < piece.high]
         holder = next((p for p in self.pieces if p.low <= x < p.high), None)
         tree = holder.tree if holder and not holder.is_spare else self.formula.tree
         has_value = not np.isnan(Program(tree).on_array(np.array([x]))).any()
-        if has_value or math.isnan(value := self.truth.value_if_known(x)):
+        if has_value or not math.isfinite(value := self.truth.value_if_known(x)):
             return
-        self.pieces = [p for p in self.pieces if p is not holder]
+        self.pieces = [piece for piece in self.pieces if piece is not holder]
         constant = self.tracer.symbol(Head.NUMBER, data=value).tree
-        self._add(Piece(x, math.nextafter(x, math.inf), constant, f"the limit at {centre}"))
+        self._add(Piece(x, after, constant, f"the limit at {centre}"))
         if holder:
             self._add(holder)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import keyword
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -22,6 +23,11 @@ from .programs import NUMPY_NAMES, Polynomial, as_float
 from .smooth import Smooth
 
 _IN_MATH = {erf: "erf", erfc: "erfc", gamma: "gamma", loggamma: "lgamma"}
+_C_KEYWORDS = (
+    "auto case char const default do double enum extern float goto inline int long register "
+    "restrict short signed sizeof static struct switch typedef union unsigned void volatile"
+)
+RESERVED = frozenset([*keyword.kwlist, *_C_KEYWORDS.split()])
 _WIDTH = 88
 _LONGEST = 40  # steps in one expression
 

@@ -17,11 +17,12 @@ from ..errors import (
     DomainError,
     NoLimitError,
     NotRealError,
+    OscillationError,
     OutOfTimeError,
     PoleError,
     UndecidedError,
 )
-from ..ground.budgets import check_time
+from ..ground.budgets import budget, check_time
 from ..ground.queries import sign
 from ..ground.scalars import Number
 from ..running.enclosures import Enclosure, enclose
@@ -31,6 +32,8 @@ from .programs import as_float
 
 UNIT = 2.0**-53
 _NEGLIGIBLE = 1e-305
+_BITS_FOR_CHECKS = 8192
+_NO_VALUE = NoLimitError, DomainError, PoleError, OscillationError
 
 
 def in_balls(f: Evaluator, x: Number) -> float:
@@ -54,9 +57,13 @@ class Truth:
         check_time()
         return self._remembered(x, math.copysign(1, x))
 
+    def _quickly(self, x: float) -> float:
+        with budget(bits=_BITS_FOR_CHECKS):
+            return self.at(x)
+
     def value_if_known(self, x: float) -> float:
         try:
-            return self.at(x)
+            return self._quickly(x)
         except OutOfTimeError:
             raise
         except UndecidedError:
@@ -71,28 +78,28 @@ class Truth:
         try:
             return in_balls(self.f, point)
         except NotRealError:
-            return math.nan
+            return math.nan if plain != plain else self._limit(meant(x), math.nan)
         except (Tie, PoleError):
             return self._limit(Fraction(x) if point is x else point, plain)
 
     def _limit(self, point: Number, plain: float) -> float:
         try:
             value = limit(self.f, point)
-        except (NoLimitError, DomainError, PoleError):
+        except _NO_VALUE:
             return plain if math.isinf(plain) else self._pole_or_jump(point)
         return math.nan if sign(value) is None else as_float(value)
 
     def _pole_or_jump(self, point: Number) -> float:
         try:
             value = limit(self.f, point, "+")
-        except (NoLimitError, DomainError, PoleError):
+        except _NO_VALUE:
             return math.nan
         return value if isinstance(value, float) else math.nan
 
     def units(self, x: float, y: float, enough: float = 0) -> float:
         """The error of y, in units of 2⁻⁵³·(|f| + |x·f'|). One up to `enough` may be overstated."""
         try:
-            value = self.at(x)
+            value = self._quickly(x)
         except OutOfTimeError:
             raise
         except UndecidedError:
@@ -104,7 +111,8 @@ class Truth:
         if error <= enough:
             return error
         try:
-            slope = in_balls(Evaluator(self.formula.slope), x)
+            with budget(bits=_BITS_FOR_CHECKS):
+                slope = in_balls(Evaluator(self.formula.slope), x)
         except OutOfTimeError:
             raise
         except (Tie, PoleError, DomainError, UndecidedError):

@@ -8,7 +8,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar
 
-from ..errors import DomainError, LazySeriesError, OutOfTimeError, UnsupportedError
+from ..errors import (
+    DomainError,
+    LazySeriesError,
+    OutOfTimeError,
+    PoleError,
+    TooLargeError,
+    UnsupportedError,
+)
 from .foreign import bridge_to
 from .scalars import PLAIN, native
 
@@ -18,6 +25,7 @@ if TYPE_CHECKING:
 Array: TypeAlias = "NDArray[Any]"
 T = TypeVar("T")
 _REFUSALS = "from dtype('O')", "not supported for the input types", "loop of ufunc does not support"
+TRUTH: ContextVar[Callable[[bool], Any] | None] = ContextVar("truth", default=None)
 _is_lenient = ContextVar("is_lenient", default=False)
 
 
@@ -88,6 +96,18 @@ def leniently() -> Iterator[None]:
         _is_lenient.reset(token)
 
 
+@contextmanager
+def numpy_truths() -> Iterator[None]:
+    """For a function that was written for arrays: Python's own ~True is -2, which is true."""
+    import numpy as np
+
+    token = TRUTH.set(np.bool_)
+    try:
+        yield
+    finally:
+        TRUTH.reset(token)
+
+
 def on_floats(f: Callable[[Any], object], array: Array) -> Array:
     """A function of one float, on each."""
 
@@ -96,6 +116,8 @@ def on_floats(f: Callable[[Any], object], array: Array) -> Array:
             return f(x) if x == x else x
         except OutOfTimeError:
             raise
+        except (PoleError, TooLargeError):
+            return math.inf
         except LazySeriesError:
             return math.nan
 

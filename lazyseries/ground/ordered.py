@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import SupportsAbs, cast
 
 from ..errors import DomainError
-from .arrays import each, is_array
+from .arrays import TRUTH, each, is_array
+from .levels import USER
 from .num import Num
 from .queries import imaginary_part, is_zero, real_sign
 from .scalars import Number, is_number
@@ -27,12 +28,20 @@ class ZeroTested(Num):
         if not is_number(other):
             return NotImplemented
         try:
-            return self is other or is_zero(self - other)
+            return self._answer(self is other or is_zero(self - other))
         except Imprecise as error:
             # Two results of one run that agree to the last bit: this is how an iteration stops.
             if error.is_tie and isinstance(other, Num) and self._is_peer(other):
                 return True
             raise
+
+    def _answer(self, holds: bool) -> bool:
+        truth = TRUTH.get() if type(holds) is bool and self._level > USER else None
+        return holds if truth is None else cast(bool, truth(holds))
+
+    def __ne__(self, other: object) -> bool:
+        equal = self.__eq__(other)
+        return equal if equal is NotImplemented else self._answer(not equal)
 
     def __bool__(self) -> bool:
         return not self._is_zero()
@@ -55,16 +64,16 @@ class Ordered(ZeroTested):
         return holds(real_sign(difference))
 
     def __lt__(self, other: Number) -> bool:
-        return self._order(other, lambda s: s < 0)
+        return self._answer(self._order(other, lambda s: s < 0))
 
     def __le__(self, other: Number) -> bool:
-        return self._order(other, lambda s: s <= 0)
+        return self._answer(self._order(other, lambda s: s <= 0))
 
     def __gt__(self, other: Number) -> bool:
-        return self._order(other, lambda s: s > 0)
+        return self._answer(self._order(other, lambda s: s > 0))
 
     def __ge__(self, other: Number) -> bool:
-        return self._order(other, lambda s: s >= 0)
+        return self._answer(self._order(other, lambda s: s >= 0))
 
     @property
     def real(self) -> Number:

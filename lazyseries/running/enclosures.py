@@ -169,7 +169,7 @@ class Enclosure(Ordered):
         if not value.imag.contains(0):
             raise NotRealError(f"{function.name}({self}) is not a real number.")
         if not value.imag.is_zero() and function._traits.cuts:
-            raise Imprecise(_is_tiny(value.imag))  # it may lie on either side of the end of a cut
+            raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
         return Enclosure(value.real)
 
     def _is_singular(self, function: Function) -> bool:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import operator
 from contextlib import suppress
-from functools import reduce
+from functools import partial, reduce
 from types import FunctionType
 from typing import Any, cast
 
@@ -21,10 +21,11 @@ from ..errors import (
     UndecidedError,
 )
 from ..functions.gamma_zeta import factorial
-from ..ground.arrays import Array, each, inexact, is_array, leniently
+from ..ground.arrays import Array, each, inexact, is_array, leniently, numpy_truths
 from ..ground.budgets import check_time
 from ..ground.levels import fresh_level
 from ..ground.num import FLOATS_AS, Num
+from ..ground.queries import standard_part
 from ..ground.scalars import Number
 from ..running.both_sides import taylor_coefficient
 from ..running.inputs import (
@@ -38,6 +39,7 @@ from ..running.inputs import (
 )
 from ..running.outputs import Result, as_inexact_as, extract, on_parts
 from ..running.precisely import precisely
+from ..series import Series
 from .currying import Derivative, curried
 from .dual import Dual, seed
 from .rounded import OnArrays, Rounded, rounded_seed
@@ -69,7 +71,8 @@ def derivative(f: FunctionLike, x: PointLike, n: int = 1) -> Result:
             return slope
         point = as_finite_point(point)
     elif is_array(point):
-        return _on_array(f, inexact(point), int(n))
+        with numpy_truths():
+            return _on_array(f, inexact(point), int(n))
     return _at_one_point(f, point, int(n))
 
 
@@ -166,21 +169,19 @@ def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]
     """The derivatives, all of one shape, and where they are in doubt."""
     import numpy as np
 
-    def run(x: Array, n: int) -> tuple[Result, list[Array]]:
+    def run(x: Array) -> tuple[Result, list[Array]]:
         level = OnArrays(fresh_level())
         level.ties = []
+
+        def watched(t: Num) -> object:
+            extract(result := f(t), t, partial(_note_undefined, level.ties))
+            return result
+
         argument = rounded_seed(x, 1.0, level)
-        result = f(argument) if n <= 1 else _derivative(f, argument, n - 1)
+        result = watched(argument) if n <= 1 else _derivative(watched, argument, n - 1)
         return extract(result, argument, _as_rounded), level.ties
 
-    duals, doubts = run(array, n)
-
-    def note_undefined(dual: Rounded) -> Number:
-        """A slope may be finite where the value is not real, as the logarithm's is."""
-        doubts.append(np.isnan(dual._value))
-        return dual
-
-    on_parts(note_undefined, duals if n <= 1 else run(array, 0)[0])
+    duals, doubts = run(array)
 
     def judge(dual: Rounded, other: Rounded | None = None) -> Number:
         if n == 0:
@@ -195,9 +196,16 @@ def _all_at_once(f: UsersFunction, array: Array, n: int) -> tuple[Result, Array]
     values = on_parts(judge, duals)
     if n and any(map(np.any, doubts[ties:])):
         del doubts[ties:]
-        on_parts(judge, duals, run(array * (1 + _SECANT), n)[0])
+        on_parts(judge, duals, run(array * (1 + _SECANT))[0])
     anywhere = reduce(operator.or_, doubts, np.zeros(array.shape, bool))
     return on_parts(lambda part: part + np.zeros(anywhere.shape), values), anywhere
+
+
+def _note_undefined(doubts: list[Array], result: Num) -> int:
+    """A slope may be finite where the value is not real, as the logarithm's is."""
+    value: Any = standard_part(result[0] if isinstance(result, Series) else result)
+    doubts.append(value != value)
+    return 0
 
 
 def _as_rounded(dual: Dual) -> Rounded:
