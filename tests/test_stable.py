@@ -46,6 +46,7 @@ FORMULAS = {  # each with the places where it is in trouble, other than 0 and in
     "((1 + x)**240 - 1)/x": [0.01],
     "(x*x - 2)/(x**4 - 4)": [2**0.5],
     "log(1 + exp(x))": [-5],
+    "(x - sin(x))/x**3": [],
     "1/(1 + exp((x - 5)/0.001))": [5, 5.7],
     "x*x*exp(x)/(exp(x) - 1)**2": [700],
     "(x**0.3 - 1)/(x - 1)": [1],
@@ -74,7 +75,9 @@ def points(formula, n):
     rng = np.random.default_rng(1)
     spread = lambda low, high: rng.choice([-1, 1], n) * 10 ** rng.uniform(low, high, n)
     near = [place + spread(-14, 0) for place in FORMULAS[formula]]
-    return np.concatenate([spread(-100, 100)[::3], spread(-9, 3), spread(-1, 1), *near])
+    return np.concatenate(
+        [spread(-100, 100)[::3], [1e170, -1e130, 612.6], spread(-9, 3), spread(-1, 1), *near]
+    )
 
 
 def worst(formula, xs, ys, n=0):

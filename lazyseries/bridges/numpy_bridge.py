@@ -98,6 +98,14 @@ def _loop(rule: Callable[..., object], arity: int) -> Any:
     return np.frompyfunc(on_items, arity, 1)
 
 
+def _partly_summed(terms: Any) -> Any:
+    """Neighbours first: a running total would copy all its slopes for each term of a gradient."""
+    while is_array(terms) and terms.ndim == 1 and terms.size > 16:
+        terms, even = np.asarray(terms), terms.size - terms.size % 2
+        terms = np.concatenate([terms[:even:2] + terms[1:even:2], terms[even:]])
+    return terms
+
+
 def _store(result: Any, out: Array, where: Any, name: str) -> Array:
     result = np.asarray(_boxed(result))
     if out.dtype.kind != "O" and result.dtype.kind == "O":
@@ -158,6 +166,8 @@ class _NumPy(Bridge):
                 raise UnsupportedError(f"{name} cannot take a whole array of points in this form.")
             return _on_points(name, rule, number, inputs)
         options.pop("dtype", None)
+        if name == "add" and method == "reduce" and options.get("where", True) is True:
+            inputs = [_partly_summed(inputs[0])]
         where = options.pop("where", True) if method == "__call__" else True
         if (
             rule

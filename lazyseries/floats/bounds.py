@@ -83,8 +83,10 @@ class _Analysis:
         if node.head is Head.SUM:
             a, b = (self.size(arg) * error for arg, error in zip(node.args, errors))
             return (a + b) / self.size(node) + 1
+        # Each of these could turn an overflow into a finite number.
+        hiding = {Head.PRODUCT: (), Head.QUOTIENT: node.args[1:]}.get(node.head, node.args)
+        self.must_be_finite += [arg for arg in hiding if arg.args]
         if node.head is Head.CALL:
-            self.must_be_finite.append(node.args[0])
             return self._of_call(node, errors[0])
         if node.head is Head.POWER:
             return self._of_power(node, *errors)
