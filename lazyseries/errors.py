@@ -68,6 +68,10 @@ class KinkError(DomainError):
     """The answer depends on the side from which the point is approached."""
 
 
+class OnCutError(KinkError):
+    """A complex value lies on a branch cut, and first order cannot tell on which side it moves."""
+
+
 class NoSumsError(PoleError):
     """Partial sums do not exist at the point, though the function's value there might."""
 

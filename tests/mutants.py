@@ -24,7 +24,7 @@ MUTANTS = [
     Mutant("transforms/dual", "-(inverse * self._slope * inverse)", "-(inverse * inverse * self._slope)", "fast_paths"),
     Mutant("transforms/dual", "rule(x, y) * self._slope", "rule(x, y)", "fast_paths"),
     Mutant("transforms/dual", "value ** (exponent - 1) * self._slope", "value**exponent * self._slope", "fast_paths"),
-    Mutant("transforms/dual", "is not _Public and not is_in_real_floats", "is None", "sides"),
+    Mutant("transforms/dual", "self._belongs_to_a_run and not is_in_real_floats", "False", "sides"),
     Mutant("power_numbers/numbers", "_make(y, slope * b,", "_make(y, slope,", "fast_paths"),
     Mutant("power_numbers/numbers", "-self._b * inverse * inverse", "self._b * inverse * inverse", "fast_paths"),
     Mutant("power_numbers/numbers", "self._level, self._real and other._real\n        if", "self._level, self._real\n        if", "sides"),

@@ -138,6 +138,7 @@ def summed_exp(t):
         (lambda: derivative(newtons_root, 4.5), 0.5 / math.sqrt(4.5)),
         (lambda: derivative(summed_exp, -10.0, 2), math.exp(-10)),
         (lambda: Matrix([[1e308, 1e308], [1e308, -1e308]]).solve([1e308, 0])[1], 0.5),
+        (lambda: derivative(lambda t: np.sqrt(t + 0j), -4.0), -0.25j),
         (lambda: derivative(ls.acos, 3 + 0j), -1j / math.sqrt(8)),
         (lambda: Matrix([[exp(-60), 1.0], [1.0, 1.0]]).solve([1.0, 3.0])[0], 2.0),
         (lambda: Matrix([[1, 1.0], [1, 1 + 2**-40]]).det(), 2**-40),
@@ -292,3 +293,9 @@ def test_a_rounded_float_that_decides_nothing_is_only_a_fraction():
 def test_an_expansion_on_an_array_is_the_sum_of_its_terms(formula):
     e, xs = expand(formula, terms=7), np.array([0.1, 0.5])
     assert e(xs) == pytest.approx([complex(e(x)) for x in xs.tolist()], rel=1e-13)
+
+
+def test_many_floats_are_data_and_cost_no_further_run():
+    data = np.random.default_rng(0).random(300)
+    f = counting(lambda t: np.sum((t * data - 1) ** 2))
+    assert derivative(f, 1.5, 2) == pytest.approx(2 * data @ data, rel=1e-14) and f.calls == 1

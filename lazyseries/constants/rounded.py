@@ -14,6 +14,7 @@ from ..forms.form import SYMBOL, Atom, Form, atom, inner_atoms, rebuilt, single
 from ..ground.scalars import Rational
 
 _ROUNDING = 2.0**-37  # a function may amplify that of its argument, as log does at 1.001
+_MOST = 16
 
 
 class FloatReading:
@@ -23,13 +24,18 @@ class FloatReading:
 
     def __init__(self, meant: Mapping[float, Form], as_symbols: bool = False) -> None:
         self.meant, self.as_symbols = meant, as_symbols
-        self.met = False
+        self.met: set[float] = set()
         self.blurs = False  # whether a ball of such a symbol is as wide as a float's rounding
         self.cancelled: list[Form] = []
 
+    @property
+    def has_constants(self) -> bool:
+        """Whether it has met a few. Many are data, which stand for nothing else."""
+        return 0 < len(self.met) <= _MOST
+
     def form_of(self, size: float) -> Form | None:
         """None leaves the float to be read as a fraction."""
-        self.met = True
+        self.met.add(size)
         if size in self.meant:
             return self.meant[size]
         return single(atom(SYMBOL, size)) if self.as_symbols else None

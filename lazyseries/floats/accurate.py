@@ -37,7 +37,7 @@ def _recorded(f: UsersFunction, meant: dict[float, Form]) -> tuple[Plan, bool]:
     """The plan, and whether f has a float that is plainly rounded."""
     token = READING.set(reading := FloatReading(meant))
     try:
-        return record(f), reading.met
+        return record(f), reading.has_constants
     finally:
         READING.reset(token)
 

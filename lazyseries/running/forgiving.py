@@ -53,7 +53,7 @@ def forgiving(f: Callable[P, T]) -> Callable[P, T]:
             return f(*args, **options)
         compute = partial(f, *args, **options)
         first = Outcome(compute, FloatReading({}))
-        if not first.reading.met:
+        if not first.reading.has_constants:
             return first.result()
         meant: dict[float, Form] = {}
         if unsolved := find_meant(compute, meant):

@@ -69,7 +69,9 @@ def precisely(run: Run, points: list[Number], plainly: Run | None = None) -> Res
         if READING.get() is not None:  # an enclosing run sees to rounded floats
             return compute()
         first = Outcome(compute, FloatReading({}))
-        is_in_doubt = first.reading.met and (first.error or _hangs_on_rounding(run, exact))
+        is_in_doubt = first.reading.has_constants and (
+            first.error or _hangs_on_rounding(run, exact)
+        )
         if is_in_doubt and (found := _meant_nearby(run, points)):
             return Outcome(compute, FloatReading(found)).result()
         return first.result()

@@ -15,6 +15,8 @@ from typing import Any, cast
 from ..errors import (
     DomainError,
     KinkError,
+    NotRealError,
+    OnCutError,
     OutOfTimeError,
     PoleError,
     TooLargeError,
@@ -97,6 +99,8 @@ def _derivative(f: UsersFunction, x: Number, n: int) -> Result:
         try:
             return as_inexact_as(taylor_coefficient(f, x, 1), x)
         except (PoleError, DomainError, UndecidedError) as second:
+            if type(error) is OnCutError and type(second) is NotRealError and type(x) is float:
+                return taylor_coefficient(f, complex(x), 1)  # a series drops the 0j of x + 0j
             is_truer = isinstance(error, KinkError) or isinstance(second, OutOfTimeError)
             raise (second if is_truer else error) from None
 

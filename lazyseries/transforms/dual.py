@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, cast, overload
 
-from ..errors import KinkError, SingularityError
+from ..errors import KinkError, OnCutError, SingularityError
 from ..expressions import layout
 from ..expressions.latex import latex
 from ..expressions.text import represent
@@ -335,7 +335,7 @@ class Dual(Local, Perturbed):
         is_in_real_floats = type(standard_part(self)) is float and self._is_real()
         if self._belongs_to_a_run and not is_in_real_floats:
             # Even with no imaginary slope, -1 - i·x**2 is below the cut.
-            raise KinkError("the point is on a branch cut.")
+            raise OnCutError("the point is on a branch cut.")
         return imaginary_sign(self._slope)
 
     def _variables(self) -> frozenset[str]:
