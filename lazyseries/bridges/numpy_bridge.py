@@ -11,7 +11,7 @@ from more_itertools import collapse
 from ..constants import Constant
 from ..errors import LazySeriesError, UnsupportedError
 from ..functions import Function
-from ..functions.elementary import IN_NUMPY, log1p
+from ..functions.elementary import NUMPY_NAMES, log1p
 from ..functions.table import BUILT_IN, USERS
 from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
@@ -21,7 +21,6 @@ from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, on_points
 from .numpy_ufuncs import OPERATORS, RULES, TESTS
 from .numpy_undefined import or_undefined
 
-_THEIR_NAME = {function: name for name, function in IN_NUMPY.items()}
 # NumPy's own loops over objects are right for these, and know their identities.
 _OWN_LOOPS = {"add", "subtract", "multiply", "negative", "power", "matmul", "matvec", "vecmat"}
 _INSTEAD = "Write it with arithmetic, comparisons and the functions of lazyseries."
@@ -128,8 +127,8 @@ class _NumPy(Bridge):
         if array.dtype.kind == "O":
             return each(function, array).view(Numbers)
         loses_digits = function is log1p and array.dtype.kind == "c"
-        if function in _THEIR_NAME and not loses_digits:
-            theirs: Callable[[Array], Array] = getattr(np, _THEIR_NAME[function])
+        if function in NUMPY_NAMES and not loses_digits:
+            theirs: Callable[[Array], Array] = getattr(np, NUMPY_NAMES[function])
             return strictly(lambda: theirs(array), function.name)
         if definition := function._definition:
             return definition(array)

@@ -22,10 +22,12 @@ class FloatReading:
 
     __slots__ = ("as_symbols", "blurs", "cancelled", "meant", "met")
 
-    def __init__(self, meant: Mapping[float, Form], as_symbols: bool = False) -> None:
+    def __init__(
+        self, meant: Mapping[float, Form], as_symbols: bool = False, blurs: bool = False
+    ) -> None:
         self.meant, self.as_symbols = meant, as_symbols
         self.met: set[float] = set()
-        self.blurs = False  # whether a ball of such a symbol is as wide as a float's rounding
+        self.blurs = blurs  # whether a ball of such a symbol is as wide as a float's rounding
         self.cancelled: list[Form] = []
 
     @property

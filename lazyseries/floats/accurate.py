@@ -33,11 +33,13 @@ from .zeros import GRID, recognised, zeros
 N = TypeVar("N", bound=Num)
 
 
-def _recorded(f: UsersFunction, meant: dict[float, Form]) -> tuple[Plan, bool]:
+def _recorded(
+    f: UsersFunction, points: Sequence[Exact], meant: dict[float, Form]
+) -> tuple[Plan, bool]:
     """The plan, and whether f has a float that is plainly rounded."""
     token = READING.set(reading := FloatReading(meant))
     try:
-        return record(f), reading.has_constants
+        return record(f, points), reading.has_constants
     finally:
         READING.reset(token)
 
@@ -45,7 +47,7 @@ def _recorded(f: UsersFunction, meant: dict[float, Form]) -> tuple[Plan, bool]:
 def _plan(f: UsersFunction, points: Sequence[Exact]) -> Plan:
     """A rounded float that just fails to cancel at a troubled place is read as what would."""
     meant: dict[float, Form] = {}
-    plan, has_rounded = _recorded(f, meant)
+    plan, has_rounded = _recorded(f, points, meant)
     if not has_rounded:
         return plan
     centres: list[Exact | float] = [0, *points, math.inf, -math.inf]
@@ -55,7 +57,7 @@ def _plan(f: UsersFunction, points: Sequence[Exact]) -> Plan:
             centres += [c for x in places if (c := recognised(x, smooth.tree)) is not None]
     for centre in dict.fromkeys(centres):
         find_meant(partial(limit, f, centre), meant)
-    return _recorded(f, meant)[0] if meant else plan
+    return _recorded(f, points, meant)[0] if meant else plan
 
 
 class Stable(SuppliesDerivatives):
@@ -65,10 +67,8 @@ class Stable(SuppliesDerivatives):
 
     def __init__(self, f: FunctionLike, at: Sequence[Exact]) -> None:
         self._given, self._f, self._at = f, as_function(f), tuple(at)
-        self._plan = _plan(self._f, at)
+        self._plan = _plan(self._f, self._at)
         self._plans = {0: self._plan}
-        for smooth in formulas_in(self._plan):
-            smooth.given = self._at
         if isinstance(self._plan, Smooth):
             self._plan.findings  # noqa: B018 (the branches of a larger plan wait for their first point)
 
@@ -152,6 +152,5 @@ def _evaluate(plan: Plan, x: Any) -> Any:
 
 def _differentiated(n: int, smooth: Smooth) -> Smooth:
     tracer = smooth.formula.tracer
-    result = Smooth(tracer, tracer.of(derivative(Evaluator(smooth.tree), tracer.variable, n)).tree)
-    result.given = smooth.given
-    return result
+    tree = tracer.of(derivative(Evaluator(smooth.tree), tracer.variable, n)).tree
+    return Smooth(tracer, tree, smooth.given)

@@ -18,13 +18,13 @@ from ..constants import Constant
 from ..expressions.tree import Head, Tree, Walk
 from ..formulas.evaluation import evaluate
 from ..functions import Function
-from ..functions.elementary import cos, exp, log, sin, sqrt
+from ..functions.elementary import NUMPY_NAMES, cos, exp, log, sin, sqrt
 from ..functions.gamma_zeta import gamma
 from ..ground.arrays import Array
 from ..ground.locks import remembered
 from ..ground.scalars import Number, is_infinite, is_rational
 from ..transforms.derivatives import derivative
-from .programs import BELOW, BOTH, EITHER, NUMPY_NAMES, SIZE, Primitive, Program, as_float
+from .programs import BELOW, BOTH, EITHER, SIZE, Compiled, Primitive, Program, as_float, on_array
 from .symbols import Symbol, Tracer
 
 ALLOWED = 28  # of the 32 units that are promised
@@ -201,8 +201,8 @@ class BoundedFormula:
         return Program(analysis.counts((error, ALLOWED * unit), (errors[self.slope], _LINEAR)))
 
     @remembered
-    def _breakdown(self) -> Program:
-        return Program(_Analysis(self.tracer, [self.tree], True).fails())
+    def _breakdown(self) -> Compiled:
+        return on_array(_Analysis(self.tracer, [self.tree], True).fails())
 
     def at_first_sight(self, x: Array) -> Vouched:
         """Against |f| alone, which is cheaper and settles most points."""
@@ -213,7 +213,7 @@ class BoundedFormula:
         """Against |f| + |x·f'|; or a NaN, if it comes of leaving the domain."""
         is_good = np.zeros(x.shape, bool)
         if (is_nan := np.isnan(y)).any():
-            is_good[is_nan] = np.logical_not(self._breakdown.on_array(x[is_nan]))
+            is_good[is_nan] = np.logical_not(self._breakdown(x[is_nan]))
         if not is_nan.all():
             is_good[~is_nan] = self._with_slope.on_array(x[~is_nan])
         return is_good

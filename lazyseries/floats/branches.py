@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..constants import Exact
 from ..errors import TooLargeError
 from ..expressions.tree import Tree
 from ..ground.arrays import Array, is_array, numpy_truths
@@ -72,7 +73,7 @@ def with_leaves(plan: Plan, change: Callable[[Smooth], Smooth]) -> Plan:
     return Branch(plan.value, None, *sides)
 
 
-def record(f: UsersFunction) -> Plan:
+def record(f: UsersFunction, points: Sequence[Exact]) -> Plan:
     """Run f once for each way in which its comparisons may come out."""
     tracer = Tracer()
     smooths: dict[Tree, Smooth] = {}
@@ -80,7 +81,7 @@ def record(f: UsersFunction) -> Plan:
 
     def smooth(tree: Tree) -> Smooth:
         if tree not in smooths:
-            smooths[tree] = Smooth(tracer, tree)
+            smooths[tree] = Smooth(tracer, tree, points)
         return smooths[tree]
 
     def run(given: dict[Question, bool]) -> tuple[Tree, list[Question]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..ground.arrays import Array
 from .branches import Branch, Plan, formulas_in
-from .programs import Program
+from .programs import on_array
 from .smooth import Smooth
 from .zeros import GRID
 
@@ -53,7 +53,7 @@ def _without_balls(smooth: Smooth, x: Array) -> tuple[Array, Array]:
     y = y.copy()
     for piece in smooth.needed_pieces:
         is_here = (piece.low <= x) & (x < piece.high)
-        y[is_here] = Program(piece.tree).on_array(x[is_here])
+        y[is_here] = on_array(piece.tree)(x[is_here])
         is_good[is_here] = ~np.isnan(y[is_here])
     return y, ~is_good
 

@@ -27,7 +27,7 @@ from ..ground.queries import sign
 from ..ground.scalars import Number, divide, is_rational
 from ..running.enclosures import Enclosure, enclose
 from ..running.precisely import Tie, with_enough_bits
-from .programs import Polynomial, Program, as_float
+from .programs import Polynomial, as_float, on_array
 from .symbols import Symbol, Tracer
 from .truth import UNIT, Truth
 
@@ -50,7 +50,7 @@ class Piece(NamedTuple):
 
 def fits(truth: Truth, tree: Tree, points: Sequence[float]) -> Iterator[bool]:
     xs = np.array(points)
-    ys = np.broadcast_to(Program(tree).on_array(xs), xs.shape)
+    ys = np.broadcast_to(on_array(tree)(xs), xs.shape)
     for x, y in zip(points, ys.tolist()):
         yield truth.units(x, y, TOLERATED) <= TOLERATED
 

@@ -16,12 +16,11 @@ from ..errors import TooLargeError
 from ..expansion.groups import horner
 from ..expressions.tree import Head, Tree, Walk
 from ..functions import Function
-from ..functions.elementary import IN_NUMPY, sqrt
+from ..functions.elementary import NUMPY_NAMES, sqrt
 from ..ground.arrays import Array, on_floats
 from ..ground.scalars import Number
 
 Compiled = Callable[[Any], Any]
-NUMPY_NAMES = {function: name for name, function in IN_NUMPY.items()}
 MULTIPLIED_OUT = {2: "{0} * {0}", 3: "{0} * {0} * {0}", 4: "({0} * {0}) * ({0} * {0})"}
 
 
@@ -133,6 +132,11 @@ def compiled(outputs: Sequence[Tree], on_arrays: bool) -> Compiled:
     exec("\n".join(lines), scope)  # made of our own names and of floats alone
     program: Compiled = scope["program"]
     return program
+
+
+def on_array(tree: Tree) -> Compiled:
+    """For a tree that is never needed at one float."""
+    return compiled([tree], True)
 
 
 class Program:

@@ -17,7 +17,7 @@ from ..expressions.tree import Head, Tree
 from ..ground.arrays import Array
 from .bounds import ALLOWED, BoundedFormula
 from .pieces import Approach, Piece, fits, needed_terms, patch, tree_of_terms
-from .programs import Program, as_float
+from .programs import as_float, on_array
 from .truth import Truth
 from .zeros import GRID, recognised, zeros
 
@@ -166,7 +166,7 @@ class Search:
         self.pieces = [piece for piece in self.pieces if piece.low < piece.high]
         holder = next((p for p in self.pieces if p.low <= x < p.high), None)
         tree = holder.tree if holder and not holder.is_spare else self.formula.tree
-        has_value = not np.isnan(Program(tree).on_array(np.array([x]))).any()
+        has_value = not np.isnan(on_array(tree)(np.array([x]))).any()
         if has_value or not math.isfinite(value := self.truth.value_if_known(x)):
             return
         self.pieces = [piece for piece in self.pieces if piece is not holder]

@@ -45,9 +45,9 @@ class _Table:
 
 
 class Smooth:
-    def __init__(self, tracer: Tracer, tree: Tree) -> None:
+    def __init__(self, tracer: Tracer, tree: Tree, given: Sequence[Exact]) -> None:
         self.tree = tree
-        self.given: Sequence[Exact] = ()  # the user's points, set before the first use
+        self.given = given  # the user's points
         self.formula = BoundedFormula(tracer, tree)
         self.truth = Truth(self.formula)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import keyword
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from itertools import count
 from textwrap import wrap
 
@@ -14,12 +13,13 @@ from ..expressions import layout
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, Walk, leaf
 from ..functions import Function
+from ..functions.elementary import NUMPY_NAMES
 from ..functions.gamma_zeta import gamma, loggamma
 from ..functions.integrals import erf, erfc
 from ..ground.scalars import Number
 from .branches import Branch, Plan
 from .pieces import Piece
-from .programs import NUMPY_NAMES, Polynomial, as_float
+from .programs import Polynomial, as_float
 from .smooth import Smooth
 
 _IN_MATH = {erf: "erf", erfc: "erfc", gamma: "gamma", loggamma: "lgamma"}
@@ -78,7 +78,6 @@ class Language(ABC):
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.serials = count(1)
         self.written: dict[int, str] = {}
         self.functions: list[list[str]] = []
 
@@ -133,7 +132,7 @@ class Language(ABC):
 
     def _steps(self, tree: Tree) -> tuple[list[str], str]:
         """Statements for the shared parts and the polynomials, and the final expression."""
-        walk, lines, names = Walk(tree), [], self._names()
+        walk, lines, names = Walk(tree), [], (f"t{k}" for k in count(1))
         lengths: dict[Tree, int] = {}
 
         def named(value: Tree) -> Tree:
@@ -164,9 +163,6 @@ class Language(ABC):
             return named(result) if node in walk.shared or lengths[result] > _LONGEST else result
 
         return lines, text(walk(visit))
-
-    def _names(self) -> Iterator[str]:
-        return (f"t{k}" for k in count(1))
 
     def _refusal(self, function: Function, where: str) -> DomainError:
         return DomainError(f"{function.name} is not in {where}, so f has no such source.")

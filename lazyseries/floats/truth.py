@@ -23,6 +23,7 @@ from ..errors import (
     UndecidedError,
 )
 from ..ground.budgets import budget, check_time
+from ..ground.locks import remembered
 from ..ground.queries import sign
 from ..ground.scalars import Number
 from ..running.enclosures import Enclosure, enclose
@@ -52,6 +53,10 @@ class Truth:
     def __init__(self, formula: BoundedFormula) -> None:
         self.formula, self.f = formula, Evaluator(formula.tree)
         self._remembered: Callable[..., float] = lru_cache(4096)(lambda x, _: self._value(x))
+
+    @remembered
+    def _slope(self) -> Evaluator:
+        return Evaluator(self.formula.slope)
 
     def at(self, x: float) -> float:
         check_time()
@@ -112,7 +117,7 @@ class Truth:
             return error
         try:
             with budget(bits=_BITS_FOR_CHECKS):
-                slope = in_balls(Evaluator(self.formula.slope), x)
+                slope = in_balls(self._slope, x)
         except OutOfTimeError:
             raise
         except (Tie, PoleError, DomainError, UndecidedError):

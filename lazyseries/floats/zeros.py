@@ -14,7 +14,7 @@ from ..functions import Function
 from ..ground.arrays import Array
 from ..ground.scalars import simplest_between
 from .bounds import cut_ends
-from .programs import Compiled, as_float, compiled
+from .programs import Compiled, as_float, on_array
 from .symbols import Symbol, Tracer
 
 _OCTAVES, _PER_OCTAVE = 24, 64
@@ -51,7 +51,7 @@ def zeros(tracer: Tracer, tree: Tree, is_open: Array) -> list[float]:
     """Those near the points of the grid that are marked, nearest 0 first. Call it leniently."""
     found: list[float] = []
     for node in list(dict.fromkeys(_watched(tracer, tree)))[:_MOST_STEPS]:
-        step = compiled([node], True)
+        step = on_array(node)
         sizes = _sizes(step, GRID)
         is_dip = (sizes[1:-1] < sizes[:-2]) & (sizes[1:-1] <= sizes[2:]) & is_open[1:-1]
         is_dip &= GRID[:-2] * np.sign(GRID[2:]) > 0

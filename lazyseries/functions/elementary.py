@@ -309,5 +309,6 @@ IN_NUMPY = {
     f.name: f for f in (exp, log, sqrt, cbrt, expm1, log1p, sin, cos, tan, sinh, cosh, tanh)
 }
 IN_NUMPY |= {"arc" + f.name[1:]: f for f in (asin, acos, atan, asinh, acosh, atanh)}
+NUMPY_NAMES = {function: name for name, function in IN_NUMPY.items()}
 for _name, _function in IN_NUMPY.items():
     setattr(Num, _name, lambda self, function=_function: function(self))

@@ -161,9 +161,9 @@ class Enclosure(Ordered):
         self._check_off_cuts(*function._traits.cuts or ())
         value = function._enclose(acb(self.ball))
         if not value.is_finite():
-            if self.ball.is_exact() and self._is_singular(function):
+            if self.ball.is_exact() and self._is_singular():
                 raise SingularityError(f"{function.name} is infinite at {self}.")
-            raise Imprecise(self._is_singular(function))
+            raise Imprecise(self._is_singular())
         if type(self.ball) is acb:
             return Enclosure(value)
         if not value.imag.contains(0):
@@ -172,7 +172,7 @@ class Enclosure(Ordered):
             raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
         return Enclosure(value.real)
 
-    def _is_singular(self, function: Function) -> bool:
+    def _is_singular(self) -> bool:
         """Whether a value that is not finite comes of a singularity, and not of size or width."""
         return bool(abs(self.ball) < 2**20 and _is_tiny(self.ball.rad()))
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial, wraps
 from typing import Generic, ParamSpec, TypeVar
 
-from ..constants import Constant, form_of, value_of
+from ..constants import form_of, value_of
 from ..constants.rounded import READING, FloatReading, floats_in
 from ..errors import LazySeriesError, OutOfTimeError, warn_assumed
 from ..forms.form import Atom, Form
@@ -93,5 +93,4 @@ def _solved(zero: Form, symbol: Atom) -> Form | None:
     ratio = divide(-value_of(b), value_of(a))
     if sign(ratio) != 1:
         return None
-    root = power(ratio, 1 / (j - k))
-    return form_of(root) if isinstance(root, int | Fraction | Constant) else None
+    return form_of(power(ratio, 1 / (j - k)))

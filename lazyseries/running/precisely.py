@@ -61,9 +61,9 @@ def precisely(run: Run, points: list[Number], plainly: Run | None = None) -> Res
     """run(points), accurate if they are floats. `plainly` serves where balls cannot."""
     if not are_inexact(points):
         return run(points)
-    if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
-        return run(list(map(meant, points)))
     exact, is_complex = list(map(meant, points)), complex in map(type, points)
+    if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
+        return run(exact)
     compute = partial(_on_floats_as_meant, partial(_accurately, run, exact, is_complex))
     with suppress(Unsuitable):
         if READING.get() is not None:  # an enclosing run sees to rounded floats
@@ -95,8 +95,7 @@ def _accurately(run: Run, points: list[Number], is_complex: bool) -> Result:
 
 def _hangs_on_rounding(run: Run, points: list[Number]) -> bool:
     """Whether the last bits of the function's own floats decide much of the result."""
-    blurred = FloatReading({}, as_symbols=True)
-    blurred.blurs = True
+    blurred = FloatReading({}, as_symbols=True, blurs=True)
 
     def probe() -> Result:
         result = _in_balls(run, points, False)
