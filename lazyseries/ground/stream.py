@@ -7,11 +7,12 @@ depth costs heap, and an interrupted rule can simply be run again.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 from operator import index
-from typing import Generic, NoReturn, TypeAlias, TypeVar, cast
+from typing import Any, Generic, NoReturn, TypeAlias, TypeVar, cast, overload
 
 from more_itertools import take
 
@@ -24,6 +25,10 @@ U = TypeVar("U")
 V = TypeVar("V")
 Cell: TypeAlias = "tuple[T, Stream[T]] | tuple[()]"
 Outcome: TypeAlias = "Cell[T] | Task"
+
+
+def _itself(value: T) -> T:
+    return value
 
 
 class Stream(Task, Generic[T]):
@@ -60,6 +65,15 @@ class Stream(Task, Generic[T]):
         """x, f(x), f(f(x)), ..."""
         return Stream.cons(x, lambda: _lazy(partial(_iterate, f, x)))
 
+    @staticmethod
+    def unfold(step: Callable[[V], tuple[U, V] | None], seed: V) -> Stream[U]:
+        """The elements that `step` gives, each with the next seed, until it gives None.
+
+        >>> Stream.unfold(lambda n: (n % 10, n // 10) if n else None, 2024).take(9)
+        [4, 2, 0, 2]
+        """
+        return _lazy(partial(_unfold, step, seed))
+
     @property
     def head(self) -> T:
         """The first element."""
@@ -78,13 +92,21 @@ class Stream(Task, Generic[T]):
         """All but the first n elements."""
         return _lazy(_Drop(self, _count(n)))
 
+    def take_while(self, p: Callable[[T], object]) -> Stream[T]:
+        """The elements before the first that fails p."""
+        return _lazy(partial(_take_while, p, self))
+
+    def drop_while(self, p: Callable[[T], object]) -> Stream[T]:
+        """The elements from the first that fails p."""
+        return _lazy(_Seek(lambda element: not p(element), self, _itself))
+
     def map(self, f: Callable[[T], U]) -> Stream[U]:
         """f of each element."""
         return _lazy(partial(_map, f, self))
 
     def filter(self, p: Callable[[T], object]) -> Stream[T]:
         """The elements that satisfy p."""
-        return _lazy(_Filter(p, self))
+        return _lazy(_Seek(p, self, lambda rest: rest.filter(p)))
 
     def zip_with(self, f: Callable[[T, U], V], other: Iterable[U]) -> Stream[V]:
         """f of corresponding elements, as far as the shorter goes."""
@@ -94,8 +116,41 @@ class Stream(Task, Generic[T]):
         """The running results a, f(a, b), f(f(a, b), c), ..."""
         return _lazy(partial(_scan, f, self, ()))
 
-    def __getitem__(self, i: int) -> T:
-        return self.drop(i).head
+    def merge(
+        self, other: Iterable[T], unique: bool = False, *, key: Callable[[T], Any] = _itself
+    ) -> Stream[T]:
+        """Two ascending streams as one. With `unique`, equal elements come once.
+
+        >>> h = Stream.cons(1, lambda: h.map(lambda n: 2 * n).merge(h.map(lambda n: 3 * n), True))
+        >>> h.take(9)
+        [1, 2, 3, 4, 6, 8, 9, 12, 16]
+        """
+        merged: Stream[T] = _lazy(partial(_merge, key, self, _as_stream(other)))
+        return _lazy(partial(_once_each, key, merged)) if unique else merged
+
+    def __add__(self, other: Iterable[T]) -> Stream[T]:
+        """One after the other."""
+        if not isinstance(other, Iterable):
+            return NotImplemented
+        return _lazy(partial(_chain, self, _as_stream(other)))
+
+    def __radd__(self, other: Iterable[T]) -> Stream[T]:
+        return Stream(other) + self if isinstance(other, Iterable) else NotImplemented
+
+    @overload
+    def __getitem__(self, i: int) -> T: ...
+    @overload
+    def __getitem__(self, i: slice) -> Stream[T]: ...
+    def __getitem__(self, i: int | slice) -> T | Stream[T]:
+        if not isinstance(i, slice):
+            return self.drop(i).head
+        if (step := 1 if i.step is None else index(i.step)) < 1:
+            raise DomainError(f"a stream is read forwards, so a slice cannot step by {step}.")
+        start = 0 if i.start is None else _count(i.start)
+        if i.stop is None and step == 1:
+            return self.drop(start)
+        span = math.inf if i.stop is None else _count(i.stop) - start
+        return _lazy(partial(_slice, self.drop(start), span, step))
 
     def __iter__(self) -> Iterator[T]:
         return _Cursor(self)
@@ -215,7 +270,7 @@ class _Call(Generic[T]):
     def __call__(self) -> Outcome[T]:
         if self.made is None:
             self.made = _as_stream(self.make())
-        return self.made if self.made._cell is None else self.made._cell
+        return _whole(self.made)
 
 
 class _Drop(Generic[T]):
@@ -231,22 +286,34 @@ class _Drop(Generic[T]):
         while (cell := stream._cell) and n:
             check_time()
             self.place = stream, n = cell[1], n - 1
-        return stream if stream._cell is None else stream._cell
+        return _whole(stream)
 
 
-class _Filter(Generic[T]):
-    __slots__ = ("rest", "test")
+class _Seek(Generic[T]):
+    """The first element that passes the test, and `then` of the rest."""
 
-    def __init__(self, test: Callable[[T], object], rest: Stream[T]) -> None:
-        self.test, self.rest = test, rest
+    __slots__ = ("rest", "test", "then")
+
+    def __init__(
+        self, test: Callable[[T], object], rest: Stream[T], then: Callable[[Stream[T]], Stream[T]]
+    ) -> None:
+        self.test, self.rest, self.then = test, rest, then
 
     def __call__(self) -> Outcome[T]:
         while cell := self.rest._cell:
             check_time()
             if self.test(cell[0]):
-                return cell[0], _lazy(_Filter(self.test, cell[1]))
+                return cell[0], self.then(cell[1])
             self.rest = cell[1]
         return self.rest if cell is None else ()
+
+
+def _unfold(step: Callable[[V], tuple[T, V] | None], seed: V) -> Cell[T]:
+    if (pair := step(seed)) is None:
+        return ()
+    if not (isinstance(pair, tuple | list) and len(pair) == 2):
+        raise TypeError(f"a step of unfold gives (element, next seed) or None, not {pair!r}.")
+    return pair[0], _lazy(partial(_unfold, step, pair[1]))
 
 
 def _iterate(f: Callable[[T], T], before: T) -> Cell[T]:
@@ -273,3 +340,44 @@ def _scan(f: Callable[[T, T], T], stream: Stream[T], before: tuple[T] | tuple[()
         return stream if cell is None else ()
     total = f(before[0], cell[0]) if before else cell[0]
     return total, _lazy(partial(_scan, f, cell[1], (total,)))
+
+
+def _take_while(p: Callable[[T], object], stream: Stream[T]) -> Outcome[T]:
+    if not (cell := stream._cell):
+        return stream if cell is None else ()
+    return (cell[0], cell[1].take_while(p)) if p(cell[0]) else ()
+
+
+def _slice(stream: Stream[T], span: float, step: int) -> Outcome[T]:
+    if span <= 0:
+        return ()
+    if not (cell := stream._cell):
+        return stream if cell is None else ()
+    return cell[0], _lazy(partial(_slice, stream.drop(step), span - step, step))
+
+
+def _whole(stream: Stream[T]) -> Outcome[T]:
+    return stream if stream._cell is None else stream._cell
+
+
+def _chain(first: Stream[T], second: Stream[T]) -> Outcome[T]:
+    if not (cell := first._cell):
+        return first if cell is None else _whole(second)
+    return cell[0], _lazy(partial(_chain, cell[1], second))
+
+
+def _merge(key: Callable[[T], Any], left: Stream[T], right: Stream[T]) -> Outcome[T]:
+    if not (a := left._cell):
+        return left if a is None else _whole(right)
+    if not (b := right._cell):
+        return right if b is None else a
+    if key(b[0]) < key(a[0]):
+        return b[0], _lazy(partial(_merge, key, left, b[1]))
+    return a[0], _lazy(partial(_merge, key, a[1], right))
+
+
+def _once_each(key: Callable[[T], object], stream: Stream[T]) -> Outcome[T]:
+    if not (cell := stream._cell):
+        return stream if cell is None else ()
+    seen = key(cell[0])
+    return cell[0], _lazy(partial(_once_each, key, cell[1].drop_while(lambda e: key(e) == seen)))
