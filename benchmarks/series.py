@@ -12,7 +12,7 @@ from sympy.core.cache import clear_cache
 from sympy.polys import ring_series
 
 import lazyseries
-from lazyseries import Series, Zmod, exp, fix, pos
+from lazyseries import Series, Zmod, exp, fix, implicit, pos
 
 from .harness import Job, Report
 
@@ -123,6 +123,12 @@ def run(report: Report) -> None:
     print(f"  peak memory in MB{report.target(title, large.megabytes, 300)}")
 
     x = Series.variable()
+    report.compare(
+        "implicit: 1000 terms of exp(a) = 2a - x + 1",
+        lambda: implicit(lambda a: exp(a) - 2 * a + x - 1, [0]).coefficients(1000),
+        {"our reversion": lambda: (2 * x + 1 - exp(x)).revert().coefficients(1000)},
+        {"our reversion": 5},
+    )
     report.compare(
         "1000 terms of exp(1 + x + x²)",
         lambda: len(exp(1 + x + x * x).coefficients(1000)),

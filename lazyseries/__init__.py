@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from .floats import stable
     from .poles import Partial, finite_part, pos, principal_part, residue
     from .power_numbers import LogNumber, PowerNumber, eps
+    from .series.implicit import implicit
     from .transforms import (
         Automaton,
         Dual,
@@ -130,6 +131,7 @@ __all__ = [
     "fix",
     "gamma",
     "gradient",
+    "implicit",
     "limit",
     "log",
     "log1p",
@@ -163,6 +165,7 @@ _LAYERS = {
     "floats": "stable",
     "poles": "Partial finite_part pos principal_part residue",
     "power_numbers": "LogNumber PowerNumber eps",
+    "series.implicit": "implicit",
     "transforms": "Automaton Dual Matrix derivative divided_difference "
     "even gradient multisection odd",
 }
@@ -170,6 +173,8 @@ _LAYERS = {
 if not TYPE_CHECKING:
 
     def __getattr__(name):
+        if name == "curried":
+            return _load(f"{__name__}.curried")
         for layer, names in _LAYERS.items():
             if name in names.split():
                 globals()[name] = value = getattr(_load(f"{__name__}.{layer}"), name)

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ..errors import IllFoundedError
+from ..ground import locks
 from ..ground.scalars import Number, Unary
+from ..ground.worklist import Claim, is_live
 from .nodes import ENDLESS, Bound, Need, Node
 from .products import Convolution
 from .rings import Block, Ring, ring_of
@@ -13,7 +16,7 @@ Fast = Callable[[Ring, Block, int], Block | None]
 class Defined(Node):
     """A series with a `fast` method for blocks, and otherwise the node that `define` builds."""
 
-    __slots__ = ("define", "fast", "first", "plain")
+    __slots__ = ("claim", "define", "fast", "first", "plain")
     unfolds = True
 
     def __init__(
@@ -23,6 +26,7 @@ class Defined(Node):
         super().__init__(ENDLESS, argument)
         self.first, self.define, self.fast = first, define, fast
         self.plain: Node | None = None
+        self.claim: Claim | None = None
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         argument = self.children[0]
@@ -45,17 +49,19 @@ class Defined(Node):
                     store.packed, self.n = (n, block), n
                     return ()
         if self.plain is None:
-            self.plain = self.define(self.value(0))
-        if self.plain.n < n:
-            return [(self.plain, n)]
-        store, packed = self.widen(self.plain.store.ring), self.plain.store.packed
-        if packed and packed[0] >= n and self.plain.store.ring is store.ring:
-            store.packed = n, packed[1].truncate(n)
-        else:
-            items = self.items(self.n, store.ring)
-            items += self.plain.items(n, store.ring)[len(items) : n]
-        self.n = n
-        return ()
+            self.plain = self._defined()
+        return self.follow(self.plain, n)
+
+    def _defined(self) -> Node:
+        """Building the definition may peek at the argument, which may in turn read this node."""
+        if is_live(self.claim):
+            raise IllFoundedError("a function of a series is needed to compute itself.")
+        claim: Claim = [locks.CACHES]
+        try:
+            self.claim = claim
+            return self.define(self.value(0))
+        finally:
+            claim.clear()
 
     def keeps_real(self) -> bool:
         """A function with a real value at a real point has real Taylor coefficients there."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple, Self, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
 from ..constants import Constant
 from ..errors import DomainError
@@ -15,12 +15,16 @@ from ..ground.deferred import Deferred
 from ..ground.levels import SCALAR, Level, level_above
 from ..ground.num import Num
 from ..ground.queries import standard_part
-from ..ground.scalars import Number, Unary
+from ..ground.scalars import Number, Rational, Unary
 from . import view_rules
 from .linear import Checked
+from .names import is_outside
 from .setting import Setting
-from .sources import coefficient
+from .sources import Polynomial, coefficient
 from .views import View, is_plain_zero
+
+if TYPE_CHECKING:
+    from .rings.rows import Quotient
 
 _LONG = 32  # summands, past which the partial sums are not kept
 
@@ -66,6 +70,19 @@ def _integer_power(base: SeriesArithmetic, n: int) -> View | SeriesArithmetic:
     return monomial or cast(SeriesArithmetic, Num._integer_power(base, n))
 
 
+def _listed(values: tuple[Number, ...], start: Rational, step: Rational) -> View:
+    if len(values) <= 16:
+        return _sparse(dict(enumerate(values)), start, step)
+    return View(start, step, Polynomial(dict(enumerate(values))))
+
+
+def _sparse(given: Mapping[int, Number], start: Rational, step: Rational) -> View:
+    return view_rules.polynomial({start + k * step: c for k, c in given.items()})
+
+
+LISTED = Operation(_listed)
+SPARSE = Operation(_sparse)
+HADAMARD = Operation(view_rules.hadamard)
 ADD = Operation(view_rules.add, operator.add)
 SUBTRACT = Operation(lambda a, b: view_rules.add(a, b, True), operator.sub)
 LONG_SUM = Operation(_long_sum)
@@ -80,12 +97,16 @@ _WAIT = Operation(lambda first, _: first)
 
 
 class SeriesArithmetic(Deferred[View], Truncatable):
-    """`_summands` counts the additions in a row that have made it."""
+    """`_summands` counts the additions in a row that have made it.
 
-    __slots__ = ("_level", "_setting", "_summands")
+    `_quotient` is its value as a rational function, False if it has none, and None until asked.
+    """
+
+    __slots__ = ("_level", "_quotient", "_setting", "_summands")
     _setting: Setting
     _level: Level
     _summands: int
+    _quotient: Quotient | Literal[False] | None
 
     @property
     def _view(self) -> View:
@@ -100,7 +121,7 @@ class SeriesArithmetic(Deferred[View], Truncatable):
         result = object.__new__(type(self))
         result._rule = operation
         result._args = args
-        result._value = result._claim = None
+        result._value = result._claim = result._quotient = None
         result._setting = self._setting
         result._level = self._level
         result._summands = 0
@@ -132,7 +153,7 @@ class SeriesArithmetic(Deferred[View], Truncatable):
 
     def _is_inside(self, other: Num) -> bool:
         if isinstance(other, SeriesArithmetic) and other._level == self._level:
-            return other._name < self._name
+            return is_outside(other._name, self._name)
         return other._level > self._level
 
     def _takes_arrays(self) -> bool:
@@ -208,7 +229,7 @@ def check_free_of(name: str, value: Number) -> None:
     if isinstance(value, Num) and name in value._variables():
         raise DomainError(
             f"a series in {name} would have {name} inside a coefficient. Give the two variables "
-            "different names, of which the inner comes later in the alphabet."
+            "different names, and make them in order with Series.variables."
         )
 
 
@@ -221,8 +242,8 @@ def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
             return outer
         if (terms := outer._view.terms) is None:
             raise DomainError(
-                f"an infinite series in {outer._name} cannot be turned into one in {name}. Rename "
-                f"the variables so that the outer, {name}, comes first in the alphabet."
+                f"an infinite series in {outer._name} cannot be turned into one in {name}. Make "
+                f"the variables with Series.variables, with the outer, {name}, first."
             )
         monomial = outer._derive(KNOWN)
         monomial._setting = outer._setting._replace(inner=frozenset())

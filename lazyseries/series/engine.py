@@ -53,7 +53,8 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
             if request.outer is not None and request.outer <= n:
                 raise IllFoundedError(
                     "the recursive definition needs a coefficient in order to compute that same "
-                    "coefficient. If the series starts at x**k, say so: fix(..., valuation=k)."
+                    "coefficient. If the series starts at x**k, say so: fix(..., valuation=k). If "
+                    "the coefficient must be solved for, use implicit(lambda y: y - f(y), initial)."
                 )
             active[node] = n
         if missing := node.advance(n, 0 if probing else _CALLS):

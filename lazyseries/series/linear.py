@@ -6,8 +6,8 @@ from operator import add, mul, sub
 
 from ..errors import DomainError
 from ..ground.queries import is_real
-from ..ground.scalars import Number, Rational, Unary, int_if_whole
-from .nodes import Bound, Need, Node
+from ..ground.scalars import Number, Rational, Unary, divide, int_if_whole
+from .nodes import Bound, Entries, Need, Node, merged
 from .rings import OBJECTS, Block, Ring, ring_of
 from .rings.ring import LINEAR_PEAK
 
@@ -44,9 +44,22 @@ class Addition(Node):
             return [q if p is zero else p if q is zero else p + q for p, q in zip(left, right)]
         return map(sub if self.minus else add, left, right)
 
+    def entries(self, *children: Entries) -> Entries:
+        a, b = map(_moved, children, self.shifts)
+        return merged(a, _changed(b, lambda _, c: -c) if self.minus else b)
+
     def bound(self, *bounds: Bound) -> Bound:
         (a, b), (i, j) = bounds, self.shifts
         return Bound(max(a.top + i + b.bottom, b.top + j + a.bottom), a.bottom + b.bottom)
+
+
+def _moved(entries: Entries, shift: int, stride: int = 1) -> Entries:
+    moved = entries.map(lambda entry: (shift + stride * entry[0], entry[1]))
+    return moved.drop_while(lambda entry: entry[0] < 0)
+
+
+def _changed(entries: Entries, f: Callable[[int, Number], Number]) -> Entries:
+    return entries.map(lambda entry: (entry[0], f(*entry)))
 
 
 def _window(node: Node, low: int, high: int, ring: Ring) -> list[Number]:
@@ -84,6 +97,10 @@ class Scaled(Node):
         c, items = self.converted[1], self.children[0].items(high, ring)[low:high]
         return [c * a for a in items] if self.on_left else [a * c for a in items]
 
+    def entries(self, *children: Entries) -> Entries:
+        c = self.scalar
+        return _changed(children[0], lambda _, a: c * a if self.on_left else a * c)
+
     def bound(self, *bounds: Bound) -> Bound:
         return bounds[0]
 
@@ -120,6 +137,9 @@ class Shifted(Node):
             self.check_dropped()
         return _window(self.children[0], low - self.k, high - self.k, ring)
 
+    def entries(self, *children: Entries) -> Entries | None:
+        return None if self.check else _moved(children[0], self.k)
+
     def bound(self, *bounds: Bound) -> Bound:
         (a,) = bounds
         return Bound(max(a.top + self.k, a.bottom - 1, 0), a.bottom)
@@ -140,7 +160,7 @@ class Checked(Shifted):
         items = _window(self.children[0], low, high, ring)
         if self.check and not ring.is_fast:
             for item in items:
-                self.check(item)
+                self.check(ring.value(item))
         return items
 
 
@@ -165,6 +185,12 @@ class Spread(Node):
     def elements(self, low: int, high: int, ring: Ring) -> list[Number]:
         items, d = self.children[0].items(-(-high // self.stride), ring), self.stride
         return [ring.zero if k % d else items[k // d] for k in range(low, high)]
+
+    def entries(self, *children: Entries) -> Entries:
+        return _moved(children[0], 0, self.stride)
+
+    def has_gaps(self) -> bool:
+        return self.stride > 64
 
     def bound(self, *bounds: Bound) -> Bound:
         return Bound(bounds[0].top * self.stride, bounds[0].bottom * self.stride)
@@ -191,6 +217,9 @@ class Weighted(Node):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         items = self.children[0].items(high, ring)
         return [items[k] * ring.element(self.weight(k)) for k in range(low, high)]
+
+    def entries(self, *children: Entries) -> Entries | None:
+        return _changed(children[0], lambda k, c: c * self.weight(k))
 
     def bound(self, *bounds: Bound) -> Bound | None:
         (a,) = bounds
@@ -220,6 +249,11 @@ class Unweighted(Weighted):
                 yield ring.zero
             else:
                 raise needs_logarithm()
+
+    def entries(self, *children: Entries) -> Entries | None:
+        if self.first <= 0 or not self.children[0].store.ring.divides_by_integers:
+            return None  # then even a gap may hold a division by zero
+        return _changed(children[0], lambda k, c: divide(c, self.weight(k)))
 
     def bound(self, *bounds: Bound) -> Bound | None:
         return None if bounds[0].bottom else bounds[0]

@@ -55,15 +55,8 @@ class System(Generic[S]):
 
     def build(self, step: Rational) -> None:
         unknowns = [self.model._derive(Operation(_too_early)) for _ in self.starts]
-        result = self.f(*unknowns)
-        results = list(result) if isinstance(result, tuple | list) else [result]
-        numbers = list(filter(is_number, results))
-        if not len(numbers) == len(results) == len(unknowns):
-            raise TypeError(
-                f"the function given to fix must return {len(unknowns)} series, not {result!r}."
-            )
+        numbers, self.is_tuple = results_of(self.f, unknowns, "fix")
         bodies = [u._as_peer(b) for u, b in zip(unknowns, numbers)]
-        self.is_tuple = isinstance(result, tuple | list)
         self.step, self.unknowns, self.results, self.bodies = step, unknowns, numbers, bodies
 
     def solution(self, i: int) -> View | S:
@@ -80,10 +73,7 @@ class System(Generic[S]):
         finer = common_step(step, *offsets, *(body.step for body in bodies))
         starts = [max(body.start, start) for body, start in zip(bodies, self.starts)]
         if self.views is None and finer != step:
-            if self.refinements == _MAX_REFINEMENTS:
-                raise DomainError(
-                    "the exponents of the solution lie on no lattice, so it is not a Series."
-                )
+            check_refinements(self.refinements)
             self.refinements += 1
             self.build(finer)
         elif self.views is None and starts != self.starts and self.raises:
@@ -108,6 +98,25 @@ class System(Generic[S]):
                 force(node.children[0], -node.k)
                 node.check_dropped()
         return views
+
+
+def results_of(
+    f: Callable[..., Number | Sequence[Number]], unknowns: Sequence[Number], caller: str
+) -> tuple[list[Number], bool]:
+    """One number for each unknown, and whether they came as a sequence."""
+    result = f(*unknowns)
+    results = list(result) if isinstance(result, tuple | list) else [result]
+    numbers = list(filter(is_number, results))
+    if not len(numbers) == len(results) == len(unknowns):
+        raise TypeError(
+            f"the function given to {caller} must return {len(unknowns)} series, not {result!r}."
+        )
+    return numbers, isinstance(result, tuple | list)
+
+
+def check_refinements(done: int) -> None:
+    if done == _MAX_REFINEMENTS:
+        raise DomainError("the exponents of the solution lie on no lattice, so it is not a Series.")
 
 
 def _promise(start: Rational) -> Check:

@@ -9,14 +9,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 from typing import NamedTuple, cast
 
 from ..ground.budgets import check_time
 from ..ground.scalars import Number
-from .rings import RATIONALS, Block, Ring
+from ..ground.stream import Stream
+from .rings import RATIONALS, Block, Ring, ring_of
 from .rings.ring import LINEAR_PEAK
 
 Need = tuple["Node", int]
+# Pairs (position, value) in order. Those at one position add up, and the rest are zero.
+Entries = Stream[tuple[int, Number]]
 ENDLESS = cast(int, math.inf)
 NO_LOOPS: frozenset[Node] = frozenset()
 
@@ -77,6 +81,18 @@ class Node:
         """Degree bounds, given those of the children."""
         return None
 
+    def entries(self, *children: Entries) -> Entries | None:
+        """Its coefficients with no dense prefix, given those of the children."""
+        return None
+
+    def copies(self) -> int:
+        """How many of its entries come of each one of a child's."""
+        return 1
+
+    def has_gaps(self) -> bool:
+        """Whether it has so few non-zero coefficients that its entries beat its prefix."""
+        return False
+
     def keeps_real(self) -> bool:
         """Whether it is sure to be real if its children are."""
         return True
@@ -122,6 +138,29 @@ class Node:
                     if not loops or not low & 15:
                         check_time()
             self.n = goal if goal < self.size else ENDLESS
+        return ()
+
+    def append(self, value: Number) -> None:
+        """Store the next coefficient, of any ring, in a node that keeps them all as elements."""
+        self.n = len(self.store.items)
+        store = self.widen(ring_of((value,)))
+        store.items.append(store.ring.element(value))
+        self.n += 1
+        store.ring.store(store.items, self.n - 1)
+
+    def follow(self, other: Node, n: int) -> Sequence[Need]:
+        """Advance by copying from a node with the same first n coefficients."""
+        if other.n < n:
+            return [(other, n)]
+        if self.n >= n:
+            return ()
+        store, packed = self.widen(other.store.ring), other.store.packed
+        if packed and packed[0] >= n and other.store.ring is store.ring:
+            store.packed = n, packed[1].truncate(n)
+        else:
+            items = self.items(self.n, store.ring)
+            items += other.items(n, store.ring)[len(items) : n]
+        self.n = n
         return ()
 
     def widen(self, ring: Ring) -> Store:
@@ -199,3 +238,7 @@ def descendants(root: Node, within: Callable[[Node], bool] | None = None) -> lis
             seen.add(child)
             stack.append((child, iter(child.children)))
     return order
+
+
+def merged(a: Entries, b: Entries) -> Entries:
+    return a.merge(b, key=itemgetter(0))

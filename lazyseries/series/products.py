@@ -7,20 +7,20 @@ is multiplied by FLINT as soon as its factors are known, which is before its res
 """
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import partial, reduce
 from operator import add, mul
 from typing import NamedTuple, cast
 
 from ..ground.budgets import check_time
 from ..ground.scalars import Number
+from ..ground.stream import Stream
 from .linear import Shifted
-from .nodes import ENDLESS, Bound, Need, Node
-from .rings import Block, Ring
+from .nodes import ENDLESS, Bound, Entries, Need, Node, merged
+from .rings import RATIONALS, Block, Ring, ring_of
 from .rings.ring import LINEAR_PEAK, PRODUCT_PEAK
+from .sources import Polynomial
 
 BAND = 16
-
-
 _SHORT = 6  # FLINT multiplies by a factor this short with no FFT
 
 
@@ -108,20 +108,60 @@ class Relaxed:
         return cast(Block, self.ring.pack(elements))  # which a fast ring never refuses
 
 
+class Lagging:
+    """The relaxed product in a ring whose last `lag` elements may not have their values yet.
+
+    The pairs with an index below `lag` are summed directly, and the rest read settled elements.
+    """
+
+    __slots__ = ("inner", "ring", "state")
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring, self.inner = ring, Relaxed(RATIONALS)
+        self.state = 1, Node(ENDLESS), Node(ENDLESS)
+
+    def coefficient(self, a: Node, b: Node, k: int) -> Number:
+        ring = self.ring
+        while min(a.size, b.size, k // self.state[0]) > 4 * BAND:
+            lag, left, right = self.state
+            x, y = a.items(k + 1, ring), b.items(k + 1, ring)
+            if self._settle(left, x, k - lag) and self._settle(right, y, k - lag):
+                own = left.store.ring.joined(right.store.ring)
+                if self.inner.ring is not own:
+                    self.inner = Relaxed(own)
+                middle = self.inner.coefficient(left, left if a is b else right, k - 2 * lag)
+                edges = _dot(x, y, k, 0, lag, 0) + _dot(x, y, k, k - lag + 1, k + 1, 0)
+                return own.value(middle) + edges
+            self.inner, self.state = Relaxed(RATIONALS), (2 * lag, Node(ENDLESS), Node(ENDLESS))
+        return Relaxed(ring).coefficient(a, b, k)
+
+    def _settle(self, copy: Node, items: list[Number], last: int) -> bool:
+        """Copy the items from `lag` to `last`, if they all have values that FLINT can take."""
+        for item in items[self.state[0] + len(copy.store.items) : last + 1]:
+            if not ring_of([value := self.ring.value(item)]).is_fast:
+                return False
+            copy.append(value)
+        return True
+
+
 class _Convolving(Node):
     __slots__ = ("_relaxed",)
 
     def __init__(self, size: int, *children: Node) -> None:
         super().__init__(size, *children)
-        self._relaxed: Relaxed | None = None
+        self._relaxed: Relaxed | Lagging | None = None
 
-    def relaxed(self, ring: Ring) -> Relaxed:
+    def relaxed(self, ring: Ring) -> Relaxed | Lagging:
         if self._relaxed is None or self._relaxed.ring is not ring:
-            self._relaxed = Relaxed(ring)
+            self._relaxed = Lagging(ring) if ring.is_provisional else Relaxed(ring)
         return self._relaxed
 
     def is_quadratic(self) -> bool:
         return all(child.size > 1000 for child in self.children)
+
+
+def _times(a: tuple[int, Number], b: tuple[int, Number]) -> tuple[int, Number]:
+    return a[0] + b[0], a[1] * b[1]
 
 
 class Convolution(_Convolving):
@@ -144,6 +184,23 @@ class Convolution(_Convolving):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         relaxed, (a, b) = self.relaxed(ring), self.children
         return (relaxed.coefficient(a, b, k) for k in range(low, high))
+
+    def entries(self, *children: Entries) -> Entries | None:
+        """One copy of a factor for each term of the other, if that is a short polynomial."""
+        a, b = children
+        left, right = (
+            isinstance(c, Polynomial) and len(c.given) <= 4 * BAND for c in self.children
+        )
+        if left:
+            copies = [b.map(partial(_times, entry)) for entry in a]
+        elif right:
+            copies = [a.map(partial(_times, b=entry)) for entry in b]
+        else:
+            return None
+        return reduce(merged, copies) if copies else Stream()
+
+    def copies(self) -> int:
+        return min((len(c.given) for c in self.children if isinstance(c, Polynomial)), default=1)
 
     def bound(self, *bounds: Bound) -> Bound:
         a, b = bounds

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any, cast, overload
@@ -20,39 +20,37 @@ from ..ground.arrays import is_array
 from ..ground.budgets import budget, check_time
 from ..ground.levels import SERIES, level_above
 from ..ground.num import Num, Perturbed
-from ..ground.pickling import Call, Reduced, public
+from ..ground.pickling import Reduced
 from ..ground.queries import is_zero, variables_in
-from ..ground.scalars import Number, Rational, is_number, native, rational
+from ..ground.scalars import Number, Rational, Unary, is_number, native, rational
 from ..ground.stream import Stream
-from . import composition, view_rules
-from .arithmetic import ABSORB, ADD, CONSTANT, LONG_SUM, SUBTRACT, Link, Operation, check_free_of
+from . import composition, inner, listwise, quotients, recipes, view_rules
+from .arithmetic import HADAMARD, LISTED, SPARSE, Operation, check_free_of
 from .composition import COMPOSE, REVERT, Terms
 from .engine import check_count, values
+from .indexed import over_index
 from .local import DERIVATIVE, INTEGRAL, LocalSeries
+from .names import is_outside, outermost_first, placed
 from .pade import pade
-from .residues import Zmod
+from .rings import BY_TYPE
 from .setting import Setting
-from .sources import IterableReader, Polynomial, Source, coefficient
+from .sources import IterableReader, Source, coefficient
+from .summands import PRODUCT, SUM
 from .views import View, is_plain_zero
 
 Exponent = Rational | float
 Conversion = Callable[[Any], Number]
 _SHOWN = 6  # terms in a printed series
-HADAMARD = Operation(view_rules.hadamard)
-
-
-def _listed(values: tuple[Number, ...], start: Rational, step: Rational) -> View:
-    if len(values) <= 16:
-        return View.sparse({start + k * step: c for k, c in enumerate(values)})
-    return View(start, step, Polynomial(dict(enumerate(values))))
-
-
-LISTED = Operation(_listed)
 SOURCED = Operation(lambda read, start, step, real: View(start, step, Source(read, real)))
+TAIL = Operation(listwise.tail, operator.attrgetter("tail"))
+LAPLACE = Operation(
+    partial(listwise.by_factorials, divides=False), operator.methodcaller("laplace")
+)
+BOREL = Operation(partial(listwise.by_factorials, divides=True), operator.methodcaller("borel"))
 
 
 class Series(LocalSeries):
-    """An immutable lazy series Σ c·x**(start + k·step), over any iterable of coefficients.
+    """An immutable lazy series Σ c·x**(start + k·step), from its coefficients or a dict {k: c}.
 
     >>> x = Series.variable()
     >>> (1 / (1 - x - x**2)).coefficients(8)
@@ -63,27 +61,29 @@ class Series(LocalSeries):
 
     def __init__(
         self,
-        coefficients: Iterable[Number] = (),
+        coefficients: Iterable[Number] | Mapping[Any, Number] = (),
         start: Exponent = 0,
         step: Exponent = 1,
         ring: Conversion | None = None,
-        name: str = "x",
+        name: str | Series = "x",
     ) -> None:
         start, step = rational(start, "start"), rational(step, "step")
         if step <= 0:
             raise DomainError(f"the step between exponents must be positive, not {step}.")
         if not (ring is None or callable(ring)):
             raise TypeError(f"a ring is Zmod(n), or a type such as float, not {ring!r}.")
-        if not (isinstance(name, str) and name):
-            raise TypeError(f"the name of a variable is a non-empty string, not {name!r}.")
-        if isinstance(coefficients, str | dict | set | frozenset):
+        if isinstance(coefficients, str | set | frozenset):
             raise TypeError(
                 f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
-        self._value, self._claim, self._summands = None, None, 0
-        self._setting, self._level = Setting(name, ring), SERIES
+        self._value, self._claim, self._quotient, self._summands = None, None, None, 0
+        self._setting, self._level = Setting(name_of(name), ring), SERIES
         short = isinstance(coefficients, range) and not coefficients[10**5 : 10**5 + 1]
-        if short or isinstance(coefficients, list | tuple) or is_array(coefficients):
+        if isinstance(coefficients, Mapping):
+            terms = {rational(k, "an exponent"): self._checked(c) for k, c in coefficients.items()}
+            self._rule, self._args = SPARSE, (terms, start, step)
+            self._stand_above([c for c in terms.values() if isinstance(c, Num)])
+        elif short or isinstance(coefficients, list | tuple) or is_array(coefficients):
             given = tuple(map(self._checked, coefficients))
             self._rule, self._args = LISTED, (given, start, step)
             self._stand_above([c for c in given if isinstance(c, Num)])
@@ -96,10 +96,9 @@ class Series(LocalSeries):
         return result
 
     def _stand_above(self, numbers: list[Num]) -> None:
-        """A series whose variable comes later in the alphabet is inside already."""
+        """A series whose variable comes later is inside already."""
         if numbers:
-            inner = variables_in(numbers)
-            self._setting = self._setting._replace(inner=inner)
+            self._setting = self._setting._replace(inner=variables_in(numbers))
             later = [c for c in numbers if isinstance(c, Series) and c._is_inside(self)]
             inside = {id(c) for c in later if c._level == SERIES}
             self._level = level_above(SERIES, [c for c in numbers if id(c) not in inside])
@@ -107,9 +106,7 @@ class Series(LocalSeries):
     def _read_from(
         self, read: Callable[[int], Number | None], start: Rational, step: Rational
     ) -> None:
-        convert = self._setting.convert
-        is_real = convert in (int, float, Fraction) or isinstance(convert, Zmod)
-        self._rule, self._args = SOURCED, (read, start, step, is_real)
+        self._rule, self._args = SOURCED, (read, start, step, self._setting.is_real_ring)
         self._setting = self._setting._replace(has_source=True)
 
     @staticmethod
@@ -118,8 +115,26 @@ class Series(LocalSeries):
         return Series((1,), 1, 1, ring, name)
 
     @staticmethod
+    def variables(names: str | Iterable[str], ring: Conversion | None = None) -> tuple[Series, ...]:
+        """Variables that nest in the order given, the first outermost.
+
+        >>> z, t = Series.variables("z t")
+        >>> (1 / (1 - z - t * z))[4, 2]
+        6
+        """
+        given = list(
+            map(name_of, names.replace(",", " ").split() if isinstance(names, str) else names)
+        )
+        if not given or len(set(given)) < len(given):
+            raise DomainError(f"variables need different names, and at least one, not {given}.")
+        return tuple(Series.variable(name, ring) for name in placed(given))
+
+    def _variable(self) -> Series:
+        return self._derive(LISTED, (1,), 1, 1)
+
+    @staticmethod
     def from_function(
-        f: Callable[[int], Number], ring: Conversion | None = None, name: str = "x"
+        f: Callable[[int], Number], ring: Conversion | None = None, name: str | Series = "x"
     ) -> Series:
         """Σ f(n)·x**n. f is called once for each n, in order, and only as needed."""
         if not callable(f):
@@ -128,9 +143,101 @@ class Series(LocalSeries):
         result._read_from(lambda n: result._checked(f(n)), 0, 1)
         return result
 
-    def derivative(self) -> Series:
-        """The derivative."""
-        return self._derive(DERIVATIVE, self)
+    @staticmethod
+    def sum(
+        f: Callable[[int], Number],
+        start: int = 0,
+        valuation: Callable[[int], Exponent] | None = None,
+    ) -> Series:
+        """Σ f(k), for k from `start` on, with as many terms as each coefficient needs.
+
+        The valuations of the non-zero terms must never fall, and must grow without bound. Or else
+        `valuation(k)` must do so, and be at most the valuation of f(k).
+
+        >>> x = Series.variable()
+        >>> Series.sum(lambda k: x**k / (1 - x**k), 1).coefficients(7)
+        [0, 1, 2, 2, 3, 2, 4]
+        """
+        return over_index(f, start, valuation, SUM, lambda name: Series(name=name))
+
+    @staticmethod
+    def product(
+        f: Callable[[int], Number],
+        start: int = 0,
+        valuation: Callable[[int], Exponent] | None = None,
+    ) -> Series:
+        """Π f(k), for k from `start` on. What `sum` asks of its terms, this asks of each f(k) - 1.
+
+        >>> x = Series.variable()
+        >>> Series.product(lambda k: 1 / (1 - x**k), 1)[100]
+        190569292
+        """
+        return over_index(f, start, valuation, PRODUCT, lambda name: Series(name=name))
+
+    @staticmethod
+    def cons(
+        head: Number,
+        tail: Callable[[], Number],
+        ring: Conversion | None = None,
+        name: str | Series = "x",
+    ) -> Series:
+        """head + x·tail(), where tail is called when first needed, and may refer to the result.
+
+        >>> catalan = Series.cons(1, lambda: catalan * catalan)
+        >>> catalan.coefficients(6)
+        [1, 1, 2, 5, 14, 42]
+        """
+        if not callable(tail) or isinstance(tail, Num):
+            raise TypeError("the tail must be a function: Series.cons(head, lambda: tail).")
+        first = Series([head], ring=ring, name=name)
+        result = first._derive(listwise.CONS, first, [first._derive(listwise.LATER, [first], tail)])
+        result._setting = first._setting._replace(has_source=True)
+        return result
+
+    @property
+    def head(self) -> Any:
+        """The constant term of a power series."""
+        return self._shown(listwise.natural(self._view, "head").coefficient(0))
+
+    @property
+    def tail(self) -> Series:
+        """The rest, so that the series is head + x·tail."""
+        return self._derive(TAIL, self)
+
+    def stream(self) -> Stream[Any]:
+        """The coefficients of x**0, x**1, ..., without end."""
+        return Stream.unfold(lambda k: (self._natural_coefficient(k), k + 1), 0)
+
+    def map(self, f: Callable[[Any], Number]) -> Series:
+        """f of each coefficient. In two variables, f gets each row as a series in the inner one."""
+        if not callable(f):
+            raise TypeError(f"map takes a function of a coefficient, not {f!r}.")
+        names = inner.inside(self) if self._setting.inner else []
+        row = Series(ring=self._setting.convert, name=names[0]) if names else None
+        result = Series(name=self._name)
+        is_row: Callable[[Number], bool] = lambda c: isinstance(c, Num) and c._level > SERIES
+        given: Unary = lambda c: self._shown(c) if row is None or is_row(c) else row._as_peer(c)
+        result._rule = Operation(partial(listwise.mapped, f=lambda c: result._checked(f(given(c)))))
+        result._args, result._level = (self,), self._level
+        result._setting = self._setting._replace(convert=None, inner=frozenset(), has_source=True)
+        return result
+
+    def laplace(self) -> Series:
+        """Coefficient n times n!: from an exponential generating function to the ordinary one."""
+        return self._derive(LAPLACE, self)
+
+    def borel(self) -> Series:
+        """Coefficient n over n!."""
+        return self._derive(BOREL, self)
+
+    def derivative(self, variable: str | Series | None = None) -> Series:
+        """The derivative, in its own variable or in the one given."""
+        if variable is None:
+            return self._derive(DERIVATIVE, self)
+        name = name_of(variable)
+        if self._setting.name is None:  # an unknown, whose variable is still being sought
+            return self.derivative() + Series(name=name)
+        return cast(Series, inner.derivative(self, name))
 
     def integral(self, constant: Number = 0) -> Series:
         """The antiderivative with that constant term."""
@@ -148,11 +255,21 @@ class Series(LocalSeries):
         return self._with(HADAMARD, other)
 
     @overload
-    def __call__(self, t: Series) -> Series: ...
+    def __call__(self, t: Series, *rest: Number, **named: Number) -> Series: ...
     @overload
-    def __call__(self, t: Number) -> Any: ...
-    def __call__(self, t: Number) -> Number:
-        """The composition with a series; or the value at a number, if this is a polynomial."""
+    def __call__(self, t: Number, *rest: Number, **named: Number) -> Any: ...
+    @overload
+    def __call__(self, **named: Number) -> Any: ...
+    def __call__(self, /, *values: Number, **named: Number) -> Number:  # type: ignore[misc]
+        """The composition with a series; or the value at a number, if this is a polynomial.
+
+        Further values replace the inner variables, in order or by name: s(z, 1) or s(t=1).
+        """
+        if len(values) == 1 and not named:
+            return self._at(values[0])
+        return inner.called(self, values, named)
+
+    def _at(self, t: Number) -> Number:
         clash = self._clash_with(t) if isinstance(t, Series) else None
         if isinstance(t, Series) and not clash:
             return self._composed(t)
@@ -170,11 +287,12 @@ class Series(LocalSeries):
 
     def _clash_with(self, t: Series) -> str | None:
         """Why t's variable cannot take the place of this one, outside the coefficients."""
-        inner, name = self._setting.inner, t._name
-        if self._is_peer(t) or not inner:
+        names, name = self._setting.inner, t._name
+        if self._is_peer(t) or not names:
             return None
-        if name in inner or self._level == SERIES and min(inner) < name:
-            return f"{name} cannot replace {self._name}, as it must come before {min(inner)}."
+        first = outermost_first(names)[0]
+        if name in names or self._level == SERIES and is_outside(first, name):
+            return f"{name} cannot replace {self._name}, as it must come before {first}."
         return None
 
     def _composed(self, t: Series) -> Series:
@@ -190,9 +308,11 @@ class Series(LocalSeries):
         convert = self._setting.convert
         return convert(value) if convert and type(value) in (int, Fraction) else value
 
-    def __getitem__(self, exponent: Exponent) -> Any:
-        """The coefficient of x**exponent."""
+    def __getitem__(self, exponent: Exponent | tuple[Exponent, ...]) -> Any:
+        """The coefficient of x**exponent. s[n, k] is that of z**n·t**k."""
         if type(exponent) is not int:
+            if isinstance(exponent, tuple):
+                return inner.coefficient(self, [rational(e, "an exponent") for e in exponent])
             if isinstance(exponent, slice):
                 raise TypeError("a series is not sliced. Use s.coefficients(n) or s.truncate(n).")
             exponent = rational(exponent, "an exponent")
@@ -229,6 +349,10 @@ class Series(LocalSeries):
             k += 1
         return view.dropped(view.count_below(0))
 
+    def _natural_coefficient(self, k: int) -> Number:
+        self._natural(k, k)
+        return self._shown(self._view.coefficient(k))
+
     def __iter__(self) -> Iterator[Any]:
         """The coefficients of x**0, x**1, ..., without end."""
         return _Coefficients(self)
@@ -258,7 +382,7 @@ class Series(LocalSeries):
         if view.terms is not None:
             pairs = [(e, c) for e, c in composition.polynomial_terms(view) or [] if e <= order]
         else:
-            n = min(max(0, (order - view.start) // view.step + 1), view.node.size)
+            n = min(view.count_through(order), view.node.size)
             pairs = [(view.exponent(k), c) for k, c in enumerate(values(view.node, 0, n))]
         return [(e, self._shown(c)) for e, c in pairs if not is_plain_zero(c)]
 
@@ -342,37 +466,21 @@ class Series(LocalSeries):
         return terms, view.exponent(k + 1) if k + 1 < view.node.size else None
 
     def __reduce__(self) -> Reduced:
-        """The expression as a flat list of public calls, so that its depth does not matter."""
-        calls: dict[int, Call] = {}
-        stack: list[Series] = [self]
-        while stack:
-            operation, args = stack[-1]._recipe()
-            if waiting := [a for a in args if isinstance(a, Series) and id(a) not in calls]:
-                stack += waiting
-            elif id(top := stack.pop()) not in calls:
-                calls[id(top)] = top._as_call(operation, [calls.get(id(a), a) for a in args])
-        return operator.getitem, (list(calls.values()), -1)
+        return recipes.reduced(self)
 
-    def _recipe(self) -> tuple[Operation, tuple[object, ...]]:
-        if self._rule is LONG_SUM:
-            link = cast(Link, self._args[0])
-            return SUBTRACT if link.minus else ADD, (link.earlier, link.term)
-        return cast(Operation, self._rule), self._args
 
-    def _as_call(self, operation: Operation, args: list[object]) -> Call:
-        if operation is LISTED or operation is CONSTANT:
-            lattice = args[1:] or [0, 1]
-            return Call(public("Series"), args[0], *lattice, self._setting.convert, self._name)
-        if operation is HADAMARD:
-            return Call(operator.call, Call(getattr, args[0], "hadamard"), args[1])
-        if operation is ABSORB:
-            return Call(operator.call, Call(getattr, args[0], "lift"), *cast(list[object], args[1]))
-        if operation.public is None:
-            raise TypeError(
-                "this series reads a function or an iterator of yours, so it cannot be pickled. "
-                "Pickle s.truncate(n) or s.coefficients(n)."
-            )
-        return Call(operation.public, *args)
+BY_TYPE[Series] = quotients.ring_for
+
+
+def name_of(variable: object) -> str:
+    """A variable is given by its name, or as itself."""
+    if isinstance(variable, Series) and variable._rule is LISTED:
+        coefficients, start, _ = variable._args
+        if start == 1 and list(cast(Iterable[Number], coefficients)) == [1]:
+            return variable._name
+    if not (isinstance(variable, str) and variable):
+        raise TypeError(f"the name of a variable is a non-empty string, not {variable!r}.")
+    return variable
 
 
 class _Coefficients(Iterator[Number]):
@@ -381,7 +489,6 @@ class _Coefficients(Iterator[Number]):
 
     def __next__(self) -> Number:
         check_time()
-        self.series._natural(self.position, self.position)
-        value: Number = self.series[self.position]
+        value = self.series._natural_coefficient(self.position)
         self.position += 1
         return value

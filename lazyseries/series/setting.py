@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import DomainError
 from ..functions.sides import Side
 from ..ground.scalars import Unary
+from .names import Placed
 from .residues import Zmod
 
 PRIVATE = "′′"  # ends the name of a transform's own variable
+UNNAMED = "?" + PRIVATE  # among the inner variables, says that an unknown had to know its own
 
 
 class Setting(NamedTuple):
@@ -20,6 +23,10 @@ class Setting(NamedTuple):
     side: Side | None = None  # for a transform's own variable
     on_arrays: bool = False
 
+    @property
+    def is_real_ring(self) -> bool:
+        return self.convert in (int, float, Fraction) or isinstance(self.convert, Zmod)
+
     def is_peer(self, other: Setting) -> bool:
         if self.name is None or other.name is None:
             return self.side is None and other.side is None
@@ -27,15 +34,16 @@ class Setting(NamedTuple):
 
     def joined(self, other: Setting) -> Setting:
         """The setting of what is made from two peers."""
-        if self == other:
+        if self == other and type(self.name) is type(other.name):
             return self
         convert = self.convert
         if other.convert is not None and other.convert != convert:
             if isinstance(convert, Zmod) and isinstance(other.convert, Zmod):
                 raise DomainError(f"series over {convert} and {other.convert} cannot be combined.")
             convert = other.convert if convert is None else None
+        knows_its_place = other.name == self.name and isinstance(other.name, Placed)
         return self._replace(
-            name=self.name or other.name,
+            name=other.name if knows_its_place else self.name or other.name,
             convert=convert,
             inner=self.inner | other.inner,
             has_source=self.has_source or other.has_source,

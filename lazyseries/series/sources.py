@@ -8,9 +8,10 @@ from ..ground.budgets import check_time
 from ..ground.scalars import Number, Unary, is_number, native
 from ..ground.stream import Stream
 from ..ground.worklist import Claim, is_live
-from .nodes import ENDLESS, Need, Node, Store
+from .nodes import ENDLESS, Entries, Need, Node, Store
 from .rings import Ring, ring_of
 
+_GAP = 64
 Read = Callable[[int], Number | None]  # the coefficient at a position, or None past the end
 
 
@@ -40,6 +41,13 @@ class Polynomial(Node):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         return [self.given.get(k, ring.zero) for k in range(low, high)]
 
+    def entries(self, *children: Entries) -> Entries:
+        value = self.store.ring.value
+        return Stream(sorted(self.given)).map(lambda k: (k, value(self.given[k])))
+
+    def has_gaps(self) -> bool:
+        return self.size > _GAP * (len(self.given) + 1)
+
     def keeps_real(self) -> bool:
         return all(map(self.store.ring.is_real, self.given.values()))
 
@@ -66,10 +74,7 @@ class Source(Node):
                 if (value := self.read(self.n)) is None:
                     self.size, self.n = self.n, ENDLESS
                     break
-                store = self.widen(ring_of((value,)))
-                store.items.append(store.ring.element(value))
-                self.n += 1
-                store.ring.store(store.items, self.n - 1)
+                self.append(value)
             claim.clear()
         except BaseException as error:
             claim.clear()

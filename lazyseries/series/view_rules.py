@@ -50,13 +50,13 @@ def total(first: View, summands: Iterable[tuple[View, bool]]) -> View:
         run, first = dict(first.terms), constant(0)
     for view, minus in summands:
         if view.terms is None:
-            first, run = add(add(first, _polynomial(run)), view, minus), {}
+            first, run = add(add(first, polynomial(run)), view, minus), {}
         else:
             _added(run, view.terms, minus)
-    return add(first, _polynomial(run))
+    return add(first, polynomial(run))
 
 
-def _polynomial(terms: dict[Rational, Number]) -> View:
+def polynomial(terms: dict[Rational, Number]) -> View:
     view = View.sparse(terms)
     return view if len(terms) <= _MAX_FOLD else View(view.start, view.step or 1, view.node)
 
@@ -157,8 +157,7 @@ def mapped(a: View, f: Unary, to_reals: bool = False) -> View:
 
 def above(a: View, exponent: Rational) -> View:
     """The terms with a larger exponent."""
-    k = a.count_below(exponent)
-    return a.dropped(k + (a.start + k * (a.step or 1) == exponent))
+    return a.dropped(a.count_through(exponent))
 
 
 def substituted(a: View, exponent: Rational) -> View:

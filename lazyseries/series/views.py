@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import gcd, lcm
+from typing import Literal
 
+from ..errors import IllFoundedError
 from ..ground import locks
-from ..ground.budgets import current_budget, undecided
+from ..ground.budgets import current_budget
 from ..ground.queries import is_real, is_zero
 from ..ground.scalars import PLAIN, Number, Rational, int_if_whole
 from .engine import Unresolved, force, values
+from .gaps import Gapped, undecided_zero
 from .linear import Check, Shifted, Spread
 from .nodes import ENDLESS, Bound, Node, descendants
 from .residues import Residue
@@ -22,6 +25,7 @@ _WORK_PER_TERM = (
 _SLOW_ELEMENT = 100  # the cost of an element that is not FLINT's, in those that are
 _SLOW_SHARE = 8  # such elements, and compositions that go one by one, get this share of `terms`
 _MAX_DEGREE = 10**18
+_FAR = 1000  # positions past the known prefix, from where its gaps are jumped
 
 
 def common_step(*steps: Rational) -> Rational:
@@ -39,12 +43,13 @@ def is_plain_zero(value: Number) -> bool:
 class View:
     """`terms` holds a short polynomial by exponent. A single term has step 0."""
 
-    __slots__ = ("_node", "start", "step", "terms")
+    __slots__ = ("_gapped", "_node", "start", "step", "terms")
 
     def __init__(self, start: Rational, step: Rational, node: Node | None) -> None:
         self.start = start if type(start) is int else int_if_whole(start)
         self.step = step if type(step) is int else int_if_whole(step)
         self._node = node
+        self._gapped: Gapped | Literal[False] | None = None
         self.terms: dict[Rational, Number] | None = None
 
     @staticmethod
@@ -78,6 +83,17 @@ class View:
         """How many positions have a smaller exponent."""
         return max(0, -((self.start - exponent) // (self.step or 1)))
 
+    def count_through(self, exponent: Rational) -> int:
+        """How many positions have that exponent or a smaller one."""
+        return max(0, (exponent - self.start) // (self.step or 1) + 1)
+
+    @property
+    def gapped(self) -> Gapped | None:
+        """Its coefficients with no dense prefix, if it is sparse. Call with the lock held."""
+        if self._gapped is None:
+            self._gapped = Gapped.of(self.node) or False
+        return self._gapped or None
+
     def spread(self, step: Rational) -> Node:
         """The node, on a lattice whose step divides its own."""
         return self.node if self.step in (0, step) else Spread(self.node, self.step // step)
@@ -96,13 +112,22 @@ class View:
         if self.terms is not None:
             first = self.start + k * (self.step or 1)
             return View.sparse({e: c for e, c in self.terms.items() if e >= first})
-        return View(self.exponent(k), self.step, Shifted(self.node, -k))
+        node, shift = self.node, -k
+        if type(node) is Shifted and node.k < 0 and not node.check:
+            shift, node = node.k - k, node.children[0]
+        return View(self.exponent(k), self.step, Shifted(node, shift))
 
     def coefficient(self, exponent: Rational) -> Number:
         if self.terms is not None:
             return self.terms.get(exponent, 0)
         k, between = divmod(exponent - self.start, self.step)
-        return 0 if between or k < 0 else values(self.node, k, k + 1)[0]
+        if between or k < 0:
+            return 0
+        if k > self.node.n + _FAR:
+            with locks.CACHES:
+                if gapped := self.gapped:
+                    return gapped.coefficient(k)
+        return values(self.node, k, k + 1)[0]
 
     def first_nonzero(self, low: int = 0, high: int = ENDLESS) -> int | None:
         """The first position in low .. high - 1 with a non-zero coefficient."""
@@ -112,7 +137,7 @@ class View:
                 (k for k, e in places if low <= k < high and not is_zero(self.terms[e])), None
             )
         with locks.CACHES:
-            return _search(self.node, low, high)
+            return _search(self, low, high)
 
     def leading(self) -> View | None:
         """The view from its first non-zero term on; None if it is proved zero.
@@ -137,6 +162,9 @@ class View:
                 k += 1
         except Unresolved:
             pass
+        except IllFoundedError as error:  # the series refers to itself, as by Series.cons
+            if error._is_from_source:
+                raise
         return self.dropped(k)
 
     def has_readable_start(self) -> bool:
@@ -181,9 +209,11 @@ def _bound(nodes: list[Node]) -> Bound | None:
     return bounds.get(nodes[-1])
 
 
-def _search(node: Node, low: int, high: int) -> int | None:
-    k, review = low, low + PEEK
+def _search(view: View, low: int, high: int) -> int | None:
+    node, k, review = view.node, low, low + PEEK
     while k < min(high, node.size):
+        if (k >= review or k > node.n + _FAR) and (gapped := view.gapped):
+            return gapped.first_nonzero(k, min(high, node.size))
         if k >= review and (review := _next_review(node, low, k, high)) <= k:
             return None
         if node.n <= k:
@@ -208,9 +238,5 @@ def _next_review(node: Node, low: int, k: int, high: int) -> int:
     patience, zeros = terms if is_fast and not is_cubic else terms // _SLOW_SHARE, k - low
     affordable = max(2 * PEEK, terms * _WORK_PER_TERM // 10 // len(nodes))
     if zeros >= min(patience, affordable):
-        raise undecided(
-            f"cannot decide whether the series is zero: {zeros} terms in a row are. "
-            "To compare series up to an order, use s.agrees(t, order)",
-            "terms",
-        )
+        raise undecided_zero(zeros)
     return low + min(2 * zeros, max(patience, zeros + 1))

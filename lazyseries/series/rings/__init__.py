@@ -13,10 +13,11 @@ from .modular import modular
 from .rationals import RATIONALS
 from .ring import OBJECTS, Block, Ring
 
-__all__ = ["OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
+__all__ = ["BY_TYPE", "OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
 
-# The least ring that holds a value of each type. Another package's bridge may offer one more.
-_BY_TYPE: dict[type, Callable[[Any], Ring]] = {
+# The least ring that holds a value of each type. The types that are defined later enter
+# themselves, and another package's bridge may offer one more.
+BY_TYPE: dict[type, Callable[[Any], Ring]] = {
     Residue: lambda value: modular(value.ring),
     Constant: lambda _: CONSTANTS,
 }
@@ -27,6 +28,6 @@ def ring_of(values: Iterable[Number]) -> Ring:
     ring: Ring = RATIONALS
     for value in values:
         if type(value) is not int and type(value) is not Fraction:
-            find = _BY_TYPE.get(type(value))
+            find = BY_TYPE.get(type(value))
             ring = ring.joined(find(value) if find else bridge_for(value).ring() or OBJECTS)
     return ring

@@ -43,14 +43,20 @@ def doubling(n: int) -> Iterator[tuple[int, int]]:
 class Ring:
     """As it stands, the ring of any objects with arithmetic. A subclass refines what it can."""
 
-    rank = 3  # a ring holds the values of those of lower rank
+    rank = 4  # a ring can hold only the values of those of no higher rank
     is_fast = False  # whether `pack` always succeeds, and elements cost no more than FLINT's
     divides_by_integers = True
+    is_provisional = False  # whether its latest elements may wait on an equation for their values
     batch = 64  # elements computed between two calls of `store`
     zero: Number = 0
 
     def joined(self, other: Ring) -> Ring:
-        return self if self.rank >= other.rank else other
+        high, low = (self, other) if self.rank >= other.rank else (other, self)
+        return high if high.holds(low) else OBJECTS
+
+    def holds(self, other: Ring) -> bool:
+        """Whether it has the values of that ring, whose rank is no higher."""
+        return True
 
     # Elements
 
