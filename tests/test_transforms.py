@@ -30,6 +30,7 @@ from lazyseries import (
     parse,
     pos,
     sin,
+    sinh,
     sqrt,
 )
 from lazyseries.testing.strategies import rationals
@@ -106,11 +107,13 @@ def test_elementary_functions_on_a_cycle(transform):
     assert transform(transform(exp))(0) == derivative(transform(exp))(0) == F(1, 6)
 
 
-def test_elsewhere_elementary_functions_are_refused():
+def test_elementary_functions_need_eigenvalues_that_can_be_written():
     fibonacci = Automaton({(0, 0): 1, (0, 1): 1, (1, 0): 1}, 0, 1)
     assert fibonacci(lambda x: x**10)(0) == 55
-    with pytest.raises(DomainError, match="triangular"):
-        fibonacci(exp)(0)
+    assert fibonacci(exp)(0) == 2 * exp(F(1, 2)) * sinh(sqrt(5) / 2) / sqrt(5)
+    quintic = Automaton({(k, (k + 1) % 5): 1 for k in range(5)} | {(3, 0): 1}, 0, 1)
+    with pytest.raises(DomainError, match="eigenvalues"):
+        quintic(exp)(0)
 
 
 def test_close_float_points_do_not_cancel():

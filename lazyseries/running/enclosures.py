@@ -62,7 +62,7 @@ def _operator(
     operation: Operator, on_balls: Callable[[Ball, Ball], Ball], flipped: bool = False
 ) -> Callable[[Enclosure, Number], Number]:
     def apply(self: Enclosure, other: Number) -> Number:
-        if type(other) not in _ENCLOSED:
+        if type(other) not in ENCLOSED:
             return self._combine(other, operation, flipped)
         mine, theirs = self.ball, enclose(other)
         ball = on_balls(theirs, mine) if flipped else on_balls(mine, theirs)
@@ -227,4 +227,4 @@ class Enclosure(Ordered):
         return repr(float(self.ball) if type(self.ball) is arb else complex(self.ball))
 
 
-_ENCLOSED = frozenset({Enclosure, int, float, complex, Fraction, Constant})
+ENCLOSED = frozenset({Enclosure, int, float, complex, Fraction, Constant})

@@ -14,12 +14,12 @@ from ..ground.stream import Stream
 from ..poles import Partial
 from ..power_numbers import LogNumber, PowerNumber
 from ..series import Series, Zmod
-from ..transforms import Dual, Matrix
+from ..transforms import Automaton, Dual, Matrix
 from ..transseries import Transseries
 
 __all__ = [
-    "constants", "duals", "expansions", "log_numbers", "matrices", "partials", "polynomials",
-    "power_numbers", "rationals", "residues", "series", "streams", "transseries",
+    "automata", "constants", "duals", "expansions", "log_numbers", "matrices", "partials",
+    "polynomials", "power_numbers", "rationals", "residues", "series", "streams", "transseries",
 ]  # fmt: skip
 
 Strategy = st.SearchStrategy[Any]
@@ -99,6 +99,21 @@ def duals(base: Strategy | None = None) -> st.SearchStrategy[Dual]:
 def matrices(entries: Strategy | None = None, size: int = 2) -> st.SearchStrategy[Matrix]:
     """Square matrices."""
     return st.tuples(*[st.tuples(*[_or_rationals(entries)] * size)] * size).map(Matrix)
+
+
+def automata(weights: Strategy | None = None, size: int = 2) -> st.SearchStrategy[Automaton]:
+    """Automata with at most `size` states. A weight is a number or a formula, by default small."""
+    if weights is None:
+        weights = rationals(2) | st.sampled_from(["x", "x + 1", "-x", "2*x", "x^2"])
+
+    def with_states(n: int) -> st.SearchStrategy[Automaton]:
+        state = st.integers(0, n - 1)
+        edges = st.dictionaries(st.tuples(state, state), weights, min_size=1)
+        return st.builds(
+            lambda e, i, j: Automaton({(n - 1, n - 1): 0} | e, i, j), edges, state, state
+        )
+
+    return st.integers(1, size).flatmap(with_states)
 
 
 def power_numbers(coefficients: Strategy | None = None) -> st.SearchStrategy[PowerNumber]:

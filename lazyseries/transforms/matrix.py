@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator
-from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate, chain, pairwise
-from typing import Any, NamedTuple, Self, overload
+from itertools import chain
+from typing import Any, NamedTuple, Self, cast, overload
 
 from ..errors import DomainError
 from ..expressions.latex import latex_matrix
@@ -18,10 +17,8 @@ from ..ground.pickling import Reduced, public
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
 from ..series.views import is_plain_zero
-from . import elimination
+from . import elimination, matrix_functions
 from .algebra import Spectral
-from .sections import generator
-from .spectral import interpolate
 
 
 class _Run(NamedTuple):
@@ -176,46 +173,8 @@ class Matrix(Spectral):
         return self._run is None or not self._is_zero()
 
     def _evaluate(self, f: Unary, name: str) -> Self:
-        n = self._side(name)
-        try:
-            TopologicalSorter(self._successors()).prepare()
-        except CycleError:
-            if (result := self._on_cycle(f, name)) is not None:
-                return result
-            raise DomainError(
-                f"{name} is defined here only on a matrix or an automaton that is triangular, in "
-                "some order of its states, or a single cycle. Rational functions work on all."
-            ) from None
-        return interpolate(f, self, [self._rows[i][i] for i in range(n)])
-
-    def _successors(self) -> dict[int, list[int]]:
-        return {
-            i: [j for j, a in enumerate(row) if i != j and not is_plain_zero(a)]
-            for i, row in enumerate(self._rows)
-        }
-
-    def _on_cycle(self, f: Unary, name: str) -> Self | None:
-        """f(self), if self is a polynomial in a matrix that goes once round all the states."""
-        base = self if self._run is None else self._run.transition
-        successors, rows, n = base._successors(), base._rows, len(base._rows)
-        if any(len(s) != 1 for s in successors.values()) or not all(
-            is_zero(rows[i][i] - rows[0][0]) for i in range(1, n)
-        ):
-            return None
-        tour = list(accumulate(range(n), lambda state, _: successors[state][0], initial=0))
-        if len(set(tour)) < n or tour[-1]:
-            return None
-        weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
-        element = generator(weights[n], n)._with_coordinates(
-            divide(self._rows[0][j], w) for j, w in zip(tour, weights[:n])
-        )
-        step = self._with_rows(
-            [[0 if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
-        )
-        result = self.lift(0)
-        for c in reversed(element._evaluate(f, name)._coordinates):
-            result = result.mul(step).add(self.lift(c))
-        return result
+        self._side(name)
+        return cast(Self, matrix_functions.evaluate(self, f, name))
 
     def __getitem__(self, place: tuple[int, int]) -> Any:
         if not (isinstance(place, tuple) and len(place) == 2):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from more_itertools import flatten
 
@@ -23,29 +23,50 @@ N = TypeVar("N", bound=Num)
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
 
 
-def interpolate(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
-    """f(element), by Newton's form of Hermite interpolation."""
+class NewtonForm(NamedTuple):
+    """d₀ + (x - z₀)·(d₁ + (x - z₁)·(...))."""
+
+    nodes: list[Number]
+    differences: list[Number]
+
+    def at(self, element: N) -> N:
+        result = element.lift(self.differences[-1])
+        for node, difference in reversed(list(zip(self.nodes, self.differences[:-1]))):
+            result = result * (element - element.lift(node)) + element.lift(difference)
+        return cast(N, result)
+
+
+def grouped(values: Sequence[Number]) -> list[list[Number]]:
+    """Equal ones together, as one object."""
     groups: list[list[Number]] = []
-    for value in eigenvalues:
+    for value in values:
         if group := next((g for g in groups if g[0] is value or is_zero(g[0] - value)), None):
             group.append(group[0])
         else:
             groups.append([value])
+    return groups
+
+
+def newton_form(f: Unary, groups: Sequence[Sequence[Number]]) -> NewtonForm:
+    """The polynomial that agrees with f at each point, to the order of the size of its group."""
     points = cast(list[float], [group[0] for group in groups])
     if are_floats(points) and any(
         abs(a - b) < 0.1 * max(1, abs(a)) for i, a in enumerate(points) for b in points[:i]
     ):
         exact = _differences(f, [[Fraction(p)] * len(group) for p, group in zip(points, groups)])
-        differences = [c * 1.0 for c in exact]
-    else:
-        differences = _differences(f, groups)
-    result = element.lift(differences.pop())
-    for node in reversed(list(flatten(groups))[:-1]):
-        result = result * (element - element.lift(node)) + element.lift(differences.pop())
-    return cast(N, result)
+        return NewtonForm(list(flatten(groups)), [c * 1.0 for c in exact])
+    return NewtonForm(list(flatten(groups)), _differences(f, groups))
 
 
-def _jet(f: Unary, point: Number, n: int) -> list[Number]:
+def interpolate(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
+    """f(element), by Hermite interpolation."""
+    return newton_form(f, grouped(eigenvalues)).at(element)
+
+
+def jet(f: Unary, point: Number, n: int) -> list[Number]:
+    """The first n Taylor coefficients."""
+    if n == 1:
+        return [f(point)]
     series = taylor(f, point, side := Side())
     found = series.coefficients(n)
     if side.matters:
@@ -53,9 +74,9 @@ def _jet(f: Unary, point: Number, n: int) -> list[Number]:
     return found
 
 
-def _differences(f: Unary, groups: list[list[Number]]) -> list[Number]:
+def _differences(f: Unary, groups: Sequence[Sequence[Number]]) -> list[Number]:
     """f[p₀], f[p₀, p₁], ..., for points in groups of equal ones."""
-    jets = [_jet(f, g[0], len(g)) if len(g) > 1 else [f(g[0])] for g in groups]
+    jets = [jet(f, group[0], len(group)) for group in groups]
     nodes = [(k, value) for k, group in enumerate(groups) for value in group]
     row, firsts = [jets[k][0] for k, _ in nodes], []
     for span in range(1, len(nodes) + 1):
@@ -92,7 +113,7 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
         *exact, point = map(Fraction, cast(list[float], [*coefficients, x]))
         return [c * 1.0 for c in on_roots(f, exact, point)]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
-    return list(map(_without_noise, results)) if way is not None else results
+    return list(map(without_noise, results)) if way is not None else results
 
 
 def _sizes(values: Sequence[Number]) -> list[float]:
@@ -106,12 +127,12 @@ def _float_turn(k: int, n: int) -> float | complex:
     return complex(0 if 2 * k % n == 0 else math.cos(math.pi * k / n), math.sin(math.pi * k / n))
 
 
-def _without_noise(value: Number) -> Number:
+def without_noise(value: Number) -> Number:
     """A real result, less the imaginary part that rounding at complex roots has left."""
     if type(value) is complex and abs(value.imag) <= 1e-11 * abs(value.real):
         return value.real
     if type(value) is Enclosure:
         return value.without_noise()
     if isinstance(value, Perturbed):
-        return value._map(_without_noise)
+        return value._map(without_noise)
     return value
