@@ -101,7 +101,7 @@ def test_the_tail_is_made_once_and_only_when_needed():
 
 def test_a_long_list_of_conses_costs_no_stack():
     counting = lambda n: cons(n, lambda: counting(n + 1))
-    assert counting(0)[1200] == 1200
+    assert counting(0)[12000] == 12000
     s = exp(x)
     for _ in range(3000):
         s = s.tail
@@ -153,6 +153,7 @@ def test_factorials_in_other_rings():
     assert list(map(int, (1 / (1 - y)).laplace().coefficients(8))) == [1, 1, 2, 6, 3, 1, 6, 0]
     with pytest.raises(PoleError):
         (1 / (1 - y)).borel()[7]
+    assert (1 / (1 - 10.0 * x)).borel()[180] == pytest.approx(10**180 / math.factorial(180), abs=0)
     assert exp(0.5 * x).laplace()[20] == pytest.approx(0.5**20)
 
 

@@ -102,6 +102,15 @@ def test_other_rings():
         implicit(lambda r: r * r - 1 - x * Matrix([[1, 2], [3, 4]]), [1])[1]
 
 
+@pytest.mark.parametrize("scale", [1e-12, 1.0, 1e20])
+def test_floats_are_judged_by_their_own_size(scale):
+    f, root = lambda y: y * y - scale * (2 + x), (2 * scale) ** 0.5
+    assert implicit(f, [root])[1] == pytest.approx(root / 4, rel=1e-12, abs=0)
+    for wrong in (1.001 * root, 0.0):
+        with pytest.raises(DomainError, match="contradict"):
+            implicit(f, [wrong])[1]
+
+
 def test_two_variables():
     z, t = Series.variables("z t")
     narayana = implicit(lambda y: z * y * y + (z * (t - 1) - 1) * y + 1, [1])

@@ -141,6 +141,46 @@ def test_an_automaton_with_a_cubic(point):
     assert complex(a(lambda y: sin(exp(y) + y * y))(point)) == pytest.approx(expected, rel=1e-13)
 
 
+def test_parts_that_do_not_commute():
+    p, q = Matrix([[1, 0], [0, 2]]), Matrix([[0, 1], [0, 0]])
+    slope = exp(2) - exp(1)
+    assert exp(Dual(p, q)).slope[0, 1] == slope == exp(Matrix([[p, q], [0, p]]))[0, 1][0, 1]
+    assert derivative(lambda m: exp(m * q + p), p)[0, 1] == slope
+    assert sqrt(Dual(p, q)) ** 2 == Dual(p, q)
+
+
+def test_close_float_eigenvalues_do_not_cancel():
+    corner = lambda a, d: exp(Matrix([[a, 1], [0, d]]))[0, 1]
+    half = pytest.approx(float(exp(F(3, 10))) / 2, rel=1e-7)
+    assert derivative(lambda t: corner(t, 0.3 + 1e-9), 0.3) == half
+    assert corner(Dual(0.3, 1), 0.3 + 1e-9).slope == half
+    assert corner(1 + x, 1.001)[9] == pytest.approx(
+        float(corner(1 + x, F(1001, 1000))[9]), rel=1e-12
+    )
+    assert ODD(exp)(0.01 + x)[8] == pytest.approx(
+        float(ODD(exp)(F(1, 100) + x)[8]), rel=1e-9, abs=0
+    )
+    assert exp(Matrix([[-800.0, 1e300], [0, -801]]))[0, 1] > 0
+
+
+def test_a_singular_matrix_that_varies():
+    assert sqrt(Matrix([[1, x], [x, x * x]]))[0, 0].agrees(1 / sqrt(1 + x * x), 6)
+    assert derivative(lambda t: sqrt(t * Matrix([[1, 1], [1, 1]]))[0, 1], 2) == F(1, 4)
+
+
+@pytest.mark.parametrize("point", [2, F(-7, 10), F(-17, 10)])
+def test_a_composite_at_a_float_is_its_exact_value_rounded(point):
+    for a in (ODD @ ODD, (SHIFT - 1) @ ODD, SHIFT @ ODD, SLOPE @ ODD):
+        value = a(exp)(float(point))
+        assert type(value) is float and value == pytest.approx(float(a(exp)(point)), rel=1e-14)
+
+
+def test_a_composite_does_what_its_matrix_can():
+    step = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x + 1"}, 0, 1)
+    assert (step @ step)(abs)(-1) == 2
+    assert (2 @ SHIFT**200)(lambda y: y)(0) == 400
+
+
 def alike(a, b):
     f = lambda y: y**4 - 2 * y**3 + y + 1
     return all(a(f, point) == b(f, point) for point in (2, F(-1, 3)))

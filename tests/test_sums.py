@@ -10,7 +10,7 @@ from itertools import islice
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import divisor_sigma, partition
+from sympy import divisor_sigma, mobius, partition
 
 from lazyseries import (
     DomainError,
@@ -137,6 +137,19 @@ def test_modulo_a_small_prime():
     y = Series.variable(ring=Zmod(2))
     got = Series.product(lambda k: 1 / (1 - y**k), 1).coefficients(200)
     assert list(map(int, got)) == [partition(n) % 2 for n in range(200)]
+
+
+def test_a_factor_that_starts_late_by_accident_is_noticed():
+    y = Series.variable(ring=Zmod(7))
+    plane = Series.product(lambda k: (1 - y**k) ** -k, 1)
+    for _ in range(2):
+        with pytest.raises(DomainError, match="factor 8"):
+            plane[8]
+    assert Series.product(lambda k: (1 - y**k) ** -k, 1, lambda k: k)[8] == 160
+
+
+def test_exponents_from_sympy():
+    assert Series.product(lambda k: (1 - x**k) ** mobius(k), 1).coefficients(4) == [1, -1, 1, 0]
 
 
 def test_in_two_variables():

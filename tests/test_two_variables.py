@@ -99,6 +99,24 @@ def test_catalytic_equations():
     assert [leaves[6, k] for k in range(7)] == [0, 1, 6, 8, 4, 1, 0]
 
 
+@pytest.mark.parametrize("name", [None, z, "z"])
+def test_the_unknown_has_the_inner_variable_however_it_is_named(name):
+    assert fix(lambda f: 1 + z * t * f(t=1), name=name)[3] == t
+    fountains = fix(lambda f: 1 / (1 - z * t * f(t=z * t)), name=name)
+    assert fountains(t=1).coefficients(8) == [1, 1, 1, 2, 3, 5, 9, 15]
+
+
+def test_variables_change_places():
+    y = Series.variable("y")
+    assert (z + 2 * t * t)(t, z) == t + 2 * z * z
+    assert ((1 / (1 - z * t))(t=y)[3, 3], (1 / (1 - z * t))(t=y)(z, 2)[3]) == (1, 8)
+    for falling in ((1 / (1 - z * z * t))(t=1 / z), (1 / (1 - z * (t + 1 / t)))(z * z, z)):
+        with pytest.raises(DomainError, match="no pole"):
+            falling[0]
+    with pytest.raises(DomainError, match="no variable tt"):
+        (z * t).derivative("tt")
+
+
 def test_other_rows():
     u, v = Series.variables("z t", ring=Zmod(5))
     assert int((1 / (1 - u - u * v)).derivative(v)(t=2)[3]) == 27 % 5

@@ -131,7 +131,7 @@ def _expression_from(node: Tree, args: list[Expr]) -> Expr:
 class _Expressions(Ring):
     """SymPy leaves a product of sums standing, so a recurrence would nest them ever deeper."""
 
-    rank = 4
+    rank = 5
     batch = 1
 
     def store(self, elements: list[Expr], start: int) -> None:

@@ -6,6 +6,7 @@ library's own kinds refine. `Tending` and `Perturbed` here, `Ordered` and `Local
 
 from __future__ import annotations
 
+import numbers
 import operator
 import sys
 from abc import abstractmethod
@@ -20,7 +21,17 @@ from .budgets import check_time
 from .foreign import bridge_to
 from .late import late
 from .levels import SCALAR, Nested
-from .scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, native, simplest
+from .scalars import (
+    PLAIN,
+    Number,
+    Unary,
+    divide,
+    int_if_whole,
+    is_number,
+    native,
+    rational,
+    simplest,
+)
 
 if TYPE_CHECKING:
     from ..constants import Exact
@@ -274,6 +285,8 @@ class Num(Nested):
         if type(exponent) is not int:
             if is_array(exponent):
                 return cast(Self, holding_numbers(each(self.__pow__, exponent)))
+            if type(exponent) is not Fraction and isinstance(exponent, numbers.Rational):  # SymPy's
+                exponent = rational(exponent, "an exponent")
             exponent = self._scalar(native(exponent))
             exponent = simplest(exponent) if type(exponent) is float else int_if_whole(exponent)
         if type(exponent) is int:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import count
 from typing import overload
+
+from toolz import identity
 
 from ..errors import DomainError, LazySeriesError, OutOfTimeError, UndecidedError
 from ..ground.arrays import is_array
@@ -21,7 +23,7 @@ from .undetermined import Branches, Contradiction, Solver, Start, Unknown, power
 from .unknowns import Equations, informed_run
 from .views import View, common_step
 
-Initial = Number | Sequence[Number]
+Initial = Number | Sequence[Number] | Mapping[int, Number]
 Function = Callable[..., Number | Sequence[Number]]
 _MAX_SUSPECTS = 64  # initial terms among which the first wrong one is sought
 
@@ -63,6 +65,8 @@ def implicit(
 def _read(initial: object) -> Series | list[Number]:
     if isinstance(initial, Series):
         return initial
+    if isinstance(initial, Mapping):
+        return Series(initial)
     if isinstance(initial, list | tuple | range) or is_array(initial):
         return [coefficient(c, None) for c in initial]
     if not is_number(initial):
@@ -91,7 +95,7 @@ class _Problem:
     def _own_view(self, i: int) -> View:
         """For an f that reads the initial terms of its argument."""
         starts = self._starts()
-        return _view(self._unknowns(starts, _lattice(starts))[i])
+        return self._unknowns(starts, _lattice(starts))[i].view
 
     def _starts(self) -> list[Start]:
         return list(map(self._start, self.initial))
@@ -112,17 +116,18 @@ class _Problem:
         titles = [f" in unknown {i + 1}" if len(starts) > 1 else "" for i in range(len(starts))]
         return [Unknown(s, step, i, titles[i], self.setting) for i, s in enumerate(starts)]
 
+    def _equations(self, views: list[View]) -> list[View]:
+        series = [self._as_series(partial(identity, view)) for view in views]
+        return [series[0]._as_peer(r)._view for r in results_of(self.f, series, "implicit")[0]]
+
     def _solver(self, starts: list[Start], step: Rational) -> Solver:
         for refinements in count():
-            unknowns = self._unknowns(starts, step)
-            series = [self._as_series(partial(_view, unknown)) for unknown in unknowns]
-            results, _ = results_of(self.f, series, "implicit")
-            equations = [series[0]._as_peer(result)._view for result in results]
-            if (finer := common_step(step, *(view.step for view in equations))) == step:
+            solver = Solver(self._unknowns(starts, step), self._equations, self.setting)
+            if (finer := common_step(step, *(view.step for view in solver.equations))) == step:
                 break
             check_refinements(refinements)
             step = finer
-        return Solver(unknowns, equations, self.setting)
+        return solver
 
     def solution(self, i: int) -> View:
         if self.solver is None:
@@ -138,7 +143,8 @@ class _Problem:
             return solver.coefficient(i, n)
         except Contradiction as error:
             raise DomainError(
-                f"no series with those initial terms solves the equation: {error}."
+                f"no series with those initial terms solves the equation: {error}. If the "
+                "solution has a fractional power, give the terms through that."
             ) from None
         except Branches as error:
             raise DomainError(str(error)) from None
@@ -186,15 +192,11 @@ def _lattice(starts: list[Start]) -> Rational:
     return common_step(1, *(e for start in starts for e in start.terms))
 
 
-def _view(unknown: Unknown) -> View:
-    return View(unknown.low, unknown.step, unknown.source)
-
-
 def _run_through(solver: Solver, exponents: list[Rational]) -> None:
     """By the time a coefficient is known, the equation has seen all those before it."""
     for i, (unknown, exponent) in enumerate(zip(solver.unknowns, exponents)):
         try:
-            for n in range(_view(unknown).count_through(exponent)):
+            for n in range(unknown.view.count_through(exponent)):
                 solver.coefficient(i, n)
         except OutOfTimeError:
             raise

@@ -17,12 +17,16 @@ from ..ground.queries import variables_in
 from ..ground.scalars import Number, Rational, Unary, is_number, native
 from . import composition, listwise
 from .arithmetic import KNOWN, Operation, SeriesArithmetic
+from .indexed import over_index
 from .names import family_of, is_outside, outermost_first
 from .nodes import ENDLESS
 from .setting import UNNAMED
+from .summands import Wording
 
 if TYPE_CHECKING:
     from .series import Series
+
+_ROWS = Wording("substitution", "row {}", "the rows must have no pole, so it should be")
 
 
 def _as_series(value: Number) -> Series | None:
@@ -40,6 +44,8 @@ def known_names(series: SeriesArithmetic) -> list[str]:
 
 def inside(series: SeriesArithmetic) -> list[str]:
     names = known_names(series)
+    if not series._setting.inner <= {*family_of(series._name)}:  # others have taken their places
+        return [name for name in names if name in series._setting.inner]
     return [
         name for name in names if name in series._setting.inner or is_outside(series._name, name)
     ]
@@ -89,6 +95,11 @@ def derivative(value: Number, name: str) -> Number:
     return _by_rows(row, partial(derivative, name=name), operator.methodcaller("derivative", name))
 
 
+def check_has(series: Series, name: str) -> None:
+    if name not in (names := known_names(series)) and not series._setting.has_source:
+        raise DomainError(f"the series is in {', '.join(names)}, and has no variable {name}.")
+
+
 def called(series: Series, given: Sequence[Number], named: Mapping[str, Number]) -> Number:
     """series(*given, **named)."""
     for value in (*given, *named.values()):
@@ -108,8 +119,7 @@ def called(series: Series, given: Sequence[Number], named: Mapping[str, Number])
     for name, value in named.items():
         if name in values:
             raise TypeError(f"{name} is given two values.")
-        if name not in known_names(series) and not series._setting.has_source:
-            raise DomainError(f"the series is in {', '.join(names)}, and has no variable {name}.")
+        check_has(series, name)
         values[name] = native(value)
     return substituted(series, values)
 
@@ -141,25 +151,29 @@ def substituted(value: Number, values: Mapping[str, Number]) -> Number:
 def _term_by_term(series: Series, others: Mapping[str, Number], at: Number | None) -> Number:
     """Where the rows come to hold the outer variable, they are terms of an infinite sum."""
     point = series._variable() if at is None else at
-    zero = sum((0 * value for value in others.values()), 0 * point)
-    if (model := _as_series(zero)) is None or not model._is_peer(point):
-        raise DomainError(
-            f"{series._name} must be replaced by a series in the outermost variable of the result."
-        )
+    model = cast("Series", sum((0 * value for value in others.values()), 0 * point))
 
     def resolve(series: Series, point: Series) -> Series:
-        view, order = series._view, point.valuation()
+        view = series._view
 
         def term(e: Rational, c: Number) -> Series:
             return model + substituted(series._shown(c), others) * power(point, e)
 
         if view.node.size < ENDLESS:
             return sum((term(e, c) for e, c in composition.polynomial_terms(view) or []), model)
-        if order <= 0:
+        if not model._is_peer(point):
+            raise DomainError(
+                f"{model._name} is outside {series._name}, so it cannot enter the rows of an "
+                f"infinite series in {series._name}. Make the variables with Series.variables."
+            )
+        if (order := point.valuation()) <= 0:
             raise composition.not_composable()
-        return series.sum(
+        return over_index(
             lambda k: term(view.exponent(k), view.coefficient(view.exponent(k))),
-            valuation=lambda k: view.exponent(k) * order if view.exponent(k) else 0,
+            0,
+            lambda k: view.exponent(k) * order if view.exponent(k) else 0,
+            _ROWS,
+            lambda _: model,
         )
 
     result = model._derive(Operation(resolve, on_views=False), series, point)

@@ -1,8 +1,9 @@
 """A power series as the list of its coefficients, after McIlroy, "Power series, power serious"."""
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import cast
 
 from ..errors import DomainError, LazySeriesError
 from ..functions.gamma_zeta import factorial
@@ -57,22 +58,32 @@ def natural(view: View, what: str) -> View:
 
 
 class Cons(Node):
-    """head + t·tail. The tail may read this node, one coefficient behind."""
+    """head + t·tail. The tail may read this node, one coefficient behind.
 
-    __slots__ = ("body", "tail")
+    While each tail is again such a node, `chain` walks along them and takes their heads.
+    """
+
+    __slots__ = ("body", "chain", "tail")
 
     def __init__(self, head: Number, tail: Callable[[], View]) -> None:
         super().__init__(ENDLESS)
-        self.tail, self.pure = tail, False
+        self.tail, self.pure, self.chain = tail, False, [self]
         self.body: Node | None = None
         self.append(head)
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
-        if self.n >= n:
+        while self.n < n and self.body is None:
+            check_time()
+            known = len(self.store.items)
+            tail = natural(self.chain[known - 1].tail(), "the tail of Series.cons").on(0, 1)
+            if isinstance(tail, Cons) and known == len(self.store.items):
+                self.chain[known:] = [tail]
+                self.append(tail.value(0))
+            elif not isinstance(tail, Cons):
+                heads = Polynomial({k: self.value(k) for k in range(known)})
+                self.body = Addition(heads, 0, tail, known)
+        if self.n >= n or self.body is None:
             return ()
-        if self.body is None:
-            tail = natural(self.tail(), "the tail of Series.cons").on(0, 1)
-            self.body = Addition(Polynomial({0: self.value(0)}), 0, tail, 1)
         if not (missing := self.follow(self.body, min(n, self.body.size))) and n >= self.body.size:
             self.size, self.n = self.body.size, ENDLESS
         return missing
@@ -184,12 +195,26 @@ class _ByFactorials(Node):
             own = ring if ring.is_fast else RATIONALS
             weight = self._weight(k, own)
             weight = own.invert(weight) if self.divides else weight
-            yield items[k] * (weight if own is ring else ring.element(own.value(weight)))
+            if own is ring:
+                yield items[k] * weight
+            else:
+                yield ring.element(_weighted(ring.value(items[k]), own.value(weight)))
+
+
+def _weighted(c: Number, weight: Number) -> Number:
+    """A factorial may be no float, though the product is one."""
+    if type(c) is complex:
+        return complex(*(cast(float, _weighted(part, weight)) for part in (c.real, c.imag)))
+    return (
+        float(Fraction(c) * cast(Rational, weight))
+        if type(c) is float and math.isfinite(c)
+        else c * weight
+    )
 
 
 def by_factorials(view: View, divides: bool) -> View:
     view = natural(view, "borel" if divides else "laplace")
     if view.terms is None:
         return View(view.start, view.step, _ByFactorials(view, divides))
-    apply = divide if divides else operator.mul
-    return View.sparse({e: apply(c, factorial(e)) for e, c in view.terms.items()})
+    weight: Unary = lambda e: divide(1, factorial(e)) if divides else factorial(e)
+    return View.sparse({e: _weighted(c, weight(e)) for e, c in view.terms.items()})

@@ -108,8 +108,9 @@ def results_of(
     results = list(result) if isinstance(result, tuple | list) else [result]
     numbers = list(filter(is_number, results))
     if not len(numbers) == len(results) == len(unknowns):
+        got = len(results) if len(numbers) == len(results) else repr(result)
         raise TypeError(
-            f"the function given to {caller} must return {len(unknowns)} series, not {result!r}."
+            f"the function given to {caller} must return {len(unknowns)} series, not {got}."
         )
     return numbers, isinstance(result, tuple | list)
 

@@ -10,7 +10,7 @@ import math
 from functools import reduce
 from typing import NoReturn, Self, cast
 
-from ..errors import DomainError, IllFoundedError
+from ..errors import DomainError, IllFoundedError, UndecidedError
 from ..functions import Function, power
 from ..ground.budgets import check_time
 from ..ground.levels import MATRIX
@@ -20,7 +20,7 @@ from ..ground.scalars import Number, Unary, divide, int_if_whole
 from .rings import BY_TYPE, Ring
 from .views import is_plain_zero
 
-_MAX_MONOMIALS = 2000
+_MAX_MONOMIALS = 500
 _NOISE = 2.0**-44  # floats that cancel to this share of their size have cancelled
 _TIDIED = 8  # elements before the new ones that may have got their values meanwhile
 
@@ -117,6 +117,9 @@ class Pending(Num):
 
     # A user's function of a coefficient must not take a branch on what is not known.
 
+    def __repr__(self) -> str:
+        return "<unknown>"
+
     def __bool__(self) -> bool:
         return not self._is_zero()
 
@@ -163,7 +166,10 @@ def _product(a: dict[Monomial, Number], b: dict[Monomial, Number]) -> dict[Monom
         check_time()
         _add_to(total, {_joined(m, n): c * d for n, d in b.items()})
         if len(total) > _MAX_MONOMIALS:
-            Pending(total).refuse()
+            raise UndecidedError(
+                f"{Pending(total).letters()[0].label} is not determined before the equations grow "
+                "too large. If it is free, give it among the initial terms."
+            )
     return total
 
 
@@ -172,7 +178,7 @@ def _joined(m: Monomial, n: Monomial) -> Monomial:
 
 
 class _Pendings(Ring):
-    rank = 5
+    rank = 6
     is_provisional = True
 
     def value(self, element: Number) -> Number:

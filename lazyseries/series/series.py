@@ -237,6 +237,8 @@ class Series(LocalSeries):
         name = name_of(variable)
         if self._setting.name is None:  # an unknown, whose variable is still being sought
             return self.derivative() + Series(name=name)
+        if isinstance(variable, str):
+            inner.check_has(self, name)
         return cast(Series, inner.derivative(self, name))
 
     def integral(self, constant: Number = 0) -> Series:

@@ -32,7 +32,6 @@ SAMPLE = 4  # terms from which the variable and the lattice are learnt
 _FRACTIONAL_SAMPLE = 12
 _RUN = 3  # terms that are zero so far, which stand in for one that is known to start later
 _PROBE = 16  # coefficients of a term in a loop that are tried ahead of need
-_ZEROS_PER_TERM = 20  # terms that are plainly zero cost little, so more of them are allowed
 _MAX_SUMMANDS = 1_000_000
 Bounding = Callable[[int], Rational | float]
 
@@ -40,6 +39,7 @@ Bounding = Callable[[int], Rational | float]
 class Wording(NamedTuple):
     whole: str
     part: str  # with a place for the index
+    promise: str = "`valuation` promises"
 
 
 SUM = Wording("sum", "term {}")
@@ -116,6 +116,7 @@ class Summands:
         self.first = self.next = first
         self.bounds: list[Rational | float] = []
         self.floor = Floor(-math.inf, "")
+        self.cleared: Rational | float = -math.inf  # no term that has yet to come reaches this
         self.risen = first  # the index at which the floor last rose
         self.step: Rational = 0  # until the lattice is known
         self.is_probing = False
@@ -128,7 +129,8 @@ class Summands:
             self._bound_at(self.first + SAMPLE)  # one that falls at once is noticed at once
             with suppress(IllFoundedError):  # a term may read the coefficients before its own
                 for k in range(self.first, self.first + SAMPLE):
-                    views.append(self.term(k))
+                    views.append(view := self.term(k))
+                    self._check_early(Summand(k, view, self._promised(k)))
         else:
             while not self.taken or self.next - self.first < self._sample_size():
                 self._take()
@@ -142,6 +144,14 @@ class Summands:
         for summand in self.taken:
             summand.floor = max(summand.floor, Floor(start, self.floor.reason))
         return start
+
+    def _check_early(self, summand: Summand) -> None:
+        view, bound = summand.view, summand.floor.exponent
+        if view.terms != {} and view.start < bound < math.inf and not view.in_loop:
+            count = view.count_below(cast(Rational, bound))
+            force(view.node, count)
+            summand.scan(count)
+            self._check(summand, -math.inf)
 
     def _sample_size(self) -> int:
         return SAMPLE if _lattice([s.view for s in self.taken]) == 1 else _FRACTIONAL_SAMPLE
@@ -174,10 +184,13 @@ class Summands:
                     if missing := summand.scan(summand.view.count_below(cast(Rational, floor))):
                         return missing
                     self._check(summand, floor)
-            if (bound := self._bound_at(self.next)) > exponent:
+            if self._bound_at(self.next) > exponent:
                 return ()
-            self._raise_floor(Floor(bound, f"`valuation` promises {bound}"), self.next)
+            self._raise_floor(self._promised(self.next), self.next)
             self._take()
+
+    def _promised(self, k: int) -> Floor:
+        return Floor(self._bound_at(k), f"{self.words.promise} {self._bound_at(k)}")
 
     def _bound_at(self, k: int) -> Rational | float:
         assert self.bound is not None
@@ -193,7 +206,7 @@ class Summands:
         return self.bounds[k - self.first]
 
     def _admit_rising(self, exponent: Rational) -> Sequence[Need]:
-        while self.floor.exponent <= exponent:
+        while self.cleared < exponent:
             run = 0
             for summand in reversed(self.taken):
                 if missing := summand.scan(summand.view.count_through(exponent)):
@@ -204,12 +217,19 @@ class Summands:
                 if summand.low <= exponent:
                     break
                 run += summand.low != math.inf
-                if summand.is_exact or run >= self._run_needed(exponent):
+                is_shown = summand.is_exact and (run > 1 or not self._has_leapt())
+                if is_shown or run >= self._run_needed(exponent):
                     reason = f"those before it were zero through order {exponent}"
                     self._raise_floor(Floor(exponent + self.step, reason), self.next)
+                    self.cleared = exponent
                     return ()
             self._take()
         return ()
+
+    def _has_leapt(self) -> bool:
+        """A term may start late by accident, as modulo a prime. The next one would show that."""
+        lows = [summand.low for summand in self.taken[-3:] if summand.is_exact]
+        return len(lows) == 3 and lows[2] - lows[1] > 2 * (lows[1] - lows[0]) + 1
 
     def _run_needed(self, exponent: Rational) -> int:
         """The longer no term has shown itself, the likelier that those in the run are just zero."""
@@ -238,7 +258,7 @@ class Summands:
         low, floor = summand.low, summand.floor
         part = self.words.part.format(summand.k)
         if low < floor.exponent and (summand.is_exact or low <= seen):
-            if summand is self.taken[-1]:  # it must not count in what does not need it
+            if self.taken[-1:] == [summand]:  # it must not count in what does not need it
                 self.next = self.taken.pop().k
             remedy = "" if self.bound else " Give a lower bound that never falls as `valuation`."
             raise DomainError(
@@ -275,7 +295,7 @@ class Summands:
         if k - self.first >= _MAX_SUMMANDS:
             raise TooLargeError(f"a {words.whole} may take at most {_MAX_SUMMANDS:,} terms.")
         is_crowded = len(self.taken) > patience and self.taken[-patience].k > self.risen
-        if is_crowded or self.bound and k - self.risen > _ZEROS_PER_TERM * patience:
+        if is_crowded or self.bound and k - self.risen > patience:
             raise undecided(
                 f"the {words.whole} does not seem to converge: from {self.risen} to {k - 1} the "
                 f"valuations do not rise above {self.floor.exponent}. In two variables, they must "
@@ -283,7 +303,7 @@ class Summands:
                 "terms",
             )
         latest = self.taken[-1].k if self.taken else self.first - 1
-        if not self.bound and k - latest > _ZEROS_PER_TERM * patience:
+        if not self.bound and k - latest > patience:
             raise undecided(
                 f"from {latest + 1} to {k - 1} nothing is added to the {words.whole}, which does "
                 "not show that nothing will be. Give a lower bound as `valuation`",

@@ -7,8 +7,8 @@ So whatever value comes out is forced on every solution that has the initial ter
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 from ..errors import DomainError, PoleError
 from ..expressions import layout
@@ -24,7 +24,7 @@ from .setting import Setting
 from .sources import Source
 from .views import View, is_plain_zero
 
-_ROUNDING = 1e-9  # of the largest coefficient: what floats may leave of a zero
+_NUDGE = 1e-7  # floats solve the equation if changing them by this share matters more than the rest
 _SHARE = 8  # of the budget's `terms`: the equations for which a letter may wait
 _MAX_WAITING = 6  # equations for each unknown that cannot be solved for any letter yet
 
@@ -60,6 +60,7 @@ class Unknown:
         self.i, self.title, self.setting = i, title, setting
         self.letters: dict[int, Letter] = {}
         self.source = Source(self.at)
+        self.view = View(self.low, step, self.source)
         self.read_in_round: list[int] = []
 
     def at(self, n: int) -> Number:
@@ -69,6 +70,17 @@ class Unknown:
             label = f"the coefficient of {power_of(self.setting, exponent)}{self.title}"
             self.letters[n] = Letter((exponent, self.i), label, self.setting.inner)
         return current(Pending({(self.letters[n],): 1}))
+
+    def nudged(self) -> View:
+        """The coefficients that are known, each a little larger."""
+        known = (self.at(n) for n in range(self.source.n))
+        return View.sparse(
+            {
+                self.view.exponent(n): c * (1 + _NUDGE / (1 + (n + self.i) % 3))
+                for n, c in enumerate(known)
+                if not isinstance(c, Pending)
+            }
+        )
 
 
 def power_of(setting: Setting, exponent: Rational) -> str:
@@ -80,26 +92,19 @@ class Solver:
     """Each round takes the next coefficient of every equation."""
 
     def __init__(
-        self, unknowns: list[Unknown], equations: Sequence[View], setting: Setting
+        self, unknowns: list[Unknown], f: Callable[[list[View]], list[View]], setting: Setting
     ) -> None:
-        self.unknowns, self.equations, self.setting = unknowns, equations, setting
-        self.round, self.largest = 0, 1.0
+        self.unknowns, self.f, self.setting = unknowns, f, setting
+        self.equations = f([unknown.view for unknown in unknowns])
+        self.round = 0
         self.waiting: list[_Condition] = []
-        for unknown in unknowns:
-            for value in unknown.given.values():
-                self._note_size(value)
 
     def coefficient(self, i: int, n: int) -> Number:
         unknown = self.unknowns[i]
         while isinstance(value := unknown.at(n), Pending):
             self._check_hope(unknown, n)
             self._next_round()
-        self._note_size(value)
         return self._tidied(value)
-
-    def _note_size(self, value: Number) -> None:
-        if isinstance(value, float | complex):
-            self.largest = max(self.largest, abs(value))
 
     def _next_round(self) -> None:
         check_time()
@@ -155,13 +160,21 @@ class Solver:
             ) from None
 
     def _check_zero(self, value: Number, condition: _Condition) -> None:
-        is_rounding = isinstance(value, float | complex) and abs(value) <= _ROUNDING * self.largest
-        if not (is_rounding or is_zero(value)):
+        if not (is_zero(value) or self._is_rounding(value, condition)):
             which = f"equation {condition.equation + 1}" if len(self.equations) > 1 else "f(y)"
             raise Contradiction(
                 f"the coefficient of {power_of(self.setting, condition.exponent)} in {which} "
                 f"is {value}, not 0"
             )
+
+    def _is_rounding(self, value: Number, condition: _Condition) -> bool:
+        if not isinstance(value, float | complex):
+            return False
+        try:
+            moved = self.f([unknown.nudged() for unknown in self.unknowns])[condition.equation]
+            return abs(value) <= abs(cast(complex, moved.coefficient(condition.exponent) - value))
+        except (PoleError, DomainError):
+            return False
 
     def _check_hope(self, unknown: Unknown, n: int) -> None:
         letter, patience = unknown.letters[n], current_budget().terms

@@ -57,7 +57,7 @@ def informed_run(
 def _first_run(run: Callable[[Series], R], name: str | None) -> tuple[R, Series]:
     """An unknown is first an entry of any matrix that it meets, and failing that stands outside."""
     model = Series()
-    model._setting = Setting(name)
+    model._setting = Setting(name, has_source=name is not None)  # its rows may hold anything
     try:
         return run(model), model
     except (IllFoundedError, DomainError, AttributeError) as error:
@@ -84,7 +84,7 @@ def _model_for(results: list[Number], first: Series) -> Series | None:
     names = variables_in(numbers)
     above = _outer(results, first) + [r for r in numbers if r._level > first._level]
     has_one_name = len(names) <= 1 and UNNAMED not in names and first._level == SERIES
-    if not above and (first._setting.name or has_one_name):
+    if not above and (names <= {first._name} if first._setting.name else has_one_name):
         return None
     own = [r._name for r in numbers if isinstance(r, Series) and r._setting.name]
     public = [name for name in own if not is_private(name)] or [*filterfalse(is_private, names)]

@@ -110,8 +110,14 @@ class Automaton(Num):
     def mul(self, other: Automaton) -> Automaton:
         return _made(Composite(self, other))
 
-    def __matmul__(self, other: Automaton) -> Automaton:
-        return self.mul(other) if isinstance(other, Automaton) else NotImplemented
+    def __matmul__(self, other: Number) -> Automaton:
+        return self * other
+
+    def __rmatmul__(self, other: Number) -> Automaton:
+        return self * other
+
+    def _power(self, exponent: Number) -> Number:
+        raise DomainError(f"an automaton is raised to a natural number, not to {exponent}.")
 
     def reciprocal(self) -> Number:
         raise DomainError("an automaton has no inverse among automata.")

@@ -32,6 +32,7 @@ from ..ground.queries import (
 )
 from ..ground.scalars import PLAIN, Number, Unary, divide, is_number, native
 from ..series import Series
+from .matrix import Matrix
 
 _new = object.__new__
 
@@ -296,6 +297,8 @@ class Dual(Local, Perturbed):
 
     def _raised(self, exponent: Number) -> Dual:
         value, exponent = self._value, self._scalar(exponent)
+        if type(value) is not float and self._parts_clash():
+            return self._as_block(lambda m: m**exponent)
         y = power(value, exponent)
         try:
             return self._with_parts(y, exponent * power(value, exponent - 1) * self._slope)
@@ -304,11 +307,22 @@ class Dual(Local, Perturbed):
 
     def _regular(self, function: Function, point: Number) -> Dual:
         """The chain rule."""
+        if self._parts_clash():
+            return self._as_block(function)
         y = function(point)
         try:
             return self._with_parts(y, function.slope(point, y) * self._slope)
         except ZeroDivisionError:
             raise self._singular(function.name) from None
+
+    def _parts_clash(self) -> bool:
+        """The chain rule needs a slope that commutes with the value."""
+        a, b = self._value, self._slope
+        return isinstance(a, Matrix) and a._run is None and not is_zero(a * b - b * a)
+
+    def _as_block(self, f: Callable[[Matrix], Matrix]) -> Dual:
+        result = f(Matrix([[self._value, self._slope], [0, self._value]]))
+        return self._with_parts(result[0, 0], result[0, 1])
 
     def _singular(self, name: str) -> SingularityError:
         return SingularityError(f"{name} has no finite slope at {standard_part(self._value)}.")

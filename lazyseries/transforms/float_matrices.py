@@ -24,7 +24,7 @@ from ..running.enclosures import CORRECT_BITS, Enclosure, Unsuitable, enclose
 from ..running.precisely import Tie, with_enough_bits
 from .eigenspaces import annihilating, rational_matrix, roots_in_balls
 from .elimination import Rows
-from .spectral import NewtonForm, newton_form
+from .spectral import NewtonForm, in_rounds, newton_form
 
 T = TypeVar("T")
 _NEGLIGIBLE = arb((1, -200))  # of the largest entry
@@ -53,8 +53,8 @@ def _off_cuts(f: Unary, value: Enclosure, is_complex: bool) -> Enclosure:
     """A point of a cut moves a hair to the side whose values f has there."""
     try:
         f(value)
-    except (NotRealError, Unsuitable) as error:
-        if isinstance(error, NotRealError) and not is_complex:
+    except (NotRealError, Unsuitable):
+        if not is_complex:
             raise NotRealError(
                 f"the function is not real at the eigenvalue {value}. Pass a complex matrix for "
                 "a complex value."
@@ -68,14 +68,13 @@ def _off_cuts(f: Unary, value: Enclosure, is_complex: bool) -> Enclosure:
     return value
 
 
-def _in_balls(f: Unary, rows: Rows, repeats: int, finish: Callable[[NewtonForm], T]) -> T:
+def _in_balls(f: Unary, rows: Rows, finish: Callable[[list[list[Number]]], T]) -> T:
+    """`finish` of the eigenvalues, in groups of equal ones."""
     matrix, is_complex = _real_form(rows), complex in map(type, flatten(rows))
 
     def compute() -> T:
         groups = cast(list[list[Enclosure]], annihilating(matrix, roots_in_balls))
-        return finish(
-            newton_form(f, [[_off_cuts(f, g[0], is_complex)] * len(g) * repeats for g in groups])
-        )
+        return finish([[_off_cuts(f, g[0], is_complex)] * len(g) for g in groups])
 
     try:
         return with_enough_bits(compute)
@@ -100,7 +99,8 @@ def _rounded(balls: list[acb], may_be_real: bool) -> list[Number]:
 def on_floats(f: Unary, rows: Rows) -> Rows:
     n, (real, imaginary) = len(rows), _parts(rows)
 
-    def finish(form: NewtonForm) -> list[Number]:
+    def finish(groups: list[list[Number]]) -> list[Number]:
+        form = newton_form(f, groups)
         pairs = zip(flatten(real), flatten(imaginary))
         matrix = acb_mat(n, n, [acb(enclose(a)) + acb(0, 1) * enclose(b) for a, b in pairs])
         result = acb_mat(n, n) + enclose(form.differences[-1])
@@ -109,12 +109,17 @@ def on_floats(f: Unary, rows: Rows) -> Rows:
             result = result * (matrix - enclose(node)) + enclose(difference)
         return _rounded(result.entries(), complex not in map(type, flatten(rows)))
 
-    return list(chunked(_in_balls(f, rows, 1, finish), n))
+    return list(chunked(_in_balls(f, rows, finish), n))
 
 
-def float_newton_form(f: Unary, rows: Rows, repeats: int) -> NewtonForm:
-    """The polynomial that agrees with f at the eigenvalues, to `repeats` times the usual order."""
-    in_floats: Callable[[list[Number]], list[Number]] = lambda values: _rounded(
-        [acb(enclose(value)) for value in values], True
-    )
-    return _in_balls(f, rows, repeats, lambda form: NewtonForm(*map(in_floats, form)))
+def float_rounds(f: Unary, rows: Rows, count: int) -> NewtonForm:
+    """`in_rounds` at the eigenvalues, with each of its numbers rounded correctly."""
+
+    def finish(groups: list[list[Number]]) -> NewtonForm:
+        nodes, differences = (
+            [_rounded([acb(enclose(value))], True)[0] for value in values]
+            for values in in_rounds(f, groups, count)
+        )
+        return NewtonForm(nodes, differences)
+
+    return _in_balls(f, rows, finish)

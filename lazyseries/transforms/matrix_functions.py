@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial, reduce
 from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, NamedTuple, cast
+from itertools import accumulate, combinations, pairwise
+from typing import TYPE_CHECKING, cast
 
-from more_itertools import flatten
+from more_itertools import chunked, flatten
 
-from ..errors import DomainError, PoleError
-from ..functions import dispatch
-from ..ground.levels import Level
-from ..ground.num import Perturbed
+from ..errors import DomainError, OutOfTimeError, PoleError, UndecidedError
+from ..ground.budgets import budget
+from ..ground.levels import DUAL, SCALAR, Level
+from ..ground.num import Num, Perturbed, as_read
 from ..ground.queries import is_real, is_zero, standard_part
-from ..ground.scalars import Number, Rational, Unary, divide
-from ..ground.stream import Stream
+from ..ground.scalars import Number, Unary, divide
 from ..running.enclosures import ENCLOSED, Enclosure
 from ..running.precisely import are_inexact
-from ..series import Series, view_rules
-from ..series.arithmetic import Operation
-from ..series.transforming import taylor
+from ..series import Series
 from ..series.views import is_plain_zero
 from .eigenspaces import (
     Eigenspace,
@@ -33,17 +31,19 @@ from .eigenspaces import (
     shape_of,
     trace,
 )
-from .elimination import Rows, dot
-from .float_matrices import float_newton_form, on_floats
+from .elimination import Rows, dot, times
+from .float_matrices import on_floats
+from .newton_series import constant_term, on_power_series, rounds_for
 from .roots import exact_roots
 from .sections import generator
-from .spectral import NewtonForm, grouped, interpolate, jet, newton_form, without_noise
+from .spectral import grouped, interpolate, jet, without_noise
 
 if TYPE_CHECKING:
     from .matrix import Matrix
 
 
 def evaluate(m: Matrix, f: Unary, name: str) -> Matrix:
+    m = m._map(as_read)
     for way in _WAYS:
         if (result := way(m, f)) is not None:
             return result
@@ -71,10 +71,56 @@ def _interpolated(m: Matrix, f: Unary, values: list[Number]) -> Matrix:
         return interpolate(f, m, values)
     except (PoleError, DomainError):
         distinct = [group[0] for group in grouped(values)]
-        is_users = m._run is None and len(distinct) < len(values)
-        if not (is_users and is_zero(reduce(operator.mul, (m - m.lift(v) for v in distinct)))):
+        if len(distinct) == len(values) or not _is_diagonalisable(_base(m)):
             raise
     return interpolate(f, m, distinct)
+
+
+def _is_diagonalisable(m: Matrix) -> bool:
+    factors = [m - m.lift(group[0]) for group in grouped(eigenvalues(m._rows) or [])]
+    return bool(factors) and is_zero(reduce(operator.mul, factors))
+
+
+def _if_blocks_clash(m: Matrix, f: Unary) -> Matrix | None:
+    """The other ways need entries that commute. Matrices that do not are written out."""
+    blocks = [a for a in m._entries() if isinstance(a, type(m)) and a._run is None]
+    if all(is_zero(a * b - b * a) for a, b in combinations(blocks, 2)):
+        return None
+    size, n = blocks[0]._side("a function of a matrix of matrices"), len(m._rows)
+    grid = [[blocks[0] * 0 + a for a in row] for row in m._rows]
+    whole = type(m)(
+        [a for block in band for a in block._rows[k]] for band in grid for k in range(size)
+    )
+    bands = list(chunked(evaluate(whole, f, "the function")._rows, size))
+    return m._with_rows(
+        [type(m)(row[j * size : (j + 1) * size] for row in band) for j in range(n)]
+        for band in bands
+    )
+
+
+def _if_users_floats(m: Matrix, f: Unary) -> Matrix | None:
+    """A transform sees to its own rounding. Here close eigenvalues must not cancel in floats."""
+    entries = list(m._entries())
+    if m._run is not None and not isinstance(m._run.point, Series | Perturbed):
+        return None
+    if are_inexact(entries):
+        return _if_floats(m, f)
+    is_users: Callable[[Number], bool] = lambda a: (
+        not isinstance(a, Num)
+        or a._level[0] in (SCALAR[0], DUAL[0])
+        or isinstance(a, Series)
+        and a._setting.side is None
+    )
+    if not all(map(is_users, entries)):
+        return None
+    if any(isinstance(a, Series) and a._setting.has_source for a in entries):
+        return None
+    constant = constant_term(m) or [list(map(standard_part, entries))]
+    if are_inexact(list(flatten(constant))):
+        with suppress(PoleError, DomainError):  # the other ways may pass a singular point
+            is_series = any(isinstance(a, Series) for a in entries)
+            return on_power_series(m, f) if is_series else _if_perturbed(m, f)
+    return None
 
 
 def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
@@ -131,15 +177,8 @@ def _if_perturbed(m: Matrix, f: Unary) -> Matrix | None:
     if not levels:
         return None
     rows = [list(map(standard_part, row)) for row in m._rows]
-    form = _newton_form(f, rows, len(levels) + 1)
-    return form and _real_if(rows, form.at(m))
-
-
-def _newton_form(f: Unary, rows: Rows, repeats: int) -> NewtonForm | None:
-    if are_inexact(list(flatten(rows))):
-        return float_newton_form(f, rows, repeats)
-    values = eigenvalues(rows)
-    return None if values is None else newton_form(f, [g * repeats for g in grouped(values)])
+    rounds = rounds_for(f, rows)
+    return None if rounds is None else _real_if(rows, rounds(len(levels) + 1).at(m))
 
 
 def _real_if(rows: Rows, result: Matrix) -> Matrix:
@@ -157,6 +196,28 @@ def _if_two_states(m: Matrix, f: Unary) -> Matrix | None:
     return _in_powers(m, step, element._evaluate(f, "")._coordinates)
 
 
+def _if_singular_pair(m: Matrix, f: Unary) -> Matrix | None:
+    """A root of the discriminant would hide that an eigenvalue is zero."""
+    if (
+        len(m._rows) != 2
+        or m._run is not None
+        or any(isinstance(a, Perturbed) for a in m._entries())
+    ):
+        return None
+    (a, b), (c, d) = m._rows
+    return interpolate(f, m, [0, a + d]) if _is_plainly_zero(a * d - b * c) else None
+
+
+def _is_plainly_zero(value: Number) -> bool:
+    try:
+        with budget(terms=16):
+            return is_zero(value)
+    except OutOfTimeError:
+        raise
+    except UndecidedError:
+        return False
+
+
 def _by_spaces(m: Matrix, f: Unary, spaces: list[Eigenspace]) -> Matrix:
     """On each space the matrix is its eigenvalue plus something nilpotent."""
     total = m.lift(0)
@@ -164,12 +225,8 @@ def _by_spaces(m: Matrix, f: Unary, spaces: list[Eigenspace]) -> Matrix:
         part = m._with_rows(rows)
         for k, c in enumerate(jet(f, value, index)):
             part = part.mul(m - m.lift(value)) if k else part
-            total = total.add(part._map(partial(_times, c)))
+            total = total.add(part._map(partial(times, c)))
     return total
-
-
-def _times(c: Number, entry: Number) -> Number:
-    return 0 if is_plain_zero(entry) else c * entry
 
 
 def _as_its_own(m: Matrix, spaces: list[Eigenspace]) -> list[Eigenspace]:
@@ -213,77 +270,17 @@ def _if_small_blocks(m: Matrix, f: Unary) -> Matrix | None:
     return None if values is None else _real_if(m._rows, _interpolated(m, f, values))
 
 
-def _if_power_series(m: Matrix, f: Unary) -> Matrix | None:
-    """Newton's series, over the eigenvalues of the constant term again and again.
-
-    Each round of them multiplies by a matrix that has no constant term.
-    """
-    series = [a for a in m._entries() if isinstance(a, Series)]
-    if not series:
-        return None
-    zero = sum((0 * a for a in series[1:]), 0 * series[0])
-    entries = m._map(zero._as_peer)
-    constant = [[a._limit() for a in row] for row in entries]
-    if any(a is None or a is dispatch.UNBOUNDED for a in flatten(constant)):
-        return None
-    varying = [view for a in flatten(entries) if (view := view_rules.above(a._view, 0)).terms != {}]
-    order = min((view.start for view in varying), default=1)
-    if (once := _newton_form(f, constant, 1)) is None:
-        return None
-    terms, n = _newton_terms(f, entries, grouped(once.nodes)), len(m._rows)
-    is_noisy = any(type(node) in (complex, Enclosure) for node in once.nodes)
-
-    def bound(k: int) -> Rational:
-        return k // len(once.nodes) * order
-
-    def term(i: int, j: int, k: int) -> Series:
-        """Cayley and Hamilton prove the bound, which a zero test might not."""
-        cut = Operation(lambda view: view.dropped(view.count_below(bound(k))))
-        return zero._derive(cut, zero + terms[k][i, j])
-
-    def entry(i: int, j: int) -> Number:
-        total = Series.sum(partial(term, i, j), valuation=bound)
-        return total._map(without_noise) if is_noisy and m._is_real() else total
-
-    return m._with_rows([[entry(i, j) for j in range(n)] for i in range(n)])
-
-
-class _Progress(NamedTuple):
-    """After k nodes: Π (m - node), and f[nodes, y] as a series in y about each eigenvalue."""
-
-    k: int
-    product: Matrix
-    rests: list[Series]
-
-
-def _newton_terms(f: Unary, m: Matrix, groups: list[list[Number]]) -> Stream[Matrix]:
-    places = [i for i, group in enumerate(groups) for _ in group]
-
-    def step(state: _Progress) -> tuple[Matrix, _Progress]:
-        node = groups[place := places[state.k % len(places)]][0]
-        difference = state.rests[place].head
-        rests = [
-            rest.tail
-            if i == place
-            else (rest - difference) / (rest._variable() + (group[0] - node))
-            for i, (group, rest) in enumerate(zip(groups, state.rests))
-        ]
-        following = _Progress(state.k + 1, state.product.mul(m - m.lift(node)), rests)
-        return state.product._map(partial(_times, difference)), following
-
-    for group in groups:
-        jet(f, group[0], 2)  # which refuses a kink or a branch point
-    return Stream.unfold(step, _Progress(0, m.lift(1), [taylor(f, g[0]) for g in groups]))
-
-
 _WAYS = (
+    _if_blocks_clash,
+    _if_users_floats,
     _if_triangular,
     _if_floats,
+    _if_singular_pair,
     _if_cycle,
     _if_perturbed,
     _if_two_states,
     _if_balls,
     _if_rational_spaces,
     _if_small_blocks,
-    _if_power_series,
+    on_power_series,
 )

@@ -8,16 +8,17 @@ from typing import NamedTuple, TypeVar, cast
 from more_itertools import flatten
 
 from ..constants import I, pi
-from ..errors import DomainError, KinkError
+from ..errors import DomainError, KinkError, SingularityError
 from ..functions import power
 from ..functions.elementary import exp
 from ..functions.sides import Side
 from ..ground.budgets import check_time
 from ..ground.num import Num, Perturbed
 from ..ground.queries import is_zero, sign
-from ..ground.scalars import Number, Unary, are_floats, divide, int_if_whole
+from ..ground.scalars import HALF, Number, Unary, are_floats, divide, int_if_whole
 from ..running.enclosures import Enclosure
 from ..series.transforming import taylor
+from .algebra import Spectral
 
 N = TypeVar("N", bound=Num)
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
@@ -58,6 +59,23 @@ def newton_form(f: Unary, groups: Sequence[Sequence[Number]]) -> NewtonForm:
     return NewtonForm(list(flatten(groups)), _differences(f, groups))
 
 
+def in_rounds(f: Unary, groups: Sequence[Sequence[Number]], count: int) -> NewtonForm:
+    """The same, for nodes that go round all the groups so many times."""
+    # f[the nodes so far, y], by its Taylor coefficients in y about the point of each group.
+    rests = [jet(f, group[0], count * len(group)) for group in groups]
+    places = [i for i, group in enumerate(groups) for _ in group] * count
+    differences = []
+    for place in places:
+        check_time()
+        differences.append(difference := rests[place].pop(0))
+        for group, rest in zip(groups, rests):
+            if group is not groups[place]:
+                before, inverse = difference, divide(1, group[0] - groups[place][0])
+                for k, c in enumerate(rest):
+                    rest[k] = before = (c - before) * inverse
+    return NewtonForm([groups[place][0] for place in places], differences)
+
+
 def interpolate(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
     """f(element), by Hermite interpolation."""
     return newton_form(f, grouped(eigenvalues)).at(element)
@@ -68,6 +86,14 @@ def jet(f: Unary, point: Number, n: int) -> list[Number]:
     if n == 1:
         return [f(point)]
     series = taylor(f, point, side := Side())
+    view = series._view
+    if view.start < 0 or not type(view.start) is type(view.step) is int:
+        for exponent, c in series._terms_through(n - 1 + HALF):
+            if (exponent < 0 or type(exponent) is not int) and not is_zero(c):
+                raise SingularityError(
+                    f"the function has no derivative at {point}, and a repeated eigenvalue or "
+                    "point there needs one."
+                )
     found = series.coefficients(n)
     if side.matters:
         raise KinkError(f"the function is not smooth at {point}.")
@@ -133,6 +159,6 @@ def without_noise(value: Number) -> Number:
         return value.real
     if type(value) is Enclosure:
         return value.without_noise()
-    if isinstance(value, Perturbed):
+    if isinstance(value, Perturbed | Spectral):
         return value._map(without_noise)
     return value

@@ -27,7 +27,7 @@ from ..running.inputs import (
     check_known_through,
 )
 from ..running.outputs import Result, extract, on_parts
-from .elimination import Rows, times
+from .elimination import Rows, dot, times
 from .matrix import Matrix
 
 if TYPE_CHECKING:
@@ -213,7 +213,13 @@ class Composite:
         ]
 
     def value(self, f: UsersFunction, x: Number) -> Result:
-        return self.outer._plan.value(partial(self.inner._at, f), x)
+        """One run inside another needs only small matrices, but a root or abs may refuse them."""
+        if self.size > 1:
+            with suppress(DomainError):
+                return self.outer._plan.value(partial(self.inner._at, f), x)
+        base, (first, last) = Matrix(self.rows(x)), self.ends()
+        matrix = base._tagged(fresh_level(x, *base._entries()), x)
+        return extract(f(matrix), matrix, lambda m: dot([dot(first, c) for c in zip(*m)], last))
 
     def check_no_jump(self, f: UsersFunction, x: Number) -> None:
         self.outer._plan.check_no_jump(partial(self.inner._at, f), x)
