@@ -153,7 +153,9 @@ def test_factorials_in_other_rings():
     assert list(map(int, (1 / (1 - y)).laplace().coefficients(8))) == [1, 1, 2, 6, 3, 1, 6, 0]
     with pytest.raises(PoleError):
         (1 / (1 - y)).borel()[7]
-    assert (1 / (1 - 10.0 * x)).borel()[180] == pytest.approx(10**180 / math.factorial(180), abs=0)
+    assert (1 / (1 - 10.0 * x)).borel()[180] == pytest.approx(
+        10**180 / math.factorial(180), 1e-13, 0
+    )
     assert exp(0.5 * x).laplace()[20] == pytest.approx(0.5**20)
 
 
