@@ -49,3 +49,27 @@ EVERYDAY = [
     ("x*(pi/2-atan(x))", "oo"),
     ("x**(1/x)", "oo"),
 ]
+
+# The formula, the point, and the parameters that are positive.
+WITH_PARAMETERS = [
+    ("sin(a*x)/sin(b*x)", "0", ""),
+    ("(1 + a/x)**(b*x)", "oo", ""),
+    ("(a**x - 1)/x", "0", "a"),
+    ("(sin(a + x) - sin(a))/x", "0", ""),
+    ("(w*u**x + (1 - w)*v**x)**(1/x)", "0", "uv"),
+    ("m*x**2/sqrt(1 - v**2/x**2) - m*x**2", "oo", ""),
+    ("x*(2*x*(1 - (1 - 1/(2*x))**k) - k)", "oo", ""),
+    ("(x**a - a**x)/(x - a)", "a", "a"),
+    ("(cos(x*k) - cos(b*k))/(b**2 - x**2)", "b", "b"),
+    ("sqrt(x**2 + a*x) - sqrt(x**2 + b*x)", "oo", ""),
+    ("(1 - cos(a*x))/(1 - cos(b*x))", "0", ""),
+    ("(exp(a*x) - exp(b*x))/x", "0", ""),
+    ("log(1 + a*x)/tan(b*x)", "0", ""),
+    ("x**a/exp(b*x)", "oo", "ab"),
+    ("((x + a)/(x - b))**x", "oo", ""),
+    ("(a*x**2 + b*x + 1)/(c*x**2 + 2)", "oo", ""),
+    ("cos(a*x)**(1/x**2)", "0", ""),
+    ("x*(atan(x + a) - atan(x))*x", "oo", ""),
+    ("((a**x + b**x + c**x)/3)**(1/x)", "0", "abc"),
+    ("gamma(x + a)/(gamma(x)*x**a)", "oo", "a"),
+]

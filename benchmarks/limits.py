@@ -6,16 +6,17 @@ import select
 import shutil
 import subprocess
 import time
+from fractions import Fraction
 from statistics import median
 from typing import Any
 
 import sympy
 from sympy.core.cache import clear_cache
 
-from lazyseries import LazySeriesError, Series, expand, limit, parse, tan
+from lazyseries import LazySeriesError, Series, expand, limit, parse, substitute, tan
 
 from .harness import Report
-from .limit_cases import EVERYDAY, GRUNTZ
+from .limit_cases import EVERYDAY, GRUNTZ, WITH_PARAMETERS
 
 # How to start each system, and how to make it print the limit between two marks.
 _SYSTEMS = {
@@ -101,10 +102,33 @@ def _one_set(report: Report, title: str, cases: list[tuple[str, str]]) -> None:
         print(line)
 
 
+def _with_parameters(report: Report) -> None:
+    """Each side gets the parsed expression. SymPy answers only where it is told the signs."""
+    x, ratios, times = sympy.Symbol("x"), [], []
+    for text, at, positive in WITH_PARAMETERS:
+        symbols = {name: sympy.Symbol(name, positive=True) for name in positive}
+        expression, point = (sympy.sympify(s, symbols) for s in (text, at))
+        f, assume = parse(text, "x"), ", ".join(f"{name} > 0" for name in positive)
+        ours = report.measure(lambda: limit(f, at, "+", "x", assume), seconds=0.1)  # noqa: B023
+        theirs = report.measure(lambda: sympy.limit(expression, x, point), clear_cache, 0.3)  # noqa: B023
+        values = {name: Fraction(k + 2, 7) for k, name in enumerate("abckmquvw")}
+        answers = [float(substitute(side.answer, **values)) for side in (ours, theirs)]
+        if not math.isclose(*answers):
+            report.faults.append(f"{text}: SymPy disagrees")
+        ratios.append(ours.seconds / theirs.seconds)
+        times.append(ours.seconds)
+    print(
+        f"\nWith parameters: {len(ratios)} limits\n  median {median(times) * 1e3:.2f} ms, "
+        f"over SymPy {median(ratios):.3g}, worst {max(ratios):.3g}"
+        + report.target("With parameters, median", median(ratios), 1 / 10)
+    )
+
+
 def run(report: Report) -> None:
     limit("sin(x)/x"), sympy.limit("sin(x)/x", "x", 0)  # imports on first use are not timed
     _one_set(report, "Gruntz", [(text, "oo") for text in GRUNTZ])
     _one_set(report, "Everyday", EVERYDAY)
+    _with_parameters(report)
     report.compare(
         "expand(tan, terms=200)",
         lambda: [term.coefficient for term in expand(tan, terms=200).terms],

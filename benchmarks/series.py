@@ -1,5 +1,7 @@
 """Series and `pos`, beside eager FLINT, SymPy and, if it is installed, Sage."""
 
+import shutil
+import subprocess
 from collections.abc import Callable
 from fractions import Fraction
 from importlib.util import find_spec
@@ -12,7 +14,7 @@ from sympy.core.cache import clear_cache
 from sympy.polys import ring_series
 
 import lazyseries
-from lazyseries import Series, Zmod, exp, fix, implicit, pos
+from lazyseries import Parameter, Series, Zmod, exp, fix, implicit, pos, sqrt
 
 from .harness import Job, Report
 
@@ -101,10 +103,46 @@ def _blocks(report: Report, name: str, n: int, recipe: Recipe) -> None:
     )
 
 
+def _pari(expression: str) -> float:
+    """The lesser of two times by its own clock, which leaves out starting it and printing."""
+    script = (
+        f"x; t; f() = my(s = getwalltime()); {expression}; getwalltime() - s\nprint(min(f(), f()))"
+    )
+    command = ["gp", "-q", "-f", "-s", "1G"]
+    return int(subprocess.check_output(command, input=script, text=True).split()[-1]) / 1000
+
+
+def _with_a_parameter(report: Report) -> None:
+    x, t = Series.variable(), Parameter("t")
+    z, u = Series.variables("z u")
+    eulerian = "Vec(serlaplace((t - 1)/(t - exp(x*(t - 1) + O(x^100)))))"
+    jobs = {
+        "100 rows of the Eulerian triangle": (
+            lambda: ((t - 1) / (t - exp(x * (t - 1)))).laplace().coefficients(100),
+            eulerian,
+        ),
+        "the same, in two variables": (
+            lambda: ((u - 1) / (u - exp(z * (u - 1)))).laplace().coefficients(100),
+            eulerian,
+        ),
+        "200 Legendre polynomials": (
+            lambda: (1 / sqrt(1 - 2 * t * x + x * x)).coefficients(200),
+            "Vec(1/sqrt(1 - 2*t*x + x^2 + O(x^200)))",
+        ),
+    }
+    for title, (ours, theirs) in jobs.items():
+        mine = report.compare(title, lambda: len(ours()), {}, {})  # noqa: B023
+        if shutil.which("gp"):
+            ratio = mine.seconds / (seconds := _pari(theirs))
+            line = f"  {'PARI/GP':<22}{seconds * 1e3:>12.4f} ms{'':>11}   ours/theirs {ratio:.3g}"
+            print(line + report.target(title, ratio, 2))
+
+
 def run(report: Report) -> None:
     for name, (n, recipe) in RECIPES.items():
         _blocks(report, name, n, recipe)
 
+    _with_a_parameter(report)
     root = _flint(lambda x, f: (1 - f("sqrt", 1 - 4 * x)) / (2 * x), 4000)
     report.compare(
         "fix: 4000 Catalan numbers", lambda: _catalan(4000), {"FLINT": root}, {"FLINT": 3}

@@ -3,7 +3,7 @@
 from math import inf as oo
 from typing import TYPE_CHECKING
 
-from .constants import Constant, E, EulerGamma, I, pi
+from .constants import Constant, E, EulerGamma, I, Parameter, pi
 from .errors import (
     DomainError,
     FormulaError,
@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from .floats import stable
     from .poles import Partial, finite_part, pos, principal_part, residue
     from .power_numbers import LogNumber, PowerNumber, eps
+    from .running.cases import Cases, substitute
     from .series.implicit import implicit
     from .transforms import (
         Automaton,
@@ -75,6 +76,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Automaton",
+    "Cases",
     "Constant",
     "DomainError",
     "Dual",
@@ -92,6 +94,7 @@ __all__ = [
     "Matrix",
     "NoLimitError",
     "Num",
+    "Parameter",
     "Partial",
     "PoleError",
     "PowerNumber",
@@ -151,6 +154,7 @@ __all__ = [
     "sinh",
     "sqrt",
     "stable",
+    "substitute",
     "tan",
     "tanh",
     "zeta",
@@ -165,6 +169,7 @@ _LAYERS = {
     "floats": "stable",
     "poles": "Partial finite_part pos principal_part residue",
     "power_numbers": "LogNumber PowerNumber eps",
+    "running.cases": "Cases substitute",
     "series.implicit": "implicit",
     "transforms": "Automaton Dual Matrix derivative divided_difference "
     "even gradient multisection odd",

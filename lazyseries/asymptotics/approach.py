@@ -12,7 +12,7 @@ from ..expansion.terms import Point
 from ..formulas import Formula
 from ..functions.sides import Side
 from ..ground.levels import outermost
-from ..ground.queries import is_zero, sign
+from ..ground.queries import is_real, is_zero, sign
 from ..ground.scalars import divide, is_infinite
 from ..running.inputs import PointLike, UsersFunction, as_point, variable_of
 from .germs import Engine, Germ
@@ -62,7 +62,7 @@ def running(
     f: UsersFunction, point: Point, frozen: Exact | None = None
 ) -> Iterator[tuple[Germ, object]]:
     """The variable near the point, and what f makes of it."""
-    is_complex = sign(point.direction) is None or sign(point.at) is None
+    is_complex = sign(point.direction) is None or not is_real(point.at) and sign(point.at) is None
     side = Side(is_complex, stays_real=isinstance(f, Formula) and f._is_real, where=point)
     with bounded_depth("the function"), outermost() as level:
         x = Engine(point, level, side, frozen).variable()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cmp_to_key
 from typing import NamedTuple
 
-from ..constants import Exact, form_of, value_of
+from ..constants import Exact, form_of, is_nil, value_of
 from ..constants.rules import tidy
 from ..expansion.monomials import iterated_log
 from ..expansion.terms import Point
@@ -17,7 +17,7 @@ from ..functions.elementary import exp
 from ..ground.queries import real_sign
 from ..ground.scalars import Rational, from_fmpq, int_if_whole
 
-Size = dict["Scale", Exact]  # a monomial, as the non-zero real exponent of each scale
+Size = dict["Scale", Exact]  # a monomial, as the real exponent of each scale that it has
 
 
 class Lead(NamedTuple):
@@ -39,7 +39,8 @@ class Scale:
 
     def _atom(self, unit: Product) -> Atom:
         if unit not in self._atoms:
-            self._atoms[unit] = Atom(SCALE, value_of(term(1, unit)), None, self)
+            self._atoms[unit] = Atom(SCALE, value_of(exponent := term(1, unit)), None, self)
+            self._atoms[unit].parameters = exponent.parameters
         return self._atoms[unit]
 
     def powers(self, exponent: Exact) -> list[tuple[Atom, Rational]]:
@@ -79,9 +80,14 @@ def times(a: Size, b: Size, k: Exact = 1) -> Size:
     """a·b**k."""
     result = dict(a)
     for scale, e in b.items():
-        if total := int_if_whole(result.pop(scale, 0) + e * k):
+        if not is_nil(total := int_if_whole(result.pop(scale, 0) + e * k)):
             result[scale] = total
     return result
+
+
+def led_by(scale: Scale, e: Exact, size: Size) -> Size:
+    """scale**-e times a monomial in slower scales."""
+    return size if is_nil(e) else {scale: -e, **size}
 
 
 def growth(size: Size) -> int:

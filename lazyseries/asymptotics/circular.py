@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from flint import fmpq
+
 from ..constants import Exact, form_of, rules
+from ..constants.deciding import looks_negative
 from ..errors import OscillationError
 from ..forms.form import CALL, PHASE, Form, atom, single, term
 from ..functions import Function
@@ -35,9 +38,7 @@ class Circular:
         except OscillationError:
             return wave(f, _phase(Angle(None, form)))
         angles = [
-            (_angle(scale, term(1, unit)), k)
-            for scale, ratio in pieces
-            for unit, k in rules.tidy(ratio).terms.items()
+            (_angle(scale, unit), k) for scale, ratio in pieces for unit, k in _multiples(ratio)
         ]
         if len(angles) > _MAX_ANGLES:
             large = form - c - small
@@ -57,6 +58,14 @@ class Circular:
         if self.frozen_angle != angle:
             raise OscillationError("the function has more than one unbounded angle.")
         return form_of(self.frozen)
+
+
+def _multiples(ratio: Form) -> list[tuple[Form, fmpq]]:
+    """Terms with parameters stay together, since only their sum is known not to be zero."""
+    if (ratio := rules.tidy(ratio)).parameters:
+        k = ratio.content() * (-1 if looks_negative(ratio) else 1)
+        return [(ratio.scaled(1 / k), k)]
+    return [(term(1, unit), k) for unit, k in ratio.terms.items()]
 
 
 def _angle(scale: Scale, unit: Form) -> Angle:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from more_itertools import ilen
 
-from ..constants import Constant, I, form_of, rules, signs
+from ..constants import Constant, I, deciding, form_of, rules
 from ..errors import OscillationError, PoleError, SingularityError, UndecidedError
 from ..forms.form import (
     BASE,
@@ -29,7 +29,7 @@ from ..forms.form import (
 from ..forms.printing import describe
 from ..functions.elementary import cos, sin
 from ..functions.families import Implicit
-from ..ground.queries import sign
+from ..ground.queries import is_real, sign
 from ..ground.scalars import Rational, from_fmpq
 from . import waves
 from .basis import Basis, Lead, Scale, constant, fastest, monomial, times
@@ -142,7 +142,7 @@ class ExpLog:
                 log.scaled(way), Lead(lead.coefficient.scaled(way), lead.size)
             )
         log *= rules.reciprocal(rules.tidy(lead.coefficient))
-        if not log.is_real and signs.sign(lead.coefficient) is not None:
+        if not log.is_real and deciding.sign(lead.coefficient) is not None:
             raise UndecidedError(
                 f"cannot separate the real and imaginary parts of {describe(form)}."
             )
@@ -153,7 +153,7 @@ class ExpLog:
         result = single(atom(EXP, None, c)) if c.waves else rules.exp(rules.tidy(c))
         for scale, ratio in pieces:
             value = constant(ratio)
-            if isinstance(value, Constant) and sign(value) is None:
+            if isinstance(value, Constant) and not is_real(value) and sign(value) is None:
                 assert scale.log is not None
                 result *= self.run(lambda a: cos(a) + I * sin(a), scale.log * form_of(value.imag))
                 value = value.real
@@ -177,7 +177,9 @@ class ExpLog:
 
 
 def _sign_of(coefficient: Form, form: Form) -> int | None:
-    return waves.required_sign(coefficient, form) if coefficient.waves else signs.sign(coefficient)
+    return (
+        waves.required_sign(coefficient, form) if coefficient.waves else deciding.sign(coefficient)
+    )
 
 
 def is_polynomial(form: Form) -> bool:

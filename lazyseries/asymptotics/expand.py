@@ -6,25 +6,30 @@ import math
 import operator
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import cast
 
 from more_itertools import flatten, take
 
-from ..constants import Exact, as_exact
+from ..constants import Exact, as_exact, exact, form_of
+from ..constants.assuming.facts import names_in
+from ..constants.deciding import is_never_zero
 from ..errors import DomainError, OutOfTimeError, PrecisionError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
 from ..expansion.expansion import assemble
 from ..expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, Pair, x_to
-from ..expansion.remainders import Rest
+from ..expansion.remainders import Kind, Rest
 from ..expansion.terms import Point
 from ..forms.form import Form
 from ..ground.queries import sign
+from ..ground.scalars import Number
 from ..running.forgiving import forgiving
-from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function, as_point
+from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_point
 from ..running.outputs import extract
+from ..running.posing import solved
 from .approach import SideLike, own_point, points, running
-from .basis import Lead, Size
+from .basis import Lead, led_by
 from .dense import dense_stream
 from .germs import Germ
 from .results import Results
@@ -35,13 +40,14 @@ MAX_TERMS = 100_000
 _TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
-@forgiving
 def expand(
     f: FunctionLike,
     at: PointLike = 0,
     order: PointLike | None = None,
     terms: int | None = None,
     side: SideLike = None,
+    var: object = None,
+    assume: object = None,
 ) -> Expansion:
     """The expansion of f at a point, from the right unless `side` says otherwise.
 
@@ -53,7 +59,14 @@ def expand(
     >>> expand("log(exp(x) + x)", "oo", terms=2)
     x + x*exp(-x) + Θ(x**2*exp(-2*x))
     """
-    f = as_function(f)
+    solve = partial(_expand, order=order, terms=terms, side=side)
+    return cast(Expansion, solved(solve, f, at, var, assume))
+
+
+@forgiving
+def _expand(
+    f: UsersFunction, at: Number, order: PointLike | None, terms: int | None, side: SideLike
+) -> Expansion:
     approaches = points(f, at, "+" if side is None else side)
     if len(approaches) > 1:
         raise DomainError('an expansion is from one side. Choose side="+" or side="-".')
@@ -83,14 +96,23 @@ def _expansion(f: UsersFunction, point: Point, order: Exact | None, terms: int |
     return attempt(False)
 
 
-@forgiving
-def dominant_term(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Term:
+def dominant_term(
+    f: FunctionLike,
+    at: PointLike = 0,
+    side: SideLike = None,
+    var: object = None,
+    assume: object = None,
+) -> Term:
     """The first term of the expansion; a term with coefficient 0 if f is zero near the point.
 
     >>> dominant_term("tan(x) - sin(x)")
     x**3/2
     """
-    f = as_function(f)
+    return cast(Term, solved(partial(_dominant_term, side=side), f, at, var, assume))
+
+
+@forgiving
+def _dominant_term(f: UsersFunction, at: Number, side: SideLike) -> Term:
     (point,) = points(f, at, "+" if side is None else side)[:1]
     if side in ("+-", "-+", "±") and not point.is_far:
         raise DomainError('a dominant term is from one side. Choose side="+" or side="-".')
@@ -108,6 +130,12 @@ def dominant_term(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> 
         return cast(Term, extract(result, x, first))
 
 
+def _kind(coefficient: Form) -> Kind:
+    """Of a remainder whose first term has that coefficient."""
+    may_vanish = coefficient.waves or coefficient.parameters and not is_never_zero(coefficient)
+    return "O" if may_vanish else "Theta"
+
+
 class _TooSparse(Exception):
     """The lattice of a dense series is mostly zeros."""
 
@@ -117,7 +145,7 @@ class _Cutter:
 
     def __init__(self, germ: Germ, dense: bool) -> None:
         self.form, self.dense, self.x = germ.form, dense, germ.engine.basis.x
-        self.reading, self.results = germ.engine.reading, Results(germ.engine)
+        self.reading, self.results = germ.engine.reading.lenient(germ.form), Results(germ.engine)
         self.later: list[Iterator[Lead]] = []
 
     def expansion(self, order: Exact | None, terms: int | None) -> Expansion:
@@ -139,6 +167,9 @@ class _Cutter:
             if self.dense:
                 raise _TooSparse from None
             raise
+        if self.results.point.name in names_in(form):
+            name = self.results.point.name
+            raise DomainError(f"{name} names a parameter and the variable. Rename this with var=.")
         rest = rest and rest._replace(smooth=rest.smooth and not form.waves, real=form.is_real)
         return assemble(pairs, rest, self.results.point, self.results.basis())
 
@@ -157,18 +188,16 @@ class _Cutter:
             return Rest(Monomial(size), "o")
         finally:
             reading.patient = True
-        return (
-            None
-            if lead is None
-            else Rest(self.results.monomial(lead.size), "O" if lead.coefficient.waves else "Theta")
-        )
+        return lead and Rest(self.results.monomial(lead.size), _kind(lead.coefficient))
 
     def _to_order(self, order: Exact, most: int | None) -> tuple[list[Pair], Rest | None]:
         pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order))
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
                 raise TooLargeError(_TOO_MANY)
-            return pairs[:most], Rest(UNIT_MONOMIAL, "Theta").times(pairs[most][0])
+            return pairs[:most], Rest(UNIT_MONOMIAL, _kind(form_of(exact(pairs[most][1])))).times(
+                pairs[most][0]
+            )
         following = flatten(self.later)
         return pairs, self._remainder(following, x_to(-order))
 
@@ -184,12 +213,12 @@ class _Cutter:
         count = 0
         for count, (e, c) in enumerate(reading.pairs(form, order if scale is x else 0), 1):  # noqa: B007
             if scale is x or e < 0:
-                yield from self.results.all_terms(c, {scale: -e} if e else {})
+                yield from self.results.all_terms(c, led_by(scale, e, {}))
             else:
                 yield from self._through(c, order)
         self.later.append(self._leads_after(form, count))
 
     def _leads_after(self, form: Form, count: int) -> Iterator[Lead]:
         for e, c in islice(self.reading.pairs(form), count, None):
-            outer: Size = {form.top: -e} if e and form.top else {}
+            outer = led_by(form.top, e, {}) if form.top else {}
             yield from (Lead(k, outer | size) for k, size in self.reading.terms(c))

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
 
-from ..constants import Exact, as_exact, exact, exact_if_float, form_of
+from ..constants import Exact, as_exact, exact, exact_if_float, form_of, in_this_case, pi
+from ..constants.deciding import is_whole
 from ..errors import DomainError, OscillationError, UndecidedError
 from ..expansion.terms import Point
 from ..forms.form import (
@@ -25,13 +26,13 @@ from ..forms.form import (
 )
 from ..forms.printing import describe
 from ..functions import dispatch
-from ..functions.elementary import exp, log, sin, sqrt
+from ..functions.elementary import cos, exp, log, sin
 from ..functions.families import Implicit
-from ..functions.function import Function, Helper, Tail
+from ..functions.function import Function, Tail
 from ..functions.local import Local
 from ..functions.sides import Side
-from ..functions.traits import Traits
 from ..functions.values import by_recurrence, shift_for
+from ..ground.late import late
 from ..ground.levels import Level
 from ..ground.num import Num
 from ..ground.queries import is_real, real_sign, sign
@@ -42,15 +43,6 @@ from .circular import Circular, wave
 from .exp_log import ExpLog
 from .interpreting import interpret
 from .reading import Reading
-
-_ABS = Helper(
-    "abs",
-    Traits(is_analytic=False),
-    exact=abs,
-    ball=abs,
-    formula=lambda u: sqrt(u * u),
-    derivative=lambda u, y: y / u,
-)
 
 
 class Engine:
@@ -111,7 +103,7 @@ class Germ(Local):
             raise TypeError(
                 f"limit and expand need numbers, not the {type(scalar).__name__} {scalar}."
             )
-        self.engine.side.meet(value)
+        self.engine.side.meet(value := in_this_case(value))
         return Germ(self.engine, form_of(value))
 
     def add(self, other: Germ) -> Germ:
@@ -138,7 +130,12 @@ class Germ(Local):
         germ = base if isinstance(base, Germ) and self._is_peer(base) else self.lift(base)
         if (q := self.form.rational()) is not None:
             return germ**q
-        return germ ** real_sign(self) if germ._is_zero() else exp(self * log(germ))
+        if germ._is_zero():
+            return germ ** real_sign(self)
+        is_parameter = self.form.is_constant and self.form.parameters
+        if is_parameter and dispatch.side_of_negative_axis(germ) == 0 and is_whole(self.form):
+            return cos(pi * constant(self.form)) * exp(self * log(-germ))  # which is real
+        return exp(self * log(germ))
 
     # Where it tends
 
@@ -203,7 +200,7 @@ class Germ(Local):
 
     def _size_of_wave(self, lead: Lead) -> Form | None:
         if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
-            return wave(_ABS, lead.coefficient)
+            return wave(late.abs, lead.coefficient)
         # Only its range is known: it is some oscillation between 0 and a bound.
         for bound in (Fraction(5, 4) * 2**k for k in (0, 1, 2, *range(3, 64, 4))):
             if waves.holds_everywhere(lead.coefficient, lambda v: abs(v) < float(bound)):  # noqa: B023
@@ -237,7 +234,11 @@ class Germ(Local):
         if definition := function._exact_definition:
             return definition(self)
         value = exact(function(point))
-        if sign(point) is not None and not is_real(value) and sign(value) is None:
+        if (
+            not is_real(value)
+            and (is_real(point) or sign(point) is not None)
+            and sign(value) is None
+        ):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
             if function.formula:
                 return function.formula(self)

@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, overload
 
 from ..constants import Exact, pi
+from ..constants.assuming.knowledge import Question
+from ..constants.assuming.worlds import Split
 from ..errors import (
     DomainError,
     NoLimitError,
@@ -17,14 +20,16 @@ from ..errors import (
 from ..expansion import Expansion
 from ..expansion.terms import Point
 from ..expressions.text import digits
+from ..forms.form import PARAMETER
 from ..forms.printing import describe
 from ..functions.sides import means_outside_domain
 from ..ground.arrays import is_array
 from ..ground.queries import sign
-from ..ground.scalars import HALF, divide, is_infinite
+from ..ground.scalars import HALF, Number, divide, is_infinite
 from ..running.forgiving import forgiving
-from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_function
+from ..running.inputs import FunctionLike, PointLike, UsersFunction
 from ..running.outputs import extract
+from ..running.posing import solved
 from . import waves
 from .approach import SideLike, own_point, points, running
 from .basis import constant, growth
@@ -48,18 +53,34 @@ class _Found(NamedTuple):
 @overload
 def limit(f: str, at: PointLike = 0, side: SideLike = None) -> Exact | float: ...
 @overload
-def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> Any: ...
-@forgiving
-def limit(f: FunctionLike, at: PointLike = 0, side: SideLike = None) -> object:
+def limit(
+    f: FunctionLike,
+    at: PointLike = 0,
+    side: SideLike = None,
+    var: object = None,
+    assume: object = None,
+) -> Any: ...
+def limit(
+    f: FunctionLike,
+    at: PointLike = 0,
+    side: SideLike = None,
+    var: object = None,
+    assume: object = None,
+) -> object:
     """The limit of f: an int, a Fraction, a Constant or ±math.inf.
 
     `side` is "+", "-", "+-" or a complex direction. By default the limit is taken from both sides,
-    or from the only side on which f is real.
+    or from the only side on which f is real. With `var`, a formula's other names are parameters,
+    and the result may be `Cases`.
 
     >>> limit("(1 + 1/x)^x", "oo"), limit("x*log(x)"), limit(lambda x: 1/x, 0, "-")
     (E, 0, -inf)
     """
-    f = as_function(f)
+    return solved(partial(_limit, side=side), f, at, var, assume)
+
+
+@forgiving
+def _limit(f: UsersFunction, at: Number, side: SideLike) -> object:
     approaches = points(f, at, side)
     if isinstance(f, Expansion) and not f.exact:
         approaches = [own_point(f, at, side)]
@@ -123,7 +144,8 @@ def _run(f: UsersFunction, point: Point, frozen: Exact | None = None) -> _Found:
 
 
 def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
-    if (lead := germ.lead) is None or (way := growth(lead.size)) < 0:
+    lead = germ.engine.reading.tendency(germ.form) if germ.form.parameters else germ.lead
+    if lead is None or (way := growth(lead.size)) < 0:
         return 0
     c = lead.coefficient
     if not c.waves and not way:
@@ -133,7 +155,10 @@ def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
         real = sign(direction)
         return real * math.inf if real else _ComplexInfinity(divide(direction, abs(direction)))
     values = list(waves.limit_points(c))
-    if way:
+    if c.parameters and (swing := waves.amplitude_squared(c)):
+        mean, square = map(constant, swing)
+        is_shown = square > (mean * mean if way else 0)
+    elif way:
         is_shown = any(v.real > 0 for v in values) and any(v.real < 0 for v in values)
     else:
         is_shown = any(not v.overlaps(values[0]) for v in values)
@@ -151,12 +176,21 @@ def _compare_subsequences(f: UsersFunction, point: Point) -> None:
     for angle in angles:
         try:
             found.append(_run(f, point, angle).value)
+            differs = not _same(found[0], found[-1])
         except OutOfTimeError:
             raise
         except (UndecidedError, PoleError, NotRealError):
             continue  # that f is not real on some points says nothing of the others
-        if not _same(found[0], found[-1]):
+        except Split as split:
+            if _is_plain(split.question):
+                raise
+            continue  # cases for a sine's value at one angle would mean nothing to the reader
+        if differs:
             raise NoLimitError(
                 f"the function has no limit at {point}: it comes back for ever both to "
                 f"{found[0]} and to {found[-1]}."
             ) from None
+
+
+def _is_plain(question: Question) -> bool:
+    return all(a.kind is PARAMETER for a in question.options[0].form.atoms())

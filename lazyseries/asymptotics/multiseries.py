@@ -13,7 +13,7 @@ from typing import Protocol
 
 from flint import fmpq
 
-from ..constants import Exact, exact, form_of, rules
+from ..constants import Exact, exact, form_of, is_nil, rules
 from ..forms.form import BASE, CALL, EXP, ONE, SCALE, Atom, Form, Product, bracketed, number, single
 from ..functions.families import Implicit
 from ..functions.function import Tail
@@ -83,7 +83,7 @@ class Multiseries:
                 parts.append(polynomial)
             elif len(pairs) > 1:
                 parts.append(self._times(polynomial, self._product(inner_product)))
-            elif pairs[0][0] == 0 and pairs[0][1] == ONE:
+            elif pairs[0][1] == ONE and is_nil(pairs[0][0]):
                 parts.append(self._product(inner_product))
             else:
                 parts.append(

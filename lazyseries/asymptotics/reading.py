@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..constants import Exact, signs
+from ..constants import Exact, deciding, signs
 from ..errors import TooLargeError, warn_unproven
 from ..forms.form import (
     BASE,
@@ -26,7 +26,7 @@ from ..forms.printing import describe
 from ..ground.budgets import current_budget, undecided
 from ..ground.scalars import Rational, int_if_whole
 from . import waves, zeros
-from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, times
+from .basis import Lead, Scale, Size, by_size, compare, exponent_of, growth, led_by, times
 from .multiseries import Multiseries, RunRule, raised
 from .sparse import Lazy, Work
 
@@ -52,12 +52,28 @@ class Progress:
 
 
 class Reading:
-    def __init__(self, run: RunRule) -> None:
-        self.work, self.run = Work(), run
-        self.series = Multiseries(self.work, run, self.first_place)
+    """Where a coefficient is zero for some values of the parameters, it asks which case holds.
+
+    Its `lenient` twin takes such a coefficient for a term. That serves wherever only a bound on
+    the size is wanted, and saves a case for each coefficient.
+    """
+
+    def __init__(self, run: RunRule, strict: Reading | None = None) -> None:
+        self.work: Work = strict.work if strict else Work()
+        self.series: Multiseries = (
+            strict.series if strict else Multiseries(self.work, run, self.first_place)
+        )
+        self.run, self.strict = run, strict
+        self._lenient: Reading | None = None
         self.patient = True  # otherwise give up where a proof fails
         self._leads: dict[Form, Lead | None] = {}
         self._progress: dict[Form, Progress] = {}
+
+    def lenient(self, form: Form) -> Reading:
+        if self.strict or not form.parameters:
+            return self
+        self._lenient = self._lenient or Reading(self.run, self)
+        return self._lenient
 
     def progress(self, form: Form) -> Progress:
         if (found := self._progress.get(form)) is None:
@@ -68,7 +84,7 @@ class Reading:
 
     def note_limit(self, call: Atom, limit: Form) -> None:
         """Unless the limit is only secretly zero, it will spare expanding the call."""
-        if self.leading(limit) or not limit:
+        if self.lenient(limit).leading(limit) or not limit:
             self.series.limits[call] = limit
 
     def note_lead_of_bracket(self, form: Form) -> None:
@@ -101,14 +117,14 @@ class Reading:
             return
         for e, coefficient in self.pairs(form):
             for c, size in self.terms(coefficient):
-                yield Lead(c, {scale: -e, **size} if e else size)
+                yield Lead(c, led_by(scale, e, size))
 
     def leading(self, form: Form) -> Lead | None:
         """The dominant term; None if the form is zero."""
         if not form.terms:
             return None
         if form.top is None and not form.waves:
-            return None if _is_zero_constant(form) else Lead(form, {})
+            return None if _is_zero_constant(form, self.strict is None) else Lead(form, {})
         if form.top is None and form not in self._leads:
             value = self._settled(form)
             self._leads[form] = Lead(value, {}) if value.waves else self.leading(value)
@@ -120,7 +136,7 @@ class Reading:
                 e, c = place[0].terms[place[1]]
                 inner = self.leading(c)
                 assert inner is not None and form.top is not None
-                lead = Lead(inner.coefficient, {form.top: -e, **inner.size} if e else inner.size)
+                lead = Lead(inner.coefficient, led_by(form.top, e, inner.size))
             self._leads[form] = lead
         return self._leads[form]
 
@@ -137,7 +153,14 @@ class Reading:
         return vanishes
 
     def tendency(self, form: Form) -> Lead | None:
-        """The dominant term if it is not infinitesimal, which often needs no expansion to see."""
+        """The dominant term if it is not infinitesimal, which often needs no expansion to see.
+
+        With parameters, a constant that it gives may be zero.
+        """
+        if (lenient := self.lenient(form)) is not self:
+            lead = lenient.tendency(form)
+            if lead is None or not lead.size:
+                return lead
         bound = self._bound(form) if form.top and form not in self._leads else None
         if bound and _is_infinitesimal(bound):
             return None
@@ -178,7 +201,7 @@ class Reading:
         if factor.kind is EXP:
             return Lead(ONE, {})
         if factor.kind is BASE:
-            return self._leads.get(factor.argument)
+            return (self.strict or self)._leads.get(factor.argument)
         limit = self.series.limits.get(factor) if factor.kind is CALL else ZERO
         return None if limit is None or not limit and exponent < 0 else Lead(limit, {})
 
@@ -260,7 +283,9 @@ def _is_infinitesimal(bound: Lead) -> bool:
     return way < 0 or way == 0 and not bound.coefficient
 
 
-def _is_zero_constant(form: Form) -> bool:
+def _is_zero_constant(form: Form, is_strict: bool) -> bool:
+    if form.parameters:
+        return deciding.is_zero(form) if is_strict else deciding.is_always_zero(form)
     is_plain = len(form.terms) == 1 and not any(
         a.may_be_related or a.kind is LOG for a in form.atoms()
     )

@@ -92,7 +92,7 @@ class Results:
 
     def all_terms(self, form: Form, size: Size) -> list[Pair]:
         """All of form·size: distributed if that ends, and otherwise closed."""
-        terms = self.reading.terms(form)
+        terms = self.reading.lenient(form).terms(form)
         found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)
         if len(found) > _FINITE and not is_polynomial(form):
             return [self.closed(form, size)]

@@ -12,6 +12,7 @@ from heapq import heappop, heappush
 from typing import TypeAlias
 
 from ..constants import Exact
+from ..constants.deciding import sampled
 from ..errors import TooLargeError
 from ..forms.balls import ball
 from ..forms.form import ZERO, Form, total
@@ -177,5 +178,11 @@ def _summed(forms: list[Form]) -> Form:
     if len(forms) == 1:
         return forms[0]
     result = total(forms)
-    suspect = len(result.terms) > 6 and result.is_constant and ball(result).contains(0)
+    suspect = len(result.terms) > 6 and result.is_constant and _seems_zero(result)
     return ZERO if suspect and proves_zero(result) else result
+
+
+def _seems_zero(form: Form) -> bool:
+    if not form.parameters:
+        return ball(form).contains(0)
+    return any(a.may_be_related for a in form.atoms()) and sampled(form).contains(0)

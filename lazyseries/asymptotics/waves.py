@@ -14,11 +14,14 @@ from typing import NamedTuple
 from flint import acb, arb
 from more_itertools import unique_everseen
 
-from ..constants import exact, form_of
+from ..constants import deciding, exact, form_of
+from ..constants.assuming.facts import by_parameters
+from ..constants.rules import tidy
 from ..errors import OscillationError
 from ..expressions.tree import Head, Tree, leaf
-from ..forms.balls import Balls, ball
-from ..forms.form import PHASE, Atom, Form, inner_atoms
+from ..forms.balls import Balls
+from ..forms.form import CALL, ONE, PHASE, UNIT, ZERO, Atom, Form, Product, inner_atoms, term, total
+from ..forms.fractions import factors
 from ..forms.printing import describe, tree_of_form
 from ..ground.context import at_precision
 from .basis import Scale, constant
@@ -60,7 +63,9 @@ def sample(angles: list[Atom], k: int, bits: int) -> dict[Atom, acb]:
     for angle in angles:
         place = groups.index(angle.angle.scale or angle)
         t = acb((k + 1) * (1237 + 7001 * place * (k + 3)) % 100_003) / 1009
-        values[angle] = t * ball(angle.angle.unit if angle.angle.scale else form_of(1), bits)
+        values[angle] = t * deciding.sampled(
+            angle.angle.unit if angle.angle.scale else ONE, 0, bits
+        )
     return values
 
 
@@ -75,19 +80,47 @@ def apparent_constant(form: Form) -> Form | None:
 
 
 def _sampled(form: Form, angles: list[Atom], k: int) -> acb:
-    return at_precision(128, lambda: Balls(128, sample(angles, k, 128)).of(form))
+    return at_precision(
+        128, lambda: Balls(128, sample(angles, k, 128) | deciding.sample(form)).of(form)
+    )
 
 
 def limit_points(form: Form) -> Iterator[acb]:
     """Balls around values that the form comes back to for ever."""
     angles = phases(form)
+    if form.parameters or len(angles) > 1 and any(a.angle.unit.parameters for a in angles):
+        return  # for some values the amplitude vanishes, or two angles are one
     if all(a.angle.scale for a in angles) or len(angles) == 1 and angles[0].angle.sweeps:
         for k in range(64):
             yield _sampled(form, angles, k)
 
 
+def amplitude_squared(form: Form) -> tuple[Form, Form] | None:
+    """c and p² + q², if the form is c + p·cos(θ) + q·sin(θ) for an angle θ that sweeps."""
+    parts: dict[Product, Form] = {}
+    for product, c in form.terms.items():
+        wave = frozenset(power for power in product if power[0].waves)
+        parts[wave] = parts.get(wave, ZERO) + term(c, product - wave)
+    mean, atoms = parts.pop(UNIT, ZERO), [term(1, wave).lone_atom() for wave in parts]
+    circular = [a for a in atoms if a and a.kind is CALL and a.function._traits.is_periodic]
+    angles = phases(form)
+    is_single = (
+        len(angles) == 1 and angles[0].angle.scale and len({a.argument for a in circular}) == 1
+    )
+    if not (
+        is_single and len(circular) == len(atoms) and circular[0].argument.atoms() == {*angles}
+    ):
+        return None
+    square, sums = factors(total(p * p for p in parts.values()))
+    for factor, k in sums:  # a shift of the angle leaves the factor cos² + sin²
+        square *= tidy(factor) ** k
+    return (mean, tidy(square)) if form.is_real else None
+
+
 def holds_everywhere(form: Form, test: Callable[[acb], object]) -> bool:
     """Whether bisection shows that the test holds of the form's value, whatever the angles."""
+    if form.parameters:
+        return False
     angles = phases(form)
     arguments = [a.argument for a in inner_atoms(form)]
     turns = lcm(
@@ -116,6 +149,10 @@ def holds_everywhere(form: Form, test: Callable[[acb], object]) -> bool:
 
 def lasting_sign(form: Form) -> int | None:
     """The sign of a real oscillation that stays away from zero."""
+    if form.parameters and len(groups := by_parameters(form)) == 1:
+        ((product, wave),) = groups.items()
+        if (amplitude := term(1, product)).is_constant and (way := lasting_sign(wave)):
+            return way * (deciding.sign(amplitude) or 0) or None
     if form.is_real:
         for way in (1, -1):
             if holds_everywhere(form, lambda value: way * value.real > 0):  # noqa: B023
@@ -137,7 +174,8 @@ def required_sign(wave: Form, form: Form) -> int:
 
 
 def require_away_from_zero(wave: Form, form: Form) -> None:
-    if not holds_everywhere(wave, lambda value: not value.contains(0)):
+    is_shown = holds_everywhere(wave, lambda value: not value.contains(0))
+    if not (is_shown or wave.parameters and lasting_sign(wave)):
         raise _touches_zero(form)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from flint import acb, ctx
 
-from ..constants import form_of
+from ..constants import deciding, form_of
 from ..errors import DomainError, UndecidedError
 from ..forms.balls import Balls, nonzero_ball
 from ..forms.form import (
@@ -42,11 +42,12 @@ def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, ac
 
     def given() -> dict[Atom, acb]:
         values = sample([a for a in atoms if a.kind is PHASE], 5, ctx.prec)
+        values |= deciding.sample(form)
         for factor in atoms:
             if factor.kind is SCALE:
                 place = scales.index(factor.scale)
                 size = acb(2) ** (first * ratio**place) * (37 + 4 * place) / 29
-                values[factor] = size ** Balls(ctx.prec).of(form_of(factor.unit_exponent))
+                values[factor] = size ** Balls(ctx.prec, values).of(form_of(factor.unit_exponent))
         return values
 
     return given

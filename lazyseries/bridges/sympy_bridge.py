@@ -2,17 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import sympy
 from sympy.core.function import AppliedUndef
 
 from ..constants import CONSTANTS, Exact
+from ..constants.assuming.facts import (
+    NEGATIVE,
+    NIL,
+    NO,
+    NONZERO,
+    POSITIVE,
+    YES,
+    Fact,
+    bare_parameter,
+    key_of,
+)
+from ..constants.assuming.knowledge import knowledge_from
+from ..constants.assuming.worlds import World
+from ..constants.parameters import checked_name
 from ..errors import FormulaError, LazySeriesError
 from ..expansion import Expansion
 from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, call, leaf
+from ..forms.form import Atom, number
+from ..forms.printing import tree_of_form
 from ..formulas import Formula
 from ..functions import Function
 from ..functions.elementary import cbrt, expm1, log1p
@@ -20,7 +37,8 @@ from ..functions.gamma_zeta import zeta_derivative
 from ..functions.table import BUILT_IN, USERS
 from ..ground.foreign import Bridge
 from ..ground.pickling import Reduced
-from ..ground.scalars import Number, simplest
+from ..ground.scalars import HALF, Number, simplest
+from ..running.regions import Condition
 from ..series.rings import Ring
 
 Expr: TypeAlias = sympy.Expr
@@ -49,7 +67,7 @@ def _symbol_for(name: str) -> Expr:
     return name.symbol if isinstance(name, SymbolName) else sympy.Symbol(name)
 
 
-def _tree_from(expression: Expr, variable: str | None) -> Tree:
+def _tree_from(expression: Expr, variable: SymbolName | None) -> Tree:
     trees: dict[Expr, Tree] = {}
     stack = [expression]
     while stack:
@@ -79,10 +97,36 @@ def _supported(node: Expr) -> Expr:
     raise FormulaError(f"SymPy's {name} is not supported, in {node}.")
 
 
-def _node_from(node: Expr, args: list[Tree], variable: str | None) -> Tree:
+def _parameter_from(symbol: Expr) -> Tree:
+    """A symbol of which nothing is said is taken to be real."""
+    if symbol.is_extended_real is False or symbol.is_finite is False or not symbol.is_commutative:
+        raise FormulaError(f"a parameter is a finite real number, and {symbol} is not one.")
+    form = bare_parameter(name := checked_name(symbol.name))
+    ways = {1: symbol.is_positive, 0: symbol.is_zero, -1: symbol.is_negative}
+    facts = [Fact(form, frozenset(way for way, holds in ways.items() if holds is not False))]
+    facts += [Fact(form, YES if symbol.is_integer else NO, True)] * (symbol.is_integer is not None)
+    if symbol.is_even or symbol.is_odd:
+        facts.append(Fact(form * number(HALF), YES if symbol.is_even else NO, True))
+    world = cast(World, World(symbols={name: symbol}).given(facts))
+    return tree_of_form(world.image(cast(Atom, form.lone_atom())))
+
+
+def _symbol_of(parameter: Atom) -> Expr:
+    name, facts, symbol = key_of(parameter)
+    if symbol is not None:
+        return symbol
+    knowledge, form = knowledge_from(facts), bare_parameter(name)
+    words = {POSITIVE: "positive", NEGATIVE: "negative", NONZERO: "nonzero"}
+    words |= {POSITIVE | NIL: "nonnegative", NEGATIVE | NIL: "nonpositive"}
+    kind = "integer" if knowledge.wholeness(form) == YES else "real"
+    return sympy.Symbol(name, **dict.fromkeys([kind, words.get(knowledge.signs(form), kind)], True))
+
+
+def _node_from(node: Expr, args: list[Tree], variable: SymbolName | None) -> Tree:
     name = _name_of(node)
     if node.is_Symbol:
-        return leaf(Head.VARIABLE, variable)
+        is_variable = variable is not None and node == variable.symbol
+        return leaf(Head.VARIABLE, variable) if is_variable else _parameter_from(node)
     if node.is_Rational or node.is_Float:
         return tree_of(
             simplest(float(node)) if node.is_Float else Fraction(int(node.p), int(node.q))
@@ -109,6 +153,8 @@ def _expression_from(node: Tree, args: list[Expr]) -> Expr:
             return sympy.sympify(node.value, strict=True)
         case Head.VARIABLE:
             return _symbol_for(node.name)
+        case Head.PARAMETER:
+            return _symbol_of(cast(Atom, node.data))
         case Head.CONSTANT:
             return getattr(sympy, node.name)
         case Head.SUM:
@@ -131,7 +177,7 @@ def _expression_from(node: Tree, args: list[Expr]) -> Expr:
 class _Expressions(Ring):
     """SymPy leaves a product of sums standing, so a recurrence would nest them ever deeper."""
 
-    rank = 5
+    rank = 6
     batch = 1
 
     def store(self, elements: list[Expr], start: int) -> None:
@@ -179,20 +225,54 @@ class _SymPy(Bridge):
         except LazySeriesError:
             return None
 
-    def as_formula(self, value: Expr) -> Formula | None:
+    def as_formula(self, value: object, variable: object) -> Formula | None:
         if not isinstance(value, sympy.Basic):
             return None
         expression = value.expr if isinstance(value, sympy.Lambda) else value
-        if len(symbols := expression.free_symbols) > 1:
-            names = ", ".join(sorted(map(str, symbols)))
+        if variable is None and isinstance(value, sympy.Lambda) and len(value.variables) == 1:
+            variable = value.variables[0]
+        symbols = sorted(expression.free_symbols, key=str)
+        if variable is None and len(symbols) > 1:
             raise FormulaError(
-                f"a formula has one variable, but this has {names}. Substitute for the rest."
+                f"a formula has one variable, but this has {', '.join(map(str, symbols))}. "
+                "Name it with var=, and the others are parameters."
             )
-        variable = None
-        for symbol in symbols:
-            variable = SymbolName(getattr(symbol, "name", symbol))
-            variable.symbol = symbol
-        return Formula(None, _tree_from(expression, variable), variable, {})
+        own = [s for s in symbols if variable is None or variable in (s, getattr(s, "name", None))]
+        names = [str(getattr(s, "name", s)) for s in symbols]
+        if len(set(names)) < len(names):
+            raise FormulaError(f"two different symbols in {value} have the same name.")
+        name = None
+        for symbol in own or [variable] * bool(variable):
+            name = SymbolName(getattr(symbol, "name", symbol))
+            name.symbol = sympy.Symbol(symbol) if isinstance(symbol, str) else symbol
+        return Formula(None, _tree_from(expression, name), name, {})
+
+    def substituted(self, value: Expr, values: Mapping[str, object]) -> Expr:
+        given = {s: values[s.name] for s in value.free_symbols if s.name in values}
+        return value.subs(given, simultaneous=True)
+
+    def from_condition(
+        self, clauses: Iterable[Iterable[Fact]], symbols: Mapping[str, object]
+    ) -> Expr:
+        def expression(tree: Tree) -> Expr:
+            found = self.from_tree(tree)
+            return found.xreplace({s: symbols.get(s.name, s) for s in found.free_symbols})
+
+        def relation(fact: Fact) -> Expr:
+            if not fact.is_about_integers:
+                left, name, right = fact.sides()
+                return sympy.Rel(expression(left), expression(right), name)
+            remainder = sympy.Mod(expression(tree_of_form(fact.form)), 1)
+            return sympy.Rel(remainder, 0, "==" if fact.answers == YES else "!=")
+
+        return sympy.Or(*(sympy.And(*map(relation, clause)) for clause in clauses))
+
+    def from_cases(self, pairs: Iterable[tuple[object, object]]) -> Expr:
+        """Where there is no value it has nan."""
+        value: Callable[[object], Expr] = lambda v: (
+            sympy.nan if isinstance(v, LazySeriesError) else sympy.sympify(v, strict=True)
+        )
+        return sympy.Piecewise(*((value(v), cast(Condition, c)._sympy_()) for c, v in pairs))
 
     def from_tree(self, tree: Tree) -> Expr:
         return Walk(tree)(_expression_from)

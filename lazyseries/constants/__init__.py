@@ -11,10 +11,14 @@ from .constant import (
     exact,
     exact_if_float,
     form_of,
+    has_parameters,
+    in_this_case,
+    is_nil,
     meant,
     pi,
     value_of,
 )
+from .parameters import Parameter
 
 __all__ = [
     "CONSTANTS",
@@ -23,10 +27,14 @@ __all__ = [
     "EulerGamma",
     "Exact",
     "I",
+    "Parameter",
     "as_exact",
     "exact",
     "exact_if_float",
     "form_of",
+    "has_parameters",
+    "in_this_case",
+    "is_nil",
     "meant",
     "pi",
     "value_of",

@@ -5,17 +5,17 @@ from __future__ import annotations
 import cmath
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, cast, overload
+from typing import TYPE_CHECKING, TypeVar, cast, overload
 
 from flint import fmpq
 
 from ..errors import DomainError, TooLargeError
 from ..expressions.text import text
 from ..expressions.tree import Tree
-from ..forms.balls import midpoint
+from ..forms.balls import midpoint, needs_value
 from ..forms.form import CALL, IMAGINARY, ONE, PI, SYMBOL, Form, atom, inner_atoms, number, single
 from ..forms.printing import tree_of_form
 from ..ground.arrays import is_array, is_float_array
@@ -36,12 +36,16 @@ from ..ground.scalars import (
     native,
     simplest,
 )
-from . import decimals, rules, signs
+from . import deciding, decimals, rules, signs
+from .assuming.facts import in_order, key_of, names_in
+from .assuming.worlds import current
 from .rounded import READING
 
 if TYPE_CHECKING:
     from ..functions import Function
     from .arithmetic import ExactOperator
+
+T = TypeVar("T")
 
 
 class Constant(Ordered):
@@ -58,8 +62,9 @@ class Constant(Ordered):
     _form: Form
     _hash: int | None
 
-    def __new__(cls, value: Number | str) -> Constant:
-        result = as_exact(late.parse(value)() if isinstance(value, str) else value)
+    def __new__(cls, value: Number | str, names: Sequence[str] = (), assume: str = "") -> Constant:
+        """In text, `names` are parameters, of which `assume` holds. That is the stored form."""
+        result = as_exact(late.parse(value, names, assume) if isinstance(value, str) else value)
         if result is None:
             raise TypeError(f"a Constant is made from a number or a formula, not from {value!r}.")
         return cast(Constant, result)
@@ -98,6 +103,8 @@ class Constant(Ordered):
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         other = other if type(other) is Constant else native(other)
+        if isinstance(other, float | complex) and self._form.parameters:
+            other = exact(other)
         if is_rational(other) and operation is TIMES:
             return value_of(self._form * number(other))
         if is_rational(other) and operation is PLUS:
@@ -129,13 +136,20 @@ class Constant(Ordered):
         return late.power(base, self)
 
     def _sign(self) -> int | None:
-        return signs.sign(self._form)
+        return deciding.sign(self._form)
+
+    def _looks_negative(self) -> bool:
+        return deciding.looks_negative(self._form)
+
+    def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        is_open = self._form.parameters and deciding.sign_by_cases(self._form) is None
+        return None if is_open else super()._choose(if_positive, otherwise)
 
     def _is_real(self) -> bool:
         return self._form.is_real
 
     def _is_zero(self) -> bool:
-        return signs.is_zero(self._form)
+        return deciding.is_zero(self._form)
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         if isinstance(other, float) and math.isfinite(other):
@@ -168,7 +182,10 @@ class Constant(Ordered):
         return real - I * imaginary
 
     def __abs__(self) -> Exact:
-        if (way := self._sign()) is None:
+        if (way := deciding.sign_by_cases(self._form)) is None:
+            if self._form.parameters and (self._is_real() or not signs.parts(self._form)):
+                inside = -self._form if self._looks_negative() else self._form
+                return value_of(single(atom(CALL, late.abs, inside).learn(real=True)))
             real, imaginary = self._parts()
             return exact(late.power(real * real + imaginary * imaginary, HALF))
         return self * way
@@ -181,16 +198,26 @@ class Constant(Ordered):
             other = Fraction(other.real) + I * Fraction(other.imag)
         if not (is_rational(other) or isinstance(other, Constant)):
             return NotImplemented
-        return signs.is_zero(self._form - form_of(other))
+        return deciding.is_zero(self._form - form_of(other))
 
     def __hash__(self) -> int:
         # Equal numbers round to the same floats, whatever their forms.
         if self._hash is None:
-            self._hash = hash(self._nearest())
+            if self._form.parameters:
+                value = deciding.fingerprint(self._form)
+                self._hash = hash(complex(value)) if value.rel_accuracy_bits() > 64 else 0
+            else:
+                self._hash = hash(self._nearest())
         return self._hash
 
+    def _definite(self) -> Form:
+        """Its form, for what only a number has."""
+        if names := names_in(self._form):
+            raise needs_value(min(names))
+        return self._form
+
     def _nearest(self) -> complex:
-        return complex(*map(decimals.nearest_float, decimals.part_balls(self._form, 100)))
+        return complex(*map(decimals.nearest_float, decimals.part_balls(self._definite(), 100)))
 
     def _inexact(self) -> float | complex:
         value = complex(self)
@@ -208,7 +235,7 @@ class Constant(Ordered):
         return value
 
     def __floor__(self) -> int:
-        if self._sign() is None:
+        if signs.sign(self._definite()) is None:
             raise DomainError(f"{self} is not real, so it has no floor.")
         size = decimals.binary_size(decimals.part_balls(self._form, 8)[0])
         check_size(size, "an integer part")
@@ -219,7 +246,7 @@ class Constant(Ordered):
         return -self.neg().__floor__()
 
     def __int__(self) -> int:
-        return math.floor(self) if self > 0 else math.ceil(self)
+        return math.floor(self) if signs.sign(self._definite()) == 1 else math.ceil(self)
 
     __trunc__ = __int__
 
@@ -235,13 +262,13 @@ class Constant(Ordered):
 
     def digits(self, n: int) -> str:
         """The value in decimal, correctly rounded to n significant digits."""
-        return decimals.decimal(self._form, n)
+        return decimals.decimal(self._definite(), n)
 
     def __format__(self, specification: str) -> str:
         if not specification:
             return str(self)
         if decimals.asks_for_digits(specification):
-            return decimals.formatted(self._form, specification)
+            return decimals.formatted(self._definite(), specification)
         return format(self._inexact(), specification)
 
     def _tree(self) -> Tree:
@@ -254,7 +281,11 @@ class Constant(Ordered):
         for factor in inner_atoms(self._form):
             if factor.kind is CALL:
                 factor.function._check_name()
-        return public("Constant"), (str(self),)
+        if not (parameters := self._form.parameters):
+            return public("Constant"), (str(self),)
+        facts = in_order({fact for parameter in parameters for fact in key_of(parameter).facts})
+        names = names_in(self._form).union(*(fact.names for fact in facts))
+        return public("Constant"), (str(self), sorted(names), ", ".join(map(str, facts)))
 
     def _sympy_(self) -> object:
         return bridge_to("sympy").from_tree(self._tree())
@@ -277,6 +308,24 @@ def value_of(form: Form) -> Exact:
 
 def form_of(value: Exact) -> Form:
     return value._form if isinstance(value, Constant) else number(value)
+
+
+def has_parameters(value: object) -> bool:
+    return type(value) is Constant and bool(value._form.parameters)
+
+
+def is_nil(exponent: Exact) -> bool:
+    """Whether it is zero for all values. A power x**a needs no case of its own at a == 0."""
+    return (
+        deciding.is_always_zero(exponent._form) if isinstance(exponent, Constant) else not exponent
+    )
+
+
+def in_this_case(value: T) -> T | Exact:
+    """A number as it enters a computation by cases."""
+    if not isinstance(value, Constant) or not value._form.parameters:
+        return value
+    return value_of(current(value._form, afresh=True))
 
 
 def as_exact(value: object) -> Exact | None:

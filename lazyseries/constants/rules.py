@@ -6,6 +6,7 @@ is real also looks real.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -14,13 +15,16 @@ from ..forms.balls import ball, precisions
 from ..forms.form import (
     BASE,
     CALL,
+    EXP,
     IMAGINARY,
     LOG,
     MINUS_ONE,
     ONE,
+    PARAMETER,
     PI,
     PRIME,
     ZERO,
+    Atom,
     Form,
     atom,
     bracketed,
@@ -28,6 +32,7 @@ from ..forms.form import (
     log_of_term,
     number,
     real_log,
+    rebuilt,
     single,
     term,
     total,
@@ -36,7 +41,9 @@ from ..forms.fractions import factors, in_lowest_terms, over_one_denominator
 from ..forms.normal import proves_zero
 from ..ground.late import late
 from ..ground.scalars import HALF, Rational
-from .signs import is_zero, likely_rational, parts, sign
+from .assuming.worlds import current, may_split
+from .deciding import is_zero, known_sign, looks_negative, sampled, sign, sign_by_cases
+from .signs import likely_rational, parts, rational_near
 
 if TYPE_CHECKING:
     from ..functions import Function
@@ -52,6 +59,7 @@ def multiply(a: Form, b: Form) -> Form:
 
 def tidy(form: Form) -> Form:
     """The form in lowest terms, and as a rational if it can be proved one."""
+    form = current(form)
     if len(form.terms) > _MAX_TIDY or not any(a.may_be_related for p in form.terms for a, _ in p):
         return form
     brackets = {a for p in form.terms for a, e in p if a.kind is BASE and not 0 < e < 1}
@@ -61,11 +69,21 @@ def tidy(form: Form) -> Form:
     if not any(a.may_be_related for a in form.atoms()):
         return form
     content = form.content()
-    if (guess := likely_rational(form.scaled(1 / content))) is not None:
+    if (guess := _guess(form.scaled(1 / content))) is not None:
         candidate = number(guess).scaled(content)
         if proves_zero(form - candidate):
             return candidate
     return form
+
+
+def _guess(form: Form) -> Rational | None:
+    if not form.parameters:
+        return likely_rational(form)
+    powers = (power for product in form.terms for power in product)
+    is_canonical = not any(
+        a.kind is CALL or a.may_be_related and type(e) is not int for a, e in powers
+    )
+    return None if is_canonical or len(form.terms) == 1 else rational_near(sampled(form))
 
 
 def _conjugate(form: Form) -> Form | None:
@@ -82,7 +100,7 @@ def _conjugate(form: Form) -> Form | None:
 
 
 def reciprocal(form: Form) -> Form:
-    if is_zero(form):
+    if is_zero(form := current(form)):
         raise PoleError("division by zero.")
     if len(form.terms) == 1:
         return tidy(form**-1)
@@ -92,34 +110,43 @@ def reciprocal(form: Form) -> Form:
         result, form = result * conjugate, form * conjugate
     unit, sums = factors(form)
     for factor, exponent in sums:
-        way = sign(factor)
-        unit = unit.scaled(-1 if way == -1 and exponent % 2 else 1)
-        result *= bracketed(-factor if way == -1 else factor, -exponent, way is not None)
+        way = known_sign(factor)
+        is_flipped = way == -1 or way is None and factor.parameters and looks_negative(factor)
+        unit = unit.scaled(-1 if is_flipped and exponent % 2 else 1)
+        result *= bracketed(-factor if is_flipped else factor, -exponent, way is not None)
     return tidy(result * unit**-1)
 
 
 def power(form: Form, exponent: Rational) -> Form:
+    form = current(form)
     if type(exponent) is int:
         if exponent < 0:
             form, exponent = reciprocal(form), -exponent
         if len(form.terms) > 1 and exponent > 64 and any(a.kind is not PRIME for a in form.atoms()):
-            return bracketed(form, exponent, sign(form) == 1)
+            return bracketed(form, exponent, known_sign(form) == 1)
         return tidy(form**exponent)
-    way = sign(form)
+    way = sign_by_cases(form)
     if way == 0:
         return bracketed(ZERO, exponent)
     if way == -1:
         return tidy(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
     if way == 1:
         return tidy(_root(form, exponent))
-    if (split := parts(form)) is None:
-        return tidy(bracketed(form, exponent))
+    if (split := _parts_off_the_axis(form)) is None:
+        lone = form.lone_atom()
+        is_parameter = lone and lone.kind is PARAMETER
+        return single(lone, exponent) if lone and is_parameter else tidy(bracketed(form, exponent))
     if exponent.denominator != 2:
         return exp(log(form) * number(exponent))
     a, b = split
     r = power(tidy(a * a + b * b), HALF)
     real, imaginary = (power(tidy((r + side) * number(HALF)), HALF) for side in (a, -a))
     return power(real + IMAGINARY * imaginary.scaled(sign(b) or 1), exponent.numerator)
+
+
+def _parts_off_the_axis(form: Form) -> tuple[Form, Form] | None:
+    """Of a form with no known sign. With parameters, it may yet be real."""
+    return None if form.parameters and not may_split() else parts(form)
 
 
 def _positive_factors(form: Form) -> list[tuple[Form, int]]:
@@ -133,7 +160,7 @@ def _positive_factors(form: Form) -> list[tuple[Form, int]]:
         found += [(base.argument, -e) for base, e in below.items()]
     ((product, c),) = unit.terms.items()
     found += [(single(a), int(e)) for a, e in product if not a.positive]
-    signs = [sign(factor) for factor, _ in found]
+    signs = [sign_by_cases(factor) for factor, _ in found]
     if not (unit.is_real and all(signs)):
         return [(form, 1)]
     plain = term(abs(c), [(a, e) for a, e in product if a.positive])
@@ -149,6 +176,7 @@ def _root(form: Form, exponent: Rational) -> Form:
 
 
 def exp(form: Form) -> Form:
+    form = current(form)
     real, angle = parts(form) or (form, ZERO)
     size = exp_of_sum(real, power)
     if angle:
@@ -157,14 +185,14 @@ def exp(form: Form) -> Form:
 
 
 def log(form: Form) -> Form:
-    way = sign(form)
+    way = sign_by_cases(form := current(form))
     if way == 0:
         raise SingularityError("log is infinite at 0.")
     if way == -1:
         return log(-form) + IMAGINARY * PI
     if way == 1:
         return total(_log_of_factor(factor).scaled(e) for factor, e in _positive_factors(form))
-    if (split := parts(form)) is None:
+    if (split := _parts_off_the_axis(form)) is None:
         return single(atom(LOG, None, form))
     a, b = split
     angle = PI * number(HALF).scaled(sign(b) or 1) - call(late.atan, tidy(a * reciprocal(b)))
@@ -197,10 +225,37 @@ def unevaluated(function: Function, form: Form) -> Form:
     """function(form) as an atom, marked real if a ball shows that it is."""
     factor = atom(CALL, function, form)
     result = single(factor)
-    if form.is_real and not factor.real:
+    if form.is_real and not factor.real and not form.parameters:
         for bits in precisions():
             value = ball(result, bits)
             if value.imag.is_zero() or not value.imag.contains(0) or bits > 4096:
                 factor.learn(value.imag.is_zero(), value.imag.is_zero() and bool(value.real > 0))
                 break
     return result
+
+
+def replaced(form: Form, value_for: Callable[[Atom], Form]) -> Form:
+    """The form, computed afresh with other values for its parameters."""
+
+    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+        if not factor.parameters:
+            return single(factor, exponent)
+        if factor.kind is EXP:
+            return exp(tidy(argument * number(exponent)))
+        if factor.kind is PARAMETER:
+            value = value_for(factor)
+        else:
+            value = tidy(argument)
+            value = (
+                value
+                if factor.kind is BASE
+                else log(value)
+                if factor.kind is LOG
+                else call(factor.function, value)
+            )
+        return value if exponent == 1 else power(value, exponent)
+
+    return tidy(rebuilt(form, image))
+
+
+late.replaced = replaced

@@ -111,7 +111,12 @@ def accurate_ball(form: Form, bits: int) -> acb:
 
 def likely_rational(form: Form) -> Rational | None:
     """A fraction that is much simpler than its closeness to the value would explain."""
-    value = ball(form)
+    return None if form.parameters else rational_near(ball(form))
+
+
+def rational_near(value: acb) -> Rational | None:
+    if not value.is_finite():
+        return None
     if value.contains(0):
         return 0
 

@@ -29,6 +29,7 @@ from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_s
 from ..ground.scalars import (
     Number,
     Rational,
+    Unary,
     divide,
     guarded_product,
     int_if_whole,
@@ -148,6 +149,25 @@ class Expansion(Local):
     @property
     def _rests(self) -> list[Rest]:
         return [self._rest] if self._rest else []
+
+    def _with_constants(self, f: Unary) -> Expansion:
+        """The order of the terms holds for all the values that the parameters may have."""
+        pairs = collect((m.with_constants(f), f(c)) for m, c in self._pairs)
+        rest = self._rest and self._rest._replace(size=self._rest.size.with_constants(f))
+        point = self._point._replace(at=f(self._point.at))
+        return assemble(list(pairs.items()), rest, point, self._basis)
+
+    def _follows_from(self, other: Expansion) -> bool:
+        """Whether it has the terms of the other, and claims no more of the rest."""
+        rest, left = self._rest, other._rests
+        if self._pairs != other._pairs:
+            return False
+        if rest is None or not left:
+            return not left and (rest is None or rest.kind != "Theta")
+        order = compare(left[0].size, rest.size)
+        if rest.kind == "Theta":
+            return not order and left[0].kind == "Theta"
+        return order < 0 or not order and (rest.kind == "O" or left[0].kind == "o")
 
     def _matching(self, other: Expansion) -> Expansion:
         if other._point != self._point:

@@ -12,14 +12,16 @@ from functools import cmp_to_key, lru_cache
 from typing import TYPE_CHECKING, TypeAlias, cast
 from weakref import WeakValueDictionary
 
-from ..constants import Exact
+from ..constants import Constant, Exact, form_of, has_parameters, is_nil
 from ..errors import UndecidedError
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, Walk
+from ..forms.form import Atom
+from ..formulas.formula import with_parameters
 from ..ground import locks
 from ..ground.locks import remembered
 from ..ground.queries import is_zero, real_sign
-from ..ground.scalars import Number, divide, int_if_whole
+from ..ground.scalars import Number, Rational, Unary, divide, int_if_whole
 
 if TYPE_CHECKING:
     from ..transseries.field import Logarithm
@@ -47,9 +49,17 @@ class Closed:
         self.tree, self.text, self.log = tree, text(tree), log
         self.log_is_complete, self.waves = log_is_complete, waves
         self.is_positive, self.source = is_positive, source
-        named = (node for node, _ in Walk(tree).steps if node.head in (Head.CALL, Head.CONSTANT))
-        self.leaves = frozenset(node.data for node in named)  # its constants and its functions
+        heads = Head.CALL, Head.CONSTANT, Head.PARAMETER
+        self.leaves = frozenset(node.data for node, _ in Walk(tree).steps if node.head in heads)
+        self.parameters = [leaf for leaf in self.leaves if isinstance(leaf, Atom)]
         self._key = self.text, self.leaves, log, log_is_complete, is_positive, source
+
+    def with_constants(self, f: Unary) -> Closed:
+        if not self.parameters:
+            return self
+        log = tuple(collect((m.with_constants(f), f(c)) for m, c in self.log).items())
+        tree = with_parameters(self.tree, f)
+        return Closed(tree, log, self.log_is_complete, self.waves, self.is_positive)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Closed) and self._key == other._key
@@ -58,13 +68,18 @@ class Closed:
         return hash(self._key)
 
 
+def _as_key(exponent: Exact) -> object:
+    """Equal parameters may differ in what is assumed, on which a monomial's growth rests."""
+    return form_of(exponent) if has_parameters(exponent) else exponent
+
+
 class Monomial:
     powers: dict[Generator, Exact]
     _all: WeakValueDictionary[object, Monomial] = WeakValueDictionary()
 
     def __new__(cls, powers: Mapping[Generator, Exact]) -> Monomial:
-        powers = {g: int_if_whole(e) for g, e in powers.items() if not is_zero(e)}
-        key = frozenset(powers.items())
+        powers = {g: int_if_whole(e) for g, e in powers.items() if not is_nil(e)}
+        key = frozenset((g, _as_key(e)) for g, e in powers.items())
         with locks.CACHES:
             if (found := cls._all.get(key)) is None:
                 found = cls._all[key] = super().__new__(cls)
@@ -81,6 +96,16 @@ class Monomial:
 
     def __truediv__(self, other: Monomial) -> Monomial:
         return self * other.inverse
+
+    def with_constants(self, f: Unary) -> Monomial:
+        result = UNIT_MONOMIAL
+        for g, e in self.powers.items():
+            exponent = cast(Exact, f(e))
+            if isinstance(g, Monomial):
+                result *= exponential({g.with_constants(f): exponent})
+            else:
+                result *= Monomial({g if isinstance(g, int) else g.with_constants(f): exponent})
+        return result
 
     @remembered
     def inverse(self) -> Monomial:
@@ -188,8 +213,12 @@ def _product(a: Monomial, b: Monomial) -> Monomial:
     return Monomial(powers)
 
 
-@lru_cache(maxsize=1024, typed=True)
 def x_to(exponent: Exact) -> Monomial:
+    return Monomial({0: exponent}) if isinstance(exponent, Constant) else _x_to(exponent)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _x_to(exponent: Rational) -> Monomial:
     return Monomial({0: exponent})
 
 

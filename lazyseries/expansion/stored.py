@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..constants import Exact
+from ..constants import Exact, value_of
 from ..errors import FormulaError
 from ..expressions.layout import as_laid_out
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, leaf, renamed
-from ..formulas.parser import Parser
+from ..forms.form import single
+from ..formulas.formula import with_parameters
+from ..formulas.parser import Names, Parser
 from ..functions import Function
+from ..ground.scalars import Number
 from .monomials import Closed, Generator, Monomial
 
 Factors = Iterable[tuple[tuple[Any, ...], Exact]]
@@ -23,7 +26,11 @@ def as_data(m: Monomial) -> Factors:
             if isinstance(function, Function):
                 function._check_name()
         log = tuple((as_data(m), c) for m, c in g.log)
-        return "closed", text(renamed(g.tree, "x")), log, g.log_is_complete, g.waves, g.is_positive
+        written: object = text(renamed(g.tree, "x"))
+        if g.parameters:
+            values = [value_of(single(a)) for a in sorted(g.parameters, key=lambda a: a.name)]
+            written = text(renamed(g.tree, "_")), values
+        return "closed", written, log, g.log_is_complete, g.waves, g.is_positive
 
     return tuple((generator(g), e) for g, e in m.powers.items())
 
@@ -39,8 +46,12 @@ def from_data(data: Factors, variable: str) -> Monomial:
     return Monomial(powers)
 
 
-def _tree(written: str, variable: str) -> Tree:
+def _tree(written: str | tuple[str, list[Number]], variable: str) -> Tree:
     """A transseries may have a factor with no formula, which only prints."""
+    if not isinstance(written, str):
+        parameters = {str(value): value for value in written[1]}
+        tree = as_laid_out(Parser(written[0], Names("_", frozenset(parameters), True)).tree)
+        return renamed(with_parameters(tree, lambda bare: parameters[str(bare)]), variable)
     try:
         return renamed(as_laid_out(Parser(written).tree), variable)
     except FormulaError:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..constants import Exact
+from ..constants import Exact, has_parameters
 from ..expressions import layout
 from ..expressions.latex import latex
 from ..expressions.text import digits, text
@@ -17,7 +17,7 @@ from ..functions.elementary import exp, log
 from ..ground.arrays import is_array
 from ..ground.foreign import bridge_to
 from ..ground.pickling import Reduced, public
-from ..ground.scalars import Number, divide, int_if_whole, is_infinite
+from ..ground.scalars import Number, Unary, divide, int_if_whole, is_infinite
 from .monomials import Closed, Monomial, by_size
 from .stored import Factors, as_data, from_data
 
@@ -45,7 +45,7 @@ class Point(NamedTuple):
 
     @property
     def _is_shifted(self) -> bool:
-        return not self.is_far and self.at != 0
+        return has_parameters(self.at) or not self.is_far and self.at != 0
 
     def _offset(self) -> Tree:
         """x - at."""
@@ -102,7 +102,11 @@ class Point(NamedTuple):
         return layout.unbracketed(layout.product(1, self.powers(m)[1]))
 
 
-_walk: Callable[..., Walk] = lru_cache(4096)(lambda point, m: Walk(point.tree(1, m)))
+def _walk(point: Point, m: Monomial) -> Walk:
+    return Walk(point.tree(1, m))
+
+
+_remembered_walk: Callable[..., Walk] = lru_cache(4096)(_walk)
 
 
 class Term:
@@ -140,8 +144,17 @@ class Term:
     def __call__(self, x: Number) -> Any:
         """The value at x."""
         c = self._coefficient * 1.0 if is_array(x) and x.dtype.kind != "O" else self._coefficient
-        value = c * evaluate(_walk(self._point, self._monomial), x)
+        walk = _walk if has_parameters(self._point.at) else _remembered_walk
+        value = c * evaluate(walk(self._point, self._monomial), x)
         return int_if_whole(value + 0 * x if is_array(x) or type(x) is float else value)
+
+    def _with_constants(self, f: Unary) -> Term:
+        return Term(
+            f(self._coefficient),
+            self._monomial.with_constants(f),
+            f(self._point.at),
+            *self._point[1:],
+        )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Term):

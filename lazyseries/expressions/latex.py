@@ -1,5 +1,6 @@
 """A tree in LaTeX."""
 
+import re
 from collections.abc import Iterable
 
 from ..ground.late import late
@@ -18,6 +19,38 @@ _SYMBOLS = {
     "eps": r"\varepsilon",
     "...": r"\cdots",
 }
+GREEK = frozenset(
+    [
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "iota",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "rho",
+        "sigma",
+        "tau",
+        "upsilon",
+        "phi",
+        "chi",
+        "psi",
+        "omega",
+        "Delta",
+        "Theta",
+        "Lambda",
+        "Sigma",
+        "Phi",
+        "Omega",
+    ]
+)
 _FUNCTIONS = {name: "\\" + name for name in ("log", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "Θ": r"\Theta"}
 _FUNCTIONS |= {"gamma": r"\Gamma", "digamma": r"\psi", "zeta": r"\zeta", "LambertW": "W"}
@@ -36,6 +69,11 @@ def latex(tree: Tree) -> str:
 def latex_matrix(rows: Iterable[Iterable[Number]]) -> str:
     body = r" \\ ".join(" & ".join(latex(tree_of(entry)) for entry in row) for row in rows)
     return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
+
+
+def latex_cases(rows: Iterable[tuple[str, str]]) -> str:
+    body = r" \\ ".join(rf"{value} & \text{{if }} {condition}" for value, condition in rows)
+    return rf"\begin{{cases}} {body} \end{{cases}}"
 
 
 def _within(piece: Piece, needed: int) -> str:
@@ -63,6 +101,8 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
             return _call("sqrt", args)
         case Head.CALL | Head.LABEL:
             return _call(node.name, args)
+        case Head.PARAMETER:
+            return _name(node.name), ATOM
     return _SYMBOLS.get(node.name) or _name(node.name), ATOM
 
 
@@ -75,7 +115,11 @@ def _call(name: str, args: list[Piece]) -> Piece:
 
 
 def _name(name: str) -> str:
-    if name.isidentifier():
+    if indexed := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))", name):
+        return f"{_name(indexed[1])}_{{{indexed[2] or _name(indexed[3])}}}"
+    if name in GREEK:
+        return "\\" + name
+    if name.isidentifier() and "_" not in name:
         return name if len(name) == 1 else rf"\mathrm{{{name}}}"
     return r"\texttt{" + "".join("\\" + c if c in "{}_#$%&" else c for c in name) + "}"
 

@@ -50,13 +50,19 @@ def product(coefficient: Number | Tree, powers: Powers) -> Tree:
         return negated(product(top.args[0], powers))
     top, *below = top.args if top.head is Head.QUOTIENT else (top,)
     is_one = type(top.data) is int and top.data == 1
-    above = [top] * (not is_one) + [power(b, e) for b, e in powers if sign(e) != -1]
-    below += [power(b, -e) for b, e in powers if sign(e) == -1]
+    above = [top] * (not is_one) + [power(b, e) for b, e in powers if not _is_below(e)]
+    below += [power(b, -e) for b, e in powers if _is_below(e)]
     result = _multiplied(above or [top])
     if below:
         return Tree(Head.QUOTIENT, result, _multiplied(below))
     # A lone factor keeps its brackets in a sum, as in 1 + (x - 1).
     return Tree(Head.PRODUCT, result) if result.head in (Head.SUM, Head.NEGATIVE) else result
+
+
+def _is_below(exponent: Number) -> bool:
+    if not isinstance(exponent, Num):
+        return sign(exponent) == -1
+    return exponent._looks_negative()
 
 
 def unbracketed(tree: Tree) -> Tree:

@@ -29,6 +29,7 @@ class Head(Enum):
     NUMBER = auto()  # data: its value, which prints as one unsigned literal
     CONSTANT = auto()  # data: its name
     VARIABLE = auto()  # data: its name
+    PARAMETER = auto()  # data: its atom
     VERBATIM = auto()  # data: text that has no value, such as "..."
     SUM = auto()  # data: for each argument, whether it is subtracted; the first never is
     NEGATIVE = auto()
@@ -63,7 +64,7 @@ class Tree:
 
     @property
     def name(self) -> str:
-        return self.callee.name if self.head is Head.CALL else cast(str, self.data)
+        return self.data if isinstance(self.data, str) else self.callee.name  # an atom has one too
 
     def with_args(self, args: Sequence[Tree]) -> Tree:
         return Tree(self.head, *args, data=self.data)

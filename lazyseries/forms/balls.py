@@ -6,10 +6,11 @@ from typing import Literal, TypeVar
 
 from flint import acb, arb, ctx
 
+from ..errors import DomainError
 from ..ground.budgets import check_time, current_budget, undecided
 from ..ground.context import at_precision
 from ..ground.scalars import Rational, to_fmpq
-from .form import BASE, CALL, EXP, LOG, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
+from .form import BASE, CALL, EXP, LOG, PARAMETER, PRIME, SYMBOL, Atom, Form, Product, inner_atoms
 from .printing import describe
 
 T = TypeVar("T")
@@ -17,8 +18,14 @@ _SYMBOLS: dict[object, Callable[[], arb]] = {"pi": arb.pi, "EulerGamma": arb.con
 ZERO_BITS = 4096  # a value that vanishes to this precision, beyond its own spread, is taken as zero
 
 
+def needs_value(name: str) -> DomainError:
+    return DomainError(
+        f"{name} is a parameter, so it has no value. Use substitute(..., {name}=...)."
+    )
+
+
 class Balls:
-    """The values of atoms at one precision, given those of any scales and phases.
+    """The values of atoms at one precision, given those of any scales, phases and parameters.
 
     Call its methods inside `at_precision`.
     """
@@ -36,7 +43,7 @@ class Balls:
         for factor in inner_atoms(form, self):
             check_time()
             self.values[factor] = value = self._atom(factor)
-            if not (factor.top or factor.waves) and ctx.prec == self.bits:
+            if not (factor.top or factor.waves or factor.parameters) and ctx.prec == self.bits:
                 factor.ball = self.bits, value
         return self._sum(form)
 
@@ -56,6 +63,8 @@ class Balls:
     def _atom(self, factor: Atom) -> acb:
         if factor.kind is PRIME:
             return acb(factor.prime)
+        if factor.kind is PARAMETER:
+            raise needs_value(factor.name)
         if factor.kind is SYMBOL:
             return acb(factor.data if type(factor.data) is float else _SYMBOLS[factor.data]())
         argument = self._sum(factor.argument)

@@ -34,6 +34,7 @@ MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
 # The kinds of atom, and what each holds.
 PRIME = "prime"  # data: a prime, a number too hard to factor, or -1
 SYMBOL = "symbol"  # data: a name, or a positive float that is rounded
+PARAMETER = "parameter"  # data: its name, with what is assumed of it
 BASE = "base"  # argument: a sum that is raised to a power
 EXP = "exp"
 LOG = "log"
@@ -51,8 +52,8 @@ class Atom:
     """
 
     __slots__ = (
-        "__weakref__", "argument", "ball", "data", "kind", "may_be_related", "positive", "real",
-        "serial", "top", "waves",
+        "__weakref__", "argument", "ball", "data", "kind", "may_be_related", "parameters",
+        "positive", "real", "serial", "top", "waves",
     )  # fmt: skip
 
     def __init__(
@@ -63,9 +64,11 @@ class Atom:
         self.top: Scale | None = top or self.argument.top
         inner = self.argument.atoms()
         self.waves: bool = kind == PHASE or any(a.waves for a in inner)
-        self.real: bool = kind not in (LOG, CALL) and self.argument.is_real and data != -1
+        self.real: bool = kind not in (LOG, CALL) and self.argument.is_real
+        self.real &= kind is not PRIME or data != -1
         self.positive: bool = self.real and kind in (PRIME, EXP, SCALE, SYMBOL)
         self.may_be_related: bool = kind in (BASE, CALL) or any(a.may_be_related for a in inner)
+        self.parameters = frozenset({self}) if kind is PARAMETER else self.argument.parameters
         self.ball: tuple[int, acb] | None = None  # its last enclosure, with the precision
 
     def learn(self, real: bool, positive: bool = False) -> Atom:
@@ -79,6 +82,11 @@ class Atom:
     @property
     def prime(self) -> int:
         return cast(int, self.data)
+
+    @property
+    def name(self) -> str:
+        """Of a parameter."""
+        return cast(tuple[str], self.data)[0]
 
     @property
     def function(self) -> Function:
@@ -104,6 +112,7 @@ class Atom:
 
 Product = frozenset[tuple[Atom, Rational]]
 UNIT: Product = frozenset()
+_NO_ATOMS: frozenset[Atom] = frozenset()
 
 _serials = count()
 _atoms: WeakValueDictionary[Hashable, Atom] = WeakValueDictionary()
@@ -155,6 +164,15 @@ class Form:
     @property
     def waves(self) -> bool:
         return any(a.waves for product in self.terms for a, _ in product)
+
+    @property
+    def parameters(self) -> frozenset[Atom]:
+        found = _NO_ATOMS
+        for product in self.terms:
+            for factor, _ in product:
+                if factor.parameters:
+                    found |= factor.parameters
+        return found
 
     @property
     def is_constant(self) -> bool:

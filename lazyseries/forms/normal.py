@@ -10,6 +10,7 @@ proof is always right; a relation that the steps miss merely leaves the form unp
 from __future__ import annotations
 
 from functools import cache
+from math import floor
 from typing import TYPE_CHECKING, cast
 
 from flint import arb, fmpq
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
 
 _HALF_TURN = next(iter((IMAGINARY * PI).terms))
 _MAX_ATOMS = 300
+_MAX_STEPS = 30  # of a recurrence
 
 
 def proves_zero(form: Form) -> bool:
@@ -121,13 +123,13 @@ def _raised(product: Form, exponent: Rational) -> Form:
 
 def evident_sign(form: Form) -> int | None:
     """The sign of a real form, where no expansion is needed to see it."""
-    if form.is_constant:
+    if form.is_constant and not form.parameters:
         value = ball(form)
         real = value.imag.is_zero() and not value.contains(0)
         return (1 if value.real > 0 else -1) if real else None
     if all(a.positive for a in form.atoms()) and len({c > 0 for c in form.terms.values()}) == 1:
         return 1 if next(iter(form.terms.values())) > 0 else -1
-    if all(a.kind is SCALE and a.data == 1 for a in form.atoms()):
+    if all(a.kind is SCALE and type(a.data) is int for a in form.atoms()):
         scales = sorted(form.atoms(), key=lambda a: a.scale.rank, reverse=True)
         dominant = max(form.terms, key=lambda p: [dict(p).get(a, 0) for a in scales])
         return 1 if form.terms[dominant] > 0 else -1
@@ -193,6 +195,9 @@ def _call(function: Function, argument: Form) -> Form:
         return rule(argument)
     if function.parity and argument and not _is_upright(argument):
         return _call(function, -argument).scaled(function.parity)
+    recurrence, steps = function._traits.recurrence, floor(argument.constant_term())
+    if recurrence and 0 < abs(steps) <= _MAX_STEPS and argument.parameters:
+        return _Normal.of(recurrence.from_shifted(function, _Normal(argument), steps))
     if function.formula:
         return _Normal.of(function.formula(_Normal(argument)))
     return single(atom(CALL, function, in_lowest_terms(argument)))

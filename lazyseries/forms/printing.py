@@ -20,6 +20,7 @@ from .form import (
     EXP,
     LOG,
     MINUS_ONE,
+    PARAMETER,
     PHASE,
     PRIME,
     SCALE,
@@ -29,10 +30,23 @@ from .form import (
     Form,
     Product,
     inner_atoms,
+    number,
+    single,
     total,
 )
 
-_ORDER = {PRIME: 0, SYMBOL: 1, WRITTEN: 1, SCALE: 2, EXP: 3, LOG: 4, CALL: 5, BASE: 6, PHASE: 7}
+_ORDER = {
+    PRIME: 0,
+    SYMBOL: 1,
+    PARAMETER: 1.5,
+    WRITTEN: 1.75,
+    SCALE: 2,
+    EXP: 3,
+    LOG: 4,
+    CALL: 5,
+    BASE: 6,
+    PHASE: 7,
+}
 
 
 def tree_of_form(form: Form, is_brief: bool = False) -> Tree:
@@ -63,6 +77,41 @@ def _split_log(product: Product) -> tuple[Product, int | None]:
     return product, None
 
 
+def _rank(product: Product) -> tuple[float, str]:
+    powers = sorted((a.name, e) for a, e in product if a.kind is PARAMETER)
+    size = len(product) + sum(abs(float(e)) - 1 + (e < 0) / 2 for _, e in powers)
+    return size, " ".join(f"{name} {1000 - float(e):09.3f}" for name, e in powers)
+
+
+def _divisor_to_flip(form: Form) -> Atom | None:
+    """-1/(q - 1) reads better as 1/(1 - q)."""
+    if not form.parameters or any(c > 0 for c in form.terms.values()):
+        return None
+    shared = frozenset.intersection(*form.terms)
+    divisors = [a for a, e in shared if a.kind is BASE and a.parameters and e == -1]
+    is_mixed = len(divisors) == 1 and any(c < 0 for c in divisors[0].argument.terms.values())
+    return divisors[0] if is_mixed else None
+
+
+def _powers_of_parameters(product: Product) -> tuple[dict[Form, Form], Product]:
+    """exp(p·log(u)) as u: p, with any other power of u taken in; and what is left."""
+    exponents: dict[Form, Form] = {}
+    left = dict(product)
+    for factor, e in product:
+        if factor.kind is EXP and factor.parameters and len(factor.argument.terms) == 1:
+            ((inner, c),) = factor.argument.terms.items()
+            logs = [(a, k) for a, k in inner if a.kind is LOG]
+            if len(logs) == 1 and logs[0][1] == 1:
+                base, exponent = logs[0][0].argument, Form({inner - {logs[0]}: c}) * number(e)
+                exponents[base] = exponents[base] + exponent if base in exponents else exponent
+                del left[factor]
+    for factor in list(left):
+        base = factor.argument if factor.kind is BASE else single(factor)
+        if factor.parameters and base in exponents:
+            exponents[base] += number(left.pop(factor))
+    return exponents, frozenset(left.items())
+
+
 class _Factor(NamedTuple):
     kind: str
     base: Tree
@@ -70,7 +119,7 @@ class _Factor(NamedTuple):
 
 
 class _Summand(NamedTuple):
-    factors: int
+    rank: tuple[float, str]  # simple ones come first, and then by the powers of the parameters
     tree: Tree
 
 
@@ -79,8 +128,11 @@ class _Printer:
         self.arguments: dict[Atom, Tree] = {}
 
     def sum(self, form: Form) -> Tree:
+        if (divisor := _divisor_to_flip(form)) is not None:
+            top = self.sum(-form * single(divisor))
+            return layout.product(top, [(self.sum(-divisor.argument), -1)])
         below = [
-            frozenset(p for p in product if p[0].kind is BASE and p[1] < 0)
+            frozenset(p for p in product if p[0].kind in (BASE, PARAMETER) and p[1] < 0)
             for product in form.terms
         ]
         if len(below) > 1 and (shared := frozenset.intersection(*below)):
@@ -90,13 +142,13 @@ class _Printer:
         for rest, group in map_reduce(form.terms.items(), lambda t: _split_log(t[0])[0]).items():
             logs = {p: c for product, c in group if (p := _split_log(product)[1])}
             if len(logs) > 1 and (merged := self.merged_logs(logs, rest)):
-                summands.append(_Summand(len(rest) + 1, merged))
+                summands.append(_Summand((len(rest) + 1, ""), merged))
                 group = [(product, c) for product, c in group if product == rest]
             for product, c in group:
                 tree = layout.product(from_fmpq(c), self.powers(product))
-                summands.append(_Summand(len(product), tree))
+                summands.append(_Summand(_rank(product), tree))
         if len(summands) > 1:
-            summands.sort(key=lambda s: (s.factors, text(s.tree).lstrip("-")))
+            summands.sort(key=lambda s: (s.rank, text(s.tree).lstrip("-")))
         lead = next((s for s in summands if not layout.starts_with_minus(s.tree)), None)
         return layout.total(s.tree for s in sorted(summands, key=lambda s: s is not lead))
 
@@ -109,7 +161,12 @@ class _Printer:
         return layout.product(from_fmpq(common), [*self.powers(rest), (merged, 1)])
 
     def powers(self, product: Product) -> layout.Powers:
+        exponents, product = _powers_of_parameters(product)
         factors = self.radicals(product)
+        for base, exponent in exponents.items():
+            is_below = all(c < 0 for c in exponent.terms.values())
+            power = Tree(Head.POWER, self.sum(base), self.sum(-exponent if is_below else exponent))
+            factors.append(_Factor(EXP, power, -1 if is_below else 1))
         if exponentials := [(a, e) for a, e in product if a.kind is EXP]:
             factors.append(_Factor(EXP, self.exponential(exponentials), 1))
         radical_exponents = {f.exponent for f in factors if f.kind is PRIME and f.base.args[1:]}
@@ -167,6 +224,8 @@ class _Printer:
             return leaf(Head.NUMBER, factor.data)
         if factor.kind is SYMBOL:
             return leaf(Head.CONSTANT, factor.data)
+        if factor.kind is PARAMETER:
+            return leaf(Head.PARAMETER, factor)
         if factor.kind is PHASE:
             return factor.angle.tree()
         return factor.tree if factor.kind is WRITTEN else inside

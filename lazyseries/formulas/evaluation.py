@@ -3,10 +3,13 @@
 import operator
 from fractions import Fraction
 from functools import reduce
+from typing import cast
 
-from ..constants import CONSTANTS, Constant
+from ..constants import CONSTANTS, Constant, value_of
+from ..constants.assuming.worlds import current
 from ..errors import FormulaError
 from ..expressions.tree import Head, Tree, Walk
+from ..forms.form import Atom, single
 from ..functions import power
 from ..ground.arrays import inexact, is_array, is_float_array
 from ..ground.num import Num
@@ -33,6 +36,8 @@ def operate(node: Tree, args: list[Number]) -> Number:
         return -args[0]
     if head is Head.POWER or head is Head.ROOT:
         return power(args[0], args[1] if head is Head.POWER else HALF)
+    if head is Head.PARAMETER:
+        return value_of(current(single(cast(Atom, node.data))))
     if head is Head.CONSTANT:
         return CONSTANTS[node.name]
     raise FormulaError(f"{node.name!r} stands for something that has no formula, and so no value.")

@@ -2,31 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, Self, overload
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, Self, cast, overload
 
-from ..constants import Exact
+from ..constants import Exact, exact, form_of, value_of
+from ..constants.assuming.facts import connected, in_order, key_of
+from ..constants.assuming.worlds import World
+from ..constants.rules import replaced
 from ..errors import (
     DomainError,
+    FormulaError,
     FormulaTooLargeError,
     LazySeriesError,
     OutOfTimeError,
     TooLargeError,
 )
 from ..expressions.latex import latex
-from ..expressions.layout import as_laid_out
+from ..expressions.layout import as_laid_out, tree_of
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, Walk, leaf
+from ..forms.form import Atom, single
 from ..functions import Function
 from ..ground.late import late
 from ..ground.pickling import Reduced
 from ..ground.queries import is_real
-from ..ground.scalars import Number, int_if_whole, is_rational
+from ..ground.scalars import Number, Unary, int_if_whole, is_rational
+from .conditions import as_text, names_assumed, world_from
 from .evaluation import evaluate, operate
-from .parser import Parser
+from .parser import Names, Parser
 from .tokens import error_at
 
 MAX_CONSTANT_BITS = 4_000_000  # all the exact numbers that one formula's own arithmetic makes
+_REAL, _VARIES, _MAY_BE_COMPLEX = range(3)
 
 
 class Formula:
@@ -83,13 +92,23 @@ class Formula:
         return evaluate(self._walk, x)
 
     @property
+    def _parameters(self) -> frozenset[Atom]:
+        nodes = (node for node, _ in self._walk.steps if node.head is Head.PARAMETER)
+        return frozenset(cast(Atom, node.data) for node in nodes)
+
+    def _with_constants(self, f: Unary) -> Formula:
+        if not self._parameters:
+            return self
+        return Formula(None, with_parameters(self._tree, f), self._variable, {})
+
+    @property
     def _is_real(self) -> bool:
         """Whether it is sure to bring in no complex number."""
         for node, _ in self._walk.steps:
             is_users = isinstance(node.data, Function) and node.data._traits.cuts is None
             if is_users or node.head is Head.NUMBER and not is_real(node.value):
                 return False
-        return True
+        return not self._parameters or self._walk(_realness) != _MAY_BE_COMPLEX
 
     def _key(self) -> tuple[object, ...]:
         return tuple((node.head, node.data, count) for node, count in self._walk.steps)
@@ -104,7 +123,18 @@ class Formula:
         return text(as_laid_out(self._tree)) if self._text is None else self._text
 
     def __repr__(self) -> str:
-        return f"parse({str(self)!r})"
+        text, *rest = self._arguments()
+        options = (f", {name}={value!r}" for name, value in zip(("var", "assume"), rest) if value)
+        return f"parse({text!r}{''.join(options)})"
+
+    def _arguments(self) -> tuple[str, ...]:
+        """Those of `parse` that give it again."""
+        if not (parameters := self._parameters):
+            return (str(self),)
+        facts = in_order({fact for parameter in parameters for fact in key_of(parameter).facts})
+        names = sorted(a.name for a in parameters if a.name == "i" or len(a.name) > 1)
+        assume = ", ".join([*map(str, facts), *(f"{name} real" for name in names)])
+        return str(self), self._variable or "_", assume
 
     def __copy__(self) -> Self:
         return self
@@ -116,10 +146,21 @@ class Formula:
         for node, _ in Walk(self._tree).steps:
             if isinstance(node.data, Function):
                 node.data._check_name()
-        return parse, (str(self),)
+        return parse, self._arguments()
 
     def _repr_latex_(self) -> str:
         return f"${latex(as_laid_out(self._tree))}$"
+
+
+def _realness(node: Tree, args: list[int]) -> int:
+    """A root or a logarithm of parameters alone may be a complex constant."""
+    if not args:
+        return _VARIES if node.head is Head.VARIABLE else _REAL
+    has_cut = isinstance(node.data, Function) and node.data._traits.cuts
+    is_root = (
+        node.head is Head.ROOT or node.head is Head.POWER and type(node.args[1].data) is not int
+    )
+    return _MAY_BE_COMPLEX if max(args) == _REAL and (has_cut or is_root) else max(args)
 
 
 def _bits(value: Number) -> int:
@@ -128,16 +169,79 @@ def _bits(value: Number) -> int:
     )
 
 
-def parse(text: str) -> Formula:
-    """The function that a formula in one variable stands for.
+def with_parameters(tree: Tree, f: Unary) -> Tree:
+    """The tree with f of each parameter."""
 
-    >>> parse("2x² + 1/3")(1)
-    Fraction(7, 3)
-    """
-    if not isinstance(text, str):
-        raise TypeError(f"parse takes text, not {type(text).__name__}.")
-    parser = Parser(text)
+    def visit(node: Tree, args: list[Tree]) -> Tree:
+        if node.head is not Head.PARAMETER:
+            return node.with_args(args)
+        return tree_of(f(value_of(single(cast(Atom, node.data)))))
+
+    return Walk(tree)(visit)
+
+
+def name_of(variable: object) -> str:
+    """A name, or a symbol that has one."""
+    name = variable if isinstance(variable, str) else getattr(variable, "name", None)
+    if not (isinstance(name, str) and name.isidentifier()):
+        raise TypeError(f'var is the name of the variable, such as "x", not {variable!r}.')
+    return unicodedata.normalize("NFKC", name)
+
+
+def read_formula(text: str, variable: str | None, declared: frozenset[str]) -> Formula:
+    parser = Parser(text, None if variable is None else Names(variable, declared))
     return Formula(text, parser.tree, parser.variable, parser.places)
 
 
-late.parse = parse
+def read_point(text: str, declared: frozenset[str]) -> Exact:
+    """All its names are parameters."""
+    parser = Parser(text, Names(None, declared))
+    return Formula(text, parser.tree, None, parser.places)()
+
+
+def parse(text: str, var: object = None, assume: object = None) -> Formula:
+    """The function that a formula stands for. With `var`, its other names are parameters.
+
+    >>> parse("2x² + 1/3")(1), parse("sqrt(a^2) * x", var="x", assume="a < 0")(2)
+    (Fraction(7, 3), -2*a)
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"parse takes text, not {type(text).__name__}.")
+    assumed = as_text(assume)
+    formula = read_formula(text, None if var is None else name_of(var), names_assumed(assumed))
+    if not assumed:
+        return formula
+    world = world_from(assumed)
+    check_assumed(formula, world, formula._parameters)
+    known = formula._with_constants(partial(_as_known, world))
+    known._text = None if world.solutions else text
+    return known
+
+
+def _as_known(world: World, parameter: Number) -> Number:
+    return value_of(replaced(form_of(exact(parameter)), world.image))
+
+
+def check_assumed(formula: Formula, world: World, parameters: frozenset[Atom]) -> None:
+    """An assumption that bears on nothing is a slip."""
+    assumed = {name for fact in world.told for name in fact.names}
+    if formula.variable in assumed:
+        raise FormulaError(
+            f"{formula.variable} is the variable, so nothing is assumed of it. Use `side`."
+        )
+    used = frozenset(parameter.name for parameter in parameters)
+    bearing = {name for fact in connected(world.told, used) for name in fact.names}
+    if stray := sorted(assumed - bearing):
+        raise FormulaError(f"the assumptions name {stray[0]}, which is not in the formula.")
+
+
+def _constant(text: str, names: Sequence[str], assume: str) -> Number:
+    if not names:
+        return parse(text)()
+    world, declared = world_from(assume, frozenset(names)), frozenset(names)
+    tree = Parser(text, Names(None, declared, takes_any=True)).tree
+    known = with_parameters(tree, partial(_as_known, world))
+    return Formula(text, known, None, {})()
+
+
+late.parse = _constant

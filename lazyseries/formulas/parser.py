@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 from ..constants import CONSTANTS
+from ..constants.assuming.facts import Key
 from ..errors import FormulaError, FormulaTooLargeError
+from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Callee, Head, Tree, call, leaf, minus, plus
+from ..forms.form import PARAMETER, atom
 from ..functions.elementary import cbrt, log, sqrt
 from ..functions.extrema import absolute
 from ..functions.gamma_zeta import factorial
@@ -38,6 +41,14 @@ class _Waiting(NamedTuple):
     callee_place: int = 0
 
 
+class Names(NamedTuple):
+    """For a formula with parameters, which are all its names but the variable."""
+
+    variable: str | None
+    declared: frozenset[str] = frozenset()  # those that are parameters whatever they look like
+    takes_any: bool = False  # whether a name that may be a slip is let through
+
+
 def _built_in(name: str) -> Callee | None:
     return BUILT_IN.get(_ALIASES.get(name.lower(), name))
 
@@ -45,14 +56,15 @@ def _built_in(name: str) -> Callee | None:
 class Parser:
     """`places` holds where in the text each operation stands."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, names: Names | None = None) -> None:
+        self.text, self.names = text, names
+        self.parameters: dict[str, int] = {}  # with where each first stands
         self.tokens = list(tokens(text))
         self.position = 0
         self.values: list[Tree] = []
         self.places: dict[Tree, int] = {}
         self.waiting: list[_Waiting] = []
-        self.variable: str | None = None
+        self.variable = names.variable if names else None
         self.depth = 0
         # In `name(...)`, a name that also occurs with no bracket after it is a factor.
         pairs = zip(self.tokens, self.tokens[1:])
@@ -62,6 +74,23 @@ class Parser:
             token = self.next()
             expect_operand = self.operand(token) if expect_operand else self.operator(token)
         self.tree = self.values[0]
+        if names and not names.takes_any:
+            self.check_parameters(names)
+
+    def check_parameters(self, names: Names) -> None:
+        variable = names.variable or ""
+        letters = {name for name in (*self.parameters, variable) if len(name) == 1}
+        for name, place in self.parameters.items():
+            if name in names.declared or name in GREEK:
+                continue
+            remedy = f'If it is a parameter, say so with assume="{name} real".'
+            if name == "i":
+                raise self.error(place, f"i is not a known name. The imaginary unit is I. {remedy}")
+            has_variable = len(name) <= 3 and variable in (name[0], name[-1])
+            if len(name) > 1 and name.isalpha() and (has_variable or set(name) <= letters):
+                raise self.error(
+                    place, f"{name} may be a product. Write {'*'.join(name)}. {remedy}"
+                )
 
     def function_called(self, name: str) -> Callee | None:
         """A user's function never takes a name away from a formula that has it as its variable."""
@@ -114,6 +143,9 @@ class Parser:
             return False
         following = self.tokens[self.position]
         bracket = following.kind in _OPENERS
+        is_call = bracket and (_built_in(name) or name not in self.factors)
+        if self.names and (name in self.names.declared or name in GREEK) and not is_call:
+            return self.parameter(name, place)
         constant = _CONSTANT_ALIASES.get(name, name)
         if constant in CONSTANTS:
             self.values.append(leaf(Head.CONSTANT, constant))
@@ -134,14 +166,21 @@ class Parser:
                 raise self.error(place, f"{name} is not a known name. Put * beside {known}.")
             if len(known) > 1 and known != "Ei" and known in (*BUILT_IN, "ln"):
                 raise self.error(place, f"{name} is not a known name. Write {known}(x).")
+        if self.names:
+            return self.parameter(name, place)
         if self.variable:
             raise self.error(
                 place,
                 f"a formula has one variable, but here are two: {self.variable} and {name}. "
-                "Replace one by a number, or write * between factors.",
+                f'If one is a parameter, name the other, as with var="{self.variable}".',
             )
         self.variable = name
         return self.name(name, place)
+
+    def parameter(self, name: str, place: int) -> bool:
+        self.parameters.setdefault(name, place)
+        self.values.append(leaf(Head.PARAMETER, atom(PARAMETER, Key(name))))
+        return False
 
     @staticmethod
     def unknown_function(name: str) -> str:

@@ -7,9 +7,10 @@ from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ..constants import Constant, Exact, form_of, pi, rules, value_of
+from ..constants import Constant, Exact, form_of, has_parameters, pi, rules, value_of
+from ..constants.deciding import known_whole
 from ..constants.signs import likely_rational
-from ..forms.form import CALL, PI, ZERO
+from ..forms.form import CALL, PI, ZERO, Form, number
 from ..forms.normal import proves_zero
 from ..ground.late import late
 from ..ground.queries import sign
@@ -53,6 +54,8 @@ def _split(x: Exact) -> tuple[Fraction, Exact]:
 def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
     """cos(x - shift·π), with a shift of 0 or 1/2."""
     cos, sin = late.cos, late.sin
+    if has_parameters(x) and (known := _by_whole_turns(x, shift)) is not None:
+        return known
     turns, rest = _split(x)
     q = (turns - shift) % 2
     if not form_of(rest):
@@ -65,6 +68,21 @@ def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
         )
     if turns and (2 * q).denominator == 1:
         return (sin if q.denominator == 2 else cos)(rest) * (1 if q in (0, Fraction(3, 2)) else -1)
+    return None
+
+
+def _by_whole_turns(x: Exact, shift: Fraction) -> Exact | None:
+    """cos(x - shift·π), where x is π times a parameter that is an integer, plus a rest."""
+    whole = form_of(x) * PI**-1
+    varying = Form({p: c for p, c in whole.terms.items() if all(a.parameters for a, _ in p) and p})
+    for turns in (whole, whole - number(HALF), varying):
+        if turns and known_whole(turns):
+            rest, is_even = x - value_of(turns * PI), known_whole(turns * number(HALF))
+            value = (late.sin if shift else late.cos)(rest)
+            if is_even is not None or not form_of(value):
+                return value if is_even else -value
+            if turns is varying and form_of(rest):
+                return value * late.cos(value_of(turns * PI))
     return None
 
 
@@ -119,7 +137,7 @@ def exact_tan(x: Exact, tan: Function) -> Exact | None:
 def exact_inverse(inverse: Function, forward: Function, x: Exact) -> Exact | None:
     """Guess the angle from a ball, as ±a + qπ for an angle a inside the argument, and prove it."""
     is_tangent = inverse is late.atan
-    if sign(x) is None or not is_tangent and abs(x) > 1:
+    if has_parameters(x) or sign(x) is None or not is_tangent and abs(x) > 1:
         return None
     angle = rules.unevaluated(inverse, form_of(x))
     inside = [a.argument for a in form_of(x).atoms() if a.kind is CALL]

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, cast
 
 from flint import acb, arb
 
-from ..constants import Constant, Exact, I, form_of, pi
+from ..constants import Constant, Exact, I, form_of, has_parameters, pi
+from ..constants.assuming.worlds import may_split
 from ..errors import DomainError, KinkError, NotRealError
 from ..forms.balls import ball
 from ..ground.arrays import is_array
@@ -145,13 +146,17 @@ def _lies_on(cut: Cut, z: Scalar) -> bool:
     if cut.is_imaginary and is_real(z):
         return False
     place = cast(float, z * -I if cut.is_imaginary else z)
-    return sign(place) is not None and cut.low < place < cast(float, cut.high)
+    if has_parameters(z) and not may_split():
+        return False  # a series takes principal values, on the cut too
+    return (is_real(place) or sign(place) is not None) and cut.low < place < cast(float, cut.high)
 
 
 def _undeclared_cut(f: Function, point: Number | None) -> Cut | None:
     """A user's function is continuous at the point if its ball over a tiny disc there is tiny."""
     if point is None or (z := as_scalar(point)) is None:
         return None
+    if has_parameters(z):
+        raise DomainError(f"the cuts of {f.name} are not known, so {z} may lie on one.")
     if f._ball is None:
         return Cut(is_imaginary=True) if f.formula else None
 

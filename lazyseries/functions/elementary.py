@@ -12,14 +12,14 @@ from ..constants import Constant, Exact, I, pi, rules
 from ..forms import normal
 from ..ground.late import late
 from ..ground.num import Num, Tending
-from ..ground.queries import imaginary_sign, sign
+from ..ground.queries import imaginary_sign, is_real, sign
 from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
 from . import dispatch
 from .angles import exact_cos, exact_inverse, exact_sin, exact_tan
 from .dispatch import NEGATIVE_AXIS, Scalar
 from .function import Entry, Function, Rules
 from .powers import power
-from .traits import Cut, Traits
+from .traits import Cut, Span, Traits
 
 oo = math.inf
 _BEYOND_ONE = Cut(high=-1), Cut(low=1)
@@ -129,6 +129,7 @@ sin: Function = _entry(
     "The sine.",
     Traits(
         is_periodic=True,
+        values=Span(-1, 1),
         addition=lambda a, t: sin(a) * cos(t) + cos(a) * sin(t),
         flint_series="sin",
     ),
@@ -142,6 +143,7 @@ cos: Function = _entry(
     "The cosine.",
     Traits(
         is_periodic=True,
+        values=Span(-1, 1),
         addition=lambda a, t: cos(a) * cos(t) - sin(a) * sin(t),
         flint_series="cos",
     ),
@@ -175,7 +177,11 @@ csc = Entry("csc", "The cosecant.", Traits(), formula=lambda x: divide(1, sin(x)
 sinh: Function = _entry(
     "sinh",
     "The hyperbolic sine.",
-    Traits(addition=lambda a, t: sinh(a) * cosh(t) + cosh(a) * sinh(t), flint_series="sinh"),
+    Traits(
+        addition=lambda a, t: sinh(a) * cosh(t) + cosh(a) * sinh(t),
+        flint_series="sinh",
+        is_increasing=True,
+    ),
     derivative=lambda x, y: cosh(x),
     formula=lambda x: divide(exp(x) - exp(-x), 2),
     exact=known({0: 0}),
@@ -185,7 +191,11 @@ sinh: Function = _entry(
 cosh: Function = _entry(
     "cosh",
     "The hyperbolic cosine.",
-    Traits(addition=lambda a, t: cosh(a) * cosh(t) + sinh(a) * sinh(t), flint_series="cosh"),
+    Traits(
+        addition=lambda a, t: cosh(a) * cosh(t) + sinh(a) * sinh(t),
+        flint_series="cosh",
+        values=Span(1, oo),
+    ),
     derivative=lambda x, y: sinh(x),
     formula=lambda x: divide(exp(x) + exp(-x), 2),
     exact=known({0: 1}),
@@ -215,13 +225,13 @@ def _exact_tanh(x: Exact) -> Number | None:
 def _near_tanh(point: Scalar) -> Unary | None:
     if isinstance(point, float | complex):
         return _tanh_formula if is_infinite(point) else None
-    return _tanh_formula if sign(point) is None and cosh(point) == 0 else None
+    return _tanh_formula if not is_real(point) and cosh(point) == 0 else None
 
 
 tanh = _entry(
     "tanh",
     "The hyperbolic tangent.",
-    Traits(flint_series="tanh"),
+    Traits(flint_series="tanh", is_increasing=True, values=Span(-1, 1, is_open=True)),
     derivative=_tanh_slope,
     formula=_tanh_formula,
     exact=_exact_tanh,
@@ -237,7 +247,7 @@ def _acos_near_one(x: Number) -> Number:
 asin: Function = _entry(
     "asin",
     "The inverse sine, with its cuts on the real axis beyond ±1.",
-    Traits(cuts=_BEYOND_ONE, flint_series="asin"),
+    Traits(cuts=_BEYOND_ONE, flint_series="asin", is_increasing=True),
     derivative=lambda x, y: power(1 - x * x, -HALF),
     formula=lambda x: -I * log(I * x + sqrt(1 - x * x)),
     exact=lambda x: exact_inverse(asin, sin, x),
@@ -247,7 +257,7 @@ asin: Function = _entry(
 acos: Function = _entry(
     "acos",
     "The inverse cosine, with its cuts on the real axis beyond ±1.",
-    Traits(cuts=_BEYOND_ONE),
+    Traits(cuts=_BEYOND_ONE, values=Span(0, 3.1416)),
     derivative=lambda x, y: -power(1 - x * x, -HALF),
     formula=lambda x: pi / 2 - asin(x),
     exact=lambda x: exact_inverse(acos, cos, x),
@@ -256,7 +266,7 @@ acos: Function = _entry(
 atan: Function = _entry(
     "atan",
     "The inverse tangent, with its cuts on the imaginary axis beyond ±i.",
-    Traits(cuts=_BEYOND_I, flint_series="atan"),
+    Traits(cuts=_BEYOND_I, flint_series="atan", is_increasing=True, values=Span(-1.5708, 1.5708)),
     derivative=lambda x, y: divide(1, 1 + x * x),
     formula=lambda x: I / 2 * (log(1 - I * x) - log(1 + I * x)),
     exact=lambda x: exact_inverse(atan, tan, x),
@@ -268,7 +278,7 @@ late.atan, late.asin, late.acos = atan, asin, acos
 asinh: Function = _entry(
     "asinh",
     "The inverse hyperbolic sine, with its cuts on the imaginary axis beyond ±i.",
-    Traits(cuts=_BEYOND_I, flint_series="asinh"),
+    Traits(cuts=_BEYOND_I, flint_series="asinh", is_increasing=True),
     derivative=lambda x, y: power(1 + x * x, -HALF),
     formula=lambda x: log(x + sqrt(1 + x * x)),
     exact=known({0: 0}),
@@ -296,7 +306,7 @@ acosh = _entry(
 atanh = _entry(
     "atanh",
     "The inverse hyperbolic tangent, with its cuts on the real axis beyond ±1.",
-    Traits(cuts=_BEYOND_ONE, flint_series="atanh"),
+    Traits(cuts=_BEYOND_ONE, flint_series="atanh", is_increasing=True),
     derivative=lambda x, y: divide(1, 1 - x * x),
     formula=lambda x: divide(log(1 + x) - log(1 - x), 2),
     exact=known({0: 0}),

@@ -1,16 +1,21 @@
 """`abs`, `min` and `max`, as formulas call them."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 from typing import SupportsAbs, cast
 
-from ..constants import Constant
+from ..constants import Constant, form_of, value_of
 from ..ground.arrays import is_array
+from ..ground.late import late
 from ..ground.num import Num
 from ..ground.ordered import Ordered
 from ..ground.queries import real_sign, sign
 from ..ground.scalars import Number, divide
 from . import table
+from .elementary import sqrt
+from .function import Helper
+from .traits import Span, Traits
 
 
 class _Absolute:
@@ -55,3 +60,16 @@ class _Extremum:
 
 absolute, maximum, minimum = _Absolute(), _Extremum("max", 1), _Extremum("min", -1)
 table.BUILT_IN.update(abs=absolute, max=maximum, min=minimum)
+
+# abs as an atom, of a real value whose sign is not known.
+late.abs = Helper(
+    "abs",
+    Traits(
+        is_analytic=False,
+        values=Span(0, math.inf),
+        on_form=lambda form: form_of(abs(value_of(form))),
+    ),
+    ball=abs,
+    formula=lambda u: sqrt(u * u),
+    derivative=lambda u, y: y / u,
+)

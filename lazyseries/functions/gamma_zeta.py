@@ -8,9 +8,10 @@ from typing import cast
 
 from flint import acb, acb_series, fmpq, fmpz
 
-from ..constants import Constant, EulerGamma, Exact, form_of, pi
+from ..constants import Constant, EulerGamma, Exact, form_of, has_parameters, pi
+from ..constants.deciding import is_whole, known_sign
 from ..constants.signs import likely_rational
-from ..errors import DomainError, SingularityError, TooLargeError
+from ..errors import DomainError, SingularityError, TooLargeError, UndecidedError
 from ..ground.context import with_cap
 from ..ground.queries import sign
 from ..ground.scalars import HALF, Number, Rational, Unary, check_size, divide, from_fmpq
@@ -37,12 +38,21 @@ def _real_on_reals(z: acb, value: acb) -> acb:
 
 def _pole_at(point: Scalar) -> int | None:
     """The point, if it is one of 0, -1, -2, ..., however it is written."""
+    if has_parameters(point):
+        return None
     if isinstance(point, Constant):
         nearest = likely_rational(form_of(point))
         point = nearest if nearest is not None and point == nearest else 1
     if point.imag or point.real == -oo or point.real > 0 or point.real % 1:
         return None
     return int(point.real)
+
+
+def _is_unknown_pole(point: Scalar) -> bool:
+    """Whether it is one of them by its parameters."""
+    if not has_parameters(point) or known_sign(form := form_of(cast(Exact, point))) == 1:
+        return False
+    return is_whole(form) and sign(point) != 1
 
 
 def _shifted_right(function: Function, place: int) -> Unary:
@@ -53,6 +63,10 @@ def _shifted_right(function: Function, place: int) -> Unary:
 
 
 def _near_poles(function: Function, point: Scalar) -> Unary | None:
+    if _is_unknown_pole(point):
+        raise UndecidedError(
+            f"{function.name} is expanded only at a pole that is given, not {point}."
+        )
     return None if (pole := _pole_at(point)) is None else _shifted_right(function, pole)
 
 
@@ -76,6 +90,8 @@ def _reflected_gamma(pole: int) -> Unary:
 def _near_gamma(point: Scalar) -> Unary | None:
     if (pole := _pole_at(point)) is not None and pole < -MAX_SHIFT:
         return _reflected_gamma(pole)
+    if _is_unknown_pole(point):
+        return _reflected_gamma(0)
     far = at({oo: lambda x: exp(loggamma(x)), -oo: _reflected_gamma(0)})
     return far(point) or _near_poles(gamma, point)
 
@@ -83,7 +99,10 @@ def _near_gamma(point: Scalar) -> Unary | None:
 gamma: Function = Entry(
     "gamma",
     "Euler's gamma function, with poles at 0, -1, -2, ...",
-    Traits(recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x))),
+    Traits(
+        recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x)),
+        signs=lambda given: given if given == {1} else frozenset({-1, 1}),
+    ),
     derivative=lambda x, y: y * digamma(x),
     exact=_exact_gamma,
     near=_near_gamma,
@@ -163,7 +182,7 @@ def _polygamma(n: int) -> Function:
         return at_one if x == 1 else at_half
 
     def near(point: Scalar) -> Unary | None:
-        if point == -oo and not n:
+        if not n and (point == -oo or _is_unknown_pole(point)):
             return lambda x: digamma(1 - x) - pi * cot(pi * x)
         if point == oo:
             return lambda x: _polygamma_lead(n, x) + _polygamma_tail(n)(1 / x)

@@ -11,7 +11,7 @@ from ..ground.scalars import Number
 from . import dispatch
 from .elementary import at, exp, known, log, oo, sqrt
 from .function import Entry, Function, Helper, Tail
-from .traits import Cut, Traits
+from .traits import Cut, Span, Traits
 
 _erfc_tail = Tail(
     "erfc_tail",
@@ -28,7 +28,7 @@ def _erfc_far(x: Number) -> Number:
 erf: Function = Entry(
     "erf",
     "The error function.",
-    Traits(flattens=2),
+    Traits(flattens=2, is_increasing=True, values=Span(-1, 1, is_open=True)),
     derivative=lambda x, y: 2 / sqrt(pi) * exp(-x * x),
     exact=known({0: 0}),
     near=at({oo: lambda x: 1 - _erfc_far(x), -oo: lambda x: _erfc_far(-x) - 1}),
@@ -39,7 +39,7 @@ erf: Function = Entry(
 erfc: Function = Entry(
     "erfc",
     "The complementary error function, 1 - erf(x).",
-    Traits(flattens=2),
+    Traits(flattens=2, values=Span(0, 2, is_open=True)),
     derivative=lambda x, y: -erf.slope(x, 1 - y),
     formula=lambda x: 1 - erf(x),
     exact=known({0: 1}),

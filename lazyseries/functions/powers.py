@@ -4,7 +4,7 @@ import operator
 from fractions import Fraction
 from typing import overload
 
-from ..constants import Constant, Exact, form_of, rules, value_of
+from ..constants import Constant, Exact, exact_if_float, form_of, has_parameters, rules, value_of
 from ..errors import NotRealError, PoleError, TooLargeError
 from ..ground.arrays import is_float_array
 from ..ground.late import late
@@ -28,6 +28,8 @@ def power(base: Number, exponent: Number) -> Number: ...
 def power(base: Number, exponent: Number) -> Number:
     """base ** exponent, exact for exact numbers."""
     base, exponent = native(base), int_if_whole(native(exponent))
+    if has_parameters(base) or has_parameters(exponent):
+        base, exponent = exact_if_float(base), exact_if_float(exponent)
     if is_rational(base):
         if type(exponent) is int:
             return from_fmpq(fmpq_power(to_fmpq(base), exponent))

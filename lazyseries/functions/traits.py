@@ -34,6 +34,21 @@ class Recurrence(NamedTuple):
     up: Binary  # f(x + 1), from x and f(x)
     down: Binary  # f(x), from x and f(x + 1)
 
+    def from_shifted(self, f: Unary, x: Number, n: int) -> Number:
+        """f(x), from f(x - n)."""
+        y = f(x - n)
+        for k in range(n):
+            y = self.up(x + (k - n), y)
+        for k in range(-n):
+            y = self.down(x - (n + k + 1), y)
+        return y
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+    is_open: bool = False
+
 
 class Traits(NamedTuple):
     """Poles and branch points are declared by the rule `near`, which also says what to do there."""
@@ -41,6 +56,10 @@ class Traits(NamedTuple):
     cuts: tuple[Cut, ...] | None = ()  # None if they are not known, as for a user's function
     is_analytic: bool = True
     is_periodic: bool = False  # along the real axis, so that it oscillates at infinity
+    is_increasing: bool = False  # strictly, wherever it is real
+    values: Span | None = None  # holds all its real values
+    # The signs that a real value may have, from those that the argument may.
+    signs: Callable[[frozenset[int]], frozenset[int]] | None = None
     # The formula is the function: exact kinds go by it, and only floats need the derivative.
     abbreviates: bool = False
     recurrence: Recurrence | None = None

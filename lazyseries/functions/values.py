@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NoReturn
 
 from flint import acb
 
-from ..constants import Constant, Exact, I, exact, form_of, rules, value_of
+from ..constants import Constant, Exact, I, deciding, exact, form_of, rules, value_of
+from ..constants.assuming.worlds import current, may_split, without_splitting
 from ..errors import (
     LazySeriesError,
     NotRealError,
@@ -20,11 +21,13 @@ from ..errors import (
     UndecidedError,
 )
 from ..forms.balls import precisions
+from ..forms.form import CALL, Form, atom, single
 from ..ground.budgets import check_time, undecided
 from ..ground.context import at_precision
-from ..ground.queries import sign
-from ..ground.scalars import Number
+from ..ground.queries import is_real, sign
+from ..ground.scalars import HALF, Number, is_infinite
 from . import dispatch
+from .traits import Cut
 
 if TYPE_CHECKING:
     from .function import Function
@@ -36,6 +39,8 @@ def exact_value(f: Function, x: Exact) -> Exact:
     check_time()
     if f._traits.on_form:
         return value_of(f._traits.on_form(form_of(x)))
+    if isinstance(x, Constant) and x._form.parameters:
+        return _with_parameters(f, x._form)
     if f._exact and (known := f._exact(x)) is not None:
         return exact(known)
     if definition := f._exact_definition:
@@ -44,6 +49,43 @@ def exact_value(f: Function, x: Exact) -> Exact:
         return exact(dispatch.at_point(f, x, x, lambda f, _: _unevaluated(f, x)))
     except PoleError:
         raise SingularityError(f"{f.name} is infinite at {x}.") from None
+
+
+def _with_parameters(f: Function, form: Form) -> Exact:
+    """It stays as it is written, with no recurrence, which would bring in poles of its own."""
+    if not isinstance(x := value_of(current(form)), Constant) or not x._form.parameters:
+        return exact_value(f, x)
+    with without_splitting(), suppress(UndecidedError):
+        if f._exact and (known := f._exact(x)) is not None:
+            return exact(known)
+    if definition := f._exact_definition:
+        try:
+            return exact(definition(x))
+        except UndecidedError:
+            if may_split() or not f._traits.cuts:
+                raise
+    if f.parity and x._looks_negative():
+        return f(-x) * f.parity
+    if may_split() and f.near(x):  # by its parameters, a point can only be one of a row of poles
+        raise SingularityError(f"{f.name} is infinite at {x}.")
+    cuts, factor = f._traits.cuts or (), atom(CALL, f, x._form)
+    cut = dispatch.cut_through(cuts, x) if may_split() else None
+    if cut and f.formula:
+        return exact(f.formula(x))
+    if x._is_real() and f._traits.cuts is None:  # a user's, which is taken to be as a sample is
+        factor.learn(deciding.sampled(single(factor)).imag.is_zero())
+    elif x._is_real() and cut:
+        factor.learn(is_real(f(cut.high - HALF if is_infinite(cut.low) else exact(cut.low) + HALF)))
+    elif x._is_real():
+        factor.learn(may_split() or all(_keeps_off(cut, x) for cut in cuts))
+    return value_of(single(factor))
+
+
+def _keeps_off(cut: Cut, x: Constant) -> bool:
+    def is_never(way: int, end: Number) -> bool:
+        return not is_infinite(end) and way not in deciding.possible_signs(form_of(exact(x - end)))
+
+    return cut.is_imaginary or is_never(1, cut.low) or is_never(-1, cut.high)
 
 
 def _unevaluated(f: Function, x: Exact) -> Number:
@@ -63,7 +105,11 @@ def shift_for(f: Function, x: Exact, lowest: int) -> int:
     A long argument stays, as its reciprocal would only swell.
     """
     form = form_of(x)
-    if f._traits.recurrence is None or any(a.may_be_related for a in form.atoms()):
+    if (
+        f._traits.recurrence is None
+        or form.parameters
+        or any(a.may_be_related for a in form.atoms())
+    ):
         return 0
     n = math.floor(form.constant_term()) - lowest
     return n if abs(n) <= MAX_SHIFT else 0
@@ -72,13 +118,7 @@ def shift_for(f: Function, x: Exact, lowest: int) -> int:
 def by_recurrence(f: Function, x: Number, n: int) -> Number:
     """f(x), from f(x - n)."""
     assert f._traits.recurrence is not None
-    up, down = f._traits.recurrence
-    y = f(x - n)
-    for k in range(n):
-        y = up(x + (k - n), y)
-    for k in range(-n):
-        y = down(x - (n + k + 1), y)
-    return y
+    return f._traits.recurrence.from_shifted(f, x, n)
 
 
 def inexact_value(f: Function, x: float | complex) -> Number:

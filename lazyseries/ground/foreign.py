@@ -6,7 +6,7 @@ interface: a bridge is loaded when one of its package's values arrives.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
@@ -15,6 +15,7 @@ from .scalars import Number, origin
 
 if TYPE_CHECKING:
     from ..constants import Exact
+    from ..constants.assuming.facts import Fact
     from ..expansion import Expansion
     from ..expressions.tree import Tree
     from ..formulas import Formula
@@ -42,9 +43,23 @@ class Bridge:
         """The same number as one of ours, if it is a single known number."""
         return None
 
-    def as_formula(self, value: object) -> Formula | None:
-        """The function that an expression stands for."""
+    def as_formula(self, value: object, variable: object) -> Formula | None:
+        """The function that an expression stands for. If a variable is given, which may be "" for
+        none, its other symbols are parameters.
+        """
         return None
+
+    def substituted(self, value: object, values: Mapping[str, object]) -> object:
+        """An expression, with values for the symbols of those names."""
+        raise NotImplementedError
+
+    def from_condition(
+        self, clauses: Iterable[Iterable[Fact]], symbols: Mapping[str, object]
+    ) -> object:
+        raise NotImplementedError
+
+    def from_cases(self, pairs: Iterable[tuple[object, object]]) -> object:
+        raise NotImplementedError
 
     def from_tree(self, tree: Tree) -> Number:
         """The package's expression for one of our trees."""

@@ -6,10 +6,11 @@ field here breaks one such circle, and is set once, by the module that defines i
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ..forms.form import Atom, Form
     from ..functions import Function
     from ..series import Series
     from .scalars import Number
@@ -23,10 +24,12 @@ class _Late:
     acos: Function
     asin: Function
     atan: Function
+    abs: Function
+    replaced: Callable[[Form, Callable[[Atom], Form]], Form]  # other values for its parameters
     power: Callable[[Number, Number], Number]
     taylor: Callable[[Callable[[Number], Number], Number], Series]
     latex: Callable[[Number], str]
-    parse: Callable[[str], Callable[[], Number]]
+    parse: Callable[[str, Sequence[str], str], Number]  # a constant, with its parameters
 
 
 late = _Late()

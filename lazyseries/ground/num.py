@@ -128,6 +128,10 @@ class Num(Nested):
         """f of each inner number that this one holds, for a linear f."""
         raise TypeError(f"the function cannot return a {type(self).__name__} here.")
 
+    def _with_constants(self, f: Unary) -> Number:
+        """f of each number that it holds, exponents too: how a parameter gets its value."""
+        return self
+
     # What is known of it
 
     def _is_zero(self) -> bool:
@@ -136,6 +140,10 @@ class Num(Nested):
     def _sign(self) -> int | None:
         """-1, 0 or 1, or None if the value is not known to be real."""
         return None
+
+    def _looks_negative(self) -> bool:
+        """For printing, which must not fail on a sign that is not known."""
+        return self._sign() == -1
 
     def _is_real(self) -> bool:
         """Whether it is real on its face. A kind that knows nothing of i is."""
@@ -367,6 +375,9 @@ class Perturbed(Num):
     @abstractmethod
     def _unperturbed(self) -> Number:
         """The number alone."""
+
+    def _with_constants(self, f: Unary) -> Number:
+        return self._map(f)
 
     @abstractmethod
     def _substitute_into(self, series: Series) -> Number:

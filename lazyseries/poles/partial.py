@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any, NoReturn, cast
 
-from ..constants import Exact, exact_if_float
+from ..constants import Exact, exact_if_float, in_this_case
 from ..errors import DomainError
 from ..expressions.text import digits, text
 from ..expressions.tree import Tree
@@ -56,7 +56,7 @@ class Partial(Deferred[Sums], Ordered):
         return exact_if_float(value)
 
     def lift(self, scalar: Number) -> Partial:
-        scalar, frame = exact_if_float(scalar), self._frame
+        scalar, frame = in_this_case(exact_if_float(scalar)), self._frame
         result = self._derive(frame.t.lift(scalar), _never)
         result._value = Sums(0, scalar, scalar, frame.nothing)
         return result

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from ..constants import exact_if_float
+from ..constants.assuming.worlds import without_splitting
 from ..errors import NoSumsError, PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
@@ -15,7 +17,7 @@ from ..ground.arrays import each, inexact, is_array
 from ..ground.levels import outermost
 from ..ground.num import Perturbed
 from ..ground.queries import is_zero, real_sign, standard_part
-from ..ground.scalars import Number, int_if_whole, is_infinite
+from ..ground.scalars import Number, int_if_whole, is_infinite, origin
 from ..running.both_sides import taylor_coefficient
 from ..running.enclosures import Enclosure
 from ..running.forgiving import forgiving
@@ -25,11 +27,11 @@ from ..running.inputs import (
     UsersFunction,
     as_finite_point,
     as_function,
-    as_point,
     check_known_through,
     variable_of,
 )
 from ..running.outputs import Result, extract, on_parts
+from ..running.posing import solved
 from ..running.precisely import precisely
 from ..series import Series
 from ..series.arithmetic import Operation
@@ -46,6 +48,7 @@ def _about(f: UsersFunction, at: Number, then: Callable[[Series], object]) -> Re
 
 
 def _singular_terms(series: Series) -> Terms:
+    """With parameters, a coefficient may yet be zero for some values."""
     view = series._view
     if view.start >= 0:
         return []
@@ -54,7 +57,9 @@ def _singular_terms(series: Series) -> Terms:
         if view.terms
         else view.exponent(view.count_below(0) - 1)
     )
-    return [(e, c) for e, c in series._terms_through(last) if not is_zero(c)]
+    terms = series._terms_through(last)
+    with without_splitting():
+        return [(e, c) for e, c in terms if not is_zero(c)]
 
 
 def _inexact_if(point: Number, value: Result) -> Result:
@@ -64,7 +69,7 @@ def _inexact_if(point: Number, value: Result) -> Result:
     return on_parts(lambda part: part * (1.0 if isinstance(point, float) else 1 + 0j), value)
 
 
-def pos(f: FunctionLike, z: PointLike = 0) -> Any:
+def pos(f: FunctionLike, z: PointLike = 0, var: object = None, assume: object = None) -> Any:
     """f less its principal part at 0, evaluated at z.
 
     >>> pos(lambda x: 1/(x + x**2) - 1/(x + 2*x**2), 0)
@@ -72,15 +77,27 @@ def pos(f: FunctionLike, z: PointLike = 0) -> Any:
     >>> pos("sqrt(1 + x)/x", 3)
     Fraction(1, 3)
     """
-    f, given = as_function(f), as_finite_point(z)
-    if is_array(given):
-        return inexact(each(lambda point: pos(f, point), given))
-    check_known_through(f, exact_if_float(given), 0)
-    return _pos_at(f, given)
+    if var is None and assume is None and origin(z) == "sympy":  # whose symbols stay SymPy's
+        return _pos_at(as_function(f), as_finite_point(z))
+    return _at_each(lambda g, point: _pos_at(g, as_finite_point(point)), f, z, var, assume)
+
+
+def _at_each(
+    solve: Callable[[UsersFunction, Number], object],
+    f: FunctionLike,
+    at: PointLike,
+    var: object,
+    assume: object,
+) -> object:
+    if is_array(at) and at.ndim:
+        return inexact(each(lambda point: solved(solve, f, point, var, assume), at))
+    return solved(solve, f, at, var, assume)
 
 
 @forgiving
 def _pos_at(f: UsersFunction, z: Number) -> Result:
+    check_known_through(f, exact_if_float(z), 0)
+
     def exactly(points: list[Number]) -> Result:
         return _inexact_if(z, _pos(f, exact_if_float(points[0])))
 
@@ -107,7 +124,7 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
         return _about(f, 0, lambda s: z._substitute_into(s._derive(regular, s)))
 
     def value(series: Series) -> object:
-        if singular := _singular_terms(series):
+        if singular := [(e, c) for e, c in _singular_terms(series) if not is_zero(c)]:
             raise PoleError(
                 f"f has a pole of order {-singular[0][0]} at {digits(z)}. "
                 f"pos removes only a pole at 0. At {digits(z)}, finite_part gives the constant "
@@ -122,44 +139,51 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
     return on_parts(lambda a, b: int_if_whole(a - b), whole, principal)
 
 
-def finite_part(f: FunctionLike, at: PointLike = 0) -> Any:
+def finite_part(
+    f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None
+) -> Any:
     """The constant term of the Laurent series of f about a point.
 
     >>> finite_part("1/(1 - x**2)", 1)
     Fraction(1, 4)
     """
-    if is_array(point := as_point(at)):
-        return inexact(each(lambda x: finite_part(f, x), point))
-    return _coefficient(f, point, 0)
+    return _at_each(partial(_coefficient, k=0), f, at, var, assume)
 
 
 @forgiving
-def _coefficient(f: FunctionLike, at: Number, k: int, way: int = 1) -> Result:
+def _coefficient(f: UsersFunction, at: Number, k: int, way: int = 1) -> Result:
     check_known_through(f, at, k)
-    return _inexact_if(at, _about(as_function(f), at, lambda series: series[k] * way))
+    return _inexact_if(at, _about(f, at, lambda series: series[k] * way))
 
 
-def residue(f: FunctionLike, at: PointLike = 0) -> Any:
+def residue(f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None) -> Any:
     """The coefficient of 1/(x - at); at infinity, minus that of 1/x.
 
     >>> residue("1/(1 + x**2)", "I")
     -I/2
     """
-    if is_array(point := as_point(at)):
-        return inexact(each(lambda x: residue(f, x), point))
+    return _at_each(_residue, f, at, var, assume)
+
+
+def _residue(f: UsersFunction, point: Number) -> Result:
     if is_infinite(point):
         return _coefficient(f, point, 1, -real_sign(point))
     return _coefficient(f, point, -1)
 
 
-@forgiving
-def principal_part(f: FunctionLike, at: PointLike = 0) -> Expansion:
+def principal_part(
+    f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None
+) -> Expansion:
     """The terms of f that are infinite at a point, as an exact expansion.
 
     >>> principal_part("1/(x*sin(x)) + 3/x")
     1/x**2 + 3/x
     """
-    f, place = as_function(f), as_point(at)
+    return cast(Expansion, solved(_principal_part, f, at, var, assume))
+
+
+@forgiving
+def _principal_part(f: UsersFunction, place: Number) -> Expansion:
     check_known_through(f, place, -1)
     name = variable_of(f)
     if is_infinite(place):

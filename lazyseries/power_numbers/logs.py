@@ -15,7 +15,7 @@ from ..functions.local import Local
 from ..ground.levels import POWER
 from ..ground.pickling import Reduced, public
 from ..ground.queries import is_real, is_zero, parts, sign
-from ..ground.scalars import Number, int_if_whole, is_number, native
+from ..ground.scalars import Number, Unary, int_if_whole, is_number, native
 from .numbers import EPS, PowerNumber, eps, oo, read_exponent
 
 
@@ -150,6 +150,9 @@ class LogNumber(Local):
 
     def __str__(self) -> str:
         return text(self._tree())
+
+    def _with_constants(self, f: Unary) -> LogNumber:
+        return LogNumber(f(self._s), f(self._rest))
 
     def __reduce__(self) -> Reduced:
         return public("LogNumber"), (self._s, self._rest)

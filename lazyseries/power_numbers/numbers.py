@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from ..constants import Exact, I, as_exact, exact
+from ..constants import Exact, I, as_exact, exact, has_parameters
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError
 from ..expressions import layout
 from ..expressions.text import represent, text
@@ -25,7 +25,7 @@ from ..ground.levels import POWER, Level, level_above
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from ..ground.pickling import Call, Reduced, public
 from ..ground.queries import is_real, is_zero, parts, sign, variables_in
-from ..ground.scalars import Number, divide, int_if_whole, is_number, native
+from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
 from ..transforms import Dual
 from .truncation import Exponent, Fields, fields
 
@@ -39,7 +39,7 @@ EPS = leaf(Head.VARIABLE, "eps")
 def read_exponent(value: Number) -> Exponent:
     if isinstance(value, float) and value == oo:
         return oo
-    if (result := as_exact(value)) is None or sign(result) is None:
+    if (result := as_exact(value)) is None or not is_real(result) and sign(result) is None:
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
     return result
 
@@ -170,6 +170,10 @@ class PowerNumber(Local):
     def _is_peer(self, other: Num) -> bool:
         return isinstance(other, PowerNumber)
 
+    def _with_constants(self, f: Unary) -> PowerNumber:
+        alpha, beta = (read_exponent(f(e)) for e in (self._alpha, self._beta))
+        return _make(f(self._a), f(self._b), alpha, beta, self._level, self._real)
+
     def _variables(self) -> frozenset[str]:
         return variables_in((self._a, self._b))
 
@@ -195,10 +199,10 @@ class PowerNumber(Local):
         return self._raised(n) if n else self.lift(1)
 
     def _raised(self, exponent: Number) -> Number:
-        if (way := sign(exponent)) is None:
+        if not (has_parameters(exponent) and is_real(exponent)) and sign(exponent) is None:
             return exp(log(self) * exponent)
         q = cast(Exact, exponent)
-        if way > 0 and self._has_no_term:
+        if self._has_no_term and sign(q) == 1:
             size = self._beta if self._beta is oo else int_if_whole(self._beta * q)
             return _make(0, 0, size, size, self._level, self._real and type(q) is int)
         alpha, a = self._leading()

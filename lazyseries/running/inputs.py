@@ -31,7 +31,7 @@ def as_function(f: FunctionLike) -> UsersFunction:
         return f
     if isinstance(f, str):
         return parse(f)
-    if formula := bridge_for(f).as_formula(f):
+    if formula := bridge_for(f).as_formula(f, None):
         return formula
     if callable(f):
         return f

@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 
 from flint import acb
 
-from ..constants import Constant, meant
+from ..constants import Constant, has_parameters, meant
 from ..constants.rounded import READING, FloatReading
 from ..errors import DomainError, NotRealError, PoleError, TooLargeError
 from ..forms.balls import precisions
@@ -136,6 +136,8 @@ def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Resu
         return inexact(each(of_part, result))
     if isinstance(result, Perturbed) or isinstance(result, Num) and result._level >= MATRIX:
         return result._map(cast(Unary, of_part))
+    if has_parameters(result):
+        return result
     if type(result) is Enclosure:
         value = result.nearest(bits)
     elif isinstance(result, int | Fraction | float | complex | Constant):

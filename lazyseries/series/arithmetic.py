@@ -24,7 +24,7 @@ from .sources import Polynomial, coefficient
 from .views import View, is_plain_zero
 
 if TYPE_CHECKING:
-    from .rings.rows import Quotient
+    from .rings.quotient import Quotient
 
 _LONG = 32  # summands, past which the partial sums are not kept
 

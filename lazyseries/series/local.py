@@ -9,6 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Self, cast
 
 from ..constants import Constant, Exact
@@ -32,19 +33,22 @@ from ..ground.levels import MATRIX
 from ..ground.num import Num
 from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_sign, sign
 from ..ground.scalars import Number, Unary, divide
-from . import view_rules
+from . import listwise, view_rules
 from .analytic import Defined, Fast
 from .arithmetic import MAP, Operation, SeriesArithmetic
 from .composition import COMPOSE, compose
 from .linear import Checked, Scaled, needs_logarithm
 from .loops import solve
 from .nodes import Node, descendants
+from .recurrences import FirstOrder
 from .residues import Residue, Zmod
 from .rings import ring_of
+from .rings.quotient import QuotientRing
 from .sources import Source
 from .views import PEEK, View, common_step
 
 _EXACT = (int, Fraction, Constant)
+_SHORT = 32  # terms of a polynomial whose powers go by their recurrence
 _SEARCH_FOR_SIDE = 64  # coefficients in which a non-real one is sought
 DERIVATIVE = Operation(view_rules.derivative, operator.methodcaller("derivative"))
 INTEGRAL = Operation(view_rules.integral, operator.methodcaller("integral"))
@@ -76,6 +80,9 @@ class LocalSeries(SeriesArithmetic, Local):
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
         """A user's series must not be read yet, so it goes by abs."""
         return super()._choose(if_positive, otherwise) if self._setting.side else None
+
+    def _with_constants(self, f: Unary) -> Self:
+        return self._derive(Operation(partial(listwise.image, f=f)), self)
 
     # Where it tends
 
@@ -180,6 +187,11 @@ class LocalSeries(SeriesArithmetic, Local):
         def define(u: Self, start: Number) -> View:
             if isinstance(q, Fraction) and u._modular_one() is not None:
                 return u._algebraic_power(q, start)
+            node = u._view.node
+            is_on_flint = isinstance(node.store.ring.joined(ring_of([q])), QuotientRing)
+            if node.size <= _SHORT and is_on_flint and not in_loop:
+                slope = view_rules.scale(view_rules.derivative(u._view), q)
+                return View(0, 1, FirstOrder(node, slope.on(0, 1)))
             return u._solution(lambda u, y: y * (q / u), start)
 
         fast: Fast | None = None

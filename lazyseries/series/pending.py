@@ -178,7 +178,7 @@ def _joined(m: Monomial, n: Monomial) -> Monomial:
 
 
 class _Pendings(Ring):
-    rank = 6
+    rank = 7
     is_provisional = True
 
     def value(self, element: Number) -> Number:

@@ -22,7 +22,8 @@ from .local import DERIVATIVE
 from .names import family_of
 from .recipes import recipe
 from .rings import OBJECTS, Ring
-from .rings.rows import Quotient, Rows
+from .rings.quotient import Quotient
+from .rings.rows import Rows
 from .setting import Setting
 
 _MAX_DEGREE = 2000
@@ -42,9 +43,13 @@ def _polynomial(
     return Quotient(fmpq_poly(listed), fmpq_poly([1]).left_shift(-low)).reduced()
 
 
+def _degree(q: Quotient) -> int:
+    return max(q.top.degree(), q.bottom.degree())
+
+
 def _power(base: Quotient, n: int) -> Quotient | None:
     height = max(p.numer().height_bits() + p.denom().bit_length() for p in (base.top, base.bottom))
-    degree = abs(n) * base.degree
+    degree = abs(n) * _degree(base)
     is_modest = degree <= _MAX_DEGREE and abs(n) * height * (degree + 1) <= _MAX_BITS
     return base**n if is_modest else None
 
@@ -75,10 +80,10 @@ def _evaluated(operation: Operation, args: tuple[object, ...]) -> Quotient | Non
         result = _RULES[operation](*given)
     except PoleError:
         return None
-    if result is None or result.degree > _MAX_DEGREE:
+    if result is None or _degree(result) > _MAX_DEGREE:
         return None
     height = result.top.numer().height_bits() + result.bottom.numer().height_bits()
-    return result.reduced() if height * (result.degree + 1) <= _MAX_BITS else None
+    return result.reduced() if height * (_degree(result) + 1) <= _MAX_BITS else None
 
 
 def quotient_of(series: SeriesArithmetic) -> Quotient | None:

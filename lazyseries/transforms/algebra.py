@@ -40,6 +40,9 @@ class Spectral(Ordered):
     @abstractmethod
     def _map(self, f: Unary) -> Self: ...
 
+    def _with_constants(self, f: Unary) -> Self:
+        return self._map(f)
+
     def _stands_for_real_points(self) -> bool:
         """Whether it is a function's value on a transform's argument, which is real."""
         return False

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, cast
 
-from ..constants import Constant
+from ..constants import Constant, has_parameters
 from ..errors import KinkError
 from ..functions import Function, power
 from ..ground.arrays import Array, inexact, is_array, is_float_array
@@ -45,6 +45,8 @@ class Rounded(Dual):
         return result
 
     def lift(self, scalar: Number) -> Dual:
+        if has_parameters(scalar):
+            raise FloatingPointError  # the result is no float, so the point must be read exactly
         if type(scalar) in (int, Fraction, Constant):
             scalar = scalar * 1.0
         elif is_array(scalar):

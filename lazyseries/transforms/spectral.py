@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeVar, cast
 
 from more_itertools import flatten
 
-from ..constants import I, pi
-from ..errors import DomainError, KinkError, SingularityError
+from ..constants import Constant, I, form_of, has_parameters, pi, value_of
+from ..errors import DomainError, KinkError, OutOfTimeError, SingularityError, UndecidedError
+from ..forms.form import PARAMETER, term
 from ..functions import power
 from ..functions.elementary import exp
 from ..functions.sides import Side
@@ -120,10 +121,12 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
     n = len(coefficients)
     try:
         way = sign(x)
-    except DomainError:  # it changes at the point, and then any nth root serves
+    except OutOfTimeError:
+        raise
+    except (DomainError, UndecidedError):  # it changes, or is open, and then any nth root serves
         way = None
-    negative = way == -1
-    size = power(-x if negative else x, Fraction(1, n))
+    negative = way == -1 or has_parameters(x) and cast(Constant, x)._looks_negative()
+    size = _some_root(-x if negative else x, n)
     turn: Callable[[int], Number] = lambda k: exp(I * pi * Fraction(k, n))
     floats = are_floats([*coefficients, x])
     if floats:
@@ -140,6 +143,16 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
         return [c * 1.0 for c in on_roots(f, exact, point)]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
     return list(map(without_noise, results)) if way is not None else results
+
+
+def _some_root(x: Number, n: int) -> Number:
+    """The root of t² may as well be t."""
+    if has_parameters(x) and len(terms := form_of(cast(Constant, x)).terms) == 1:
+        (product,) = terms
+        whole = [(a, e // n) for a, e in product if a.kind is PARAMETER and not e % n]
+        root = value_of(term(1, whole))
+        return root * power(divide(x, power(root, n)), Fraction(1, n))
+    return power(x, Fraction(1, n))
 
 
 def _sizes(values: Sequence[Number]) -> list[float]:

@@ -8,7 +8,7 @@ from ...constants import Constant
 from ...ground.foreign import bridge_for
 from ...ground.scalars import Number
 from ..residues import Residue
-from .constants import CONSTANTS
+from . import parameters
 from .modular import modular
 from .rationals import RATIONALS
 from .ring import OBJECTS, Block, Ring
@@ -19,7 +19,7 @@ __all__ = ["BY_TYPE", "OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
 # themselves, and another package's bridge may offer one more.
 BY_TYPE: dict[type, Callable[[Any], Ring]] = {
     Residue: lambda value: modular(value.ring),
-    Constant: lambda _: CONSTANTS,
+    Constant: parameters.ring_for,
 }
 
 

@@ -70,7 +70,7 @@ def _parts(block: Block) -> dict[Product, Block]:
 
 
 class _Constants(Ring):
-    rank = 2
+    rank = 3
 
     def bits(self, element: Number) -> int:
         if isinstance(element, Constant):

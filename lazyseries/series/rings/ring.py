@@ -43,7 +43,7 @@ def doubling(n: int) -> Iterator[tuple[int, int]]:
 class Ring:
     """As it stands, the ring of any objects with arithmetic. A subclass refines what it can."""
 
-    rank = 4  # a ring can hold only the values of those of no higher rank
+    rank = 5  # a ring can hold only the values of those of no higher rank
     is_fast = False  # whether `pack` always succeeds, and elements cost no more than FLINT's
     divides_by_integers = True
     is_provisional = False  # whether its latest elements may wait on an equation for their values

@@ -1,0 +1,87 @@
+"""A function, a point, `var` and `assume`, as one problem to be run by cases."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import cast
+
+from ..constants import Constant, in_this_case
+from ..constants.assuming.worlds import World
+from ..errors import FormulaError
+from ..expansion import Expansion
+from ..formulas import Formula
+from ..formulas.conditions import as_text, names_assumed, world_from
+from ..formulas.formula import check_assumed, name_of, read_formula, read_point
+from ..ground.foreign import bridge_for
+from ..ground.scalars import Number, origin
+from .inputs import FunctionLike, PointLike, UsersFunction, as_function, as_point
+from .splitting import by_cases
+
+_NOTHING_KNOWN = World()
+
+
+class _Named:
+    """A function with a name for its variable."""
+
+    def __init__(self, f: UsersFunction, variable: str) -> None:
+        self.f, self.variable = f, variable
+
+    def __call__(self, x: Number) -> object:
+        return self.f(x)
+
+
+def solved(
+    solve: Callable[[UsersFunction, Number], object],
+    f: FunctionLike,
+    at: PointLike,
+    var: object,
+    assume: object,
+    is_generic: bool = False,
+) -> object:
+    """solve(f, at), for each case of the parameters that it has."""
+    if var is None and assume is None and not _has_symbols(at):
+        function, point, world = as_function(f), as_point(at), _NOTHING_KNOWN
+    else:
+        function, point, world = _posed(f, at, var, as_text(assume))
+    return by_cases(lambda: solve(function, in_this_case(point)), world, is_generic)
+
+
+def _has_symbols(at: PointLike) -> bool:
+    return origin(at) == "sympy" and bool(getattr(at, "free_symbols", None))
+
+
+def _posed(
+    f: FunctionLike, at: PointLike, var: object, assume: str
+) -> tuple[UsersFunction, Number, World]:
+    name = None if var is None else name_of(var)
+    declared = names_assumed(assume)
+    if isinstance(f, str):
+        function: UsersFunction = read_formula(f, name, declared)
+    elif formula := bridge_for(f).as_formula(f, var):
+        function = formula
+    else:
+        function = as_function(f)
+        if isinstance(function, Formula) and name not in (None, function.variable):
+            function = read_formula(str(function), name, declared)
+        elif name is not None and not isinstance(function, Formula | Expansion):
+            function = _Named(function, name)
+    point = _point(at, declared)
+    in_point = point._form.parameters if type(point) is Constant else frozenset()
+    parameters = in_point | (function._parameters if isinstance(function, Formula) else frozenset())
+    world = world_from(assume, frozenset(parameter.name for parameter in parameters))
+    if isinstance(function, Formula):
+        if function.variable in {parameter.name for parameter in in_point}:
+            raise FormulaError(f"the point cannot depend on the variable {function.variable}.")
+        check_assumed(function, world, parameters)
+    return function, point, world
+
+
+def _point(at: PointLike, declared: frozenset[str]) -> Number:
+    if _has_symbols(at):
+        return cast(Formula, bridge_for(at).as_formula(at, ""))()
+    try:
+        return as_point(at)
+    except FormulaError:
+        if not isinstance(at, str):
+            raise
+    return read_point(at, declared)

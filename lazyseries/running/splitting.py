@@ -1,0 +1,185 @@
+"""A computation with every case accounted for: it is simply run again under each open sign.
+
+Cases are then merged wherever the value of one, read in the other, is proved to be that one's own.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple, cast
+
+from ..constants import Constant, deciding, form_of
+from ..constants.assuming.facts import NEGATIVE, NIL, NO, NONZERO, POSITIVE, YES, Fact
+from ..constants.assuming.worlds import RUN, Run, Split, Stranger, World, current, within
+from ..errors import (
+    DomainError,
+    FormulaError,
+    LazySeriesError,
+    OutOfTimeError,
+    PoleError,
+    TooLargeError,
+    UndecidedError,
+)
+from ..expansion import Expansion, Term
+from ..ground.late import late
+from ..ground.num import Num
+from ..ground.scalars import is_rational
+from .cases import cases_in, label_of, on_constants
+from .regions import Condition, as_clause, simplified
+
+MAX_CASES = 100
+_ORDER = {False: (POSITIVE, NONZERO, NIL, NEGATIVE), True: (NO, YES)}
+
+
+class _Case(NamedTuple):
+    path: tuple[Fact, ...]
+    world: World
+    outcome: object = None  # a value, or one of our errors
+
+
+def by_cases(compute: Callable[[], object], world: World, is_generic: bool = False) -> object:
+    """The value, or `Cases`. If `is_generic`, the cases of a zero or an integer are left out."""
+    if (outer := RUN.get()) is not None:
+        return _within_outer(compute, world, outer)
+    while True:
+        try:
+            cases = _explored(compute, world, is_generic)
+            break
+        except Stranger as stranger:
+            if (wider := world.meeting(stranger.parameters)) is None:
+                raise DomainError(
+                    "the assumptions on the parameters contradict each other."
+                ) from None
+            world = wider
+    if len(cases) == 1 and not cases[0].path:
+        return cases[0].outcome
+    return _merged(cases, world)
+
+
+def _within_outer(compute: Callable[[], object], world: World, outer: Run) -> object:
+    """The enclosing computation has the cases."""
+    names = {name for fact in world.facts for name in fact.names}
+    if not all(map(outer.world.has_heard_of, atoms := list(map(world.atom, names)))):
+        raise Stranger(atoms)
+    return compute()
+
+
+def _run(compute: Callable[[], object], world: World) -> object:
+    token = RUN.set(run := Run(world, True))
+    try:
+        value = compute()
+        run.may_split = False
+        return on_constants(current, value) if run.has_parameters else value
+    finally:
+        RUN.reset(token)
+
+
+def _explored(compute: Callable[[], object], world: World, is_generic: bool) -> list[_Case]:
+    done: list[_Case] = []
+    waiting = [_Case((), world)]
+    asked: list[Fact] = []
+    while waiting:
+        case = waiting.pop()
+        try:
+            if case.path and (equation := case.world.unsolved):
+                raise UndecidedError(f"the equation {equation} cannot be solved for a parameter.")
+            done.append(case._replace(outcome=_run(compute, case.world)))
+        except Split as split:
+            options = split.question.options
+            if is_generic and (
+                len(options) == 2 and options[1].answers == NIL or options[0].is_about_integers
+            ):
+                options = options[:1]
+            if any(fact in case.path for fact in options):
+                error = UndecidedError(f"cannot make use of the condition {options[0]}.")
+                done.append(case._replace(outcome=error))
+                continue
+            finer = [(fact, case.world.given([fact])) for fact in reversed(options)]
+            waiting += [_Case((*case.path, fact), w) for fact, w in finer if w is not None]
+            asked += options[:1]
+            if len(done) + len(waiting) > MAX_CASES or 2 * len(case.path) > MAX_CASES:
+                raise _too_many(asked) from None
+        except LazySeriesError as error:
+            if not case.path or isinstance(error, OutOfTimeError | TooLargeError | FormulaError):
+                raise
+            done.append(case._replace(outcome=error.with_traceback(None)))
+    return done
+
+
+def _too_many(asked: list[Fact]) -> UndecidedError:
+    """The question about the most troublesome parameter that was asked first splits the most."""
+    counts = Counter(name for fact in asked for name in fact.names)
+    name = max(sorted(counts), key=counts.__getitem__)
+    fact = next(fact for fact in asked if name in fact.names)
+    fact = fact._replace(answers=POSITIVE) if fact.answers == NONZERO else fact
+    return UndecidedError(
+        f"the answer has more than {MAX_CASES} cases, and most turn on {name}. Give it a value, or "
+        f'narrow it down, as with assume="{fact}".'
+    )
+
+
+def _moved(value: object, world: World) -> object:
+    """The same expression, as it reads in that world."""
+    with within(Run(world, False)):
+        return on_constants(lambda form: late.replaced(form, world.image), value)
+
+
+def _is_same(a: object, b: object) -> bool:
+    if isinstance(a, tuple | list) and isinstance(b, tuple | list):
+        return len(a) == len(b) and all(map(_is_same, a, b))
+    if all(is_rational(v) or type(v) is Constant for v in (a, b)):
+        difference = form_of(cast(Constant, a)) - form_of(cast(Constant, b))
+        return deciding.is_always_zero(difference, by_proof=True)
+    if isinstance(a, Expansion) and isinstance(b, Expansion):
+        return a._follows_from(b)
+    return type(a) is type(b) and isinstance(a, float | Term | Num) and bool(a == b)
+
+
+def _agrees(outcome: object, case: _Case) -> bool:
+    """A value that is itself infinite in a case that is undefined needs no word about that."""
+    found = case.outcome
+    if isinstance(outcome, LazySeriesError):
+        return isinstance(found, LazySeriesError) and label_of(outcome) == label_of(found)
+    try:
+        with within(Run(case.world, False)):
+            return _is_same(_moved(outcome, case.world), found)
+    except OutOfTimeError:
+        raise
+    except LazySeriesError as error:
+        return isinstance(error, PoleError) and isinstance(found, PoleError)
+
+
+def _place(case: _Case) -> list[int]:
+    """Cases are listed from positive to negative, but with the general before the special."""
+    return [_ORDER[fact.is_about_integers].index(fact.answers) for fact in as_clause(case.path)]
+
+
+def _groups(cases: list[_Case]) -> list[list[_Case]]:
+    """The first of each has the value that serves for all."""
+    groups: list[list[_Case]] = []
+    for case in sorted(cases, key=lambda case: (len(case.world.solutions), _place(case))):
+        if group := next((g for g in groups if _agrees(g[0].outcome, case)), None):
+            group.append(case)
+        else:
+            groups.append([case])
+    return sorted(groups, key=lambda group: _place(group[0]))
+
+
+def _merged(cases: list[_Case], world: World) -> object:
+    if not cases:
+        raise DomainError("no values satisfy the assumptions.")
+    if len(groups := _groups(cases)) == 1:
+        if isinstance(outcome := groups[0][0].outcome, LazySeriesError):
+            raise outcome
+        return _moved(outcome, world)
+    pairs = []
+    for group in groups:
+        others = [case.world for other in groups if other is not group for case in other]
+        ordered = sorted(group, key=_place)
+        clauses = simplified([as_clause(case.path) for case in ordered], others, world)
+        value, home = group[0].outcome, world
+        if isinstance(value, Expansion | Term) and len(clauses) == 1:
+            home = world.given(clauses[0]) or world  # which orders its exponents
+        pairs.append((Condition(clauses, world.symbols), _moved(value, home)))
+    return cases_in(world, pairs)

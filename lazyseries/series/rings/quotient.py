@@ -1,0 +1,122 @@
+"""Quotients of FLINT's polynomials, in one variable or in several, and a ring of them."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import cast
+
+from flint import fmpq, fmpq_poly
+
+from ...errors import PoleError
+from ...ground import memory
+from ...ground.budgets import check_time
+from ...ground.scalars import Number, Rational, from_fmpq, is_rational, to_fmpq
+from .ring import PRODUCT_PEAK, WORD, Ring
+
+Polynomial = fmpq_poly  # or an fmpq_mpoly, which has all that is asked of one here
+
+
+class Quotient:
+    """top/bottom, which is brought to lowest terms only on request."""
+
+    __slots__ = ("bottom", "top")
+
+    def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
+        self.top, self.bottom = top, bottom
+
+    def __add__(self, other: Quotient | fmpq) -> Quotient:
+        if type(other) is fmpq:
+            return Quotient(self.top + self.bottom * other, self.bottom)
+        if not isinstance(other, Quotient):
+            return NotImplemented
+        a, b = self.bottom, other.bottom
+        if a is b or a == b:
+            return Quotient(self.top + other.top, a)
+        check_time()
+        common = a.gcd(b)
+        return Quotient(self.top * (b // common) + other.top * (a // common), a * (b // common))
+
+    def __mul__(self, other: Quotient | fmpq) -> Quotient:
+        if type(other) is fmpq:
+            return Quotient(self.top * other, self.bottom)
+        if not isinstance(other, Quotient):
+            return NotImplemented
+        a, b = self.bottom, other.bottom
+        return Quotient(self.top * other.top, b if a.is_one() else a if b.is_one() else a * b)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Quotient:
+        return Quotient(-self.top, self.bottom)
+
+    def __sub__(self, other: Quotient | fmpq) -> Quotient:
+        return self + -other
+
+    def __rsub__(self, other: fmpq) -> Quotient:
+        return -self + other
+
+    def __pow__(self, n: int) -> Quotient:
+        if n >= 0:
+            return Quotient(self.top**n, self.bottom**n)
+        if self.top.is_zero():
+            raise PoleError("division by zero.")
+        return Quotient(self.bottom, self.top) ** -n
+
+    def reduced(self) -> Quotient:
+        if self.bottom.is_one():
+            return self
+        common = self.top.gcd(self.bottom)
+        top, bottom = self.top // common, self.bottom // common
+        lead = bottom.leading_coefficient()
+        return Quotient(top / lead, bottom / lead)
+
+
+def as_quotient(element: object) -> Quotient | None:
+    return element if isinstance(element, Quotient) else None
+
+
+class QuotientRing(Ring):
+    """An element is a rational until it has met a variable."""
+
+    zero = fmpq(0)
+    batch = 1  # so that an element is in lowest terms before the next one reads it
+
+    @abstractmethod
+    def read(self, value: Number) -> object:
+        """The element for a value that is not rational."""
+
+    @abstractmethod
+    def write(self, quotient: Quotient) -> Number:
+        """The value of a quotient in lowest terms."""
+
+    def element(self, value: Number) -> Number:
+        return to_fmpq(value) if is_rational(value) else cast(Number, self.read(value))
+
+    def value(self, element: Number) -> Number:
+        quotient = as_quotient(element)
+        return self.write(quotient.reduced()) if quotient else from_fmpq(cast(fmpq, element))
+
+    def is_real(self, element: Number) -> bool:
+        return True
+
+    def invert(self, element: Number) -> Number:
+        if (quotient := as_quotient(element)) and not self.is_zero(element):
+            return cast(Number, (quotient**-1).reduced())
+        return super().invert(element)
+
+    def divided(self, element: Number, by: Rational) -> Number:
+        return element * (1 / to_fmpq(by))
+
+    def bits(self, element: Number) -> int:
+        if (quotient := as_quotient(element)) and (length := len(quotient.top)):
+            return length * (quotient.top.leading_coefficient().height_bits() + 2 * WORD)
+        return super().bits(element)
+
+    def tidied(self, quotient: Quotient) -> object:
+        return quotient.reduced()
+
+    def store(self, elements: list[Number], start: int) -> None:
+        for k in range(start, len(elements)):
+            if quotient := as_quotient(elements[k]):
+                elements[k] = cast(Number, self.tidied(quotient))
+        memory.reserve((len(elements) - start) * self.bits(elements[-1]) * PRODUCT_PEAK)
