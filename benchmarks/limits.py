@@ -104,7 +104,7 @@ def _one_set(report: Report, title: str, cases: list[tuple[str, str]]) -> None:
 
 def _with_parameters(report: Report) -> None:
     """Each side gets the parsed expression. SymPy answers only where it is told the signs."""
-    x, ratios, times = sympy.Symbol("x"), [], []
+    x, ratios, times, agreed = sympy.Symbol("x"), [], [], 0
     for text, at, positive in WITH_PARAMETERS:
         symbols = {name: sympy.Symbol(name, positive=True) for name in positive}
         expression, point = (sympy.sympify(s, symbols) for s in (text, at))
@@ -112,13 +112,17 @@ def _with_parameters(report: Report) -> None:
         ours = report.measure(lambda: limit(f, at, "+", "x", assume), seconds=0.1)  # noqa: B023
         theirs = report.measure(lambda: sympy.limit(expression, x, point), clear_cache, 0.3)  # noqa: B023
         values = {name: Fraction(k + 2, 7) for k, name in enumerate("abckmquvw")}
-        answers = [float(substitute(side.answer, **values)) for side in (ours, theirs)]
-        if not math.isclose(*answers):
-            report.faults.append(f"{text}: SymPy disagrees")
+        plain = limit(substitute(f, **values), substitute(point, **values), "+")
+        if substitute(ours.answer, **values) != plain:
+            report.faults.append(f"{text}: the limit with the values put in first disagrees")
+        answer = substitute(theirs.answer, **values)
+        is_value = not answer.has(sympy.Limit, sympy.nan, sympy.oo)
+        agreed += is_value and math.isclose(float(answer), float(plain))
         ratios.append(ours.seconds / theirs.seconds)
         times.append(ours.seconds)
     print(
-        f"\nWith parameters: {len(ratios)} limits\n  median {median(times) * 1e3:.2f} ms, "
+        f"\nWith parameters: {len(ratios)} limits, {agreed} agree\n"
+        f"  median {median(times) * 1e3:.2f} ms, "
         f"over SymPy {median(ratios):.3g}, worst {max(ratios):.3g}"
         + report.target("With parameters, median", median(ratios), 1 / 10)
     )

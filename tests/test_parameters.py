@@ -371,3 +371,42 @@ def test_classical_polynomials():
     eulerian = ((t - 1) / (t - exp(x * (t - 1)))).laplace()
     assert eulerian[4] == 1 + 11 * t + 11 * t**2 + t**3
     assert substitute(eulerian, t=1)[30] == math.factorial(30)
+
+
+def test_what_is_left_of_an_assumption_stays_with_the_result():
+    gap = limit("abs(a - b) + x", var="x", assume="a > b")
+    assert substitute(substitute(gap, a=0), b=-1) == 1
+    root = limit("sqrt(a^2 + x)", var="x", assume="a > 0")
+    for refused in (
+        lambda: substitute(substitute(gap, a=0), b=1),
+        lambda: substitute(substitute(root, a="b"), b=-1),
+        lambda: substitute(root, a=-Parameter("p", positive=True)),
+    ):
+        with pytest.raises(DomainError, match="assum"):
+            refused()
+
+
+def test_text_serves_as_a_result_and_as_a_value():
+    assert substitute("a*c", a="c + 1", c=2) == 2 * Parameter("c") + 2
+    assert substitute("a > 0", a=1) is True
+
+
+def test_a_float_meets_an_expansion_with_parameters_as_a_fraction():
+    e = expand("exp(a*x)", var="x", order=3)
+    assert e(0.1) == e(F(1, 10))
+
+
+def test_a_power_that_may_be_whole_is_undecided_and_not_undefined():
+    with pytest.raises(UndecidedError):
+        substitute(residue("(x + b)^a", var="x"), a=-1, b=0)
+
+
+def test_poles_on_the_imaginary_axis():
+    found = residue("pi*cot(pi*z)/(z^2 + a^2)", "I*a", var="z", assume="a > 0")
+    assert float(substitute(found, a=2)) == pytest.approx(-math.pi / math.tanh(2 * math.pi) / 4)
+
+
+def test_an_exponent_with_a_parameter_is_not_split_term_by_term():
+    found = limit("(1 + a/x^b)^x", oo, var="x", assume="a > 0")
+    assert str(found) == "1 if b > 1; exp(a) if b == 1; oo if b < 1"
+    assert substitute(limit("(1 + a/x^b)^x", oo, var="x"), a=-1, b=F(1, 1000)) == 0

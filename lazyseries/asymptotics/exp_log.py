@@ -7,7 +7,7 @@ from itertools import islice
 
 from more_itertools import ilen
 
-from ..constants import Constant, I, deciding, form_of, rules
+from ..constants import Constant, I, deciding, form_of, has_parameters, rules
 from ..errors import OscillationError, PoleError, SingularityError, UndecidedError
 from ..forms.form import (
     BASE,
@@ -122,9 +122,13 @@ class ExpLog:
         return pieces, (c := lead.coefficient if lead else ZERO), form - c
 
     def _new_scale(self, form: Form, lead: Lead, earlier: int) -> Scale:
-        """exp of the dominant monomial, or of as much with it as would never end."""
+        """exp of the dominant monomial, or of as much with it as would never end.
+
+        Where an exponent is a parameter, each further piece would be a case of its own.
+        """
         log = form
-        if earlier < _MAX_PIECES or is_polynomial(form):
+        is_open = any(map(has_parameters, lead.size.values()))
+        if earlier < _MAX_PIECES and not is_open or is_polynomial(form):
             top = fastest(lead.size)
             while True:
                 scale = log.top

@@ -233,6 +233,8 @@ class Germ(Local):
     def _regular(self, function: Function, point: Number) -> Number:
         if definition := function._exact_definition:
             return definition(self)
+        if function.formula and is_real(point) and dispatch.is_on_cut(function, point):
+            self.engine.side.leave_reals(f"{function.name} of {self._described()}")
         value = exact(function(point))
         if (
             not is_real(value)

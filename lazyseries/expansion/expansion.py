@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any, cast
 
-from ..constants import Exact
+from ..constants import Exact, exact_if_float, has_parameters
 from ..errors import DomainError, PoleError, PrecisionError, SingularityError, UndecidedError
 from ..expressions import layout
 from ..expressions.text import text
@@ -436,6 +436,7 @@ class Expansion(Local):
             return reduce(
                 operator.add, (self._on_floats(group, x) for group in groups(self._pairs))
             )
+        x = exact_if_float(x) if any(has_parameters(c) for _, c in self._pairs) else x
         return int_if_whole(sum((term(x) for term in self.terms), 0 * x))
 
     def _on_floats(self, group: Group, x: Array) -> Number:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..constants import Exact, has_parameters
+from ..constants import Exact, exact_if_float, has_parameters
 from ..expressions import layout
 from ..expressions.latex import latex
 from ..expressions.text import digits, text
@@ -143,6 +143,7 @@ class Term:
 
     def __call__(self, x: Number) -> Any:
         """The value at x."""
+        x = exact_if_float(x) if has_parameters(self._coefficient) else x
         c = self._coefficient * 1.0 if is_array(x) and x.dtype.kind != "O" else self._coefficient
         walk = _walk if has_parameters(self._point.at) else _remembered_walk
         value = c * evaluate(walk(self._point, self._monomial), x)

@@ -127,6 +127,10 @@ def _cut_under(f: Function, x: Number, point: Number) -> Cut | None:
     return cut_through(f._traits.cuts, point)
 
 
+def is_on_cut(f: Function, point: Number) -> bool:
+    return cut_through(f._traits.cuts or (), point) is not None
+
+
 def cut_through(cuts: tuple[Cut, ...], point: Number) -> Cut | None:
     if not cuts or (spot := limit_of(point)) is None:
         return None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from flint import acb
 
-from ..constants import Constant, Exact, I, deciding, exact, form_of, rules, value_of
+from ..constants import Constant, Exact, I, deciding, exact, form_of, rules, signs, value_of
 from ..constants.assuming.worlds import current, may_split, without_splitting
 from ..errors import (
     LazySeriesError,
@@ -70,7 +70,8 @@ def _with_parameters(f: Function, form: Form) -> Exact:
         raise SingularityError(f"{f.name} is infinite at {x}.")
     cuts, factor = f._traits.cuts or (), atom(CALL, f, x._form)
     cut = dispatch.cut_through(cuts, x) if may_split() else None
-    if cut and f.formula:
+    shows_parts = f._traits.addition and not x._is_real() and signs.parts(x._form)
+    if (cut or shows_parts) and f.formula:
         return exact(f.formula(x))
     if x._is_real() and f._traits.cuts is None:  # a user's, which is taken to be as a sample is
         factor.learn(deciding.sampled(single(factor)).imag.is_zero())

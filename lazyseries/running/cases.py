@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, cast
 
 from ..constants import Constant, as_exact, form_of, value_of
-from ..constants.assuming.facts import Fact, in_order, key_of
+from ..constants.assuming.facts import Fact, in_order, key_of, names_in
 from ..constants.assuming.worlds import World, decided, with_values
+from ..constants.rules import replaced
 from ..errors import (
     DomainError,
     LazySeriesError,
@@ -24,13 +26,14 @@ from ..expressions.tree import Head, Tree, leaf
 from ..forms.form import Form
 from ..formulas import Formula
 from ..formulas.conditions import world_from
+from ..formulas.formula import read_point
 from ..ground.arrays import each, is_array
 from ..ground.foreign import bridge_for, bridge_to
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public, publish
 from ..ground.queries import is_real, sign
 from ..ground.scalars import Number, Unary, is_infinite, is_number, native, origin
-from .inputs import as_point
+from .inputs import point_with_parameters
 from .regions import Condition
 
 _LABELS = {NoLimitError: "no limit", NotRealError: "not real", UndecidedError: "undecided"}
@@ -144,6 +147,9 @@ def substitute(result: object, /, **values: object) -> Any:
     """
     if origin(result) == "sympy":
         return bridge_for(result).substituted(result, values)
+    if type(result) is str:
+        is_condition = re.search(r"[<>=]|\b(integer|even|odd)\b", result)
+        result = (Condition.read if is_condition else read_point)(result, frozenset())
     forms = {name: _value_for(name, value) for name, value in values.items()}
     found = _substituted(result, forms)
     is_inexact = any(isinstance(native(value), float) for value in values.values())
@@ -154,9 +160,9 @@ def substitute(result: object, /, **values: object) -> Any:
 
 
 def _value_for(name: str, value: object) -> Form:
-    given = (
-        as_point(cast(str, value)) if isinstance(value, str) or origin(value) == "sympy" else value
-    )
+    written = str(value) if isinstance(value, Formula) else value
+    is_written = isinstance(written, str) or origin(written) == "sympy"
+    given = point_with_parameters(cast(str, written), frozenset()) if is_written else value
     if is_infinite(given):
         raise DomainError(f"{name} is a finite number. To let it grow, take a limit.")
     if (exact := as_exact(given)) is None:
@@ -177,8 +183,14 @@ def _check(facts: Iterable[Fact], values: Mapping[str, Form]) -> list[Fact]:
 
 def _substituted(result: object, values: Mapping[str, Form]) -> object:
     def put_in(form: Form) -> Form:
-        _check({fact for parameter in form.parameters for fact in key_of(parameter).facts}, values)
-        return with_values(form, values)
+        facts = {fact for parameter in form.parameters for fact in key_of(parameter).facts}
+        left, form = _check(facts, values), with_values(form, values)
+        if not left or names_in(form).isdisjoint(name for fact in left for name in fact.names):
+            return form
+        world = World().meeting(form.parameters)
+        if (world := world and world.given(left)) is None:
+            raise DomainError("these values do not satisfy the assumptions of the result.")
+        return replaced(form, world.image)
 
     if isinstance(result, Condition):
         return result.at(values, World())

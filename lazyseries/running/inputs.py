@@ -8,6 +8,7 @@ from typing import Any, cast
 from ..errors import DomainError, FormulaError
 from ..expansion import Expansion
 from ..formulas import Formula, parse
+from ..formulas.formula import read_point
 from ..ground.foreign import bridge_for
 from ..ground.scalars import Number, is_number, native, origin
 
@@ -66,9 +67,24 @@ def as_point(at: PointLike) -> Number:
     return point
 
 
+def has_symbols(at: PointLike) -> bool:
+    return origin(at) == "sympy" and bool(getattr(at, "free_symbols", None))
+
+
+def point_with_parameters(at: PointLike, declared: frozenset[str]) -> Number:
+    """All its names are parameters."""
+    if has_symbols(at):
+        return cast(Formula, bridge_for(at).as_formula(at, ""))()
+    try:
+        return as_point(at)
+    except FormulaError:
+        if not isinstance(at, str):
+            raise
+    return read_point(at, declared)
+
+
 def as_finite_point(at: PointLike) -> Number:
-    is_symbolic = origin(at) == "sympy" and getattr(at, "free_symbols", None)
-    point = cast(Number, at) if is_symbolic else as_point(at)
+    point = cast(Number, at) if has_symbols(at) else as_point(at)
     if isinstance(point, float | complex) and math.isinf(abs(point)):
         raise DomainError("the point must be finite. At infinity, use limit.")
     return point

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import cast
 
 from ..constants import Constant, in_this_case
 from ..constants.assuming.worlds import World
@@ -11,10 +10,18 @@ from ..errors import FormulaError
 from ..expansion import Expansion
 from ..formulas import Formula
 from ..formulas.conditions import as_text, names_assumed, world_from
-from ..formulas.formula import check_assumed, name_of, read_formula, read_point
+from ..formulas.formula import check_assumed, name_of, read_formula
 from ..ground.foreign import bridge_for
-from ..ground.scalars import Number, origin
-from .inputs import FunctionLike, PointLike, UsersFunction, as_function, as_point
+from ..ground.scalars import Number
+from .inputs import (
+    FunctionLike,
+    PointLike,
+    UsersFunction,
+    as_function,
+    as_point,
+    has_symbols,
+    point_with_parameters,
+)
 from .splitting import by_cases
 
 _NOTHING_KNOWN = World()
@@ -39,15 +46,11 @@ def solved(
     is_generic: bool = False,
 ) -> object:
     """solve(f, at), for each case of the parameters that it has."""
-    if var is None and assume is None and not _has_symbols(at):
+    if var is None and assume is None and not has_symbols(at):
         function, point, world = as_function(f), as_point(at), _NOTHING_KNOWN
     else:
         function, point, world = _posed(f, at, var, as_text(assume))
     return by_cases(lambda: solve(function, in_this_case(point)), world, is_generic)
-
-
-def _has_symbols(at: PointLike) -> bool:
-    return origin(at) == "sympy" and bool(getattr(at, "free_symbols", None))
 
 
 def _posed(
@@ -65,7 +68,7 @@ def _posed(
             function = read_formula(str(function), name, declared)
         elif name is not None and not isinstance(function, Formula | Expansion):
             function = _Named(function, name)
-    point = _point(at, declared)
+    point = point_with_parameters(at, declared)
     in_point = point._form.parameters if type(point) is Constant else frozenset()
     parameters = in_point | (function._parameters if isinstance(function, Formula) else frozenset())
     world = world_from(assume, frozenset(parameter.name for parameter in parameters))
@@ -74,14 +77,3 @@ def _posed(
             raise FormulaError(f"the point cannot depend on the variable {function.variable}.")
         check_assumed(function, world, parameters)
     return function, point, world
-
-
-def _point(at: PointLike, declared: frozenset[str]) -> Number:
-    if _has_symbols(at):
-        return cast(Formula, bridge_for(at).as_formula(at, ""))()
-    try:
-        return as_point(at)
-    except FormulaError:
-        if not isinstance(at, str):
-            raise
-    return read_point(at, declared)

@@ -12,7 +12,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Self, cast
 
-from ..constants import Constant, Exact
+from ..constants import Constant, Exact, has_parameters
+from ..constants.assuming.worlds import may_split
 from ..errors import (
     DomainError,
     KinkError,
@@ -167,6 +168,11 @@ class LocalSeries(SeriesArithmetic, Local):
                 raise PoleError("division by a series that is zero.")
             return 0
         shift = view.start * exponent if view.start else 0
+        if has_parameters(shift) and may_split():
+            raise UndecidedError(
+                f"whether the power {shift} is a term of a Laurent series depends on its value. "
+                "Give it one, or use expand."
+            )
         if not isinstance(shift, int | Fraction):
             raise DomainError(f"x**({shift}) is not a term of a Series. Use expand.")
         if view.terms is not None and len(view.terms) == 1:
