@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cmp_to_key
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..constants import Exact, form_of, is_nil, value_of
@@ -18,6 +19,9 @@ from ..ground.queries import real_sign
 from ..ground.scalars import Rational, from_fmpq, int_if_whole
 
 Size = dict["Scale", Exact]  # a monomial, as the real exponent of each scale that it has
+
+
+_rank = attrgetter("rank")
 
 
 class Lead(NamedTuple):
@@ -80,8 +84,9 @@ def times(a: Size, b: Size, k: Exact = 1) -> Size:
     """a·b**k."""
     result = dict(a)
     for scale, e in b.items():
-        if not is_nil(total := int_if_whole(result.pop(scale, 0) + e * k)):
-            result[scale] = total
+        total = result.pop(scale, 0) + e * k
+        if not is_nil(total):
+            result[scale] = total if type(total) is int else int_if_whole(total)
     return result
 
 
@@ -96,7 +101,7 @@ def growth(size: Size) -> int:
 
 
 def fastest(size: Size) -> Scale:
-    return max(size, key=lambda scale: scale.rank)
+    return max(size, key=_rank)
 
 
 def compare(a: Size, b: Size) -> int:

@@ -13,6 +13,7 @@ from ..forms.form import (
     LOG,
     ONE,
     SCALE,
+    UNIT,
     ZERO,
     Atom,
     Form,
@@ -123,6 +124,8 @@ class Reading:
         """The dominant term; None if the form is zero."""
         if not form.terms:
             return None
+        if len(form.terms) == 1 and UNIT in form.terms:
+            return Lead(form, {})
         if form.top is None and not form.waves:
             return None if _is_zero_constant(form, self.strict is None) else Lead(form, {})
         if form.top is None and form not in self._leads:

@@ -316,9 +316,7 @@ def has_parameters(value: object) -> bool:
 
 def is_nil(exponent: Exact) -> bool:
     """Whether it is zero for all values. A power x**a needs no case of its own at a == 0."""
-    return (
-        deciding.is_always_zero(exponent._form) if isinstance(exponent, Constant) else not exponent
-    )
+    return deciding.is_always_zero(exponent._form) if type(exponent) is Constant else not exponent
 
 
 def in_this_case(value: T) -> T | Exact:

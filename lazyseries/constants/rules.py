@@ -23,6 +23,7 @@ from ..forms.form import (
     PARAMETER,
     PI,
     PRIME,
+    UNIT,
     ZERO,
     Atom,
     Form,
@@ -59,6 +60,8 @@ def multiply(a: Form, b: Form) -> Form:
 
 def tidy(form: Form) -> Form:
     """The form in lowest terms, and as a rational if it can be proved one."""
+    if len(form.terms) == 1 and UNIT in form.terms or not form.terms:
+        return form
     form = current(form)
     if len(form.terms) > _MAX_TIDY or not any(a.may_be_related for p in form.terms for a, _ in p):
         return form
@@ -176,6 +179,8 @@ def _root(form: Form, exponent: Rational) -> Form:
 
 
 def exp(form: Form) -> Form:
+    if not form:
+        return ONE
     form = current(form)
     real, angle = parts(form) or (form, ZERO)
     size = exp_of_sum(real, power)
@@ -185,6 +190,8 @@ def exp(form: Form) -> Form:
 
 
 def log(form: Form) -> Form:
+    if form == ONE:
+        return ZERO
     way = sign_by_cases(form := current(form))
     if way == 0:
         raise SingularityError("log is infinite at 0.")

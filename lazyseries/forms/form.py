@@ -62,12 +62,14 @@ class Atom:
         self.kind, self.data, self.serial = kind, data, next(_serials)
         self.argument = ZERO if argument is None else argument
         self.top: Scale | None = top or self.argument.top
-        inner = self.argument.atoms()
-        self.waves: bool = kind == PHASE or any(a.waves for a in inner)
+        self.waves: bool = kind == PHASE
+        self.may_be_related: bool = kind in (BASE, CALL)
+        for inner in self.argument.atoms():
+            self.waves |= inner.waves
+            self.may_be_related |= inner.may_be_related
         self.real: bool = kind not in (LOG, CALL) and self.argument.is_real
         self.real &= kind is not PRIME or data != -1
         self.positive: bool = self.real and kind in (PRIME, EXP, SCALE, SYMBOL)
-        self.may_be_related: bool = kind in (BASE, CALL) or any(a.may_be_related for a in inner)
         self.parameters = frozenset({self}) if kind is PARAMETER else self.argument.parameters
         self.ball: tuple[int, acb] | None = None  # its last enclosure, with the precision
 
@@ -151,19 +153,33 @@ class Form:
         self._hash: int | None = None
         self._top: Scale | Literal[False] | None = False
 
+    # These are asked at every step, and plain loops cost half of what comprehensions do.
+
     @property
     def top(self) -> Scale | None:
         if self._top is False:
-            tops = {a.top for product in self.terms for a, _ in product if a.top}
-            self._top = max(tops, key=attrgetter("rank"), default=None)
+            top = None
+            for product in self.terms:
+                for factor, _ in product:
+                    if (own := factor.top) and (top is None or own.rank > top.rank):
+                        top = own
+            self._top = top
         return self._top
 
     def atoms(self) -> set[Atom]:
-        return {a for product in self.terms for a, _ in product}
+        found = set()
+        for product in self.terms:
+            for factor, _ in product:
+                found.add(factor)
+        return found
 
     @property
     def waves(self) -> bool:
-        return any(a.waves for product in self.terms for a, _ in product)
+        for product in self.terms:
+            for factor, _ in product:
+                if factor.waves:
+                    return True
+        return False
 
     @property
     def parameters(self) -> frozenset[Atom]:
@@ -176,12 +192,16 @@ class Form:
 
     @property
     def is_constant(self) -> bool:
-        return not any(a.top or a.waves for product in self.terms for a, _ in product)
+        return self.top is None and not self.waves
 
     @property
     def is_real(self) -> bool:
         """Whether the form is real on its face."""
-        return all(a.positive or a.real and type(e) is int for p in self.terms for a, e in p)
+        for product in self.terms:
+            for factor, exponent in product:
+                if not (factor.positive or factor.real and type(exponent) is int):
+                    return False
+        return True
 
     def rational(self) -> Rational | None:
         if len(self.terms) == 1 and UNIT in self.terms:
@@ -227,6 +247,8 @@ class Form:
         return self + -other
 
     def scaled(self, k: fmpq | int) -> Form:
+        if k == 1:
+            return self
         return Form({product: c * k for product, c in self.terms.items()}) if k else ZERO
 
     def __mul__(self, other: Form) -> Form:
@@ -277,8 +299,8 @@ def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
             c = fmpq_power(fmpq(factor.prime), floor(exponent)) * c
             exponent -= floor(exponent)
         if exponent:
-            kept.append((factor, int_if_whole(exponent)))
-    return Form({frozenset(kept): fmpq(c)})
+            kept.append((factor, exponent if type(exponent) is int else int_if_whole(exponent)))
+    return Form({frozenset(kept): c if type(c) is fmpq else fmpq(c)})
 
 
 def single(factor: Atom, exponent: Rational = 1) -> Form:
