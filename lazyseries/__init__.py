@@ -43,7 +43,7 @@ from .functions.elementary import (
     tanh,
 )
 from .functions.gamma_zeta import digamma, factorial, gamma, loggamma, polygamma, zeta
-from .functions.integrals import Ei, erf, erfc
+from .functions.integrals import Ei, erf, erfc, erfi
 from .functions.lambert import LambertW
 from .ground.budgets import budget
 from .ground.locks import load as _load
@@ -56,6 +56,54 @@ if TYPE_CHECKING:
     from .asymptotics import dominant_term, expand, limit
     from .bridges.plotting import plot
     from .floats import stable
+    from .functions.further import (
+        Chi,
+        Ci,
+        Heaviside,
+        Mod,
+        Piecewise,
+        Shi,
+        Si,
+        acot,
+        acoth,
+        acsc,
+        acsch,
+        airyai,
+        airyaiprime,
+        airybi,
+        airybiprime,
+        arg,
+        asec,
+        asech,
+        atan2,
+        besseli,
+        besselj,
+        besselk,
+        bessely,
+        beta,
+        binomial,
+        ceiling,
+        conjugate,
+        coth,
+        csch,
+        elliptic_e,
+        elliptic_k,
+        expint,
+        fibonacci,
+        floor,
+        frac,
+        fresnelc,
+        fresnels,
+        harmonic,
+        hyper,
+        li,
+        lowergamma,
+        polylog,
+        sech,
+        sign,
+        sinc,
+        uppergamma,
+    )
     from .poles import Partial, finite_part, pos, principal_part, residue
     from .power_numbers import LogNumber, PowerNumber, eps
     from .running.cases import Cases, substitute
@@ -75,90 +123,22 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "Automaton",
-    "Cases",
-    "Constant",
-    "DomainError",
-    "Dual",
-    "E",
-    "Ei",
-    "EulerGamma",
-    "Expansion",
-    "FormulaError",
-    "Function",
-    "I",
-    "IllFoundedError",
-    "LambertW",
-    "LazySeriesError",
-    "LogNumber",
-    "Matrix",
-    "NoLimitError",
-    "Num",
-    "Parameter",
-    "Partial",
-    "PoleError",
-    "PowerNumber",
-    "PrecisionError",
-    "Series",
-    "Stream",
-    "Term",
-    "TooLargeError",
-    "UndecidedError",
-    "UnprovenWarning",
-    "Zmod",
-    "acos",
-    "acosh",
-    "asin",
-    "asinh",
-    "atan",
-    "atanh",
-    "budget",
-    "cbrt",
-    "cos",
-    "cosh",
-    "cot",
-    "csc",
-    "derivative",
-    "digamma",
-    "divided_difference",
-    "dominant_term",
-    "eps",
-    "erf",
-    "erfc",
-    "even",
-    "exp",
-    "expand",
-    "expm1",
-    "factorial",
-    "finite_part",
-    "fix",
-    "gamma",
-    "gradient",
-    "implicit",
-    "limit",
-    "log",
-    "log1p",
-    "loggamma",
-    "multisection",
-    "odd",
-    "oo",
-    "parse",
-    "pi",
-    "plot",
-    "polygamma",
-    "pos",
-    "principal_part",
-    "residue",
-    "sec",
-    "sin",
-    "sinh",
-    "sqrt",
-    "stable",
-    "substitute",
-    "tan",
-    "tanh",
-    "zeta",
-]
+    "Automaton", "Cases", "Chi", "Ci", "Constant", "DomainError", "Dual", "E", "Ei", "EulerGamma",
+    "Expansion", "FormulaError", "Function", "Heaviside", "I", "IllFoundedError", "LambertW",
+    "LazySeriesError", "LogNumber", "Matrix", "Mod", "NoLimitError", "Num", "Parameter",
+    "Partial", "Piecewise", "PoleError", "PowerNumber", "PrecisionError", "Series", "Shi", "Si",
+    "Stream", "Term", "TooLargeError", "UndecidedError", "UnprovenWarning", "Zmod", "acos",
+    "acosh", "acot", "acoth", "acsc", "acsch", "airyai", "airyaiprime", "airybi", "airybiprime",
+    "arg", "asec", "asech", "asin", "asinh", "atan", "atan2", "atanh", "besseli", "besselj",
+    "besselk", "bessely", "beta", "binomial", "budget", "cbrt", "ceiling", "conjugate", "cos",
+    "cosh", "cot", "coth", "csc", "csch", "derivative", "digamma", "divided_difference",
+    "dominant_term", "elliptic_e", "elliptic_k", "eps", "erf", "erfc", "erfi", "even", "exp",
+    "expand", "expint", "expm1", "factorial", "fibonacci", "finite_part", "fix", "floor", "frac",
+    "fresnelc", "fresnels", "gamma", "gradient", "harmonic", "hyper", "implicit", "li", "limit",
+    "log", "log1p", "loggamma", "lowergamma", "multisection", "odd", "oo", "parse", "pi", "plot",
+    "polygamma", "polylog", "pos", "principal_part", "residue", "sec", "sech", "sign", "sin",
+    "sinc", "sinh", "sqrt", "stable", "substitute", "tan", "tanh", "uppergamma", "zeta",
+]  # fmt: skip
 
 _publish(*[value for name, value in globals().items() if name in __all__])
 
@@ -178,13 +158,14 @@ _LAYERS = {
 if not TYPE_CHECKING:
 
     def __getattr__(name):
-        if name == "curried":
-            return _load(f"{__name__}.curried")
-        for layer, names in _LAYERS.items():
-            if name in names.split():
-                globals()[name] = value = getattr(_load(f"{__name__}.{layer}"), name)
-                return value
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name in ("curried", "for_sympy"):
+            return _load(f"{__name__}.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        layers = (layer for layer, names in _LAYERS.items() if name in names.split())
+        layer = next(layers, "functions.further")
+        globals()[name] = value = getattr(_load(f"{__name__}.{layer}"), name)
+        return value
 
 
 def __dir__() -> list[str]:

@@ -56,6 +56,10 @@ class OscillationError(UndecidedError):
     """The bounds on an oscillation are too wide."""
 
 
+class NoDirectionError(NoLimitError):
+    """The function grows without bound, but in no one direction."""
+
+
 class OutOfTimeError(UndecidedError):
     """The seconds of the budget are spent. No fallback should swallow this."""
 

@@ -9,7 +9,7 @@ ROOT = Path(lazyseries.__file__).parent
 LAYERS = [
     "errors", "ground", "expressions", "forms", "constants", "functions", "formulas", "expansion",
     "series", "running", "poles", "transforms", "power_numbers", "asymptotics", "transseries",
-    "floats", "bridges __init__ curried testing cli __main__",
+    "floats", "bridges __init__ for_sympy curried testing cli __main__",
 ]  # fmt: skip
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 

@@ -14,7 +14,8 @@ from ..functions.sides import Side
 from ..ground.levels import outermost
 from ..ground.queries import is_real, is_zero, sign
 from ..ground.scalars import divide, is_infinite
-from ..running.inputs import PointLike, UsersFunction, as_point, variable_of
+from ..running.inputs import Far, PointLike, UsersFunction, as_point, variable_of
+from .courses import Course
 from .germs import Engine, Germ
 
 SideLike = Literal["+", "-", "+-", "-+", "−", "±", "I", "-I"] | complex | Exact | None
@@ -29,6 +30,8 @@ def points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Point]:
         ways = list(_SIDES[side or "+-"])
     else:
         ways = [_direction(side)]
+    if isinstance(place, Far):
+        return [Point(math.inf, _direction(place.direction), name)]
     if isinstance(place, complex) and math.isinf(abs(place)):
         parts = (math.copysign(math.isinf(part), part) for part in (place.real, place.imag))
         return [Point(math.inf, _direction(complex(*parts)), name)]
@@ -58,12 +61,11 @@ def own_point(f: Expansion, at: PointLike, side: SideLike) -> Point:
 
 
 @contextmanager
-def running(
-    f: UsersFunction, point: Point, frozen: Exact | None = None
-) -> Iterator[tuple[Germ, object]]:
+def running(f: UsersFunction, point: Point, course: Course) -> Iterator[tuple[Germ, object]]:
     """The variable near the point, and what f makes of it."""
     is_complex = sign(point.direction) is None or not is_real(point.at) and sign(point.at) is None
+    is_complex = is_complex or course.is_complex
     side = Side(is_complex, stays_real=isinstance(f, Formula) and f._is_real, where=point)
     with bounded_depth("the function"), outermost() as level:
-        x = Engine(point, level, side, frozen).variable()
+        x = Engine(point, level, side, course).variable()
         yield x, side.run_within_domain(f, x)

@@ -14,8 +14,6 @@ from ..forms.form import (
     CALL,
     IMAGINARY,
     LOG,
-    ONE,
-    PHASE,
     Atom,
     Form,
     atom,
@@ -26,9 +24,10 @@ from ..forms.form import (
 )
 from ..forms.printing import describe
 from ..functions import dispatch
-from ..functions.elementary import cos, exp, log, sin
+from ..functions.elementary import acos, asin, cos, exp, log, sin
 from ..functions.families import Implicit
 from ..functions.function import Function, Tail
+from ..functions.further import frac
 from ..functions.local import Local
 from ..functions.sides import Side
 from ..functions.values import by_recurrence, shift_for
@@ -39,9 +38,12 @@ from ..ground.queries import is_real, real_sign, sign
 from ..ground.scalars import HALF, Number, Rational, is_number, is_rational
 from . import waves
 from .basis import Basis, Lead, constant, monomial
+from .bounds import Bounds, between
 from .circular import Circular, wave
+from .courses import Course
 from .exp_log import ExpLog
 from .interpreting import interpret
+from .inverses import undone
 from .reading import Reading
 
 
@@ -51,12 +53,13 @@ class Engine:
     All of them may `run` one of the table's rules on closed forms, which starts again from the top.
     """
 
-    def __init__(self, point: Point, level: Level, side: Side, frozen: Exact | None) -> None:
-        self.point, self.level, self.side = point, level, side
+    def __init__(self, point: Point, level: Level, side: Side, course: Course) -> None:
+        self.point, self.level, self.side, self.course = point, level, side, course
         self.basis = Basis(point)
         self.reading = Reading(self.run)
         self.exp_log = ExpLog(self.basis, self.reading, self.run)
-        self.circular = Circular(self.exp_log, self.run, frozen)
+        self.circular = Circular(self.exp_log, self.run, course)
+        self.bounds = Bounds(self.reading)
 
     def variable(self) -> Germ:
         point = self.point
@@ -122,9 +125,17 @@ class Germ(Local):
         return self._raised(n)
 
     def _power(self, exponent: Number) -> Number:
-        if type(exponent) is Fraction:
-            return super()._power(exponent)
-        return self.lift(exponent)._exponential(self)
+        try:
+            if type(exponent) is Fraction:
+                return super()._power(exponent)
+            return self.lift(exponent)._exponential(self)
+        except OscillationError:
+            q, bounds = exact(exponent), self.engine.bounds
+            is_real_power = bounds.is_never_negative(self.form)
+            is_bounded = sign(q) == 1 and (is_real_power or self.engine.side.is_complex)
+            if not is_bounded or (found := bounds.of_size(self.form, q, not is_real_power)) is None:
+                raise
+            return self._of(found)
 
     def _exponential(self, base: Number) -> Number:
         germ = base if isinstance(base, Germ) and self._is_peer(base) else self.lift(base)
@@ -135,6 +146,10 @@ class Germ(Local):
         is_parameter = self.form.is_constant and self.form.parameters
         if is_parameter and dispatch.side_of_negative_axis(germ) == 0 and is_whole(self.form):
             return cos(pi * constant(self.form)) * exp(self * log(-germ))  # which is real
+        if self.engine.course.integers and dispatch.side_of_negative_axis(germ) == 0:
+            turns = pi * self
+            if sin(turns)._is_zero():
+                return cos(turns) * exp(self * log(-germ))
         return exp(self * log(germ))
 
     # Where it tends
@@ -195,23 +210,26 @@ class Germ(Local):
         lead = self.lead
         changes_sign = lead and lead.coefficient.waves and not waves.lasting_sign(lead.coefficient)
         if lead and changes_sign and self.form.is_real and (size := self._size_of_wave(lead)):
-            return self._of(size * monomial(lead.size))
+            return self._of(size)
         return self * real_sign(self)
 
     def _size_of_wave(self, lead: Lead) -> Form | None:
         if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
-            return wave(late.abs, lead.coefficient)
-        # Only its range is known: it is some oscillation between 0 and a bound.
-        for bound in (Fraction(5, 4) * 2**k for k in (0, 1, 2, *range(3, 64, 4))):
-            if waves.holds_everywhere(lead.coefficient, lambda v: abs(v) < float(bound)):  # noqa: B023
-                unknown = single(atom(PHASE, waves.Angle(None, self.form, is_written=False)))
-                return (ONE + wave(sin, unknown)) * number(bound / 2)
-        return None
+            return wave(late.abs, lead.coefficient) * monomial(lead.size)
+        return self.engine.bounds.of_size(self.form, 1)
 
     # Functions
 
     def _exp(self) -> Germ:
-        return self._of(self.engine.exp_log.exp(self.form))
+        engine, form = self.engine, self.form
+        if engine.course.bounds_exponents and form.waves:
+            form = engine.bounds.with_stand_ins(form)
+        try:
+            return self._of(engine.exp_log.exp(form))
+        except OscillationError:
+            if not engine.bounds.is_never_negative(-form):
+                raise
+            return self._of(between(waves.Ends(0, 1), form, exp))
 
     def _log(self) -> Germ:
         return self._of(self.engine.exp_log.log(self.form))
@@ -228,7 +246,14 @@ class Germ(Local):
             point = None
         if point is not None and (n := shift_for(function, point, 1)):
             return self.engine.side.run_rule(by_recurrence, function, self, n)
-        return super().apply(function)
+        if (known := undone(function, self)) is not None:
+            return known
+        try:
+            return super().apply(function)
+        except OscillationError:
+            if (bounded := self.engine.bounds.of_function(function, self.form)) is None:
+                raise
+            return self._of(bounded)
 
     def _regular(self, function: Function, point: Number) -> Number:
         if definition := function._exact_definition:
@@ -268,7 +293,12 @@ class Germ(Local):
             raise OscillationError(f"cannot show that {self._described()} keeps off every cut.")
         swing = cast(Lead, self.lead).coefficient
         value = single(atom(CALL, function, swing))
-        if not waves.holds_everywhere(value, lambda v: v.imag.is_zero() or not swing.is_real):
+        is_regular = function._traits.is_analytic and waves.holds_everywhere(
+            value, lambda v: v.imag.is_zero() or not swing.is_real
+        )
+        if not is_regular and function is acos:
+            return pi / 2 - asin(self)
+        if not is_regular:
             raise OscillationError(
                 f"cannot show that {function.name} is regular on all values of {describe(swing)}."
             )
@@ -277,6 +307,8 @@ class Germ(Local):
     def _unbounded(self, function: Function) -> Number:
         if function._traits.is_periodic and self.form.is_real:
             return self._of(self.engine.circular.of(function, self.form))
+        if function is frac:
+            return self._of(self.engine.circular.fraction(self.form))
         if function.formula:
             return function.formula(self)
         raise UndecidedError(
@@ -311,4 +343,4 @@ def _mirrors(factor: Atom) -> bool:
     if factor.argument.is_real:
         return False
     f = log if factor.kind is LOG else factor.function
-    return f._traits.cuts is not None and (not isinstance(f, Tail) or f.is_real)
+    return f._traits.mirrors and (not isinstance(f, Tail) or f.is_real)

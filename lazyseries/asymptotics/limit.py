@@ -1,15 +1,15 @@
 """A limit is read off the dominant term."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, overload
 
 from ..constants import Exact, pi
 from ..constants.assuming.knowledge import Question
-from ..constants.assuming.worlds import Split
+from ..constants.assuming.worlds import RUN, Run, Split, within
 from ..errors import (
     DomainError,
+    NoDirectionError,
     NoLimitError,
     NotRealError,
     OscillationError,
@@ -20,33 +20,32 @@ from ..errors import (
 from ..expansion import Expansion
 from ..expansion.terms import Point
 from ..expressions.text import digits
-from ..forms.form import PARAMETER
+from ..forms.form import PARAMETER, Form
 from ..forms.printing import describe
 from ..functions.sides import means_outside_domain
 from ..ground.arrays import is_array
-from ..ground.queries import sign
+from ..ground.queries import real_sign, sign
 from ..ground.scalars import HALF, Number, divide, is_infinite
+from ..running.cases import on_constants
 from ..running.forgiving import forgiving
 from ..running.inputs import FunctionLike, PointLike, UsersFunction
-from ..running.outputs import extract
+from ..running.outputs import Infinite, extract
 from ..running.posing import solved
 from . import waves
 from .approach import SideLike, own_point, points, running
 from .basis import constant, growth
+from .bounds import has_stand_in
+from .courses import Course, FinerResidues, Frozen, Integers
 from .germs import Germ
 
-
-@dataclass(frozen=True)
-class _ComplexInfinity:
-    direction: Exact
-
-    def __repr__(self) -> str:
-        return f"infinity in the complex direction {self.direction}"
+_MAX_MODULUS = 1000
+_HELD = [Frozen(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)]
+_HELD += [Frozen(value, way) for value in (0, pi * HALF, pi) for way in (1, -1)]
 
 
 class _Found(NamedTuple):
     value: object
-    complex_infinities: list[_ComplexInfinity]
+    complex_infinities: list[Infinite]
     holds_on_both_sides: bool
 
 
@@ -59,6 +58,8 @@ def limit(
     side: SideLike = None,
     var: object = None,
     assume: object = None,
+    integer: bool = False,
+    complex: bool = False,
 ) -> Any: ...
 def limit(
     f: FunctionLike,
@@ -66,43 +67,95 @@ def limit(
     side: SideLike = None,
     var: object = None,
     assume: object = None,
+    integer: bool = False,
+    complex: bool = False,
 ) -> object:
     """The limit of f: an int, a Fraction, a Constant or ±math.inf.
 
     `side` is "+", "-", "+-" or a complex direction. By default the limit is taken from both sides,
     or from the only side on which f is real. With `var`, a formula's other names are parameters,
-    and the result may be `Cases`.
+    and the result may be `Cases`. With `integer` it is the limit of a sequence, and with `complex`
+    every function takes its principal value.
 
     >>> limit("(1 + 1/x)^x", "oo"), limit("x*log(x)"), limit(lambda x: 1/x, 0, "-")
     (E, 0, -inf)
     """
-    return solved(partial(_limit, side=side), f, at, var, assume)
+    course = Course(complex, Integers() if integer else None)
+    return solved(partial(_real_limit, side=side, course=course), f, at, var, assume)
+
+
+def _real_limit(f: UsersFunction, at: Number, side: SideLike, course: Course) -> object:
+    found = limit_of(f, at, side, course)
+    for infinity in found.complex_infinities:
+        raise DomainError(f"the function tends to {infinity}.")
+    return found.value
 
 
 @forgiving
-def _limit(f: UsersFunction, at: Number, side: SideLike) -> object:
+def limit_of(f: UsersFunction, at: Number, side: SideLike, course: Course) -> _Found:
     approaches = points(f, at, side)
     if isinstance(f, Expansion) and not f.exact:
         approaches = [own_point(f, at, side)]
         f._check_limit_known()
-    found = _from_each(f, approaches, may_drop_one=side is None)
+    if course.integers:
+        return _of_sequence(f, approaches[0], course)
+    found = _from_each(f, approaches, course, may_drop_one=side is None)
     if len(found) == 2 and not _same(found[0].value, found[1].value):
         right, left = (_written(one.value) for one in found)
-        raise NoLimitError(
+        raise _no_limit([one.value for one in found])(
             f"the limit at {digits(approaches[0].at)} is {right} from the right and {left} from "
             'the left. Choose one with side="+" or side="-".'
         )
-    for infinity in found[0].complex_infinities:
-        raise DomainError(f"the function tends to {infinity}.")
-    return found[0].value
+    return found[0]
 
 
-def _from_each(f: UsersFunction, approaches: list[Point], may_drop_one: bool) -> list[_Found]:
+def _no_limit(values: list[object]) -> type[NoLimitError]:
+    are_infinite = all(is_infinite(v) or isinstance(v, Infinite) for v in values)
+    return NoDirectionError if are_infinite else NoLimitError
+
+
+def _of_sequence(f: UsersFunction, point: Point, course: Course) -> _Found:
+    """Each residue class has its own run, for whatever modulus the function turns out to need."""
+    if not point.is_far or sign(point.direction) is None:
+        raise DomainError("the limit of a sequence is taken at oo or -oo.")
+    found: dict[Integers, _Found] = {}
+    waiting, open_error = [Integers()], None
+    while waiting:
+        residue, modulus = part = waiting.pop()
+        try:
+            found[part] = _one_sided(f, point, course._replace(integers=part))
+        except FinerResidues as finer:
+            if (wider := math.lcm(modulus, finer.modulus)) > _MAX_MODULUS:
+                raise UndecidedError(
+                    f"the sequence has a period past the limit of {_MAX_MODULUS:,}."
+                ) from None
+            waiting += [Integers(r, wider) for r in reversed(range(residue, wider, modulus))]
+            continue
+        except OscillationError as error:
+            open_error = error  # two other classes may yet differ
+            continue
+        first = next(iter(found))
+        if not _same(found[first].value, found[part].value):
+            a, b = (_along(one, point, found[one].value) for one in (first, part))
+            raise NoLimitError(f"the sequence has no limit: it tends to {a}, and to {b}.")
+    if open_error:
+        raise open_error
+    return next(iter(found.values()))
+
+
+def _along(part: Integers, point: Point, value: object) -> str:
+    residue = part.residue * real_sign(point.direction) % part.modulus
+    return f"{_written(value)} where {point.name} is {residue} modulo {part.modulus}"
+
+
+def _from_each(
+    f: UsersFunction, approaches: list[Point], course: Course, may_drop_one: bool
+) -> list[_Found]:
     found: list[_Found] = []
     refusals = []
     for point in approaches:
         try:
-            found.append(_one_sided(f, point))
+            found.append(_one_sided(f, point, course))
         except DomainError as error:
             if not (may_drop_one and means_outside_domain(error)):
                 raise
@@ -123,27 +176,48 @@ def _same(a: object, b: object) -> bool:
     return bool(equal.all() if is_array(equal) else equal)
 
 
-def _one_sided(f: UsersFunction, point: Point) -> _Found:
+def _one_sided(f: UsersFunction, point: Point, course: Course) -> _Found:
     try:
-        return _run(f, point)
+        return _run(f, point, course)
     except OscillationError:
-        _compare_subsequences(f, point)
+        if found := _with_bounded_exponents(f, point, course):
+            return found
+        if not course.integers:  # at which an angle need not take any given value
+            _compare_subsequences(f, point, course)
         raise
 
 
-def _run(f: UsersFunction, point: Point, frozen: Exact | None = None) -> _Found:
+def _with_bounded_exponents(f: UsersFunction, point: Point, course: Course) -> _Found | None:
+    outer = RUN.get()
+    with within(outer and Run(outer.world, outer.may_split)):
+        try:
+            found = _run(f, point, course._replace(bounds_exponents=True))
+        except OutOfTimeError:
+            raise
+        except (UndecidedError, NoLimitError, DomainError):
+            return None
+        except Split as split:
+            if not has_stand_in(split.question.options[0].form):
+                raise
+            return None
+    forms: list[Form] = []
+    on_constants(lambda form: forms.append(form) or form, found.value)  # type: ignore[func-returns-value]
+    return None if any(map(has_stand_in, forms)) else found
+
+
+def _run(f: UsersFunction, point: Point, course: Course) -> _Found:
     infinities = []
 
     def pick(germ: Germ) -> object:
-        if isinstance(value := _limit_of(germ), _ComplexInfinity):
+        if isinstance(value := _limit_of(germ), Infinite):
             infinities.append(value)
         return value
 
-    with running(f, point, frozen) as (x, result):
+    with running(f, point, course) as (x, result):
         return _Found(extract(result, x, pick), infinities, x.engine.holds_on_both_sides)
 
 
-def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
+def _limit_of(germ: Germ) -> Exact | float | Infinite:
     lead = germ.engine.reading.tendency(germ.form) if germ.form.parameters else germ.lead
     if lead is None or (way := growth(lead.size)) < 0:
         return 0
@@ -153,7 +227,7 @@ def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
     if way and (not c.waves or waves.lasting_sign(c)):
         direction = germ._direction() or 0
         real = sign(direction)
-        return real * math.inf if real else _ComplexInfinity(divide(direction, abs(direction)))
+        return real * math.inf if real else Infinite(divide(direction, abs(direction)))
     values = list(waves.limit_points(c))
     if c.parameters and (swing := waves.amplitude_squared(c)):
         mean, square = map(constant, swing)
@@ -163,19 +237,19 @@ def _limit_of(germ: Germ) -> Exact | float | _ComplexInfinity:
     else:
         is_shown = any(not v.overlaps(values[0]) for v in values)
     if is_shown:
-        raise NoLimitError(
+        is_unbounded = way and waves.holds_everywhere(c, lambda value: not value.contains(0))
+        raise (NoDirectionError if is_unbounded else NoLimitError)(
             f"there is no limit at {germ.engine.point}: it oscillates with {describe(c)}."
         )
     raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
 
 
-def _compare_subsequences(f: UsersFunction, point: Point) -> None:
+def _compare_subsequences(f: UsersFunction, point: Point, course: Course) -> None:
     """Hold the unbounded angle at several values. Two different limits show that f has none."""
     found: list[object] = []
-    angles: tuple[Exact, ...] = (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)
-    for angle in angles:
+    for frozen in _HELD:
         try:
-            found.append(_run(f, point, angle).value)
+            found.append(_run(f, point, course._replace(frozen=frozen)).value)
             differs = not _same(found[0], found[-1])
         except OutOfTimeError:
             raise
@@ -188,7 +262,7 @@ def _compare_subsequences(f: UsersFunction, point: Point) -> None:
         if differs:
             raise NoLimitError(
                 f"the function has no limit at {point}: it comes back for ever both to "
-                f"{found[0]} and to {found[-1]}."
+                f"{_written(found[0])} and to {_written(found[-1])}."
             ) from None
 
 

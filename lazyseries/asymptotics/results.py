@@ -22,8 +22,9 @@ from ..expressions import layout
 from ..expressions.text import text
 from ..expressions.tree import Tree, call
 from ..forms.form import BASE, PHASE, SCALE, WRITTEN, Atom, Form, bracketed, rebuilt, single
-from ..forms.printing import tree_of_form
+from ..forms.printing import describe, tree_of_form
 from ..functions.elementary import exp
+from ..functions.function import Tail
 from ..ground.queries import sign
 from ..ground.scalars import Rational, from_fmpq, int_if_whole, is_rational
 from . import waves
@@ -90,13 +91,17 @@ class Results:
         factor = Closed(self.tree(form), tuple(log.items()), True, form.waves, is_positive)
         return self.monomial(size) * Monomial({factor: exponent}), int_if_whole(c)
 
-    def all_terms(self, form: Form, size: Size) -> list[Pair]:
-        """All of form·size: distributed if that ends, and otherwise closed."""
+    def finite_terms(self, form: Form, size: Size) -> list[Pair] | None:
+        """All of form·size, distributed, if that ends."""
         terms = self.reading.lenient(form).terms(form)
         found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)
         if len(found) > _FINITE and not is_polynomial(form):
-            return [self.closed(form, size)]
+            return None
         return [self.pair(Lead(c, size | inner)) for c, inner in found]
+
+    def all_terms(self, form: Form, size: Size) -> list[Pair]:
+        found = self.finite_terms(form, size)
+        return [self.closed(form, size)] if found is None else found
 
     def tree(self, form: Form) -> Tree:
         """The form in the user's variable."""
@@ -107,11 +112,18 @@ class Results:
                 unit, powers = self.point.powers(self.monomial(size))
                 return form_of(unit) * self._written(powers)
             if factor.kind is PHASE:
-                if not factor.angle.is_written:
-                    raise UndecidedError("the absolute value of an oscillation has no expansion.")
+                if factor.angle.stands_for is not None:
+                    raise UndecidedError(
+                        f"a function of the oscillation {describe(factor.angle.unit)} is known "
+                        "only by its bounds, so it has no expansion."
+                    )
                 return self._written([(self.tree(factor.angle.form), exponent)])
             if not (factor.top or factor.waves):
                 return single(factor, exponent)
+            if isinstance(factor.data, Tail) and not factor.function._traits.written:
+                raise UndecidedError(
+                    "a coefficient has no end and no closed form. Expand with terms=n."
+                )
             if factor.kind is BASE and type(exponent) is int:
                 return bracketed(argument, exponent)
             return single(factor.with_argument(argument), exponent)

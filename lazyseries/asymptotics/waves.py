@@ -7,23 +7,40 @@ That makes a sampled value a true limit point. Bounds let every angle run free.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from math import lcm
+import math
+from collections.abc import Callable, Hashable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from flint import acb, arb
 from more_itertools import unique_everseen
 
-from ..constants import deciding, exact, form_of
+from ..constants import Exact, deciding, exact, form_of
 from ..constants.assuming.facts import by_parameters
 from ..constants.rules import tidy
 from ..errors import OscillationError
 from ..expressions.tree import Head, Tree, leaf
 from ..forms.balls import Balls
-from ..forms.form import CALL, ONE, PHASE, UNIT, ZERO, Atom, Form, Product, inner_atoms, term, total
+from ..forms.form import (
+    CALL,
+    ONE,
+    PHASE,
+    UNIT,
+    ZERO,
+    Atom,
+    Form,
+    Product,
+    inner_atoms,
+    single,
+    term,
+    total,
+)
 from ..forms.fractions import factors
 from ..forms.printing import describe, tree_of_form
+from ..functions import power
 from ..ground.context import at_precision
+from ..ground.late import late
+from ..ground.scalars import HALF, Rational
 from .basis import Scale, constant
 from .interpreting import interpret
 
@@ -33,21 +50,23 @@ _MAX_BOXES = 3000
 class Angle(NamedTuple):
     """unit·log(scale); or, with no scale, the form `unit`, of which nothing is known.
 
-    An angle that `sweeps` tends to infinity, and so passes through every value. One that is not
-    written has no formula at all, and only stands in a bound.
+    An angle that `sweeps` tends to infinity, and so passes through every value. One that
+    `stands_for` a function of `unit` has no formula, and only bounds that. One that `is_in_turns`
+    has the period 1.
     """
 
     scale: Scale | None
     unit: Form
-    is_written: bool = True
+    stands_for: Hashable = None
     sweeps: bool = False
+    is_in_turns: bool = False
 
     @property
     def form(self) -> Form:
         return self.unit * self.scale.log if self.scale and self.scale.log else self.unit
 
     def tree(self) -> Tree:
-        if not self.is_written:
+        if self.stands_for is not None:
             return leaf(Head.VERBATIM, "<an unknown angle>")
         return tree_of_form(self.form, is_brief=True)
 
@@ -95,12 +114,18 @@ def limit_points(form: Form) -> Iterator[acb]:
             yield _sampled(form, angles, k)
 
 
-def amplitude_squared(form: Form) -> tuple[Form, Form] | None:
-    """c and p² + q², if the form is c + p·cos(θ) + q·sin(θ) for an angle θ that sweeps."""
+def by_waves(form: Form) -> dict[Product, Form]:
+    """The form as Σ product·rest, where each atom of a product waves."""
     parts: dict[Product, Form] = {}
     for product, c in form.terms.items():
-        wave = frozenset(power for power in product if power[0].waves)
+        wave = frozenset(pair for pair in product if pair[0].waves)
         parts[wave] = parts.get(wave, ZERO) + term(c, product - wave)
+    return parts
+
+
+def amplitude_squared(form: Form) -> tuple[Form, Form] | None:
+    """c and p² + q², if the form is c + p·cos(θ) + q·sin(θ) for an angle θ that sweeps."""
+    parts = by_waves(form)
     mean, atoms = parts.pop(UNIT, ZERO), [term(1, wave).lone_atom() for wave in parts]
     circular = [a for a in atoms if a and a.kind is CALL and a.function._traits.is_periodic]
     angles = phases(form)
@@ -123,7 +148,7 @@ def holds_everywhere(form: Form, test: Callable[[acb], object]) -> bool:
         return False
     angles = phases(form)
     arguments = [a.argument for a in inner_atoms(form)]
-    turns = lcm(
+    turns = math.lcm(
         *(int(c.q) for f in arguments for p, c in f.terms.items() if any(a in angles for a, _ in p))
     )
 
@@ -147,12 +172,61 @@ def holds_everywhere(form: Form, test: Callable[[acb], object]) -> bool:
     return bool(at_precision(64, search))
 
 
+class Ends(NamedTuple):
+    low: Exact
+    high: Exact
+
+    def times(self, other: Ends) -> Ends:
+        corners = [a * b for a in self for b in other]
+        return Ends(min(corners), max(corners))
+
+    def raised(self, n: int) -> Ends | None:
+        has_zero = self.low <= 0 <= self.high
+        if has_zero and n < 0:
+            return None
+        corners = [power(self.low, n), power(self.high, n), *[0] * has_zero]
+        return Ends(min(corners), max(corners))
+
+
+def span(form: Form) -> Ends | None:
+    """Exact bounds on a real oscillation, term by term. Unlike balls, they can just touch zero."""
+    if not form.is_real:
+        return None
+    low = high = exact(0)
+    for wave, c in by_waves(form).items():
+        ends = Ends(1, 1)
+        for factor, e in wave:
+            if (own := _span_of_power(factor, e)) is None:
+                return None
+            ends = ends.times(own)
+        size = constant(c)
+        middle, radius = (ends.high + ends.low) * HALF * size, (ends.high - ends.low) * HALF
+        reach = radius * abs(size) if radius else 0
+        low, high = low + middle - reach, high + middle + reach
+    return Ends(low, high)
+
+
+def _span_of_power(factor: Atom, exponent: Rational) -> Ends | None:
+    values = factor.function._traits.values if factor.kind is CALL else None
+    if type(exponent) is int and factor.kind is CALL and factor.function is late.abs:
+        inside = span(factor.argument)
+        return inside and Ends(0, max(-inside.low, inside.high)).raised(exponent)
+    if type(exponent) is int and values and math.isfinite(values.high - values.low):
+        return Ends(exact(values.low), exact(values.high)).raised(exponent)
+    form = single(factor, exponent)
+    sizes = (Fraction(5, 4) * 2**k for k in (0, 1, 2, *range(3, 64, 4)))
+    size = next((s for s in sizes if holds_everywhere(form, lambda v: abs(v) < float(s))), None)  # noqa: B023
+    return None if size is None else Ends(0 if factor.positive else -size, size)
+
+
 def lasting_sign(form: Form) -> int | None:
     """The sign of a real oscillation that stays away from zero."""
     if form.parameters and len(groups := by_parameters(form)) == 1:
         ((product, wave),) = groups.items()
         if (amplitude := term(1, product)).is_constant and (way := lasting_sign(wave)):
             return way * (deciding.sign(amplitude) or 0) or None
+    if form.parameters and (ends := span(form)):
+        return 1 if ends.low > 0 else -1 if ends.high < 0 else None
     if form.is_real:
         for way in (1, -1):
             if holds_everywhere(form, lambda value: way * value.real > 0):  # noqa: B023

@@ -1,28 +1,50 @@
 """Our functions on mpmath's numbers, at their own precision."""
 
 import math
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
+from ..constants import Constant
 from ..functions import Function
 from ..functions.elementary import cbrt
-from ..functions.integrals import Ei
-from ..functions.lambert import LambertW
+from ..functions.table import BUILT_IN
+from ..functions.traits import Index
 from ..ground.foreign import Bridge
 from ..ground.scalars import Number
 
-_THEIR_NAME = {Ei: "ei", LambertW: "lambertw"}
+_THEIR_NAME = {"ceiling": "ceil", "elliptic_k": "ellipk", "elliptic_e": "ellipe"}
+_DERIVATIVE_OF = {"airyaiprime": "airyai", "airybiprime": "airybi"}
+
+
+def _in_context(context: Any, index: Index) -> object:
+    if isinstance(index, tuple):
+        return [_in_context(context, n) for n in index]
+    if not isinstance(index, Constant):
+        return index if type(index) is int else context.mpf(index.numerator) / index.denominator
+    if index._sign() is None:
+        return context.mpc(*(_in_context(context, part) for part in index._parts()))
+    return context.mpf(index.digits(context.dps + 5))
 
 
 class _Mpmath(Bridge):
     def apply(self, function: Function, value: Any) -> Number:
-        family, index = function._traits.member_of or (function, None)
-        theirs = getattr(value.context, _THEIR_NAME.get(function, family.name), None)
-        if function.formula and (function is cbrt or theirs is None):  # theirs is not real
+        member, name = function._traits.member_of, function.name
+        name = member.family.name if member else name
+        if name in _DERIVATIVE_OF and function is BUILT_IN.get(name):
+            return cast(Number, getattr(value.context, _DERIVATIVE_OF[name])(value, 1))
+        is_ours = function._traits.cuts is not None
+        theirs = getattr(
+            value.context, _THEIR_NAME.get(name, name.lower() if is_ours else name), None
+        )
+        differs = function is cbrt or member and function._definition  # their cbrt is not real
+        if function.formula and (differs or theirs is None):
             return function.formula(value)
-        if theirs is None:
+        if theirs is None or member and member.come_last:
             return super().apply(function, value)
-        result: Number = theirs(value) if index is None else theirs(index, value)
-        return result
+        arguments = (
+            member.arguments(partial(_in_context, value.context), value) if member else [value]
+        )
+        return cast(Number, theirs(*arguments))
 
     def parts(self, value: Any) -> tuple[Number, Number]:
         return (value.real, value.imag) if type(value).__name__ == "mpc" else (value, 0)

@@ -12,13 +12,13 @@ from ..constants import Constant
 from ..errors import LazySeriesError, UnsupportedError
 from ..functions import Function
 from ..functions.elementary import NUMPY_NAMES, log1p
-from ..functions.table import BUILT_IN, USERS
+from ..functions.table import USERS, named
 from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
 from ..ground.num import Num
 from ..ground.scalars import PLAIN, Number, native
 from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, on_points
-from .numpy_ufuncs import OPERATORS, RULES, TESTS
+from .numpy_ufuncs import FURTHER_RULES, OPERATORS, RULES, TESTS
 from .numpy_undefined import or_undefined
 
 # NumPy's own loops over objects are right for these, and know their identities.
@@ -51,6 +51,12 @@ class Numbers(np.ndarray[Any, Any]):
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return np.asarray(self).__reduce_ex__(protocol)
+
+
+def _rule_for(name: str) -> Callable[..., object] | None:
+    """A user's function comes before a rule that is made of the further functions."""
+    is_further = name in FURTHER_RULES
+    return is_further and USERS.get(name) or RULES.get(name) or named(name)
 
 
 def _has_objects(value: object) -> bool:
@@ -92,9 +98,9 @@ def _on_points(name: str, rule: Callable[..., object], number: Num, inputs: list
     return rule(*(number.lift(v) if is_array(v) else v for v in inputs))
 
 
-def _loop(rule: Callable[..., object], arity: int) -> Any:
+def _loop(rule: Callable[..., object], ufunc: Any) -> Any:
     on_items: Any = lambda *items: rule(*map(native, items))
-    return np.frompyfunc(on_items, arity, 1)
+    return np.frompyfunc(on_items, ufunc.nin, ufunc.nout)
 
 
 def _partly_summed(terms: Any) -> Any:
@@ -130,9 +136,9 @@ class _NumPy(Bridge):
         if function in NUMPY_NAMES and not loses_digits:
             theirs: Callable[[Array], Array] = getattr(np, NUMPY_NAMES[function])
             return strictly(lambda: theirs(array), function.name)
-        if definition := function._definition:
+        if (definition := function._definition) and not function._ball:
             return definition(array)
-        return on_floats(function, array)
+        return on_floats(function, array if function._traits.is_real else array + 0j)
 
     def is_zero(self, value: Number) -> bool:
         return not cast(Array, value).any()
@@ -152,7 +158,7 @@ class _NumPy(Bridge):
         if any(_is_foreign(type(value), "__array_ufunc__") for value in (*inputs, out)):
             return NotImplemented
         name = ufunc.__name__
-        rule = RULES.get(name) or BUILT_IN.get(name) or USERS.get(name)
+        rule = _rule_for(name)
         if rule is None and name not in _OWN_LOOPS:
             raise UnsupportedError(f"{name} has no rule for lazyseries numbers. {_INSTEAD}")
         if isinstance(out, Num):
@@ -178,7 +184,7 @@ class _NumPy(Bridge):
         else:
             loop = ufunc
             if name not in _OWN_LOOPS:
-                loop = _loop(cast(Callable[..., object], rule), ufunc.nin)
+                loop = _loop(cast(Callable[..., object], rule), ufunc)
             if where is not True:
                 shape = np.broadcast_shapes(*map(np.shape, [*_boxes(inputs), where]))
                 options |= {"where": where, "out": np.zeros(shape, dtype=object)}

@@ -9,12 +9,13 @@ import numpy as np
 from ..errors import UnsupportedError
 from ..functions.elementary import sqrt
 from ..functions.extrema import absolute, maximum, minimum
+from ..functions.further import arg
 from ..ground.arrays import Array, each, is_array
 from ..ground.num import Num
-from ..ground.queries import imaginary_part, is_real, real_part
+from ..ground.queries import conjugate, imaginary_part, is_real, real_part
 from ..ground.scalars import Number, divide, native
 from ..transforms.matrix import Matrix
-from .numpy_ufuncs import arctan2, conjugate, sinc
+from .numpy_ufuncs import sinc
 
 
 def on_points(values: Iterable[object]) -> Num | None:
@@ -97,7 +98,7 @@ POINTWISE: dict[object, Callable[..., object]] = {
     np.clip: _clip,
     np.real: _elementwise(real_part),
     np.imag: _elementwise(imaginary_part),
-    np.angle: _elementwise(lambda z: arctan2(imaginary_part(z), real_part(z))),
+    np.angle: _elementwise(arg),
     np.sinc: _elementwise(sinc),
     np.polyval: _polyval,
     np.isclose: _is_close,

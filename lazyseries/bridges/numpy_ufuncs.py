@@ -2,18 +2,18 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 
-from ..constants import Constant, I, pi
+from ..constants import Constant, pi
 from ..errors import DomainError
-from ..functions import power
-from ..functions.elementary import IN_NUMPY, atan, cos, exp, expm1, log, log1p, sin, sqrt
+from ..functions import further, power
+from ..functions.elementary import IN_NUMPY, cos, exp, expm1, log, log1p, sqrt
 from ..functions.extrema import absolute, maximum, minimum
 from ..functions.gamma_zeta import digamma, gamma, loggamma, zeta
-from ..functions.integrals import Ei, erf, erfc
+from ..functions.integrals import Ei, erfc, erfi
 from ..functions.lambert import LambertW
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, as_read
-from ..ground.ordered import Ordered
-from ..ground.queries import is_real, is_zero, real_part, real_sign, sign
+from ..ground.queries import conjugate, is_real, is_zero, real_part, real_sign
 from ..ground.scalars import HALF, PLAIN, Number, divide
 
 OPERATORS = {"add": PLUS, "subtract": MINUS, "multiply": TIMES, "divide": OVER}
@@ -35,27 +35,8 @@ def _is_plain_zero(x: Number) -> bool:
     return type(x) in PLAIN and not x
 
 
-def arctan2(y: Number, x: Number) -> Number:
-    """The angle, by whichever formula is regular there."""
-    if real_sign(x * x - y * y) <= 0 and not is_zero(y):
-        return real_sign(y) * pi * HALF - atan(divide(x, y))
-    if real_sign(x) >= 0:
-        return 0 if is_zero(x) else atan(divide(y, x))
-    return atan(divide(y, x)) + (pi if real_sign(y) >= 0 else -pi)
-
-
-def conjugate(x: Number) -> Number:
-    return x if is_real(x) else 2 * real_part(x) - x
-
-
 def sinc(x: Number) -> Number:
-    return 1 if _is_plain_zero(x) else divide(sin(pi * x), pi * x)
-
-
-def _sign(x: Number) -> Number:
-    if isinstance(x, Ordered) and x._takes_arrays() and is_real(x):
-        return 1.0 * (x > 0) - (x < 0)
-    return divide(x, absolute(x)) if (way := sign(x)) is None else way
+    return further.sinc(pi * x)
 
 
 def _log_of_gamma_size(x: Number) -> Number:
@@ -67,6 +48,11 @@ def _principal_lambert(x: Number, branch: Number, _tolerance: Number) -> Number:
     if branch != 0:
         raise DomainError("only the principal branch of lambertw is known.")
     return LambertW(x)
+
+
+def _size_if_real(x: Number) -> Number:
+    """For a real x, SciPy's Ci and Chi are the real parts."""
+    return absolute(x) if is_real(x) else x
 
 
 def _times_log(x: Number, logarithm: Callable[[], Number]) -> Number:
@@ -82,9 +68,9 @@ RULES: dict[str, Callable[..., object]] = {
     "conjugate": conjugate,
     "absolute": absolute,
     "fabs": absolute,
-    "sign": _sign,
-    "copysign": lambda x, y: absolute(x) * (_sign(y) + (_sign(y) == 0)),
-    "heaviside": lambda x, at_zero: (1 + _sign(x)) * HALF + (_sign(x) == 0) * (at_zero - HALF),
+    "sign": further.sign,
+    "copysign": lambda x, y: absolute(x) * (2 * further.Heaviside(y, 1) - 1),
+    "heaviside": further.Heaviside,
     "maximum": maximum,
     "minimum": minimum,
     "fmax": maximum,
@@ -104,19 +90,18 @@ RULES: dict[str, Callable[..., object]] = {
     "radians": lambda x: x * pi / 180,
     "rad2deg": lambda x: x * 180 / pi,
     "degrees": lambda x: x * 180 / pi,
-    "arctan2": arctan2,
+    "arctan2": further.atan2,
     # SciPy's. Those that have our own names are found in the table.
     "psi": digamma,
     "gammaln": _log_of_gamma_size,
     "rgamma": lambda x: divide(1, gamma(x)),
-    "beta": lambda a, b: divide(gamma(a) * gamma(b), gamma(a + b)),
+    "beta": further.beta,
     "betaln": lambda a, b: loggamma(a) + loggamma(b) - loggamma(a + b),
-    "binom": lambda n, k: divide(gamma(n + 1), gamma(k + 1) * gamma(n - k + 1)),
+    "binom": further.binomial,
     "poch": lambda z, m: divide(gamma(z + m), gamma(z)),
     "expi": Ei,
     "exp1": lambda x: -Ei(-x),
     "erfcx": lambda x: exp(x * x) * erfc(x),
-    "erfi": lambda x: -I * erf(I * x),
     "ndtr": lambda x: erfc(-x / sqrt(2)) * HALF,
     "log_ndtr": lambda x: log(erfc(-x / sqrt(2)) * HALF),
     "_riemann_zeta": zeta,
@@ -134,6 +119,49 @@ RULES: dict[str, Callable[..., object]] = {
     "rel_entr": lambda x, y: _times_log(x, lambda: log(divide(x, y))),
     "boxcox": lambda x, p: log(x) if _is_plain_zero(p) else divide(power(x, p) - 1, p),
 }
+FURTHER_RULES: dict[str, Callable[..., object]] = {
+    "floor": further.floor,
+    "ceil": further.ceiling,
+    "trunc": lambda x: further.sign(x) * further.floor(absolute(x)),
+    "remainder": further.Mod,
+    "floor_divide": lambda a, b: further.floor(divide(a, b)),
+    "dawsn": lambda x: sqrt(pi) / 2 * exp(-x * x) * erfi(x),
+    "expn": further.expint,
+    "gammainc": lambda s, x: further.lowergamma(s, x) / gamma(s),
+    "gammaincc": lambda s, x: further.uppergamma(s, x) / gamma(s),
+    "ellipk": further.elliptic_k,
+    "ellipkm1": lambda p: further.elliptic_k(1 - p),
+    "ellipe": further.elliptic_e,
+    "hyp0f1": lambda b, x: further.hyper([], [b], x),
+    "hyp1f1": lambda a, b, x: further.hyper([a], [b], x),
+    "hyp2f1": lambda a, b, c, x: further.hyper([a, b], [c], x),
+    "spence": lambda x: further.polylog(2, 1 - x),
+    "airy": lambda x: (
+        further.airyai(x),
+        further.airyaiprime(x),
+        further.airybi(x),
+        further.airybiprime(x),
+    ),
+    "sici": lambda x: (further.Si(x), further.Ci(_size_if_real(x))),
+    "shichi": lambda x: (further.Shi(x), further.Chi(_size_if_real(x))),
+    "fresnel": lambda x: (further.fresnels(x), further.fresnelc(x)),
+    "ive": lambda nu, x: further.besseli(nu, x) * exp(-absolute(real_part(x))),
+    "kve": lambda nu, x: further.besselk(nu, x) * exp(x),
+    **dict.fromkeys(("jv", "jn"), further.besselj),
+    **dict.fromkeys(("yv", "yn"), further.bessely),
+    **dict.fromkeys(("kv", "kn"), further.besselk),
+    "iv": further.besseli,
+}
+for _general, _name in (
+    ("jv", "j{}"),
+    ("yv", "y{}"),
+    ("iv", "i{}"),
+    ("kv", "k{}"),
+    ("ive", "i{}e"),
+    ("kve", "k{}e"),
+):
+    FURTHER_RULES |= {_name.format(n): partial(FURTHER_RULES[_general], n) for n in (0, 1)}
+RULES |= FURTHER_RULES
 
 
 def _in_one_kind(rule: Callable[..., object]) -> Callable[[Number, Number], object]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import TypeAlias, cast
+from typing import cast
 
 import sympy
-from sympy.core.function import AppliedUndef
 
 from ..constants import CONSTANTS, Exact
 from ..constants.assuming.facts import (
@@ -26,32 +25,25 @@ from ..constants.assuming.worlds import World
 from ..constants.parameters import checked_name
 from ..errors import FormulaError, LazySeriesError
 from ..expansion import Expansion
+from ..expansion.monomials import Monomial
+from ..expansion.terms import Point
 from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, call, leaf
 from ..forms.form import Atom, number
 from ..forms.printing import tree_of_form
 from ..formulas import Formula
+from ..formulas.shapes import truth
 from ..functions import Function
 from ..functions.elementary import cbrt, expm1, log1p
 from ..functions.gamma_zeta import zeta_derivative
-from ..functions.table import BUILT_IN, USERS
 from ..ground.foreign import Bridge
 from ..ground.pickling import Reduced
 from ..ground.scalars import HALF, Number, simplest
 from ..running.regions import Condition
 from ..series.rings import Ring
+from .sympy_rewriting import LISTS, THEIR_NAME, Expr, callee_for, name_of, supported
 
-Expr: TypeAlias = sympy.Expr
-_OUR_NAME = {
-    "Abs": "abs",
-    "Max": "max",
-    "Min": "min",
-    "Exp1": "E",
-    "Pi": "pi",
-    "ImaginaryUnit": "I",
-}
-_THEIR_NAME = {"abs": "Abs", "max": "Max", "min": "Min"}
-_REWRITTEN = {"binomial", "RisingFactorial", "FallingFactorial", "beta"}
+_NO_VALUE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
 
 
 class SymbolName(str):
@@ -69,32 +61,21 @@ def _symbol_for(name: str) -> Expr:
 
 def _tree_from(expression: Expr, variable: SymbolName | None) -> Tree:
     trees: dict[Expr, Tree] = {}
+    rewritten: dict[Expr, Expr] = {}
     stack = [expression]
     while stack:
-        node = _supported(stack[-1])
-        if waiting := [arg for arg in node.args if arg not in trees]:
+        if (node := rewritten.get(given := stack[-1])) is None:
+            node = rewritten[given] = supported(given)
+            if name_of(node) == "ExprCondPair" and node.expr in _NO_VALUE:  # it may not be taken
+                trees[node.expr] = leaf(Head.VERBATIM, str(node.expr))
+        is_own = node == given
+        if waiting := [arg for arg in (node.args if is_own else [node]) if arg not in trees]:
             stack += waiting
-        else:
+        elif is_own:
             trees[stack.pop()] = _node_from(node, [trees[arg] for arg in node.args], variable)
+        else:
+            trees[stack.pop()] = trees[node]
     return trees[expression]
-
-
-def _name_of(node: Expr) -> str:
-    return _OUR_NAME.get(type(node).__name__, type(node).__name__)
-
-
-def _supported(node: Expr) -> Expr:
-    """The node, rewritten if it must be."""
-    name = _name_of(node)
-    if name == "GoldenRatio" or name in _REWRITTEN:
-        node = node.rewrite(sympy.sqrt if name == "GoldenRatio" else sympy.gamma, piecewise=False)
-        name = _name_of(node)
-    # An undefined function is a user's Function of its name, and never one of ours.
-    callee = USERS.get(name) or (None if isinstance(node, AppliedUndef) else BUILT_IN.get(name))
-    is_basic = node.is_Symbol or node.is_Rational or node.is_Float or name in CONSTANTS
-    if is_basic or name in ("Add", "Mul", "Pow") or callee and len(node.args) in callee.arities:
-        return node
-    raise FormulaError(f"SymPy's {name} is not supported, in {node}.")
 
 
 def _parameter_from(symbol: Expr) -> Tree:
@@ -123,7 +104,7 @@ def _symbol_of(parameter: Atom) -> Expr:
 
 
 def _node_from(node: Expr, args: list[Tree], variable: SymbolName | None) -> Tree:
-    name = _name_of(node)
+    name = name_of(node)
     if node.is_Symbol:
         is_variable = variable is not None and node == variable.symbol
         return leaf(Head.VARIABLE, variable) if is_variable else _parameter_from(node)
@@ -137,14 +118,18 @@ def _node_from(node: Expr, args: list[Tree], variable: SymbolName | None) -> Tre
         return Tree(Head.SUM, *args, data=(False,) * len(args))
     if name in ("Mul", "Pow"):
         return Tree(Head.PRODUCT if name == "Mul" else Head.POWER, *args)
-    return call(BUILT_IN.get(name) or USERS[name], *args)
+    if name in LISTS:
+        return Tree(Head.LIST, *args)
+    if node.is_Relational:
+        return Tree(Head.RELATION, *args, data=node.rel_op)
+    return call(callee, *args) if (callee := callee_for(node)) else truth(bool(node))
 
 
 def _call(name: str, *args: Expr) -> Expr:
     if name == zeta_derivative.name:
         s = sympy.Dummy("s")
         return sympy.Subs(sympy.Derivative(sympy.zeta(s), (s, args[0])), s, args[1])
-    return (getattr(sympy, _THEIR_NAME.get(name, name), None) or sympy.Function(name))(*args)
+    return (getattr(sympy, THEIR_NAME.get(name, name), None) or sympy.Function(name))(*args)
 
 
 def _expression_from(node: Tree, args: list[Expr]) -> Expr:
@@ -169,9 +154,16 @@ def _expression_from(node: Tree, args: list[Expr]) -> Expr:
             return args[0] ** args[1]
         case Head.ROOT:
             return sympy.sqrt(args[0])
+        case Head.LIST:
+            return sympy.Tuple(*args)
         case Head.CALL:
             return _call(node.name, *args)
     raise FormulaError(f"{node.name!r} stands for something that has no formula.")
+
+
+def order_at(point: Point, size: Monomial) -> Expr:
+    at = sympy.oo * sympy.sympify(point.direction) if point.is_far else sympy.sympify(point.at)
+    return sympy.Order(BRIDGE.from_tree(point.size(size)), (_symbol_for(point.name), at))
 
 
 class _Expressions(Ring):
@@ -201,7 +193,7 @@ class _SymPy(Bridge):
         if function.formula and (is_real_root or function in (expm1, log1p)):
             return function.formula(value)
         if member := function._traits.member_of:
-            return _call(member[0].name, member[1], value)
+            return _call(member.family.name, *member.arguments(sympy.sympify, value))
         if function._traits.written and function._traits.cuts is not None:
             return function._traits.written(value)
         return _call(function.name, value)
@@ -285,8 +277,7 @@ class _SymPy(Bridge):
         if not expansion.remainder:
             return sympy.Add(*terms)
         kind, size = expansion.remainder
-        at = sympy.oo * sympy.sympify(point.direction) if point.is_far else sympy.sympify(point.at)
-        order = sympy.Order(size._sympy_(), (_symbol_for(point.name), at))
+        order = order_at(point, size._monomial)
         # SymPy has only O, which would swallow a last term that o leaves standing.
         return sympy.Add(*terms, order, evaluate=kind != "o")
 

@@ -178,8 +178,7 @@ class Constant(Ordered):
 
     def conjugate(self) -> Exact:
         """The complex conjugate."""
-        real, imaginary = self._parts()
-        return real - I * imaginary
+        return cast(Exact, super().conjugate())
 
     def __abs__(self) -> Exact:
         if (way := deciding.sign_by_cases(self._form)) is None:

@@ -251,15 +251,11 @@ def replaced(form: Form, value_for: Callable[[Atom], Form]) -> Form:
             return exp(tidy(argument * number(exponent)))
         if factor.kind is PARAMETER:
             value = value_for(factor)
+        elif factor.kind is CALL:
+            function = factor.function._with_forms(lambda index: replaced(index, value_for))
+            value = call(function, tidy(argument))
         else:
-            value = tidy(argument)
-            value = (
-                value
-                if factor.kind is BASE
-                else log(value)
-                if factor.kind is LOG
-                else call(factor.function, value)
-            )
+            value = log(tidy(argument)) if factor.kind is LOG else tidy(argument)
         return value if exponent == 1 else power(value, exponent)
 
     return tidy(rebuilt(form, image))

@@ -43,7 +43,7 @@ def conjugate(form: Form) -> Form | None:
     Off its cuts, each of our functions takes conjugate values at conjugate points.
     """
     for a in inner_atoms(form):
-        is_opaque = a.kind is CALL and a.function._traits.cuts is None
+        is_opaque = a.kind is CALL and not a.function._traits.mirrors
         if a.kind in (CALL, LOG) and not a.real and (is_opaque or a.argument.is_real):
             return None
 

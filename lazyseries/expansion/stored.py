@@ -12,6 +12,7 @@ from ..forms.form import single
 from ..formulas.formula import with_parameters
 from ..formulas.parser import Names, Parser
 from ..functions import Function
+from ..functions.families import Listed
 from ..ground.scalars import Number
 from .monomials import Closed, Generator, Monomial
 
@@ -23,7 +24,7 @@ def as_data(m: Monomial) -> Factors:
         if not isinstance(g, Closed):
             return ("log", g) if isinstance(g, int) else ("exp", as_data(g))
         for function in g.leaves:
-            if isinstance(function, Function):
+            if isinstance(function, Function | Listed):
                 function._check_name()
         log = tuple((as_data(m), c) for m, c in g.log)
         written: object = text(renamed(g.tree, "x"))

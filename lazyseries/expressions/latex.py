@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from ..ground.late import late
 from ..ground.scalars import Number
 from .layout import tree_of
-from .text import ATOM, POWER, PRODUCT, SUM, Piece, digits, signed_sum
+from .text import ATOM, POWER, PRODUCT, RELATION, SUM, Piece, digits, signed_sum
 from .tree import Head, Tree, Walk
 
 _SYMBOLS = {
@@ -54,7 +54,12 @@ GREEK = frozenset(
 _FUNCTIONS = {name: "\\" + name for name in ("log", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "Θ": r"\Theta"}
 _FUNCTIONS |= {"gamma": r"\Gamma", "digamma": r"\psi", "zeta": r"\zeta", "LambertW": "W"}
-_FUNCTIONS |= {"O": "O", "o": "o"}
+_FUNCTIONS |= {"O": "O", "o": "o", "elliptic_k": "K", "elliptic_e": "E", "coth": r"\coth"}
+_FUNCTIONS |= {"airyai": r"\operatorname{Ai}", "airybi": r"\operatorname{Bi}"}
+_SUBSCRIPTED = {"besselj": "J", "bessely": "Y", "besseli": "I", "besselk": "K", "expint": "E"}
+_SUBSCRIPTED |= {"polylog": r"\operatorname{Li}"}
+_FENCES = {"floor": (r"\lfloor", r"\rfloor"), "ceiling": (r"\lceil", r"\rceil")}
+RELATIONS = {"==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", "and": r"\land", "or": r"\lor"}
 
 
 def latex(tree: Tree) -> str:
@@ -99,6 +104,12 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
             return f"{_within(args[0], ATOM)}^{{{args[1][0]}}}", POWER
         case Head.ROOT:
             return _call("sqrt", args)
+        case Head.LIST:
+            return rf"\left({', '.join(arg[0] for arg in args)}\right)", ATOM
+        case Head.RELATION:
+            return f" {RELATIONS.get(node.name, node.name)} ".join(
+                _within(a, SUM) for a in args
+            ), RELATION
         case Head.CALL | Head.LABEL:
             return _call(node.name, args)
         case Head.PARAMETER:
@@ -110,6 +121,10 @@ def _call(name: str, args: list[Piece]) -> Piece:
     inside = ", ".join(arg[0] for arg in args)
     if name in ("sqrt", "exp"):
         return (rf"\sqrt{{{inside}}}" if name == "sqrt" else f"e^{{{inside}}}"), POWER
+    if name in _FENCES:
+        return rf"\left{_FENCES[name][0]} {inside}\right{_FENCES[name][1]}", ATOM
+    if name in _SUBSCRIPTED and len(args) == 2:
+        return rf"{_SUBSCRIPTED[name]}_{{{args[0][0]}}}\left({args[1][0]}\right)", ATOM
     head = _FUNCTIONS.get(name) or rf"\operatorname{{{name}}}".replace("_", r"\_")
     return rf"{head}\left({inside}\right)", ATOM
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..ground.scalars import is_rational, to_fmpq
 from .tree import Head, Tree, Walk
 
-SUM, PRODUCT, POWER, ATOM = range(4)  # how tightly a piece of text holds together
+RELATION, SUM, PRODUCT, POWER, ATOM = range(-1, 4)  # how tightly a piece of text holds together
 Piece = tuple[str, int]
 
 
@@ -46,6 +46,10 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
             return f"sqrt({args[0][0]})", ATOM
         case Head.CALL | Head.LABEL:
             return f"{node.name}({', '.join(arg[0] for arg in args)})", ATOM
+        case Head.LIST:
+            return f"({', '.join(arg[0] for arg in args)}{',' * (len(args) == 1)})", ATOM
+        case Head.RELATION:
+            return f" {node.name} ".join(_within(arg, SUM) for arg in args), RELATION
     is_sum = " + " in node.name or " - " in node.name
     return node.name, SUM if is_sum and node.name[-1] not in ")]" else ATOM
 

@@ -11,6 +11,7 @@ from .tree import Head, Tree, call
 
 if TYPE_CHECKING:
     from ..functions import Function
+    from ..functions.traits import Index
 
 
 class _Traced(Num):
@@ -69,6 +70,11 @@ def applied(function: Function, argument: Tree, is_real: bool = True) -> Tree:
     if traits.written:
         return layout.tree_of(traits.written(_Traced(argument, is_real)))
     if traits.member_of:
-        family, index = traits.member_of
-        return Tree(Head.CALL, layout.tree_of(index), argument, data=family)
+        return call(traits.member_of.family, *traits.member_of.arguments(_of_index, argument))
     return call(function, argument)
+
+
+def _of_index(index: Index) -> Tree:
+    if isinstance(index, tuple):
+        return Tree(Head.LIST, *map(layout.tree_of, index))
+    return layout.tree_of(index)

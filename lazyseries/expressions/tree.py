@@ -38,6 +38,8 @@ class Head(Enum):
     POWER = auto()
     ROOT = auto()  # the square root
     CALL = auto()  # data: a Callee
+    LIST = auto()  # an argument of hyper or Piecewise
+    RELATION = auto()  # data: one of < <= == != >= >, "and" or "or"
     LABEL = auto()  # data: the name of something that is written as a call, such as O(x)
 
 

@@ -15,6 +15,7 @@ from ..expressions.tree import Callee, Head, Tree, Walk
 from ..formulas.evaluation import evaluate
 from ..functions import Function
 from ..functions.elementary import sqrt
+from ..functions.local import Local
 from ..ground.budgets import check_time
 from ..ground.levels import POWER
 from ..ground.num import Num
@@ -137,6 +138,8 @@ class Symbol(Ordered):
     def apply(self, function: Function) -> Number:
         if definition := function._definition:
             return definition(self)
+        if not function._traits.is_analytic and (rule := function._traits.on_local):
+            return rule(cast(Local, self))  # it goes by comparisons, or refuses
         return self._step(Head.CALL, data=function)
 
     # Branches

@@ -70,7 +70,7 @@ class Balls:
         argument = self._sum(factor.argument)
         if factor.kind in (BASE, EXP):
             return argument
-        return argument.log() if factor.kind is LOG else factor.function._enclose(argument)
+        return argument.log() if factor.kind is LOG else factor.function._enclose(argument, self)
 
     def spread(self, form: Form) -> int:
         """How many bits separate the largest and the smallest term anywhere inside the form."""

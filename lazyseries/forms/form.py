@@ -71,6 +71,8 @@ class Atom:
         self.real &= kind is not PRIME or data != -1
         self.positive: bool = self.real and kind in (PRIME, EXP, SCALE, SYMBOL)
         self.parameters = frozenset({self}) if kind is PARAMETER else self.argument.parameters
+        if kind is CALL:
+            self.parameters |= self.function._parameters
         self.ball: tuple[int, acb] | None = None  # its last enclosure, with the precision
 
     def learn(self, real: bool, positive: bool = False) -> Atom:

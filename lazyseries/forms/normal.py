@@ -9,7 +9,9 @@ proof is always right; a relation that the steps miss merely leaves the form unp
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, reduce
 from math import floor
 from typing import TYPE_CHECKING, cast
 
@@ -19,8 +21,10 @@ from more_itertools import map_reduce
 from ..errors import PoleError, TooLargeError
 from ..ground.budgets import current_budget
 from ..ground.context import at_precision
+from ..ground.late import late
 from ..ground.num import Num
-from ..ground.scalars import Number, Rational, from_fmpq, int_if_whole, is_rational
+from ..ground.scalars import HALF, Number, Rational, Unary, from_fmpq, int_if_whole, is_rational
+from . import gaussian
 from .balls import ball
 from .form import (
     BASE,
@@ -177,6 +181,8 @@ def _power(form: Form, exponent: Rational) -> Form:
 
 
 def log(form: Form) -> Form:
+    if (known := gaussian.log(form)) is not None:
+        return known
     rest, positive = _factored(form)
     logs = [] if rest == ONE else [single(atom(LOG, None, in_lowest_terms(rest)))]
     for factor, power in positive:
@@ -190,20 +196,68 @@ def exp(form: Form) -> Form:
     return exp_of_sum(rest, _power) * single(MINUS_ONE, from_fmpq(turns))
 
 
+def by_identity(identity: Unary) -> Callable[[Form], Form]:
+    """An `in_normal_form` rule, from the function in terms of simpler ones."""
+    return lambda argument: _Normal.of(identity(_Normal(argument)))
+
+
 def _call(function: Function, argument: Form) -> Form:
-    if rule := function._traits.in_normal_form:
+    traits = function._traits
+    if rule := traits.in_normal_form:
         return rule(argument)
     if function.parity and argument and not _is_upright(argument):
         return _call(function, -argument).scaled(function.parity)
-    recurrence, steps = function._traits.recurrence, floor(argument.constant_term())
-    if recurrence and 0 < abs(steps) <= _MAX_STEPS and argument.parameters:
-        return _Normal.of(recurrence.from_shifted(function, _Normal(argument), steps))
+    if traits.recurrence and (simpler := _with_simpler_argument(function, argument)) is not None:
+        return _Normal.of(simpler)
     if function.formula:
         return _Normal.of(function.formula(_Normal(argument)))
     return single(atom(CALL, function, in_lowest_terms(argument)))
 
 
+def _with_simpler_argument(function: Function, argument: Form) -> Number | None:
+    """By its recurrence, reflection and duplication, towards arguments with no such relation."""
+    traits, x, c = function._traits, _Normal(argument), Fraction(argument.constant_term())
+    varying = argument - number(c)
+    if traits.reflection and varying and not _is_upright(varying):
+        return traits.reflection(x)
+    if traits.recurrence and 0 < abs(floor(c)) <= _MAX_STEPS and (varying or c % 1):
+        return traits.recurrence.from_shifted(function, x, floor(c))
+    if varying or not (traits.reflection and traits.multiplication and 0 < c < 1):
+        return None
+    if c.denominator % 2 or c.denominator % 4 == 0 and not Fraction(1, 4) < c < Fraction(3, 4):
+        return traits.reflection(x) if c > HALF else None
+    if c <= HALF:
+        return function(HALF) if c == HALF else traits.reflection(x)
+    return _by_duplication(function, x - HALF)
+
+
+def _by_duplication(gamma: Function, x: Number) -> Number:
+    """Γ(x + 1/2). The multiplication formula has that on its other side."""
+    return gamma(HALF) * late.exp((1 - 2 * x) * late.log(2)) * gamma(2 * x) / gamma(x)
+
+
+def _in_common_multiples(form: Form) -> dict[Atom, int]:
+    """For calls that have a multiplication formula: the k of f(k·x), with one x for all alike."""
+    groups: dict[tuple[Function, Form], dict[Atom, fmpq]] = {}
+    for a in inner_atoms(form):
+        has_rule = a.kind is CALL and a.function._traits.multiplication
+        if has_rule and (varying := a.argument - number(a.argument.constant_term())):
+            unit = varying.scaled(1 / varying.content())
+            groups.setdefault((a.function, unit), {})[a] = varying.content()
+    return {
+        a: int((content / reduce(fmpq.gcd, group.values())).p)
+        for group in groups.values()
+        for a, content in group.items()
+    }
+
+
 def _rewritten(form: Form) -> Form:
+    form = _by_rules(form, {})
+    multiples = {a: k for a, k in _in_common_multiples(form).items() if 1 < k <= _MAX_STEPS}
+    return _by_rules(form, multiples) if multiples else form
+
+
+def _by_rules(form: Form, multiples: dict[Atom, int]) -> Form:
     @cache
     def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
         if factor.kind is BASE:
@@ -216,6 +270,8 @@ def _rewritten(form: Form) -> Form:
             return single(factor, exponent)
         if exponent != 1:
             return _power(image(factor, 1, argument), exponent)
+        if (k := multiples.get(factor)) and (rule := factor.function._traits.multiplication):
+            return _Normal.of(rule(_Normal(argument.scaled(fmpq(1, k))), k))
         return log(argument) if factor.kind is LOG else _call(factor.function, argument)
 
     return rebuilt(form, image)

@@ -1,19 +1,21 @@
 """The value of a tree at any kind of number."""
 
 import operator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from typing import cast
 
 from ..constants import CONSTANTS, Constant, value_of
 from ..constants.assuming.worlds import current
-from ..errors import FormulaError
+from ..errors import FormulaError, bounded_depth
 from ..expressions.tree import Head, Tree, Walk
 from ..forms.form import Atom, single
 from ..functions import power
 from ..ground.arrays import inexact, is_array, is_float_array
 from ..ground.num import Num
 from ..ground.scalars import HALF, Number, divide, int_if_whole, native
+from .shapes import RELATIONS, is_piecewise
 
 
 def operate(node: Tree, args: list[Number]) -> Number:
@@ -40,7 +42,25 @@ def operate(node: Tree, args: list[Number]) -> Number:
         return value_of(current(single(cast(Atom, node.data))))
     if head is Head.CONSTANT:
         return CONSTANTS[node.name]
+    if head is Head.LIST:
+        return cast(Number, tuple(args))
+    if head is Head.RELATION:
+        return cast(Number, RELATIONS[node.name](*args))
     raise FormulaError(f"{node.name!r} stands for something that has no formula, and so no value.")
+
+
+def steps_of(tree: Tree) -> Walk:
+    """The walk for `evaluate`, which leaves each Piecewise to choose its own steps."""
+    return Walk(tree, is_piecewise)
+
+
+def _of_piecewise(node: Tree, x: Number | None) -> Number:
+    from ..functions.further.piecewise import chosen
+
+    later: Callable[[Tree], Callable[[], Number]] = lambda t: lambda: evaluate(steps_of(t), x)
+    with bounded_depth("Piecewise"):
+        pairs = (pair.args for pair in node.args)
+        return chosen(((later(value), later(test)) for value, test in pairs), x)
 
 
 def evaluate(walk: Walk, x: Number | None) -> Number:
@@ -51,7 +71,7 @@ def evaluate(walk: Walk, x: Number | None) -> Number:
         if node.head is Head.VARIABLE:
             assert x is not None
             return x
-        value = operate(node, args)
+        value = _of_piecewise(node, x) if not args and node.args else operate(node, args)
         if on_arrays and isinstance(value, Fraction | Constant):
             # An array of floats times an exact number would become an array of objects.
             return value * 1.0

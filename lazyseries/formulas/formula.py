@@ -25,13 +25,16 @@ from ..expressions.text import text
 from ..expressions.tree import Head, Tree, Walk, leaf
 from ..forms.form import Atom, single
 from ..functions import Function
+from ..functions.families import Listed
+from ..functions.table import RESERVED
 from ..ground.late import late
 from ..ground.pickling import Reduced
 from ..ground.queries import is_real
 from ..ground.scalars import Number, Unary, int_if_whole, is_rational
 from .conditions import as_text, names_assumed, world_from
-from .evaluation import evaluate, operate
+from .evaluation import evaluate, operate, steps_of
 from .parser import Names, Parser
+from .shapes import is_piecewise
 from .tokens import error_at
 
 MAX_CONSTANT_BITS = 4_000_000  # all the exact numbers that one formula's own arithmetic makes
@@ -41,13 +44,15 @@ _REAL, _VARIES, _MAY_BE_COMPLEX = range(3)
 class Formula:
     """What `parse` returns. Call it on a number; one with no variable needs no argument."""
 
-    __slots__ = ("_text", "_tree", "_variable", "_walk")
+    __slots__ = ("_steps", "_text", "_tree", "_variable", "_walk")
 
     def __init__(
         self, text: str | None, tree: Tree, variable: str | None, places: Mapping[Tree, int]
     ) -> None:
         self._text, self._tree, self._variable = text, tree, variable
-        self._walk = Walk(self._folded(places))
+        self._steps = self._walk = Walk(folded := self._folded(places))
+        if any(is_piecewise(node) for node, _ in self._walk.steps):
+            self._steps = steps_of(folded)
 
     def _folded(self, places: Mapping[Tree, int]) -> Tree:
         """The tree with its constant parts evaluated, so that a huge one is refused now."""
@@ -58,7 +63,7 @@ class Formula:
             if not args and node.head is not Head.CONSTANT:
                 return node
             for arg in args:
-                if arg.head is not Head.NUMBER:
+                if arg.head is not Head.NUMBER or node.head is Head.LIST:
                     return node.with_args(args)
             try:
                 value = int_if_whole(operate(node, [arg.value for arg in args]))
@@ -89,7 +94,7 @@ class Formula:
     def __call__(self, x: Number | None = None) -> Number:
         if x is None and self._variable:
             raise DomainError(f"{self} needs a value for {self._variable}.")
-        return evaluate(self._walk, x)
+        return evaluate(self._steps, x)
 
     @property
     def _parameters(self) -> frozenset[Atom]:
@@ -144,7 +149,7 @@ class Formula:
 
     def __reduce__(self) -> Reduced:
         for node, _ in Walk(self._tree).steps:
-            if isinstance(node.data, Function):
+            if isinstance(node.data, Function | Listed):
                 node.data._check_name()
         return parse, self._arguments()
 
@@ -156,7 +161,8 @@ def _realness(node: Tree, args: list[int]) -> int:
     """A root or a logarithm of parameters alone may be a complex constant."""
     if not args:
         return _VARIES if node.head is Head.VARIABLE else _REAL
-    has_cut = isinstance(node.data, Function) and node.data._traits.cuts
+    is_further = node.head is Head.CALL and node.name not in RESERVED
+    has_cut = is_further or isinstance(node.data, Function) and node.data._traits.cuts
     is_root = (
         node.head is Head.ROOT or node.head is Head.POWER and type(node.args[1].data) is not int
     )

@@ -12,12 +12,16 @@ from ..forms.form import PARAMETER, atom
 from ..functions.elementary import cbrt, log, sqrt
 from ..functions.extrema import absolute
 from ..functions.gamma_zeta import factorial
-from ..functions.table import BUILT_IN, USERS
+from ..functions.table import BUILT_IN, RESERVED, USERS, everything
+from .shapes import CONDITIONS, check_shape, takes_lists, truth
 from .tokens import Token, error_at, tokens
 
 MAX_NESTING = 10_000
 
-_STRENGTH = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "root": 4, "^": 5}
+_RELATIONS = ("<", "<=", "==", "!=", ">=", ">")
+_STRENGTH = {"or": 1, "and": 2, **dict.fromkeys(_RELATIONS, 3)}
+_STRENGTH |= {"+": 4, "-": 4, "*": 5, "/": 5, "neg": 6, "root": 7, "^": 8}
+_CONNECTIVES = {"&": "and", "|": "or", "and": "and", "or": "or", "=": "=="}
 _CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _ROOTS = {"√": sqrt, "∛": cbrt}
 _HEADS = {"*": Head.PRODUCT, "/": Head.QUOTIENT, "^": Head.POWER, "neg": Head.NEGATIVE}
@@ -26,7 +30,10 @@ _ALIASES = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "
 _ALIASES |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
 _ALIASES |= {f"arc{n}": f"a{n}" for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _ALIASES |= {f"ar{n}": f"a{n}" for n in ("sinh", "cosh", "tanh")}
-_ALIASES |= {name.lower(): name for name in BUILT_IN}
+_ALIASES |= {name.lower(): name for name in RESERVED}
+_FURTHER_ALIASES = {"ceil": "ceiling", "sgn": "sign", "conj": "conjugate", "arctan2": "atan2"}
+_FURTHER_ALIASES |= {f"arc{n}": f"a{n}" for n in ("cot", "sec", "csc", "coth", "sech", "csch")}
+_FURTHER_ALIASES |= {"binom": "binomial", "ellipk": "elliptic_k", "ellipe": "elliptic_e"}
 _CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi"}
 _INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
 
@@ -49,8 +56,15 @@ class Names(NamedTuple):
     takes_any: bool = False  # whether a name that may be a slip is let through
 
 
-def _built_in(name: str) -> Callee | None:
-    return BUILT_IN.get(_ALIASES.get(name.lower(), name))
+def _reserved(name: str) -> Callee | None:
+    return BUILT_IN[_ALIASES[name.lower()]] if name.lower() in _ALIASES else None
+
+
+def _further(name: str) -> Callee | None:
+    """In any case of letters, but Li is another function than li."""
+    wanted = _FURTHER_ALIASES.get(name.lower(), name.lower())
+    found = (f for n, f in everything().items() if n.lower() == wanted and name != "Li")
+    return BUILT_IN.get(name) or next(found, None)
 
 
 class Parser:
@@ -65,7 +79,7 @@ class Parser:
         self.places: dict[Tree, int] = {}
         self.waiting: list[_Waiting] = []
         self.variable = names.variable if names else None
-        self.depth = 0
+        self.depth, self.has_lists = 0, False
         # In `name(...)`, a name that also occurs with no bracket after it is a factor.
         pairs = zip(self.tokens, self.tokens[1:])
         self.factors = {a.text for a, b in pairs if a.kind == "name" and b.kind not in _OPENERS}
@@ -74,6 +88,10 @@ class Parser:
             token = self.next()
             expect_operand = self.operand(token) if expect_operand else self.operator(token)
         self.tree = self.values[0]
+        if self.has_lists:
+            check_shape(
+                self.tree, lambda node, message: self.error(self.places.get(node, 0), message)
+            )
         if names and not names.takes_any:
             self.check_parameters(names)
 
@@ -93,22 +111,50 @@ class Parser:
                 )
 
     def function_called(self, name: str) -> Callee | None:
-        """A user's function never takes a name away from a formula that has it as its variable."""
-        users = {} if name in self.factors else USERS
-        if found := users.get(name) or _built_in(name):
-            return found
-        return next((f for n, f in users.items() if n.lower() == name.lower()), None)
+        """Only a reserved name is taken away from a formula that has it as its variable."""
+        if name in self.factors:
+            return _reserved(name)
+        by_any_case = (f for n, f in USERS.items() if n.lower() == name.lower())
+        return USERS.get(name) or _reserved(name) or next(by_any_case, None) or _further(name)
 
     def emit(self, waiting: _Waiting) -> None:
-        args = self.values[-waiting.arity :]
+        args = self.values[len(self.values) - waiting.arity :]
+        if waiting.callee is log and self.text.startswith("Log[", waiting.place):
+            args.reverse()  # Mathematica has the base first
         if waiting.callee:
             tree = call(waiting.callee, *args)
+        elif waiting.kind in _CLOSER:
+            tree = Tree(Head.LIST, *args)
+        elif _STRENGTH[waiting.kind] < _STRENGTH["+"]:
+            tree = self.related(waiting.kind, *args)
         elif waiting.kind in _HEADS:
             tree = Tree(_HEADS[waiting.kind], *args)
         else:
             tree = plus(*args) if waiting.kind == "+" else minus(*args)
-        self.values[-waiting.arity :] = [tree]
+        self.values[len(self.values) - waiting.arity :] = [tree]
         self.places[tree] = waiting.place
+
+    def related(self, kind: str, left: Tree, right: Tree) -> Tree:
+        """a < b < c is a < b and b < c."""
+        last = left.args[-1] if left.data == "and" else left
+        if kind not in _RELATIONS or last.head is not Head.RELATION or last.name not in _RELATIONS:
+            return Tree(Head.RELATION, left, right, data=kind)
+        return Tree(Head.RELATION, left, self.related(kind, last.args[1], right), data="and")
+
+    def in_list(self) -> bool:
+        """Whether the innermost bracket is a whole argument of a function that takes lists."""
+        return (
+            len(self.waiting) > 1
+            and not self.waiting[-1].callee
+            and takes_lists(self.waiting[-2].callee)
+        )
+
+    def in_condition(self) -> bool:
+        """Whether this is after the comma in a pair of Piecewise, and not inside a call or bars."""
+        brackets = (w for w in reversed(self.waiting) if w.kind in _CLOSER)
+        return self.has_lists and next(
+            (not w.callee for w in brackets if w.callee or w.arity > 1), False
+        )
 
     def next(self) -> Token:
         self.position += 1
@@ -131,6 +177,9 @@ class Parser:
             self.waiting.append(_Waiting("neg", place))
         elif kind in _ROOTS:
             self.waiting.append(_Waiting("root", place, 1, _ROOTS[kind]))
+        elif kind in _CLOSER.values() and self.in_list():  # as in () and (1,)
+            self.close(token, is_short=True)
+            return False
         elif kind == "end":
             raise self.error(place, "a value is missing at the end of the formula.")
         elif kind != "+":
@@ -141,16 +190,20 @@ class Parser:
         if name == self.variable:
             self.values.append(leaf(Head.VARIABLE, name))
             return False
+        if name in ("True", "False") and self.in_condition():
+            self.values.append(truth(name == "True"))
+            return False
         following = self.tokens[self.position]
         bracket = following.kind in _OPENERS
-        is_call = bracket and (_built_in(name) or name not in self.factors)
+        is_call = bracket and (_reserved(name) or name not in self.factors)
         if self.names and (name in self.names.declared or name in GREEK) and not is_call:
             return self.parameter(name, place)
         constant = _CONSTANT_ALIASES.get(name, name)
         if constant in CONSTANTS:
             self.values.append(leaf(Head.CONSTANT, constant))
             return False
-        if function := self.function_called(name):
+        in_condition = bracket and self.in_condition() and CONDITIONS.get(name)
+        if function := in_condition or self.function_called(name):
             if not bracket:
                 hint = f"{name}(x)^2" if following.kind in ("^", "raised") else f"{name}(x)"
                 raise self.error(following.place, f"{name} needs brackets, as in {hint}.")
@@ -164,7 +217,7 @@ class Parser:
         for known in (name[:-1], name[1:]):
             if known in ("pi", "e") and name.isalpha():
                 raise self.error(place, f"{name} is not a known name. Put * beside {known}.")
-            if len(known) > 1 and known != "Ei" and known in (*BUILT_IN, "ln"):
+            if len(known) > 1 and known != "Ei" and known in (*RESERVED, "ln"):
                 raise self.error(place, f"{name} is not a known name. Write {known}(x).")
         if self.names:
             return self.parameter(name, place)
@@ -187,13 +240,14 @@ class Parser:
         from difflib import get_close_matches
 
         if name[:3].lower() == "log" and name[3:].isdigit():
-            return f"{name} is not a known function. Write log(x)/log({name[3:]})."
-        close = get_close_matches(name.lower(), [*BUILT_IN, *USERS], 1)
+            return f"{name} is not a known function. Write log(x, {name[3:]})."
+        close = get_close_matches(name.lower(), [*everything(), *USERS], 1)
         remedy = f"Did you mean {close[0]}?" if close else f"To multiply, write {name}*(...)."
         return f"{name} is not a known function. {remedy}"
 
     def open(self, bracket: Token, function: Callee | None, place: int) -> None:
         self.depth += 1
+        self.has_lists |= takes_lists(function)
         if self.depth > MAX_NESTING:
             message = f"brackets may nest at most {MAX_NESTING:,} deep."
             raise error_at(self.text, place, message, FormulaTooLargeError)
@@ -208,6 +262,12 @@ class Parser:
         """Take a token that follows a value, and say whether another value must start."""
         kind, written, place, value = token
         before = self.tokens[self.position - 2]
+        is_word = kind == "name" and written in _CONNECTIVES
+        if (is_word or kind in (*_RELATIONS, *_CONNECTIVES)) and self.in_condition():
+            kind = _CONNECTIVES.get(written if is_word else kind, kind)
+            self.flush(_STRENGTH[kind])
+            self.waiting.append(_Waiting(kind, place, 2))
+            return True
         if kind in ("+", "-", "*", "/", "^"):
             self.flush(_STRENGTH[kind] + (kind == "^"))
             self.waiting.append(_Waiting(kind, place, 2))
@@ -228,7 +288,7 @@ class Parser:
             self.juxtapose(token)
             return self.operand(token)
         else:
-            hint = " Give the expression alone." if kind == "=" else " Use + - * / or ^."
+            hint = " Give the expression alone." if kind in ("=", "==") else " Use + - * / or ^."
             raise self.error(place, f"{written!r} has no meaning in a formula.{hint}")
         return False
 
@@ -256,13 +316,14 @@ class Parser:
         self.flush(0)
         function = self.waiting[-1].callee if self.waiting else None
         decimal = before.kind == self.tokens[self.position].kind == "number"
-        if function is None or decimal and function.arities == (1,):
+        if not self.in_list() and (function is None or decimal and function.arities == (1,)):
             message = "a comma only separates arguments. Write decimals with a point, as in 0.5."
             raise self.error(token.place, message)
         self.waiting[-1] = self.waiting[-1]._replace(arity=self.waiting[-1].arity + 1)
 
-    def close(self, token: Token) -> None:
+    def close(self, token: Token, is_short: bool = False) -> None:
         self.flush(0)
+        is_list = self.in_list()
         if not self.waiting:
             if token.kind != "end":
                 raise self.error(token.place, f"this {token.kind} closes nothing. Remove it.")
@@ -276,8 +337,9 @@ class Parser:
         self.depth -= 1
         if function := bracket.callee:
             if bracket.arity not in function.arities:
-                hint = " For another base, write log(x)/log(b)." * (function is log)
                 wanted = function.arities[0]
-                message = f"{function.name} takes {wanted} argument{'s' * (wanted > 1)}.{hint}"
+                message = f"{function.name} takes {wanted} argument{'s' * (wanted > 1)}."
                 raise self.error(bracket.callee_place, message)
             self.emit(bracket._replace(place=bracket.callee_place))
+        elif is_list and (is_short or bracket.arity > 1 or bracket.kind != "("):
+            self.emit(bracket._replace(arity=bracket.arity - is_short))

@@ -15,7 +15,7 @@ MAX_LENGTH = 1_000_000
 MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands for
 
 _SYMBOLS = {"**": "^", "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*"}
-_SYMBOLS |= {"∙": "*", "÷": "/", "⁄": "/", "∕": "/"}
+_SYMBOLS |= {"∙": "*", "÷": "/", "⁄": "/", "∕": "/", "≤": "<=", "≥": ">=", "≠": "!=", "&&": "&"}
 _NAMES = {"π": "pi", "∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "Γ": "gamma", "ζ": "zeta"}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻⁺", "0123456789-+")
@@ -27,7 +27,7 @@ _TOKEN = re.compile(
     |(?P<raised>[⁻⁺]?[{_RAISED}]+)
     |(?P<vulgar>[{_VULGAR}])
     |(?P<name>[{"".join(_NAMES)}]|[^\W\d{_SPECIAL}][^\W{_SPECIAL}]*)
-    |(?P<symbol>\*\*|.)""",
+    |(?P<symbol>\*\*|[<>=]=|!=(?=[^=])|&&|.)""",
     re.VERBOSE | re.DOTALL,
 )
 

@@ -25,7 +25,7 @@ from ..ground.num import Num, Tending
 from ..ground.queries import imaginary_sign, is_real, is_zero, parts, real_sign, sign
 from ..ground.scalars import HALF, Number, is_infinite
 from .sides import Side
-from .traits import Cut
+from .traits import Cut, Heading
 
 if TYPE_CHECKING:
     from .function import Function, Tail
@@ -95,6 +95,8 @@ def _at_infinity(f: Function, x: Local) -> Number:
     way = None if direction is None else sign(direction)
     if way and (rule := f.near(way * math.inf)):
         return rule(x)
+    if way is None and direction is not None and f._traits.off_axis:
+        return f._traits.off_axis(x, Heading(*map(real_sign, parts(direction))))
     if f.formula:
         return f.formula(x)
     if way == -1 and any(cut.low == -math.inf for cut in f._traits.cuts or ()) and is_real(x):
@@ -187,6 +189,11 @@ def _side_for_principal_value(x: Local, what: str, in_root: bool = False) -> int
     if way == 0 and (side := x._side()) and not side.not_real:
         side.leave_reals(f"{what} of {x._described()}")
     return way
+
+
+def side_far_out(x: Number, name: str) -> int:
+    """The side of a function's cut, for an x far along the negative axis. On it, that is above."""
+    return _side_for_principal_value(cast("Local", x), name) or 1
 
 
 def logarithm(x: Local) -> Number:

@@ -4,12 +4,13 @@ import cmath
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Unpack
+from typing import Any, Unpack, cast, overload
 
 from flint import acb
 
 from ..constants import Constant, Exact, I, pi, rules
 from ..forms import normal
+from ..ground.arrays import Array
 from ..ground.late import late
 from ..ground.num import Num, Tending
 from ..ground.queries import imaginary_sign, is_real, sign
@@ -17,7 +18,7 @@ from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_ration
 from . import dispatch
 from .angles import exact_cos, exact_inverse, exact_sin, exact_tan
 from .dispatch import NEGATIVE_AXIS, Scalar
-from .function import Entry, Function, Rules
+from .function import Entry, Function, N, Rules
 from .powers import power
 from .traits import Cut, Span, Traits
 
@@ -41,6 +42,7 @@ def _entry(
     doc: str,
     traits: Traits,
     by_formula: tuple[complex, ...] = (),
+    kind: type[Entry] = Entry,
     **rules: Unpack[Rules],
 ) -> Function:
     """A function that math, cmath and Arb know by the same name, if they know it.
@@ -53,7 +55,7 @@ def _entry(
             rules["near"] = lambda p: formula if p in by_formula else others and others(p)
     rules["real"], rules["complex"] = getattr(math, name, None), getattr(cmath, name, None)
     rules["ball"] = getattr(acb, name, None)
-    return Entry(name, doc, traits, **rules)
+    return kind(name, doc, traits, **rules)
 
 
 exp: Function = _entry(
@@ -68,17 +70,45 @@ exp: Function = _entry(
     ),
     derivative=lambda x, y: y,
 )
-log: Function = _entry(
-    "log",
-    "The natural logarithm, with its cut on the negative axis.",
-    Traits(
-        cuts=(NEGATIVE_AXIS,),
-        on_local=dispatch.logarithm,
-        on_form=rules.log,
-        in_normal_form=normal.log,
-        flint_series="log",
+
+
+class Logarithm(Entry):
+    arities = (1, 2)
+
+    @overload
+    def __call__(self, x: Exact) -> Exact: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: complex) -> complex: ...
+    @overload
+    def __call__(self, x: N) -> N: ...
+    @overload
+    def __call__(self, x: Array) -> Array: ...
+    @overload
+    def __call__(self, x: Number) -> Number: ...
+    @overload
+    def __call__(self, x: Number, base: Number) -> Any: ...
+    def __call__(self, x: Number, base: Number | None = None) -> Number:
+        value = Function.__call__(self, x)
+        return value if base is None else divide(value, Function.__call__(self, base))
+
+
+log = cast(
+    Logarithm,
+    _entry(
+        "log",
+        "The logarithm, natural or to a base, with its cut on the negative axis.",
+        Traits(
+            cuts=(NEGATIVE_AXIS,),
+            on_local=dispatch.logarithm,
+            on_form=rules.log,
+            in_normal_form=normal.log,
+            flint_series="log",
+        ),
+        kind=Logarithm,
+        derivative=lambda x, y: divide(1, x),
     ),
-    derivative=lambda x, y: divide(1, x),
 )
 late.exp, late.log = exp, log
 sqrt = _entry(

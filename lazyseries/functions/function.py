@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, overload
@@ -15,7 +15,9 @@ from ..expressions.text import text
 from ..expressions.tracing import applied
 from ..expressions.tree import Head, leaf
 from ..forms.balls import Balls
-from ..forms.form import Form
+from ..forms.form import Atom, Form
+from ..forms.normal import by_identity
+from ..ground import locks
 from ..ground.foreign import bridge_for
 from ..ground.locks import remembered
 from ..ground.num import Num
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from ..ground.arrays import Array
 
 N = TypeVar("N", bound=Num)
+Ball = Callable[..., acb | arb]
 
 
 class Rules(TypedDict, total=False):
@@ -39,7 +42,7 @@ class Rules(TypedDict, total=False):
     formula: Unary | None
     exact: Callable[[Exact], Number | None] | None
     near: Callable[[Scalar], Unary | None] | None
-    ball: Callable[[acb], acb | arb] | None
+    ball: Ball | None
     real: Callable[[float], float] | None
     complex: Callable[[complex], complex] | None
     parity: int
@@ -59,6 +62,9 @@ class Function:
     - `ball(z)` encloses f(z) for a `flint.acb` z. It gives floats, signs and digits.
     - `real(x)` and `complex(z)` compute floats faster than `ball`.
     - `parity` is 1 for an even function, and -1 for an odd one.
+    - `equation(x, y, dy, ...)` is zero for y = f(x), and linear, with polynomial coefficients.
+      `starts` maps singular points and infinities to f's first terms there, as functions of x.
+      They stand in for `derivative` and `near`, and `ball` is then a list, for y, dy and so on.
 
     The name becomes known to `parse`.
 
@@ -71,6 +77,7 @@ class Function:
     arities: Sequence[int] = (1,)
     _traits = Traits(cuts=None)
     _at_zero: Tail | None = None
+    _parameters: frozenset[Atom] = frozenset()  # those in its rules
 
     def __init__(
         self,
@@ -81,16 +88,26 @@ class Function:
         formula: Callable[[Any], Number] | None = None,
         exact: Callable[[Any], Number | None] | None = None,
         near: Callable[[Any], Callable[[Any], Number] | None] | None = None,
-        ball: Callable[[acb], acb | arb] | None = None,
+        ball: Ball | Sequence[Ball] | None = None,
         real: Callable[[float], float] | None = None,
         complex: Callable[[complex], complex] | None = None,
         parity: int = 0,
+        equation: Callable[..., Number] | None = None,
+        starts: Mapping[Any, Callable[[Any], Number]] | None = None,
     ) -> None:
         self.name = self.__name__ = name
+        balls = list(ball) if isinstance(ball, Sequence) else [ball] if ball else []
+        if equation:
+            users = locks.load(f"{__package__}.equations.users")
+            derivative, near = users.rules_for(
+                self, equation, starts or {}, balls, derivative, near
+            )
+        elif starts:
+            raise TypeError(f"the starts of {name} need an equation.")
         self.derivative: Binary | None = derivative
         self.formula: Unary | None = formula
         self.parity = parity
-        self._exact, self._near, self._ball = exact, near, ball
+        self._exact, self._near, self._ball = exact, near, next(iter(balls), None)
         self._real, self._complex = real, complex
         if series:
             self._at_zero = Tail(name, lambda n: (n, series(n)), self, is_real=None)
@@ -157,25 +174,24 @@ class Function:
     def _on_form(self, form: Form) -> Form:
         return form_of(self(value_of(form)))
 
-    def _enclose(self, z: acb) -> acb:
+    def _with_forms(self, image: Callable[[Form], Form]) -> Function:
+        """The same function, with other values for its parameters."""
+        return self
+
+    def _enclose(self, z: acb, balls: Balls | None = None) -> acb:
         if self._ball is None:
             raise DomainError(f"{self.name} was defined with no `ball`, so it has no value here.")
         return acb(self._ball(z))
 
     def _check_name(self) -> None:
-        """A pickle holds a user's function by its name, which must still mean it."""
-        if self._traits.cuts is None and table.USERS.get(self.name) is not self:
-            raise TypeError(
-                f"another function has taken the name {self.name} since this value was made, "
-                "so it cannot be pickled. Make the value again."
-            )
+        table.check_name(self, self._traits.cuts is None)
 
     def __repr__(self) -> str:
         return f"<function {text(applied(self, leaf(Head.VARIABLE, 'x')))}>"
 
     def __reduce__(self) -> Reduced:
-        if self._traits.member_of:
-            return partial, self._traits.member_of
+        if (member := self._traits.member_of) and not member.come_last:
+            return partial, (member.family, *member.indices)
         if table.BUILT_IN.get(self.name) is self:
             return public(self.name).__reduce__()
         raise TypeError(f"{self.name} holds your own callables, so it cannot be pickled.")
@@ -217,11 +233,18 @@ class Tail(Helper):
         written: Unary | None = None,
         derivative: Binary | None = None,
         is_real: bool | None = True,
+        parameters: frozenset[Atom] = frozenset(),
+        serves_in_proofs: bool = False,
     ) -> None:
-        traits = Traits(on_local=partial(dispatch.sum_of_tail, self), written=written)
+        in_normal_form = by_identity(written) if written and serves_in_proofs else None
+        traits = Traits(
+            on_local=partial(dispatch.sum_of_tail, self),
+            written=written,
+            in_normal_form=in_normal_form,
+        )
         termwise: Binary = lambda w, _: self.derived(w)
         super().__init__(name, traits, derivative=derivative or termwise, ball=self._sum)
-        self._is_real, self._term = is_real, term
+        self._is_real, self._term, self._parameters = is_real, term, parameters
         self._terms: dict[int, tuple[Exact, Number]] = {}
 
     def term(self, n: int) -> tuple[Exact, Number]:
@@ -245,7 +268,7 @@ class Tail(Helper):
             exponent, coefficient = self.term(n + skip)
             return exponent - 1, exponent * coefficient
 
-        return Tail(self.name + "_prime", term, is_real=self._is_real)
+        return Tail(self.name + "_prime", term, is_real=self._is_real, parameters=self._parameters)
 
     def __call__(self, w: Number) -> Number:  # type: ignore[override]
         if isinstance(w, Num) and type(w) is not Constant:

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import cast
 
 from flint import acb, acb_series, fmpq, fmpz
 
-from ..constants import Constant, EulerGamma, Exact, form_of, has_parameters, pi
+from ..constants import Constant, EulerGamma, Exact, I, form_of, has_parameters, pi
 from ..constants.deciding import is_whole, known_sign
 from ..constants.signs import likely_rational
 from ..errors import DomainError, SingularityError, TooLargeError, UndecidedError
 from ..ground.context import with_cap
+from ..ground.late import late
 from ..ground.queries import sign
 from ..ground.scalars import HALF, Number, Rational, Unary, check_size, divide, from_fmpq
 from . import dispatch
@@ -21,13 +22,13 @@ from .elementary import at, cot, exp, known, log, oo, sin, sqrt
 from .families import Family
 from .function import Entry, Function, Helper, Rules, Tail
 from .powers import power
-from .traits import Cut, Recurrence, Traits
+from .traits import Cut, Heading, Recurrence, Traits
 from .values import MAX_SHIFT, by_recurrence
 
 _MAX_POLE = 10_000
 
 
-def _bernoulli(n: int) -> Fraction:
+def bernoulli(n: int) -> Fraction:
     return Fraction(from_fmpq(fmpq.bernoulli(n)))
 
 
@@ -36,7 +37,7 @@ def _real_on_reals(z: acb, value: acb) -> acb:
     return acb(value.real) if z.imag.is_zero() else value
 
 
-def _pole_at(point: Scalar) -> int | None:
+def pole_at(point: Scalar) -> int | None:
     """The point, if it is one of 0, -1, -2, ..., however it is written."""
     if has_parameters(point):
         return None
@@ -67,7 +68,7 @@ def _near_poles(function: Function, point: Scalar) -> Unary | None:
         raise UndecidedError(
             f"{function.name} is expanded only at a pole that is given, not {point}."
         )
-    return None if (pole := _pole_at(point)) is None else _shifted_right(function, pole)
+    return None if (pole := pole_at(point)) is None else _shifted_right(function, pole)
 
 
 # Gamma and its logarithmic derivatives
@@ -88,7 +89,7 @@ def _reflected_gamma(pole: int) -> Unary:
 
 
 def _near_gamma(point: Scalar) -> Unary | None:
-    if (pole := _pole_at(point)) is not None and pole < -MAX_SHIFT:
+    if (pole := pole_at(point)) is not None and pole < -MAX_SHIFT:
         return _reflected_gamma(pole)
     if _is_unknown_pole(point):
         return _reflected_gamma(0)
@@ -96,11 +97,19 @@ def _near_gamma(point: Scalar) -> Unary | None:
     return far(point) or _near_poles(gamma, point)
 
 
+def _gauss(x: Number, k: int) -> Number:
+    factors = math.prod((gamma(x + Fraction(j, k)) for j in range(1, k)), start=gamma(x))
+    return factors * power(2 * pi, Fraction(1 - k, 2)) * exp((k * x - HALF) * log(k))
+
+
 gamma: Function = Entry(
     "gamma",
     "Euler's gamma function, with poles at 0, -1, -2, ...",
     Traits(
         recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x)),
+        reflection=_reflected_gamma(0),
+        multiplication=_gauss,
+        off_axis=lambda x, _: exp(loggamma(x)),
         signs=lambda given: given if given == {1} else frozenset({-1, 1}),
     ),
     derivative=lambda x, y: y * digamma(x),
@@ -111,16 +120,36 @@ gamma: Function = Entry(
 )
 factorial = Entry("factorial", "x! = gamma(x + 1).", Traits(), formula=lambda x: gamma(x + 1))
 
+
+def _stirling_term(n: int) -> tuple[int, Rational]:
+    return 2 * n + 1, bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))
+
+
 _stirling: Tail = Tail(
     "stirling",
-    lambda n: (2 * n + 1, _bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))),
+    _stirling_term,
     lambda w: loggamma(1 / w) + (1 / w - HALF) * log(w) + 1 / w - log(2 * pi) / 2,
     lambda w, _: -(_polygamma_tail(0)(w) + w / 2) / w**2,
+    serves_in_proofs=True,
 )
+_stirling_beyond = Tail("stirling_beyond", _stirling_term)  # its sum outside the right half-plane
 
 
-def _stirling_formula(x: Number) -> Number:
-    return (x - HALF) * log(x) - x + log(2 * pi) / 2 + _stirling(1 / x)
+def _stirling_formula(x: Number, tail: Tail = _stirling) -> Number:
+    return (x - HALF) * log(x) - x + log(2 * pi) / 2 + tail(1 / x)
+
+
+def _loggamma_off_axis(x: Number, heading: Heading) -> Number:
+    """A small term sets in across the imaginary axis, and along it has half its size."""
+    if heading.real > 0:
+        return _stirling_formula(x)
+    small = log(1 - exp(2 * pi * I * heading.imaginary * x))
+    return _stirling_formula(x, _stirling_beyond) - small * Fraction(1 - heading.real, 2)
+
+
+def _log_of_gauss(x: Number, k: int) -> Number:
+    parts = sum((loggamma(x + Fraction(j, k)) for j in range(1, k)), loggamma(x))
+    return parts + log(2 * pi) * Fraction(1 - k, 2) + (k * x - HALF) * log(k)
 
 
 def _loggamma_below(x: Number, _: int) -> Number:
@@ -133,6 +162,8 @@ loggamma: Function = Entry(
     Traits(
         cuts=(Cut(high=0, continuous_from=1, beside=_loggamma_below),),
         recurrence=Recurrence(up=lambda x, y: y + log(x), down=lambda x, y: y - log(x)),
+        multiplication=_log_of_gauss,
+        off_axis=_loggamma_off_axis,
     ),
     derivative=lambda x, y: digamma(x),
     exact=lambda x: log(gamma(x)) if sign(x) == 1 and x < 200 else None,
@@ -155,7 +186,7 @@ def _make_polygamma_tail(n: int) -> Tail:
         if k == 0:
             return n + 1, Fraction(-_step(n), 2)
         rising = Fraction(math.factorial(2 * k + n - 1), math.factorial(2 * k))
-        return 2 * k + n, -((-1) ** n) * _bernoulli(2 * k) * rising
+        return 2 * k + n, -((-1) ** n) * bernoulli(2 * k) * rising
 
     return Tail(
         f"polygamma{n}_tail",
@@ -184,11 +215,19 @@ def _polygamma(n: int) -> Function:
     def near(point: Scalar) -> Unary | None:
         if not n and (point == -oo or _is_unknown_pole(point)):
             return lambda x: digamma(1 - x) - pi * cot(pi * x)
-        if point == oo:
-            return lambda x: _polygamma_lead(n, x) + _polygamma_tail(n)(1 / x)
-        return _near_poles(entry, point)
+        return far if point == oo else _near_poles(entry, point)
+
+    def far(x: Number) -> Number:
+        return _polygamma_lead(n, x) + _polygamma_tail(n)(1 / x)
+
+    def off_axis(x: Number, heading: Heading) -> Number:
+        if heading.real > 0:
+            return far(x)
+        jet = late.taylor(partial(_loggamma_off_axis, heading=heading), x)
+        return cast(Number, jet[n + 1] * math.factorial(n + 1))
 
     recurrence = Recurrence(up=lambda x, y: y + jump(x), down=lambda x, y: y - jump(x))
+    traits = Traits(recurrence=recurrence, off_axis=off_axis)
     rules = Rules(
         derivative=lambda x, y: polygamma(n + 1, x),
         exact=at_one_or_half,
@@ -196,9 +235,9 @@ def _polygamma(n: int) -> Function:
         ball=lambda z: _real_on_reals(z, z.polygamma(n) if n else z.digamma()),
     )
     entry: Function = (
-        Helper(f"polygamma{n}", Traits(recurrence=recurrence, member_of=(polygamma, n)), **rules)
+        Helper(f"polygamma{n}", traits._replace(member_of=polygamma.of(n)), **rules)
         if n
-        else Entry("digamma", "The derivative of loggamma.", Traits(recurrence=recurrence), **rules)
+        else Entry("digamma", "The derivative of loggamma.", traits, **rules)
     )
     return entry
 
@@ -208,6 +247,7 @@ polygamma: Family = Family(
     "polygamma",
     "polygamma(n, x) is the nth derivative of digamma.",
     lambda n: _polygamma(n) if n else digamma,
+    is_natural=True,
 )
 
 # Zeta
@@ -241,8 +281,8 @@ def _exact_zeta(x: Exact) -> Exact | None:
     if type(x) is not int or abs(x) > _MAX_POLE or x > 0 and x % 2:
         return None
     if x <= 0:
-        return divide(_bernoulli(1 - x) * (-1 if x % 2 else 1), 1 - x)
-    return divide(abs(_bernoulli(x)) * power(2 * pi, x), 2 * math.factorial(x))
+        return divide(bernoulli(1 - x) * (-1 if x % 2 else 1), 1 - x)
+    return divide(abs(bernoulli(x)) * power(2 * pi, x), 2 * math.factorial(x))
 
 
 @cache
@@ -277,7 +317,7 @@ def _zeta(n: int) -> Function:
     if n:
         return Helper(
             f"zeta{n}",
-            Traits(member_of=(zeta_derivative, n)),
+            Traits(member_of=zeta_derivative.of(n)),
             derivative=lambda x, y: zeta_derivative(n + 1, x),
             exact=known({0: -log(2 * pi) * HALF} if n == 1 else {}),
             near=at(singular),
@@ -299,4 +339,5 @@ zeta_derivative: Family = Family(
     "zeta_derivative",
     "zeta_derivative(n, s) is the nth derivative of zeta.",
     lambda n: _zeta(n) if n else zeta,
+    is_natural=True,
 )

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from ..ground.scalars import Number, Unary
 
 if TYPE_CHECKING:
+    from ..constants import Exact
     from ..expressions.tree import Callee
     from ..forms.form import Form
     from .local import Local
 
+T = TypeVar("T")
+Index: TypeAlias = "Exact | tuple[Exact, ...]"
 Binary = Callable[[Number, Number], Number]
 
 
@@ -50,19 +53,43 @@ class Span(NamedTuple):
     is_open: bool = False
 
 
+class Heading(NamedTuple):
+    """The signs of the parts of a direction."""
+
+    real: int
+    imaginary: int
+
+
+class Membership(NamedTuple):
+    """A function's family, and the arguments of that which single it out."""
+
+    family: Callee
+    indices: tuple[Index, ...]
+    come_last: bool = False
+
+    def arguments(self, of_index: Callable[[Index], T], argument: T) -> list[T]:
+        indices = list(map(of_index, self.indices))
+        return [argument, *indices] if self.come_last else [*indices, argument]
+
+
 class Traits(NamedTuple):
     """Poles and branch points are declared by the rule `near`, which also says what to do there."""
 
     cuts: tuple[Cut, ...] | None = ()  # None if they are not known, as for a user's function
     is_analytic: bool = True
+    is_real: bool = True  # on the real axis, off its cuts
     is_periodic: bool = False  # along the real axis, so that it oscillates at infinity
     is_increasing: bool = False  # strictly, wherever it is real
+    never_falls: bool = False  # though it may stay level
     values: Span | None = None  # holds all its real values
     # The signs that a real value may have, from those that the argument may.
     signs: Callable[[frozenset[int]], frozenset[int]] | None = None
     # The formula is the function: exact kinds go by it, and only floats need the derivative.
     abbreviates: bool = False
     recurrence: Recurrence | None = None
+    reflection: Unary | None = None  # f(x), from f(1 - x)
+    multiplication: Callable[[Number, int], Number] | None = None  # f(k·x), from each f(x + j/k)
+    off_axis: Callable[[Number, Heading], Number] | None = None  # far out, where x is not real
     addition: Binary | None = None  # f(a + t), from values at a and at t
     flattens: int = 0  # k, if f(x) comes as near a constant as exp(-|x|**k), unseen by a ball
     on_local: Callable[[Local], Number] | None = None  # in place of the dispatcher's choice
@@ -70,4 +97,9 @@ class Traits(NamedTuple):
     in_normal_form: Callable[[Form], Form] | None = None
     flint_series: str | None = None  # the method of fmpq_series that computes it
     written: Unary | None = None  # a helper, in terms of functions that have names
-    member_of: tuple[Callee, int] | None = None  # its family, and its index there
+    member_of: Membership | None = None
+
+    @property
+    def mirrors(self) -> bool:
+        """Whether, off its cuts, it is known to take conjugate values at conjugate points."""
+        return self.cuts is not None and self.is_real

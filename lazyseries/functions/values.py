@@ -4,15 +4,28 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, NoReturn, cast
 
-from flint import acb
+from flint import acb, arb, ctx
 
-from ..constants import Constant, Exact, I, deciding, exact, form_of, rules, signs, value_of
+from ..constants import (
+    Constant,
+    Exact,
+    I,
+    deciding,
+    exact,
+    form_of,
+    has_parameters,
+    rules,
+    signs,
+    value_of,
+)
 from ..constants.assuming.worlds import current, may_split, without_splitting
 from ..errors import (
+    DomainError,
     LazySeriesError,
     NotRealError,
     PoleError,
@@ -20,18 +33,19 @@ from ..errors import (
     TooLargeError,
     UndecidedError,
 )
-from ..forms.balls import precisions
+from ..forms.balls import Balls, precisions
 from ..forms.form import CALL, Form, atom, single
 from ..ground.budgets import check_time, undecided
 from ..ground.context import at_precision
 from ..ground.queries import is_real, sign
-from ..ground.scalars import HALF, Number, is_infinite
+from ..ground.scalars import HALF, PLAIN, Number, is_infinite
 from . import dispatch
 from .traits import Cut
 
 if TYPE_CHECKING:
     from .function import Function
 
+_UNDERFLOW = arb(2) ** -1100  # below which a float is 0
 MAX_SHIFT = 200  # steps of a recurrence that are taken only to bring arguments together
 
 
@@ -73,6 +87,8 @@ def _with_parameters(f: Function, form: Form) -> Exact:
     shows_parts = f._traits.addition and not x._is_real() and signs.parts(x._form)
     if (cut or shows_parts) and f.formula:
         return exact(f.formula(x))
+    if not f._traits.is_real:
+        return value_of(single(factor))
     if x._is_real() and f._traits.cuts is None:  # a user's, which is taken to be as a sample is
         factor.learn(deciding.sampled(single(factor)).imag.is_zero())
     elif x._is_real() and cut:
@@ -96,6 +112,9 @@ def _unevaluated(f: Function, x: Exact) -> Number:
     # Rationals move into (0, 1].
     if (n := shift_for(f, x if isinstance(x, Constant) else math.ceil(x) - 1, 0)) != 0:
         return by_recurrence(f, x, n)
+    if f._parameters:
+        is_off_cuts = is_real(x) and not dispatch.is_on_cut(f, x)
+        return value_of(single(atom(CALL, f, form_of(x)).learn(f._traits.is_real and is_off_cuts)))
     result = rules.unevaluated(f, form_of(x))
     return f.formula(x) if f.formula and not result.is_real else value_of(rules.tidy(result))
 
@@ -123,6 +142,8 @@ def by_recurrence(f: Function, x: Number, n: int) -> Number:
 
 
 def inexact_value(f: Function, x: float | complex) -> Number:
+    if f._parameters:
+        return exact_value(f, exact(x))
     try:
         if isinstance(x, float) and f._real:
             return f._real(x)
@@ -140,18 +161,54 @@ def inexact_value(f: Function, x: float | complex) -> Number:
     return _from_ball(f, x)
 
 
-def _from_ball(f: Function, x: float | complex) -> float | complex:
+def _nearest(enclose: Callable[[], acb], what: str) -> complex | None:
+    """None if it has no finite ball."""
     for bits in precisions(80):
-        value = at_precision(bits, lambda: f._enclose(acb(x)))
-        if value.rel_accuracy_bits() >= 60:
+        value = at_precision(bits, enclose)
+        if value.rel_accuracy_bits() >= 60 or abs(value) < _UNDERFLOW:
             if not cmath.isfinite(result := complex(value)):
-                raise _too_large(f, x)
-            if isinstance(x, complex):
-                return result
-            return _refuse(f, x) if result.imag else result.real
+                raise TooLargeError(f"{what} is too large for a float.")
+            return result
         if bits > 1000 and not value.is_finite():
-            _refuse(f, x)
-    raise undecided(f"cannot evaluate {f.name}({x}) accurately", "bits")
+            return None
+    raise undecided(f"cannot evaluate {what} accurately", "bits")
+
+
+def _from_ball(f: Function, x: float | complex) -> float | complex:
+    result = _nearest(lambda: f._enclose(acb(x)), f"{f.name}({x})")
+    if result is None:
+        _refuse(f, x)
+    if isinstance(x, complex) or not f._traits.is_real:
+        return result
+    return _refuse(f, x) if result.imag else result.real
+
+
+def are_inexact(numbers: Sequence[object]) -> bool:
+    """Whether all are single numbers with no parameters, and one of them is a float."""
+    return any(type(n) in (float, complex) for n in numbers) and all(
+        type(n) in PLAIN or type(n) is Constant and not has_parameters(n) for n in numbers
+    )
+
+
+def of_several(
+    name: str, ball: Callable[..., acb | arb], formula: Callable[..., Number], numbers: list[Number]
+) -> Number:
+    """A function of several floats, by its ball. Where that has none, by its exact formula."""
+    if not all(cmath.isfinite(cast(complex, n)) for n in numbers if type(n) in (float, complex)):
+        raise DomainError(f"{name} takes finite numbers. At infinity, use limit.")
+    given = [_own_value(n) for n in numbers]
+    what = f"{name}({', '.join(map(str, numbers))})"
+    result = _nearest(lambda: acb(ball(*(Balls(ctx.prec).of(form_of(n)) for n in given))), what)
+    result = complex(exact(formula(*given))) if result is None else result
+    if any(type(n) is complex or not is_real(n) for n in numbers):
+        return result
+    if result.imag:
+        raise NotRealError(f"{what} is not a real number. Pass a complex for a complex value.")
+    return result.real
+
+
+def _own_value(x: Number) -> Exact:
+    return exact(Fraction(x.real) + I * Fraction(x.imag) if isinstance(x, float | complex) else x)
 
 
 def _too_large(f: Function, x: float | complex) -> TooLargeError:
@@ -160,8 +217,8 @@ def _too_large(f: Function, x: float | complex) -> TooLargeError:
 
 def _refuse(f: Function, x: float | complex) -> NoReturn:
     if cmath.isfinite(x):
-        f(Fraction(x.real) + I * Fraction(x.imag))  # raises at a singularity
-    if isinstance(x, complex):
+        value = f(_own_value(x))  # raises at a singularity
+    if isinstance(x, complex) or cmath.isfinite(x) and is_real(value):
         raise UndecidedError(f"cannot evaluate {f.name}({x}) in floats.") from None
     raise NotRealError(
         f"{f.name}({x}) is not a real number. Pass a complex for a complex value."

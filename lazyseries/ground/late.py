@@ -25,6 +25,7 @@ class _Late:
     asin: Function
     atan: Function
     abs: Function
+    function: Callable[[str], Callable[..., Number]]  # one of the table's, by its name
     replaced: Callable[[Form, Callable[[Atom], Form]], Form]  # other values for its parameters
     power: Callable[[Number, Number], Number]
     taylor: Callable[[Callable[[Number], Number], Number], Series]

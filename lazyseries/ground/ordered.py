@@ -6,9 +6,10 @@ from typing import SupportsAbs, cast
 
 from ..errors import DomainError
 from .arrays import TRUTH, each, is_array
+from .late import late
 from .levels import USER
 from .num import Num
-from .queries import imaginary_part, is_zero, real_sign
+from .queries import conjugate, imaginary_part, is_zero, real_sign
 from .scalars import Number, is_number
 
 
@@ -75,6 +76,24 @@ class Ordered(ZeroTested):
     def __ge__(self, other: Number) -> bool:
         return self._answer(self._order(other, lambda s: s >= 0))
 
+    def __floor__(self) -> Number:
+        return late.function("floor")(self)
+
+    def __ceil__(self) -> Number:
+        return late.function("ceiling")(self)
+
+    def __mod__(self, other: Number) -> Number:
+        return late.function("Mod")(self, other)
+
+    def __rmod__(self, other: Number) -> Number:
+        return late.function("Mod")(other, self)
+
+    def __floordiv__(self, other: Number) -> Number:
+        return late.function("floor")(self / other)
+
+    def __rfloordiv__(self, other: Number) -> Number:
+        return late.function("floor")(other / self)
+
     @property
     def real(self) -> Number:
         """The real part."""
@@ -87,7 +106,7 @@ class Ordered(ZeroTested):
 
     def conjugate(self) -> Number:
         """The complex conjugate."""
-        return 2 * self.real - self
+        return conjugate(self)
 
     def _imaginary_sign(self) -> int:
         return 0 if self._is_real() else real_sign(imaginary_part(self))

@@ -57,6 +57,10 @@ def imaginary_part(value: Number) -> Number:
     return parts(value)[1]
 
 
+def conjugate(value: Number) -> Number:
+    return value if is_real(value) else 2 * real_part(value) - value
+
+
 def imaginary_sign(value: Number) -> int:
     """The side of the real axis that the value is on."""
     if isinstance(value, Num):

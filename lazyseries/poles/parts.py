@@ -162,10 +162,10 @@ def residue(f: FunctionLike, at: PointLike = 0, var: object = None, assume: obje
     >>> residue("1/(1 + x**2)", "I")
     -I/2
     """
-    return _at_each(_residue, f, at, var, assume)
+    return _at_each(residue_of, f, at, var, assume)
 
 
-def _residue(f: UsersFunction, point: Number) -> Result:
+def residue_of(f: UsersFunction, point: Number) -> Result:
     if is_infinite(point):
         return _coefficient(f, point, 1, -real_sign(point))
     return _coefficient(f, point, -1)

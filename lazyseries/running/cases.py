@@ -34,6 +34,7 @@ from ..ground.pickling import Reduced, public, publish
 from ..ground.queries import is_real, sign
 from ..ground.scalars import Number, Unary, is_infinite, is_number, native, origin
 from .inputs import point_with_parameters
+from .outputs import Infinite
 from .regions import Condition
 
 _LABELS = {NoLimitError: "no limit", NotRealError: "not real", UndecidedError: "undecided"}
@@ -128,7 +129,7 @@ def on_constants(f: Callable[[Form], Form], value: object) -> object:
     if type(value) is Constant:
         return value_of(f(value._form)) if value._form.parameters else value
     of_part = cast(Unary, lambda part: on_constants(f, part))
-    if isinstance(value, Num | Term | Formula):
+    if isinstance(value, Num | Term | Formula | Infinite):
         return value._with_constants(of_part)
     if isinstance(value, tuple | list):
         return (list if isinstance(value, list) else tuple)(map(of_part, value))

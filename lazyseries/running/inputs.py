@@ -1,21 +1,45 @@
 """Functions and points as users give them: callables, numbers, text or SymPy expressions."""
 
 import math
+import re
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any, cast
+from typing import Any, Self, cast
 
+from ..constants import Exact
 from ..errors import DomainError, FormulaError
 from ..expansion import Expansion
 from ..formulas import Formula, parse
 from ..formulas.formula import read_point
 from ..ground.foreign import bridge_for
+from ..ground.queries import is_zero, sign
 from ..ground.scalars import Number, is_number, native, origin
 
 UsersFunction = Callable[[Any], object]  # it may be annotated for any one kind of number
 FunctionLike = UsersFunction | str | Number
 PointLike = Number | str
 _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
+_INFINITY = re.compile(rf"(?<![^\W\dI])({'|'.join(_INFINITIES)})(?!\w)", re.IGNORECASE)
+
+
+class Far(complex):
+    """A point at infinity, in a direction that need not be real."""
+
+    direction: Exact
+
+    def __new__(cls, direction: Exact) -> Self:
+        far = super().__new__(cls, math.inf, math.inf)
+        far.direction = direction
+        return far
+
+
+def _far_point(written: str) -> Number:
+    """A multiple of infinity, such as I*oo."""
+    formula = parse(_INFINITY.sub(" far ", written), "far")
+    direction = formula(1)
+    if formula._parameters or is_zero(direction) or formula(2) != 2 * direction:
+        raise FormulaError(f"a point at infinity is a multiple of oo, such as I*oo, not {written}.")
+    return way * math.inf if (way := sign(direction)) else Far(direction)
 
 
 class SuppliesDerivatives:
@@ -48,12 +72,14 @@ def variable_of(f: object) -> str:
 
 def as_point(at: PointLike) -> Number:
     """A number of any kind, or ±math.inf."""
-    if type(at) is int:
+    if type(at) is int or type(at) is Far:
         return at
     if isinstance(at, str) or origin(at) == "sympy":
         text = "".join(str(at).replace("−", "-").lower().split())
         if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:
             return -math.inf if text[0] == "-" else math.inf
+        if _INFINITY.search(str(at)):
+            return _far_point(str(at))
         formula = cast(Formula, as_function(at))
         if formula.variable:
             raise FormulaError(

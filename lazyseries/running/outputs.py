@@ -1,6 +1,7 @@
 """Reading the answer off what a function has returned, part by part."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias, TypeVar, cast
 
@@ -11,6 +12,19 @@ from ..ground.scalars import Number, Unary, int_if_whole, is_number, native
 
 N = TypeVar("N", bound=Num)
 Result: TypeAlias = "Number | tuple[Result, ...] | list[Result]"
+
+
+@dataclass(frozen=True)
+class Infinite:
+    """A limit that is infinite in a direction that is not real; or in none, if that is 0."""
+
+    direction: Number
+
+    def _with_constants(self, f: Unary) -> "Infinite":
+        return Infinite(f(self.direction))
+
+    def __repr__(self) -> str:
+        return f"infinity in the complex direction {self.direction}"
 
 
 def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:

@@ -9,7 +9,7 @@ from typing import Self, cast
 
 from ..constants.assuming.facts import NEGATIVE, NIL, NO, NONZERO, POSITIVE, YES, Fact
 from ..constants.assuming.worlds import World, decided
-from ..expressions.latex import latex
+from ..expressions.latex import RELATIONS, latex
 from ..expressions.text import text
 from ..expressions.tree import Tree
 from ..forms.form import Form, number
@@ -20,10 +20,7 @@ from ..ground.scalars import HALF
 
 Clause = tuple[Fact, ...]
 _REVERSED = {">": "<", ">=": "<="}
-_IN_LATEX = {
-    "==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", "integer": r"\in \mathbb{Z}",
-    "not integer": r"\notin \mathbb{Z}",
-}  # fmt: skip
+_IN_LATEX = RELATIONS | {"integer": r"\in \mathbb{Z}", "not integer": r"\notin \mathbb{Z}"}
 
 
 class Condition(str):

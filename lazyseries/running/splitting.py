@@ -6,11 +6,13 @@ Cases are then merged wherever the value of one, read in the other, is proved to
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple, cast
 
 from ..constants import Constant, deciding, form_of
 from ..constants.assuming.facts import NEGATIVE, NIL, NO, NONZERO, POSITIVE, YES, Fact
+from ..constants.assuming.knowledge import Question
 from ..constants.assuming.worlds import RUN, Run, Split, Stranger, World, current, within
 from ..errors import (
     DomainError,
@@ -25,10 +27,12 @@ from ..expansion import Expansion, Term
 from ..ground.late import late
 from ..ground.num import Num
 from ..ground.scalars import is_rational
-from .cases import cases_in, label_of, on_constants
+from .cases import Cases, cases_in, label_of, on_constants
+from .outputs import Infinite
 from .regions import Condition, as_clause, simplified
 
 MAX_CASES = 100
+Chosen = Callable[[Question], Sequence[Fact]]  # the answers that get a case
 _ORDER = {False: (POSITIVE, NONZERO, NIL, NEGATIVE), True: (NO, YES)}
 
 
@@ -39,12 +43,36 @@ class _Case(NamedTuple):
 
 
 def by_cases(compute: Callable[[], object], world: World, is_generic: bool = False) -> object:
-    """The value, or `Cases`. If `is_generic`, the cases of a zero or an integer are left out."""
+    """The value, or `Cases`.
+
+    If `is_generic`, no equation has a case, unless it divides two signs whose answers differ.
+    """
     if (outer := RUN.get()) is not None:
         return _within_outer(compute, world, outer)
+    if not is_generic:
+        return _by_cases(compute, world, lambda question: question.options)
+    found = _by_cases(compute, world, _open_options)
+    if isinstance(found, Cases):
+        with suppress(UndecidedError):
+            return _by_cases(compute, world, lambda question: _open_options(question, True))
+    return found
+
+
+def _open_options(question: Question, with_boundary: bool = False) -> Sequence[Fact]:
+    options = question.options
+    if options[0].is_about_integers:
+        is_parity = all(c.q == 2 for c in options[0].form.terms.values())
+        doubled = is_parity and deciding.known_whole(options[0].form.scaled(2))
+        return options if doubled else options[:1]
+    if with_boundary and options[0].answers != NONZERO:
+        return options
+    return [fact for fact in options if fact.answers != NIL] or options
+
+
+def _by_cases(compute: Callable[[], object], world: World, chosen: Chosen) -> object:
     while True:
         try:
-            cases = _explored(compute, world, is_generic)
+            cases = _explored(compute, world, chosen)
             break
         except Stranger as stranger:
             if (wider := world.meeting(stranger.parameters)) is None:
@@ -75,7 +103,7 @@ def _run(compute: Callable[[], object], world: World) -> object:
         RUN.reset(token)
 
 
-def _explored(compute: Callable[[], object], world: World, is_generic: bool) -> list[_Case]:
+def _explored(compute: Callable[[], object], world: World, chosen: Chosen) -> list[_Case]:
     done: list[_Case] = []
     waiting = [_Case((), world)]
     asked: list[Fact] = []
@@ -86,11 +114,8 @@ def _explored(compute: Callable[[], object], world: World, is_generic: bool) -> 
                 raise UndecidedError(f"the equation {equation} cannot be solved for a parameter.")
             done.append(case._replace(outcome=_run(compute, case.world)))
         except Split as split:
-            options = split.question.options
-            if is_generic and (
-                len(options) == 2 and options[1].answers == NIL or options[0].is_about_integers
-            ):
-                options = options[:1]
+            with within(Run(case.world, False)):
+                options = chosen(split.question)
             if any(fact in case.path for fact in options):
                 error = UndecidedError(f"cannot make use of the condition {options[0]}.")
                 done.append(case._replace(outcome=error))
@@ -133,7 +158,7 @@ def _is_same(a: object, b: object) -> bool:
         return deciding.is_always_zero(difference, by_proof=True)
     if isinstance(a, Expansion) and isinstance(b, Expansion):
         return a._follows_from(b)
-    return type(a) is type(b) and isinstance(a, float | Term | Num) and bool(a == b)
+    return type(a) is type(b) and isinstance(a, float | Term | Num | Infinite) and bool(a == b)
 
 
 def _agrees(outcome: object, case: _Case) -> bool:

@@ -253,6 +253,8 @@ class LocalSeries(SeriesArithmetic, Local):
         """Inside a recursive definition, the constant term cannot be read yet."""
         if function.derivative is None and function._at_zero:
             return function._at_zero(self)
+        if self._view.start > 0 and (rule := function.near(0)):
+            return rule(self)
         if (view := self._view).start < 0:
             step = common_step(view.start, view.step)
             view = View(0, step, view.on(0, step, _no_pole))

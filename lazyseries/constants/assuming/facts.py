@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from ...expressions.text import text
 from ...expressions.tree import Tree
-from ...forms.form import PARAMETER, Atom, Form, Product, atom, rebuilt, single, term
+from ...forms.form import CALL, PARAMETER, Atom, Form, Product, atom, rebuilt, single, term
 from ...forms.printing import tree_of_form
 from ...ground.scalars import Rational
 
@@ -89,6 +89,8 @@ def bare(form: Form) -> Form:
     def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
         if factor.kind is PARAMETER:
             factor = atom(PARAMETER, Key(factor.name))
+        elif factor.parameters and factor.kind is CALL:
+            factor = atom(CALL, factor.function._with_forms(bare), argument)
         elif factor.parameters:
             factor = factor.with_argument(argument)
         return single(factor, exponent)

@@ -1,0 +1,74 @@
+"""Every term below a power, as the series of computer algebra systems have it."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from ..constants import Exact
+from ..expansion import Expansion, Term
+from ..expansion.expansion import assemble
+from ..expansion.monomials import Monomial, by_size, x_to
+from ..expansion.remainders import Rest
+from ..forms.form import SCALE, UNIT, ZERO, Form, Product, term
+from ..ground.scalars import Number
+from ..running.forgiving import forgiving
+from ..running.inputs import UsersFunction
+from ..running.outputs import extract
+from .approach import SideLike, points, running
+from .basis import exponent_of
+from .courses import Course
+from .cutting import Cutter, cut_densely
+from .germs import Germ
+
+Parts = tuple[tuple[Term, Expansion], ...]
+
+
+@forgiving
+def powers_below(f: UsersFunction, at: Number, n: Exact, side: SideLike) -> Parts:
+    """Σ factor·expansion. A power with a parameter is a factor, as it may be either side of n."""
+    (point,) = points(f, at, side)
+
+    def attempt(dense: bool) -> Parts:
+        with running(f, point, Course(is_complex=True)) as (x, result):
+            return cast(Parts, extract(result, x, lambda germ: _parts(germ, n, dense)))
+
+    return cut_densely(attempt, n)
+
+
+def _parts(germ: Germ, n: Exact, dense: bool) -> Parts:
+    groups: dict[Product, Form] = {UNIT: ZERO} if not germ.form else {}
+    for product, c in germ.form.terms.items():
+        factor = frozenset(
+            (a, e) for a, e in product if a.kind is SCALE and a.parameters and a.scale.depth == 0
+        )
+        groups[factor] = groups.get(factor, ZERO) + term(c, product - factor)
+    parts = []
+    for factor, form in groups.items():
+        power = x_to(sum(exponent_of(*pair) for pair in factor))
+        expansion = Cutter(germ._of(form), dense, counts_from_lead=True).expansion(n, None)
+        parts.append((Term(1, power, *germ.engine.point), _below(expansion, n)))
+    return tuple(parts)
+
+
+def _is_beside_exponential(m: Monomial) -> bool:
+    return any(
+        not isinstance(g, int) and (isinstance(g, Monomial) or not g.log_is_complete)
+        for g in m.powers
+    )
+
+
+def _below(expansion: Expansion, n: Exact) -> Expansion:
+    """Its remainder is O(x**n), or the first term left out if that is larger."""
+    pairs, rest, bound = list(expansion._pairs), expansion._rest, x_to(-n)
+    sizes = [rest.size] if rest else []
+    while pairs and not _is_beside_exponential(m := pairs[-1][0]) and m.powers.get(0, 0) <= -n:
+        sizes.append(
+            Monomial(
+                {g: e for g, e in pairs.pop()[0].powers.items() if not getattr(g, "waves", False)}
+            )
+        )
+    if not sizes:
+        return expansion
+    if not (pairs and _is_beside_exponential(pairs[-1][0]) and _is_beside_exponential(sizes[-1])):
+        sizes = [max(bound, sizes[-1], key=by_size)]
+    return assemble(pairs, Rest(sizes[-1], "O"), expansion._point)

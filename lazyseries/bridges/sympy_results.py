@@ -1,0 +1,67 @@
+"""Limits and series, written as SymPy writes its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cmp_to_key
+from typing import cast
+
+import sympy
+
+from ..asymptotics.powers_below import Parts
+from ..constants.assuming.facts import NIL
+from ..errors import LazySeriesError, UndecidedError
+from ..running.cases import Cases
+from ..running.outputs import Infinite
+from ..running.regions import Condition
+from .sympy_bridge import BRIDGE, order_at
+from .sympy_rewriting import Expr
+
+
+def _by_cases(result: object, convert: Callable[[object], Expr]) -> Expr:
+    """Where there is no value it has nan. An equation that cannot be decided is left out."""
+    if not isinstance(result, Cases):
+        return convert(result)
+    pieces = []
+    for written, value in result:
+        condition = cast(Condition, written)
+        if isinstance(value, UndecidedError):
+            if all(
+                any(f.answers == NIL and not f.is_about_integers for f in c)
+                for c in condition.clauses
+            ):
+                continue
+            raise type(value)(f"if {condition}, {value}")
+        is_error = isinstance(value, LazySeriesError)
+        pieces.append((sympy.nan if is_error else convert(value), condition._sympy_()))
+    return sympy.Piecewise(*pieces)
+
+
+def _value(value: object) -> Expr:
+    if isinstance(value, Infinite):
+        return sympy.oo * sympy.sympify(value.direction) if value.direction else sympy.zoo
+    return sympy.sympify(value, strict=True)
+
+
+def from_limit(result: object) -> Expr:
+    return _by_cases(result, _value)
+
+
+def from_series(result: object) -> Expr:
+    """One O serves for all cases."""
+    orders: dict[Expr, None] = {}
+
+    def terms(parts: object) -> Expr:
+        found = []
+        for factor, expansion in cast(Parts, parts):
+            for m, c in expansion._pairs:
+                found.append(BRIDGE.from_term(c, expansion._point.tree(1, m * factor._monomial)))
+            if rest := expansion._rest:
+                orders[order_at(expansion._point, rest.size * factor._monomial)] = None
+        return sympy.Add(*found)
+
+    total = _by_cases(result, terms)
+    # Add would compare each term with the O by limits of its own. This is the order it ends with.
+    constant, others = total.as_coeff_add()
+    parts = sorted([*others, *orders], key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add(*[constant] * bool(constant), *parts, evaluate=False) if orders else total
