@@ -73,3 +73,15 @@ WITH_PARAMETERS = [
     ("((a**x + b**x + c**x)/3)**(1/x)", "0", "abc"),
     ("gamma(x + a)/(gamma(x)*x**a)", "oo", "a"),
 ]
+
+# The formula, the point, and the order of a series, or None for a limit from the right.
+AS_IN_SYMPY = [
+    ("tan(sin(x))", "0", 8), ("x/(exp(x) - 1)", "0", 6), ("sqrt(1 + x**2) - x", "oo", 6),
+    ("x**x", "0", 4), ("log(1 + a*x)/sin(x)", "0", 4), ("gamma(x)", "0", 2), ("acot(x)", "oo", 6),
+    ("besselj(1, sin(x))", "0", 6), ("besselk(0, x)", "0", 4), ("Si(x)", "oo", 4),
+    ("asech(x)", "0", 5), ("polylog(2, x)/x", "0", 4), ("x*floor(1/x)", "0", None),
+    ("coth(x) - 1/x", "0", None), ("Ci(x) - log(x)", "0", None),
+    ("harmonic(x) - log(x)", "oo", None),
+    ("binomial(2*x, x)*sqrt(x)/4**x", "oo", None), ("besseli(0, x + 1)/besseli(0, x)", "oo", None),
+    ("asin(exp(x))", "oo", None), ("(1 + a/x)**x", "oo", None),
+]  # fmt: skip

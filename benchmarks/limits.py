@@ -7,16 +7,17 @@ import shutil
 import subprocess
 import time
 from fractions import Fraction
+from functools import partial
 from statistics import median
 from typing import Any
 
 import sympy
 from sympy.core.cache import clear_cache
 
-from lazyseries import LazySeriesError, Series, expand, limit, parse, substitute, tan
+from lazyseries import LazySeriesError, Series, expand, for_sympy, limit, parse, substitute, tan
 
 from .harness import Report
-from .limit_cases import EVERYDAY, GRUNTZ, WITH_PARAMETERS
+from .limit_cases import AS_IN_SYMPY, EVERYDAY, GRUNTZ, WITH_PARAMETERS
 
 # How to start each system, and how to make it print the limit between two marks.
 _SYSTEMS = {
@@ -128,11 +129,31 @@ def _with_parameters(report: Report) -> None:
     )
 
 
+def _swapped(report: Report) -> None:
+    """Both take a SymPy expression and give one back, with SymPy's cache cleared each time."""
+    x, ratios, times, same = sympy.Symbol("x"), [], [], 0
+    for text, at, n in AS_IN_SYMPY:
+        arguments = (sympy.sympify(text), x, sympy.sympify(at), *[n] * (n is not None))
+        calls = (
+            partial(m.limit if n is None else m.series, *arguments) for m in (for_sympy, sympy)
+        )
+        ours, theirs = (report.measure(call, clear_cache, 0.3) for call in calls)
+        same += sympy.expand(ours.answer.removeO()) == sympy.expand(theirs.answer.removeO())
+        ratios.append(ours.seconds / theirs.seconds)
+        times.append(ours.seconds)
+    print(
+        f"\nfor_sympy: {len(ratios)} limits and series, {same} written alike\n"
+        f"  median {median(times) * 1e3:.2f} ms, over SymPy {median(ratios):.3g}, "
+        f"worst {max(ratios):.3g}" + report.target("for_sympy, median", median(ratios), 1 / 5)
+    )
+
+
 def run(report: Report) -> None:
     limit("sin(x)/x"), sympy.limit("sin(x)/x", "x", 0)  # imports on first use are not timed
     _one_set(report, "Gruntz", [(text, "oo") for text in GRUNTZ])
     _one_set(report, "Everyday", EVERYDAY)
     _with_parameters(report)
+    _swapped(report)
     report.compare(
         "expand(tan, terms=200)",
         lambda: [term.coefficient for term in expand(tan, terms=200).terms],

@@ -18,7 +18,7 @@ from .asymptotics.limit import limit_of
 from .asymptotics.powers_below import powers_below
 from .bridges.sympy_problems import Problem
 from .bridges.sympy_results import from_limit, from_series
-from .bridges.sympy_rewriting import Expr
+from .bridges.sympy_rewriting import Expr, supported
 from .constants import as_exact
 from .errors import DomainError, FormulaError, NoDirectionError
 from .ground.queries import sign
@@ -46,9 +46,12 @@ def series(expr: Expr, x: Expr | None = None, x0: Expr = 0, n: int = 6, dir: str
     order = None if n is None else as_exact(as_point(n))
     if order is None or sign(order) is None:
         raise DomainError(f"n must be a real number, not {n}.")
-    problem = Problem(expr, _only_symbol(expr) if x is None else x, x0)
+    x = _only_symbol(expr) if x is None else x
+    problem = Problem(_with_constants_of_integration(sympy.sympify(expr), x, x0, dir), x, x0)
     if problem.is_constant:
         return problem.given
+    if str(dir) == "+" and problem.point != -sympy.oo:
+        problem.hide_exponents()
     return problem.solved(partial(powers_below, n=order, side=_side(dir, "+", "-")), from_series)
 
 
@@ -66,6 +69,16 @@ def _limit(problem: Problem, side: Side, is_integer: bool) -> Expr:
             return Infinite(0)
 
     return problem.given if problem.is_constant else problem.solved(solve, from_limit)
+
+
+def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, dir: str) -> Expr:
+    """A series is integrated term by term, so that of an antiderivative has no constant term."""
+    for integral in expression.atoms(sympy.Integral):
+        if integral.limits[-1] == (x,):
+            whole = supported(integral)
+            start = series(whole, x, x0, 1, dir).removeO().as_independent(x, as_Add=True)[0]
+            expression = expression.xreplace({integral: whole - start})
+    return expression
 
 
 def _side(given: object, *allowed: Side) -> Side:

@@ -13,6 +13,17 @@ NAMES = {name: getattr(mp, name) for name in _SAME.split()}
 NAMES |= {"E": mp.e, "EulerGamma": mp.euler, "I": mp.j, "Ei": mp.ei, "LambertW": mp.lambertw}
 NAMES |= {"cbrt": lambda x: mp.cbrt(x) if mp.im(x) else mp.sign(x) * mp.cbrt(abs(x)), "mpf": mp.mpf}
 NAMES |= {"stieltjes": mp.stieltjes, "zeta_derivative": lambda n, s: mp.zeta(s, 1, int(n))}
+_FURTHER = (
+    "coth sech csch acot asec acsc acoth asech acsch sinc erfi li besselj bessely besseli besselk "
+    "airyai airybi fresnels fresnelc expint polylog hyper binomial beta fibonacci floor frac sign "
+    "arg re im atan2"
+)
+NAMES |= {name: getattr(mp, name) for name in _FURTHER.split()}
+NAMES |= {"Si": mp.si, "Ci": mp.ci, "Shi": mp.shi, "Chi": mp.chi, "ceiling": mp.ceil}
+NAMES |= {"elliptic_k": mp.ellipk, "elliptic_e": mp.ellipe, "conjugate": mp.conj, "Mod": mp.fmod}
+NAMES |= {"airyaiprime": lambda x: mp.airyai(x, 1), "airybiprime": lambda x: mp.airybi(x, 1)}
+NAMES |= {"uppergamma": mp.gammainc, "lowergamma": lambda s, x: mp.gamma(s) - mp.gammainc(s, x)}
+NAMES |= {"harmonic": lambda x, m=1: mp.harmonic(x) if m == 1 else mp.zeta(m) - mp.zeta(m, x + 1)}
 
 
 def value(formula, x=None):

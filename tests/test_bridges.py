@@ -28,8 +28,8 @@ def test_sympy_expressions_go_in_and_come_back():
 
 
 def test_what_sympy_has_and_we_lack_is_named():
-    with pytest.raises(FormulaError, match="besselj"):
-        limit(sympy.besselj(0, s))
+    with pytest.raises(FormulaError, match="meijerg"):
+        limit(sympy.meijerg([1], [2], [3], [4], s))
     with pytest.raises(FormulaError, match="other"):
         limit(s * sympy.Symbol("other"))
 

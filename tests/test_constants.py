@@ -122,7 +122,7 @@ def test_a_value_on_the_negative_axis_is_known_to_be_real():
 
 def test_a_numerical_zero_is_announced():
     with pytest.warns(UnprovenWarning):
-        assert Constant("4atan(1/5) - atan(1/239)") == pi / 4
+        assert Constant("polylog(2, 1/3) + polylog(2, 2/3) + log(1/3)*log(2/3)") == pi**2 / 6
 
 
 def test_digits_are_correct():

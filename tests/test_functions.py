@@ -30,7 +30,7 @@ x = Series.variable()
 @pytest.mark.parametrize("name", [*TABLE, "polygamma"])
 def test_a_regular_point(name):
     text = "polygamma(2, x)" if name == "polygamma" else f"{name}(x)"
-    f, a = parse(text), F(3, 2) if name == "acosh" else F(1, 3)
+    f, a = parse(text), F(3, 2) if name in ("acosh", "acoth", "acsc", "asec") else F(1, 3)
     with mp.workdps(30):
         expected = mp.taylor(lambda t: value(text, t), mp.mpf(a.numerator) / a.denominator, 3)
     found = {

@@ -98,7 +98,7 @@ def test_oscillation_that_is_shown(f):
         limit(f, oo)
 
 
-@pytest.mark.parametrize("f", ["1/(x*sin(x))", "sqrt(1 + sin(x))/x"])
+@pytest.mark.parametrize("f", ["sqrt(sin(x) + sin(x^2) + 2)^-1", "log(2 + sin(x) + cos(x^2))/x"])
 def test_bounds_that_are_too_wide_claim_nothing(f):
     with pytest.raises(UndecidedError):
         limit(f, oo)
@@ -117,7 +117,7 @@ def test_zeros():
     with pytest.raises(PoleError):
         limit("1/(sin(x)^2 + cos(x)^2 - 1)")
     with pytest.warns(UnprovenWarning):
-        assert limit("(gamma(x)*gamma(1-x)*sin(pi*x) - pi)/x^99") == 0
+        assert limit("(besselj(0, x) + besselj(2, x) - 2*besselj(1, x)/x)/x^9") == 0
 
 
 def test_the_budget_is_named_and_can_be_raised():

@@ -1,5 +1,7 @@
 """NumPy's protocols. A rule is right if its value and slope match NumPy's own function."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 import scipy.special as special
@@ -9,7 +11,7 @@ from lazyseries.bridges.numpy_ufuncs import RULES, TESTS
 
 x = Series.variable()
 A = np.array([[2.0, -1], [0.5, 3]])
-OTHERS = 0.3, 1.9
+OTHERS = 0.31, 1.9
 
 
 def slope_of(f, t, h=1e-6):
@@ -24,12 +26,18 @@ def check(f, points):
     assert derivative(f, np.array(points)) == pytest.approx(alone, rel=1e-12)
 
 
+_WITH_ORDERS = "expn gammainc gammaincc hyp0f1 hyp1f1 hyp2f1 iv ive jn jv kn kv kve yn yv"
+WITH_ORDERS = _WITH_ORDERS.split()
+
+
 @pytest.mark.parametrize("name", sorted(set(RULES) - set(TESTS) - {"_lambertw"}))
 def test_a_ufunc(name):
     ufunc = getattr(np._core.umath, name, None) or getattr(special._ufuncs, name)
-    for place in range(ufunc.nin):
-        others = OTHERS[: ufunc.nin - 1]
-        f = lambda t: ufunc(*others[:place], t, *others[place:])  # noqa: B023
+    places = [ufunc.nin - 1] if name in WITH_ORDERS else range(ufunc.nin)
+    for place, output in product(places, range(ufunc.nout)):
+        others = ((2, 1, 4) if name in WITH_ORDERS else OTHERS)[: ufunc.nin - 1]
+        call = lambda t: ufunc(*others[:place], t, *others[place:])  # noqa: B023
+        f = call if ufunc.nout == 1 else lambda t: call(t)[output]  # noqa: B023
         with np.errstate(all="ignore"):
             points = [t for t in (-1.6, -0.2, 0.7, 2.4) if np.isfinite(f(t))]
         check(f, [t for t in points if t > 0 or name != "betaln"])
@@ -107,8 +115,8 @@ def test_another_packages_array_gets_its_turn():
 @pytest.mark.parametrize(
     "f",
     [
-        np.floor,
-        special.j0,
+        np.spacing,
+        special.erfinv,
         lambda t: np.linalg.eigvals(t * A),
         lambda t: np.interp(t, *A),
         np.round,

@@ -1,8 +1,7 @@
-"""Every entry of the table on every kind of number, against mpmath.
+"""The table's basic entries on every kind of number, against mpmath. `test_further` has the rest.
 
-The points and paths are the same for all entries, and not taken from what an entry declares. So a
-new entry is tested at once, and one that forgets a pole or a cut fails. A new kind is one more row
-of KINDS.
+The points and paths are the same for all entries, and not taken from what an entry declares. So one
+that forgets a pole or a cut fails. A new kind is one more row of KINDS.
 """
 
 from fractions import Fraction as F
@@ -33,10 +32,10 @@ from lazyseries import (
     oo,
     parse,
 )
-from lazyseries.functions.table import BUILT_IN
+from lazyseries.functions.table import BUILT_IN, RESERVED
 from lazyseries.transseries import Transseries
 
-CALLS = {name: f"{name}(x)" for name, f in BUILT_IN.items() if 1 in f.arities}
+CALLS = {name: f"{name}(x)" for name in sorted(RESERVED) if 1 in BUILT_IN[name].arities}
 CALLS |= {"polygamma": "polygamma(2, x)", "power": "x**(2/3)", "complex power": "x**(1+I)"}
 del CALLS["stieltjes"]  # a function of natural numbers
 
@@ -207,7 +206,7 @@ def test_plain_values_and_matrices(name):
 
 # Far out, where a function grows, flattens or oscillates, mpmath needs a nearer place.
 FAR = 40
-NO_RULE_AT_MINUS_INFINITY = {"loggamma", "polygamma", "LambertW"}
+NO_RULE_AT_MINUS_INFINITY = {"loggamma", "LambertW"}
 POLES_WITHOUT_END = {"tan", "cot", "sec", "csc"}
 
 
@@ -218,7 +217,7 @@ def test_infinity_on_and_beside_the_real_axis(name, way, offset):
     try:
         found = expand(lambda t: f(way * in_complex(t) + offset), oo, terms=3)
     except (UndecidedError, DomainError):
-        meets_poles = name in ("gamma", "factorial", "digamma", "zeta") and way < 0
+        meets_poles = name in ("gamma", "factorial", "digamma", "polygamma", "zeta") and way < 0
         assert (
             name in POLES_WITHOUT_END
             or meets_poles

@@ -67,7 +67,7 @@ def test_numbers_are_exact_and_any_kind_goes_in():
         ("x +", 3, "missing"),
         ("2pix", 1, "Put *"),
         ("1 + lnx", 4, "ln(x)"),
-        ("log(x, 2)", 0, "log(x)/log(b)"),
+        ("log2(x)", 0, "log(x, 2)"),
         ("x.__class__", 1, "no meaning"),
     ],
 )

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import TypeVar
 
-from more_itertools import flatten, take
+from more_itertools import flatten, peekable, take
 
 from ..constants import Exact, exact, form_of
 from ..constants.assuming.facts import names_in
@@ -50,7 +50,9 @@ def cut_densely(attempt: Callable[[bool], T], length: Exact) -> T:
 
 class Cutter:
     def __init__(self, germ: Germ, dense: bool, counts_from_lead: bool = False) -> None:
-        """`counts_from_lead`: beside an exponential, the order is past the dominant term's own."""
+        """`counts_from_lead`: beside an exponential, the order is past the dominant term's own,
+        and an exponentially small part is expanded too if the rest is exact.
+        """
         self.counts_from_lead, self.is_cut = counts_from_lead, False
         self.form, self.dense, self.x = germ.form, dense, germ.engine.basis.x
         self.reading, self.results = germ.engine.reading.lenient(germ.form), Results(germ.engine)
@@ -129,10 +131,25 @@ class Cutter:
                 yield from self._beside(c, order, size) if e < 0 else self._through(c, order, size)
             if self.is_cut:
                 return
-        if scale is not x and not count:  # all of it is exponentially small
-            for e, c in islice(reading.pairs(form), count := 1):
+        if scale is not x and (not count or self.counts_from_lead and self._has_given_all()):
+            count += 1  # what is left is exponentially small
+            for e, c in islice(reading.pairs(form), count - 1, count):
                 yield from self._beside(c, order, factor | led_by(scale, e, {}))
         self.later.append(_times(factor, self._leads_after(form, count)))
+
+    def _has_given_all(self) -> bool:
+        """Whether nothing is left of the coefficients that have been read so far."""
+        self.later[:] = [left := peekable(flatten(self.later[:]))]
+        self.reading.patient = False
+        try:
+            return not left
+        except OutOfTimeError:
+            raise
+        except UndecidedError as error:
+            self.later[:] = [_raising(error)]
+            return False
+        finally:
+            self.reading.patient = True
 
     def _beside(self, form: Form, order: Exact, factor: Size) -> Iterator[Pair]:
         """The coefficient of an exponential: whole if it ends, and otherwise through the order."""
@@ -156,3 +173,8 @@ class Cutter:
 
 def _times(factor: Size, leads: Iterator[Lead]) -> Iterator[Lead]:
     return (Lead(c, factor | size) for c, size in leads)
+
+
+def _raising(error: Exception) -> Iterator[Lead]:
+    raise error
+    yield

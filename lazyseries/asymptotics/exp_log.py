@@ -37,6 +37,7 @@ from .multiseries import RunRule, raised
 from .reading import Reading
 
 _MAX_EXPANDED = 48  # terms of a product that is multiplied out
+_MAX_WITH_PHASES = 4096
 _MAX_PIECES = 16  # scales into which one exponent is split
 
 
@@ -52,6 +53,9 @@ class ExpLog:
 
     def multiply(self, a: Form, b: Form) -> Form:
         a, b = (a, b) if len(a.terms) >= len(b.terms) else (b, a)
+        has_phases = a.waves and not a.is_real
+        if has_phases and len(a.terms) * len(b.terms) <= _MAX_WITH_PHASES:
+            return waves.without_squared_sines(a * b)
         if len(a.terms) > 1 == len(b.terms):
             sizes = (len(f.argument.terms) for f in b.atoms() if f.kind is BASE and f.top)
             if len(a.terms) in sizes and (joined := bracketed(a, 1)).atoms() & b.atoms():
@@ -71,6 +75,10 @@ class ExpLog:
                 raise PoleError(f"division by {describe(form)}, which is zero near the point.")
             return ZERO
         if type(q) is int:
+            if lead.coefficient.waves and (turn := waves.inverse_phase(lead.coefficient)):
+                still = waves.without_squared_sines(form * turn)
+                if not still.waves:
+                    return self.multiply(self.power(still, q), self.power(turn, -q))
             if lead.coefficient.waves:
                 waves.require_away_from_zero(lead.coefficient, form)
             return self.bracket(form, q)

@@ -6,7 +6,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
 
-from ..constants import Exact, as_exact, exact, exact_if_float, form_of, in_this_case, pi
+from ..constants import (
+    Exact,
+    as_exact,
+    exact,
+    exact_if_float,
+    form_of,
+    has_parameters,
+    in_this_case,
+    pi,
+)
 from ..constants.deciding import is_whole
 from ..errors import DomainError, OscillationError, UndecidedError
 from ..expansion.terms import Point
@@ -261,11 +270,7 @@ class Germ(Local):
         if function.formula and is_real(point) and dispatch.is_on_cut(function, point):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
         value = exact(function(point))
-        if (
-            not is_real(value)
-            and (is_real(point) or sign(point) is not None)
-            and sign(value) is None
-        ):
+        if not is_real(value) and _leaves_reals(function, point, value):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
             if function.formula:
                 return function.formula(self)
@@ -317,6 +322,13 @@ class Germ(Local):
 
     def __repr__(self) -> str:
         return describe(self.form)
+
+
+def _leaves_reals(function: Function, point: Number, value: Exact) -> bool:
+    """For a value that is not real on its face."""
+    if not function._traits.is_real or not is_real(point) and sign(point) is None:
+        return False
+    return dispatch.is_on_cut(function, point) if has_parameters(value) else sign(value) is None
 
 
 def _conjugate(germ: Germ) -> Number:

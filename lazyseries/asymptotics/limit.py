@@ -237,7 +237,7 @@ def _limit_of(germ: Germ) -> Exact | float | Infinite:
     else:
         is_shown = any(not v.overlaps(values[0]) for v in values)
     if is_shown:
-        is_unbounded = way and waves.holds_everywhere(c, lambda value: not value.contains(0))
+        is_unbounded = way and waves.keeps_from_zero(c)
         raise (NoDirectionError if is_unbounded else NoLimitError)(
             f"there is no limit at {germ.engine.point}: it oscillates with {describe(c)}."
         )

@@ -15,14 +15,15 @@ from typing import NamedTuple
 from flint import acb, arb
 from more_itertools import unique_everseen
 
-from ..constants import Exact, deciding, exact, form_of
+from ..constants import Exact, deciding, exact, form_of, signs
 from ..constants.assuming.facts import by_parameters
-from ..constants.rules import tidy
+from ..constants.rules import reciprocal, tidy
 from ..errors import OscillationError
 from ..expressions.tree import Head, Tree, leaf
 from ..forms.balls import Balls
 from ..forms.form import (
     CALL,
+    IMAGINARY,
     ONE,
     PHASE,
     UNIT,
@@ -30,8 +31,10 @@ from ..forms.form import (
     Atom,
     Form,
     Product,
+    atom,
     inner_atoms,
     single,
+    substitute,
     term,
     total,
 )
@@ -247,9 +250,38 @@ def required_sign(wave: Form, form: Form) -> int:
     raise _touches_zero(form)
 
 
-def require_away_from_zero(wave: Form, form: Form) -> None:
+def without_squared_sines(form: Form) -> Form:
+    """With 1 - cos² for each sin² of an angle, so that opposite phases plainly cancel."""
+
+    def image(factor: Atom, exponent: Rational) -> Form:
+        is_sine = factor.kind is CALL and factor.function is late.sin and factor.top is None
+        if not (is_sine and factor.waves and type(exponent) is int and exponent > 1):
+            return single(factor, exponent)
+        cosine = single(atom(CALL, late.cos, factor.argument).learn(factor.real))
+        return (ONE - cosine * cosine) ** (exponent // 2) * single(factor, exponent % 2)
+
+    return substitute(form, image)
+
+
+def inverse_phase(wave: Form) -> Form | None:
+    """The reciprocal of a complex oscillation whose modulus is constant."""
+    if wave.is_real or (split := signs.parts(wave)) is None:
+        return None
+    mirrored = split[0] - IMAGINARY * split[1]
+    square = without_squared_sines(wave * mirrored)
+    is_constant = square.is_constant and not deciding.is_zero(square := tidy(square))
+    return mirrored * reciprocal(square) if is_constant else None
+
+
+def keeps_from_zero(wave: Form) -> bool:
+    if inverse_phase(wave):
+        return True
     is_shown = holds_everywhere(wave, lambda value: not value.contains(0))
-    if not (is_shown or wave.parameters and lasting_sign(wave)):
+    return is_shown or bool(wave.parameters and lasting_sign(wave))
+
+
+def require_away_from_zero(wave: Form, form: Form) -> None:
+    if not keeps_from_zero(wave):
         raise _touches_zero(form)
 
 

@@ -4,26 +4,23 @@ import math
 from functools import partial
 from typing import Any, cast
 
-from ..constants import Constant
+import mpmath
+
+from ..constants import Constant, Exact
 from ..functions import Function
 from ..functions.elementary import cbrt
 from ..functions.table import BUILT_IN
 from ..functions.traits import Index
 from ..ground.foreign import Bridge
+from ..ground.queries import parts
 from ..ground.scalars import Number
 
 _THEIR_NAME = {"ceiling": "ceil", "elliptic_k": "ellipk", "elliptic_e": "ellipe"}
 _DERIVATIVE_OF = {"airyaiprime": "airyai", "airybiprime": "airybi"}
 
 
-def _in_context(context: Any, index: Index) -> object:
-    if isinstance(index, tuple):
-        return [_in_context(context, n) for n in index]
-    if not isinstance(index, Constant):
-        return index if type(index) is int else context.mpf(index.numerator) / index.denominator
-    if index._sign() is None:
-        return context.mpc(*(_in_context(context, part) for part in index._parts()))
-    return context.mpf(index.digits(context.dps + 5))
+def _converted(context: Any, index: Index) -> object:
+    return list(map(context.convert, index)) if isinstance(index, tuple) else context.convert(index)
 
 
 class _Mpmath(Bridge):
@@ -42,9 +39,17 @@ class _Mpmath(Bridge):
         if theirs is None or member and member.come_last:
             return super().apply(function, value)
         arguments = (
-            member.arguments(partial(_in_context, value.context), value) if member else [value]
+            member.arguments(partial(_converted, value.context), value) if member else [value]
         )
         return cast(Number, theirs(*arguments))
+
+    def from_constant(self, value: Exact, bits: int) -> Number:
+        def real(part: Number) -> Any:
+            return mpmath.mpf(part.digits(bits // 3 + 5)) if isinstance(part, Constant) else part
+
+        with mpmath.workprec(bits):
+            first, second = (mpmath.mpmathify(real(part)) for part in parts(value))
+            return cast(Number, mpmath.mpc(first, second) if second else first)
 
     def parts(self, value: Any) -> tuple[Number, Number]:
         return (value.real, value.imag) if type(value).__name__ == "mpc" else (value, 0)

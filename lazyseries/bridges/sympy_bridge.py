@@ -162,8 +162,12 @@ def _expression_from(node: Tree, args: list[Expr]) -> Expr:
 
 
 def order_at(point: Point, size: Monomial) -> Expr:
+    """Order's own constructor would expand the size again, to find that it is a monomial."""
     at = sympy.oo * sympy.sympify(point.direction) if point.is_far else sympy.sympify(point.at)
-    return sympy.Order(BRIDGE.from_tree(point.size(size)), (_symbol_for(point.name), at))
+    if size.powers.keys() <= {0} and type(size.powers.get(0)) is int:
+        point = point._replace(direction=1)
+    place = sympy.Tuple(_symbol_for(point.name), at)
+    return sympy.Expr.__new__(sympy.Order, BRIDGE.from_tree(point.size(size)), place)
 
 
 class _Expressions(Ring):

@@ -21,7 +21,7 @@ _FACTS = ("positive", "negative", "zero", "integer", "even", "odd")
 
 
 class Problem:
-    """What cannot be a parameter as it stands, such as f(y) or a symbol named pi, gets a stand-in."""
+    """What cannot be a parameter as it is, such as f(y) or a symbol named pi, gets a stand-in."""
 
     def __init__(self, expression: object, variable: object, point: object) -> None:
         self.given, self.point = sympy.sympify(expression), sympy.sympify(point)
@@ -35,9 +35,25 @@ class Problem:
         self.stand_ins: dict[Expr, Expr] = {}
         self.originals: dict[Expr, Expr] = {}
 
-    def _stand_in_for(self, part: Expr) -> None:
+    def _new_symbol(self, original: Expr, **known: bool) -> Expr:
         taken = {s.name for s in (*self.symbols, *self.originals) if hasattr(s, "name")}
         name = next(name for k in count() if (name := f"p{k}") not in taken)
+        self.originals[symbol := sympy.Symbol(name, real=True, **known)] = original
+        return symbol
+
+    def hide_exponents(self) -> None:
+        """Of x**e as a factor of the whole, where a series has no need to know anything of e."""
+        factors = []
+        for factor in sympy.Mul.make_args(self.given):
+            base, e = factor.as_base_exp()
+            is_power = base == (
+                self.variable if self.point.is_infinite else self.variable - self.point
+            )
+            is_hidden = is_power and e.free_symbols and not e.has(self.variable)
+            factors.append(base ** self._new_symbol(e) if is_hidden else factor)
+        self.given = sympy.Mul(*factors) if self.originals else self.given
+
+    def _stand_in_for(self, part: Expr) -> None:
         unit = sympy.I if part.is_imaginary and part != self.variable else 1
         real = part / unit
         if part != self.variable and (real.is_extended_real is False or real.is_finite is False):
@@ -45,8 +61,7 @@ class Problem:
         known = {
             fact: holds for fact in _FACTS if (holds := getattr(real, f"is_{fact}")) is not None
         }
-        symbol = sympy.Symbol(name, real=True, **known)
-        self.stand_ins[part], self.originals[symbol] = unit * symbol, real
+        self.stand_ins[part] = unit * self._new_symbol(real, **known)
 
     def _find_stand_ins(self) -> None:
         if not self.variable.is_Symbol:

@@ -289,6 +289,9 @@ class Constant(Ordered):
     def _sympy_(self) -> object:
         return bridge_to("sympy").from_tree(self._tree())
 
+    def _mpmath_(self, bits: int, rounding: str) -> object:
+        return bridge_to("mpmath").from_constant(self, bits)
+
 
 Exact = int | Fraction | Constant
 

@@ -21,7 +21,6 @@ from more_itertools import map_reduce
 from ..errors import PoleError, TooLargeError
 from ..ground.budgets import current_budget
 from ..ground.context import at_precision
-from ..ground.late import late
 from ..ground.num import Num
 from ..ground.scalars import HALF, Number, Rational, Unary, from_fmpq, int_if_whole, is_rational
 from . import gaussian
@@ -222,18 +221,13 @@ def _with_simpler_argument(function: Function, argument: Form) -> Number | None:
         return traits.reflection(x)
     if traits.recurrence and 0 < abs(floor(c)) <= _MAX_STEPS and (varying or c % 1):
         return traits.recurrence.from_shifted(function, x, floor(c))
-    if varying or not (traits.reflection and traits.multiplication and 0 < c < 1):
+    if varying or not (traits.reflection and traits.duplication and 0 < c < 1):
         return None
     if c.denominator % 2 or c.denominator % 4 == 0 and not Fraction(1, 4) < c < Fraction(3, 4):
         return traits.reflection(x) if c > HALF else None
     if c <= HALF:
         return function(HALF) if c == HALF else traits.reflection(x)
-    return _by_duplication(function, x - HALF)
-
-
-def _by_duplication(gamma: Function, x: Number) -> Number:
-    """Γ(x + 1/2). The multiplication formula has that on its other side."""
-    return gamma(HALF) * late.exp((1 - 2 * x) * late.log(2)) * gamma(2 * x) / gamma(x)
+    return traits.duplication(x - HALF)
 
 
 def _in_common_multiples(form: Form) -> dict[Atom, int]:

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any, Unpack, cast, overload
 
 from flint import acb
@@ -296,7 +297,13 @@ acos: Function = _entry(
 atan: Function = _entry(
     "atan",
     "The inverse tangent, with its cuts on the imaginary axis beyond ±i.",
-    Traits(cuts=_BEYOND_I, flint_series="atan", is_increasing=True, values=Span(-1.5708, 1.5708)),
+    Traits(
+        cuts=_BEYOND_I,
+        off_axis=lambda x, _: -I * atanh(I * x),
+        flint_series="atan",
+        is_increasing=True,
+        values=Span(-1.5708, 1.5708),
+    ),
     derivative=lambda x, y: divide(1, 1 + x * x),
     formula=lambda x: I / 2 * (log(1 - I * x) - log(1 + I * x)),
     exact=lambda x: exact_inverse(atan, tan, x),
@@ -333,13 +340,25 @@ acosh = _entry(
     near=at({1: lambda x: 2 * asinh(sqrt(divide(x - 1, 2))), -1: _acosh_near_minus_one}),
     by_formula=(oo,),
 )
-atanh = _entry(
+
+
+def _atanh_far(way: int, x: Number) -> Number:
+    return atanh(1 / x) - way * dispatch.side_far_out(-way * x, "atanh") * I * pi / 2
+
+
+atanh: Function = _entry(
     "atanh",
     "The inverse hyperbolic tangent, with its cuts on the real axis beyond ±1.",
-    Traits(cuts=_BEYOND_ONE, flint_series="atanh", is_increasing=True),
+    Traits(
+        cuts=_BEYOND_ONE,
+        off_axis=lambda x, heading: atanh(1 / x) + heading.imaginary * I * pi / 2,
+        flint_series="atanh",
+        is_increasing=True,
+    ),
     derivative=lambda x, y: divide(1, 1 - x * x),
     formula=lambda x: divide(log(1 + x) - log(1 - x), 2),
     exact=known({0: 0}),
+    near=at({oo: partial(_atanh_far, 1), -oo: partial(_atanh_far, -1)}),
     by_formula=(1, -1),
     parity=-1,
 )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import cast
 
-from flint import acb, acb_series, fmpq, fmpz
+from flint import acb, acb_series, fmpq, fmpq_poly, fmpz
 
 from ..constants import Constant, EulerGamma, Exact, I, form_of, has_parameters, pi
 from ..constants.deciding import is_whole, known_sign
@@ -97,9 +97,13 @@ def _near_gamma(point: Scalar) -> Unary | None:
     return far(point) or _near_poles(gamma, point)
 
 
+def _gauss_factor(x: Number, k: int) -> Number:
+    """Γ(k·x) over the product of each Γ(x + j/k)."""
+    return power(2 * pi, Fraction(1 - k, 2)) * exp((k * x - HALF) * log(k))
+
+
 def _gauss(x: Number, k: int) -> Number:
-    factors = math.prod((gamma(x + Fraction(j, k)) for j in range(1, k)), start=gamma(x))
-    return factors * power(2 * pi, Fraction(1 - k, 2)) * exp((k * x - HALF) * log(k))
+    return math.prod((gamma(x + Fraction(j, k)) for j in range(k)), start=_gauss_factor(x, k))
 
 
 gamma: Function = Entry(
@@ -108,6 +112,7 @@ gamma: Function = Entry(
     Traits(
         recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x)),
         reflection=_reflected_gamma(0),
+        duplication=lambda x: gamma(2 * x) / (gamma(x) * _gauss_factor(x, 2)),
         multiplication=_gauss,
         off_axis=lambda x, _: exp(loggamma(x)),
         signs=lambda given: given if given == {1} else frozenset({-1, 1}),
@@ -199,6 +204,17 @@ def _make_polygamma_tail(n: int) -> Tail:
 _polygamma_tail: Callable[[int], Tail] = cache(_make_polygamma_tail)
 
 
+def _cot_derivative(n: int, x: Number) -> Number:
+    """A polynomial in cot(x), since cot' = -1 - cot²."""
+    polynomial = fmpq_poly([0, 1])
+    for _ in range(n):
+        polynomial = polynomial.derivative() * fmpq_poly([-1, 0, -1])
+    value, total = cot(x), 0 * x
+    for c in reversed(polynomial.coeffs()):
+        total = total * value + from_fmpq(c)
+    return total
+
+
 def _polygamma(n: int) -> Function:
     step = _step(n)
 
@@ -212,9 +228,23 @@ def _polygamma(n: int) -> Function:
         at_half = at_one * (2 ** (n + 1) - 1) if n else at_one - 2 * log(2)
         return at_one if x == 1 else at_half
 
+    def reflected(x: Number) -> Number:
+        mirrored = entry(1 - x)
+        return (-mirrored if n % 2 else mirrored) - pi ** (n + 1) * _cot_derivative(n, pi * x)
+
+    def weight(k: int) -> int:
+        return int(k ** (n + 1))
+
+    def beside_half(x: Number) -> Number:
+        return (entry(2 * x) - (0 if n else log(2))) * weight(2) - entry(x)
+
+    def of_multiple(x: Number, k: int) -> Number:
+        total = sum((entry(x + Fraction(j, k)) for j in range(1, k)), entry(x))
+        return total / weight(k) + (0 if n else log(k))
+
     def near(point: Scalar) -> Unary | None:
-        if not n and (point == -oo or _is_unknown_pole(point)):
-            return lambda x: digamma(1 - x) - pi * cot(pi * x)
+        if point == -oo or _is_unknown_pole(point):
+            return reflected
         return far if point == oo else _near_poles(entry, point)
 
     def far(x: Number) -> Number:
@@ -227,7 +257,13 @@ def _polygamma(n: int) -> Function:
         return cast(Number, jet[n + 1] * math.factorial(n + 1))
 
     recurrence = Recurrence(up=lambda x, y: y + jump(x), down=lambda x, y: y - jump(x))
-    traits = Traits(recurrence=recurrence, off_axis=off_axis)
+    traits = Traits(
+        recurrence=recurrence,
+        reflection=reflected,
+        duplication=beside_half,
+        multiplication=of_multiple,
+        off_axis=off_axis,
+    )
     rules = Rules(
         derivative=lambda x, y: polygamma(n + 1, x),
         exact=at_one_or_half,

@@ -88,6 +88,7 @@ class Traits(NamedTuple):
     abbreviates: bool = False
     recurrence: Recurrence | None = None
     reflection: Unary | None = None  # f(x), from f(1 - x)
+    duplication: Unary | None = None  # f(x + 1/2), from f(x) and f(2·x)
     multiplication: Callable[[Number, int], Number] | None = None  # f(k·x), from each f(x + j/k)
     off_axis: Callable[[Number, Heading], Number] | None = None  # far out, where x is not real
     addition: Binary | None = None  # f(a + t), from values at a and at t

@@ -65,6 +65,10 @@ class Bridge:
         """The package's expression for one of our trees."""
         raise NotImplementedError
 
+    def from_constant(self, value: Exact, bits: int) -> Number:
+        """The package's number of that precision."""
+        raise NotImplementedError
+
     def from_term(self, coefficient: Number, monomial: Tree) -> Number:
         raise NotImplementedError
 

@@ -45,7 +45,7 @@ class _Case(NamedTuple):
 def by_cases(compute: Callable[[], object], world: World, is_generic: bool = False) -> object:
     """The value, or `Cases`.
 
-    If `is_generic`, no equation has a case, unless it divides two signs whose answers differ.
+    If `is_generic`, no equation has a case unless some sign has one too.
     """
     if (outer := RUN.get()) is not None:
         return _within_outer(compute, world, outer)
@@ -58,13 +58,13 @@ def by_cases(compute: Callable[[], object], world: World, is_generic: bool = Fal
     return found
 
 
-def _open_options(question: Question, with_boundary: bool = False) -> Sequence[Fact]:
+def _open_options(question: Question, with_equations: bool = False) -> Sequence[Fact]:
     options = question.options
     if options[0].is_about_integers:
         is_parity = all(c.q == 2 for c in options[0].form.terms.values())
         doubled = is_parity and deciding.known_whole(options[0].form.scaled(2))
         return options if doubled else options[:1]
-    if with_boundary and options[0].answers != NONZERO:
+    if with_equations:
         return options
     return [fact for fact in options if fact.answers != NIL] or options
 

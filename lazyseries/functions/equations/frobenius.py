@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from itertools import zip_longest
 from math import factorial, gcd, lcm
 from typing import NamedTuple
@@ -141,7 +141,7 @@ class Basic:
     def most_logs(self) -> int:
         if (reach := self._last_root(self.polynomials[0]) or 0) > _MAX_REACH:
             raise TooLargeError("the exponents of the equation are too far apart.")
-        self.coefficient(reach, 0)
+        self.coefficient(reach + len(self.polynomials), 0)
         return max(map(len, self._rows)) - 1
 
     @remembered
@@ -159,10 +159,16 @@ class Basic:
         return Tail("series_rest", term, is_real=is_real, parameters=self.parameters)
 
     @remembered
-    def tails(self) -> list[Tail]:
-        """One for each power of the logarithm."""
-        logs = range(self.most_logs + 1)
-        return [self.tail(partial(self.coefficient, logs=k), self.is_real) for k in logs]
+    def tails(self) -> list[tuple[int, Tail]]:
+        """For each power of the logarithm: the step at which it sets in, and its series."""
+        return list(map(self._tail_for, range(self.most_logs + 1)))
+
+    def _tail_for(self, logs: int) -> tuple[int, Tail]:
+        is_there: Callable[[Polynomial], bool] = lambda row: (
+            logs < len(row) and not is_plain_zero(row[logs])
+        )
+        start = next((n for n, row in enumerate(self._rows) if is_there(row)), 0)
+        return start, self.tail(lambda n: self.coefficient(start + n, logs), self.is_real)
 
 
 # Functions that share a solution then share its tails, and their difference plainly cancels.

@@ -153,9 +153,9 @@ def _pieces(free: dict[Shape, tuple[Basic, Exact]]) -> Iterator[Piece]:
 
 
 def _of_series(first: Piece, series: Basic) -> Iterator[Piece]:
-    for logs, tail in enumerate(series.tails):
+    for logs, (start, tail) in enumerate(series.tails):
         if series.length is None:
-            yield first._replace(logs=logs, tail=tail)
+            yield first._replace(logs=logs, tail=tail).times(1, start * series.step)
         for n in range(series.length or 0):
             yield first._replace(logs=logs).times(series.coefficient(n, logs), n * series.step)
 

@@ -46,7 +46,7 @@ def _binomial(n: Number, k: Number) -> Number:
         return -size if n < 0 and k % 2 else size
     if type(k) is int and (k <= _MAX_FACTORS or is_rational(n) and k <= _MAX_SUMMED):
         return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
-    return gamma(n + 1) * over_gamma(k + 1) * over_gamma(n - k + 1)
+    return gamma(n + 1) * over_gamma(k + 1) * over_gamma(n + (1 - k))
 
 
 binomial = Composite(

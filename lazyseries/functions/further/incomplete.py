@@ -13,8 +13,8 @@ from ...forms.form import Form
 from ...forms.normal import by_identity
 from ...ground.queries import real_part, sign
 from ...ground.scalars import HALF, Number, Unary, divide
-from ..dispatch import UNBOUNDED, Scalar, side_far_out
-from ..elementary import exp, known, log, oo, sqrt
+from ..dispatch import NEGATIVE_AXIS, UNBOUNDED, Scalar, side_far_out
+from ..elementary import at, exp, known, log, oo, sqrt
 from ..equations.solutions import Start
 from ..families import Family, Member
 from ..function import Entry, Function, Tail
@@ -24,6 +24,7 @@ from ..local import Local
 from ..powers import power
 from ..traits import Cut, Traits
 from .counting import over_gamma
+from .hypergeometric import hyper
 
 _MAX_LOWERED = 20  # steps of the recurrence in the order, for a proof
 
@@ -95,22 +96,28 @@ expint: Family = Family(
 )
 
 
-def _incomplete(is_upper: bool, s: Exact) -> Function:
-    def upper(x: Number) -> Number:
+def _uppergamma(s: Exact) -> Function:
+    def formula(x: Number) -> Number:
         if type(s) is int and s > 0:
             return _truncated_exp(s - 1, x)
         return power(x, s) * expint(1 - s, x)
 
     def at_zero(x: Exact) -> Exact | None:
-        is_finite = type(x) is int and not x and sign(real_part(s)) == 1
-        return (gamma(s) if is_upper else 0) if is_finite else None
+        return gamma(s) if type(x) is int and not x and sign(real_part(s)) == 1 else None
 
+    return Member(uppergamma.of(s), Traits(), formula=formula, exact=at_zero, ball=acb.gamma_upper)
+
+
+def _lowergamma(s: Exact) -> Function:
+    """Its formula would cancel near 0."""
+    small: Unary = lambda x: divide(power(x, s), s) * hyper.member((s,), (s + 1,))(-x)
     return Member(
-        (uppergamma if is_upper else lowergamma).of(s),
-        Traits(),
-        formula=upper if is_upper else lambda x: gamma(s) - upper(x),
-        exact=at_zero,
-        ball=acb.gamma_upper if is_upper else acb.gamma_lower,
+        lowergamma.of(s),
+        Traits(cuts=() if type(s) is int else (NEGATIVE_AXIS,), abbreviates=True),
+        derivative=lambda x, y: power(x, s - 1) * exp(-x),
+        formula=lambda x: gamma(s) - uppergamma(s, x),
+        near=at({0: small}),
+        ball=acb.gamma_lower,
     )
 
 
@@ -134,13 +141,13 @@ def _factorial_series(form: Form) -> Tail:
 uppergamma: Family = Family(
     "uppergamma",
     "uppergamma(s, x) is the integral of t**(s - 1)·exp(-t) from x to ∞.",
-    partial(_incomplete, True),
+    _uppergamma,
     varying=partial(_of_large_order, True),
 )
 lowergamma: Family = Family(
     "lowergamma",
     "lowergamma(s, x) is gamma(s) - uppergamma(s, x).",
-    partial(_incomplete, False),
+    _lowergamma,
     varying=partial(_of_large_order, False),
 )
 li = Entry(

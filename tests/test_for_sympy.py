@@ -1,0 +1,136 @@
+"""The swap for SymPy: the same expressions back, with none of its limits or series used."""
+
+import pytest
+import sympy
+from sympy import (
+    Abs,
+    Derivative,
+    E,
+    Eq,
+    Function,
+    I,
+    Integral,
+    O,
+    Piecewise,
+    Rational,
+    Sum,
+    Symbol,
+    cos,
+    exp,
+    log,
+    oo,
+    pi,
+    sin,
+    sqrt,
+    zoo,
+)
+
+from lazyseries import DomainError, FormulaError, NoLimitError
+from lazyseries.for_sympy import limit, limit_seq, residue, series
+
+x, y, a = sympy.symbols("x y a")
+n, k = sympy.symbols("n k", integer=True, positive=True)
+f = Function("f")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (sin(x),),
+        (1 + x,),
+        (1 / sin(x), x, 0, 3),
+        (exp(x), x, 1, 3),
+        (exp(x), x, 1, 3, "-"),
+        (1 / (x + 1), x, oo, 3),
+        (sqrt(x) / (1 - x), x, 0, 2),
+        (sin(x * y), x, 0, 4),
+        (x**8, x),
+        (x**x, x, 0, 2),
+        (cos(x) / x, x, 0, 0),
+        (y, x),
+        (x**a, x),
+    ],
+    ids=str,
+)
+def test_a_series_is_the_very_expression_that_sympy_gives(arguments):
+    assert series(*arguments) == sympy.series(*arguments)
+
+
+@pytest.fixture
+def alone(monkeypatch):
+    def refuse(*args, **options):
+        raise AssertionError("SymPy was asked")
+
+    for owner, name in ((sympy.Limit, "doit"), (sympy.Expr, "series"), (sympy.Expr, "nseries")):
+        monkeypatch.setattr(owner, name, refuse)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "value"),
+    [
+        ((1 / x, x, 0), oo),
+        ((1 / x, x, 0, "-"), -oo),
+        ((1 / x, x, 0, "+-"), zoo),
+        ((sqrt(x), x, -oo), I * oo),
+        (((-2) ** x, x, oo), zoo),
+        ((sympy.atan(x), x, I * oo), pi / 2),
+        ((log(x), x, -1), I * pi),
+        ((sin(a * x) / sin(y * x), x, 0), a / y),
+        ((x * y, y, a), a * x),
+        (((a * x + 1) / (a * x + 2), x, oo), 1),
+        ((f(y) * sin(x) / x, x, 0), f(y)),
+        ((sin(f(y)) / f(y), f(y), 0), 1),
+        ((x + Symbol("x", real=True), x, 0), Symbol("x", real=True)),
+        ((Symbol("pi") + Symbol(r"\alpha") * x, x, 0), Symbol("pi")),
+        ((sympy.Catalan * x, x, oo), oo),
+        ((sin(pi * sqrt(n**2 + n)) ** 2, n, oo), 1),
+        ((Sum(k, (k, 1, n)) / n**2, n, oo), Rational(1, 2)),
+        ((Derivative(sin(x), x), x, 0), 1),
+        ((sympy.catalan(x) * x ** Rational(3, 2) / 4**x, x, oo), 1 / sqrt(pi)),
+        ((Piecewise((oo, Eq(x, 0)), (x / Abs(x), True)), x, 0), 1),
+    ],
+    ids=str,
+)
+def test_a_limit(alone, arguments, value):
+    assert limit(*arguments) == value
+
+
+def test_a_sign_that_matters_gives_a_piecewise(alone):
+    assert [limit(exp(a * x), x, oo).subs(a, v) for v in (2, 0, -2)] == [oo, 1, 0]
+    assert [limit(x**n, x, -oo).subs(n, v) for v in (2, 3)] == [oo, -oo]
+    assert [series(Abs(x - a), x).subs(a, v) for v in (2, -2)] == [2 - x, x + 2]
+
+
+def test_series_beside_logarithms_and_exponentials(alone):
+    half = Rational(1, 2)
+    assert series(sqrt(x) * exp(x), x, 0, 2).removeO() == sqrt(x) + x ** (3 * half)
+    assert series(sympy.besselk(0, x), x, 0, 2).getO().expr == x**2 * log(x)
+    assert series(sympy.erf(x), x, oo, 1).removeO() == 1 - exp(-(x**2)) / (x * sqrt(pi))
+    assert series(x**a * exp(x), x, 0, 2).removeO() == x**a + x ** (a + 1)
+
+
+def test_an_antiderivative_has_no_constant_term():
+    assert series(Integral(exp(x), x), x, 0, 3) == x + x**2 / 2 + O(x**3)
+
+
+def test_residues_and_sequences(alone):
+    assert residue(1 / (x**2 + a**2) ** 2, x, I * a) == -I / (4 * a**3)
+    assert limit_seq(sympy.subfactorial(x) / sympy.factorial(x)) == 1 / E
+    assert limit_seq((-1) ** x / x + sin(2 * pi * x), x) == 0
+
+
+def test_errors_name_their_cause(alone):
+    for call in (
+        lambda: limit(sin(x), x, oo),
+        lambda: limit(Abs(x) / x, x, 0, "+-"),
+        lambda: limit_seq((-1) ** n),
+    ):
+        with pytest.raises(NoLimitError):
+            call()
+    for name, e in (("bell", sympy.bell(x)), ("f", f(x)), ("Limit", sympy.Limit(x * y, y, 0))):
+        with pytest.raises(FormulaError, match=f"SymPy's {name} is not supported"):
+            limit(e, x, 0)
+    with pytest.raises(DomainError, match="dir is one of"):
+        limit(x, x, 0, "right")
+    with pytest.raises(TypeError, match="must be a symbol"):
+        limit(x, 2 * x, 0)
