@@ -8,10 +8,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from functools import partial
+from itertools import count
 from typing import Literal
 
 import sympy
+from more_itertools import partition
 
 from .asymptotics.courses import Course, Integers
 from .asymptotics.limit import limit_of
@@ -20,20 +24,24 @@ from .bridges.sympy_problems import Problem
 from .bridges.sympy_results import from_limit, from_series
 from .bridges.sympy_rewriting import Expr, supported
 from .constants import as_exact
-from .errors import DomainError, FormulaError, NoDirectionError
+from .errors import DomainError, FormulaError, NoDirectionError, NoLimitError, PrecisionError
+from .ground.budgets import current_budget, undecided
 from .ground.queries import sign
 from .ground.scalars import Number, is_infinite
-from .poles.parts import residue_of
+from .poles.parts import check_not_branched, residue_of
 from .running.inputs import UsersFunction, as_point
 from .running.outputs import Infinite
 
 __all__ = ["limit", "limit_seq", "residue", "series"]
 Side = Literal["+", "-", "+-"]
+_INTEGRATED_TERMS = 10  # of an integral with no closed form, beyond those that are asked for
 
 
 def limit(e: Expr, z: Expr, z0: Expr, dir: str = "+") -> Expr:
     """The limit of e as z tends to z0. An integer symbol tends to infinity through the integers."""
-    return _limit(Problem(e, z, z0), _side(dir, "+", "-", "+-"), bool(sympy.sympify(z).is_integer))
+    side = _side(dir, "+", "-", "+-")
+    problem = Problem(_with_integrals(e, z, z0, _INTEGRATED_TERMS, side), z, z0)
+    return _limit(problem, side, bool(problem.variable.is_integer))
 
 
 def limit_seq(expr: Expr, n: Expr | None = None, trials: int = 5) -> Expr:
@@ -41,23 +49,42 @@ def limit_seq(expr: Expr, n: Expr | None = None, trials: int = 5) -> Expr:
     return _limit(Problem(expr, _only_symbol(expr) if n is None else n, sympy.oo), "+", True)
 
 
-def series(expr: Expr, x: Expr | None = None, x0: Expr = 0, n: int = 6, dir: str = "+") -> Expr:
-    """Every term below the power n, and an O unless nothing remains."""
-    order = None if n is None else as_exact(as_point(n))
-    if order is None or sign(order) is None:
+def series(
+    expr: Expr, x: Expr | None = None, x0: Expr = 0, n: int | None = 6, dir: str = "+"
+) -> Expr:
+    """Every term below the power n, and an O unless nothing remains. For None, each in turn."""
+    x, side = _only_symbol(expr) if x is None else x, _side(dir, "+", "-")
+    if n is None:
+        return _term_by_term(expr, x, x0, side)
+    if (order := as_exact(as_point(n))) is None or sign(order) is None:
         raise DomainError(f"n must be a real number, not {n}.")
-    x = _only_symbol(expr) if x is None else x
-    problem = Problem(_with_constants_of_integration(sympy.sympify(expr), x, x0, dir), x, x0)
-    if problem.is_constant:
+    expression = _with_integrals(expr, x, x0, math.ceil(order) + _INTEGRATED_TERMS, side)
+    if (
+        problem := Problem(_with_constants_of_integration(expression, x, x0, side), x, x0)
+    ).is_constant:
         return problem.given
-    if str(dir) == "+" and problem.point != -sympy.oo:
+    if side == "+" and problem.point != -sympy.oo:
         problem.hide_exponents()
-    return problem.solved(partial(powers_below, n=order, side=_side(dir, "+", "-")), from_series)
+    found = problem.solved(partial(powers_below, n=order, side=side), from_series)
+    if not found.has(*problem.unknown):
+        return found
+    known, lost = partition(lambda term: term.has(*problem.unknown), sympy.Add.make_args(found))
+    sizes = (sympy.Order(term.as_independent(x, as_Add=False)[1], (x, x0)) for term in lost)
+    return sympy.Add(*known, *sizes)
 
 
 def residue(expr: Expr, x: Expr, x0: Expr) -> Expr:
     """The coefficient of 1/(x - x0) in the Laurent series."""
-    return Problem(expr, x, x0).solved(residue_of, from_limit)
+
+    def solve(f: UsersFunction, at: Number) -> object:
+        check_not_branched(f, at)
+        return residue_of(f, at)
+
+    problem = Problem(expr, x, x0)
+    for part in problem.given.atoms(sympy.conjugate, sympy.re, sympy.im, sympy.Abs, sympy.arg):
+        if part.has(problem.variable):
+            raise DomainError(f"{part} is not analytic, so there is no residue.")
+    return _known(problem, problem.solved(solve, from_limit))
 
 
 def _limit(problem: Problem, side: Side, is_integer: bool) -> Expr:
@@ -67,16 +94,57 @@ def _limit(problem: Problem, side: Side, is_integer: bool) -> Expr:
             return limit_of(f, at, side, Course(True, integers)).value
         except NoDirectionError:
             return Infinite(0)
+        except NoLimitError as error:
+            raise NoLimitError(str(error).replace("side=", "dir=")) from None
 
-    return problem.given if problem.is_constant else problem.solved(solve, from_limit)
+    return (
+        problem.given if problem.is_constant else _known(problem, problem.solved(solve, from_limit))
+    )
 
 
-def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, dir: str) -> Expr:
+def _known(problem: Problem, value: Expr) -> Expr:
+    if value.has(*problem.unknown):
+        raise PrecisionError("the answer lies inside an O. Expand to a higher order first.")
+    return value
+
+
+def _term_by_term(expression: Expr, x: Expr, x0: Expr, side: Side) -> Iterator[Expr]:
+    given = sympy.S.Zero
+    for n in count(1):
+        found = series(expression, x, x0, n, side)
+        if (more := found.removeO() - given) != 0:
+            yield more
+        elif n > current_budget().terms:
+            raise undecided("cannot find the next term", "terms")
+        if not found.has(sympy.Order):
+            return
+        given += more
+
+
+def _with_integrals(expression: Expr, x: Expr, x0: Expr, n: int, side: Side) -> Expr:
+    """An integral from x0 to x that SymPy cannot do is taken term by term, with an O."""
+    expression = sympy.sympify(expression)
+    for integral in expression.atoms(sympy.Integral) if sympy.sympify(x0).is_finite else ():
+        (t, *ends), *others = integral.limits
+        is_from_point = ends == [x0, x] and (t == x or not integral.function.has(x))
+        if not others and (is_from_point or (t, ends) == (x, [])):
+            whole = integral.doit()
+            if whole.has(sympy.Integral):
+                integrand = series(
+                    integral.function.subs(t, x), x, x0, n, "-" if side == "-" else "+"
+                )
+                whole = sympy.integrate(integrand.removeO(), (x, x0, x))
+                whole += sympy.Order((x - x0) ** n, (x, x0))
+                expression = expression.xreplace({integral: whole})
+    return expression
+
+
+def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, side: Side) -> Expr:
     """A series is integrated term by term, so that of an antiderivative has no constant term."""
     for integral in expression.atoms(sympy.Integral):
         if integral.limits[-1] == (x,):
             whole = supported(integral)
-            start = series(whole, x, x0, 1, dir).removeO().as_independent(x, as_Add=True)[0]
+            start = series(whole, x, x0, 1, side).removeO().as_independent(x, as_Add=True)[0]
             expression = expression.xreplace({integral: whole - start})
     return expression
 

@@ -1,5 +1,7 @@
 """The swap for SymPy: the same expressions back, with none of its limits or series used."""
 
+from itertools import islice
+
 import pytest
 import sympy
 from sympy import (
@@ -25,7 +27,7 @@ from sympy import (
     zoo,
 )
 
-from lazyseries import DomainError, FormulaError, NoLimitError
+from lazyseries import DomainError, FormulaError, NoLimitError, PrecisionError, UnprovenWarning
 from lazyseries.for_sympy import limit, limit_seq, residue, series
 
 x, y, a = sympy.symbols("x y a")
@@ -134,3 +136,39 @@ def test_errors_name_their_cause(alone):
         limit(x, x, 0, "right")
     with pytest.raises(TypeError, match="must be a symbol"):
         limit(x, 2 * x, 0)
+
+
+def test_a_float_keeps_its_digits_and_a_rounded_one_its_meaning():
+    assert abs(limit(x + pi.evalf(50), x, 0) - pi).evalf(60) < 1e-48
+    with pytest.warns(UnprovenWarning):
+        assert limit((sin(x) - sin(0.5)) / (x - 0.5), x, 0.5) == cos(Rational(1, 2))
+
+
+def test_cases_go_inside_the_coefficients():
+    found = series(1 / sqrt(a**2 + x**2), x, 0, 3).removeO().coeff(x, 2)
+    assert [found.subs(a, v) for v in (1, -1)] == [Rational(-1, 2)] * 2
+    assert series(sympy.asin(a + x), x, 0, 2).removeO().has(sympy.asin(a))
+
+
+def test_an_order_term_is_carried_through():
+    known = sympy.series(sin(x), x, 0, 5)
+    assert limit((known - x) / x**3, x, 0) == Rational(-1, 6)
+    assert series(known / x, x, 0, 9) == 1 - x**2 / 6 + O(x**4)
+    with pytest.raises(PrecisionError):
+        limit((known - x + x**3 / 6) / x**5, x, 0)
+
+
+def test_integrals():
+    assert limit(Integral(exp(-x * y), (y, 0, 1)), x, 0) == 1
+    assert limit((Integral(sin(sin(y)), (y, 0, x))) / x**2, x, 0) == Rational(1, 2)
+
+
+def test_each_term_in_turn_and_several_exponentials():
+    assert list(islice(series(cos(x), x, 0, None), 3)) == [1, -(x**2) / 2, x**4 / 24]
+    assert series(1 / (exp(x) - 1), x, oo, 3).removeO() == exp(-x) + exp(-2 * x)
+
+
+@pytest.mark.parametrize("e", [1 / sqrt(x), sympy.conjugate(x) / x**2])
+def test_there_is_no_residue_without_a_laurent_series(e):
+    with pytest.raises(DomainError, match="no residue"):
+        residue(e, x, 0)

@@ -155,6 +155,9 @@ def test_a_condition_or_a_list_out_of_place_is_refused(text):
         ("sign(sin(x))/x", 0),
         ("exp(-x*sin(x)^2)/x", 0),
         ("floor(x)/x", 1),
+        ("(-1)^floor(x)/x", 0),
+        ("x*sin(x)^2 + log(x)", oo),
+        ("-x*frac(x) - log(x)", -oo),
         ("floor(x*sin(x))/x^2", 0),
         ("floor(sqrt(x))^2/x", 1),
         ("(x + Mod(x, 3))/ceiling(2*x)", F(1, 2)),
@@ -201,6 +204,7 @@ def test_related_oscillations_are_never_said_to_have_no_limit(text):
     ("text", "value"),
     [
         ("(-1)^n/n", 0),
+        ("(-1)^(2^n)/n", 0),
         ("sin(pi*sqrt(n^2 + n))^2", 1),
         ("n*sin(2*pi*sqrt(n^2 + 1))", pi),
         ("(-1)^(n^2 + n)", 1),

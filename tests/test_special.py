@@ -223,3 +223,11 @@ def test_a_further_name_gives_way_to_a_users():
     ) == F(1, 2)
     with pytest.raises(TypeError, match="taken the name Si"):
         pickle.dumps(ours)
+
+
+def test_floats_at_the_special_points():
+    assert derivative(lambda t: besselj(1, t), 0.0) == 0.5
+    assert list(derivative(special.j0, np.array([0, 0.0]), n=2)) == [-0.5, -0.5]
+    assert parse("acot(x)")(0.0) == math.pi / 2 and (beta(-2, 1), beta(-1.0, 1.0)) == (F(-1, 2), -1)
+    with pytest.raises(DomainError, match="use limit"):
+        parse("Si(x)")(math.inf)

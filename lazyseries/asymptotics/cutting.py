@@ -132,9 +132,12 @@ class Cutter:
             if self.is_cut:
                 return
         if scale is not x and (not count or self.counts_from_lead and self._has_given_all()):
-            count += 1  # what is left is exponentially small
-            for e, c in islice(reading.pairs(form), count - 1, count):
+            most = max(1, math.ceil(order) - 1) if self.counts_from_lead else 1
+            for e, c in islice(reading.pairs(form), count, count + most):  # exponentially small
+                count += 1
                 yield from self._beside(c, order, factor | led_by(scale, e, {}))
+                if self.is_cut:
+                    return
         self.later.append(_times(factor, self._leads_after(form, count)))
 
     def _has_given_all(self) -> bool:

@@ -8,6 +8,7 @@ from typing import cast
 
 from ..constants import (
     Exact,
+    I,
     as_exact,
     exact,
     exact_if_float,
@@ -155,10 +156,13 @@ class Germ(Local):
         is_parameter = self.form.is_constant and self.form.parameters
         if is_parameter and dispatch.side_of_negative_axis(germ) == 0 and is_whole(self.form):
             return cos(pi * constant(self.form)) * exp(self * log(-germ))  # which is real
-        if self.engine.course.integers and dispatch.side_of_negative_axis(germ) == 0:
-            turns = pi * self
-            if sin(turns)._is_zero():
-                return cos(turns) * exp(self * log(-germ))
+        has_steps = any(a.data is frac for a in self.form.atoms())
+        if (self.engine.course.integers or has_steps) and dispatch.side_of_negative_axis(germ) == 0:
+            sine = sin(pi * self)
+            if sine.form.waves or sine._is_zero():  # the exponent is whole, or may well be
+                return self.engine.side.run_rule(
+                    lambda: (cos(pi * self) + I * sine) * exp(self * log(-germ))
+                )
         return exp(self * log(germ))
 
     # Where it tends
@@ -272,7 +276,7 @@ class Germ(Local):
         value = exact(function(point))
         if not is_real(value) and _leaves_reals(function, point, value):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
-            if function.formula:
+            if function.formula and not has_parameters(point):
                 return function.formula(self)
         return self._atom(function, value, is_real(value))
 

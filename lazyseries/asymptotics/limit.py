@@ -1,6 +1,7 @@
 """A limit is read off the dominant term."""
 
 import math
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, overload
 
@@ -33,7 +34,7 @@ from ..running.outputs import Infinite, extract
 from ..running.posing import solved
 from . import waves
 from .approach import SideLike, own_point, points, running
-from .basis import constant, growth
+from .basis import Lead, constant, growth, monomial
 from .bounds import has_stand_in
 from .courses import Course, FinerResidues, Frozen, Integers
 from .germs import Germ
@@ -228,6 +229,8 @@ def _limit_of(germ: Germ) -> Exact | float | Infinite:
         direction = germ._direction() or 0
         real = sign(direction)
         return real * math.inf if real else Infinite(divide(direction, abs(direction)))
+    if way and (infinity := _past_a_wave_of_one_sign(germ, lead)):
+        return infinity
     values = list(waves.limit_points(c))
     if c.parameters and (swing := waves.amplitude_squared(c)):
         mean, square = map(constant, swing)
@@ -242,6 +245,17 @@ def _limit_of(germ: Germ) -> Exact | float | Infinite:
             f"there is no limit at {germ.engine.point}: it oscillates with {describe(c)}."
         )
     raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
+
+
+def _past_a_wave_of_one_sign(germ: Germ, lead: Lead) -> float | None:
+    """As in x·sin(x)² + log(x), where the dominant term can only add to an infinite rest."""
+    if (ends := waves.span(lead.coefficient)) is None or ends.low < 0 < ends.high:
+        return None
+    infinity = math.inf if ends.high > 0 else -math.inf
+    with suppress(OscillationError, NoLimitError):
+        rest = germ._of(germ.form - lead.coefficient * monomial(lead.size))
+        return infinity if _limit_of(rest) == infinity else None
+    return None
 
 
 def _compare_subsequences(f: UsersFunction, point: Point, course: Course) -> None:

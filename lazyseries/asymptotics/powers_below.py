@@ -7,7 +7,7 @@ from typing import cast
 from ..constants import Exact
 from ..expansion import Expansion, Term
 from ..expansion.expansion import assemble
-from ..expansion.monomials import Monomial, by_size, x_to
+from ..expansion.monomials import Monomial, by_size, compare, x_to
 from ..expansion.remainders import Rest
 from ..forms.form import SCALE, UNIT, ZERO, Form, Product, term
 from ..ground.scalars import Number
@@ -60,6 +60,8 @@ def _is_beside_exponential(m: Monomial) -> bool:
 def _below(expansion: Expansion, n: Exact) -> Expansion:
     """Its remainder is O(x**n), or the first term left out if that is larger."""
     pairs, rest, bound = list(expansion._pairs), expansion._rest, x_to(-n)
+    if rest is None and pairs and compare(pairs[-1][0], bound) > 0:
+        return expansion
     sizes = [rest.size] if rest else []
     while pairs and not _is_beside_exponential(m := pairs[-1][0]) and m.powers.get(0, 0) <= -n:
         sizes.append(

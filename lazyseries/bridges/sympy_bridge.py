@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import cast
@@ -22,6 +24,7 @@ from ..constants.assuming.facts import (
 )
 from ..constants.assuming.knowledge import knowledge_from
 from ..constants.assuming.worlds import World
+from ..constants.constant import simple_reading
 from ..constants.parameters import checked_name
 from ..errors import FormulaError, LazySeriesError
 from ..expansion import Expansion
@@ -38,7 +41,7 @@ from ..functions.elementary import cbrt, expm1, log1p
 from ..functions.gamma_zeta import zeta_derivative
 from ..ground.foreign import Bridge
 from ..ground.pickling import Reduced
-from ..ground.scalars import HALF, Number, simplest
+from ..ground.scalars import HALF, Number
 from ..running.regions import Condition
 from ..series.rings import Ring
 from .sympy_rewriting import LISTS, THEIR_NAME, Expr, callee_for, name_of, supported
@@ -108,10 +111,16 @@ def _node_from(node: Expr, args: list[Tree], variable: SymbolName | None) -> Tre
     if node.is_Symbol:
         is_variable = variable is not None and node == variable.symbol
         return leaf(Head.VARIABLE, variable) if is_variable else _parameter_from(node)
+    if (
+        node.is_Float
+        and node._prec <= sys.float_info.mant_dig
+        and math.isfinite(value := float(node))
+    ):
+        simple = simple_reading(value)  # a limit may yet find what a rounded one was meant to be
+        return tree_of(value if simple is None else simple)
     if node.is_Rational or node.is_Float:
-        return tree_of(
-            simplest(float(node)) if node.is_Float else Fraction(int(node.p), int(node.q))
-        )
+        exactly = node if node.is_Rational else sympy.Rational(str(node))
+        return tree_of(Fraction(int(exactly.p), int(exactly.q)))
     if name in CONSTANTS:
         return leaf(Head.CONSTANT, name)
     if name == "Add":

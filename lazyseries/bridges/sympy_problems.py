@@ -34,6 +34,9 @@ class Problem:
         self.is_constant = self.variable.is_Symbol and self.variable not in self.given.free_symbols
         self.stand_ins: dict[Expr, Expr] = {}
         self.originals: dict[Expr, Expr] = {}
+        self.unknown: set[Expr] = set()  # the bounded factors that stand for each O
+        if self.point.has(sympy.zoo, sympy.nan):
+            raise FormulaError(f"the point must be a number or have a direction, not {point}.")
 
     def _new_symbol(self, original: Expr, **known: bool) -> Expr:
         taken = {s.name for s in (*self.symbols, *self.originals) if hasattr(s, "name")}
@@ -63,6 +66,12 @@ class Problem:
         }
         self.stand_ins[part] = unit * self._new_symbol(real, **known)
 
+    def _stand_in_for_order(self, order: Expr) -> None:
+        if (order.variables, order.point) != ((self.variable,), (self.point,)):
+            raise FormulaError(f"{order} says nothing of {self.variable} at {self.point}.")
+        self.unknown.add(factor := sympy.Dummy())
+        self.stand_ins[order] = self._new_symbol(factor) * order.expr
+
     def _find_stand_ins(self) -> None:
         if not self.variable.is_Symbol:
             self._stand_in_for(self.variable)
@@ -83,6 +92,8 @@ class Problem:
                     is_plain and _is_name(node.name) and names.setdefault(node.name, node) == node
                 ):
                     self._stand_in_for(node)
+            elif node.is_Order:
+                self._stand_in_for_order(node)
             elif is_supported(node):
                 stack += node.args
             elif not node.has(self.variable) and not node.is_Number and not _can_be_rewritten(node):

@@ -7,10 +7,12 @@ from functools import cmp_to_key
 from typing import cast
 
 import sympy
+from more_itertools import flatten
 
 from ..asymptotics.powers_below import Parts
 from ..constants.assuming.facts import NIL
 from ..errors import LazySeriesError, UndecidedError
+from ..expressions import layout
 from ..running.cases import Cases
 from ..running.outputs import Infinite
 from ..running.regions import Condition
@@ -33,8 +35,10 @@ def _by_cases(result: object, convert: Callable[[object], Expr]) -> Expr:
                 continue
             raise type(value)(f"if {condition}, {value}")
         is_error = isinstance(value, LazySeriesError)
-        pieces.append((sympy.nan if is_error else convert(value), condition._sympy_()))
-    return sympy.Piecewise(*pieces)
+        pieces.append(
+            (sympy.nan if is_error else sympy.sympify(convert(value)), condition._sympy_())
+        )
+    return pieces[0][0] if len({value for value, _ in pieces}) == 1 else sympy.Piecewise(*pieces)
 
 
 def _value(value: object) -> Expr:
@@ -48,20 +52,24 @@ def from_limit(result: object) -> Expr:
 
 
 def from_series(result: object) -> Expr:
-    """One O serves for all cases."""
+    """The cases go inside each coefficient, and one O serves for all."""
     orders: dict[Expr, None] = {}
-
-    def terms(parts: object) -> Expr:
-        found = []
-        for factor, expansion in cast(Parts, parts):
+    coefficients: dict[int, dict[Expr, Expr]] = {}
+    for _, parts in result if isinstance(result, Cases) else [(None, result)]:
+        found = coefficients[id(parts)] = {}
+        for factor, expansion in () if isinstance(parts, LazySeriesError) else cast(Parts, parts):
             for m, c in expansion._pairs:
-                found.append(BRIDGE.from_term(c, expansion._point.tree(1, m * factor._monomial)))
+                unit, powers = expansion._point.powers(m * factor._monomial)
+                monomial = BRIDGE.from_tree(layout.product(1, powers))
+                found[monomial] = found.get(monomial, 0) + sympy.sympify(c * unit, strict=True)
             if rest := expansion._rest:
                 orders[order_at(expansion._point, rest.size * factor._monomial)] = None
-        return sympy.Add(*found)
 
-    total = _by_cases(result, terms)
+    def term(monomial: Expr) -> Expr:
+        return monomial * _by_cases(result, lambda parts: coefficients[id(parts)].get(monomial, 0))
+
+    total = sympy.Add(*map(term, dict.fromkeys(flatten(coefficients.values()))))
     # Add would compare each term with the O by limits of its own. This is the order it ends with.
     constant, others = total.as_coeff_add()
-    parts = sorted([*others, *orders], key=cmp_to_key(sympy.Basic.compare))
-    return sympy.Add(*[constant] * bool(constant), *parts, evaluate=False) if orders else total
+    ordered = sorted([*others, *orders], key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add(*[constant] * bool(constant), *ordered, evaluate=False) if orders else total

@@ -79,6 +79,8 @@ def _rewritings(node: Expr) -> Iterator[Expr]:
 
 def supported(node: Expr) -> Expr:
     """The node, rewritten if it must be."""
+    if node.is_Relational and (node.lhs.is_infinite or node.rhs.is_infinite):  # we are finite
+        return node.func(*(side if side.is_infinite else 0 for side in node.args))
     if is_supported(node):
         return node
     for rewritten in _rewritings(node):

@@ -341,7 +341,7 @@ def as_exact(value: object) -> Exact | None:
         return exact(value.real) + I * exact(value.imag)
     if not isinstance(value, float):
         return None
-    simple = _simple_reading(value)
+    simple = simple_reading(value)
     if simple is not None:
         return simple
     known = _as_in_this_run(value)
@@ -349,7 +349,7 @@ def as_exact(value: object) -> Exact | None:
 
 
 @lru_cache(maxsize=1024)
-def _simple_reading(value: float) -> Exact | None:
+def simple_reading(value: float) -> Exact | None:
     """None for a float that is plainly rounded."""
     fraction = simplest(value)
     if fraction.denominator > 10**6:
@@ -374,7 +374,7 @@ def meant(value: Number) -> Number:
         return value
     if abs(value) < sys.float_info.min:  # so few digits that any looks like a short decimal
         return int_if_whole(Fraction(value))
-    simple = _simple_reading(value)
+    simple = simple_reading(value)
     known = _as_in_this_run(value) if simple is None else simple
     return Fraction(value) if known is None else known
 

@@ -93,7 +93,7 @@ class Function:
         complex: Callable[[complex], complex] | None = None,
         parity: int = 0,
         equation: Callable[..., Number] | None = None,
-        starts: Mapping[Any, Callable[[Any], Number]] | None = None,
+        starts: Mapping[Any, Callable[[Any], Number] | Number] | None = None,
     ) -> None:
         self.name = self.__name__ = name
         balls = list(ball) if isinstance(ball, Sequence) else [ball] if ball else []
@@ -155,6 +155,8 @@ class Function:
 
     def near(self, point: Number) -> Unary | None:
         """The rewriting that is needed for arguments near the point, if any is."""
+        if isinstance(point, Num) and point._is_plain_zero():
+            point = 0
         if not (self._near or self._at_zero) or (plain := dispatch.as_scalar(point)) is None:
             return None
         if self._at_zero and plain == 0:

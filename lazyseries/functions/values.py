@@ -176,6 +176,12 @@ def _nearest(enclose: Callable[[], acb], what: str) -> complex | None:
 
 def _from_ball(f: Function, x: float | complex) -> float | complex:
     result = _nearest(lambda: f._enclose(acb(x)), f"{f.name}({x})")
+    if result is None and not cmath.isfinite(x):
+        if cmath.isnan(x):
+            return x
+        raise DomainError(f"{f.name} takes a finite float. For its value at {x}, use limit.")
+    if result is None and f._exact and (known := f._exact(_own_value(x))) is not None:
+        result = complex(exact(known))
     if result is None:
         _refuse(f, x)
     if isinstance(x, complex) or not f._traits.is_real:

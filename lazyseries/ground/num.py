@@ -157,6 +157,10 @@ class Num(Nested):
         """The sign of the imaginary part: the side of the real axis that the value is on."""
         return 0
 
+    def _is_plain_zero(self) -> bool:
+        """Whether it is a single number, and exactly 0, which takes no test to see."""
+        return False
+
     def _variables(self) -> frozenset[str]:
         """The variables of the series that it is known to hold."""
         return frozenset()

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from ..constants import exact_if_float
 from ..constants.assuming.worlds import without_splitting
-from ..errors import NoSumsError, PoleError
+from ..errors import DomainError, NoSumsError, PoleError
 from ..expansion import Expansion
 from ..expansion.expansion import assemble
 from ..expansion.monomials import x_to
@@ -37,6 +37,8 @@ from ..series import Series
 from ..series.arithmetic import Operation
 from ..series.composition import Terms, evaluate
 from .partial import Partial, variable
+
+_BRANCH_SEARCH = 4  # powers
 
 
 def _about(f: UsersFunction, at: Number, then: Callable[[Series], object]) -> Result:
@@ -169,6 +171,20 @@ def residue_of(f: UsersFunction, point: Number) -> Result:
     if is_infinite(point):
         return _coefficient(f, point, 1, -real_sign(point))
     return _coefficient(f, point, -1)
+
+
+def check_not_branched(f: UsersFunction, point: Number) -> None:
+    """As far as its first terms show."""
+
+    def check(series: Series) -> int:
+        view = series._view
+        if not type(view.start) is type(view.step) is int:
+            for exponent, c in series._terms_through(max(view.start, 0) + _BRANCH_SEARCH):
+                if type(exponent) is not int and not is_zero(c):
+                    raise DomainError(f"there is a branch point at {digits(point)}, so no residue.")
+        return 0
+
+    _about(f, point, check)
 
 
 def principal_part(

@@ -172,6 +172,9 @@ class Enclosure(Ordered):
             raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
         return Enclosure(value.real)
 
+    def _is_plain_zero(self) -> bool:
+        return bool(self.ball.is_zero())
+
     def _is_singular(self) -> bool:
         """Whether a value that is not finite comes of a singularity, and not of size or width."""
         return bool(abs(self.ball) < 2**20 and _is_tiny(self.ball.rad()))

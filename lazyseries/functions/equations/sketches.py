@@ -113,7 +113,8 @@ class Sketch(Num):
                 shape = shape.times(Shape(exponent=((j, form_of(c)),)))
             else:
                 raise DomainError(
-                    "in a start, exp, sin and cos take only powers that are infinite."
+                    "an equation has polynomial coefficients, and in a start exp, sin and cos "
+                    "take only powers that are infinite at the point."
                 )
         return Sketch([(shape, coefficient)])
 

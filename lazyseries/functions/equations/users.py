@@ -65,10 +65,14 @@ def _point(given: object) -> Exact | float:
     return found
 
 
+def _formula(start: Unary | Number) -> Unary:
+    return start if callable(start) else lambda x: start
+
+
 def rules_for(
     function: Function,
     left_side: Callable[..., Number],
-    starts: Mapping[object, Unary],
+    starts: Mapping[object, Unary | Number],
     balls: Sequence[Ball],
     derivative: Binary | None,
     near: Near | None,
@@ -76,7 +80,9 @@ def rules_for(
     """Its derivatives below the equation's order are functions too: name_prime, name_prime2..."""
     name, functions = function.name, [function]
     equation = _Equation(name, left_side)
-    solutions = {_point(p): solution(equation, _point(p), start) for p, start in starts.items()}
+    solutions = {
+        _point(p): solution(equation, _point(p), _formula(start)) for p, start in starts.items()
+    }
     by_starts = partial(equation.near, solutions)
     near_rule: Near = (lambda p: near(p) or by_starts(p)) if near else by_starts
     if derivative:

@@ -49,6 +49,13 @@ def _binomial(n: Number, k: Number) -> Number:
     return gamma(n + 1) * over_gamma(k + 1) * over_gamma(n + (1 - k))
 
 
+def _beta(a: Number, b: Number) -> Number:
+    for n, x in ((a, b), (b, a)):
+        if type(n) is int and 0 < n <= _MAX_FACTORS:  # then the poles of the gammas may cancel
+            return divide(1, n * _binomial(x + (n - 1), n))
+    return gamma(a) * gamma(b) * over_gamma(a + b)
+
+
 binomial = Composite(
     "binomial",
     "binomial(n, k) is Γ(n + 1)/(Γ(k + 1)·Γ(n - k + 1)), and a polynomial in n for a whole k.",
@@ -58,7 +65,7 @@ binomial = Composite(
 beta = Composite(
     "beta",
     "Euler's beta function: beta(a, b) is Γ(a)·Γ(b)/Γ(a + b).",
-    lambda a, b: gamma(a) * gamma(b) * over_gamma(a + b),
+    _beta,
     ball=lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
 )
 
