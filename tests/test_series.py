@@ -255,7 +255,8 @@ def read_until_line(s, moment):
     lines = count()
 
     def trace(frame, event, argument):
-        if event == "line" and next(lines) == moment:
+        is_ours = frame.f_globals.get("__name__", "").startswith("lazyseries")
+        if event == "line" and is_ours and next(lines) == moment:
             raise KeyboardInterrupt
         return trace
 
