@@ -1,10 +1,16 @@
 import argparse
 import sys
 
-from . import floats, limits, numbers, series
+from . import counting, floats, limits, numbers, series
 from .harness import Report
 
-GROUPS = {"series": series.run, "numbers": numbers.run, "floats": floats.run, "limits": limits.run}
+GROUPS = {
+    "series": series.run,
+    "counting": counting.run,
+    "numbers": numbers.run,
+    "floats": floats.run,
+    "limits": limits.run,
+}
 
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)} (default: all)")

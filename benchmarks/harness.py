@@ -11,6 +11,7 @@ from timeit import timeit
 from typing import Any, NamedTuple
 
 Job = Callable[[], Any]
+TRIFLE = 10  # megabytes, which is as finely as the resident size can be read
 
 
 class Measure(NamedTuple):
@@ -77,8 +78,12 @@ class Report:
         most: dict[str, float],
         same: bool = True,
         before: Job = _nothing,
+        lean: bool = False,
     ) -> Measure:
-        """`most` holds the targets: the largest ratio of our time to a peer's."""
+        """`most` holds the targets: the largest ratio of our time to a peer's.
+
+        A `lean` job must also stay within three times the peer's memory, or a trifle.
+        """
         print(f"\n{title}")
         mine = self.measure(ours)
         if mine is None:
@@ -96,6 +101,8 @@ class Report:
                 f"  {name:<22}{theirs.seconds * 1e3:>12.4f} ms{theirs.megabytes:>8.1f} MB"
                 f"   ours/theirs {ratio:.3g}{self.target(title, ratio, most.get(name))}"
             )
+            if lean and mine.megabytes > max(3 * theirs.megabytes, TRIFLE):
+                self.faults.append(f"{title}: over three times the memory of {name}")
         return mine
 
     def target(self, title: str, value: float, most: float | None) -> str:

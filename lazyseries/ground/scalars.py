@@ -46,12 +46,16 @@ def to_fmpq(q: Rational) -> fmpq:
 
 
 def from_fmpq(q: fmpq) -> Rational:
-    denominator = int(q.q)
+    return in_lowest_terms(int(q.p), int(q.q))
+
+
+def in_lowest_terms(numerator: int, denominator: int) -> Rational:
+    """The quotient of coprime integers, the second positive."""
     if denominator == 1:
-        return int(q.p)
-    # Fraction(p, q) would repeat the gcd that FLINT has done, and no public call skips it.
+        return numerator
+    # Fraction(p, q) would repeat a gcd that has been done, and no public call skips it.
     result = object.__new__(Fraction)
-    result._numerator, result._denominator = int(q.p), denominator  # type: ignore[attr-defined]
+    result._numerator, result._denominator = numerator, denominator  # type: ignore[attr-defined]
     return result
 
 

@@ -1,6 +1,7 @@
 """Nodes for functions, composition and reversion: a fast block method over a plain definition."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 from ..errors import IllFoundedError
 from ..ground import locks
@@ -16,15 +17,23 @@ Fast = Callable[[Ring, Block, int], Block | None]
 class Defined(Node):
     """A series with a `fast` method for blocks, and otherwise the node that `define` builds."""
 
-    __slots__ = ("claim", "define", "fast", "first", "plain")
+    __slots__ = ("claim", "define", "fast", "first", "key", "plain")
     unfolds = True
 
     def __init__(
-        self, argument: Node, first: Unary, define: Callable[[Number], Node], fast: Fast | None
+        self,
+        argument: Node,
+        first: Unary,
+        define: Callable[[Number], Node],
+        fast: Fast | None,
+        key: object = None,
     ) -> None:
-        """`first` gives coefficient 0 from the argument's, and `define` is given that result."""
+        """`first` gives coefficient 0 from the argument's, and `define` is given that result.
+
+        `key` is the function, or the exponent of a power.
+        """
         super().__init__(ENDLESS, argument)
-        self.first, self.define, self.fast = first, define, fast
+        self.first, self.define, self.fast, self.key = first, define, fast, key
         self.plain: Node | None = None
         self.claim: Claim | None = None
 
@@ -71,6 +80,30 @@ class Defined(Node):
 class Reversion(Defined):
     __slots__ = ()
     keeps_powers = True
+
+
+class Power(Node):
+    """base**exponent: by its child, a chain of squares, unless the ring has a faster way."""
+
+    __slots__ = ("base", "exponent")
+
+    def __init__(self, chain: Node, base: Node, exponent: int) -> None:
+        super().__init__(chain.size, chain)
+        self.base, self.exponent = base, exponent
+
+    def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
+        base, goal = self.base, min(n, self.size)
+        if base.n < goal:
+            return [(base, goal)]
+        store = self.widen(base.store.ring)
+        if store.ring.is_fast and self.prefers_block(self.n, goal):
+            given = cast(Block, base.packed(goal, store.ring))
+            if (block := store.ring.integer_power(given, self.exponent, goal)) is not None:
+                store.packed, self.n = (goal, block), n
+        return self.follow(self.children[0], n) if self.n < n else ()
+
+    def bound(self, *bounds: Bound) -> Bound:
+        return bounds[0]
 
 
 class Composition(Node):

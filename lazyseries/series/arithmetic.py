@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
@@ -19,13 +19,17 @@ from ..ground.scalars import Number, Rational, Unary
 from . import view_rules
 from .linear import Checked
 from .names import is_outside
+from .residues import Residues
+from .rings import Block
+from .rings.modular import modular
 from .setting import Setting
-from .sources import Polynomial, coefficient
+from .sources import Packed, Polynomial, coefficient
 from .views import View, is_plain_zero
 
 if TYPE_CHECKING:
     from .rings.quotient import Quotient
 
+_HIGH_POWER = 2**12  # from which a logarithm and an exponential may beat the squares
 _LONG = 32  # summands, past which the partial sums are not kept
 
 
@@ -66,11 +70,18 @@ def _long_sum(link: Link) -> SeriesArithmetic:
 
 
 def _integer_power(base: SeriesArithmetic, n: int) -> View | SeriesArithmetic:
-    monomial = view_rules.monomial_power(base._view, n)
-    return monomial or cast(SeriesArithmetic, Num._integer_power(base, n))
+    if monomial := view_rules.monomial_power(view := base._view, n):
+        return monomial
+    squares = cast(SeriesArithmetic, Num._integer_power(base, n))
+    if n < _HIGH_POWER or not view.node.pure:
+        return squares
+    return base._derive(Operation(view_rules.high_power), squares, base, n)
 
 
-def _listed(values: tuple[Number, ...], start: Rational, step: Rational) -> View:
+def _listed(values: Sequence[Number], start: Rational, step: Rational) -> View:
+    if isinstance(values, Residues):
+        ring = modular(values.ring)
+        return View(start, step, Packed(ring, cast(Block, ring.pack(values.integers)), len(values)))
     if len(values) <= 16:
         return _sparse(dict(enumerate(values)), start, step)
     return View(start, step, Polynomial(dict(enumerate(values))))

@@ -10,19 +10,23 @@ from typing import SupportsComplex, TypeVar, cast
 
 from ..errors import DomainError, PoleError
 from ..functions import dispatch, power
-from ..ground.budgets import current_budget
+from ..ground import locks
+from ..ground.budgets import MAX_TERMS, current_budget
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Rational, int_if_whole
 from . import view_rules
 from .analytic import Composition, Reversion
 from .arithmetic import Operation, SeriesArithmetic
-from .engine import values
+from .engine import force, values
 from .loops import solve
 from .nodes import ENDLESS
 from .residues import Residue
+from .rings import Block
+from .sources import Packed
 from .views import PEEK, View, common_step
 
 S = TypeVar("S", bound=SeriesArithmetic)
+_LONG, _SHORT = 32, 8
 Terms = list[tuple[Rational, Number]]
 
 
@@ -69,6 +73,8 @@ def not_composable() -> DomainError:
 
 def compose(s: SeriesArithmetic, t: S) -> S:
     outer, inner = s._view, t._view
+    if whole := _polynomial_of_polynomial(outer, inner):
+        return t._with_view(whole)
     if outer.terms is not None:
         return t._as_peer(evaluate(polynomial_terms(outer) or [], t))
     low = inner.count_below(0) + (inner.start <= 0 and inner.start % (inner.step or 1) == 0)
@@ -99,6 +105,25 @@ def compose(s: SeriesArithmetic, t: S) -> S:
     step = common_step(argument.start, argument.step)
     node = Composition(outer.node, argument.spread(step), argument.start // step)
     return t._with_view(View(0, step, node)) * t**outer.start
+
+
+def _polynomial_of_polynomial(outer: View, inner: View) -> View | None:
+    """A long polynomial at a short one with a constant term, such as a Taylor shift, by FLINT."""
+    is_long = outer.terms is None and outer.node.pure and _LONG < outer.node.size < MAX_TERMS
+    if not is_long or not inner.terms or inner.start != 0:
+        return None
+    exponents = outer.start, outer.step, *inner.terms
+    if not all(type(e) is int and 0 <= e <= _SHORT for e in exponents):
+        return None
+    polynomials = outer.on(0, 1), inner.on(0, 1)
+    with locks.CACHES:
+        for node in polynomials:
+            force(node, node.size)
+        if not (ring := polynomials[0].store.ring.joined(polynomials[1].store.ring)).is_fast:
+            return None
+        f, g = (cast(Block, node.packed(node.size, ring)) for node in polynomials)
+    size = (polynomials[0].size - 1) * (polynomials[1].size - 1) + 1
+    return View(0, 1, Packed(ring, ring.polynomial_at(f, g), size))
 
 
 def _is_one(value: Number) -> bool:

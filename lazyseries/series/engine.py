@@ -6,6 +6,9 @@ definition rightly meets the same node again at a shorter one.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from ..errors import IllFoundedError, PoleError, TooLargeError, raised_by_user
 from ..ground import locks
 from ..ground.budgets import MAX_SERIES_BITS, MAX_TERMS, check_time
@@ -15,7 +18,7 @@ from .rings import RATIONALS
 from .rings.rationals import too_large
 
 _CALLS = 12
-_SAMPLE = 1024  # coefficients from which the size of a long request is judged
+SAMPLE = 1024  # coefficients from which the size of a long request is judged
 MAX_SCHOOLBOOK = 100_000  # terms of a product whose ring has no fast multiplication
 
 
@@ -73,7 +76,7 @@ def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:
     """Make n coefficients known. Call with the lock held."""
     if node.n >= n:
         return
-    if min(n, node.size) > 8 * _SAMPLE and 4 * node.n < n:
+    if n > SAMPLE and is_far_beyond(node.n, min(n, node.size)):
         _refuse_if_hopeless(node, min(n, node.size))
     try:
         try:
@@ -99,8 +102,10 @@ def values(node: Node, low: int, high: int) -> list[Number]:
         force(node, high)
         if high - low == 1:
             return [node.value(low)]
-        ring = node.store.ring
-        return list(map(ring.value, node.items(high, ring)[low:high]))
+        ring, packed = node.store.ring, node.store.packed
+        if packed and len(node.store.items) + SAMPLE < high <= packed[0]:
+            return ring.values(ring.unpack(packed[1], low, high))
+        return ring.values(node.items(high, ring)[low:high])
 
 
 def check_count(n: int) -> None:
@@ -108,22 +113,33 @@ def check_count(n: int) -> None:
         raise TooLargeError(f"a series may have at most {MAX_TERMS:,} coefficients.")
 
 
+def is_far_beyond(known: int, n: int) -> bool:
+    return n > 8 * SAMPLE and 4 * known < n
+
+
 def _refuse_if_hopeless(root: Node, n: int) -> None:
     """Each step guards its own memory. This spares the hours that it could take to reach one."""
     check_count(n)
-    force(root, _SAMPLE)
+    force(root, SAMPLE)
     for node in descendants(root):
         m, ring = min(node.n, node.size), node.store.ring
-        if node.size < n // 2 or m < _SAMPLE // 4:
+        if node.size < n // 2 or m < SAMPLE // 4:
             continue
         if not ring.is_fast and n > MAX_SCHOOLBOOK and node.is_quadratic():
             raise TooLargeError(
                 f"over this ring, products are limited to {MAX_SCHOOLBOOK:,} terms."
             )
         if ring is RATIONALS:
-            early, late = (
-                max(ring.bits(node.element(k - j)) for j in range(1, 9)) for k in (m // 2, m)
-            )
-            grows_steadily = late - early > max(64, 0.4 * late)
-            if grows_steadily and (late - early) / m * n * n > MAX_SERIES_BITS:
-                raise too_large(n)
+            check_growth(partial(_bits, node), m, n)
+
+
+def _bits(node: Node, k: int) -> int:
+    return node.store.ring.bits(node.element(k))
+
+
+def check_growth(bits: Callable[[int], int], known: int, n: int) -> None:
+    """Refuse n rationals, if the sizes of those known rise towards more than may be stored."""
+    early, late = (max(bits(k - j) for j in range(1, 9)) for k in (known // 2, known))
+    grows_steadily = late - early > max(64, 0.4 * late)
+    if grows_steadily and (late - early) / known * n * n > MAX_SERIES_BITS:
+        raise too_large(n)

@@ -1,14 +1,17 @@
 """Nodes in which each coefficient comes from one coefficient of each child."""
 
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from operator import add, mul, sub
+from typing import NoReturn, cast
 
-from ..errors import DomainError
+from ..errors import DomainError, IllFoundedError
+from ..functions.gamma_zeta import factorial
 from ..ground.queries import is_real
 from ..ground.scalars import Number, Rational, Unary, divide, int_if_whole
-from .nodes import Bound, Entries, Need, Node, merged
-from .rings import OBJECTS, Block, Ring, ring_of
+from .nodes import ENDLESS, Bound, Entries, Need, Node, merged
+from .rings import OBJECTS, RATIONALS, Block, Ring, ring_of
 from .rings.ring import LINEAR_PEAK
 
 Check = Callable[[Number], None]
@@ -298,3 +301,67 @@ class Mapped(Node):
 
     def keeps_real(self) -> bool:
         return self.real
+
+
+class ByFactorials(Node):
+    """Coefficient k times, or over, the factorial of start + k·step."""
+
+    __slots__ = ("divides", "start", "step", "weights")
+
+    def __init__(self, a: Node, start: int, step: int, divides: bool) -> None:
+        super().__init__(a.size, a)
+        self.start, self.step, self.divides = start, step, divides
+        self.weights: dict[Ring, list[Number]] = {}
+
+    def _weight(self, k: int, ring: Ring) -> Number:
+        start, step = self.start, self.step
+        weights = self.weights.setdefault(ring, [])
+        while (j := len(weights)) <= k:
+            if not j:
+                weights.append(ring.element(factorial(start)))
+            else:
+                top = start + j * step
+                weights.append(weights[-1] * ring.element(math.perm(top, step)))
+        return weights[k]
+
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        items = self.children[0].items(high, ring)
+        for k in range(low, high):
+            own = ring if ring.is_fast else RATIONALS
+            weight = self._weight(k, own)
+            weight = own.invert(weight) if self.divides else weight
+            if own is ring:
+                yield items[k] * weight
+            else:
+                yield ring.element(times_rational(ring.value(items[k]), own.value(weight)))
+
+
+def times_rational(c: Number, weight: Number) -> Number:
+    """A factorial may be no float, though the product is one."""
+    if type(c) is complex:
+        return complex(*(cast(float, times_rational(part, weight)) for part in (c.real, c.imag)))
+    return (
+        float(Fraction(c) * cast(Rational, weight))
+        if type(c) is float and math.isfinite(c)
+        else c * weight
+    )
+
+
+class Unknown(Node):
+    """The unknown of a recursive definition. Its child is its body, once the loop is closed."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__(ENDLESS)
+        self.pure, self.loops = False, frozenset({self})
+
+    def needs(self, n: int) -> Iterable[Need]:
+        return ((self.children[0], n),) if self.children else too_early()
+
+    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
+        return self.children[0].items(high, ring)[low:high]
+
+
+def too_early() -> NoReturn:
+    raise IllFoundedError("a series cannot be read inside its own recursive definition.")

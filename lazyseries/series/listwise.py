@@ -1,9 +1,6 @@
 """A power series as the list of its coefficients, after McIlroy, "Power series, power serious"."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
-from typing import cast
 
 from ..errors import DomainError, LazySeriesError
 from ..functions.gamma_zeta import factorial
@@ -12,9 +9,9 @@ from ..ground.queries import is_zero
 from ..ground.scalars import Number, Rational, Unary, divide
 from . import view_rules
 from .arithmetic import Operation, SeriesArithmetic
-from .linear import Addition
+from .linear import Addition, ByFactorials, times_rational
 from .nodes import ENDLESS, Need, Node
-from .rings import RATIONALS, Ring
+from .rings import Ring
 from .sources import Polynomial
 from .views import View
 
@@ -168,53 +165,11 @@ def _keeps_zero(f: Unary) -> bool:
         return False  # the error comes again if a zero is ever reached
 
 
-class _ByFactorials(Node):
-    """Coefficient k times, or over, the factorial of start + k·step."""
-
-    __slots__ = ("divides", "lattice", "weights")
-
-    def __init__(self, view: View, divides: bool) -> None:
-        super().__init__(view.node.size, view.node)
-        self.lattice, self.divides = (int(view.start), int(view.step)), divides
-        self.weights: dict[Ring, list[Number]] = {}
-
-    def _weight(self, k: int, ring: Ring) -> Number:
-        start, step = self.lattice
-        weights = self.weights.setdefault(ring, [])
-        while (j := len(weights)) <= k:
-            if not j:
-                weights.append(ring.element(factorial(start)))
-            else:
-                top = start + j * step
-                weights.append(weights[-1] * ring.element(math.perm(top, step)))
-        return weights[k]
-
-    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
-        items = self.children[0].items(high, ring)
-        for k in range(low, high):
-            own = ring if ring.is_fast else RATIONALS
-            weight = self._weight(k, own)
-            weight = own.invert(weight) if self.divides else weight
-            if own is ring:
-                yield items[k] * weight
-            else:
-                yield ring.element(_weighted(ring.value(items[k]), own.value(weight)))
-
-
-def _weighted(c: Number, weight: Number) -> Number:
-    """A factorial may be no float, though the product is one."""
-    if type(c) is complex:
-        return complex(*(cast(float, _weighted(part, weight)) for part in (c.real, c.imag)))
-    return (
-        float(Fraction(c) * cast(Rational, weight))
-        if type(c) is float and math.isfinite(c)
-        else c * weight
-    )
-
-
 def by_factorials(view: View, divides: bool) -> View:
     view = natural(view, "borel" if divides else "laplace")
     if view.terms is None:
-        return View(view.start, view.step, _ByFactorials(view, divides))
+        return View(
+            view.start, view.step, ByFactorials(view.node, int(view.start), int(view.step), divides)
+        )
     weight: Unary = lambda e: divide(1, factorial(e)) if divides else factorial(e)
-    return View.sparse({e: _weighted(c, weight(e)) for e, c in view.terms.items()})
+    return View.sparse({e: times_rational(c, weight(e)) for e, c in view.terms.items()})

@@ -303,6 +303,7 @@ class LocalSeries(SeriesArithmetic, Local):
                 first,
                 lambda start: define(self._with_view(View(0, 1, node)), start).on(0, 1),
                 fast,
+                key,
             )
         return View(0, step, applied[key])
 

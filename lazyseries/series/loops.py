@@ -7,39 +7,19 @@ a node with nothing behind it, the bodies are resolved over those, and the loops
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
-from typing import Generic, NoReturn, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
-from ..errors import DomainError, IllFoundedError
+from ..errors import DomainError
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Rational, is_number
 from .arithmetic import Operation, SeriesArithmetic
 from .engine import force
-from .linear import Check, Shifted
-from .nodes import ENDLESS, Need, Node
-from .rings import Ring
+from .linear import Check, Shifted, Unknown, too_early
 from .views import View, common_step
 
 S = TypeVar("S", bound=SeriesArithmetic)
 _MAX_REFINEMENTS = 8
-
-
-class Unknown(Node):
-    __slots__ = ()
-
-    def __init__(self) -> None:
-        super().__init__(ENDLESS)
-        self.pure, self.loops = False, frozenset({self})
-
-    def needs(self, n: int) -> Iterable[Need]:
-        return ((self.children[0], n),) if self.children else _too_early()
-
-    def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
-        return self.children[0].items(high, ring)[low:high]
-
-
-def _too_early() -> NoReturn:
-    raise IllFoundedError("a series cannot be read inside its own recursive definition.")
 
 
 class System(Generic[S]):
@@ -54,7 +34,7 @@ class System(Generic[S]):
         self.build(common_step(1, *starts))
 
     def build(self, step: Rational) -> None:
-        unknowns = [self.model._derive(Operation(_too_early)) for _ in self.starts]
+        unknowns = [self.model._derive(Operation(too_early)) for _ in self.starts]
         numbers, self.is_tuple = results_of(self.f, unknowns, "fix")
         bodies = [u._as_peer(b) for u, b in zip(unknowns, numbers)]
         self.step, self.unknowns, self.results, self.bodies = step, unknowns, numbers, bodies

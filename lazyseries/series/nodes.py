@@ -50,7 +50,7 @@ class Node:
     advances one coefficient at a time. A `pure` node reads no user's source, and may compute ahead.
     """
 
-    __slots__ = ("applied", "children", "loops", "n", "pure", "real", "size", "store")
+    __slots__ = ("applied", "children", "findings", "loops", "n", "pure", "real", "size", "store")
     unfolds = False  # whether going past its first coefficient builds further nodes
     keeps_powers = False  # whether it needs a product for each coefficient, when read one by one
 
@@ -60,6 +60,7 @@ class Node:
         self.store = Store(RATIONALS, [])
         self.pure, self.loops, self.real = True, NO_LOOPS, False
         self.applied: dict[object, Node] | None = None
+        self.findings: object = None  # a cache that belongs to the shortcuts
         for child in children:
             if not child.pure:
                 self.pure = False

@@ -7,7 +7,7 @@ from typing import cast
 from ..errors import PoleError
 from ..ground.budgets import check_time
 from ..ground.scalars import Number, are_floats
-from .rings import Ring, ring_of
+from .rings import Block, Ring, ring_of
 
 
 def pade(coefficients: list[Number], m: int) -> tuple[list[Number], list[Number]]:
@@ -17,11 +17,23 @@ def pade(coefficients: list[Number], m: int) -> tuple[list[Number], list[Number]
         top, bottom = pade([Fraction(cast(float, c)) for c in coefficients], m)
         return [c * 1.0 for c in top], [c * 1.0 for c in bottom]
     ring = ring_of(coefficients)
+    elements, n = list(map(ring.element, coefficients)), len(coefficients) - 1 - m
+    found = ring.pade(cast(Block, ring.pack(elements)), m, n) if ring.is_fast else None
+    if found:
+        top, bottom = (_trim(ring.unpack(p, 0, m + n + 1), ring) for p in found)
+    else:
+        top, bottom = _by_euclid(elements, m, ring)
+    common = next((k for k, c in enumerate(bottom) if not ring.is_zero(c)), None)
+    if common is None:
+        raise PoleError("the Padé approximant has no denominator over this ring.")
+    unit = ring.invert(bottom[common])
+    top, bottom = (ring.values([c * unit for c in poly[common:]]) for poly in (top, bottom))
+    return top, bottom
+
+
+def _by_euclid(elements: list[Number], m: int, ring: Ring) -> tuple[list[Number], list[Number]]:
     one = ring.element(1)
-    r0, r1 = (
-        [ring.zero] * len(coefficients) + [one],
-        _trim(list(map(ring.element, coefficients)), ring),
-    )
+    r0, r1 = [ring.zero] * len(elements) + [one], _trim(elements, ring)
     t0: list[Number] = []
     t1 = [one]
     while len(r1) > m + 1:
@@ -34,12 +46,7 @@ def pade(coefficients: list[Number], m: int) -> tuple[list[Number], list[Number]
             r0 = _trim(_less(r0, lead, shift, r1, ring)[:-1], ring)
             t0 = _less(t0, lead, shift, t1, ring)
         r0, r1, t0, t1 = r1, r0, t1, t0
-    common = next((k for k, c in enumerate(t1) if not ring.is_zero(c)), None)
-    if common is None:
-        raise PoleError("the Padé approximant has no denominator over this ring.")
-    unit = ring.invert(t1[common])
-    top, bottom = ([ring.value(c * unit) for c in poly[common:]] for poly in (r1, t1))
-    return top, bottom
+    return r1, t1
 
 
 def _less(a: list[Number], c: Number, shift: int, b: list[Number], ring: Ring) -> list[Number]:

@@ -8,15 +8,17 @@ is multiplied by FLINT as soon as its factors are known, which is before its res
 
 from collections.abc import Iterable
 from functools import partial, reduce
+from itertools import chain
 from operator import add, mul
 from typing import NamedTuple, cast
 
 from ..ground.budgets import check_time
 from ..ground.scalars import Number
 from ..ground.stream import Stream
+from . import float_sums
 from .linear import Shifted
 from .nodes import ENDLESS, Bound, Entries, Need, Node, merged
-from .rings import RATIONALS, Block, Ring, ring_of
+from .rings import OBJECTS, RATIONALS, Block, Ring, ring_of
 from .rings.ring import LINEAR_PEAK, PRODUCT_PEAK
 from .sources import Polynomial
 
@@ -43,11 +45,12 @@ class _Tiles(NamedTuple):
 class Relaxed:
     """Coefficients of a product from prefixes of its factors. Its caches may be dropped at will."""
 
-    __slots__ = ("base", "ring", "squares", "tiles", "windows")
+    __slots__ = ("base", "floats", "ring", "squares", "tiles", "windows")
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
         self.base: tuple[int, list[Number]] = (-1, [])
+        self.floats: float_sums.FloatSums | None = None
         self.windows: dict[int, tuple[int, Block]] = {}
         self.squares: dict[int, tuple[int, Block]] = {}
         self.tiles: dict[tuple[bool, int], _Tiles] = {}
@@ -56,7 +59,7 @@ class Relaxed:
         ring = self.ring
         x, y = a.items(min(k + 1, a.size), ring), b.items(min(k + 1, b.size), ring)
         if k < 2 * BAND or not ring.is_fast or min(a.size, b.size) <= 4 * BAND:
-            return _dot(x, y, k, max(0, k + 1 - b.size), min(k + 1, a.size), ring.zero)
+            return self._directly(x, y, k, max(0, k + 1 - b.size), min(k + 1, a.size))
         if len(x) <= k or len(y) <= k:
             x, y = a.items(k + 1, ring), b.items(k + 1, ring)
         start = k - k % BAND
@@ -65,6 +68,14 @@ class Relaxed:
         band = _dot(x, y, k, 0, BAND, 0)
         band += band if a is b else _dot(y, x, k, 0, BAND, 0)
         return band + self.base[1][k - start]
+
+    def _directly(self, x: list[Number], y: list[Number], k: int, low: int, high: int) -> Number:
+        if high - low >= float_sums.LONG and self.ring is OBJECTS:
+            if self.floats is None and float in map(type, chain(x[low:high], y[: k - low + 1])):
+                self.floats = float_sums.FloatSums() if float_sums.is_available() else None
+            if self.floats and (total := self.floats.coefficient(x, y, k, low, high)) is not None:
+                return total
+        return _dot(x, y, k, low, high, self.ring.zero)
 
     def _window(self, x: list[Number], y: list[Number], side: int, start: int) -> Block:
         """What the squares of this side and more give to positions start .. start + side - 1."""

@@ -54,10 +54,6 @@ def _power(base: Quotient, n: int) -> Quotient | None:
     return base**n if is_modest else None
 
 
-def _derivative(q: Quotient) -> Quotient:
-    return Quotient(q.top.derivative() * q.bottom - q.top * q.bottom.derivative(), q.bottom**2)
-
-
 _RULES: dict[Operation, Callable[..., Quotient | None]] = {
     operations.LISTED: lambda values, start, step: _polynomial(enumerate(values), start, step),
     operations.SPARSE: lambda given, start, step: _polynomial(given.items(), start, step),
@@ -68,7 +64,7 @@ _RULES: dict[Operation, Callable[..., Quotient | None]] = {
     operations.MULTIPLY: operator.mul,
     operations.RECIPROCAL: lambda q: q**-1,
     operations.POWER: _power,
-    DERIVATIVE: _derivative,
+    DERIVATIVE: Quotient.derivative,
 }
 
 

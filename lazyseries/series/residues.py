@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from operator import index
+from itertools import repeat
+from operator import attrgetter, index
+from typing import cast
 
 from flint import fmpz, fmpz_mod_poly_ctx
+from more_itertools import consume
 
 from ..errors import DomainError, PoleError
 from ..expressions.text import digits
@@ -146,3 +150,39 @@ class Residue(Num):
 
     def __reduce__(self) -> Reduced:
         return self._ring, (self._residue,)
+
+
+def residues_of(integers: Iterable[int], count: int, ring: Zmod) -> list[Residue]:
+    """Of integers already reduced, with no Python code run for each."""
+    made = cast(list[Residue], list(map(object.__new__, repeat(Residue, count))))
+    consume(map(vars(Residue)["_residue"].__set__, made, integers))
+    consume(map(vars(Residue)["_ring"].__set__, made, repeat(ring)))
+    return made
+
+
+class Residues(Sequence[Residue]):
+    """A long list of residues, kept as integers."""
+
+    def __init__(self, integers: list[int], ring: Zmod) -> None:
+        self.integers, self.ring = integers, ring
+
+    @staticmethod
+    def of(values: list[Number], ring: object) -> Residues | None:
+        """If the values are all integers for that ring, or all residues of one."""
+        kinds = set(map(type, values))
+        if kinds == {Residue}:
+            rings = list(map(attrgetter("_ring"), values))
+            if rings.count(rings[0]) == len(rings) and ring in (None, rings[0]):
+                return Residues(list(map(attrgetter("_residue"), values)), rings[0])
+        if kinds == {int} and isinstance(ring, Zmod):
+            return Residues(cast(list[int], values), ring)
+        return None
+
+    def __len__(self) -> int:
+        return len(self.integers)
+
+    def __getitem__(self, k: int) -> Residue:  # type: ignore[override]
+        return self.ring(self.integers[k])
+
+    def __reduce__(self) -> Reduced:
+        return tuple, (list(self),)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, cast, overload
@@ -27,19 +27,22 @@ from ..ground.stream import Stream
 from . import composition, inner, listwise, quotients, recipes, view_rules
 from .arithmetic import HADAMARD, LISTED, SPARSE, Operation, check_free_of
 from .composition import COMPOSE, REVERT, Terms
-from .engine import check_count, values
+from .engine import check_count
 from .indexed import over_index
 from .local import DERIVATIVE, INTEGRAL, LocalSeries
 from .names import is_outside, outermost_first, placed
 from .pade import pade
+from .residues import Residues
 from .rings import BY_TYPE
 from .setting import Setting
+from .shortcuts import values
 from .sources import IterableReader, Source, coefficient
 from .summands import PRODUCT, SUM
 from .views import View, is_plain_zero
 
 Exponent = Rational | float
 Conversion = Callable[[Any], Number]
+_LONG_LIST = 256
 _SHOWN = 6  # terms in a printed series
 SOURCED = Operation(lambda read, start, step, real: View(start, step, Source(read, real)))
 TAIL = Operation(listwise.tail, operator.attrgetter("tail"))
@@ -84,11 +87,21 @@ class Series(LocalSeries):
             self._rule, self._args = SPARSE, (terms, start, step)
             self._stand_above([c for c in terms.values() if isinstance(c, Num)])
         elif short or isinstance(coefficients, list | tuple) or is_array(coefficients):
-            given = tuple(map(self._checked, coefficients))
-            self._rule, self._args = LISTED, (given, start, step)
-            self._stand_above([c for c in given if isinstance(c, Num)])
+            self._rule, self._args = LISTED, (self._listed(list(coefficients)), start, step)
         else:
             self._read_from(IterableReader(coefficients, self._checked), start, step)
+
+    def _listed(self, values: list[Number]) -> Sequence[Number]:
+        convert = self._setting.convert
+        if len(values) > _LONG_LIST and (residues := Residues.of(values, convert)):
+            self._stand_above([residues[0]])
+            return residues
+        kinds = set(map(type, values))
+        if convert is None and kinds <= {int, float} or kinds == {float} == {convert}:
+            return tuple(values)
+        given = tuple(map(self._checked, values))
+        self._stand_above([c for c in given if isinstance(c, Num)])
+        return given
 
     def _checked(self, value: object) -> Number:
         convert = None if isinstance(value, Series) else self._setting.convert
@@ -333,7 +346,9 @@ class Series(LocalSeries):
         found: list[Number] = [0] * n
         if count := view.count_below(n):
             found[view.start :: view.step] = values(view.node, 0, count)
-        return [self._shown(c) for c in found] if self._setting.convert else found
+        if self._setting.convert and not {int, Fraction}.isdisjoint(map(type, found)):
+            return list(map(self._shown, found))
+        return found
 
     def _natural(self, low: int, high: int) -> View:
         """The view from x**0 on, once no term near low..high has another exponent."""

@@ -9,7 +9,7 @@ from ..ground.scalars import Number, Unary, is_number, native
 from ..ground.stream import Stream
 from ..ground.worklist import Claim, is_live
 from .nodes import ENDLESS, Entries, Need, Node, Store
-from .rings import Ring, ring_of
+from .rings import Block, Ring, ring_of
 
 _GAP = 64
 Read = Callable[[int], Number | None]  # the coefficient at a position, or None past the end
@@ -50,6 +50,20 @@ class Polynomial(Node):
 
     def keeps_real(self) -> bool:
         return all(map(self.store.ring.is_real, self.given.values()))
+
+
+class Packed(Node):
+    """A polynomial that is given as one block."""
+
+    __slots__ = ()
+
+    def __init__(self, ring: Ring, block: Block, size: int) -> None:
+        super().__init__(size)
+        self.store, self.n = Store(ring, []), ENDLESS
+        self.store.packed = size, block
+
+    def entries(self, *children: Entries) -> Entries:
+        return Stream(range(self.size)).map(lambda k: (k, self.value(k)))
 
 
 class Source(Node):

@@ -8,6 +8,7 @@ from ..ground.levels import MATRIX
 from ..ground.num import Num
 from ..ground.queries import is_zero
 from ..ground.scalars import Number, Rational, Unary, divide, guarded_product
+from .analytic import Power
 from .linear import Addition, Mapped, Scaled, Termwise, Unweighted, Weighted, needs_logarithm
 from .products import Convolution, Reciprocal
 from .views import PEEK, View, common_step
@@ -123,6 +124,13 @@ def monomial_power(a: View, exponent: Rational) -> View | None:
     if a.terms is None or len(a.terms) != 1:
         return None
     return View.sparse({a.start * exponent: power(a.terms[a.start], exponent)})
+
+
+def high_power(squares: View, a: View, exponent: int) -> View:
+    """a**exponent, given what repeated squaring makes of it."""
+    if squares.terms is not None or (squares.start, squares.step) != (a.start * exponent, a.step):
+        return squares
+    return View(squares.start, a.step, Power(squares.node, a.node, exponent))
 
 
 def derivative(a: View) -> View:

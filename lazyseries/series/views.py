@@ -11,11 +11,12 @@ from ..ground import locks
 from ..ground.budgets import current_budget
 from ..ground.queries import is_real, is_zero
 from ..ground.scalars import PLAIN, Number, Rational, int_if_whole
-from .engine import Unresolved, force, values
+from .engine import Unresolved, force
 from .gaps import Gapped, undecided_zero
 from .linear import Check, Shifted, Spread
 from .nodes import ENDLESS, Bound, Node, descendants
 from .residues import Residue
+from .shortcuts import far_coefficient, values
 from .sources import Polynomial
 
 PEEK = 4  # leading coefficients that may be read in the hope of zeros
@@ -127,6 +128,8 @@ class View:
             with locks.CACHES:
                 if gapped := self.gapped:
                     return gapped.coefficient(k)
+                if (found := far_coefficient(self.node, k)) is not None:
+                    return found
         return values(self.node, k, k + 1)[0]
 
     def first_nonzero(self, low: int = 0, high: int = ENDLESS) -> int | None:

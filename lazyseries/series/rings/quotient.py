@@ -62,6 +62,10 @@ class Quotient:
             raise PoleError("division by zero.")
         return Quotient(self.bottom, self.top) ** -n
 
+    def derivative(self) -> Quotient:
+        top, bottom = self.top, self.bottom
+        return Quotient(top.derivative() * bottom - top * bottom.derivative(), bottom**2)
+
     def reduced(self) -> Quotient:
         if self.bottom.is_one():
             return self

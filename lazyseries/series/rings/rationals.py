@@ -16,6 +16,7 @@ from .ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
 
 _SAFE_BITS = 2**28  # a result that is sure to be smaller than this needs no trial
 _TRIFLE = 2**12  # and one smaller than this is lost among the objects that hold it
+_STEADY = 2**12  # bits past which the powers of t show how fast they grow
 _SHORT = 12  # FLINT inverts and exponentiates a polynomial this short by its recurrence
 
 
@@ -53,6 +54,19 @@ class FlintRing(Ring):
             self.reserve(high, 2, block)
         found: list[Number] = list(poly.truncate(high).right_shift(low).coeffs())
         return found + [self.zero] * (high - low - len(found))
+
+    def pade(self, block: Block, m: int, n: int) -> tuple[Block, Block] | None:
+        """By the extended Euclidean algorithm, so only over a field."""
+        one = poly_of(block) ** 0
+        r0, r1, t0, t1 = one.left_shift(m + n + 1), poly_of(block), one * 0, one
+        while r1.degree() > m:
+            check_time()
+            self.reserve(r0.length(), PRODUCT_PEAK, block_of(r1))
+            unit = 1 / r1.leading_coefficient()
+            r1, t1 = r1 * unit, t1 * unit
+            quotient, remainder = divmod(r0, r1)
+            r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
+        return block_of(r1), block_of(t1)
 
 
 class _Rationals(FlintRing):
@@ -104,6 +118,24 @@ class _Rationals(FlintRing):
         if abs(exponent) == HALF:
             return self.function("sqrt" if exponent > 0 else "rsqrt", block, n)
         return self.function("exp", self.function("log", block, n) * to_fmpq(exponent), n)
+
+    def power_of_variable(self, exponent: int, modulus: Block) -> Block:
+        power, divisor = fmpq_poly([1]), poly_of(modulus)
+        bits = f"{exponent:b}"
+        for done, bit in enumerate(bits):
+            check_time()
+            height = self.height(block_of(power))
+            if height > _STEADY + 2 * divisor.degree() * done:  # faster than any polynomial
+                check_size(height << len(bits) - done - 1, "a coefficient")
+            self.reserve(2 * divisor.length(), PRODUCT_PEAK, block_of(power), block_of(power))
+            power = (power * power).left_shift(int(bit)) % divisor
+        return block_of(power)
+
+    def polynomial_at(self, outer: Block, inner: Block) -> Block:
+        f, g = poly_of(outer), poly_of(inner)
+        height = self.height(outer) + f.length() * (self.height(inner) + g.length().bit_length())
+        memory.reserve(PRODUCT_PEAK * f.length() * g.length() * height)
+        return block_of(f(g))
 
     def composition(self, outer: Block, inner: Block, n: int) -> Block:
         if poly_of(inner).is_zero() or poly_of(outer).degree() < 1:

@@ -67,6 +67,9 @@ class Ring:
         """The element as the user sees it."""
         return int_if_whole(element)
 
+    def values(self, elements: list[Number]) -> list[Number]:
+        return list(map(self.value, elements))
+
     def is_zero(self, element: Number) -> bool:
         return is_zero(element)
 
@@ -76,6 +79,9 @@ class Ring:
 
     def is_real(self, element: Number) -> bool:
         return is_real(self.value(element))
+
+    def is_unit(self, element: Number) -> bool:
+        return not self.is_zero(element)
 
     def invert(self, element: Number) -> Number:
         """The inverse, or PoleError."""
@@ -148,6 +154,22 @@ class Ring:
 
     def power(self, block: Block, exponent: Fraction, n: int) -> Block | None:
         """A power of a block that starts with 1."""
+        return None
+
+    def integer_power(self, block: Block, exponent: int, n: int) -> Block | None:
+        """A high power, if there is a faster way than repeated squaring."""
+        return None
+
+    def power_of_variable(self, exponent: int, modulus: Block) -> Block:
+        """t**exponent modulo a monic polynomial. Every fast ring has it."""
+        raise NotImplementedError
+
+    def polynomial_at(self, outer: Block, inner: Block) -> Block:
+        """outer(inner) in full. Every fast ring has it."""
+        raise NotImplementedError
+
+    def pade(self, block: Block, m: int, n: int) -> tuple[Block, Block] | None:
+        """The least P and Q, of degrees m and n at most, with Q·block = P through t**(m + n)."""
         return None
 
     def composition(self, outer: Block, inner: Block, n: int) -> Block | None:
