@@ -19,6 +19,7 @@ from lazyseries import LazySeriesError, Series, expand, for_sympy, limit, parse,
 from .harness import Report
 from .limit_cases import AS_IN_SYMPY, EVERYDAY, GRUNTZ, WITH_PARAMETERS
 
+_WARM_UP = "sin(2*x)/(exp(x)-1)"
 # How to start each system, and how to make it print the limit between two marks.
 _SYSTEMS = {
     "Giac": (["giac"], '"<"+"<"+string(limit({f},x,{at},{side}))+">"+">";\n', "inf", "pi", "1"),
@@ -57,7 +58,7 @@ def _external(name: str, f: str, at: str, timeout: float) -> tuple[float, str] |
 
     with subprocess.Popen(command, bufsize=0, **pipes) as process:
         try:
-            return ask("sin(2*x)/(exp(x)-1)", "0") and ask(f, at)
+            return ask(_WARM_UP, "0") and ask(f, at)
         finally:
             process.kill()
 
@@ -74,11 +75,13 @@ def _one_set(report: Report, title: str, cases: list[tuple[str, str]]) -> None:
     x = sympy.Symbol("x")
     systems = [name for name, (command, *_) in _SYSTEMS.items() if shutil.which(command[0])]
     times: dict[str, list[float]] = {name: [] for name in ("lazyseries", "SymPy", *systems)}
-    right = dict.fromkeys(times, 0)
+    right, one_shots = dict.fromkeys(times, 0), []
     for text, at in cases:
         f, expression, point = parse(text), sympy.sympify(text), sympy.sympify(at)
         ours = report.measure(lambda: float(limit(f, at, "+")), seconds=0.1)  # noqa: B023
         theirs = report.measure(lambda: float(sympy.limit(expression, x, point)), clear_cache, 0.3)  # noqa: B023
+        from_text = partial(limit, text, at, "+")
+        one_shots.append(report.measure(from_text, partial(limit, _WARM_UP), seconds=0).seconds)
         results = {"lazyseries": ours and (ours.seconds, ours.answer)}
         results["SymPy"] = theirs and (theirs.seconds, theirs.answer)
         for name in systems:
@@ -89,9 +92,10 @@ def _one_set(report: Report, title: str, cases: list[tuple[str, str]]) -> None:
             right[name] += bool(
                 result and result[1] is not None and math.isclose(result[1], ours.answer)
             )
-    print(f"\n{title}: {len(cases)} limits")
+    print(f"\n{title}: {len(cases)} limits, {median(one_shots) * 1e3:.2f} ms once from text")
     for name, seconds in times.items():
-        ratios = [a / b for a, b in zip(times["lazyseries"], seconds)]
+        alike = one_shots if name in systems else times["lazyseries"]
+        ratios = [a / b for a, b in zip(alike, seconds)]
         line = f"  {name:<12} median {median(seconds) * 1e3:8.2f} ms, {right[name]} agree"
         if name != "lazyseries":
             line += f"   ours/theirs: median {median(ratios):.3g}, worst {max(ratios):.3g}"

@@ -8,7 +8,6 @@ from importlib.util import find_spec
 from itertools import islice
 from typing import Any
 
-import flint
 import sympy
 from sympy.core.cache import clear_cache
 from sympy.polys import ring_series
@@ -16,9 +15,9 @@ from sympy.polys import ring_series
 import lazyseries
 from lazyseries import Parameter, Series, Zmod, exp, fix, implicit, pos, sqrt
 
+from .counting import P, eager
 from .harness import Job, Report
 
-P = 998244353
 Call = Callable[[str, Any], Any]
 Recipe = Callable[[Any, Call], Any]
 
@@ -42,15 +41,7 @@ def _method(name: str, s: Any, revert: str) -> Any:
 
 
 def _flint(recipe: Recipe, n: int) -> Job:
-    def job() -> list[Fraction]:
-        flint.ctx.cap = n + 1
-        result = recipe(
-            flint.fmpq_series([0, 1], prec=n + 1), lambda name, s: _method(name, s, "reversion")
-        )
-        found = [Fraction(int(c.p), int(c.q)) for c in result.coeffs()[:n]]
-        return found + [Fraction(0)] * (n - len(found))
-
-    return job
+    return eager(lambda x: recipe(x, lambda name, s: _method(name, s, "reversion")), n)
 
 
 def _sympy(recipe: Recipe, n: int) -> Job:
@@ -93,13 +84,13 @@ def _catalan(n: int, ring: Any = None) -> list[Any]:
 
 
 def _blocks(report: Report, name: str, n: int, recipe: Recipe) -> None:
-    eager = {"FLINT": _flint(recipe, n)}
-    peers = eager | {"SymPy": _sympy(recipe, n)} | _sage(recipe, n)
+    whole = {"FLINT": _flint(recipe, n)}
+    peers = whole | {"SymPy": _sympy(recipe, n)} | _sage(recipe, n)
     report.compare(
         f"{n} terms of {name}", lambda: _ours(recipe).coefficients(n), peers, {"FLINT": 2}
     )
     report.compare(
-        f"{name}, one at a time", lambda: list(islice(_ours(recipe), n)), eager, {"FLINT": 4}
+        f"{name}, one at a time", lambda: list(islice(_ours(recipe), n)), whole, {"FLINT": 4}
     )
 
 

@@ -176,6 +176,10 @@ class SeriesArithmetic(Deferred[View], Truncatable):
 
     def lift(self, scalar: Number) -> Self:
         setting = self._setting
+        if type(scalar) is int and setting.convert is None:
+            result = self._derive(CONSTANT, [scalar])
+            result._value = View.sparse({0: scalar})
+            return result
         if (
             setting.side
             and type(scalar) is not int
@@ -231,6 +235,17 @@ class SeriesArithmetic(Deferred[View], Truncatable):
 
     def reciprocal(self) -> Self:
         return self._derive(RECIPROCAL, self)
+
+    def _div(self, other: Self) -> Self:
+        top = cast(list[Number], self._args[0])[0] if self._rule is CONSTANT else None
+        if (
+            type(top) is int
+            and top == 1
+            and self._setting is other._setting
+            and self._level <= other._level
+        ):
+            return other.reciprocal()
+        return self.mul(other.reciprocal())
 
     def _integer_power(self, n: int) -> Self:
         return self._derive(POWER, self, n)

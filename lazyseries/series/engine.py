@@ -18,6 +18,7 @@ from .rings import RATIONALS
 from .rings.rationals import too_large
 
 _CALLS = 12
+_GROWN = 256  # bits
 SAMPLE = 1024  # coefficients from which the size of a long request is judged
 MAX_SCHOOLBOOK = 100_000  # terms of a product whose ring has no fast multiplication
 
@@ -51,7 +52,7 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
             if probing and node.loops and (node in probing or n > 1 and node.unfolds):
                 raise Unresolved
             if request.may_look_ahead and node.pure and _has_gone_by_blocks(node):
-                request.n = n = max(n, min(2 * node.n, MAX_TERMS))
+                request.n = n = max(n, min(_ahead_of(node), MAX_TERMS))
             request.is_started, request.outer = True, active.get(node)
             if request.outer is not None and request.outer <= n:
                 raise IllFoundedError(
@@ -70,6 +71,16 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
 
 def _has_gone_by_blocks(node: Node) -> bool:
     return node.store.packed is not None and node.store.packed[0] >= node.n > 1
+
+
+def _ahead_of(node: Node) -> int:
+    """Each block should cost twice the last, which keeps the total within four times the least.
+
+    Where the coefficients grow, the cost goes as the power 2.6 of the length.
+    """
+    ring, packed = node.store.ring, node.store.packed
+    is_growing = ring is RATIONALS and node.n > 32 and packed and ring.height(packed[1]) > _GROWN
+    return node.n * 13 // 10 if is_growing else 2 * node.n
 
 
 def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cache
 from importlib.util import find_spec
+from itertools import chain, islice
 from typing import cast
 
 from ..ground.scalars import Number
@@ -73,3 +74,13 @@ class FloatSums:
             return None
         end = len(right.backwards) - k - 1
         return float(self.dot(left.forwards[low:high], right.backwards[end + low : end + high]))
+
+    def coefficients(self, a: list[Number], b: list[Number], low: int, high: int) -> list[Number]:
+        """What `coefficient` gives for whole sums from low to high - 1, or else nothing."""
+        has_float = float in map(type, chain(islice(a, LONG), islice(b, LONG)))
+        if not (
+            has_float and low >= LONG and self.left.holds(a, high) and self.right.holds(b, high)
+        ):
+            return []
+        x, y, dot = self.left.forwards, self.right.backwards, self.dot
+        return [float(dot(x[:n], y[-n:])) for n in range(low + 1, high + 1)]

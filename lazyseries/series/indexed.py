@@ -36,6 +36,8 @@ class _Terms(Generic[S]):
     def __init__(self, f: Callable[[int], Number], words: Wording) -> None:
         self.f, self.words = f, words
         self.calls: dict[int, _Call] = {}
+        self.views: dict[int, View] = {}
+        self.one = view_rules.constant(1)
 
     def _boxed(self, k: int) -> list[Number]:
         if not is_number(value := native(self.f(k))):
@@ -56,6 +58,12 @@ class _Terms(Generic[S]):
         return found
 
     def view(self, model: S, k: int) -> View:
+        if k not in self.views:
+            self.views[k] = self._view(model, k)
+            self.calls.pop(k, None)  # the expression takes more memory than its view
+        return self.views[k]
+
+    def _view(self, model: S, k: int) -> View:
         term = self.at(k)
         if (
             isinstance(term, SeriesArithmetic)
@@ -67,7 +75,7 @@ class _Terms(Generic[S]):
                 f"Add 0*{term._name} to each."
             )
         view = model._as_peer(term)._view
-        return view_rules.add(view, view_rules.constant(1), True) if self.words is PRODUCT else view
+        return view_rules.add(view, self.one, True) if self.words is PRODUCT else view
 
 
 def _model(sample: list[Number], zero: Callable[[str], S]) -> S:

@@ -19,11 +19,14 @@ from . import view_rules
 from .engine import values
 from .gaps import Gapped, entries_of
 from .linear import Addition
+from .logarithmic import ByLogarithm, Factor
 from .nodes import ENDLESS, NO_LOOPS, Entries, Need, Node, descendants, merged
 from .products import Convolution
 from .sources import Polynomial
 from .summands import Summand, Summands
 from .views import View
+
+_LONG_PRODUCT = 64
 
 
 class _Piece(NamedTuple):
@@ -204,21 +207,37 @@ class InfiniteProduct(_OverSummands):
     """Below position 2m, the factors that start at m or later multiply as they add.
 
     So each stage multiplies out the early factors, and sums the rest. It divides by nothing, and
-    keeps the factors in order.
+    keeps the factors in order. The logarithm is faster, for as long as the factors suit it.
     """
 
-    __slots__ = ("stage",)
+    __slots__ = ("factors", "logarithm", "stage")
 
     def __init__(self, summands: Summands, skipped: int) -> None:
         super().__init__(summands, 0, skipped)
         self.stage = _Stage(0, self, skipped, [])
+        self.factors: list[Factor] = []
+        self.logarithm = ByLogarithm(ring) if (ring := self.store.ring).is_fast else None
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         if n > self.stage.horizon:
             if missing := self._admit(n):
                 return missing
+            if self.logarithm and n > _LONG_PRODUCT:
+                if self._gather() and self.logarithm.prepare(self.factors, n):
+                    return self.follow(self.logarithm, n)
+                self.logarithm = None
             self.stage = self._next_stage(max(self.n, -(-n // 2)))
         return self.follow(self.stage.body, n)
+
+    def _gather(self) -> bool:
+        """Whether each factor so far starts with 1, and may be computed ahead."""
+        for summand in self.summands.taken[self.skipped + len(self.factors) :]:
+            view = summand.view.dropped(summand.zeros)
+            if view.start <= 0 or not view.node.pure:
+                return False
+            order = self._position(view.start)
+            self.factors.append(Factor(order, view.step // self.summands.step or order, view.node))
+        return True
 
     def _next_stage(self, m: int) -> _Stage:
         summands, before = self.summands, self.stage

@@ -102,7 +102,7 @@ class Node:
         return False
 
     def prefers_block(self, have: int, goal: int) -> bool:
-        return not self.loops and 4 * goal > 5 * have and goal > 1
+        return not self.loops and 4 * goal > 5 * have and goal > 3
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         """Compute n coefficients, or return what is missing.

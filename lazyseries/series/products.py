@@ -194,6 +194,10 @@ class Convolution(_Convolving):
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         relaxed, (a, b) = self.relaxed(ring), self.children
+        if isinstance(relaxed, Relaxed) and relaxed.floats and high <= min(a.size, b.size):
+            x, y = a.items(high, ring), b.items(high, ring)
+            if sums := relaxed.floats.coefficients(x, y, low, high):
+                return sums
         return (relaxed.coefficient(a, b, k) for k in range(low, high))
 
     def entries(self, *children: Entries) -> Entries | None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import repeat
-from operator import attrgetter, index
+from operator import attrgetter, call, index
 from typing import cast
 
 from flint import fmpz, fmpz_mod_poly_ctx
@@ -154,7 +156,15 @@ class Residue(Num):
 
 def residues_of(integers: Iterable[int], count: int, ring: Zmod) -> list[Residue]:
     """Of integers already reduced, with no Python code run for each."""
-    made = cast(list[Residue], list(map(object.__new__, repeat(Residue, count))))
+    made: list[Residue] = []
+    # The collector would look through them again and again. No other thread sees it pause.
+    resume = gc.enable if gc.isenabled() else gc.disable
+    try:
+        make = partial(made.extend, map(Residue.__new__, repeat(Residue, count)))
+        steps: tuple[Callable[[], None], ...] = gc.disable, make, resume
+        consume(map(call, steps))
+    finally:
+        resume()
     consume(map(vars(Residue)["_residue"].__set__, made, integers))
     consume(map(vars(Residue)["_ring"].__set__, made, repeat(ring)))
     return made

@@ -97,7 +97,8 @@ class Series(LocalSeries):
             self._stand_above([residues[0]])
             return residues
         kinds = set(map(type, values))
-        if convert is None and kinds <= {int, float} or kinds == {float} == {convert}:
+        as_they_are = {int, float} if convert is None else {int, float} & {convert}
+        if kinds <= as_they_are:
             return tuple(values)
         given = tuple(map(self._checked, values))
         self._stand_above([c for c in given if isinstance(c, Num)])
@@ -340,34 +341,34 @@ class Series(LocalSeries):
         check_count(n)
         if not n:
             return []
-        view = self._natural(0, n - 1)
+        self._check_natural(0, n - 1)
+        view = self._view
         if view.terms is not None or type(view.start) is not int or type(view.step) is not int:
             return [self[k] for k in range(n)]
         found: list[Number] = [0] * n
-        if count := view.count_below(n):
-            found[view.start :: view.step] = values(view.node, 0, count)
+        if (low := view.count_below(0)) < (high := view.count_below(n)):
+            found[cast(int, view.exponent(low)) :: view.step] = values(view.node, low, high)
         if self._setting.convert and not {int, Fraction}.isdisjoint(map(type, found)):
             return list(map(self._shown, found))
         return found
 
-    def _natural(self, low: int, high: int) -> View:
-        """The view from x**0 on, once no term near low..high has another exponent."""
+    def _check_natural(self, low: int, high: int) -> None:
+        """That no term near x**low .. x**high has an exponent other than a natural number."""
         view = self._view
-        if view.start >= 0 and type(view.start) is type(view.step) is int:
-            return view
+        if type(view.start) is type(view.step) is int:
+            if low or view.start >= 0:
+                return
+            high = -1
         k: int | None = view.count_below(low) if low else 0
         while (k := view.first_nonzero(k or 0, view.count_below(high + 1))) is not None:
             if (exponent := view.exponent(k)) < 0 or type(exponent) is not int:
                 raise DomainError(
                     f"the series has a term of order {exponent}. Read it with s.terms() or s[k]."
                 )
-            if type(view.start) is type(view.step) is int:
-                break
             k += 1
-        return view.dropped(view.count_below(0))
 
     def _natural_coefficient(self, k: int) -> Number:
-        self._natural(k, k)
+        self._check_natural(k, k)
         return self._shown(self._view.coefficient(k))
 
     def __iter__(self) -> Iterator[Any]:

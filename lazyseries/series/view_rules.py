@@ -123,7 +123,8 @@ def reciprocal(a: View) -> View:
 def monomial_power(a: View, exponent: Rational) -> View | None:
     if a.terms is None or len(a.terms) != 1:
         return None
-    return View.sparse({a.start * exponent: power(a.terms[a.start], exponent)})
+    c = a.terms[a.start]
+    return View.sparse({a.start * exponent: c if type(c) is int and c == 1 else power(c, exponent)})
 
 
 def high_power(squares: View, a: View, exponent: int) -> View:

@@ -55,6 +55,12 @@ class View:
 
     @staticmethod
     def sparse(terms: dict[Rational, Number]) -> View:
+        if len(terms) == 1:
+            ((start, c),) = terms.items()
+            if type(start) is type(c) is int and c:
+                view = View(start, 0, None)
+                view.terms = {start: c}
+                return view
         terms = {
             e if type(e) is int else int_if_whole(e): c if type(c) is int else int_if_whole(c)
             for e, c in terms.items()

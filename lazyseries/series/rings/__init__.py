@@ -27,6 +27,8 @@ def ring_of(values: Iterable[Number]) -> Ring:
     """The least ring that holds them all."""
     ring: Ring = RATIONALS
     for value in values:
+        if type(value) is float and ring is OBJECTS:
+            continue
         if type(value) is not int and type(value) is not Fraction:
             find = BY_TYPE.get(type(value))
             ring = ring.joined(find(value) if find else bridge_for(value).ring() or OBJECTS)

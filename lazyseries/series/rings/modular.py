@@ -20,6 +20,7 @@ from .ring import PRODUCT_PEAK, WORD, Block, Ring, doubling
 _MAX_TESTED = 4096  # bits of a modulus that is tested for primality
 _HIGH = 64  # a numerator or denominator from which a power goes by its logarithm
 _LONG_COMPOSITION = 1000
+_BULK = 1000
 
 
 def _poly(block: Block) -> nmod_poly:
@@ -55,6 +56,8 @@ class _Modular(FlintRing):
         return Residue(int(cast(nmod, element)), self.residues)
 
     def values(self, elements: list[Number]) -> list[Number]:
+        if len(elements) < _BULK:
+            return super().values(elements)
         integers = map(int, cast(list[nmod], elements))
         return cast(list[Number], residues_of(integers, len(elements), self.residues))
 
@@ -77,7 +80,7 @@ class _Modular(FlintRing):
     def height(self, block: Block) -> int:
         return max(WORD, self.modulus.bit_length())
 
-    def _divides_below(self, n: int) -> bool:
+    def divides_below(self, n: int) -> bool:
         if self.is_field:
             return n <= self.modulus
         return all(self.modulus % k for k in range(2, n))
@@ -85,7 +88,7 @@ class _Modular(FlintRing):
     def integral(self, block: Block) -> Block | None:
         # FLINT's own would abort the process on a divisor that has no inverse.
         length = _poly(block).length()
-        if self.is_field and self._divides_below(length + 1):
+        if self.is_field and self.divides_below(length + 1):
             return cast(Block, _poly(block).integral())
         items = self.unpack(block, 0, length)
         return self.pack([self.zero, *(self.divided(c, k) for k, c in enumerate(items, 1))])
@@ -98,7 +101,7 @@ class _Modular(FlintRing):
         return cast(Block, _poly(block).inverse_series_trunc(n))
 
     def function(self, method: str, block: Block, n: int) -> Block | None:
-        if method not in ("exp", "log") or not self._divides_below(n):
+        if method not in ("exp", "log") or not self.divides_below(n):
             return None
         return self._exp(block, n) if method == "exp" else self._log(block, n)
 
@@ -119,7 +122,7 @@ class _Modular(FlintRing):
 
     def power(self, block: Block, exponent: Fraction, n: int) -> Block | None:
         degree, top = exponent.denominator, exponent.numerator
-        if max(degree, abs(top)) >= _HIGH and self._divides_below(n):
+        if max(degree, abs(top)) >= _HIGH and self.divides_below(n):
             return self._exp(self._log(block, n) * self.element(exponent), n)
         if max(degree, abs(top)) >= 2**63:
             return None
@@ -142,7 +145,7 @@ class _Modular(FlintRing):
 
     def integer_power(self, block: Block, exponent: int, n: int) -> Block | None:
         first = _poly(block)[0]
-        if not (self.is_unit(first) and self._divides_below(n)):
+        if not (self.is_unit(first) and self.divides_below(n)):
             return None
         unit = self._exp(self._log(block * self.invert(first), n) * self.element(exponent), n)
         return unit * self.element(pow(int(first), exponent, self.modulus))

@@ -91,6 +91,10 @@ class Ring:
         """The element over a non-zero rational, or PoleError."""
         return divide(element, by)
 
+    def divides_below(self, n: int) -> bool:
+        """Whether each positive integer below n has an inverse."""
+        return self.divides_by_integers
+
     def bits(self, element: Number) -> int:
         """Its size in memory, roughly."""
         if isinstance(element, int | Fraction):
