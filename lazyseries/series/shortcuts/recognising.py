@@ -152,6 +152,17 @@ class _Walk:
         top, bottom = pade(values(node, 0, sum(bound) + 1), bound.top)
         return Closed.of(self.poly(top), self.poly(bottom))
 
+    def composition(self, node: Composition, a: Closed, b: Closed) -> Closed:
+        outer, inner = a.ratio(), self.shifted(b, node.v)
+        if a.degree() > _MAX_MONOMIALS or a.degree() * inner.degree() > self.most:
+            return self.by_degrees(node, a, b)
+        u = Generator(self.poly([]))
+        top, bottom = (
+            {monomial([(u, j)]): a.one * c for j, c in enumerate(p.coeffs()) if c != 0}
+            for p in outer
+        )
+        return Closed(top, bottom).substituted(u, inner)
+
     def function(self, node: Defined, a: Closed) -> Closed:
         """The exponential of a quotient, or a rational power of one."""
         (top, bottom), q = a.ratio(), node.key
@@ -176,6 +187,8 @@ class _Walk:
             raise NotClosedError
         value = self.ring.value
         equation = [self.poly([value(top[j]), value(-bottom[j])]) for j in range(a.degree() + 1)]
+        if len(equation) == 2:
+            return Closed.of(-equation[0], equation[1])
         return self.standing_for(Generator(self.poly([]), equation=equation))
 
     def unknown(self, node: Unknown, body: Closed) -> Closed:
@@ -206,7 +219,7 @@ _RULES: dict[type[Node], Callable[..., Closed]] = {
     Reciprocal: lambda walk, node, a: a.reciprocal(),
     Power: lambda walk, node, chain: chain,
     Termwise: _Walk.by_degrees,
-    Composition: _Walk.by_degrees,
+    Composition: _Walk.composition,
     Defined: _Walk.function,
     Reversion: _Walk.reversion,
     Unknown: _Walk.unknown,
