@@ -22,6 +22,19 @@ from lazyseries.cli import main
         (["limit", "atan(x)", "--at", "oo", "--latex"], r"\frac{\pi}{2}"),
         (["expand", "1/(x^2-x^3)", "--order", "-1"], "1/x**2 + 1/x + Θ(1)"),
         (["expand", "sin(x)", "--terms", "2", "--digits", "2"], "1.0*x - 0.17*x**3 + Θ(x**5)"),
+        (["residue", "1/(1+x^2)", "--at", "-I"], "I/2"),
+        (["limit", "(1+1/n)ⁿ", "--at", "oo"], "E"),
+        (["limit", "(-1)^n/n", "--at", "oo", "--integer"], "0"),
+        (["limit", "(-1/2)^x", "--at", "oo", "--complex"], "0"),
+        (["limit", "x^a", "--var", "x", "--at", "oo", "--assume", "a < 0"], "0"),
+        (["limit", "(a*x+1)/(a*x+2)", "--var", "x", "--at", "oo"], "1 if a != 0; 1/2 if a == 0"),
+        (["series", "T = 1 + x*T^3", "--terms", "6"], "1, 1, 3, 12, 55, 273"),
+        (["series", "exp(x)", "--terms", "4"], "1, 1, 1/2, 1/6"),
+        (
+            ["series", "exp(exp(x) - 1)", "--egf", "--mod", "3", "--terms", "7"],
+            "1, 1, 2, 2, 0, 1, 2",
+        ),
+        (["series", "1/(1 - x - x*y)", "--terms", "2"], "1, 1 + y"),
     ],
 )
 def test_answers(arguments, expected, capsys):
@@ -51,6 +64,65 @@ def test_an_error_is_a_message_and_a_status(arguments, capsys):
     assert err.startswith("lazyseries: ")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        (["limit", "x/abs(x)"], "--side + or --side -"),
+        (["limit", "a*x"], "--var a"),
+        (["limit", "ax", "--var", "x"], '--assume "ax real"'),
+        (["series", "1/x"], "Use expand."),
+    ],
+)
+def test_hints_name_flags(arguments, hint, capsys):
+    assert main(arguments) == 1
+    assert hint in capsys.readouterr().err
+
+
+def test_stable_prints_code(capsys):
+    assert main(["stable", "(1 - cos x)/x^2", "--name", "g"]) == 0
+    exec(capsys.readouterr().out, names := {})
+    assert names["g"](1e-9) == 0.5
+    assert main(["stable", "(1 - cos x)/x^2", "--emit", "c"]) == 0
+    assert "double f(double x)" in capsys.readouterr().out
+
+
+LINES = ["# limits", "sin x/x", "", "1/2x", "2×(1 + x²)"]
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "utf-32-be", "cp1252"],
+)
+def test_a_file_goes_on_after_a_bad_line(encoding, ending, tmp_path, capsys):
+    (path := tmp_path / "formulas").write_bytes(ending.join(LINES).encode(encoding))
+    assert main(["limit", "--file", str(path)]) == 1
+    out, err = capsys.readouterr()
+    assert out == "1\n2\n"
+    assert "line 4: a product after /" in err
+    assert ("--encoding" in err) == (encoding == "cp1252")
+
+
+def test_a_file_in_json_and_one_that_is_missing(tmp_path, capsys):
+    (path := tmp_path / "formulas").write_bytes("\n".join([*LINES[:4], "2π"]).encode("mac_roman"))
+    assert main(["limit", "--file", str(path), "--json", "--encoding", "mac_roman"]) == 1
+    records = list(map(json.loads, capsys.readouterr().out.splitlines()))
+    assert [(r["line"], r.get("result")) for r in records] == [(2, "1"), (4, None), (5, "2*pi")]
+    assert "ambiguous" in records[1]["error"]
+    assert main(["limit", "--file", str(tmp_path / "none")]) == 1
+    assert "cannot read" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_standard_input_and_a_full_disk():
+    command = [sys.executable, "-m", "lazyseries", "series", "--file", "-", "--terms", "3"]
+    assert subprocess.check_output(command, input=b"1/(1-x)\nx\n") == b"1, 1, 1\n0, 1, 0\n"
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, input=b"x", stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 1
+    assert done.stderr.count(b"\n") == 1 and b"cannot write" in done.stderr
+
+
 def test_as_a_module():
     run = lambda *a: subprocess.check_output([sys.executable, "-m", "lazyseries", *a], text=True)
     assert __version__ in run("--version")
@@ -65,7 +137,9 @@ def test_a_long_job_shows_progress_and_stops_cleanly():
     restore = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(command, stderr=terminal, preexec_fn=restore) as process:
         os.close(terminal)
-        assert b"working" in os.read(ours, 1000)
+        assert b"read as exp(exp(x + pi*x**2" in (seen := os.read(ours, 1000))
+        while b"working" not in seen:
+            seen += os.read(ours, 1000)
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
         assert b"Traceback" not in os.read(ours, 10_000)

@@ -160,7 +160,7 @@ QUOTIENTS = {
     "a sum": lambda x: 1 / (1 - x * x) - x**7 / (1 + x + x**5),
     "a tail": lambda x: (1 / (1 - x - x**3) - 1 - x) / x**2,
     "a derivative": lambda x: (1 / (1 - x - x**3)).derivative(),
-    "a composition": lambda x: (x / (1 - x - x * x))(2 * x / (1 + x)),
+    "a composition": lambda x: (x / (1 - x - x * x))(-x / (1 + 2 * x)),
     "a reversion": lambda x: (x / (1 - 3 * x)).revert(),
     "a linear fix": lambda x: fix(lambda f: x + x * f + x * x * f),
     "a linear system": lambda x: sum(fix(lambda a, b: (1 + x * (a + b), x * (a - 2 * x * b)))),

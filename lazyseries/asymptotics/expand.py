@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from functools import partial
 from typing import cast
 
 from ..constants import Exact, as_exact
-from ..errors import DomainError, PrecisionError, TooLargeError
+from ..errors import DomainError, PrecisionError, TooLargeError, UndecidedError
 from ..expansion import Expansion, Term
 from ..expansion.monomials import UNIT_MONOMIAL
 from ..expansion.terms import Point
 from ..ground.queries import sign
-from ..ground.scalars import Number
+from ..ground.scalars import Number, Rational
 from ..running.forgiving import forgiving
 from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_point
+from ..running.near_zero import beyond, is_endless
 from ..running.outputs import extract
 from ..running.posing import solved
+from ..series import Series
 from .approach import SideLike, own_point, points, running
 from .courses import Course
 from .cutting import MAX_TERMS, TOO_MANY, Cutter, cut_densely
@@ -48,7 +51,23 @@ def expand(
     x + x*exp(-x) + Θ(x**2*exp(-2*x))
     """
     solve = partial(_expand, order=order, terms=terms, side=side, course=Course(complex))
+    if isinstance(f, Series) and is_endless(f, at):
+        last = None if order is None else math.floor(_real_order(order)) + 1
+        count = _DEFAULT_TERMS if terms is None and order is None else terms
+        s, (f, is_complete) = f, beyond(f, last, count and max(0, operator.index(count)))
+        if not is_complete:
+            if side not in (None, "+"):
+                raise UndecidedError("cannot find the next term of the series, or prove it zero.")
+            return s.truncate(
+                (f.terms or [(0, 0)])[-1][0] if order is None else cast(Rational, as_point(order))
+            )
     return cast(Expansion, solved(solve, f, at, var, assume))
+
+
+def _real_order(order: PointLike) -> Exact:
+    if (last := as_exact(as_point(order))) is None or sign(last) is None:
+        raise DomainError("the order must be a real number.")
+    return last
 
 
 @forgiving
@@ -63,9 +82,7 @@ def _expand(
     approaches = points(f, at, "+" if side is None else side)
     if len(approaches) > 1:
         raise DomainError('an expansion is from one side. Choose side="+" or side="-".')
-    last = None if order is None else as_exact(as_point(order))
-    if order is not None and (last is None or sign(last) is None):
-        raise DomainError("the order must be a real number.")
+    last = None if order is None else _real_order(order)
     if terms is not None and operator.index(terms) < 0:
         raise DomainError(f"the number of terms cannot be {terms}.")
     if terms is None and order is None:
@@ -102,6 +119,8 @@ def dominant_term(
     >>> dominant_term("tan(x) - sin(x)")
     x**3/2
     """
+    if isinstance(f, Series) and is_endless(f, at):
+        f = beyond(f, None, 1)[0]
     return cast(Term, solved(partial(_dominant_term, side=side), f, at, var, assume))
 
 

@@ -18,6 +18,7 @@ from ..running.inputs import (
     as_function,
     as_point,
 )
+from ..running.near_zero import is_endless
 from ..series import Series
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ def plot(
     """Draw f, its expansions at `at` to each of `orders`, and its Padé approximants (m, n).
 
     Returns the matplotlib Axes. With neither `orders` nor `pade`, the orders are 1, 3 and 5; but
-    a function from `stable` then shows its error, beside that of its bare formula.
+    a function from `stable` then shows its error, beside that of its bare formula. An infinite
+    series has no values of its own, so only its approximations are drawn.
     """
     try:
         from matplotlib import pyplot
@@ -62,20 +64,19 @@ def plot(
         top, bottom = t._as_peer(cast(Number, g(as_finite_point(at) + t))).pade(m, n)
         curves[f"Padé [{m}/{n}]"] = (lambda x, p=top, q=bottom: p(x - at) / q(x - at)), "-."  # type: ignore[misc]
     ax = ax or pyplot.subplots(layout="constrained")[1]
-    values = _sampled(g, xs)
+    is_formal = is_endless(f, at)
+    if is_formal and not curves:
+        raise DomainError("an infinite series is drawn by its approximations. Give `orders`.")
+    values = _sampled(list(curves.values())[-1][0] if is_formal else g, xs)
     finite = sorted(y for y in values if not math.isnan(y))
     if not finite:
         raise DomainError("the function has no real value in the interval.")
     # The function sets the frame, less its poles: the approximations leave it soon enough.
     bottom_y, top_y = finite[len(finite) // 25], finite[-1 - len(finite) // 25]
     margin = 0.4 * (top_y - bottom_y) or 1
-    ax.plot(
-        xs,
-        _broken(values, 4 * margin),
-        color="black",
-        linewidth=2.2,
-        label=f if isinstance(f, str) else getattr(f, "name", "f"),
-    )
+    if not is_formal:
+        name = f if isinstance(f, str) else getattr(f, "name", "f")
+        ax.plot(xs, _broken(values, 4 * margin), color="black", linewidth=2.2, label=name)
     for label, (curve, style) in curves.items():
         ax.plot(
             xs,

@@ -12,45 +12,16 @@ from .tree import Head, Tree, Walk
 _SYMBOLS = {
     "pi": r"\pi",
     "E": "e",
-    "I": "i",
+    "I": r"\mathrm{i}",
     "EulerGamma": r"\gamma",
     "oo": r"\infty",
     "inf": r"\infty",
     "eps": r"\varepsilon",
     "...": r"\cdots",
 }
-GREEK = frozenset(
-    [
-        "alpha",
-        "beta",
-        "gamma",
-        "delta",
-        "epsilon",
-        "zeta",
-        "eta",
-        "theta",
-        "iota",
-        "kappa",
-        "lambda",
-        "mu",
-        "nu",
-        "xi",
-        "rho",
-        "sigma",
-        "tau",
-        "upsilon",
-        "phi",
-        "chi",
-        "psi",
-        "omega",
-        "Delta",
-        "Theta",
-        "Lambda",
-        "Sigma",
-        "Phi",
-        "Omega",
-    ]
-)
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau "
+_GREEK += "upsilon phi chi psi omega Delta Theta Lambda Sigma Phi Omega"
+GREEK = frozenset(_GREEK.split())
 _FUNCTIONS = {name: "\\" + name for name in ("log", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "Θ": r"\Theta"}
 _FUNCTIONS |= {"gamma": r"\Gamma", "digamma": r"\psi", "zeta": r"\zeta", "LambertW": "W"}
@@ -58,7 +29,10 @@ _FUNCTIONS |= {"O": "O", "o": "o", "elliptic_k": "K", "elliptic_e": "E", "coth":
 _FUNCTIONS |= {"airyai": r"\operatorname{Ai}", "airybi": r"\operatorname{Bi}"}
 _SUBSCRIPTED = {"besselj": "J", "bessely": "Y", "besseli": "I", "besselk": "K", "expint": "E"}
 _SUBSCRIPTED |= {"polylog": r"\operatorname{Li}"}
-_FENCES = {"floor": (r"\lfloor", r"\rfloor"), "ceiling": (r"\lceil", r"\rceil")}
+_FENCES = {"floor": (r"\lfloor", r"\rfloor"), "ceiling": (r"\lceil", r"\rceil"), "abs": ("|", "|")}
+_ROUND = re.compile(r"([1-9][0-9]{0,2}?)(0{9,})")
+_SCIENTIFIC = re.compile(r"([0-9.]+)[eE]([-+]?[0-9]+)")
+_LIKE_A_NUMBER = re.compile(r"[0-9]|\\frac\{[0-9]+\}\{[0-9]+\}")
 RELATIONS = {"==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", "and": r"\land", "or": r"\lor"}
 
 
@@ -88,7 +62,7 @@ def _within(piece: Piece, needed: int) -> str:
 def _piece(node: Tree, args: list[Piece]) -> Piece:
     match node.head:
         case Head.NUMBER:
-            return _SYMBOLS.get(written := digits(node.value), written.replace("j", "i")), ATOM
+            return _number(digits(node.value))
         case Head.SUM:
             return signed_sum(node, args, _within)
         case Head.NEGATIVE:
@@ -96,7 +70,7 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
         case Head.PRODUCT:
             first, *rest = (_within(arg, PRODUCT) for arg in args)
             return first + "".join(
-                (r" \cdot " if f[0].isdigit() else " ") + f for f in rest
+                (r" \cdot " if _LIKE_A_NUMBER.match(f) else " ") + f for f in rest
             ), PRODUCT
         case Head.QUOTIENT:
             return rf"\frac{{{args[0][0]}}}{{{args[1][0]}}}", PRODUCT
@@ -105,7 +79,10 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
         case Head.ROOT:
             return _call("sqrt", args)
         case Head.LIST:
-            return rf"\left({', '.join(arg[0] for arg in args)}\right)", ATOM
+            return (
+                rf"\left({', '.join(arg[0] for arg in args)}{',' * (len(args) == 1)}\right)",
+                ATOM,
+            )
         case Head.RELATION:
             return f" {RELATIONS.get(node.name, node.name)} ".join(
                 _within(a, SUM) for a in args
@@ -117,10 +94,26 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
     return _SYMBOLS.get(node.name) or _name(node.name), ATOM
 
 
+def _number(written: str) -> Piece:
+    if written in _SYMBOLS:
+        return _SYMBOLS[written], ATOM
+    if whole := _ROUND.fullmatch(written):
+        written = f"{whole[1]}e{len(whole[2])}"
+    shown = _SCIENTIFIC.sub(_power_of_ten, written).replace("j", _SYMBOLS["I"])
+    is_atom = shown == written or written.startswith("(")
+    return shown, ATOM if is_atom else PRODUCT
+
+
+def _power_of_ten(match: re.Match[str]) -> str:
+    return rf"{match[1]} \cdot " * (match[1] != "1") + f"10^{{{int(match[2])}}}"
+
+
 def _call(name: str, args: list[Piece]) -> Piece:
     inside = ", ".join(arg[0] for arg in args)
     if name in ("sqrt", "exp"):
         return (rf"\sqrt{{{inside}}}" if name == "sqrt" else f"e^{{{inside}}}"), POWER
+    if name == "factorial":
+        return f"{_within(args[0], ATOM)}!", POWER
     if name in _FENCES:
         return rf"\left{_FENCES[name][0]} {inside}\right{_FENCES[name][1]}", ATOM
     if name in _SUBSCRIPTED and len(args) == 2:

@@ -8,7 +8,7 @@ from typing import cast
 
 from ..constants import CONSTANTS, Constant, value_of
 from ..constants.assuming.worlds import current
-from ..errors import FormulaError, bounded_depth
+from ..errors import DomainError, FormulaError, bounded_depth
 from ..expressions.tree import Head, Tree, Walk
 from ..forms.form import Atom, single
 from ..functions import power
@@ -45,6 +45,8 @@ def operate(node: Tree, args: list[Number]) -> Number:
     if head is Head.LIST:
         return cast(Number, tuple(args))
     if head is Head.RELATION:
+        if complex in map(type, args) and node.name not in ("==", "!="):
+            raise DomainError(f"{node.name} compares real numbers, and not complex ones.")
         return cast(Number, RELATIONS[node.name](*args))
     raise FormulaError(f"{node.name!r} stands for something that has no formula, and so no value.")
 

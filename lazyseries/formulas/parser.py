@@ -1,6 +1,8 @@
 """From tokens to a tree, by the shunting yard, so that nesting costs no stack."""
 
-from typing import NamedTuple
+import re
+import unicodedata
+from typing import NamedTuple, cast
 
 from ..constants import CONSTANTS
 from ..constants.assuming.facts import Key
@@ -9,43 +11,62 @@ from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Callee, Head, Tree, call, leaf, minus, plus
 from ..forms.form import PARAMETER, atom
-from ..functions.elementary import cbrt, log, sqrt
+from ..functions.elementary import log
 from ..functions.extrema import absolute
 from ..functions.gamma_zeta import factorial
-from ..functions.table import BUILT_IN, RESERVED, USERS, everything
+from ..functions.table import RESERVED, built_in
+from . import spellings
+from .pasting import Pasted, cleaned, without_definition
+from .readings import Readings
 from .shapes import CONDITIONS, check_shape, takes_lists, truth
-from .tokens import Token, error_at, tokens
+from .spellings import BARE, Called, Spelling, function_named, radical, reserved
+from .tex import EULER, translated
+from .tokens import CLOSE, OPEN, OPENERS, Token, error_at, tokens
+from .words import STARTS_VALUE, in_words
 
 MAX_NESTING = 10_000
 
 _RELATIONS = ("<", "<=", "==", "!=", ">=", ">")
-_STRENGTH = {"or": 1, "and": 2, **dict.fromkeys(_RELATIONS, 3)}
-_STRENGTH |= {"+": 4, "-": 4, "*": 5, "/": 5, "neg": 6, "root": 7, "^": 8}
+_STRENGTH = {"or": 1, "and": 2, **dict.fromkeys(_RELATIONS, 3), "over integrand": 3.5}
+_STRENGTH |= {"+": 4, "-": 4, "over terms": 5}
+_STRENGTH |= {"*": 6, "/": 6, "bare": 7, "beside": 8, "neg": 9, "root": 10, "^": 11}
 _CONNECTIVES = {"&": "and", "|": "or", "and": "and", "or": "or", "=": "=="}
-_CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|"}
-_ROOTS = {"√": sqrt, "∛": cbrt}
-_HEADS = {"*": Head.PRODUCT, "/": Head.QUOTIENT, "^": Head.POWER, "neg": Head.NEGATIVE}
-_OPENERS = ("(", "[", "{")
-_ALIASES = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "LambertW"}
-_ALIASES |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
-_ALIASES |= {f"arc{n}": f"a{n}" for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_ALIASES |= {f"ar{n}": f"a{n}" for n in ("sinh", "cosh", "tanh")}
-_ALIASES |= {name.lower(): name for name in RESERVED}
-_FURTHER_ALIASES = {"ceil": "ceiling", "sgn": "sign", "conj": "conjugate", "arctan2": "atan2"}
-_FURTHER_ALIASES |= {f"arc{n}": f"a{n}" for n in ("cot", "sec", "csc", "coth", "sech", "csch")}
-_FURTHER_ALIASES |= {"binom": "binomial", "ellipk": "elliptic_k", "ellipe": "elliptic_e"}
-_CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi"}
-_INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
+_CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|", OPEN: CLOSE, "raised": CLOSE}
+_ROOTS = {"√": 2, "∛": 3, "∜": 4}
+_HEADS = {"*": Head.PRODUCT, "beside": Head.PRODUCT, "/": Head.QUOTIENT, "^": Head.POWER}
+_HEADS |= {"neg": Head.NEGATIVE}
+_CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi", EULER: "EulerGamma"}
+INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
+_WITH_I = re.compile(r"[ij](?:[xtzθφ]|theta|phi)")
+_REPEATING = re.compile(r"[0-9]*\.[0-9]*\([0-9]+\)")
+_NEAR = 50  # tokens among which the variable is sought
 
 
-class _Waiting(NamedTuple):
-    """An operator that lacks its last operand, or an open bracket, with its function if any."""
+class Call(NamedTuple):
+    """A function as it was written, with its subscript and its exponent."""
 
-    kind: str  # "neg", "root", one of + - * / ^, or a bracket
-    place: int
+    function: Called
+    token: Token
+    lower: Tree | None = None
+    upper: Tree | None = None
+
+
+class Waiting(NamedTuple):
+    """An operator that lacks its last operand, or an open bracket, with its function if any.
+
+    A function with no brackets is "bare", and its argument is a product of factors "beside" one
+    another. `position` is that of the next token.
+    """
+
+    kind: str  # a key of _STRENGTH or of _CLOSER
+    position: int
     arity: int = 1
-    callee: Callee | None = None
-    callee_place: int = 0
+    call: Call | None = None
+    role: str = ""  # of a bracket: "lower" or "upper" for a function, "exponent" or "index"
+
+    @property
+    def callee(self) -> Called | None:
+        return self.call.function if self.call and not self.role else None
 
 
 class Names(NamedTuple):
@@ -56,44 +77,82 @@ class Names(NamedTuple):
     takes_any: bool = False  # whether a name that may be a slip is let through
 
 
-def _reserved(name: str) -> Callee | None:
-    return BUILT_IN[_ALIASES[name.lower()]] if name.lower() in _ALIASES else None
+def is_constant(name: str) -> bool:
+    return name in _CONSTANT_ALIASES or name in CONSTANTS
 
 
-def _further(name: str) -> Callee | None:
-    """In any case of letters, but Li is another function than li."""
-    wanted = _FURTHER_ALIASES.get(name.lower(), name.lower())
-    found = (f for n, f in everything().items() if n.lower() == wanted and name != "Li")
-    return BUILT_IN.get(name) or next(found, None)
+def tokens_of(pasted: Pasted, names: Names | None) -> list[Token]:
+    text, end = pasted.text, len(pasted.text.rstrip())
+    given = [*tokens(text, 0, end), Token("end", "", end, end)]
+    variable, declared = (names.variable, names.declared) if names else (None, frozenset[str]())
+    return in_words(text, translated(text, given, pasted.is_tex), variable, declared)
 
 
 class Parser:
     """`places` holds where in the text each operation stands."""
 
+    variable: str | None
+    factors: set[str]
+
     def __init__(self, text: str, names: Names | None = None) -> None:
-        self.text, self.names = text, names
+        pasted = without_definition(cleaned(text))
+        self.start(text, pasted, names, tokens_of(pasted, names))
+        self.variable = self.variable or pasted.variable
+        if pasted.defined and (reserved(pasted.defined) or pasted.defined in self.factors):
+            message = "this is an equation. Give the expression alone."
+            raise self.error(pasted.text.index(pasted.text.strip()) - 1, message)
+        self.tree = self.read()
+        if names and not names.takes_any:
+            self.check_parameters(names)
+
+    def start(self, text: str, pasted: Pasted, names: Names | None, given: list[Token]) -> None:
+        self.text, self.is_tex, self.names, self.tokens = text, pasted.is_tex, names, given
+        self.readings = Readings(pasted.text, given)
         self.parameters: dict[str, int] = {}  # with where each first stands
-        self.tokens = list(tokens(text))
         self.position = 0
         self.values: list[Tree] = []
         self.places: dict[Tree, int] = {}
-        self.waiting: list[_Waiting] = []
+        self.waiting: list[Waiting] = []
         self.variable = names.variable if names else None
         self.depth, self.has_lists = 0, False
-        # In `name(...)`, a name that also occurs with no bracket after it is a factor.
-        pairs = zip(self.tokens, self.tokens[1:])
-        self.factors = {a.text for a, b in pairs if a.kind == "name" and b.kind not in _OPENERS}
+        # In `name(...)`, a name that also occurs as a value is a factor.
+        self.factors = {
+            a.text for k, a in enumerate(given) if a.kind == "name" and not self.looks_called(k)
+        }
+
+    def looks_called(self, k: int) -> bool:
+        name, following = self.tokens[k], self.tokens[k + 1]
+        if following.kind in OPENERS:
+            is_letter = len(name.text) == 1 or name.text in GREEK and not reserved(name.text)
+            return not (self.is_tex and is_letter and following.place > name.end)
+        if name.text.lower() not in BARE or following.kind not in ("^", "raised"):
+            return (
+                following.kind == "_"
+                or name.text.lower() in BARE
+                and following.kind in STARTS_VALUE
+            )
+        return self.tokens[self.after_exponent(k + 1)].kind in STARTS_VALUE
+
+    def after_exponent(self, k: int) -> int:
+        k += self.tokens[k].kind == "^"
+        k += self.tokens[k].kind == "-"
+        depth = 0
+        while self.tokens[k].kind != "end":
+            depth += (self.tokens[k].kind in _CLOSER) - (self.tokens[k].kind in _CLOSER.values())
+            k += 1
+            if depth <= 0:
+                break
+        return k
+
+    def read(self) -> Tree:
         expect_operand = True
         while self.position < len(self.tokens):
             token = self.next()
             expect_operand = self.operand(token) if expect_operand else self.operator(token)
-        self.tree = self.values[0]
         if self.has_lists:
-            check_shape(
-                self.tree, lambda node, message: self.error(self.places.get(node, 0), message)
-            )
-        if names and not names.takes_any:
-            self.check_parameters(names)
+            error = lambda node, message: self.error(self.places.get(node, 0), message)
+            check_shape(self.values[0], error)
+        return self.values[0]
 
     def check_parameters(self, names: Names) -> None:
         variable = names.variable or ""
@@ -110,21 +169,21 @@ class Parser:
                     place, f"{name} may be a product. Write {'*'.join(name)}. {remedy}"
                 )
 
-    def function_called(self, name: str) -> Callee | None:
-        """Only a reserved name is taken away from a formula that has it as its variable."""
-        if name in self.factors:
-            return _reserved(name)
-        by_any_case = (f for n, f in USERS.items() if n.lower() == name.lower())
-        return USERS.get(name) or _reserved(name) or next(by_any_case, None) or _further(name)
+    def function_called(self, name: str) -> Called | None:
+        return reserved(name) if name in self.factors else function_named(name)
 
-    def emit(self, waiting: _Waiting) -> None:
+    def is_function(self, token: Token) -> bool:
+        is_name = token.kind == "name" and token.text != self.variable
+        return is_name and self.function_called(token.text) is not None
+
+    def emit(self, waiting: Waiting) -> None:
         args = self.values[len(self.values) - waiting.arity :]
-        if waiting.callee is log and self.text.startswith("Log[", waiting.place):
-            args.reverse()  # Mathematica has the base first
-        if waiting.callee:
-            tree = call(waiting.callee, *args)
+        if waiting.call:
+            tree = self.applied(waiting.call, args, waiting.kind)
         elif waiting.kind in _CLOSER:
             tree = Tree(Head.LIST, *args)
+        elif waiting.kind == "root":
+            tree = radical(*args)
         elif _STRENGTH[waiting.kind] < _STRENGTH["+"]:
             tree = self.related(waiting.kind, *args)
         elif waiting.kind in _HEADS:
@@ -132,7 +191,33 @@ class Parser:
         else:
             tree = plus(*args) if waiting.kind == "+" else minus(*args)
         self.values[len(self.values) - waiting.arity :] = [tree]
-        self.places[tree] = waiting.place
+        token = waiting.call.token if waiting.call else self.tokens[waiting.position - 1]
+        self.places[tree] = token.place
+
+    def applied(self, written: Call, args: list[Tree], bracket: str) -> Tree:
+        function, token, lower, upper = written
+        if bracket == "[" and token.text in ("Log", "ArcTan"):
+            args.reverse()  # as Mathematica has them
+        if lower:
+            args.insert(len(args) if function.name in ("log", "root") else 0, lower)
+        if upper and upper.head is Head.NEGATIVE and upper.args[0].head is Head.NUMBER:
+            function, upper = self.inverse(written, upper.args[0]), None
+        function = spellings.with_arity(function, len(args))
+        arities = (1,) if token.text == "ln" else function.arities
+        if len(args) not in arities:
+            message = f"{function.name} takes {arities[0]} argument{'s' * (arities[0] > 1)}."
+            raise self.error(token.place, message)
+        tree = function.build(*args) if isinstance(function, Spelling) else call(function, *args)
+        return Tree(Head.POWER, tree, upper) if upper else tree
+
+    def inverse(self, written: Call, size: Tree) -> Callee:
+        name, n = written.token.text, size.data
+        if n == 1 and written.function.name in spellings.INVERTIBLE:
+            return cast(Callee, built_in(f"a{written.function.name}"))
+        message = (
+            f"{name}^-{n} is ambiguous. Write 1/{name}(x)^{n}, or the inverse by its own name."
+        )
+        raise self.error(written.token.place, message)
 
     def related(self, kind: str, left: Tree, right: Tree) -> Tree:
         """a < b < c is a < b and b < c."""
@@ -145,7 +230,7 @@ class Parser:
         """Whether the innermost bracket is a whole argument of a function that takes lists."""
         return (
             len(self.waiting) > 1
-            and not self.waiting[-1].callee
+            and not self.waiting[-1].call
             and takes_lists(self.waiting[-2].callee)
         )
 
@@ -153,7 +238,7 @@ class Parser:
         """Whether this is after the comma in a pair of Piecewise, and not inside a call or bars."""
         brackets = (w for w in reversed(self.waiting) if w.kind in _CLOSER)
         return self.has_lists and next(
-            (not w.callee for w in brackets if w.callee or w.arity > 1), False
+            (not w.call for w in brackets if w.call or w.arity > 1), False
         )
 
     def next(self) -> Token:
@@ -163,154 +248,324 @@ class Parser:
     def error(self, place: int, message: str) -> FormulaError:
         return error_at(self.text, place, message)
 
-    def operand(self, token: Token) -> bool:
-        """Take a token where a value must start, and say whether one still must."""
-        kind, written, place, value = token
-        if kind == "number":
-            self.values.append(tree_of(value))
-            return False
-        if kind == "name":
-            return self.name(written, place)
-        if kind in _CLOSER:
-            self.open(token, absolute if kind == "|" else None, place)
-        elif kind == "-":
-            self.waiting.append(_Waiting("neg", place))
-        elif kind in _ROOTS:
-            self.waiting.append(_Waiting("root", place, 1, _ROOTS[kind]))
-        elif kind in _CLOSER.values() and self.in_list():  # as in () and (1,)
-            self.close(token, is_short=True)
-            return False
-        elif kind == "end":
-            raise self.error(place, "a value is missing at the end of the formula.")
-        elif kind != "+":
-            raise self.error(place, f"expected a number, a name or a bracket, not {written!r}.")
+    def wait(self, kind: str, arity: int = 1, written: Call | None = None) -> bool:
+        self.waiting.append(Waiting(kind, self.position, arity, written))
         return True
 
-    def name(self, name: str, place: int) -> bool:
-        if name == self.variable:
-            self.values.append(leaf(Head.VARIABLE, name))
+    def operand(self, token: Token) -> bool:
+        """Take a token where a value must start, and say whether one still must."""
+        kind = token.kind
+        if kind == "number":
+            return self.number(token)
+        if kind == "name":
+            return self.name(token)
+        if kind == "raised":
+            if self.tokens[self.after_exponent(self.position - 1)].kind != "√":
+                raise self.error(token.place, "this exponent has nothing to stand on.")
+            self.open(token, role="index")
+        elif kind in _CLOSER:
+            self.open(token, Call(absolute, token) if kind == "|" else None)
+        elif kind == "-":
+            self.wait("neg")
+        elif kind in _ROOTS:
+            self.values.append(tree_of(_ROOTS[kind]))
+            self.wait("root", 2)
+        elif kind in _CLOSER.values() and self.in_list() and self.waiting[-1].kind in _CLOSER:
+            # as in () and (1,)
+            return self.close(token, is_short=True)
+        elif kind == "end":
+            raise self.error(token.place, "a value is missing at the end of the formula.")
+        elif kind != "+":
+            written = self.text[token.place : token.end]
+            raise self.error(
+                token.place, f"expected a number, a name or a bracket, not {written!r}."
+            )
+        return True
+
+    def number(self, token: Token) -> bool:
+        if "." in token.text and (found := _REPEATING.match(self.readings.text, token.place)):
+            product = found[0].replace("(", "*(")
+            message = (
+                f"{found[0]} is ambiguous. Write a repeating decimal as a fraction, or {product}."
+            )
+            raise self.error(token.place, message)
+        value, unit = tree_of(token.value), self.tokens[self.position]
+        if (
+            unit.text in ("i", "j", "J")
+            and unit.place == token.end
+            and self.is_imaginary(token, unit)
+        ):
+            value, self.position = (
+                Tree(Head.PRODUCT, value, leaf(Head.CONSTANT, "I")),
+                self.position + 1,
+            )
+        self.values.append(value)
+        return False
+
+    def is_imaginary(self, number: Token, unit: Token) -> bool:
+        """1j is, and so is 2j where j cannot be the variable."""
+        if unit.text == self.variable or self.names and unit.text in self.names.declared:
             return False
+        pairs = zip([number._replace(kind=""), *self.tokens], self.tokens)
+        if any(b.text == unit.text and (a.kind != "number" or a.end < b.place) for a, b in pairs):
+            return False
+        others = self.factors - {unit.text, *CONSTANTS, *_CONSTANT_ALIASES}
+        return number.text in ("1", "1.0") or unit.text != "i" and bool(others)
+
+    def name(self, token: Token) -> bool:
+        name, following = token.text, self.tokens[self.position]
         if name in ("True", "False") and self.in_condition():
             self.values.append(truth(name == "True"))
             return False
-        following = self.tokens[self.position]
-        bracket = following.kind in _OPENERS
-        is_call = bracket and (_reserved(name) or name not in self.factors)
-        if self.names and (name in self.names.declared or name in GREEK) and not is_call:
+        bracket = following.kind in OPENERS
+        is_call = bracket and (reserved(name) or name not in self.factors)
+        is_letter = self.names and (name in self.names.declared or name in GREEK) and not is_call
+        if name == self.variable or is_letter:
+            return self.value(token)
+        if function := self.function_at(token, following):
+            return self.call(Call(function, token))
+        if bracket and name not in self.factors and not is_constant(name):
+            raise self.error(token.place, spellings.unknown_function(name))
+        return self.value(token)
+
+    def function_at(self, token: Token, following: Token) -> Called | None:
+        name = token.text
+        if following.kind == "_":
+            letters = spellings.SUBSCRIPTED | spellings.SUBSCRIPTED_BEFORE_LEFT
+            return function_named(letters.get(name, name))
+        if following.text == "\\left(" and name in spellings.BEFORE_LEFT and not self.names:
+            return (
+                self.function_called(spellings.BEFORE_LEFT[name])
+                if name not in self.factors
+                else None
+            )
+        if following.kind in OPENERS and name in CONDITIONS and self.in_condition():
+            return CONDITIONS[name]
+        return None if is_constant(name) else self.function_called(name)
+
+    def call(self, written: Call) -> bool:
+        """Take what follows a function's name: a subscript, an exponent, and then its argument."""
+        token, name = self.tokens[self.position], written.token.text
+        ahead = [t.kind for t in self.tokens[self.position : self.position + 4]]
+        is_indexed = ahead[:1] + ahead[2:] == ["[", "]", "("] and name in ("log", "root", "sqrt")
+        if is_indexed and name == "sqrt":
+            n = self.tokens[self.position + 1].text
+            raise self.error(
+                token.place, f"sqrt[{n}] is ambiguous. Write root(x, {n}) or sqrt({n})*x."
+            )
+        if not written.lower and (is_indexed or token.kind == "_"):
+            self.position += not is_indexed
+            return self.script(written, "lower")
+        if not written.upper and token.kind in ("^", "raised"):
+            self.position += token.kind == "^"
+            return self.script(written, "upper")
+        if token.kind in OPENERS:
+            self.open(self.next(), written)
+            return True
+        if name.lower() not in BARE or token.kind not in (*STARTS_VALUE, "-"):
+            raise self.error(token.place, f"{name} needs an argument in brackets, as in {name}(x).")
+        return self.wait("bare", 1, written)
+
+    def script(self, written: Call, role: str) -> bool:
+        if (token := self.next()).kind in _CLOSER and token.kind != "|":
+            self.open(token, written, role)
+            return True
+        if (is_negative := token.kind == "-") and self.position < len(self.tokens):
+            token = self.next()
+        if token.kind == "number":
+            self.values.append(tree_of(token.value))
+        elif token.kind == "name" and not self.is_function(token):
+            self.value(token)
+        else:
+            raise self.error(token.place, f"{written.token.text} needs an argument in brackets.")
+        if is_negative:
+            self.emit(Waiting("neg", self.position))
+        return self.with_script(written, role)
+
+    def with_script(self, written: Call, role: str) -> bool:
+        value = self.values.pop()
+        return self.call(
+            written._replace(lower=value) if role == "lower" else written._replace(upper=value)
+        )
+
+    def value(self, token: Token) -> bool:
+        """Take a name that is a constant, a parameter or the variable."""
+        name, place = token.text, token.place
+        if name == EULER and self.names:
+            name = "gamma"
+        if name == self.variable:
+            self.values.append(leaf(Head.VARIABLE, name))
+            return False
+        if self.names and (name in self.names.declared or name in GREEK):
             return self.parameter(name, place)
-        constant = _CONSTANT_ALIASES.get(name, name)
-        if constant in CONSTANTS:
+        if (constant := _CONSTANT_ALIASES.get(name, name)) in CONSTANTS:
             self.values.append(leaf(Head.CONSTANT, constant))
             return False
-        in_condition = bracket and self.in_condition() and CONDITIONS.get(name)
-        if function := in_condition or self.function_called(name):
-            if not bracket:
-                hint = f"{name}(x)^2" if following.kind in ("^", "raised") else f"{name}(x)"
-                raise self.error(following.place, f"{name} needs brackets, as in {hint}.")
-            self.open(self.next(), function, place)
-            return True
-        if name.lower() in _INFINITE:
-            raise self.error(place, f"{name} is not a number to compute with. Take a limit.")
-        if bracket and name not in self.factors:
-            raise self.error(place, self.unknown_function(name))
-        # sinx and 2pix would otherwise read as variables of their own.
-        for known in (name[:-1], name[1:]):
-            if known in ("pi", "e") and name.isalpha():
-                raise self.error(place, f"{name} is not a known name. Put * beside {known}.")
-            if len(known) > 1 and known != "Ei" and known in (*RESERVED, "ln"):
-                raise self.error(place, f"{name} is not a known name. Write {known}(x).")
+        self.check_name(name, place)
         if self.names:
             return self.parameter(name, place)
         if self.variable:
-            raise self.error(
-                place,
-                f"a formula has one variable, but here are two: {self.variable} and {name}. "
-                f'If one is a parameter, name the other, as with var="{self.variable}".',
-            )
+            raise self.error(place, _two_variables(self.variable, name))
         self.variable = name
-        return self.name(name, place)
+        return self.value(token)
+
+    def check_name(self, name: str, place: int) -> None:
+        """Refuse what is surely not meant as one name."""
+        if name.lower() in INFINITE:
+            raise self.error(place, f"{name} is not a number to compute with. Take a limit.")
+        for known in (name[:-1], name[1:]):
+            if known in ("pi", "e") and name.isalpha():
+                product = f"{known}*{name[-1]}" if name.startswith(known) else f"{name[0]}*{known}"
+                power = f" or e^{name[-1]}" * (name[0] == known)
+                raise self.error(place, f"{name} is not a known name. Put * in: {product}{power}.")
+            if known in (*RESERVED, "ln") and known not in ("Ei", "min", "max"):
+                function = name if name in BARE else f"{name} is not a known name. {known}"
+                raise self.error(place, f"{function} needs an argument in brackets.")
+        if not self.names and name[0] in "ij":
+            words = {token.text for token in self.tokens}
+            is_phase = _WITH_I.fullmatch(name) or name == "i" and "pi" in words
+            if is_phase and words & {"e", "E", "exp"}:
+                remedy = f"Write {'*'.join(filter(None, ('I', name[1:])))}, or rename the variable."
+                raise self.error(place, f"{name} may hold the imaginary unit, which is I. {remedy}")
 
     def parameter(self, name: str, place: int) -> bool:
         self.parameters.setdefault(name, place)
         self.values.append(leaf(Head.PARAMETER, atom(PARAMETER, Key(name))))
         return False
 
-    @staticmethod
-    def unknown_function(name: str) -> str:
-        from difflib import get_close_matches
-
-        if name[:3].lower() == "log" and name[3:].isdigit():
-            return f"{name} is not a known function. Write log(x, {name[3:]})."
-        close = get_close_matches(name.lower(), [*everything(), *USERS], 1)
-        remedy = f"Did you mean {close[0]}?" if close else f"To multiply, write {name}*(...)."
-        return f"{name} is not a known function. {remedy}"
-
-    def open(self, bracket: Token, function: Callee | None, place: int) -> None:
+    def open(self, bracket: Token, written: Call | None = None, role: str = "") -> None:
         self.depth += 1
-        self.has_lists |= takes_lists(function)
+        self.waiting.append(Waiting(bracket.kind, self.position, 1, written, role))
+        self.has_lists |= takes_lists(self.waiting[-1].callee)
         if self.depth > MAX_NESTING:
             message = f"brackets may nest at most {MAX_NESTING:,} deep."
-            raise error_at(self.text, place, message, FormulaTooLargeError)
-        self.waiting.append(_Waiting(bracket.kind, bracket.place, 1, function, place))
+            raise error_at(self.text, bracket.place, message, FormulaTooLargeError)
 
-    def flush(self, strength: int) -> None:
+    def flush(self, strength: float) -> None:
         """Emit the waiting operators that bind at least this tightly."""
         while self.waiting and _STRENGTH.get(self.waiting[-1].kind, -1) >= strength:
             self.emit(self.waiting.pop())
 
     def operator(self, token: Token) -> bool:
         """Take a token that follows a value, and say whether another value must start."""
-        kind, written, place, value = token
-        before = self.tokens[self.position - 2]
-        is_word = kind == "name" and written in _CONNECTIVES
+        kind, before = token.kind, self.tokens[self.position - 2]
+        is_word = kind == "name" and token.text in _CONNECTIVES
         if (is_word or kind in (*_RELATIONS, *_CONNECTIVES)) and self.in_condition():
-            kind = _CONNECTIVES.get(written if is_word else kind, kind)
+            kind = _CONNECTIVES.get(token.text if is_word else kind, kind)
             self.flush(_STRENGTH[kind])
-            self.waiting.append(_Waiting(kind, place, 2))
-            return True
+            return self.wait(kind, 2)
         if kind in ("+", "-", "*", "/", "^"):
+            if kind in ("*", "/"):
+                self.check_end_of_argument(kind)
             self.flush(_STRENGTH[kind] + (kind == "^"))
-            self.waiting.append(_Waiting(kind, place, 2))
+            return self.wait(kind, 2)
+        is_index = kind == "raised" and token.place > before.end and not self.is_tex
+        if kind == "raised" and not (
+            is_index and self.tokens[self.after_exponent(self.position - 1)].kind == "√"
+        ):
+            self.open(token, role="exponent")
             return True
-        if kind == "raised":
-            self.values.append(tree_of(value))
-            self.emit(_Waiting("^", place, 2))
-        elif kind == "!":
+        if kind == "!":
             if before.kind == "!":
-                raise self.error(place, "the double factorial is not known. Write (x!)! to repeat.")
-            self.emit(_Waiting("!", place, 1, factorial))
+                raise self.error(
+                    token.place, "the double factorial is not known. Write (x!)! to repeat."
+                )
+            self.emit(Waiting("!", self.position, 1, Call(factorial, token)))
+        elif kind == "°":
+            degree = Tree(Head.QUOTIENT, spellings.PI, tree_of(180))
+            self.values.append(Tree(Head.PRODUCT, self.values.pop(), degree))
         elif kind == ",":
             self.comma(token, before)
             return True
-        elif kind in (")", "]", "}", "end") or kind == "|" and self.innermost() == "|":
-            self.close(token)
-        elif kind in ("name", "number") or kind in _CLOSER or kind in _ROOTS:
-            self.juxtapose(token)
+        elif kind in (")", "]", "}", CLOSE, "end") or kind == "|" and self.in_bars():
+            return self.close(token)
+        elif kind in STARTS_VALUE or kind == "raised":
+            self.juxtapose(token, before)
             return self.operand(token)
         else:
             hint = " Give the expression alone." if kind in ("=", "==") else " Use + - * / or ^."
-            raise self.error(place, f"{written!r} has no meaning in a formula.{hint}")
+            written = self.text[token.place : token.end]
+            raise self.error(token.place, f"{written!r} has no meaning in a formula.{hint}")
         return False
 
-    def innermost(self) -> str | None:
-        return next((s.kind for s in reversed(self.waiting) if s.kind in _CLOSER), None)
+    def in_bars(self) -> bool:
+        return next((s.kind for s in reversed(self.waiting) if s.kind in _CLOSER), None) == "|"
 
-    def juxtapose(self, token: Token) -> None:
+    def bare_call(self) -> Waiting | None:
+        """The function with no brackets whose argument the last value ends."""
+        self.flush(_STRENGTH["beside"])
+        return self.waiting[-1] if self.waiting and self.waiting[-1].kind == "bare" else None
+
+    def has_variable(self, first: int, last: int) -> bool:
+        return any(
+            t.text == self.variable for t in self.tokens[max(first, last - _NEAR) : last + 1]
+        )
+
+    def unclear_argument(self, bare: Waiting, last: int, operator: str) -> FormulaError:
+        """The argument may end before the current token, or after the one at `last`."""
+        k, around = self.position - 1, self.readings.around
+        what = f"the argument of {cast(Call, bare.call).token.text}"
+        return self.readings.refusal(
+            k, what, around(bare.position, last), around(bare.position, k - 1, operator)
+        )
+
+    def check_end_of_argument(self, operator: str) -> None:
+        """sin x/x and ln 3/ln 2 are quotients, but sin 1/x and sin x/2 may not be."""
+        if not (bare := self.bare_call()) or self.is_function(self.tokens[k := self.position]):
+            return
+        last = max(k, self.readings.last_factor(k, self.in_bars()))
+        is_whole = self.has_variable(bare.position, k - 2)
+        if self.tokens[k].kind != "end" and not (
+            is_whole and (operator == "*" or self.has_variable(k, last))
+        ):
+            raise self.unclear_argument(bare, last, "")
+
+    def continues_argument(self, bare: Waiting, token: Token) -> bool:
+        """sin 2x and cos nπ go on, and sin x cos x does not. sin x e^x may do either."""
+        k, function = self.position - 1, cast(Call, bare.call).function
+        is_whole, is_function = self.has_variable(bare.position, k - 1), self.is_function(token)
+        if is_function and (is_whole or token.text.lower() not in ("sqrt", "exp", "abs", "cbrt")):
+            return False
+        if is_whole:
+            is_raised = self.tokens[k + 1].kind in ("^", "raised")
+            is_clear = token.kind == "name" and token.text != self.variable and not is_raised
+        else:
+            is_clear = not (function is log and token.kind in OPENERS)
+        if not is_clear or is_function or function.name in ("sqrt", "cbrt"):
+            raise self.unclear_argument(bare, self.readings.last_factor(k, self.in_bars()), "*")
+        return True
+
+    def juxtapose(self, token: Token, before: Token) -> None:
         if token.kind == "number":
             raise self.error(token.place, "an operator is missing before this number. Write *.")
-        self.flush(_STRENGTH["neg"])
-        if self.waiting and self.waiting[-1].kind == "/":
-            message = "a product after / is ambiguous. Write 1/(2x) or (1/2)x, for example."
+        if not self.is_tex and not {"\n", "\r"}.isdisjoint(self.text[before.end : token.place]):
+            message = "a new line starts here with no operator. Give one formula, or write *."
             raise self.error(token.place, message)
-        before = self.tokens[self.position - 3 : self.position - 1]
-        marks = [t.kind for t in self.tokens[max(0, self.position - 4) : self.position - 1]]
-        raised = marks[-2:] == ["^", "number"] or marks == ["^", "-", "number"]
-        glued = token.kind == "name" and not self.text[token.place - 1].isspace()
-        if raised and glued and not self.function_called(token.text):
-            message = f"a product after ^ is ambiguous. Write ^({before[-1].text}{token.text}) "
-            raise self.error(token.place, message + "or put * before the factor.")
+        self.check_end_of_exponent(token, before)
+        if (bare := self.bare_call()) and self.continues_argument(bare, token):
+            self.waiting.append(Waiting("beside", self.position, 2))
+            return
+        self.flush(_STRENGTH["bare"])
+        if self.waiting and self.waiting[-1].kind == "/":
+            k, readings, in_bars = self.position - 1, self.readings, self.in_bars()
+            below = readings.around(self.waiting[-1].position, readings.last_factor(k, in_bars))
+            beside = readings.around(readings.first_of_term(k - 1, in_bars), k - 1)
+            raise readings.refusal(k, "a product after /", below, beside)
         self.flush(_STRENGTH["*"])
-        self.waiting.append(_Waiting("*", token.place, 2))
+        self.wait("*", 2)
+
+    def check_end_of_exponent(self, token: Token, before: Token) -> None:
+        """e^2x is unclear, but x^2e^x and x^2sin(x) are not."""
+        k = self.position - 1
+        first = k - 1 - (k > 2 and self.tokens[k - 2].kind == "-")
+        is_exponent = first > 1 and self.tokens[first - 1].kind == "^"
+        is_glued = token.kind == "name" and token.place == before.end
+        if not (is_exponent and is_glued and (before.kind == "number" or before.text == "pi")):
+            return
+        is_next_power = token.text == "e" and self.tokens[k + 1].kind in ("^", "raised")
+        if not (is_next_power or self.is_function(token)):
+            whole = self.readings.around(first, self.readings.last_factor(k, self.in_bars()))
+            raise self.readings.refusal(k, "a product after ^", whole, {token.place: "*"})
 
     def comma(self, token: Token, before: Token) -> None:
         self.flush(0)
@@ -321,25 +576,40 @@ class Parser:
             raise self.error(token.place, message)
         self.waiting[-1] = self.waiting[-1]._replace(arity=self.waiting[-1].arity + 1)
 
-    def close(self, token: Token, is_short: bool = False) -> None:
+    def close(self, token: Token, is_short: bool = False) -> bool:
         self.flush(0)
         is_list = self.in_list()
         if not self.waiting:
             if token.kind != "end":
                 raise self.error(token.place, f"this {token.kind} closes nothing. Remove it.")
-            return
+            return False
         bracket = self.waiting.pop()
-        closer = _CLOSER[bracket.kind]
-        if token.kind == "end":
-            raise self.error(bracket.place, f"this bracket is never closed. Add {closer}.")
+        closer, opener = _CLOSER[bracket.kind], self.tokens[bracket.position - 1]
+        if token.kind == "end" or token.kind == CLOSE != closer or closer == CLOSE != token.kind:
+            remedy = f" Add {closer}." * (closer != CLOSE)
+            raise self.error(opener.place, f"this bracket is never closed.{remedy}")
         if token.kind != closer:
             raise self.error(token.place, f"expected {closer} to close {bracket.kind}.")
         self.depth -= 1
-        if function := bracket.callee:
-            if bracket.arity not in function.arities:
-                wanted = function.arities[0]
-                message = f"{function.name} takes {wanted} argument{'s' * (wanted > 1)}."
-                raise self.error(bracket.callee_place, message)
-            self.emit(bracket._replace(place=bracket.callee_place))
-        elif is_list and (is_short or bracket.arity > 1 or bracket.kind != "("):
+        if bracket.role == "exponent":
+            self.emit(Waiting("^", bracket.position, 2))
+        elif bracket.role == "index":
+            self.next()
+            return self.wait("root", 2)
+        elif bracket.call and bracket.role:
+            return self.with_script(bracket.call, bracket.role)
+        elif bracket.call or is_list and (is_short or bracket.arity > 1 or bracket.kind == "["):
             self.emit(bracket._replace(arity=bracket.arity - is_short))
+        elif is_list and bracket.kind == "{" and not self.is_tex:
+            self.emit(bracket)
+        return False
+
+
+def _two_variables(first: str, second: str) -> str:
+    message = f"a formula has one variable, but here are two: {first} and {second}."
+    strange = [c for c in first + second if not c.isascii()]
+    if strange and "GREEK" not in (called := unicodedata.name(strange[0], "")):
+        return f"{message} {strange[0]} is the {called}."
+    if "i" in (first, second):
+        return f"{message} The imaginary unit is I."
+    return f'{message} If one is a parameter, name the other, as with var="{first}".'

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from ..errors import FormulaError
-from ..expressions.tree import Callee, Head, Tree, Walk, leaf
+from ..expressions.tree import Head, Tree, Walk, leaf
 from ..functions.table import BUILT_IN
 
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -49,12 +49,8 @@ def is_piecewise(node: Tree) -> bool:
     return node.head is Head.CALL and node.data is BUILT_IN.get("Piecewise")
 
 
-def takes_lists(callee: Callee | None) -> bool:
-    return (
-        callee is not None
-        and callee.name in ("hyper", "Piecewise")
-        and callee is BUILT_IN.get(callee.name)
-    )
+def takes_lists(callee: object) -> bool:
+    return callee is not None and any(callee is BUILT_IN.get(n) for n in ("hyper", "Piecewise"))
 
 
 class _Shape(Enum):

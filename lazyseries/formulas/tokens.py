@@ -14,28 +14,47 @@ from ..ground.scalars import Rational, int_if_whole
 MAX_LENGTH = 1_000_000
 MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands for
 
-_SYMBOLS = {"**": "^", "−": "-", "–": "-", "—": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*"}
-_SYMBOLS |= {"∙": "*", "÷": "/", "⁄": "/", "∕": "/", "≤": "<=", "≥": ">=", "≠": "!=", "&&": "&"}
+OPENERS = ("(", "[", "{")
+OPEN, CLOSE = "⟦", "⟧"  # of a group that the writer did not bracket, such as a fraction of LaTeX
+
+_SYMBOLS = dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys([*"×·⋅∗∙•✕⨯", ".*"], "*")
+_SYMBOLS |= dict.fromkeys([*"÷⁄∕", "./"], "/") | dict.fromkeys(("**", ".^", "ˆ"), "^")
+_SYMBOLS |= {"≤": "<=", "≥": ">=", "≠": "!=", "&&": "&", "∣": "|", "′": "'", "’": "'", "º": "°"}
+_SYMBOLS |= {OPEN: "?", CLOSE: "?"}
 _NAMES = {"π": "pi", "∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "Γ": "gamma", "ζ": "zeta"}
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LOWERED = str.maketrans(_RAISED + "⁻⁺", "0123456789-+")
+_OTHERS = {"%e": "E", "%pi": "pi", "%i": "I", "%gamma": "EulerGamma", "euler_gamma": "EulerGamma"}
+_UPRIGHT = {"i": "I", "e": "E"}
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴬᴮᴰᴱᴳᴴᴵᴶᴷᴸᴹᴺᴼᴾᴿᵀᵁⱽᵂᵝᵞᵟᶿᵠ⁺⁻⁽⁾ᐟ"
+_SUNK = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
 _VULGAR = "¼-¾⅐-⅞"
-_SPECIAL = _RAISED + _VULGAR + "".join(_NAMES)
+_LETTERS = "".join(_NAMES)
+_SPECIAL = _RAISED + _SUNK + _VULGAR + _LETTERS + "ˆº"
+_WORD = rf"[^\W\d{_SPECIAL}][^\W{_SPECIAL}]*"
+_NUMERICAL = "np|numpy|jnp|torch|scipy|special"
+_MODULES = _NUMERICAL + "|math|cmath|Math|sp|sym|sympy|mp|mpmath"
 _TOKEN = re.compile(
-    rf"""(?P<space>[\s\u200b\u2060\ufeff]+)
-    |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
-    |(?P<raised>[⁻⁺]?[{_RAISED}]+)
+    rf"""(?P<space>\s+)
+    |(?P<number>(?:[0-9]+(?:\.(?!\.))?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    |(?P<raised>[{_RAISED}]+)
+    |(?P<sunk>[{_SUNK}]+)
     |(?P<vulgar>[{_VULGAR}])
-    |(?P<name>[{"".join(_NAMES)}]|[^\W\d{_SPECIAL}][^\W{_SPECIAL}]*)
-    |(?P<symbol>\*\*|[<>=]=|!=(?=[^=])|&&|.)""",
+    |(?P<name>(?P<module>(?:(?:{_MODULES})\.)+|std::)?(?!_[{{(\\])
+        (?P<word>[{_LETTERS}]|%(?:e|pi|i|gamma)\b|{_WORD}(?<!_)(?=_[{{(\\])|{_WORD}))
+    |(?P<upright>\\(?:math(?:rm|it|bf)|text(?:tt|rm)?|operatorname)\s*
+        \{{\s*(?P<inside>[^\W\d](?:\\?_|[^\W_])*)\s*\}})
+    |(?P<command>\\(?:[A-Za-z]+|.))
+    |(?P<symbol>\*\*|[<>=]=|!=(?=[^=])|&&|\.[*/^.]|.)""",
     re.VERBOSE | re.DOTALL,
 )
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "raised", "end", or the symbol itself
+    """A superscript is "raised", then its own tokens, then CLOSE."""
+
+    kind: str  # "number", "name", "command", "raised", "end", or the symbol itself
     text: str
     place: int
+    end: int
     value: Rational = 0
 
 
@@ -59,23 +78,48 @@ def _number(text: str, place: int, literal: str) -> Rational:
     return digits * int(10**shift) if shift >= 0 else int_if_whole(Fraction(digits, 10**-shift))
 
 
-def tokens(text: str) -> Iterator[Token]:
-    if len(text) > MAX_LENGTH:
-        message = f"a formula may have at most {MAX_LENGTH:,} characters."
-        raise error_at(text, MAX_LENGTH, message, FormulaTooLargeError)
-    for match in _TOKEN.finditer(text):
-        kind, piece, place = match.lastgroup, match.group(), match.start()
-        if kind == "number":
-            yield Token(kind, piece, place, _number(text, place, piece))
-        elif kind == "raised":
-            size = _number(text, place, piece.translate(_LOWERED).lstrip("+-"))
-            yield Token(kind, piece, place, -size if piece[0] == "⁻" else size)
-        elif kind == "vulgar":
+def _name(match: re.Match[str]) -> str:
+    word, module = match["word"], match["module"] or ""
+    if word == "sinc" and re.match(_NUMERICAL, module):
+        return "numpy_sinc"  # which is sin(pi*x)/(pi*x)
+    return _NAMES.get(word) or _OTHERS.get(word) or unicodedata.normalize("NFKC", word)
+
+
+def _script(text: str, start: int, end: int) -> Iterator[Token]:
+    """Small letters and digits, as the ordinary ones. Each letter is a name."""
+    lowered = unicodedata.normalize("NFKC", text[start:end]).replace("ᐟ", "/")
+    for match in re.finditer(r"[0-9]+|.", lowered):
+        piece, first, last = match[0], start + match.start(), start + match.end()
+        if piece.isdigit():
+            yield Token("number", piece, first, last, _number(text, first, piece))
+        else:
             yield Token(
-                "number", piece, place, Fraction(unicodedata.numeric(piece)).limit_denominator(10)
+                "name" if piece.isalpha() else _SYMBOLS.get(piece, piece), piece, first, last
             )
+    yield Token(CLOSE, "", end - 1, end)
+
+
+def tokens(text: str, start: int, stop: int) -> list[Token]:
+    found: list[Token] = []
+    for match in _TOKEN.finditer(text, start, stop):
+        kind, piece, (place, end) = match.lastgroup, match[0], match.span()
+        if kind == "symbol":
+            found.append(Token(_SYMBOLS.get(piece, piece), piece, place, end))
         elif kind == "name":
-            yield Token(kind, _NAMES.get(piece) or unicodedata.normalize("NFKC", piece), place)
-        elif kind == "symbol":
-            yield Token(_SYMBOLS.get(piece, piece), piece, place)
-    yield Token("end", "", len(text))
+            found.append(Token(kind, _name(match), place, end))
+        elif kind == "number":
+            found.append(Token(kind, piece, place, end, _number(text, place, piece)))
+        elif kind == "raised":
+            found += [Token(kind, piece, place, place), *_script(text, place, end)]
+        elif kind == "sunk":
+            found += [Token(mark, "", place, place) for mark in ("_", OPEN)]
+            found += _script(text, place, end)
+        elif kind == "vulgar":
+            value = Fraction(unicodedata.numeric(piece)).limit_denominator(10)
+            found.append(Token("number", piece, place, end, value))
+        elif kind == "upright":
+            name = match["inside"].replace("\\", "")
+            found.append(Token("name", _UPRIGHT.get(name, name), place, end))
+        elif kind == "command":
+            found.append(Token(kind, piece, place, end))
+    return found

@@ -22,6 +22,7 @@ from .inputs import (
     has_symbols,
     point_with_parameters,
 )
+from .near_zero import through_constant
 from .splitting import by_cases
 
 _NOTHING_KNOWN = World()
@@ -46,6 +47,7 @@ def solved(
     is_generic: bool = False,
 ) -> object:
     """solve(f, at), for each case of the parameters that it has."""
+    f = through_constant(f, at)
     if var is None and assume is None and not has_symbols(at):
         function, point, world = as_function(f), as_point(at), _NOTHING_KNOWN
     else:

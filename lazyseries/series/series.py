@@ -19,6 +19,7 @@ from ..expressions.tree import Head, Tree, leaf
 from ..ground.arrays import is_array
 from ..ground.budgets import budget, check_time
 from ..ground.levels import SERIES, level_above
+from ..ground.locks import load
 from ..ground.num import Num, Perturbed
 from ..ground.pickling import Reduced
 from ..ground.queries import is_zero, variables_in
@@ -187,6 +188,15 @@ class Series(LocalSeries):
         190569292
         """
         return over_index(f, start, valuation, PRODUCT, lambda name: Series(name=name))
+
+    @staticmethod
+    def parse(text: str, ring: Conversion | None = None) -> Series:
+        """A generating function as the OEIS writes it: a formula, or equations for it.
+
+        >>> Series.parse("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)").coefficients(8)
+        [0, 1, 1, 2, 4, 9, 20, 48]
+        """
+        return cast(Series, load(f"{__package__}.written").parsed(text, ring))
 
     @staticmethod
     def cons(

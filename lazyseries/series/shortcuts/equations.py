@@ -95,7 +95,7 @@ class _Extension:
 
 def _algebraic(closed: Closed) -> Generator | None:
     """The one that has no rate, or else a radical whose powers the form mixes."""
-    generators = closed.generators()
+    generators = sorted(closed.generators(), key=lambda g: len(g.equation or ()))
     mixed = (
         g
         for terms in (closed.bottom, closed.top)
