@@ -78,9 +78,10 @@ def _sage(recipe: Recipe, n: int) -> dict[str, Job]:
     return {"Sage": job}
 
 
-def _catalan(n: int, ring: Any = None) -> list[Any]:
-    x = Series.variable(ring=ring)
-    return fix(lambda c: 1 + x * c * c).coefficients(n)
+def _relaxed_catalan(n: int) -> int:
+    """With x from an iterator, which leaves the relaxed product as the only way."""
+    x = Series(iter([1]), 1, ring=Zmod(P))
+    return int(fix(lambda c: 1 + x * c * c)[n])
 
 
 def _blocks(report: Report, name: str, n: int, recipe: Recipe) -> None:
@@ -134,20 +135,16 @@ def run(report: Report) -> None:
         _blocks(report, name, n, recipe)
 
     _with_a_parameter(report)
-    root = _flint(lambda x, f: (1 - f("sqrt", 1 - 4 * x)) / (2 * x), 4000)
-    report.compare(
-        "fix: 4000 Catalan numbers", lambda: _catalan(4000), {"FLINT": root}, {"FLINT": 3}
-    )
     report.compare(
         "fix: 1000 terms of t = ∫(1 + t²)",
         lambda: fix(lambda t: (1 + t * t).integral()).coefficients(1000),
         {"FLINT": _flint(lambda x, f: f("tan", x), 1000)},
         {"FLINT": 3},
     )
-    title = "fix: 100,000 Catalan numbers modulo a prime"
-    tenth = {"10,000 of them": lambda: int(_catalan(10**4, Zmod(P))[-1])}
+    title = "fix: 100,000 Catalan numbers modulo a prime, by the relaxed product"
+    tenth = {"10,000 of them": lambda: _relaxed_catalan(10**4)}
     large = report.compare(
-        title, lambda: int(_catalan(10**5, Zmod(P))[-1]), tenth, {"10,000 of them": 15}, same=False
+        title, lambda: _relaxed_catalan(10**5), tenth, {"10,000 of them": 15}, same=False
     )
     print(f"  peak memory in MB{report.target(title, large.megabytes, 300)}")
 

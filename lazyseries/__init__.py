@@ -120,7 +120,7 @@ if TYPE_CHECKING:
         odd,
     )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Automaton", "Cases", "Chi", "Ci", "Constant", "DomainError", "Dual", "E", "Ei", "EulerGamma",

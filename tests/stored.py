@@ -14,6 +14,7 @@ FOLDER = Path(__file__).parent / "pickles"
 
 def values():
     x, y = ls.Series.variable(), ls.Series.variable("y")
+    automaton = ls.Automaton({(0, 1): 1, (1, 0): "x"}, 0, 1)
     return {
         "constant": ls.sqrt(2) * ls.pi + ls.log(3) / (1 + ls.E) + ls.gamma(F(1, 3)),
         "dual": ls.Dual(ls.Dual(1, 2), F(1, 3)),
@@ -30,8 +31,16 @@ def values():
         "series on a lattice": ls.Series([1, 2, 3], -1, F(1, 2)).derivative().hadamard(x**-2),
         "series modulo n": 1 / (1 - 2 * ls.Series.variable("t", ls.Zmod(5))),
         "nested series": (1 + x * y - ls.polygamma(1, 1 + x)) ** 2,
-        "automaton": ls.Automaton({(0, 1): 1, (1, 0): "x"}, 0, 1),
+        "automaton": automaton,
         "error": ls.PoleError("a pole"),
+        "parameter": ls.sqrt(ls.Parameter("a", positive=True)) / (1 + ls.Parameter("b")),
+        "cases": ls.limit("x^a", ls.oo, var="x", assume="a != 2"),
+        "formula with parameters": ls.parse(r"\frac{\sin \omega t}{t}", "t", "omega > 0"),
+        "special function": ls.besselj(0, 1) + ls.Si(2),
+        "sparse series": ls.Series({10**9: 2, 3: 1}).tail + ls.exp(x).laplace().borel(),
+        "two variables": (lambda z, t: (1 + z * t) ** 3)(*ls.Series.variables("z t")),
+        "long list of residues": ls.Series(range(300), ring=ls.Zmod(7)),
+        "composed automaton": automaton @ automaton + 2 * automaton,
     }
 
 

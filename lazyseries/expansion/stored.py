@@ -9,8 +9,8 @@ from ..expressions.layout import as_laid_out
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, leaf, renamed
 from ..forms.form import single
+from ..formulas.entry import Names, parsed
 from ..formulas.formula import with_parameters
-from ..formulas.parser import Names, Parser
 from ..functions import Function
 from ..functions.families import Listed
 from ..ground.scalars import Number
@@ -51,9 +51,9 @@ def _tree(written: str | tuple[str, list[Number]], variable: str) -> Tree:
     """A transseries may have a factor with no formula, which only prints."""
     if not isinstance(written, str):
         parameters = {str(value): value for value in written[1]}
-        tree = as_laid_out(Parser(written[0], Names("_", frozenset(parameters), True)).tree)
+        tree = as_laid_out(parsed(written[0], Names("_", frozenset(parameters), True)).tree)
         return renamed(with_parameters(tree, lambda bare: parameters[str(bare)]), variable)
     try:
-        return renamed(as_laid_out(Parser(written).tree), variable)
+        return renamed(as_laid_out(parsed(written).tree), variable)
     except FormulaError:
         return leaf(Head.VERBATIM, written)

@@ -13,8 +13,8 @@ from ..errors import DomainError, FormulaError
 from ..expressions.tree import Walk
 from ..forms.form import Form, number
 from ..ground.scalars import HALF
+from .entry import Names, parsed
 from .evaluation import evaluate
-from .parser import Names, Parser
 
 _SPELLINGS = {"≥": ">=", "≤": "<=", "≠": "!=", "=": "==", "<>": "!=", "=>": ">=", "=<": "<="}
 _RELATION = re.compile(r"(>=|<=|==|!=|<>|=>|=<|[<>=≥≤≠])")
@@ -38,7 +38,7 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _form(text: str, declared: frozenset[str]) -> Form:
-    tree = Parser(text.strip(), Names(None, declared, takes_any=True)).tree
+    tree = parsed(text.strip(), Names(None, declared, takes_any=True)).tree
     with within(None):
         return bare(form_of(exact(evaluate(Walk(tree), None))))
 

@@ -13,10 +13,11 @@ from ..errors import FormulaError, bounded_depth
 from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, leaf, minus, plus
+from .faults import error_at
 from .parser import INFINITE, Call, Parser, is_constant, tokens_of
 from .pasting import Pasted, cleaned
 from .spellings import Spelling, function_named, reserved
-from .tokens import CLOSE, OPEN, OPENERS, Token, error_at
+from .tokens import CLOSE, OPEN, OPENERS, Token
 
 _HEADING = re.compile(
     r"[\s\"'“]*(?:(?:(?:The\s+)?(?:[OE]\.?\s?)?g\.?\s?f\b\.?|Expansion\s+of)\s*[:=]?\s*)+"

@@ -32,10 +32,10 @@ from ..ground.pickling import Reduced
 from ..ground.queries import is_real
 from ..ground.scalars import Number, Unary, int_if_whole, is_rational
 from .conditions import as_text, names_assumed, world_from
+from .entry import Names, parsed
 from .evaluation import evaluate, operate, steps_of
-from .parser import Names, Parser
+from .faults import error_at
 from .shapes import is_piecewise
-from .tokens import error_at
 
 MAX_CONSTANT_BITS = 4_000_000  # all the exact numbers that one formula's own arithmetic makes
 _REAL, _VARIES, _MAY_BE_COMPLEX = range(3)
@@ -195,13 +195,13 @@ def name_of(variable: object) -> str:
 
 
 def read_formula(text: str, variable: str | None, declared: frozenset[str]) -> Formula:
-    parser = Parser(text, None if variable is None else Names(variable, declared))
+    parser = parsed(text, None if variable is None else Names(variable, declared))
     return Formula(text, parser.tree, parser.variable, parser.places)
 
 
 def read_point(text: str, declared: frozenset[str]) -> Exact:
     """All its names are parameters."""
-    parser = Parser(text, Names(None, declared))
+    parser = parsed(text, Names(None, declared))
     return Formula(text, parser.tree, None, parser.places)()
 
 
@@ -245,7 +245,7 @@ def _constant(text: str, names: Sequence[str], assume: str) -> Number:
     if not names:
         return parse(text)()
     world, declared = world_from(assume, frozenset(names)), frozenset(names)
-    tree = Parser(text, Names(None, declared, takes_any=True)).tree
+    tree = parsed(text, Names(None, declared, takes_any=True)).tree
     known = with_parameters(tree, partial(_as_known, world))
     return Formula(text, known, None, {})()
 

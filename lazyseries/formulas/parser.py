@@ -16,12 +16,14 @@ from ..functions.extrema import absolute
 from ..functions.gamma_zeta import factorial
 from ..functions.table import RESERVED, built_in
 from . import spellings
+from .entry import Names
+from .faults import error_at
 from .pasting import Pasted, cleaned, without_definition
 from .readings import Readings
 from .shapes import CONDITIONS, check_shape, takes_lists, truth
 from .spellings import BARE, Called, Spelling, function_named, radical, reserved
 from .tex import EULER, translated
-from .tokens import CLOSE, OPEN, OPENERS, Token, error_at, tokens
+from .tokens import CLOSE, OPEN, OPENERS, Token, tokens
 from .words import STARTS_VALUE, in_words
 
 MAX_NESTING = 10_000
@@ -67,14 +69,6 @@ class Waiting(NamedTuple):
     @property
     def callee(self) -> Called | None:
         return self.call.function if self.call and not self.role else None
-
-
-class Names(NamedTuple):
-    """For a formula with parameters, which are all its names but the variable."""
-
-    variable: str | None
-    declared: frozenset[str] = frozenset()  # those that are parameters whatever they look like
-    takes_any: bool = False  # whether a name that may be a slip is let through
 
 
 def is_constant(name: str) -> bool:

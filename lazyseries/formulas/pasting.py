@@ -6,8 +6,9 @@ from functools import cache
 from typing import NamedTuple
 
 from ..errors import FormulaTooLargeError
+from .faults import error_at
 from .tex import COMMANDS
-from .tokens import MAX_LENGTH, error_at
+from .tokens import MAX_LENGTH
 
 _INVISIBLE = {"\u2061": " ", "\u2062": " ", "\u2063": ",", "\u00ad": " ", "。": "."}
 _QUOTES = ['""', "''", "``", "“”", "‘’", "„“", "«»", "$$", (r"\(", r"\)"), (r"\[", r"\]")]

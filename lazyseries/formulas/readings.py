@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ..errors import FormulaError
-from .tokens import CLOSE, OPEN, OPENERS, Token, error_at
+from .faults import error_at
+from .tokens import CLOSE, OPEN, OPENERS, Token
 
 _OPENING, _CLOSING = (*OPENERS, OPEN, "raised"), (")", "]", "}", CLOSE)
 _SHOWN = 20  # characters on each side of those that differ

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..errors import FormulaError
 from ..expressions.latex import GREEK
-from .tokens import CLOSE, Token, error_at, tokens
+from .faults import error_at
+from .tokens import CLOSE, Token, tokens
 
 EULER = "\\gamma"  # the constant, unless the formula has parameters
 _FUNCTIONS = "sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan arccot "

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from ..errors import FormulaError, FormulaTooLargeError
+from ..errors import FormulaTooLargeError
 from ..ground.scalars import Rational, int_if_whole
+from .faults import error_at
 
 MAX_LENGTH = 1_000_000
 MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands for
@@ -56,16 +57,6 @@ class Token(NamedTuple):
     place: int
     end: int
     value: Rational = 0
-
-
-def error_at(
-    text: str, place: int, message: str, kind: type[FormulaError] = FormulaError
-) -> FormulaError:
-    """An error that shows the formula, with a caret under the place."""
-    start = max(0, place - 60)
-    lead, rest = "..." * (start > 0), "..." * (len(text) > place + 30)
-    line = "".join(c if c.isprintable() else " " for c in text[start : place + 30])
-    return kind(f"{message}\n  {lead}{line}{rest}\n  {' ' * (len(lead) + place - start)}^")
 
 
 def _number(text: str, place: int, literal: str) -> Rational:

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 
 from ..expressions.latex import GREEK
+from .faults import error_at
 from .spellings import BARE, SUBSCRIPTED, SUBSCRIPTED_BEFORE_LEFT, function_named
-from .tokens import CLOSE, OPEN, OPENERS, Token, error_at, tokens
+from .tokens import CLOSE, OPEN, OPENERS, Token, tokens
 
 _FUNCTIONS = "|".join(sorted(BARE - {"erf"}, key=len, reverse=True))
 _LETTERS = "|".join(sorted(GREEK, key=len, reverse=True))

@@ -4,14 +4,45 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import cast
 
 from ..errors import IllFoundedError
+from ..functions.elementary import exp, log
 from ..ground import locks
-from ..ground.scalars import Number, Unary
+from ..ground.scalars import HALF, Number, Unary
 from ..ground.worklist import Claim, is_live
 from .nodes import ENDLESS, Bound, Need, Node
 from .products import Convolution
-from .rings import Block, Ring, ring_of
+from .rings import RATIONALS, Block, Ring, ring_of
+from .rings.ring import PRODUCT_PEAK
 
 Fast = Callable[[Ring, Block, int], Block | None]
+_LONG = 64
+
+
+def _over(top: Block, bottom: Block, n: int) -> Block:
+    return top.mul_low(RATIONALS.inverse(bottom.truncate(n), n), n)
+
+
+def _more_of_log(u: Block, y: Block, have: int, more: int) -> Block:
+    missed = (u.derivative() - u.mul_low(y.derivative(), have + more - 1)).right_shift(have - 1)
+    return RATIONALS.integral(_over(missed, u, more).left_shift(have - 1))
+
+
+def _more_of_exp(u: Block, y: Block, have: int, more: int) -> Block:
+    missed = u.derivative().mul_low(y, have + more - 1).right_shift(have - 1)
+    change = RATIONALS.integral(_over(missed, y, more).left_shift(have - 1))
+    return y.mul_low(change.right_shift(have), more).left_shift(have)
+
+
+def _more_of_root(u: Block, y: Block, have: int, more: int) -> Block:
+    missed = (u - y.mul_low(y, have + more)).right_shift(have)
+    return _over(missed, y * 2, more).left_shift(have)
+
+
+# The next coefficients of y = f(u), from those that it has.
+_NEWTON_STEPS: dict[object, Callable[[Block, Block, int, int], Block]] = {
+    log: _more_of_log,
+    exp: _more_of_exp,
+    HALF: _more_of_root,
+}
 
 
 class Defined(Node):
@@ -54,12 +85,21 @@ class Defined(Node):
             store = self.widen(argument.store.ring)
             if store.ring.is_fast and self.prefers_block(self.n, n):
                 given = argument.packed(n, store.ring)
-                if given is not None and (block := self.fast(store.ring, given, n)) is not None:
+                if given is not None and (block := self._block(given, n, store.ring)) is not None:
                     store.packed, self.n = (n, block), n
                     return ()
         if self.plain is None:
             self.plain = self._defined()
         return self.follow(self.plain, n)
+
+    def _block(self, given: Block, n: int, ring: Ring) -> Block | None:
+        """A short way past a long prefix, one step of Newton's iteration beats starting afresh."""
+        step, have = _NEWTON_STEPS.get(self.key), self.n
+        if step and ring is RATIONALS and have > _LONG and 2 * n <= 3 * have:
+            known = cast(Block, self.packed(have, ring))
+            ring.reserve(n, PRODUCT_PEAK, given, known, known)
+            return known + step(given, known, have, n - have)
+        return cast(Fast, self.fast)(ring, given, n)
 
     def _defined(self) -> Node:
         """Building the definition may peek at the argument, which may in turn read this node."""

@@ -80,7 +80,7 @@ def _ahead_of(node: Node) -> int:
     """
     ring, packed = node.store.ring, node.store.packed
     is_growing = ring is RATIONALS and node.n > 32 and packed and ring.height(packed[1]) > _GROWN
-    return node.n * 13 // 10 if is_growing else 2 * node.n
+    return node.n * 4 // 3 if is_growing else 2 * node.n
 
 
 def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:

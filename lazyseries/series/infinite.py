@@ -232,11 +232,13 @@ class InfiniteProduct(_OverSummands):
     def _gather(self) -> bool:
         """Whether each factor so far starts with 1, and may be computed ahead."""
         for summand in self.summands.taken[self.skipped + len(self.factors) :]:
-            view = summand.view.dropped(summand.zeros)
-            if view.start <= 0 or not view.node.pure:
+            view, zeros = summand.view, summand.zeros
+            if (low := view.exponent(zeros)) <= 0 or not view.node.pure:
                 return False
-            order = self._position(view.start)
-            self.factors.append(Factor(order, view.step // self.summands.step or order, view.node))
+            order = self._position(low)
+            self.factors.append(
+                Factor(order, view.step // self.summands.step or order, view.node, zeros)
+            )
         return True
 
     def _next_stage(self, m: int) -> _Stage:

@@ -15,29 +15,34 @@ from ..errors import DomainError, PoleError, TooLargeError
 from ..ground.budgets import check_time
 from ..ground.scalars import Number
 from .engine import force
-from .linear import Spread
 from .nodes import ENDLESS, Node
 from .products import Relaxed
 from .rings import Block, Ring
 
 
 class Factor(NamedTuple):
-    """1 + t**order·node(t**stride), for a positive order and a pure node."""
+    """1 + Σ node[first + j]·t**(order + j·stride), for a positive order and a pure node."""
 
     order: int
     stride: int
     node: Node
+    first: int
+
+    def needed(self, n: int) -> int:
+        """How many of the node's coefficients reach below t**n."""
+        return self.first - (self.order - n) // self.stride
 
     def slopes(self, n: int, ring: Ring) -> tuple[int, list[Number]]:
         """A step, and the coefficients below n of t·f'/f at its positive multiples."""
-        order, stride, node = self
-        step = gcd(order, stride)
+        order, stride, node, first = self
+        given = node.items(self.needed(n), ring)[first : self.needed(n)]
         if order + min(order, stride) >= n:
-            return order, [node.items(1, ring)[0] * order]
+            return order, [given[0] * order]
+        step = gcd(order, stride)
         count, shift = -(-n // step), order // step
-        spread = Spread(node, stride // step) if stride > step else node
-        force(spread, count - shift)
-        excess = cast(Block, spread.packed(count - shift, ring)).left_shift(shift)
+        dense = [ring.zero] * count
+        dense[shift :: stride // step] = given
+        excess = cast(Block, ring.pack(dense))
         slope = excess.derivative() * ring.element(step)
         if 2 * shift < count:
             factor = excess + cast(Block, ring.pack([ring.element(1)]))
@@ -73,7 +78,7 @@ class ByLogarithm(Node):
                 check_time()
                 if factor.order > len(sums):
                     continue
-                force(factor.node, -((factor.order - len(sums) - 1) // factor.stride))
+                force(factor.node, factor.needed(len(sums) + 1))
                 if ring.joined(factor.node.store.ring) is not ring:
                     return False
                 step, slopes = factor.slopes(len(sums) + 1, ring)
