@@ -45,6 +45,8 @@ def _run_all(options: Namespace, terminal: Terminal) -> bool:
     except LazySeriesError as error:
         terminal.tell(f"lazyseries: {error}")
         return False
+    if not formulas:
+        warn(f"{options.file} holds no formula.")
     outcomes = []
     for done, (line, formula) in enumerate(formulas):
         terminal.count("lines", done, len(formulas))

@@ -24,5 +24,5 @@ def _parser() -> type[Parser]:
     return cast("type[Parser]", load(f"{__package__}.parser").Parser)
 
 
-def parsed(text: str, names: Names | None) -> Parser:
+def parsed(text: str, names: Names | None = None) -> Parser:
     return _parser()(text, names)

@@ -270,7 +270,7 @@ class Parser:
         elif kind == "end":
             raise self.error(token.place, "a value is missing at the end of the formula.")
         elif kind != "+":
-            written = self.text[token.place : token.end]
+            written = self.text[token.place : max(token.end, token.place + 1)]
             raise self.error(
                 token.place, f"expected a number, a name or a bracket, not {written!r}."
             )
@@ -478,7 +478,7 @@ class Parser:
             return self.operand(token)
         else:
             hint = " Give the expression alone." if kind in ("=", "==") else " Use + - * / or ^."
-            written = self.text[token.place : token.end]
+            written = self.text[token.place : max(token.end, token.place + 1)]
             raise self.error(token.place, f"{written!r} has no meaning in a formula.{hint}")
         return False
 
