@@ -70,6 +70,11 @@ MUTANTS = [
     Mutant("floats/bounds", "return self.size(exponent) * base_error + own", "return base_error + own", "stable"),
     Mutant("floats/bounds", "_SMALLEST, self.size(node))", "-1, self.size(node))", "stable"),
     Mutant("floats/truth", "        if error <= enough:", "        if True:\n            return 0.0\n        if error:", "stable"),
+    Mutant("series/shortcuts/recurrence", "*(m + 1 for m in singular)", "0", "shortcuts -k recurrence"),
+    Mutant("series/shortcuts/recurrence", "equation.right + ahead + 1", "0", "shortcuts -k recurrence"),
+    Mutant("series/shortcuts/recurrence", "top.gcd(common * common)", "fmpz(1)", "shortcuts -k recurrence"),
+    Mutant("series/shortcuts/far", "top.degree() + 1 - self.order", "0", "shortcuts -k far"),
+    Mutant("series/rings/composing", "odd * -1", "odd", "shortcuts -k composition"),
 ]  # fmt: skip
 
 

@@ -35,6 +35,7 @@ from lazyseries.cli import main
             "1, 1, 2, 2, 0, 1, 2",
         ),
         (["series", "1/(1 - x - x*y)", "--terms", "2"], "1, 1 + y"),
+        (["series", "A = x*exp(A)", "--egf", "--mod", "10", "--terms", "5"], "0, 1, 2, 9, 4"),
     ],
 )
 def test_answers(arguments, expected, capsys):
@@ -68,7 +69,8 @@ def test_an_error_is_a_message_and_a_status(arguments, capsys):
     ("arguments", "hint"),
     [
         (["limit", "x/abs(x)"], "--side + or --side -"),
-        (["limit", "a*x"], "--var a"),
+        (["limit", "a*x"], "--var x"),
+        (["limit", "(-1)^n/n", "--at", "oo"], "add --integer"),
         (["limit", "ax", "--var", "x"], '--assume "ax real"'),
         (["series", "1/x"], "Use expand."),
     ],
@@ -86,13 +88,23 @@ def test_stable_prints_code(capsys):
     assert "double f(double x)" in capsys.readouterr().out
 
 
-LINES = ["# limits", "sin x/x", "", "1/2x", "2×(1 + x²)"]
+LINES = ["# limits – a test", "sin x/x", "", "1/2x", "2×(1 + x²)"]
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     "encoding",
-    ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "utf-32-be", "cp1252"],
+    [
+        "utf-8",
+        "utf-8-sig",
+        "utf-16",
+        "utf-16-be",
+        "utf-16-le",
+        "utf-32",
+        "utf-32-be",
+        "utf-32-le",
+        "cp1252",
+    ],
 )
 def test_a_file_goes_on_after_a_bad_line(encoding, ending, tmp_path, capsys):
     (path := tmp_path / "formulas").write_bytes(ending.join(LINES).encode(encoding))

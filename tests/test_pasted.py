@@ -36,6 +36,11 @@ x^2\pi :: pi*x^2
 \sin 30^\circ + x :: 1/2 + x
 n^{2}! + \gamma $ :: factorial(n^2) + EulerGamma
 frac{1}{x} + sqrt[3]{x} :: 1/x + cbrt(x)
+\psi^{(2)}(x) + \operatorname{Li}_2(x) :: polygamma(2, x) + polylog(2, x)
+\boxed{2^{x} 3^{x}} \tag{1} :: 6^x
+\operatorname{atan}_{2}{\left(x,2 \right)} + \operatorname{frac}{\left(x\right)} :: atan(x/2) + x
+li[2](x) + psi[1](x) + Ei[1](x) :: polylog(2, x) + polygamma(1, x) + expint(1, x)
+log10 x + 1_000x + ⌊9x⌋ + x¹⁄² :: log(x, 10) + 1000*x + floor(9*x) + sqrt(x)
 (1+1/n)ⁿ :: (1+1/n)^n
 2ˣ⁺¹ - e⁻²ˣ + x⁻¹ :: 2^(x+1) - exp(-2*x) + 1/x
 x²! + x³√x + 2 ³√x + ∜x :: (x^2)! + x^(7/2) + 2*cbrt(x) + x^(1/4)
@@ -154,7 +159,16 @@ def test_two_readings_are_both_shown_and_both_can_be_typed(typed, one, other):
         ("x = x^2", "equation"),
         ("sin(x) = x", "equation"),
         ("1 + x + ...", "expected"),
-        ("erfcx(x)", "known function. If"),
+        ("erfcx(x)", r"known function\.\n"),
+        (r"\zeta^{(2)}(x)", "derivative"),
+        ("sin-1(x)", "ambiguous"),
+        (r"\sin{2}x", "braces"),
+        (r"\log_23x", r"_\{23\}"),
+        ("senx", "brackets"),
+        ("2*cost^2", r"cos\(t\)"),
+        ("x^1/2", r"x\^\(1/2\)"),
+        ("x.^2.^3", "ambiguous"),
+        ("lg x", "log10"),
     ],
 )
 def test_a_refusal_names_its_cause(typed, cause):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..errors import LazySeriesError
-from .answers import Record, answer, as_read, for_the_shell
+from .answers import Record, answer, as_read, flag_for, for_the_shell
 from .arguments import read_options
 from .lines import formulas_in
 from .terminal import Terminal, say_interrupted, supervised
@@ -25,7 +25,7 @@ def _run_one(formula: str, line: int | None, options: Namespace, terminal: Termi
             warnings.simplefilter("always")
             rest = answer(formula, options, terminal, place)
     except LazySeriesError as error:
-        terminal.tell(prefix + (message := for_the_shell(str(error))))
+        terminal.tell(prefix + (message := for_the_shell(str(error)) + flag_for(error, options)))
         if place and options.json:
             record = {**place, "command": options.command, "formula": formula}
             terminal.write(json.dumps(record | {"error": message.partition("\n")[0]}) + "\n")
@@ -39,7 +39,10 @@ def _run_one(formula: str, line: int | None, options: Namespace, terminal: Termi
 def _run_all(options: Namespace, terminal: Terminal) -> bool:
     if options.file is None:
         return _run_one(options.formula.removeprefix(" "), None, options, terminal)
-    warn = lambda message: terminal.tell(f"lazyseries: warning: {message}")
+
+    def warn(message: str) -> None:
+        terminal.tell(f"lazyseries: warning: {message}")
+
     try:
         formulas = formulas_in(options.file, options.encoding, warn)
     except LazySeriesError as error:
@@ -55,6 +58,9 @@ def _run_all(options: Namespace, terminal: Terminal) -> bool:
 
 
 def _run(options: Namespace) -> int:
+    if not sys.stdout:
+        print("lazyseries: cannot write the result: the output is closed.", file=sys.stderr)
+        return 1
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

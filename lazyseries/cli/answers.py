@@ -10,7 +10,7 @@ from typing import Literal, cast
 from ..asymptotics import expand, limit
 from ..constants import exact, form_of
 from ..constants.decimals import decimal
-from ..errors import DomainError, PoleError
+from ..errors import DomainError, LazySeriesError, NotRealError, PoleError
 from ..expansion import Expansion
 from ..expressions import layout
 from ..expressions.latex import latex
@@ -47,6 +47,13 @@ def for_the_shell(message: str) -> str:
         first = re.sub(argument, flag, first)
     cause, *advice = re.split(r"(?<=\.) (?=[A-Z]|finite_part)", first)
     return " ".join([cause, *(s for s in advice if not _PYTHON.search(s))]) + newline + rest
+
+
+def flag_for(error: LazySeriesError, options: Namespace) -> str:
+    if not isinstance(error, NotRealError) or getattr(options, "complex", True):
+        return ""
+    may_be_whole = options.command == "limit" and not options.integer and "oo" in options.at
+    return " For complex values, add --complex." + " For a sequence, add --integer." * may_be_whole
 
 
 def _tree(value: Number, digits: int | None) -> Tree:

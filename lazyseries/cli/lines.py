@@ -23,7 +23,7 @@ def _marked(data: bytes) -> str | None:
     zeros = [data[k::4].count(0) for k in range(4)]
     if 8 * sum(zeros) <= len(data):
         return None
-    is_wide = 4 * min(zeros[1:3]) == len(data)
+    is_wide = len(data) in (4 * min(zeros[:2]), 4 * min(zeros[2:]))
     is_little = zeros[3] > zeros[0] if is_wide else sum(zeros[1::2]) > sum(zeros[::2])
     return f"utf-{32 if is_wide else 16}-{'le' if is_little else 'be'}"
 
@@ -51,6 +51,8 @@ def formulas_in(
     path: str, encoding: str | None, warn: Callable[[str], None]
 ) -> list[tuple[int, str]]:
     """With their line numbers. Blank lines, and those that start with #, are left out."""
+    if path == "-" and not sys.stdin:
+        raise FormulaError("cannot read standard input: it is closed.")
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:

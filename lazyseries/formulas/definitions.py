@@ -3,28 +3,36 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from flint import fmpz
 from more_itertools import split_at
 
 from ..constants import CONSTANTS
-from ..errors import FormulaError, bounded_depth
+from ..errors import DomainError, FormulaError, bounded_depth
 from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, leaf, minus, plus
+from ..ground.scalars import Number
 from .faults import error_at
-from .parser import INFINITE, Call, Parser, is_constant, tokens_of
+from .parser import Parser, is_constant, tokens_of
 from .pasting import Pasted, cleaned
+from .slips import INFINITE, check_name
 from .spellings import Spelling, function_named, reserved
 from .tokens import CLOSE, OPEN, OPENERS, Token
+from .waiting import Call
 
 _HEADING = re.compile(
-    r"[\s\"'“]*(?:(?:(?:The\s+)?(?:[OE]\.?\s?)?g\.?\s?f\b\.?|Expansion\s+of)\s*[:=]?\s*)+"
+    r"[\s\"'“]*(?:(?:(?:The\s+)?(?:[OEL]\.?\s?)?g\.?\s?f\b\.?|Expansion\s+of)\s*[:=]?\s*)+"
     r"(?:(?:\w+(?:\([\w, ]+\))?\s+)?satisfies\s*:?)?",
     re.IGNORECASE,
 )
-_SIGNATURE = re.compile(r"(?<=\.)\s+-\s+_[^_]+_,.*|(?<=\.)\s*\(End\)\s*$", re.DOTALL)
+_SIGNATURE = re.compile(
+    r"\s+-\s+_[A-Z][^_]*_.*|(?:\s-\s+|\[)[A-Z][\w .'-]+, [A-Z][a-z]{2} \d\d \d{4}.*"
+    r"|\((?:End|conjectured)\)|\sin powers of \w\b",
+    re.DOTALL,
+)
 _SUMS, _PRODUCTS = ("sum", "add", "∑", "σ"), ("product", "prod", "mul", "∏", "π")
 _SEPARATORS = (",", ";", "and", "where", "with")
 _REVERSIONS = ("series_reversion", "serreverse", "revert")
@@ -91,6 +99,23 @@ def _operator(token: Token) -> str | None:
     return SUM if word in _SUMS else PRODUCT if word in _PRODUCTS else None
 
 
+_ARITHMETIC: dict[str, Callable[[fmpz], fmpz]] = {"sigma": lambda n: n.divisor_sigma(1)}
+_ARITHMETIC |= dict.fromkeys(("mu", "moebius"), fmpz.moebius_mu)
+_ARITHMETIC |= dict.fromkeys(("phi", "eulerphi"), fmpz.euler_phi)
+
+
+class _Arithmetic(NamedTuple):
+    """A function of an index."""
+
+    name: str
+    arities: Sequence[int] = (1,)
+
+    def __call__(self, n: Number) -> int:
+        if type(n) is not int or not 0 < n < 2**64:
+            raise DomainError(f"{self.name} takes a positive integer below 2**64.")
+        return int(_ARITHMETIC[self.name](fmpz(n)))
+
+
 class _Range(NamedTuple):
     name: str
     low: Tree
@@ -137,23 +162,30 @@ class _Reader(Parser):
         return super().operand(token)
 
     def operator(self, token: Token) -> bool:
-        if token.kind in ("∑", "∏"):
-            self.juxtapose(token, self.tokens[self.position - 2])
-            return self.operand(token)
         if token.text == "dx" and any(
             w.call and w.call.function.name == INTEGRAL for w in self.waiting
         ):
             self.close_through(INTEGRAL)
             return False
-        if token.kind in ("*", "/") and _operator(following := self.tokens[self.position]):
-            # Another sum or product over the same index is not inside this one.
-            for name in (SUM, PRODUCT):
-                self.close_through(f"{name} over {self.index_after(following)}")
+        if _operator(token):
+            self.close_those_ended(self.position - 1)
+        elif token.kind in ("*", "/") and _operator(self.tokens[self.position]):
+            self.close_those_ended(self.position)
+        if token.kind in ("∑", "∏"):
+            self.juxtapose(token, self.tokens[self.position - 2])
+            return self.operand(token)
         return super().operator(token)
 
-    def index_after(self, token: Token) -> str:
-        names = (t.text for t in self.tokens[self.position + 1 :] if t.kind == "name")
-        return next(names, token.text)
+    def close_those_ended(self, k: int) -> None:
+        """The sum or product at k is inside a waiting one only if it uses that one's index."""
+        term = self.tokens[k + 1 : self.readings.last_of_term(k) + 1]
+        own, *used = [t.text for t in term if t.kind == "name"] or [""]
+        for waiting in self.waiting[::-1]:
+            if waiting.kind == "over terms" and waiting.call:
+                indices = waiting.call.function.name.split()[2:]
+                if own not in indices and set(indices) & set(used):
+                    return
+                self.close_through(waiting.call.function.name)
 
     def close_through(self, name: str) -> None:
         """End the operator of that name, if it is waiting inside the innermost bracket."""
@@ -173,6 +205,12 @@ class _Reader(Parser):
             if label == INTEGRAL and any(t.text == "dx" for t in self.tokens[self.position :]):
                 return self.wait("over integrand", 1, Call(function, token))
             return self.call(Call(function, token))
+        if (
+            name in _ARITHMETIC
+            and name not in self.unknowns
+            and self.tokens[self.position].kind == "("
+        ):
+            return self.call(Call(_Arithmetic(name), token))
         if name not in self.unknowns:
             is_letter = len(name) == 1 and name.islower() and self.tokens[self.position].kind != "_"
             return self.value(token) if is_letter else super().name(token)
@@ -193,25 +231,34 @@ class _Reader(Parser):
         if is_constant(name):
             return super().value(token)
         if len(name) > 1 and name not in GREEK:
-            self.check_name(name, token.place)
-            remedy = f" Write {'*'.join(name)} for a product." * (len(name) <= 3)
+            check_name(self.text, token, self.tokens, False, True)
+            remedy = f" Write {'*'.join(name)} for a product." * (
+                len(name) == 2 and name not in ("in", "is", "of")
+            )
             raise self.error(token.place, f"{name} is not a known name.{remedy}")
         self.values.append(leaf(Head.VARIABLE, name))
         return False
 
     def indexed(self, kind: str, token: Token) -> bool:
         def build(term: Tree) -> Tree:
-            return Tree(Head.LABEL, term, leaf(Head.VERBATIM, index), low, high, data=kind)
+            for index, low, high in reversed(ranges):
+                if is_constant(index):
+                    raise self.error(
+                        token.place, f"{index} is a constant. Give the index another name."
+                    )
+                term = Tree(Head.LABEL, term, leaf(Head.VERBATIM, index), low, high, data=kind)
+            return term
 
         if self.tokens[self.position].kind == "_":
             self.position += 1
-            index, low, high = self.range(self.bracketed(), token)
+            ranges = [self.range(part, token) for part in _cut(self.bracketed(), [","])]
             if self.tokens[self.position].kind in ("^", "raised"):
                 self.position += self.tokens[self.position].kind == "^"
-                high = self.part(self.bracketed())
-            function = Spelling(f"{kind} over {index}", (1,), build)
+                ranges[-1] = ranges[-1]._replace(high=self.part(self.bracketed()))
+            function = Spelling(f"{kind} over {' '.join(r.name for r in ranges)}", (1,), build)
             return self.wait("over terms", 1, Call(function, token))
-        term, (index, low, high) = self.as_a_call(_cut(self.bracketed(), [","]), token)
+        term, only = self.as_a_call(_cut(self.bracketed(), [","]), token)
+        ranges = [only]
         self.values.append(build(self.part(term)))
         return False
 

@@ -1,8 +1,7 @@
 """From tokens to a tree, by the shunting yard, so that nesting costs no stack."""
 
 import re
-import unicodedata
-from typing import NamedTuple, cast
+from typing import cast
 
 from ..constants import CONSTANTS
 from ..constants.assuming.facts import Key
@@ -11,11 +10,10 @@ from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Callee, Head, Tree, call, leaf, minus, plus
 from ..forms.form import PARAMETER, atom
-from ..functions.elementary import log
 from ..functions.extrema import absolute
 from ..functions.gamma_zeta import factorial
-from ..functions.table import RESERVED, built_in
-from . import spellings
+from ..functions.table import built_in
+from . import slips, spellings
 from .entry import Names
 from .faults import error_at
 from .pasting import Pasted, cleaned, without_definition
@@ -24,6 +22,7 @@ from .shapes import CONDITIONS, check_shape, takes_lists, truth
 from .spellings import BARE, Called, Spelling, function_named, radical, reserved
 from .tex import EULER, translated
 from .tokens import CLOSE, OPEN, OPENERS, Token, tokens
+from .waiting import Call, Waiting
 from .words import STARTS_VALUE, in_words
 
 MAX_NESTING = 10_000
@@ -38,37 +37,8 @@ _ROOTS = {"√": 2, "∛": 3, "∜": 4}
 _HEADS = {"*": Head.PRODUCT, "beside": Head.PRODUCT, "/": Head.QUOTIENT, "^": Head.POWER}
 _HEADS |= {"neg": Head.NEGATIVE}
 _CONSTANT_ALIASES = {"e": "E", "Pi": "pi", "PI": "pi", EULER: "EulerGamma"}
-INFINITE = {"oo", "inf", "infinity", "infty", "nan"}
-_WITH_I = re.compile(r"[ij](?:[xtzθφ]|theta|phi)")
 _REPEATING = re.compile(r"[0-9]*\.[0-9]*\([0-9]+\)")
 _NEAR = 50  # tokens among which the variable is sought
-
-
-class Call(NamedTuple):
-    """A function as it was written, with its subscript and its exponent."""
-
-    function: Called
-    token: Token
-    lower: Tree | None = None
-    upper: Tree | None = None
-
-
-class Waiting(NamedTuple):
-    """An operator that lacks its last operand, or an open bracket, with its function if any.
-
-    A function with no brackets is "bare", and its argument is a product of factors "beside" one
-    another. `position` is that of the next token.
-    """
-
-    kind: str  # a key of _STRENGTH or of _CLOSER
-    position: int
-    arity: int = 1
-    call: Call | None = None
-    role: str = ""  # of a bracket: "lower" or "upper" for a function, "exponent" or "index"
-
-    @property
-    def callee(self) -> Called | None:
-        return self.call.function if self.call and not self.role else None
 
 
 def is_constant(name: str) -> bool:
@@ -97,11 +67,11 @@ class Parser:
             raise self.error(pasted.text.index(pasted.text.strip()) - 1, message)
         self.tree = self.read()
         if names and not names.takes_any:
-            self.check_parameters(names)
+            slips.check_parameters(text, names, self.parameters)
 
     def start(self, text: str, pasted: Pasted, names: Names | None, given: list[Token]) -> None:
         self.text, self.is_tex, self.names, self.tokens = text, pasted.is_tex, names, given
-        self.readings = Readings(pasted.text, given)
+        self.readings = Readings(pasted.text, given, self)
         self.parameters: dict[str, int] = {}  # with where each first stands
         self.position = 0
         self.values: list[Tree] = []
@@ -147,21 +117,6 @@ class Parser:
             error = lambda node, message: self.error(self.places.get(node, 0), message)
             check_shape(self.values[0], error)
         return self.values[0]
-
-    def check_parameters(self, names: Names) -> None:
-        variable = names.variable or ""
-        letters = {name for name in (*self.parameters, variable) if len(name) == 1}
-        for name, place in self.parameters.items():
-            if name in names.declared or name in GREEK:
-                continue
-            remedy = f'If it is a parameter, say so with assume="{name} real".'
-            if name == "i":
-                raise self.error(place, f"i is not a known name. The imaginary unit is I. {remedy}")
-            has_variable = len(name) <= 3 and variable in (name[0], name[-1])
-            if len(name) > 1 and name.isalpha() and (has_variable or set(name) <= letters):
-                raise self.error(
-                    place, f"{name} may be a product. Write {'*'.join(name)}. {remedy}"
-                )
 
     def function_called(self, name: str) -> Called | None:
         return reserved(name) if name in self.factors else function_named(name)
@@ -341,12 +296,11 @@ class Parser:
         """Take what follows a function's name: a subscript, an exponent, and then its argument."""
         token, name = self.tokens[self.position], written.token.text
         ahead = [t.kind for t in self.tokens[self.position : self.position + 4]]
-        is_indexed = ahead[:1] + ahead[2:] == ["[", "]", "("] and name in ("log", "root", "sqrt")
-        if is_indexed and name == "sqrt":
+        is_indexed = ahead[:1] + ahead[2:] == ["[", "]", "("] and (name.islower() or name == "Ei")
+        if is_indexed and name not in ("log", "root", "psi", "li", "Ei"):
             n = self.tokens[self.position + 1].text
-            raise self.error(
-                token.place, f"sqrt[{n}] is ambiguous. Write root(x, {n}) or sqrt({n})*x."
-            )
+            readings = f"root(x, {n}) or " * (name == "sqrt") + f"{name}({n})*x"
+            raise self.error(token.place, f"{name}[{n}] is ambiguous. Write {readings}.")
         if not written.lower and (is_indexed or token.kind == "_"):
             self.position += not is_indexed
             return self.script(written, "lower")
@@ -358,10 +312,26 @@ class Parser:
             return True
         if name.lower() not in BARE or token.kind not in (*STARTS_VALUE, "-"):
             raise self.error(token.place, f"{name} needs an argument in brackets, as in {name}(x).")
+        if (
+            ahead[:2] == ["-", "number"]
+            and ahead[2] in STARTS_VALUE
+            and self.tokens[self.position + 1].value == 1
+        ):
+            raise self.error(
+                token.place, f"{name}-1 is ambiguous. Write {name}^-1(x) or {name}(-x)."
+            )
         return self.wait("bare", 1, written)
 
     def script(self, written: Call, role: str) -> bool:
         if (token := self.next()).kind in _CLOSER and token.kind != "|":
+            is_derivative = token.kind in ("raised", "{") and self.tokens[self.position].kind == "("
+            if is_derivative and role == "upper" and written.function.name == "digamma":
+                role = "lower"
+            elif is_derivative and role == "upper":
+                message = (
+                    "an exponent in brackets may mean a derivative. For a power, leave them out."
+                )
+                raise self.error(token.place, message)
             self.open(token, written, role)
             return True
         if (is_negative := token.kind == "-") and self.position < len(self.tokens):
@@ -395,32 +365,13 @@ class Parser:
         if (constant := _CONSTANT_ALIASES.get(name, name)) in CONSTANTS:
             self.values.append(leaf(Head.CONSTANT, constant))
             return False
-        self.check_name(name, place)
+        slips.check_name(self.text, token, self.tokens, bool(self.names), bool(self.variable))
         if self.names:
             return self.parameter(name, place)
         if self.variable:
-            raise self.error(place, _two_variables(self.variable, name))
+            raise self.error(place, slips.two_variables(self.variable, name))
         self.variable = name
         return self.value(token)
-
-    def check_name(self, name: str, place: int) -> None:
-        """Refuse what is surely not meant as one name."""
-        if name.lower() in INFINITE:
-            raise self.error(place, f"{name} is not a number to compute with. Take a limit.")
-        for known in (name[:-1], name[1:]):
-            if known in ("pi", "e") and name.isalpha():
-                product = f"{known}*{name[-1]}" if name.startswith(known) else f"{name[0]}*{known}"
-                power = f" or e^{name[-1]}" * (name[0] == known)
-                raise self.error(place, f"{name} is not a known name. Put * in: {product}{power}.")
-            if known in (*RESERVED, "ln") and known not in ("Ei", "min", "max"):
-                function = name if name in BARE else f"{name} is not a known name. {known}"
-                raise self.error(place, f"{function} needs an argument in brackets.")
-        if not self.names and name[0] in "ij":
-            words = {token.text for token in self.tokens}
-            is_phase = _WITH_I.fullmatch(name) or name == "i" and "pi" in words
-            if is_phase and words & {"e", "E", "exp"}:
-                remedy = f"Write {'*'.join(filter(None, ('I', name[1:])))}, or rename the variable."
-                raise self.error(place, f"{name} may hold the imaginary unit, which is I. {remedy}")
 
     def parameter(self, name: str, place: int) -> bool:
         self.parameters.setdefault(name, place)
@@ -450,7 +401,8 @@ class Parser:
             return self.wait(kind, 2)
         if kind in ("+", "-", "*", "/", "^"):
             if kind in ("*", "/"):
-                self.check_end_of_argument(kind)
+                self.readings.check_end_of_argument(kind)
+            self.readings.check_power(token)
             self.flush(_STRENGTH[kind] + (kind == "^"))
             return self.wait(kind, 2)
         is_index = kind == "raised" and token.place > before.end and not self.is_tex
@@ -461,9 +413,7 @@ class Parser:
             return True
         if kind == "!":
             if before.kind == "!":
-                raise self.error(
-                    token.place, "the double factorial is not known. Write (x!)! to repeat."
-                )
+                raise self.error(token.place, "the double factorial is not known.")
             self.emit(Waiting("!", self.position, 1, Call(factorial, token)))
         elif kind == "°":
             degree = Tree(Head.QUOTIENT, spellings.PI, tree_of(180))
@@ -495,48 +445,15 @@ class Parser:
             t.text == self.variable for t in self.tokens[max(first, last - _NEAR) : last + 1]
         )
 
-    def unclear_argument(self, bare: Waiting, last: int, operator: str) -> FormulaError:
-        """The argument may end before the current token, or after the one at `last`."""
-        k, around = self.position - 1, self.readings.around
-        what = f"the argument of {cast(Call, bare.call).token.text}"
-        return self.readings.refusal(
-            k, what, around(bare.position, last), around(bare.position, k - 1, operator)
-        )
-
-    def check_end_of_argument(self, operator: str) -> None:
-        """sin x/x and ln 3/ln 2 are quotients, but sin 1/x and sin x/2 may not be."""
-        if not (bare := self.bare_call()) or self.is_function(self.tokens[k := self.position]):
-            return
-        last = max(k, self.readings.last_factor(k, self.in_bars()))
-        is_whole = self.has_variable(bare.position, k - 2)
-        if self.tokens[k].kind != "end" and not (
-            is_whole and (operator == "*" or self.has_variable(k, last))
-        ):
-            raise self.unclear_argument(bare, last, "")
-
-    def continues_argument(self, bare: Waiting, token: Token) -> bool:
-        """sin 2x and cos nπ go on, and sin x cos x does not. sin x e^x may do either."""
-        k, function = self.position - 1, cast(Call, bare.call).function
-        is_whole, is_function = self.has_variable(bare.position, k - 1), self.is_function(token)
-        if is_function and (is_whole or token.text.lower() not in ("sqrt", "exp", "abs", "cbrt")):
-            return False
-        if is_whole:
-            is_raised = self.tokens[k + 1].kind in ("^", "raised")
-            is_clear = token.kind == "name" and token.text != self.variable and not is_raised
-        else:
-            is_clear = not (function is log and token.kind in OPENERS)
-        if not is_clear or is_function or function.name in ("sqrt", "cbrt"):
-            raise self.unclear_argument(bare, self.readings.last_factor(k, self.in_bars()), "*")
-        return True
-
     def juxtapose(self, token: Token, before: Token) -> None:
-        if token.kind == "number":
-            raise self.error(token.place, "an operator is missing before this number. Write *.")
+        if token.kind == "number" and not (self.is_tex and before.kind in (CLOSE, ")")):
+            signs = "+ in a mixed number, or *" if before.kind == "number" else "* or ^"
+            raise self.error(token.place, f"an operator is missing before this number: {signs}.")
         if not self.is_tex and not {"\n", "\r"}.isdisjoint(self.text[before.end : token.place]):
             message = "a new line starts here with no operator. Give one formula, or write *."
             raise self.error(token.place, message)
-        self.check_end_of_exponent(token, before)
-        if (bare := self.bare_call()) and self.continues_argument(bare, token):
+        self.readings.check_end_of_exponent(token, before)
+        if (bare := self.bare_call()) and self.readings.continues_argument(bare, token):
             self.waiting.append(Waiting("beside", self.position, 2))
             return
         self.flush(_STRENGTH["bare"])
@@ -548,25 +465,12 @@ class Parser:
         self.flush(_STRENGTH["*"])
         self.wait("*", 2)
 
-    def check_end_of_exponent(self, token: Token, before: Token) -> None:
-        """e^2x is unclear, but x^2e^x and x^2sin(x) are not."""
-        k = self.position - 1
-        first = k - 1 - (k > 2 and self.tokens[k - 2].kind == "-")
-        is_exponent = first > 1 and self.tokens[first - 1].kind == "^"
-        is_glued = token.kind == "name" and token.place == before.end
-        if not (is_exponent and is_glued and (before.kind == "number" or before.text == "pi")):
-            return
-        is_next_power = token.text == "e" and self.tokens[k + 1].kind in ("^", "raised")
-        if not (is_next_power or self.is_function(token)):
-            whole = self.readings.around(first, self.readings.last_factor(k, self.in_bars()))
-            raise self.readings.refusal(k, "a product after ^", whole, {token.place: "*"})
-
     def comma(self, token: Token, before: Token) -> None:
         self.flush(0)
         function = self.waiting[-1].callee if self.waiting else None
         decimal = before.kind == self.tokens[self.position].kind == "number"
         if not self.in_list() and (function is None or decimal and function.arities == (1,)):
-            message = "a comma only separates arguments. Write decimals with a point, as in 0.5."
+            message = "a comma only separates arguments. Write numbers as 0.5 and 1000."
             raise self.error(token.place, message)
         self.waiting[-1] = self.waiting[-1]._replace(arity=self.waiting[-1].arity + 1)
 
@@ -585,6 +489,8 @@ class Parser:
         if token.kind != closer:
             raise self.error(token.place, f"expected {closer} to close {bracket.kind}.")
         self.depth -= 1
+        if self.is_tex and bracket.kind == "{" and bracket.callee:
+            self.readings.check_braces(bracket)
         if bracket.role == "exponent":
             self.emit(Waiting("^", bracket.position, 2))
         elif bracket.role == "index":
@@ -597,13 +503,3 @@ class Parser:
         elif is_list and bracket.kind == "{" and not self.is_tex:
             self.emit(bracket)
         return False
-
-
-def _two_variables(first: str, second: str) -> str:
-    message = f"a formula has one variable, but here are two: {first} and {second}."
-    strange = [c for c in first + second if not c.isascii()]
-    if strange and "GREEK" not in (called := unicodedata.name(strange[0], "")):
-        return f"{message} {strange[0]} is the {called}."
-    if "i" in (first, second):
-        return f"{message} The imaginary unit is I."
-    return f'{message} If one is a parameter, name the other, as with var="{first}".'

@@ -20,7 +20,9 @@ _EATEN = re.compile(
 _NAME = r"[^\W\d]\w*"
 _ARGUMENT = rf"(?:\\left)?[(\[]\s*\\?(?P<variable>{_NAME}?)_?\s*(?:\\right)?[)\]]"
 _DEFINITION = re.compile(rf"\s*(?P<name>{_NAME})(?:_\{{\w+\}}|\s*{_ARGUMENT})?\s*:?=(?!=)")
-_LAMBDA = re.compile(rf"\s*(?:lambda\s+({_NAME})\s*:|@\(\s*({_NAME})\s*\)|({_NAME})\s*(?:->|↦))")
+_LAMBDA = re.compile(
+    rf"\s*(?:lambda\s+({_NAME})\s*:|@\(\s*({_NAME})\s*\)|({_NAME})\s*(?:->|↦|\\mapsto))"
+)
 
 
 class Pasted(NamedTuple):

@@ -31,7 +31,7 @@ _FURTHER = _INVERSES | {
     "kv": "besselk", "ai": "airyai", "bi": "airybi", "sinintegral": "Si", "cosintegral": "Ci",
     "sinint": "Si", "cosint": "Ci", "logintegral": "li", "harmonicnumber": "harmonic",
     "ctg": "cot", "cotan": "cot", "arctg": "atan", "cosech": "csch", "real": "re", "imag": "im",
-    "ψ": "digamma", "w": "LambertW",
+    "sen": "sin", "senh": "sinh", "arcsen": "asin", "cotg": "cot", "ψ": "digamma", "w": "LambertW",
 }  # fmt: skip
 _IN_FULL = {"sine": "sin", "cosine": "cos", "tangent": "tan", "logarithm": "log"}
 _IN_FULL |= {"squareroot": "sqrt", "exponential": "exp", "fact": "factorial"}
@@ -93,7 +93,7 @@ SUBSCRIPTED = {"J": "besselj", "Y": "bessely", "Li": "polylog", "log": "log", "r
 BEFORE_LEFT = {"K": "elliptic_k", "E": "elliptic_e"}
 SUBSCRIPTED_BEFORE_LEFT = {"I": "besseli", "K": "besselk", "E": "expint"}
 _OVERLOADS = {("atan", 2): "atan2", ("polygamma", 1): "digamma", ("digamma", 2): "polygamma"}
-_OVERLOADS |= {("gamma", 2): "uppergamma"}
+_OVERLOADS |= {("gamma", 2): "uppergamma", ("Ei", 2): "expint", ("li", 2): "polylog"}
 
 
 def reserved(name: str) -> Callee | None:
@@ -132,4 +132,6 @@ def unknown_function(name: str) -> str:
     meant = _IN_FULL.get(name.lower()) or min(jumbled, default=None)
     if meant and meant[0] == name[0].lower():
         return f"{name} is not a known function. Did you mean {meant}?"
-    return f"{name} is not a known function. If it is a factor, write {name}*(...)."
+    return f"{name} is not a known function." + f" For a product, write {name}*(...)." * (
+        len(name) == 1
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from itertools import accumulate
 from typing import NamedTuple
 
 from ..errors import FormulaError
@@ -14,7 +15,7 @@ EULER = "\\gamma"  # the constant, unless the formula has parameters
 _FUNCTIONS = "sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan arccot "
 _FUNCTIONS += "arcsec arccsc ln log lg exp min max arg erf sgn"
 _SILENT = "displaystyle textstyle rm it bf limits quad qquad big Big bigg Bigg bigl bigr Bigl Bigr "
-_SILENT += "biggl biggr Biggl Biggr mathrm mathit mathbf text operatorname , ; : ! >"
+_SILENT += "boxed biggl biggr Biggl Biggr mathrm mathit mathbf text operatorname , ; : ! >"
 _MEANINGS = {name: name for name in (*GREEK, *_FUNCTIONS.split(), "pi")}
 _MEANINGS |= dict.fromkeys([*_SILENT.split(), " "], "")
 _MEANINGS |= {
@@ -24,8 +25,9 @@ _MEANINGS |= {
     "vert": "|", "mid": "|", "lvert": "⟦ abs (", "rvert": ") ⟧", "lfloor": "⟦ floor (",
     "rfloor": ") ⟧", "lceil": "⟦ ceiling (", "rceil": ") ⟧", "le": "<=", "leq": "<=", "ge": ">=",
     "geq": ">=", "ne": "!=", "neq": "!=", "lt": "<", "gt": ">", "land": "&", "lor": "or",
-    "sum": "Sum", "prod": "Product", "prime": "'", "degree": "°",
+    "sum": "Sum", "prod": "Product", "prime": "'", "degree": "°", "[Pi]": "pi",
 }  # fmt: skip
+_MEANINGS |= dict(zip("⌊⌋⌈⌉", map(_MEANINGS.__getitem__, ("lfloor", "rfloor", "lceil", "rceil"))))
 # What stands before, between and after the arguments.
 _FRACTION, _BINOMIAL = ("⟦ ⟦", "⟧ / ⟦", "⟧ ⟧"), ("⟦ binomial (", ",", ") ⟧")
 _TEMPLATES: dict[str, tuple[str, ...]] = dict.fromkeys(
@@ -74,18 +76,44 @@ class _Translator:
             self.written.append(token)
             self.groups.append(_Group(token, len(self.written), ("}",)))
         elif token.kind == closer and self.groups:
-            _, _, (words, *rest) = self.groups.pop()
-            self.arguments(token, (words, *rest))
+            group = self.groups.pop()
+            if group.rest == ("}",) and self.holds_a_call(group.start):
+                del self.written[group.start - 1]
+            else:
+                self.arguments(token, group.rest)
         elif token.kind == "end" and self.groups:
             raise self.error(self.groups[-1].opener, f"this bracket is never closed. Add {closer}.")
         elif not (token.kind == "~" and self.is_tex):
             self.written.append(token)
+            if self.text[token.place : token.place + 1] == "\\":
+                self.part_subscript()
+
+    def holds_a_call(self, start: int) -> bool:
+        r"""Whether the braces hold just the brackets of a function, as in \sin{\left(x\right)}."""
+        is_after_name = start > 1 and self.written[start - 2].kind in ("name", CLOSE, "}")
+        if not (
+            is_after_name and self.written[start:][:1] and self.written[start].text == "\\left("
+        ):
+            return False
+        depths = accumulate((t.kind == "(") - (t.kind == ")") for t in self.written[start:-1])
+        return all(depths)
+
+    def part_subscript(self) -> None:
+        """After a command, _2x is no name."""
+        if self.ahead and (script := self.ahead[0]).kind == "name" and script.text[0] == "_":
+            rest = tokens(self.text, self.ahead.popleft().place + 1, script.end)
+            if rest and rest[0].kind == "number" and rest[0].text[1:] and rest[0].text != "10":
+                whole, one = rest[0].text, f"_{{{rest[0].text[0]}}} {rest[0].text[1:]}"
+                raise self.error(
+                    script, f"in LaTeX, _{whole} is {one}. Write that, or _{{{whole}}}."
+                )
+            self.ahead.extendleft(reversed([*_spelt("_", script), *rest]))
 
     def lacks_backslash(self, token: Token) -> bool:
         """As in frac{1}{x} and sqrt[3]{x}, which mean nothing else."""
         if token.text == "sqrt" and len(self.ahead) > 4:
             return [self.ahead[k].kind for k in (0, 2, 3)] == ["[", "]", "{"]
-        return token.text == "frac" and self.ahead[0].kind == "{"
+        return self.text[token.place : token.end] == "frac" and self.ahead[0].kind == "{"
 
     def arguments(self, at: Token, template: tuple[str, ...]) -> None:
         """Write the first part of the template, and open the argument that follows it."""
@@ -144,9 +172,7 @@ class _Translator:
             raise self.error(token, f"{token.text} is not a known command of LaTeX.")
         else:
             self.written += _spelt(EULER if name == "gamma" else _MEANINGS[name], token)
-            if (script := self.ahead[0]).kind == "name" and script.text.startswith("_"):
-                rest = tokens(self.text, self.ahead.popleft().place + 1, script.end)
-                self.ahead.extendleft(reversed([*_spelt("_", script), *rest]))
+            self.part_subscript()
 
     def fence(self, token: Token, is_left: bool) -> None:
         if (bracket := self.ahead[0]).text in ("|", "\\vert"):
@@ -168,4 +194,5 @@ class _Translator:
 
 
 def translated(text: str, given: list[Token], is_tex: bool) -> list[Token]:
-    return _Translator(text, given, is_tex).written if is_tex or "{" in text else given
+    is_plain = not (is_tex or "{" in text or any(token.kind == "command" for token in given))
+    return given if is_plain else _Translator(text, given, is_tex).written

@@ -21,7 +21,7 @@ OPEN, CLOSE = "⟦", "⟧"  # of a group that the writer did not bracket, such a
 _SYMBOLS = dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys([*"×·⋅∗∙•✕⨯", ".*"], "*")
 _SYMBOLS |= dict.fromkeys([*"÷⁄∕", "./"], "/") | dict.fromkeys(("**", ".^", "ˆ"), "^")
 _SYMBOLS |= {"≤": "<=", "≥": ">=", "≠": "!=", "&&": "&", "∣": "|", "′": "'", "’": "'", "º": "°"}
-_SYMBOLS |= {OPEN: "?", CLOSE: "?"}
+_SYMBOLS |= {OPEN: "?", CLOSE: "?", "〖": "(", "〗": ")"}
 _NAMES = {"π": "pi", "∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "Γ": "gamma", "ζ": "zeta"}
 _OTHERS = {"%e": "E", "%pi": "pi", "%i": "I", "%gamma": "EulerGamma", "euler_gamma": "EulerGamma"}
 _UPRIGHT = {"i": "I", "e": "E"}
@@ -34,16 +34,17 @@ _WORD = rf"[^\W\d{_SPECIAL}][^\W{_SPECIAL}]*"
 _NUMERICAL = "np|numpy|jnp|torch|scipy|special"
 _MODULES = _NUMERICAL + "|math|cmath|Math|sp|sym|sympy|mp|mpmath"
 _TOKEN = re.compile(
-    rf"""(?P<space>\s+)
-    |(?P<number>(?:[0-9]+(?:\.(?!\.))?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
-    |(?P<raised>[{_RAISED}]+)
+    rf"""(?P<space>\s+
+    |\\(?:begin|end)\{{(?:equation|displaymath|math)\*?\}}|\\(?:tag|label|color)\{{[^{{}}]*\}})
+    |(?P<number>(?:[0-9]+(?:_[0-9]{{3}})*(?:\.(?!\.))?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    |(?P<raised>[{_RAISED}]+(?:⁄[{_RAISED}]+)?)
     |(?P<sunk>[{_SUNK}]+)
     |(?P<vulgar>[{_VULGAR}])
     |(?P<name>(?P<module>(?:(?:{_MODULES})\.)+|std::)?(?!_[{{(\\])
         (?P<word>[{_LETTERS}]|%(?:e|pi|i|gamma)\b|{_WORD}(?<!_)(?=_[{{(\\])|{_WORD}))
     |(?P<upright>\\(?:math(?:rm|it|bf)|text(?:tt|rm)?|operatorname)\s*
         \{{\s*(?P<inside>[^\W\d](?:\\?_|[^\W_])*)\s*\}})
-    |(?P<command>\\(?:[A-Za-z]+|.))
+    |(?P<command>\\(?:\[Pi\]|[A-Za-z]+|.)|[⌊⌋⌈⌉])
     |(?P<symbol>\*\*|[<>=]=|!=(?=[^=])|&&|\.[*/^.]|.)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -60,7 +61,7 @@ class Token(NamedTuple):
 
 
 def _number(text: str, place: int, literal: str) -> Rational:
-    mantissa, _, exponent = literal.lower().replace("−", "-").partition("e")
+    mantissa, _, exponent = literal.lower().replace("−", "-").replace("_", "").partition("e")
     integer, _, decimals = mantissa.partition(".")
     if len(exponent) > 9 or len(mantissa) + abs(int(exponent or 0)) > MAX_DIGITS:
         message = f"a number may have at most {MAX_DIGITS:,} digits."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..expressions.latex import GREEK
 from .faults import error_at
@@ -14,7 +15,10 @@ _FUNCTIONS = "|".join(sorted(BARE - {"erf"}, key=len, reverse=True))
 _LETTERS = "|".join(sorted(GREEK, key=len, reverse=True))
 _PIECE = re.compile(rf"(?P<function>(?i:{_FUNCTIONS}))|pi|(?P<letter>{_LETTERS}|[^\W\d_])|[0-9]+|_")
 _WITH_SUBSCRIPT = re.compile(r"(log|[JYIKE]|Li)_([0-9]+|[^\W\d_])(\w*)")
-_RUN_TOGETHER = re.compile(r"[a-z]?(?:sin|cos|tan|ln)(?:[a-z]x|x[a-z])")
+_RUN_TOGETHER = re.compile(
+    r"[a-z]?(?:sin|cos|tan|ln)(?:[a-z]x|x[a-z])|(?:lg|(?:arc)?sen|[cst]h|cotg|sqr|xe)\d*x"
+)
+_ENGLISH = "cost cosy cots expo logs pie pig pin pit secs sect sing sink sins tang tank tans"
 _LONGEST = 200
 STARTS_VALUE = ("name", "number", *OPENERS, OPEN, "|", "√", "∛", "∜")
 
@@ -41,6 +45,12 @@ def _is_divisible(name: str, pieces: list[re.Match[str]], following: Token) -> b
 
 
 def _divided(text: str, token: Token, following: Token, variable: str | None) -> list[Token]:
+    if token.text in ("log2", "log10") and following.kind in ("name", "number"):
+        log, base = (
+            tokens(text, token.place, token.place + 3),
+            tokens(text, token.place + 3, token.end),
+        )
+        return [*log, Token("_", "_", token.place, token.place), *base]
     name, place = token.text, token.place
     pieces = list(_PIECE.finditer(name))
     if not _is_divisible(name, pieces, following):
@@ -95,7 +105,8 @@ def _joined(text: str, given: list[Token], variable: str | None) -> Iterator[Tok
             yield token
         elif given[k].kind == "_":
             inside, end = _subscript(given, k + 1)
-            is_plain = inside and all(t.kind in ("name", "number") for t in inside)
+            is_one_word = all(a.end == b.place for a, b in pairwise(inside))
+            is_plain = inside and is_one_word and all(t.kind in ("name", "number") for t in inside)
             is_glued = given[end].place == given[end - 1].end
             is_call = takes_subscript(token.text, given[end], variable) and is_glued
             if is_plain and not (is_call or token.text.lower().endswith("log")):
@@ -123,10 +134,17 @@ def in_words(
     if any("_" in token.text or token.kind == "_" for token in given):
         given = list(_joined(text, given, variable))
     words: list[Token] = []
+    names = {token.text for token in given if token.kind == "name"}
     for token, following in zip(given, given[1:]):
         name = token.text
         is_long = token.kind == "name" and 1 < len(name) < _LONGEST and name not in BARE
         if is_long and name not in (variable, *declared) and text.startswith(name, token.place):
+            if name in _ENGLISH.split() and not any(n[-1] == name[-1] for n in names - {name}):
+                apart = f"pi*{name[2]}" if name[:2] == "pi" else f"{name[:3]}({name[3]})"
+                message = (
+                    f'{name} is ambiguous. Write {apart}, or name the variable with var="{name}".'
+                )
+                raise error_at(text, token.place, message)
             words += _divided(text, token, following, variable)
         else:
             words.append(token)

@@ -78,6 +78,8 @@ def as_point(at: PointLike) -> Number:
         text = "".join(str(at).replace("−", "-").lower().split())
         if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:
             return -math.inf if text[0] == "-" else math.inf
+        if text.rstrip("}")[-1:] in ("+", "-", "⁺", "⁻") and len(text) > 1:
+            raise FormulaError('the side is given apart from the point: side="+" or side="-".')
         if _INFINITY.search(str(at)):
             return _far_point(str(at))
         formula = cast(Formula, as_function(at))

@@ -32,6 +32,10 @@ def is_endless(f: object, at: PointLike) -> bool:
     if isinstance(point := as_point(at), Num) and not isinstance(point, Constant):
         return False  # the series is composed with it
     if not is_infinite(point) and is_zero(point):
+        if f._setting.inner:
+            raise DomainError(
+                "the series has two variables. Put in a value for one, or use truncate."
+            )
         return True
     if polynomial_terms(f._view) is None:
         raise DomainError("an infinite series is known only near 0. Elsewhere, use its formula.")

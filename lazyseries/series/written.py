@@ -15,6 +15,7 @@ from ..errors import (
     IllFoundedError,
     LazySeriesError,
     OutOfTimeError,
+    PoleError,
     TooLargeError,
     bounded_depth,
 )
@@ -186,11 +187,15 @@ class _System:
         if zero:
             return zero
         telling = [e for e in errors if not isinstance(e, IllFoundedError)] or errors
+        if telling and isinstance(telling[0], PoleError) and self.evaluator.x._setting.convert:
+            raise telling[0]
         if self.initial and telling:
             raise telling[-1]
         name = min(_mentioned(*equations[0]) - known.keys())
         cause = f" With none: {telling[0]}" if telling else ""
-        raise DomainError(f"no solution was found. Give its start, as in {name}(0) = 1.{cause}")
+        raise DomainError(
+            f"no solution was found. Give {name}(0), and {name}'(0) if need be.{cause}"
+        )
 
     def _ways(self, equations: list[Equation], known: Solution) -> Iterator[Callable[[], Solution]]:
         defined = [_defined(e, self.names) for e in equations]
