@@ -54,7 +54,7 @@ def test_a_page(page, capsys):
     for command, expected in re.findall(r"^\$ lazyseries (.*)\n(.*)", text, re.MULTILINE):
         main(shlex.split(command))
         assert capsys.readouterr().out.strip() == expected
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", re.sub("`[^`\n]+`", "", text)):
         path = page.parent / target if target else page
         assert path.exists()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in read(path).lower()

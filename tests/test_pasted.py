@@ -166,7 +166,6 @@ def test_two_readings_are_both_shown_and_both_can_be_typed(typed, one, other):
         (r"\log_23x", r"_\{23\}"),
         ("senx", "brackets"),
         ("2*cost^2", r"cos\(t\)"),
-        ("x^1/2", r"x\^\(1/2\)"),
         ("x.^2.^3", "ambiguous"),
         ("lg x", "log10"),
     ],

@@ -125,26 +125,11 @@ class Readings:
             raise self.refusal(k, "a product after ^", whole, {token.place: "*"})
 
     def check_power(self, token: Token) -> None:
-        """Nobody writes ^1 for itself, and MATLAB takes a.^b.^c from the left."""
-        k = self.parser.position - 1
-        sign, exponent, following = (self.tokens[max(0, k + step)] for step in (-2, -1, 1))
-        if (
-            sign.kind == "^"
-            and exponent.text == "1"
-            and token.kind == "/"
-            and following.kind == "number"
-        ):
-            root = self.around(k - 1, k + 1)
-            raise self.refusal(k, "this exponent", root, self.around(k - 1, k - 1))
-        if (
-            token.kind == "^"
-            and ".^" in (token.text, sign.text)
-            and self.parser.waiting[-1:]
-            and self.parser.waiting[-1].kind == "^"
-        ):
-            raise error_at(
-                self.text, token.place, "a power of a power is ambiguous. Write (a^b)^c or a^(b^c)."
-            )
+        """MATLAB takes a.^b.^c from the left."""
+        is_second = [w.kind for w in self.parser.waiting[-1:]] == [token.kind] == ["^"]
+        if is_second and token.text == ".^":
+            message = "a power of a power is ambiguous. Write (a^b)^c or a^(b^c)."
+            raise error_at(self.text, token.place, message)
 
     def check_braces(self, bracket: Waiting) -> None:
         r"""LaTeX does not show them, so \sin{2}x looks like sin 2x."""
