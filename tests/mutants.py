@@ -48,7 +48,7 @@ MUTANTS = [
     Mutant("series/view_rules", "_added(run, view.terms, minus)", "_added(run, view.terms, False)", "fast_paths"),
     Mutant("series/residues", "** exponent.numerator", "** 1", "rings"),
     Mutant("series/rings/modular", " and math.gcd(by, self.modulus) == 1", " and by % self.modulus", "rings"),
-    Mutant("series/rings/modular", "if exponent > 0 else y", "if exponent < 0 else y", "rings"),
+    Mutant("series/rings/modular", "if top > 0 else y", "if top < 0 else y", "rings"),
     Mutant("series/rings/rationals", "if exponent > 0 else", "if exponent else", "rings"),
     Mutant("series/local", "Scaled(a.on(low, 1), one)", "a.on(low, 1)", "rings"),
     Mutant("series/local", "side.matters = True", "pass", "sides"),
