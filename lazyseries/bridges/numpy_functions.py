@@ -79,14 +79,15 @@ def _solve(a: Any, b: Any) -> Array:
 
 def _norm(x: Any, ord: object = None, axis: Any = None, keepdims: bool = False) -> Any:
     x = np.asarray(x, dtype=object)
+    along: dict[str, Any] = {"axis": axis, "keepdims": keepdims}
     is_vector = x.ndim == 1 or isinstance(axis, int)
     if ord in (None, "fro") or ord == 2 and is_vector:
         squares = each(lambda v: real_part(v * conjugate(v)), x)
-        return _elementwise(sqrt)(squares.sum(axis=axis, keepdims=keepdims))
+        return _elementwise(sqrt)(squares.sum(**along))
     if is_vector and ord == np.inf:
-        return each(absolute, x).max(axis=axis, keepdims=keepdims)
+        return each(absolute, x).max(**along)
     if is_vector and isinstance(ord, int | float) and ord > 0:
-        total = (each(absolute, x) ** ord).sum(axis=axis, keepdims=keepdims)
+        total = (each(absolute, x) ** ord).sum(**along)
         return total ** divide(1, ord)
     raise UnsupportedError(f"numpy.linalg.norm has no rule here for ord={ord!r}. Write it out.")
 

@@ -126,8 +126,8 @@ class Readings:
 
     def check_power(self, token: Token) -> None:
         """MATLAB takes a.^b.^c from the left."""
-        is_second = [w.kind for w in self.parser.waiting[-1:]] == [token.kind] == ["^"]
-        if is_second and token.text == ".^":
+        latest = [self.tokens[w.position - 1] for w in self.parser.waiting[-1:] if w.kind == "^"]
+        if token.kind == "^" and latest and ".^" in (token.text, latest[0].text):
             message = "a power of a power is ambiguous. Write (a^b)^c or a^(b^c)."
             raise error_at(self.text, token.place, message)
 

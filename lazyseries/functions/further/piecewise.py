@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from types import FunctionType
-from typing import Any
+from typing import Any, cast
 
 from ...errors import DomainError
 from ...ground.arrays import Array, is_array, leniently
@@ -37,7 +37,7 @@ def _merged(masked: list[tuple[Array, Number]], otherwise: Number, x: Number | N
 
     numbers = (x, otherwise, *(value for _, value in masked))
     holder = next((n for n in numbers if isinstance(n, Num) and n._takes_arrays()), None)
-    where: Callable[..., Number] = holder._where if holder is not None else np.where
+    where = cast("Callable[..., Number]", np.where if holder is None else holder._where)
     for mask, value in reversed(masked):
         otherwise = where(mask, value, otherwise)
     return otherwise
