@@ -325,6 +325,8 @@ def test_a_product_whose_late_factor_is_irrational():
     assert s[91] == plain[91] + sin(1) - 1
 
 
-@pytest.mark.parametrize("f", [lambda s: log(1 + s), exp, lambda s: sqrt(1 + s)])
+@pytest.mark.parametrize(
+    "f", [lambda s: log(1 + s), exp, lambda s: sqrt(1 + s), lambda s: 1 / (2 + s)]
+)
 def test_a_prefix_that_grows_term_by_term_is_the_block(f):
     assert list(islice(f(sin(x) + x * x), 220)) == f(sin(x) + x * x).coefficients(220)

@@ -14,7 +14,6 @@ from .rings import RATIONALS, Block, Ring, ring_of
 from .rings.ring import PRODUCT_PEAK
 
 Fast = Callable[[Ring, Block, int], Block | None]
-_LONG = 64
 
 
 def _over(top: Block, bottom: Block, n: int) -> Block:
@@ -93,9 +92,8 @@ class Defined(Node):
         return self.follow(self.plain, n)
 
     def _block(self, given: Block, n: int, ring: Ring) -> Block | None:
-        """A short way past a long prefix, one step of Newton's iteration beats starting afresh."""
         step, have = _NEWTON_STEPS.get(self.key), self.n
-        if step and ring is RATIONALS and have > _LONG and 2 * n <= 3 * have:
+        if step and ring is RATIONALS and self.is_a_short_step(n):
             known = cast(Block, self.packed(have, ring))
             ring.reserve(n, PRODUCT_PEAK, given, known, known)
             return known + step(given, known, have, n - have)

@@ -104,6 +104,10 @@ class Node:
     def prefers_block(self, have: int, goal: int) -> bool:
         return not self.loops and 4 * goal > 5 * have and goal > 3
 
+    def is_a_short_step(self, goal: int) -> bool:
+        """A short way past a long prefix, one step of Newton's iteration beats starting afresh."""
+        return self.n > 64 and 2 * goal <= 3 * self.n
+
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         """Compute n coefficients, or return what is missing.
 

@@ -19,7 +19,7 @@ from . import float_sums
 from .linear import Shifted
 from .nodes import ENDLESS, Bound, Entries, Need, Node, merged
 from .rings import OBJECTS, RATIONALS, Block, Ring, ring_of
-from .rings.ring import LINEAR_PEAK, PRODUCT_PEAK
+from .rings.ring import LINEAR_PEAK, PRODUCT_PEAK, further_inverse
 from .sources import Polynomial
 
 BAND = 16
@@ -232,8 +232,13 @@ class Reciprocal(_Convolving):
         self.tail = Shifted(a, -1)
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        block = self.children[0].packed(n, ring)
-        return None if block is None else ring.inverse(block, n)
+        if (block := self.children[0].packed(n, ring)) is None:
+            return None
+        if ring is RATIONALS and self.is_a_short_step(n) and self.children[0].size > 4 * BAND:
+            known = cast(Block, self.packed(self.n, ring))
+            ring.reserve(n, PRODUCT_PEAK, block, known, known)
+            return further_inverse(block, known, self.n, n)
+        return ring.inverse(block, n)
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         first = ring.invert(self.children[0].items(1, ring)[0])

@@ -40,6 +40,12 @@ def doubling(n: int) -> Iterator[tuple[int, int]]:
         yield (n + 1) // 2, n
 
 
+def further_inverse(block: Block, y: Block, known: int, n: int) -> Block:
+    """1/block to n terms, from y, which has at least half of them."""
+    excess = block.truncate(n).mul_low(y, n).right_shift(known)
+    return y - y.mul_low(excess, n - known).left_shift(known)
+
+
 class Ring:
     """As it stands, the ring of any objects with arithmetic. A subclass refines what it can."""
 
@@ -148,8 +154,7 @@ class Ring:
             if y is None or not self.is_workable(y):
                 return None
             self.reserve(m, PRODUCT_PEAK, block, y, y)
-            excess = block.truncate(m).mul_low(y, m).right_shift(known)
-            y = y - y.mul_low(excess, m - known).left_shift(known)
+            y = further_inverse(block, y, known, m)
         return y
 
     def function(self, method: str, block: Block, n: int) -> Block | None:
