@@ -15,7 +15,7 @@ from ..expansion import Expansion
 from ..expressions import layout
 from ..expressions.latex import latex
 from ..expressions.text import text
-from ..expressions.tree import Head, Tree, leaf
+from ..expressions.tree import Tree
 from ..floats import stable
 from ..formulas.conditions import as_text, names_assumed
 from ..formulas.definitions import read_definition
@@ -61,8 +61,7 @@ def _tree(value: Number, digits: int | None) -> Tree:
     if digits is not None and not isinstance(value, Series):
         show = lambda value: layout.from_printout(decimal(form_of(exact(value)), digits))
     if is_infinite(value):
-        infinity = leaf(Head.VERBATIM, "oo")
-        return infinity if value > 0 else layout.negated(infinity)
+        return layout.infinity(value > 0)
     return value._tree(show) if isinstance(value, Expansion) else show(value)
 
 

@@ -30,6 +30,11 @@ def negated(tree: Tree) -> Tree:
     return tree.args[0] if tree.head is Head.NEGATIVE else Tree(Head.NEGATIVE, tree)
 
 
+def infinity(is_positive: bool) -> Tree:
+    size = leaf(Head.VERBATIM, "oo")
+    return size if is_positive else negated(size)
+
+
 def label(name: str, tree: Tree) -> Tree:
     return Tree(Head.LABEL, tree, data=name)
 

@@ -10,7 +10,7 @@ from flint import fmpz
 from more_itertools import split_at
 
 from ..constants import CONSTANTS
-from ..errors import DomainError, FormulaError, bounded_depth
+from ..errors import DomainError, bounded_depth
 from ..expressions.latex import GREEK
 from ..expressions.layout import tree_of
 from ..expressions.tree import Head, Tree, Walk, leaf, minus, plus
@@ -20,7 +20,7 @@ from .parser import Parser, is_constant, tokens_of
 from .pasting import Pasted, cleaned
 from .slips import INFINITE, check_name
 from .spellings import Spelling, function_named, reserved
-from .tokens import CLOSE, OPEN, OPENERS, Token
+from .tokens import CLOSING, OPENERS, OPENING, Token
 from .waiting import Call
 
 _HEADING = re.compile(
@@ -36,7 +36,6 @@ _SIGNATURE = re.compile(
 _SUMS, _PRODUCTS = ("sum", "add", "∑", "σ"), ("product", "prod", "mul", "∏", "π")
 _SEPARATORS = (",", ";", "and", "where", "with")
 _REVERSIONS = ("series_reversion", "serreverse", "revert")
-_OPENING, _CLOSING = (*OPENERS, OPEN, "raised"), (")", "]", "}", CLOSE)
 INFINITY = leaf(Head.VERBATIM, "oo")
 # The names of the labels: Sum and Product have the term, the index and its two ends.
 SUM, PRODUCT, REVERSION, INTEGRAL = "Sum", "Product", "Series_Reversion", "Integral"
@@ -82,9 +81,9 @@ def _depths(given: list[Token]) -> list[int]:
     """For each token, the number of brackets around it. A bracket is outside itself."""
     depths, depth = [], 0
     for token in given:
-        depth -= token.kind in _CLOSING
+        depth -= token.kind in CLOSING
         depths.append(depth)
-        depth += token.kind in _OPENING
+        depth += token.kind in OPENING
     return depths
 
 
@@ -140,7 +139,7 @@ class _Reader(Parser):
     def bracketed(self) -> list[Token]:
         """Take the next token, or all between it and its partner if it opens a bracket."""
         first = self.position
-        if (opener := self.next()).kind not in _OPENING:
+        if (opener := self.next()).kind not in OPENING:
             self.position -= opener.kind == "end"
             return [opener][: opener.kind != "end"]
         while self.tokens[self.position].kind != "end":
@@ -190,7 +189,7 @@ class _Reader(Parser):
     def close_through(self, name: str) -> None:
         """End the operator of that name, if it is waiting inside the innermost bracket."""
         for depth, waiting in enumerate(reversed(self.waiting), 1):
-            if waiting.kind in (*_OPENING, "|"):
+            if waiting.kind in (*OPENING, "|"):
                 return
             if waiting.call and waiting.call.function.name == name:
                 for _ in range(depth):
@@ -372,7 +371,5 @@ def read_definition(written: str) -> Definition:
     variables = _variables([tree for sides in trees for tree in sides], written)
     if len(trees[0]) == 1:
         return Definition(trees[0][0], equations, variables)
-    first = next((t.text for t in given if t.text in unknowns), None)
-    if first is None:
-        raise FormulaError("the equation has no unknown.")
+    first = next(t.text for t in given if t.text in unknowns)
     return Definition(_applied(Unknown(first)), equations, variables)

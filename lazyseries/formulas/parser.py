@@ -21,7 +21,7 @@ from .readings import Readings
 from .shapes import CONDITIONS, check_shape, takes_lists, truth
 from .spellings import BARE, Called, Spelling, function_named, radical, reserved
 from .tex import EULER, translated
-from .tokens import CLOSE, OPEN, OPENERS, Token, tokens
+from .tokens import CLOSE, CLOSING, OPEN, OPENERS, Token, tokens
 from .waiting import Call, Waiting
 from .words import STARTS_VALUE, in_words
 
@@ -89,13 +89,11 @@ class Parser:
         if following.kind in OPENERS:
             is_letter = len(name.text) == 1 or name.text in GREEK and not reserved(name.text)
             return not (self.is_tex and is_letter and following.place > name.end)
-        if name.text.lower() not in BARE or following.kind not in ("^", "raised"):
-            return (
-                following.kind == "_"
-                or name.text.lower() in BARE
-                and following.kind in STARTS_VALUE
-            )
-        return self.tokens[self.after_exponent(k + 1)].kind in STARTS_VALUE
+        if following.kind == "_":
+            return True
+        if following.kind in ("^", "raised") and name.text.lower() in BARE:
+            following = self.tokens[self.after_exponent(k + 1)]
+        return name.text.lower() in BARE and following.kind in STARTS_VALUE
 
     def after_exponent(self, k: int) -> int:
         k += self.tokens[k].kind == "^"
@@ -197,6 +195,9 @@ class Parser:
     def error(self, place: int, message: str) -> FormulaError:
         return error_at(self.text, place, message)
 
+    def as_typed(self, token: Token) -> str:
+        return self.text[token.place : max(token.end, token.place + 1)]
+
     def wait(self, kind: str, arity: int = 1, written: Call | None = None) -> bool:
         self.waiting.append(Waiting(kind, self.position, arity, written))
         return True
@@ -225,7 +226,7 @@ class Parser:
         elif kind == "end":
             raise self.error(token.place, "a value is missing at the end of the formula.")
         elif kind != "+":
-            written = self.text[token.place : max(token.end, token.place + 1)]
+            written = self.as_typed(token)
             raise self.error(
                 token.place, f"expected a number, a name or a bracket, not {written!r}."
             )
@@ -421,14 +422,14 @@ class Parser:
         elif kind == ",":
             self.comma(token, before)
             return True
-        elif kind in (")", "]", "}", CLOSE, "end") or kind == "|" and self.in_bars():
+        elif kind in (*CLOSING, "end") or kind == "|" and self.in_bars():
             return self.close(token)
         elif kind in STARTS_VALUE or kind == "raised":
             self.juxtapose(token, before)
             return self.operand(token)
         else:
             hint = " Give the expression alone." if kind in ("=", "==") else " Use + - * / or ^."
-            written = self.text[token.place : max(token.end, token.place + 1)]
+            written = self.as_typed(token)
             raise self.error(token.place, f"{written!r} has no meaning in a formula.{hint}")
         return False
 

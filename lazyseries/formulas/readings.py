@@ -7,10 +7,9 @@ from typing import Protocol, cast
 from ..errors import FormulaError
 from ..functions.elementary import log
 from .faults import error_at
-from .tokens import CLOSE, OPEN, OPENERS, Token
+from .tokens import CLOSING, OPENERS, OPENING, Token
 from .waiting import Call, Waiting
 
-_OPENING, _CLOSING = (*OPENERS, OPEN, "raised"), (")", "]", "}", CLOSE)
 _SHOWN = 20  # characters on each side of those that differ
 Marks = dict[int, str]  # what to insert at each place
 
@@ -34,7 +33,7 @@ class Readings:
 
     def _edge(self, k: int, way: int, stops: tuple[str, ...], in_bars: bool) -> int:
         """The last token, going that way from k, before a stop outside all brackets."""
-        inward, outward = (_OPENING, _CLOSING)[::way]
+        inward, outward = (OPENING, CLOSING)[::way]
         stops, depth = (*stops, *outward, ",", "=", *"|" * in_bars), 0
         while 0 <= k < len(self.tokens) - 1:
             kind = self.tokens[k].kind

@@ -17,6 +17,7 @@ MAX_DIGITS = 100_000  # in a literal, counting those that its exponent stands fo
 
 OPENERS = ("(", "[", "{")
 OPEN, CLOSE = "⟦", "⟧"  # of a group that the writer did not bracket, such as a fraction of LaTeX
+OPENING, CLOSING = (*OPENERS, OPEN, "raised"), (")", "]", "}", CLOSE)
 
 _SYMBOLS = dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys([*"×·⋅∗∙•✕⨯", ".*"], "*")
 _SYMBOLS |= dict.fromkeys([*"÷⁄∕", "./"], "/") | dict.fromkeys(("**", ".^", "ˆ"), "^")

@@ -116,8 +116,7 @@ def _tree(value: object) -> Tree:
     if isinstance(value, LazySeriesError):
         return leaf(Head.VERBATIM, label_of(value))
     if is_infinite(value):
-        infinity = leaf(Head.VERBATIM, "oo")
-        return infinity if value > 0 else layout.negated(infinity)
+        return layout.infinity(value > 0)
     if isinstance(value, tuple | list):
         inside = ", ".join(text(_tree(part)) for part in value)
         return leaf(Head.VERBATIM, f"[{inside}]" if isinstance(value, list) else f"({inside})")

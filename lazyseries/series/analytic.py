@@ -16,24 +16,20 @@ from .rings.ring import PRODUCT_PEAK
 Fast = Callable[[Ring, Block, int], Block | None]
 
 
-def _over(top: Block, bottom: Block, n: int) -> Block:
-    return top.mul_low(RATIONALS.inverse(bottom.truncate(n), n), n)
-
-
 def _more_of_log(u: Block, y: Block, have: int, more: int) -> Block:
     missed = (u.derivative() - u.mul_low(y.derivative(), have + more - 1)).right_shift(have - 1)
-    return RATIONALS.integral(_over(missed, u, more).left_shift(have - 1))
+    return RATIONALS.integral(RATIONALS.quotient(missed, u, more).left_shift(have - 1))
 
 
 def _more_of_exp(u: Block, y: Block, have: int, more: int) -> Block:
     missed = u.derivative().mul_low(y, have + more - 1).right_shift(have - 1)
-    change = RATIONALS.integral(_over(missed, y, more).left_shift(have - 1))
+    change = RATIONALS.integral(RATIONALS.quotient(missed, y, more).left_shift(have - 1))
     return y.mul_low(change.right_shift(have), more).left_shift(have)
 
 
 def _more_of_root(u: Block, y: Block, have: int, more: int) -> Block:
     missed = (u - y.mul_low(y, have + more)).right_shift(have)
-    return _over(missed, y * 2, more).left_shift(have)
+    return RATIONALS.quotient(missed, y * 2, more).left_shift(have)
 
 
 # The next coefficients of y = f(u), from those that it has.

@@ -32,7 +32,7 @@ SAMPLE = 4  # terms from which the variable and the lattice are learnt
 _FRACTIONAL_SAMPLE = 12
 _RUN = 3  # terms that are zero so far, which stand in for one that is known to start later
 _PROBE = 16  # coefficients of a term in a loop that are tried ahead of need
-_MAX_SUMMANDS = 1_000_000
+MAX_SUMMANDS = 1_000_000
 Bounding = Callable[[int], Rational | float]
 
 
@@ -292,8 +292,8 @@ class Summands:
 
     def _check_progress(self, k: int) -> None:
         words, patience = self.words, current_budget().terms
-        if k - self.first >= _MAX_SUMMANDS:
-            raise TooLargeError(f"a {words.whole} may take at most {_MAX_SUMMANDS:,} terms.")
+        if k - self.first >= MAX_SUMMANDS:
+            raise TooLargeError(f"a {words.whole} may take at most {MAX_SUMMANDS:,} terms.")
         is_crowded = len(self.taken) > patience and self.taken[-patience].k > self.risen
         if is_crowded or self.bound and k - self.risen > patience:
             raise undecided(

@@ -32,8 +32,8 @@ from ..ground.scalars import Number, divide, int_if_whole
 from .fix import fix
 from .implicit import implicit
 from .series import Conversion, Series
+from .summands import MAX_SUMMANDS
 
-_MAX_TERMS = 1_000_000  # of a finite sum or product
 _TRIAL = 8  # coefficients that show whether a way of solving works
 _MAX_GUESSED = 3  # unknowns among whose constant terms 0 and 1 are tried
 Values = Mapping[str, Number]
@@ -98,8 +98,8 @@ class _Evaluator:
             parts.append(endless(1, 0 if low == -math.inf else low))
         if low == -math.inf:
             parts.append(endless(-1, 1 if high == math.inf else -high))
-        if not parts and high - low >= _MAX_TERMS:
-            raise TooLargeError(f"a sum or product may take at most {_MAX_TERMS:,} terms.")
+        if not parts and high - low >= MAX_SUMMANDS:
+            raise TooLargeError(f"a sum or product may take at most {MAX_SUMMANDS:,} terms.")
         total: Number = int(not is_sum)
         for part in parts or map(term, range(int(low), int(high) + 1)):
             check_time()

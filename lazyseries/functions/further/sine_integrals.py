@@ -1,7 +1,5 @@
 """The integrals of sin(x)/x and its like, and Fresnel's."""
 
-from collections.abc import Callable
-
 from flint import acb
 
 from ...constants import EulerGamma, I, pi
@@ -13,8 +11,6 @@ from ..equations.solutions import Equation, Start
 from ..function import Ball, Entry, Function
 from ..integrals import erf
 from ..traits import Cut, Heading, Span, Traits
-
-OffAxis = Callable[[Number, Heading], Number]
 
 
 def _equation(way: int) -> Equation:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Protocol, Self
+from typing import Protocol, Self, cast
 
 from ...ground import memory
 from ...ground.queries import is_real, is_zero, sign
@@ -156,6 +156,10 @@ class Ring:
             self.reserve(m, PRODUCT_PEAK, block, y, y)
             y = further_inverse(block, y, known, m)
         return y
+
+    def quotient(self, top: Block, bottom: Block, n: int) -> Block:
+        """top/bottom to n terms, in a fast ring."""
+        return top.mul_low(cast(Block, self.inverse(bottom.truncate(n), n)), n)
 
     def function(self, method: str, block: Block, n: int) -> Block | None:
         """What fmpq_series' method of that name gives, for a block that starts as it requires."""

@@ -25,7 +25,7 @@ class Linear:
         self.ring, self.order = ring, bottom.degree()
         self.low = max(0, top.degree() + 1 - self.order)
         n = self.low + self.order + 1
-        self.first = block_of(top).mul_low(cast(Block, ring.inverse(block_of(bottom), n)), n)
+        self.first = ring.quotient(block_of(top), block_of(bottom), n)
         reverse = cast(Block, ring.pack(bottom.coeffs()[::-1]))
         self.characteristic = reverse * ring.invert(bottom[0])
 

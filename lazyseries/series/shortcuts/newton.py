@@ -4,11 +4,10 @@ A recurrence would divide by the index, and this divides by one unit only.
 """
 
 from functools import reduce
-from typing import cast
 
 from ...ground.budgets import check_time
 from ..rings import Block, Ring
-from ..rings.rationals import block_of
+from ..rings.rationals import block_of, poly_of
 from ..rings.ring import PRODUCT_PEAK, doubling
 from .closed import Closed, NotClosedError, Poly, by_power, valuation
 
@@ -40,7 +39,7 @@ class Algebraic:
         self.shift = valuation(below)
 
     def _over(self, top: Poly, bottom: Poly, n: int) -> Poly:
-        return top.mul_low(cast(Poly, self.ring.inverse(block_of(bottom), n)), n)
+        return poly_of(self.ring.quotient(block_of(top), block_of(bottom), n))
 
     def _root(self, n: int) -> Poly:
         y = self.first
