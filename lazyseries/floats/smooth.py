@@ -15,7 +15,7 @@ import numpy as np
 
 from ..constants import Exact
 from ..expressions.tree import Tree
-from ..ground.arrays import Array, leniently
+from ..ground.arrays import BLOCK, Array, leniently
 from ..ground.budgets import check_time
 from ..ground.locks import remembered
 from .bounds import BoundedFormula
@@ -25,13 +25,11 @@ from .search import Findings, Search
 from .symbols import Tracer
 from .truth import Truth
 
-_CHUNK = 16_000  # points at a time, so that the steps' arrays stay in the cache
-
 
 def _chunks(size: int) -> Iterator[slice]:
-    for start in range(0, size, _CHUNK):
+    for start in range(0, size, BLOCK):
         check_time()
-        yield slice(start, start + _CHUNK)
+        yield slice(start, start + BLOCK)
 
 
 class _Table:

@@ -363,11 +363,9 @@ atanh: Function = _entry(
     parity=-1,
 )
 
-# The functions that NumPy has, by its names. On an array of objects it calls a method so named.
+# The functions that NumPy has, by its names.
 IN_NUMPY = {
     f.name: f for f in (exp, log, sqrt, cbrt, expm1, log1p, sin, cos, tan, sinh, cosh, tanh)
 }
 IN_NUMPY |= {"arc" + f.name[1:]: f for f in (asin, acos, atan, asinh, acosh, atanh)}
 NUMPY_NAMES = {function: name for name, function in IN_NUMPY.items()}
-for _name, _function in IN_NUMPY.items():
-    setattr(Num, _name, lambda self, function=_function: function(self))

@@ -155,9 +155,11 @@ class Function:
 
     def near(self, point: Number) -> Unary | None:
         """The rewriting that is needed for arguments near the point, if any is."""
-        if isinstance(point, Num) and point._is_plain_zero():
-            point = 0
-        if not (self._near or self._at_zero) or (plain := dispatch.as_scalar(point)) is None:
+        if not (self._near or self._at_zero):
+            return None
+        known = point._as_plain() if isinstance(point, Num) else None
+        plain = dispatch.as_scalar(point if known is None else known)
+        if plain is None:
             return None
         if self._at_zero and plain == 0:
             return self._at_zero

@@ -50,4 +50,4 @@ def check_name(callee: Callee, is_users: bool) -> None:
         )
 
 
-late.function = lambda name: everything()[name]
+late.function = lambda name: BUILT_IN.get(name) or everything()[name]

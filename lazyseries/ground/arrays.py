@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Array: TypeAlias = "NDArray[Any]"
 T = TypeVar("T")
+BLOCK = 16_000  # points at a time, so that the arrays of a formula's steps stay in the cache
 _REFUSALS = "from dtype('O')", "not supported for the input types", "loop of ufunc does not support"
 TRUTH: ContextVar[Callable[[bool], Any] | None] = ContextVar("truth", default=None)
 _is_lenient = ContextVar("is_lenient", default=False)

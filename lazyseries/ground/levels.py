@@ -14,6 +14,7 @@ Level = tuple[int, ...]
 SCALAR, USER, POWER, DUAL, TRANSFORM, SERIES, EXPANSION, MATRIX = ((t, 0) for t in range(8))
 
 _serials = count(1)
+_ABOVE_ANY_SERIAL = 2**62
 _floor: ContextVar[Level] = ContextVar("floor", default=TRANSFORM)
 
 
@@ -39,6 +40,17 @@ def fresh_level(*points: object) -> Level:
         if type(point) is not float and isinstance(point, Nested):
             tier = max(tier, point._level[0])
     return tier, next(_serials)
+
+
+def is_of_a_run(level: Level) -> bool:
+    """Return whether the level was drawn by a run of a transform."""
+    return level[0] >= TRANSFORM[0] and level[1] > 0
+
+
+def just_inside(level: Level) -> Level:
+    """Return a fresh level that is below `level`, and above all others that are below it."""
+    *leading, last = level
+    return *leading, last - 1, _ABOVE_ANY_SERIAL + next(_serials)
 
 
 @contextmanager

@@ -6,21 +6,24 @@ library's own kinds refine. `Tending` and `Perturbed` here, `Ordered` and `Local
 
 from __future__ import annotations
 
+import inspect
 import numbers
 import operator
 import sys
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, cast, overload
+from types import MethodType
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, cast, overload
 
 from ..errors import DomainError
 from .arrays import Array, each, holding_numbers, is_array
 from .budgets import check_time
 from .foreign import bridge_to
+from .hidden import check_not_hidden, is_users_kind
 from .late import late
-from .levels import SCALAR, Nested
+from .levels import SCALAR, USER, Nested, is_of_a_run
 from .scalars import (
     PLAIN,
     Number,
@@ -64,14 +67,43 @@ def as_read(value: Number) -> Number:
     return value if read is None else read(value)
 
 
+class _NumPyMethod:
+    """A method such as `x.exp()`, which NumPy calls on each item of an array of objects.
+
+    A subclass that declares a field of the same name does not inherit it. A dataclass would
+    otherwise take the method for the default value of that field.
+    """
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        self.method = lambda number: late.function(name.replace("arc", "a"))(number)
+
+    def __get__(self, instance: object, owner: type) -> Callable[..., Number]:
+        if self.name in inspect.get_annotations(owner):
+            raise AttributeError(f"{self.name} is a field of {owner.__name__}.")
+        return self.method if instance is None else MethodType(self.method, instance)
+
+
+def _numpy_method() -> Any:
+    """Return a `_NumPyMethod`, typed so that a user's field of any type may replace it."""
+    return _NumPyMethod()
+
+
 class Num(Nested):
     """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
 
     `add` and `mul` are only ever given two values of the same kind. Values should be immutable
     and have `==`, as those of a frozen dataclass do.
+
+    Every number also has the elementary functions as methods, under NumPy's names: `x.exp()`,
+    `x.arcsin()` and so on. A field of your own may take one of these names.
     """
 
     __slots__ = ()
+
+    exp, expm1, log, log1p, sqrt, cbrt = (_numpy_method() for _ in range(6))
+    sin, cos, tan, arcsin, arccos, arctan = (_numpy_method() for _ in range(6))
+    sinh, cosh, tanh, arcsinh, arccosh, arctanh = (_numpy_method() for _ in range(6))
 
     def __init_subclass__(cls, **options: object) -> None:
         # What ABCMeta would do, less its isinstance check, which is slow on every operation.
@@ -120,6 +152,17 @@ class Num(Nested):
         """Whether an array is one scalar to this value, and not many."""
         return False
 
+    def _constant(self, value: Number) -> Number:
+        """Return a value of another kind, once it is known not to hide this run's variable."""
+        may_hide = not isinstance(value, Num) or value._level == USER
+        if may_hide and is_of_a_run(self._level):
+            check_not_hidden(value, lambda item: isinstance(item, Num) and self._is_peer(item))
+        return value
+
+    def _entries(self) -> Iterable[Number]:
+        """Return the numbers that a dual or a matrix is made of. Other kinds have none."""
+        return ()
+
     def _where(self, mask: Array, a: Number, b: Number) -> Number:
         """For a kind that takes arrays: a where the mask holds, and b elsewhere."""
         raise TypeError(f"a {type(self).__name__} cannot choose among the points of an array.")
@@ -153,13 +196,26 @@ class Num(Nested):
         """The real and the imaginary part."""
         return self, 0
 
+    def _conjugate(self) -> Number:
+        return self if self._is_real() else 2 * self._parts()[0] - self
+
     def _imaginary_sign(self) -> int:
         """The sign of the imaginary part: the side of the real axis that the value is on."""
         return 0
 
-    def _is_plain_zero(self) -> bool:
-        """Whether it is a single number, and exactly 0, which takes no test to see."""
-        return False
+    def _as_plain(self) -> Number | None:
+        """Return the Python number that it is exactly equal to, if that takes no test to see."""
+        return None
+
+    def _limit(self) -> Number | None:
+        """Return the value that it tends to. A number that does not move is its own limit."""
+        return self
+
+    def _may_not_commute(self) -> bool:
+        """Return whether the order of factors may matter in a product with this number."""
+        if is_users_kind(self):
+            return True
+        return any(isinstance(c, Num) and c._may_not_commute() for c in self._entries())
 
     def _variables(self) -> frozenset[str]:
         """The variables of the series that it is known to hold."""
@@ -213,13 +269,13 @@ class Num(Nested):
             if self._is_peer(other):
                 pass
             elif self._is_inside(other):
-                mine = other.lift(self)
+                mine = other.lift(other._constant(self))
             else:
-                other = self.lift(other)
+                other = self.lift(self._constant(other))
         elif is_array(other) and not self._takes_arrays():
             return holding_numbers(each(lambda c: self._combine(c, operation, flipped), other))
         elif is_number(other):
-            other = self.lift(self._scalar(other))
+            other = self.lift(self._scalar(self._constant(other)))
         else:
             return cast(Number, NotImplemented)
         return operation.on_peers(other, mine) if flipped else operation.on_peers(mine, other)

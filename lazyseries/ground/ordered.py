@@ -1,8 +1,9 @@
 """Equality from a zero test, and comparisons from a sign."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable
-from typing import SupportsAbs, cast
+from typing import Self, SupportsAbs, cast
 
 from ..errors import DomainError
 from .arrays import TRUTH, each, is_array
@@ -119,3 +120,13 @@ class Ordered(ZeroTested):
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
         return if_positive if real_sign(self) >= 0 else otherwise
+
+
+class Approximate(Ordered):
+    """A number that is known to within a bound, and stands in for a float during a transform."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def without_noise(self) -> Self:
+        """Return the real part, if the imaginary part cannot be told from zero."""

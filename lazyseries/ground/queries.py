@@ -5,7 +5,9 @@ from fractions import Fraction
 from typing import cast
 
 from ..errors import DomainError
+from .arrays import is_array
 from .foreign import bridge_for
+from .hidden import is_users_kind
 from .num import Num, Perturbed
 from .scalars import PLAIN, Number
 
@@ -58,6 +60,9 @@ def imaginary_part(value: Number) -> Number:
 
 
 def conjugate(value: Number) -> Number:
+    """Return the complex conjugate."""
+    if isinstance(value, Num):
+        return value._conjugate()
     return value if is_real(value) else 2 * real_part(value) - value
 
 
@@ -73,6 +78,23 @@ def standard_part(value: Number) -> Number:
     while isinstance(value, Perturbed):
         value = value._unperturbed()
     return value
+
+
+def takes_arrays(value: Number) -> bool:
+    """Return whether the value stands for a whole array of points."""
+    return value._takes_arrays() if isinstance(value, Num) else is_array(value)
+
+
+def may_not_commute(value: Number) -> bool:
+    """Return whether the order of factors may matter, as it may for a matrix or a user's number."""
+    return value._may_not_commute() if isinstance(value, Num) else is_users_kind(value)
+
+
+def commute(a: Number, b: Number) -> bool:
+    """Return whether a·b = b·a."""
+    if a is b or not (may_not_commute(a) and may_not_commute(b)):
+        return True
+    return is_zero(a * b - b * a)
 
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:

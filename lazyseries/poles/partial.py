@@ -16,7 +16,7 @@ from ..ground.deferred import Deferred
 from ..ground.levels import Level, outermost
 from ..ground.num import Num
 from ..ground.ordered import Ordered
-from ..ground.queries import imaginary_part, is_real, is_zero, real_part, sign
+from ..ground.queries import imaginary_part, is_real, is_zero, may_not_commute, real_part, sign
 from ..ground.scalars import Number, Unary, int_if_whole
 from ..ground.stream import Stream
 from ..series import Series
@@ -117,6 +117,12 @@ class Partial(Deferred[Sums], Ordered):
 
     def _variables(self) -> frozenset[str]:
         return self._series._setting.inner
+
+    def _limit(self) -> Number | None:
+        return self._series._limit()
+
+    def _may_not_commute(self) -> bool:
+        return may_not_commute(self._frame.z)
 
     def _leading(self) -> tuple[Exact, Number]:
         return self._series._leading()

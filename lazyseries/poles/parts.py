@@ -15,12 +15,14 @@ from ..expansion.terms import Point
 from ..expressions.text import digits
 from ..ground.arrays import each, inexact, is_array
 from ..ground.levels import outermost
+from ..ground.masks import keeping_mask
 from ..ground.num import Perturbed
 from ..ground.queries import is_zero, real_sign, standard_part
 from ..ground.scalars import Number, int_if_whole, is_infinite, origin
 from ..running.both_sides import taylor_coefficient
 from ..running.enclosures import Enclosure
 from ..running.forgiving import forgiving
+from ..running.front_door import at_arrays, transform
 from ..running.inputs import (
     FunctionLike,
     PointLike,
@@ -30,9 +32,10 @@ from ..running.inputs import (
     check_known_through,
     variable_of,
 )
+from ..running.kernels import Kernel
 from ..running.outputs import Result, extract, on_parts
 from ..running.posing import solved
-from ..running.precisely import precisely
+from ..running.removable import has_zero_divisors
 from ..series import Series
 from ..series.arithmetic import Operation
 from ..series.composition import Terms, evaluate
@@ -79,8 +82,11 @@ def pos(f: FunctionLike, z: PointLike = 0, var: object = None, assume: object = 
     >>> pos("sqrt(1 + x)/x", 3)
     Fraction(1, 3)
     """
-    if var is None and assume is None and origin(z) == "sympy":  # whose symbols stay SymPy's
-        return _pos_at(as_function(f), as_finite_point(z))
+    if var is None and assume is None:
+        if origin(z) == "sympy":  # whose symbols stay SymPy's
+            return _pos_at(as_function(f), as_finite_point(z))
+        if is_array(z):
+            return at_arrays(_POS, as_function(f), [z], lambda point: pos(f, point[0]))
     return _at_each(lambda g, point: _pos_at(g, as_finite_point(point)), f, z, var, assume)
 
 
@@ -91,32 +97,43 @@ def _at_each(
     var: object,
     assume: object,
 ) -> object:
-    if is_array(at) and at.ndim:
-        return inexact(each(lambda point: solved(solve, f, point, var, assume), at))
-    return solved(solve, f, at, var, assume)
+    def at_one(point: PointLike) -> object:
+        return solved(solve, f, point, var, assume)
+
+    if is_array(at):
+        return keeping_mask(lambda points: inexact(each(at_one, points)), at)
+    return at_one(at)
 
 
 @forgiving
 def _pos_at(f: UsersFunction, z: Number) -> Result:
-    check_known_through(f, exact_if_float(z), 0)
-
-    def exactly(points: list[Number]) -> Result:
-        return _inexact_if(z, _pos(f, exact_if_float(points[0])))
-
-    if type(z) not in (float, complex) or not z:
-        return exactly([z])
-    return precisely(lambda points: _pos(f, points[0]), [z], exactly)
+    if isinstance(z, float | complex) and not z:  # where the sums are exact coefficients
+        return _inexact_if(z, transform(_POS, f, [0]))
+    return transform(_POS, f, [z])
 
 
-def _pos(f: UsersFunction, z: Number) -> Result:
-    try:
-        with outermost(z) as level:
-            x = variable(z, level)
-            return extract(f(x), x, Partial.pos)
-    except NoSumsError:
-        if type(z) is Enclosure:
-            raise
-    return _without_sums(f, z)
+class _Pos(Kernel):
+    """The partial sum s₀ of f."""
+
+    def run(self, f: UsersFunction, points: list[Number]) -> Result:
+        (z,) = points
+        if isinstance(z, float | complex):  # balls could not serve, and cancellation must be exact
+            return _inexact_if(z, self.run(f, [exact_if_float(z)]))
+        try:
+            with outermost(z) as level:
+                x = variable(z, level)
+                return extract(f(x), x, Partial.pos)
+        except NoSumsError:
+            if type(z) is Enclosure:
+                raise
+        return _without_sums(f, z)
+
+    def has_the_last_word(self, points: list[Number]) -> bool:
+        """A series about z passes a singularity, if its coefficients have inverses."""
+        return not has_zero_divisors(points[0])
+
+
+_POS = _Pos()
 
 
 def _without_sums(f: UsersFunction, z: Number) -> Result:

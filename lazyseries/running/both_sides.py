@@ -1,53 +1,60 @@
-"""A Taylor coefficient of a function that may behave differently on the two sides of the point."""
+"""A Taylor coefficient of a function that may behave differently on the two sides of the point.
+
+The function runs on a series in a small positive t. If it never asks for the sign of anything that
+vanishes, that run holds on both sides. Otherwise it runs again on -t, and the two must agree.
+"""
 
 import cmath
 from collections.abc import Callable
+from typing import NamedTuple
 
-from ..errors import (
-    DomainError,
-    KinkError,
-    LazySeriesError,
-    OutOfTimeError,
-    PoleError,
-    SingularityError,
-    UndecidedError,
-)
+from ..errors import DomainError, KinkError, LazySeriesError, OutOfTimeError, SingularityError
 from ..functions.sides import Side, means_outside_domain
-from ..ground.arrays import is_array
-from ..ground.levels import fresh_level
-from ..ground.queries import is_real, is_zero, standard_part
+from ..ground.levels import Level, fresh_level
+from ..ground.queries import is_real, is_zero, standard_part, takes_arrays
 from ..ground.scalars import Number
 from ..series import Series
 from ..series.transforming import private_variable
 from .inputs import UsersFunction
-from .outputs import Result, as_inexact_as, extract
+from .outputs import Result, extract
+
+
+class Variable(NamedTuple):
+    """How to make the series variable t, which is the distance from a point."""
+
+    level: Level
+    is_complex: bool  # whether the point is
+    where: object  # the point, for messages
+    takes_arrays: bool = False
 
 
 class _OneSide:
-    """f(x + way·t), for a small positive t: its nth coefficient in x, or the error on the way."""
+    """The nth coefficient of g(t), from a run on t of one sign; or the error of that run."""
 
-    def __init__(self, f: UsersFunction, x: Number, n: int, way: int) -> None:
-        self.side, self.way = Side(is_complex=not is_real(standard_part(x))), way
+    def __init__(
+        self, g: Callable[[Series], object], variable: Variable, n: int, sign: int
+    ) -> None:
+        self.side, self.sign = Side(is_complex=variable.is_complex), sign
         self.parts: list[Series] = []
         self.error: LazySeriesError | None = None
-        t = private_variable(fresh_level(x), self.side, is_array(standard_part(x)))
+        t = private_variable(variable.level, self.side, variable.takes_arrays)
         try:
-            result = f(t.lift(x) + way * t)
+            result = g(t if sign > 0 else -t)
             self.side.is_users_turn = False
-            self.value = extract(result, t, lambda series: self._pick(series, n, x))
+            self.value = extract(result, t, lambda series: self._pick(series, n, variable.where))
         except OutOfTimeError:
             raise
         except LazySeriesError as error:
             self.error = error
 
-    def _pick(self, series: Series, n: int, x: Number) -> Number:
-        _check_taylor(series, n, x)
+    def _pick(self, series: Series, n: int, where: object) -> Number:
+        _check_taylor(series, n, where)
         self.parts.append(series)
         return self.coefficient(series, n)
 
     def coefficient(self, series: Series, k: int) -> Number:
         c: Number = series[k]
-        return -c if self.way < 0 and k % 2 else c
+        return -c if self.sign < 0 and k % 2 else c
 
     @property
     def is_outside_domain(self) -> bool:
@@ -56,62 +63,62 @@ class _OneSide:
 
 
 def taylor_coefficient(f: UsersFunction, x: Number, n: int) -> Result:
-    """The coefficient of t**n in f(x + t), which must be a Taylor series that far.
+    """Return the coefficient of t**n in f(x + t), which must be a Taylor series that far."""
+    variable = Variable(fresh_level(x), not is_real(standard_part(x)), x, takes_arrays(x))
+    return coefficient_from_both_sides(lambda t: f(t.lift(x) + t), variable, n)
 
-    Unless the run from the right holds on both sides, the left must agree with it. A side that is
-    outside f's real domain gives way to one that is inside.
+
+def coefficient_from_both_sides(g: Callable[[Series], object], t: Variable, n: int) -> Result:
+    """Return the coefficient of t**n in g(t). A side on which g is not real is left out.
+
+    Raises:
+        KinkError: If the two sides differ in that order or a lower one.
+        SingularityError: If g has a pole or a branch point of that order or a lower one.
     """
-    sides = [right := _OneSide(f, x, n, 1)]
+    right = _OneSide(g, t, n, 1)
+    sides = [right]
     if right.side.matters and (right.is_outside_domain or not right.error):
-        sides.append(_OneSide(f, x, n, -1))
+        sides.append(_OneSide(g, t, n, -1))
         sides = [side for side in sides if not side.is_outside_domain] or sides
     for side in sides:
         if side.error:
             raise side.error
     if len(sides) == 2:
-        _check_agreement(sides[0], sides[1], n, x)
+        _check_agreement(sides[0], sides[1], n, t.where)
     return sides[0].value
 
 
-def _check_agreement(right: _OneSide, left: _OneSide, n: int, x: Number) -> None:
+def limit_from_the_right(g: Callable[[Series], object], t: Variable) -> Result:
+    """Return the limit of g(t) as t falls to 0."""
+    right = _OneSide(g, t, 0, 1)
+    if right.error:
+        raise right.error
+    return right.value
+
+
+def _check_agreement(right: _OneSide, left: _OneSide, n: int, where: object) -> None:
     for a, b in zip(right.parts, left.parts):
         for k in range(n + 1):
             if not agree(right.coefficient(a, k), left.coefficient(b, k)):
                 what = "a kink" if k else "a jump"
                 raise KinkError(
-                    f"the function has {what} at {x}: its two sides differ in order {k}."
+                    f"the function has {what} at {where}: its two sides differ in order {k}."
                 )
 
 
 def agree(a: Number, b: Number) -> bool:
+    """Return whether two numbers are equal, or nearly so if they are floats."""
     if isinstance(a - b, float | complex):
         return cmath.isclose(a, b, rel_tol=1e-12)  # type: ignore[arg-type]
     return is_zero(a - b)
 
 
-def _check_taylor(series: Series, n: int, x: Number) -> None:
+def _check_taylor(series: Series, n: int, where: object) -> None:
     view = series._view
     if view.start < 0 or not type(view.start) is type(view.step) is int:
         for exponent, c in series._terms_through(n):
             if (exponent < 0 or type(exponent) is not int) and not is_zero(c):
                 what = "a pole" if exponent < 0 else "a branch point"
-                raise SingularityError(f"the function has {what} of order {abs(exponent)} at {x}.")
-
-
-def continued(
-    g: Callable[[Number], Result], x: Number, check: Callable[[], object] = lambda: None
-) -> Result:
-    """g(x), or the value that g tends to there if its own arithmetic is singular.
-
-    The slope of a function that jumps may well tend to a value, so `check` may first refuse.
-    """
-    try:
-        return g(x)
-    except (PoleError, DomainError) as error:
-        try:
-            check()
-            return as_inexact_as(taylor_coefficient(g, x, 0), x)
-        except (OutOfTimeError, KinkError):
-            raise
-        except (PoleError, DomainError, UndecidedError):
-            raise error from None
+                raise SingularityError(
+                    f"the function has {what} of order {abs(exponent)} at {where}."
+                )

@@ -6,6 +6,7 @@ real numbers. A question that a ball is too wide to answer raises `Imprecise`.
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -22,7 +23,7 @@ from ..functions import Function, dispatch
 from ..functions.traits import Cut
 from ..ground.levels import SCALAR
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
-from ..ground.ordered import Imprecise, Ordered
+from ..ground.ordered import Approximate, Imprecise
 from ..ground.scalars import HALF, Number, int_if_whole, to_fmpq
 
 Ball = arb | acb
@@ -37,6 +38,10 @@ def _is_tiny(ball: Ball) -> bool:
 
 class Unsuitable(Exception):
     """No precision would help: the computation is not one for balls."""
+
+
+class OnCut(Unsuitable):
+    """A complex ball lies exactly on a branch cut."""
 
 
 def enclose(value: Number) -> Ball:
@@ -96,7 +101,7 @@ def _is_zero(ball: Ball) -> bool:
     return False
 
 
-class Enclosure(Ordered):
+class Enclosure(Approximate):
     __slots__ = ("ball",)
     _level = (SCALAR[0], 9)  # above constants and residues
 
@@ -172,8 +177,16 @@ class Enclosure(Ordered):
             raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
         return Enclosure(value.real)
 
-    def _is_plain_zero(self) -> bool:
-        return bool(self.ball.is_zero())
+    def _as_plain(self) -> Number | None:
+        """The table must recognise its singular points, such as the 1 of asin, in a ball too."""
+        if not self.ball.is_exact():
+            return None
+        value = complex(self.ball)
+        if acb(value) != self.ball or not cmath.isfinite(value):
+            return None
+        if value.imag:
+            return value
+        return int(value.real) if value.real.is_integer() else value.real
 
     def _is_singular(self) -> bool:
         """Whether a value that is not finite comes of a singularity, and not of size or width."""
@@ -187,7 +200,7 @@ class Enclosure(Ordered):
             if dispatch.cut_through(cuts, spot):
                 if any(part.contains(0) and not part.is_zero() for part in parts):
                     raise Imprecise(_is_tiny(self.ball.rad()))
-                raise Unsuitable
+                raise OnCut
 
     def _is_zero(self) -> bool:
         return _is_zero(self.ball)

@@ -119,6 +119,6 @@ def as_finite_point(at: PointLike) -> Number:
 
 
 def check_known_through(f: object, at: Number, order: int) -> None:
-    """As a function an expansion is its terms, which at its own point say only so much."""
+    """Raise PrecisionError if f is an expansion about `at` whose remainder hides that order."""
     if isinstance(f, Expansion):
         f._check_known_through(at, order)

@@ -44,7 +44,7 @@ def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
     if not is_number(result) or is_array(result) and inexact(result).dtype.kind == "O":
         hint = " Does it lack a return?" if result is None else ""
         raise TypeError(f"the function must return a number, not {result!r}.{hint}")
-    return cast(Number, pick(cast(N, x.lift(result))))
+    return cast(Number, pick(cast(N, x.lift(x._constant(result)))))
 
 
 def on_parts(f: Callable[..., Number], *results: Result) -> Result:
@@ -53,6 +53,13 @@ def on_parts(f: Callable[..., Number], *results: Result) -> Result:
         return f(*results)
     parts = zip(*cast(tuple[list[Result], ...], results))
     return type(first)(on_parts(f, *group) for group in parts)
+
+
+def numbers_in(result: Result) -> list[Number]:
+    """Return the numbers of a result, in the order in which `on_parts` visits them."""
+    if isinstance(result, tuple | list):
+        return [number for part in result for number in numbers_in(part)]
+    return [result]
 
 
 def as_inexact_as(value: Result, x: object) -> Result:

@@ -5,32 +5,36 @@ the transform runs on the exact numbers that the floats stand for.
 """
 
 import cmath
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar, cast
 
 from flint import acb
 
-from ..constants import Constant, has_parameters, meant
+from ..constants import Constant, I, has_parameters, meant
 from ..constants.rounded import READING, FloatReading
-from ..errors import DomainError, NotRealError, PoleError, TooLargeError
+from ..errors import DomainError, KinkError, NotRealError, PoleError, TooLargeError
 from ..forms.balls import precisions
 from ..forms.form import Form
 from ..ground.arrays import each, inexact, is_array
 from ..ground.budgets import check_time, few_products, undecided
 from ..ground.context import at_precision
-from ..ground.levels import MATRIX
+from ..ground.levels import MATRIX, fresh_level
 from ..ground.num import FLOATS_AS, Num, Perturbed
 from ..ground.ordered import Imprecise
 from ..ground.scalars import PLAIN, Number, Unary
-from .enclosures import CORRECT_BITS, Enclosure, Unsuitable, enclose
+from .both_sides import Variable, limit_from_the_right
+from .enclosures import CORRECT_BITS, Enclosure, OnCut, Unsuitable, enclose
 from .forgiving import Outcome, find_meant
 from .outputs import Result
 
 T = TypeVar("T")
 Run = Callable[[list[Number]], Result]
+ALLOWED_UNITS = 256  # of rounding in an error bound, which is some ten times the usual error
+NEGLIGIBLE = 2.0**-1015  # a bound so small that only underflow is left
 _TIE_BITS = 8192  # enough for the cancellation of several orders at the smallest float
 _SETTLED_BITS = 32
 _PRODUCTS = 20_000  # of exact work in search of what a float meant
@@ -57,14 +61,17 @@ def are_inexact(points: Sequence[Number]) -> bool:
     return kinds <= {*PLAIN, Constant} and not kinds.isdisjoint((float, complex))
 
 
-def precisely(run: Run, points: list[Number], plainly: Run | None = None) -> Result:
-    """run(points), accurate if they are floats. `plainly` serves where balls cannot."""
+def precisely(run: Run, points: list[Number]) -> Result:
+    """Return run(points), correctly rounded if the points are floats.
+
+    Where balls cannot serve, as for a result that is a lazy series, it is plain float arithmetic.
+    """
     if not are_inexact(points):
         return run(points)
-    exact, is_complex = list(map(meant, points)), complex in map(type, points)
+    exact = list(map(meant, points))
     if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
         return run(exact)
-    compute = partial(_on_floats_as_meant, partial(_accurately, run, exact, is_complex))
+    compute = partial(_on_floats_as_meant, partial(_accurately, run, points))
     with suppress(Unsuitable):
         if READING.get() is not None:  # an enclosing run sees to rounded floats
             return compute()
@@ -75,7 +82,7 @@ def precisely(run: Run, points: list[Number], plainly: Run | None = None) -> Res
         if is_in_doubt and (found := _meant_nearby(run, points)):
             return Outcome(compute, FloatReading(found)).result()
         return first.result()
-    return (plainly or run)(points)
+    return run(points)
 
 
 def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
@@ -83,14 +90,42 @@ def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
     return run([balls[x] for x in points])
 
 
-def _accurately(run: Run, points: list[Number], is_complex: bool) -> Result:
+def _accurately(run: Run, points: list[Number]) -> Result:
+    """Return the rounded result of a run in balls or, where no ball can decide, of an exact one."""
+    exact, is_complex = list(map(meant, points)), complex in map(type, points)
     try:
-        return with_enough_bits(lambda: _rounded(_in_balls(run, points, is_complex), is_complex))
+        return with_enough_bits(lambda: _rounded(_in_balls(run, exact, is_complex), is_complex))
     except (NotRealError, TypeError):
         raise Unsuitable from None
+    except OnCut:
+        if any(map(_side_of_axis, points)):
+            return _rounded(_from_side_of_zero(run, points), is_complex)
     except (Tie, PoleError, DomainError):
         pass
-    return _rounded(run(points), is_complex)
+    return _rounded(run(exact), is_complex)
+
+
+def _side_of_axis(point: Number) -> Number:
+    """Return the direction that the signed zero of a complex float on an axis points in, or 0."""
+    if type(point) is not complex or not point:
+        return 0
+    if not point.imag:
+        return I * int(math.copysign(1, point.imag))
+    return 0 if point.real else int(math.copysign(1, point.real))
+
+
+def _from_side_of_zero(run: Run, points: list[Number]) -> Result:
+    """Return the limit from the side of a cut that the sign of a zero picks, as in cmath."""
+
+    def beside(t: Number) -> Result:
+        return run([meant(point) + _side_of_axis(point) * t for point in points])
+
+    try:
+        return limit_from_the_right(beside, Variable(fresh_level(), True, points[0]))
+    except (PoleError, KinkError):
+        raise
+    except DomainError:  # the function has no closed form on that side
+        raise Unsuitable from None
 
 
 def _hangs_on_rounding(run: Run, points: list[Number]) -> bool:
@@ -120,12 +155,19 @@ def _meant_nearby(run: Run, points: list[Number]) -> dict[float, Form]:
     return found
 
 
-def _on_floats_as_meant(compute: Callable[[], T]) -> T:
+@contextmanager
+def reading_floats_as_meant() -> Iterator[None]:
+    """Inside, our numbers take a float for the exact number that it stands for."""
     token = FLOATS_AS.set(meant)
     try:
-        return compute()
+        yield
     finally:
         FLOATS_AS.reset(token)
+
+
+def _on_floats_as_meant(compute: Callable[[], T]) -> T:
+    with reading_floats_as_meant():
+        return compute()
 
 
 def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Result:

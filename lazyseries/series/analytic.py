@@ -8,6 +8,7 @@ from ..functions.elementary import exp, log
 from ..ground import locks
 from ..ground.scalars import HALF, Number, Unary
 from ..ground.worklist import Claim, is_live
+from .commuting import Commuting
 from .nodes import ENDLESS, Bound, Need, Node
 from .products import Convolution
 from .rings import RATIONALS, Block, Ring, ring_of
@@ -43,7 +44,7 @@ _NEWTON_STEPS: dict[object, Callable[[Block, Block, int, int], Block]] = {
 class Defined(Node):
     """A series with a `fast` method for blocks, and otherwise the node that `define` builds."""
 
-    __slots__ = ("claim", "define", "fast", "first", "key", "plain")
+    __slots__ = ("claim", "commuting", "define", "fast", "first", "key", "plain")
     unfolds = True
 
     def __init__(
@@ -53,13 +54,16 @@ class Defined(Node):
         define: Callable[[Number], Node],
         fast: Fast | None,
         key: object = None,
+        commuting: Commuting | None = None,
     ) -> None:
         """`first` gives coefficient 0 from the argument's, and `define` is given that result.
 
-        `key` is the function, or the exponent of a power.
+        `key` is the function, or the exponent of a power. `commuting` watches the argument, for a
+        definition that holds only while its coefficients commute.
         """
         super().__init__(ENDLESS, argument)
         self.first, self.define, self.fast, self.key = first, define, fast, key
+        self.commuting = commuting
         self.plain: Node | None = None
         self.claim: Claim | None = None
 
@@ -85,6 +89,8 @@ class Defined(Node):
                     return ()
         if self.plain is None:
             self.plain = self._defined()
+        if self.plain.n >= n and self.commuting and not self.commuting.holds(argument):
+            self.plain, self.commuting = self.commuting.otherwise(), None
         return self.follow(self.plain, n)
 
     def _block(self, given: Block, n: int, ring: Ring) -> Block | None:

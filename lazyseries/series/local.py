@@ -30,13 +30,20 @@ from ..functions.sides import Side
 from ..functions.traits import Binary, Cut
 from ..ground.budgets import budget, current_budget
 from ..ground.late import late
-from ..ground.levels import MATRIX
-from ..ground.num import Num
-from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_sign, sign
+from ..ground.queries import (
+    imaginary_part,
+    is_real,
+    is_zero,
+    may_not_commute,
+    real_part,
+    real_sign,
+    sign,
+)
 from ..ground.scalars import Number, Unary, divide
 from . import listwise, view_rules
 from .analytic import Defined, Fast
 from .arithmetic import MAP, Operation, SeriesArithmetic
+from .commuting import Commuting, check_commute
 from .composition import COMPOSE, compose
 from .linear import Checked, Scaled, needs_logarithm
 from .loops import solve
@@ -178,6 +185,8 @@ class LocalSeries(SeriesArithmetic, Local):
         if view.terms is not None and len(view.terms) == 1:
             return self._with_view(View.sparse({shift: power(view.terms[view.start], exponent)}))
         c = 1 if view.in_loop else view.coefficient(view.start)
+        if may_not_commute(c):  # the power of c·unit is the product of the powers
+            view = View(view.start, view.step, Checked(view.node, partial(check_commute, c)))
         unit = self._with_view(view_rules.scale(view, divide(1, c), -view.start))
         return self._with_view(
             view_rules.scale(unit._unit_power(exponent), power(c, exponent), shift)
@@ -203,7 +212,8 @@ class LocalSeries(SeriesArithmetic, Local):
         fast: Fast | None = None
         if isinstance(q, Fraction):
             fast = lambda ring, block, n: ring.power(block, q, n)
-        return self._defined(self._view, q, first, (dispatch.NEGATIVE_AXIS,), define, fast)
+        cuts = (dispatch.NEGATIVE_AXIS,)
+        return self._defined(self._view, q, first, cuts, define, fast, lambda a: power(a, q))
 
     def _modular_one(self) -> Number | None:
         """The 1 of the ring, if that is known not to divide by every integer."""
@@ -239,11 +249,6 @@ class LocalSeries(SeriesArithmetic, Local):
             return function.formula(self)
         if type(point) in _EXACT and traits.addition and point != 0:
             return traits.addition(point, self._small_part())
-        if self._level >= MATRIX:
-            # The differential equation holds only where the coefficients commute.
-            if not isinstance(point, Num) or point._level < MATRIX:
-                return self._derive(COMPOSE, late.taylor(function, point), self._small_part())
-            view = View(view.start, view.step or 1, Checked(view.node, _Commuting()))
         return self._with_view(self._by_equation(function, view))
 
     def _small_part(self) -> Self:
@@ -281,7 +286,7 @@ class LocalSeries(SeriesArithmetic, Local):
                 ring.function(method, block, n) if ring.unpack(block, 0, 1)[0] == start else None
             )
         define = lambda u, first: u._solution(f.slope, first)
-        return self._defined(view, f, f, f._traits.cuts or (), define, fast)
+        return self._defined(view, f, f, f._traits.cuts or (), define, fast, f)
 
     def _defined(
         self,
@@ -291,6 +296,7 @@ class LocalSeries(SeriesArithmetic, Local):
         cuts: tuple[Cut, ...],
         define: Callable[[Self, Number], View],
         fast: Fast | None,
+        function: Unary,
     ) -> View:
         step = common_step(view.start, view.step) or 1
         node = view.on(0, step)
@@ -304,8 +310,16 @@ class LocalSeries(SeriesArithmetic, Local):
                 lambda start: define(self._with_view(View(0, 1, node)), start).on(0, 1),
                 fast,
                 key,
+                Commuting(lambda: self._by_taylor_series(function, node)),
             )
         return View(0, step, applied[key])
+
+    def _by_taylor_series(self, function: Unary, argument: Node) -> Node:
+        """Return Σ cₖ·(u - u₀)**k, which is right even if the later coefficients do not commute."""
+        constant = argument.value(0)
+        checked = View(0, 1, Checked(argument, partial(check_commute, constant)))
+        small = self._with_view(view_rules.above(checked, 0))
+        return self._derive(COMPOSE, late.taylor(function, constant), small)._view.on(0, 1)
 
     def _solution(self, slope: Binary, start: Number) -> View:
         """The y with y' = slope(self, y)·self' that has that constant term."""
@@ -343,15 +357,3 @@ def _announcing_cuts(f: Unary, cuts: tuple[Cut, ...], argument: Node) -> Unary:
 def _no_pole(value: Number) -> None:
     if not is_zero(value):
         raise DomainError("inside a recursive definition, a function cannot be applied at a pole.")
-
-
-class _Commuting:
-    def __init__(self) -> None:
-        self.seen: list[Number] = []
-
-    def __call__(self, a: Number) -> None:
-        if not all(is_zero(a * b - b * a) for b in self.seen):
-            raise DomainError(
-                "a function of a series needs a scalar constant term, or coefficients that commute."
-            )
-        self.seen.append(a)

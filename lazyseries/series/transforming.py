@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import count
 
 from ..functions.sides import Side
-from ..ground.arrays import is_array
 from ..ground.late import late
 from ..ground.levels import SERIES, Level, level_above
+from ..ground.queries import takes_arrays
 from ..ground.scalars import Number, Unary
 from .series import Series
 from .setting import PRIVATE, Setting
@@ -27,7 +27,7 @@ def private_variable(level: Level, side: Side, on_arrays: bool = False) -> Serie
 
 def taylor(function: Unary, point: Number, side: Side | None = None) -> Series:
     """function(point + t), where the point may be any kind of number."""
-    t = private_variable(level_above(SERIES, [point]), side or Side(), is_array(point))
+    t = private_variable(level_above(SERIES, [point]), side or Side(), takes_arrays(point))
     return t._as_peer(function(t + t.lift(point)))
 
 

@@ -10,10 +10,18 @@ from typing import Generic, Self, TypeVar
 from ..errors import DomainError, KinkError, NotRealError
 from ..functions import Function, dispatch, power
 from ..functions.traits import Cut
-from ..ground.levels import Level
+from ..ground.levels import Level, is_of_a_run
 from ..ground.num import OVER, PLUS, TIMES, Num, Operator, as_read
 from ..ground.ordered import Ordered
-from ..ground.queries import imaginary_part, is_real, is_zero, real_part, sign, variables_in
+from ..ground.queries import (
+    imaginary_part,
+    is_real,
+    is_zero,
+    real_part,
+    sign,
+    takes_arrays,
+    variables_in,
+)
 from ..ground.scalars import PLAIN, Number, Unary
 
 D = TypeVar("D")
@@ -23,6 +31,27 @@ def _sign_at(eigenvalue: Number) -> int:
     if (way := sign(eigenvalue)) is None:
         raise NotRealError("abs and comparisons need real points, and here one is not real.")
     return way
+
+
+def _check_along_real_axis(argument: Spectral) -> None:
+    """Refuse to take real parts, unless the points of the transform differ by real numbers.
+
+    Only then are the differences of Re f the real parts of the differences of f.
+    """
+    first = next(iter(argument._entries()))
+    displacement = argument - argument.lift(first)
+
+    def check(value: Number) -> int:
+        if not is_zero(imaginary_part(value)):
+            raise NotRealError(
+                "real and imaginary parts, and the conjugate, need points whose differences are "
+                "real, and those that this transform joins are not. Write f without them."
+            )
+        return 0
+
+    for entry in displacement._entries():
+        check(entry)
+    displacement._evaluate(check, "the real part")
 
 
 class Spectral(Ordered):
@@ -42,6 +71,10 @@ class Spectral(Ordered):
 
     def _with_constants(self, f: Unary) -> Self:
         return self._map(f)
+
+    @abstractmethod
+    def _argument(self) -> Self | None:
+        """Return what the transform gave to the function, or None for a user's own matrix."""
 
     def _stands_for_real_points(self) -> bool:
         """Whether it is a function's value on a transform's argument, which is real."""
@@ -94,7 +127,18 @@ class Spectral(Ordered):
         return all(map(is_real, self._entries()))
 
     def _parts(self) -> tuple[Number, Number]:
+        argument = self._argument()
+        if argument is not None:
+            _check_along_real_axis(argument)
         return self._map(real_part), self._map(imaginary_part)
+
+    def _conjugate(self) -> Number:
+        """Even with real entries it may have complex eigenvalues, which `_parts` looks for."""
+        return 2 * self._parts()[0] - self
+
+    def _takes_arrays(self) -> bool:
+        """A user's own matrix of arrays keeps its shape, but a transform's follows its points."""
+        return is_of_a_run(self._level) and any(map(takes_arrays, self._entries()))
 
     def _variables(self) -> frozenset[str]:
         return variables_in(self._entries())

@@ -11,17 +11,10 @@ from ..functions import Function
 from ..ground.levels import MATRIX
 from ..ground.num import OVER, TIMES, Num, Operator
 from ..ground.pickling import Reduced
+from ..ground.queries import may_not_commute
 from ..ground.scalars import Number, divide, int_if_whole, is_number, native
-from ..running.both_sides import continued
-from ..running.inputs import (
-    FunctionLike,
-    PointLike,
-    UsersFunction,
-    as_finite_point,
-    as_function,
-)
-from ..running.outputs import Result, as_inexact_as
-from ..running.precisely import precisely
+from ..running.front_door import transform
+from ..running.inputs import FunctionLike, PointLike, as_function
 from ..series import Series
 from .currying import Waiting, passing_on
 from .matrix import Matrix
@@ -41,6 +34,7 @@ class Automaton(Num):
     __slots__ = ("_plan",)
     _level = (MATRIX[0] + 3, 0)
     _plan: Plan
+    is_transform = True
 
     def __init__(
         self, edges: Mapping[Any, FunctionLike], start: Hashable, accept: Hashable
@@ -74,12 +68,7 @@ class Automaton(Num):
             return partial(self, as_function(f))
         g = passing_on(f, args, {}) if args else as_function(f)
         with bounded_depth("the automaton"):
-            return precisely(lambda points: self._at(g, points[0]), [as_finite_point(x)])
-
-    def _at(self, f: UsersFunction, x: Number) -> Result:
-        plan = self._plan
-        result = continued(partial(plan.value, f), x, partial(plan.check_no_jump, f, x))
-        return as_inexact_as(result, x)
+            return transform(self._plan, g, [x])
 
     # The ring. A scalar is a multiple of the automaton that changes nothing.
 
@@ -92,11 +81,15 @@ class Automaton(Num):
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         if is_number(other) and not isinstance(other, Automaton):
-            if operation is TIMES:
-                return self._scaled(native(other))
             if operation is OVER and not flipped:
-                return self._scaled(divide(1, native(other)))
+                other, operation = divide(1, native(other)), TIMES
+            # A factor that may not commute keeps its place, as a part of a composite.
+            if operation is TIMES and (flipped or not may_not_commute(other)):
+                return self._scaled(native(other))
         return super()._combine(other, operation, flipped)
+
+    def _may_not_commute(self) -> bool:
+        return True
 
     def lift(self, scalar: Number) -> Automaton:
         return Automaton({(0, 0): "x"}, 0, 0)._scaled(scalar)
@@ -114,7 +107,7 @@ class Automaton(Num):
         return self * other
 
     def __rmatmul__(self, other: Number) -> Automaton:
-        return self * other
+        return self.__rmul__(other)
 
     def _power(self, exponent: Number) -> Number:
         raise DomainError(f"an automaton is raised to a natural number, not to {exponent}.")

@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import pairwise
 
 from ..errors import DomainError
-from ..expansion import Expansion
-from ..ground.levels import fresh_level
+from ..ground.levels import Level, fresh_level
 from ..ground.num import Tending
-from ..ground.queries import is_real, is_zero
+from ..ground.queries import is_real, is_zero, may_not_commute
 from ..ground.scalars import Number, Unary, divide, int_if_whole
-from ..running.both_sides import continued, taylor_coefficient
-from ..running.inputs import (
-    FunctionLike,
-    PointLike,
-    UsersFunction,
-    as_finite_point,
-    as_function,
-    check_known_through,
-)
-from ..running.outputs import Result, as_inexact_as, extract
-from ..running.precisely import precisely
+from ..running.front_door import transform
+from ..running.inputs import FunctionLike, PointLike, UsersFunction
+from ..running.kernels import Kernel
+from ..running.outputs import Result, extract
+from ..running.removable import limit_at_zero, moved
 from .algebra import Algebra
 from .currying import DividedDifference, curried
 from .elimination import dot, times
 from .spectral import interpolate
+from .walks import Drawn
 
 
 class Newton(Algebra[list[Number]]):
@@ -69,6 +62,9 @@ class Newton(Algebra[list[Number]]):
     def _evaluate(self, f: Unary, name: str) -> Newton:
         return interpolate(f, self, self._values())
 
+    def _argument(self) -> Newton:
+        return _opitz_row(self._data, self._level)
+
     def _stands_for_real_points(self) -> bool:
         return all(map(is_real, self._data))
 
@@ -83,6 +79,35 @@ def _multiplicity(point: Number, points: list[Number]) -> int:
     return sum(is_zero(point - other) for other in points)
 
 
+def _opitz_row(points: list[Number], level: Level) -> Newton:
+    """Return the function x itself, whose differences are p₀, 1, 0, 0, ..."""
+    differences = [points[0], 1, *[0] * len(points)]
+    return Newton(differences[: len(points)], points, level)
+
+
+class _DividedDifference(Kernel):
+    """The last entry of the first row of f at Opitz's matrix."""
+
+    broadcasts = True
+
+    def run(self, f: UsersFunction, points: list[Number]) -> Result:
+        if any(map(may_not_commute, points)):  # then only the matrix itself is right
+            last = len(points) - 1
+            loops = {(k, k): point for k, point in enumerate(points)}
+            return Drawn(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
+        x = _opitz_row(points, fresh_level(*points))
+        return extract(f(x), x, lambda result: result._coordinates[-1])
+
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+        """Each difference of lower order must have a limit too."""
+
+        def lower_differences(t: Number) -> Result:
+            beside = moved(points, t)
+            return [self.run(f, beside[:count]) for count in range(1, len(points))]
+
+        limit_at_zero(lower_differences, points)
+
+
 @curried(DividedDifference)
 def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
     """f[p₀, ..., pₙ]. Points may repeat, and then stand for derivatives.
@@ -90,23 +115,7 @@ def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
     >>> divided_difference(lambda x: x**3, [1, 2, 2])
     5
     """
-    g, nodes = as_function(f), [as_finite_point(p) for p in points]
+    nodes = list(points)
     if not nodes:
         raise DomainError("a divided difference needs at least one point.")
-    for node in nodes if isinstance(g, Expansion) else ():
-        check_known_through(g, node, _multiplicity(node, nodes) - 1)
-    return precisely(partial(_difference, g), nodes)
-
-
-def _difference(g: UsersFunction, nodes: list[Number]) -> Result:
-    def shifted(first: Number) -> Result:
-        moved = nodes if first is nodes[0] else [first + (p - nodes[0]) for p in nodes]
-        x = Newton([first, 1, *[0] * len(nodes)][: len(nodes)], moved, fresh_level(*moved))
-        return extract(g(x), x, lambda result: result._coordinates[-1])
-
-    def check_smooth() -> None:
-        for node in nodes:
-            taylor_coefficient(g, node, _multiplicity(node, nodes) - 1)
-
-    result = continued(shifted, nodes[0], check_smooth)
-    return as_inexact_as(result, next((p for p in nodes if type(p) is float), 0))
+    return transform(_DividedDifference(), f, nodes)

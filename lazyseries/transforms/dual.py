@@ -19,8 +19,10 @@ from ..functions.local import Local
 from ..ground.arrays import Array, is_array
 from ..ground.levels import DUAL, USER, Level, level_above
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Outer, Perturbed
+from ..ground.ordered import Approximate
 from ..ground.pickling import Reduced, public
 from ..ground.queries import (
+    commute,
     imaginary_part,
     imaginary_sign,
     is_real,
@@ -28,6 +30,7 @@ from ..ground.queries import (
     real_part,
     sign,
     standard_part,
+    takes_arrays,
     variables_in,
 )
 from ..ground.scalars import PLAIN, Number, Unary, divide, is_number, native
@@ -100,11 +103,18 @@ class Dual(Local, Perturbed):
         return mine is theirs
 
     def _takes_arrays(self) -> bool:
+        return takes_arrays(standard_part(self._value))
+
+    def _holds_an_array(self) -> bool:
+        """Return whether a user has made it of arrays, so that a comparison gives a mask."""
         return is_array(standard_part(self._value))
+
+    def _entries(self) -> tuple[Number, Number]:
+        return self._value, self._slope
 
     def _scalar(self, value: Number) -> Number:
         # An array of floats times a Fraction would become an array of objects.
-        return float(value) if type(value) is Fraction and self._takes_arrays() else value
+        return float(value) if type(value) is Fraction and self._holds_an_array() else value
 
     def _unperturbed(self) -> Number:
         return self._value
@@ -317,8 +327,7 @@ class Dual(Local, Perturbed):
 
     def _parts_clash(self) -> bool:
         """The chain rule needs a slope that commutes with the value."""
-        a, b = self._value, self._slope
-        return isinstance(a, Matrix) and a._run is None and not is_zero(a * b - b * a)
+        return not commute(self._value, self._slope)
 
     def _as_block(self, f: Callable[[Matrix], Matrix]) -> Dual:
         result = f(Matrix([[self._value, self._slope], [0, self._value]]))
@@ -356,7 +365,7 @@ class Dual(Local, Perturbed):
         return variables_in((self._value, self._slope))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
-        if self._takes_arrays() and self._is_real():
+        if self._holds_an_array() and self._is_real():
             return self._where(self._holds_at_each(lambda s: s >= 0), if_positive, otherwise)
         return (
             None
@@ -365,7 +374,7 @@ class Dual(Local, Perturbed):
         )
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
-        if self._takes_arrays() and self._is_real() and is_real(other):
+        if self._holds_an_array() and self._is_real() and is_real(other):
             return cast(bool, (self - other)._holds_at_each(holds))
         return super()._order(other, holds)
 
@@ -386,7 +395,7 @@ class Dual(Local, Perturbed):
         return self._with_parts(*(np.where(mask, a, b) for a, b in pairs))
 
     def __abs__(self) -> Dual:
-        if self._takes_arrays() and self._is_real():
+        if self._holds_an_array() and self._is_real():
             return cast(Dual, self._choose(self, -self))
         if sign(self._value) == 0 and not is_zero(self._slope):
             raise KinkError("abs has no slope at 0.")
@@ -417,8 +426,14 @@ class Dual(Local, Perturbed):
         return public("Dual"), (self._value, self._slope)
 
 
-def seed(x: Number, level: Level, slope: Number = 1) -> Dual:
-    """x + ε, with an ε of its own."""
+def unit_slope(x: Number) -> Number:
+    """Return 1, as precise a number as x is, so that f's floats do not round the slope."""
+    innermost = standard_part(x)
+    return innermost.lift(1) if isinstance(innermost, Approximate) else 1
+
+
+def seed(x: Number, level: Level, slope: Number) -> Dual:
+    """Return x + slope·ε, with an ε of its own."""
     result = _new(Dual)
     result._value, result._slope, result._level = x, slope, level
     return result

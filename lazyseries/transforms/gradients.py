@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
@@ -12,16 +13,18 @@ from ..errors import DomainError, KinkError, OutOfTimeError, PoleError
 from ..ground.arrays import Array, each, holding_numbers, inexact, is_array
 from ..ground.budgets import check_time
 from ..ground.levels import fresh_level
-from ..ground.num import FLOATS_AS, Num
+from ..ground.num import Num
+from ..ground.queries import takes_arrays
 from ..ground.scalars import Number, int_if_whole, is_rational, native
 from ..running.both_sides import agree, taylor_coefficient
-from ..running.inputs import PointLike, UsersFunction, as_finite_point, check_known_through
+from ..running.front_door import transform
+from ..running.inputs import PointLike, UsersFunction, as_finite_point
+from ..running.kernels import Kernel
 from ..running.outputs import Result, as_inexact_as, extract, on_parts
-from ..running.precisely import are_inexact, precisely
 from .currying import Gradient, curried, requires_one, takes_one
 from .derivatives import derivative
-from .dual import Dual, seed
-from .rounded import Rounded, rounded_seed
+from .dual import Dual, seed, unit_slope
+from .rounded import Inaccurate, Rounded, rounded_seed
 from .slopes import Slopes
 
 # The units of rounding allowed in a bound, against the largest slope and against its own.
@@ -37,21 +40,31 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     """
     given = point.flat if is_array(point) else point
     coordinates = [as_finite_point(native(x)) for x in given]
-    for x in coordinates:
-        check_known_through(f, x, 1)
     if is_array(point):
         packed = takes_one(f) or requires_one(f)
     else:
         packed = takes_one(f) and len(coordinates) != 1
     g = (lambda *moved: f(_packed(list(moved), point))) if packed else f
-    slopes = None
-    if are_inexact(coordinates) and FLOATS_AS.get() is None:
-        slopes = _in_floats(g, coordinates)
-    if slopes is None:
-        slopes = cast(list[Result], precisely(lambda points: _slopes(g, points), coordinates))
+    slopes = cast(list[Result], transform(_Gradient(), g, coordinates))
     if is_array(point):
         return _jacobian(slopes, point)
     return slopes if isinstance(point, list) else tuple(slopes)
+
+
+class _Gradient(Kernel):
+    """The list of partial derivatives. Here f takes one argument for each coordinate."""
+
+    broadcasts = True
+
+    def run(self, f: Callable[..., object], points: list[Number]) -> Result:
+        return _slopes(f, points)
+
+    def run_in_floats(self, f: Callable[..., object], points: list[Number]) -> Result | None:
+        return _in_floats(f, points)
+
+    def has_the_last_word(self, points: list[Number]) -> bool:
+        """In several variables a limit along one line proves nothing, and `_slopes` takes more."""
+        return True
 
 
 def _packed(items: list[Number], model: object) -> object:
@@ -81,7 +94,7 @@ def _in_one_run(
     check: Callable[[Dual], None] = lambda dual: None,
 ) -> list[Result]:
     inner, level = fresh_level(*point), fresh_level(*point)
-    arguments = [make(x, Slopes({i: 1}, inner), level) for i, x in enumerate(point)]
+    arguments = [make(x, Slopes({i: unit_slope(x)}, inner), level) for i, x in enumerate(point)]
     if not arguments:
         return []
 
@@ -103,17 +116,13 @@ def _in_floats(f: Callable[..., object], point: list[Number]) -> list[Result] | 
     def check(dual: Any) -> None:
         if type(dual._slope) is not Slopes:
             return
-        slopes = dual._slope.by_axis
         if type(dual) is not Rounded:
-            is_good = any(isinstance(s, Num) for s in slopes.values())  # for an enclosing run
-        else:
-            most = _OF_LARGEST * max(map(abs, slopes.values()))
-            errors = dual.slope_error.by_axis
-            is_good = most < 1e308 and all(
-                errors[i] <= min(most, _OF_ITSELF * abs(s)) for i, s in slopes.items()
-            )
-        if not is_good:
-            raise FloatingPointError
+            raise Inaccurate
+        slopes, errors = dual._slope.by_axis, dual.slope_error.by_axis
+        most = _OF_LARGEST * max(map(abs, slopes.values()))
+        are_small = (errors[i] <= min(most, _OF_ITSELF * abs(s)) for i, s in slopes.items())
+        if not (most < math.inf and all(are_small)):
+            raise Inaccurate
 
     try:
         slopes = _in_one_run(f, [x * 1.0 for x in point], rounded_seed, check)
@@ -133,7 +142,7 @@ def _as_floats(result: Result) -> Result:
 
 
 def _slopes(f: Callable[..., object], point: list[Number]) -> list[Result]:
-    if not any(map(is_array, point)):
+    if not any(map(takes_arrays, point)):
         with suppress(ZeroDivisionError, DomainError):
             return _in_one_run(f, point, lambda x, slopes, level: seed(x, level, slopes))
     is_singular = False

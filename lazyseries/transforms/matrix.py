@@ -14,7 +14,7 @@ from ..ground.arrays import is_array
 from ..ground.levels import MATRIX, Level, level_above
 from ..ground.num import OVER, TIMES, Num, Operator, Tending, as_read
 from ..ground.pickling import Reduced, public
-from ..ground.queries import is_zero
+from ..ground.queries import conjugate, is_zero
 from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
 from ..series.views import is_plain_zero
 from . import elimination, matrix_functions
@@ -89,6 +89,7 @@ class Matrix(Spectral):
         other = as_read(native(other))
         inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
         if inner and is_number(other) and not is_array(other):
+            other = self._constant(other)
             if operation is OVER and not flipped:
                 other, operation = divide(1, other), TIMES
             if operation is TIMES:
@@ -150,6 +151,16 @@ class Matrix(Spectral):
 
     def _entries(self) -> Iterable[Number]:
         return chain.from_iterable(self._rows)
+
+    def _argument(self) -> Self | None:
+        return None if self._run is None else self._with_rows(self._run.transition._rows)
+
+    def _conjugate(self) -> Number:
+        return self._map(conjugate) if self._run is None else super()._conjugate()
+
+    def _may_not_commute(self) -> bool:
+        """The matrices of one run of an automaton are all functions of one matrix."""
+        return self._run is None or super()._may_not_commute()
 
     def _stands_for_real_points(self) -> bool:
         return self._run is not None and self._run.transition._is_real()

@@ -22,6 +22,7 @@ from ..running.enclosures import ENCLOSED, Enclosure
 from ..running.precisely import are_inexact
 from ..series import Series
 from ..series.views import is_plain_zero
+from .cyclic import generator
 from .eigenspaces import (
     Eigenspace,
     eigenspaces,
@@ -35,7 +36,6 @@ from .elimination import Rows, dot, times
 from .float_matrices import on_floats
 from .newton_series import constant_term, on_power_series, rounds_for
 from .roots import exact_roots
-from .sections import generator
 from .spectral import grouped, interpolate, jet, without_noise
 
 if TYPE_CHECKING:

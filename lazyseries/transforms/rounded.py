@@ -1,7 +1,7 @@
 """Duals of floats that carry bounds on their own rounding, so that cancellation is noticed.
 
 A bound is in units of 2⁻⁵³, and is at least the size of its number. An operation that has no rule
-here gives a plain `Dual`, for which nothing is then vouched. The parts may be arrays, or `Slopes`.
+here gives a plain `Dual`, for which nothing is then vouched. The slope may be `Slopes`.
 """
 
 from __future__ import annotations
@@ -13,7 +13,6 @@ from typing import Any, cast
 from ..constants import Constant, has_parameters
 from ..errors import KinkError
 from ..functions import Function, power
-from ..ground.arrays import Array, inexact, is_array, is_float_array
 from ..ground.levels import Level
 from ..ground.num import MINUS, OVER, PLUS, TIMES
 from ..ground.scalars import Number, Unary
@@ -25,10 +24,8 @@ _UNDERFLOW = 2.0**-1021  # what a product may lose, in units
 _STEP = 2.0**-43  # per unit of a bound: a step that stands clear of the rounding itself
 
 
-class OnArrays(tuple[int, ...]):
-    """The level of a run on arrays. `ties` marks where a comparison was too close to call."""
-
-    ties: list[Array]
+class Inaccurate(ArithmeticError):
+    """Floats cannot vouch for the result, so the transform must run again in balls."""
 
 
 class Rounded(Dual):
@@ -46,12 +43,10 @@ class Rounded(Dual):
 
     def lift(self, scalar: Number) -> Dual:
         if has_parameters(scalar):
-            raise FloatingPointError  # the result is no float, so the point must be read exactly
+            raise Inaccurate  # the result is no float, so the point must be read exactly
         if type(scalar) in (int, Fraction, Constant):
             scalar = scalar * 1.0
-        elif is_array(scalar):
-            scalar = inexact(scalar)
-        if type(scalar) in (float, complex) or is_float_array(scalar):
+        if type(scalar) in (float, complex):
             return self._made(scalar, 0, abs(cast(float, scalar)), 0)
         return super().lift(scalar)
 
@@ -203,25 +198,11 @@ class Rounded(Dual):
     def _map(self, f: Unary) -> Rounded:
         return self._made(f(self._value), f(self._slope), self.value_error, self.slope_error)
 
-    def _is_tied(self) -> Any:
-        return (abs(self._value) > _STEP * self.value_error) ^ True  # also where it is NaN
-
     def _sign(self) -> int | None:
-        if type(self._value) is float and self._is_tied():
+        is_clear = abs(self._value) > _STEP * self.value_error
+        if type(self._value) is float and not is_clear:
             raise KinkError("a comparison is too close to call.")
         return super()._sign()
-
-    def _holds_at_each(self, holds: Callable[[int], bool]) -> Array:
-        cast(OnArrays, self._level).ties.append(self._is_tied())
-        return super()._holds_at_each(holds)
-
-    def _selected(self, mask: Array, other: Dual) -> Dual:
-        if type(other) is not Rounded:
-            return super()._selected(mask, other)
-        import numpy as np
-
-        names = "_value", "_slope", "value_error", "slope_error"
-        return self._made(*(np.where(mask, getattr(self, n), getattr(other, n)) for n in names))
 
 
 def rounded_seed(x: Any, slope: Number, level: Level) -> Rounded:

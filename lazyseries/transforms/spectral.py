@@ -15,6 +15,7 @@ from ..functions.elementary import exp
 from ..functions.sides import Side
 from ..ground.budgets import check_time
 from ..ground.num import Num, Perturbed
+from ..ground.ordered import Approximate
 from ..ground.queries import is_zero, sign
 from ..ground.scalars import HALF, Number, Unary, are_floats, divide, int_if_whole
 from ..running.enclosures import Enclosure
@@ -170,7 +171,7 @@ def without_noise(value: Number) -> Number:
     """A real result, less the imaginary part that rounding at complex roots has left."""
     if type(value) is complex and abs(value.imag) <= 1e-11 * abs(value.real):
         return value.real
-    if type(value) is Enclosure:
+    if isinstance(value, Approximate):
         return value.without_noise()
     if isinstance(value, Perturbed | Spectral):
         return value._map(without_noise)

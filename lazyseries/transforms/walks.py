@@ -6,68 +6,110 @@ has a matrix, with a weight for starting and for ending in each state.
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from operator import add, matmul, mul
-from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from more_itertools import map_reduce
 
-from ..errors import DomainError, PoleError, TooLargeError
-from ..formulas import parse
+from ..errors import (
+    DomainError,
+    OutOfTimeError,
+    PoleError,
+    TooLargeError,
+    UndecidedError,
+    UnsupportedError,
+)
 from ..ground.levels import fresh_level
 from ..ground.num import Num, as_read
 from ..ground.pickling import Call, Reduced, public
 from ..ground.scalars import Number, int_if_whole, is_number
-from ..running.both_sides import taylor_coefficient
-from ..running.inputs import (
-    FunctionLike,
-    UsersFunction,
-    check_known_through,
-)
+from ..running.inputs import FunctionLike, UsersFunction
+from ..running.kernels import Kernel
 from ..running.outputs import Result, extract, on_parts
+from ..running.removable import limit_at_zero, run_through_singularity
 from .elimination import Rows, dot, times
 from .matrix import Matrix
+from .weights import Weight, read_weights
 
 if TYPE_CHECKING:
     from .automata import Automaton
 
 _MAX_STATES = 2000
 Edge = tuple[Hashable, Hashable]
-Weight = UsersFunction | Number
 
 
-class Plan(Protocol):
-    """How an automaton is made."""
+class Plan(Kernel):
+    """How an automaton is made, and its kernel: an entry of f at its matrix."""
 
-    @property
-    def size(self) -> int: ...
+    broadcasts = True
+    size: int
 
+    @abstractmethod
     def ends(self) -> tuple[list[Number], list[Number]]:
-        """The weights of starting, and of ending, in each state."""
+        """Return the weights of starting, and of ending, in each state."""
 
+    @abstractmethod
     def rows(self, x: Number) -> Rows:
-        """The matrix of weights at x."""
+        """Return the matrix of weights at x."""
 
+    @abstractmethod
     def value(self, f: UsersFunction, x: Number) -> Result:
-        """The part of f of that matrix which the ends pick."""
+        """Return the part of f of that matrix which the ends pick."""
 
-    def check_no_jump(self, f: UsersFunction, x: Number) -> None:
-        """Before a singular value is continued."""
+    @abstractmethod
+    def reduced(self) -> Reduced:
+        """Return the call that a pickle holds."""
 
-    def reduced(self) -> Reduced: ...
+    def run(self, f: UsersFunction, points: list[Number]) -> Result:
+        return self.value(f, points[0])
 
 
-class Drawn:
+def _read_off(f: UsersFunction, base: Matrix, x: Number, pick: Callable[[Rows], object]) -> Result:
+    """Return `pick` of the rows of f(base), where `base` is an automaton's matrix at x."""
+    matrix = base._tagged(fresh_level(x, *base._entries()), x)
+    return extract(f(matrix), matrix, lambda m: pick(m._rows))
+
+
+def _read_off_removably(
+    f: UsersFunction, base: Matrix, x: Number, pick: Callable[[Rows], object]
+) -> Result:
+    """Return what `_read_off` does, even if f has a removable singularity at an eigenvalue.
+
+    Moving x may not move that eigenvalue, so the whole matrix is moved. If every entry of f at it
+    then has a limit, f has no true pole there.
+    """
+    try:
+        return _read_off(f, base, x, pick)
+    except UnsupportedError:
+        raise
+    except (PoleError, DomainError) as error:
+        at_the_point = error
+
+    def limit_of(part: Callable[[Rows], object]) -> Result:
+        beside: Callable[[Number], Result] = lambda t: _read_off(lambda m: f(m + t), base, x, part)
+        return limit_at_zero(beside, [x, *base._entries()])
+
+    try:
+        limit_of(list)
+        return limit_of(pick)
+    except OutOfTimeError:
+        raise
+    except (PoleError, DomainError, UndecidedError):
+        raise at_the_point from None
+
+
+class Drawn(Plan):
     """Edges as the user gave them."""
 
     def __init__(
-        self, edges: Mapping[Edge, FunctionLike], start: Hashable, accept: Hashable
+        self, edges: Mapping[Any, FunctionLike], start: Hashable, accept: Hashable
     ) -> None:
-        self.edges: dict[Edge, Weight] = {
-            edge: parse(w) if isinstance(w, str) else w for edge, w in dict(edges).items()
-        }
+        given = dict(edges)
+        self.edges: dict[Edge, Weight] = dict(zip(given, read_weights(list(given.values()))))
         for edge, weight in self.edges.items():
             is_weight = callable(weight) or is_number(weight)
             if not (isinstance(edge, tuple) and len(edge) == 2 and is_weight):
@@ -90,11 +132,13 @@ class Drawn:
     def _matrix(self, x: Number, states: list[Hashable]) -> Matrix:
         places = {state: i for i, state in enumerate(states)}
         rows: list[list[Number]] = [[0] * len(states) for _ in states]
+        values: dict[int, Number] = {}  # equal weights are one object, and so are seen to be equal
         for (i, j), weight in self.edges.items():
             if i in places and j in places:
-                varies = callable(weight) and not isinstance(weight, Num)
-                rows[places[i]][places[j]] = weight(x) if varies else weight  # type: ignore[operator, assignment]
-        return Matrix(map(as_read, row) for row in rows)
+                if id(weight) not in values:
+                    values[id(weight)] = as_read(_weight_at(weight, x))
+                rows[places[i]][places[j]] = values[id(weight)]
+        return Matrix(rows)
 
     def _states_on_walks(self) -> list[Hashable]:
         """Those between start and accept. A function need not be defined at the others' weights."""
@@ -103,39 +147,25 @@ class Drawn:
         kept = onward & back | {self.start, self.accept}
         return [state for state in self.states if state in kept]
 
-    def _run(
-        self, f: UsersFunction, x: Number, states: list[Hashable], pick: Callable[[Rows], object]
-    ) -> Result:
-        base = self._matrix(x, states)
-        for k in range(len(states)):
-            check_known_through(f, base[k, k], len(states) - 1)
-        matrix = base._tagged(fresh_level(x, *base._entries()), x)
-        return extract(f(matrix), matrix, lambda m: pick(m._rows))
-
     def rows(self, x: Number) -> Rows:
         return self._matrix(x, self.states)._rows
 
     def value(self, f: UsersFunction, x: Number) -> Result:
         states = self._states_on_walks()
         i, j = states.index(self.start), states.index(self.accept)
-        return self._run(f, x, states, lambda rows: rows[i][j])
+        return _read_off_removably(f, self._matrix(x, states), x, lambda rows: rows[i][j])
 
-    def check_no_jump(self, f: UsersFunction, x: Number) -> None:
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
         """The other states hold the lower derivatives. Their poles may cancel, but not a jump."""
         states = self._states_on_walks()
+        start = states.index(self.start)
 
-        def entries(point: Number) -> Result:
-            found: list[Result] = []
-
-            def note(rows: Rows) -> int:
-                found.extend(rows[states.index(self.start)])
-                return 0
-
-            self._run(f, point, states, note)
-            return found
+        def first_row(t: Number) -> Result:
+            x = points[0] + t
+            return _read_off_removably(f, self._matrix(x, states), x, lambda rows: rows[start])
 
         with suppress(PoleError):
-            taylor_coefficient(entries, x, 0)
+            limit_at_zero(first_row, points)
 
     def __repr__(self) -> str:
         return f"Automaton({self.edges!r}, {self.start!r}, {self.accept!r})"
@@ -149,7 +179,7 @@ class Term(NamedTuple):
     automaton: Automaton
 
 
-class Combination:
+class Combination(Plan):
     """Σ scale·automaton."""
 
     def __init__(self, terms: Sequence[Term]) -> None:
@@ -175,9 +205,9 @@ class Combination:
         )
         return on_parts(total, *(a._plan.value(f, x) for _, a in self.terms))
 
-    def check_no_jump(self, f: UsersFunction, x: Number) -> None:
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
         for _, a in self.terms:
-            a._plan.check_no_jump(f, x)
+            a._plan.check_no_jump(f, points)
 
     def __repr__(self) -> str:
         return " + ".join(
@@ -186,10 +216,10 @@ class Combination:
         )
 
     def reduced(self) -> Reduced:
-        return reduce, (add, [Call(mul, a, scale) for scale, a in self.terms])
+        return reduce, (add, [Call(mul, scale, a) for scale, a in self.terms])
 
 
-class Composite:
+class Composite(Plan):
     """outer(inner(f)). Its states are the pairs (one of inner's, one of outer's), in that order."""
 
     def __init__(self, outer: Automaton, inner: Automaton) -> None:
@@ -197,10 +227,10 @@ class Composite:
         _check_size(self.size)
 
     def ends(self) -> tuple[list[Number], list[Number]]:
-        first, last = (
-            [times(a, b) for a in inner for b in outer]
-            for inner, outer in zip(self.inner._plan.ends(), self.outer._plan.ends())
-        )
+        inner_first, inner_last = self.inner._plan.ends()
+        outer_first, outer_last = self.outer._plan.ends()
+        first = [times(outer, inner) for inner in inner_first for outer in outer_first]
+        last = [times(inner, outer) for inner in inner_last for outer in outer_last]
         return first, last
 
     def rows(self, x: Number) -> Rows:
@@ -216,19 +246,31 @@ class Composite:
         """One run inside another needs only small matrices, but a root or abs may refuse them."""
         if self.size > 1:
             with suppress(DomainError):
-                return self.outer._plan.value(partial(self.inner._at, f), x)
-        base, (first, last) = Matrix(self.rows(x)), self.ends()
-        matrix = base._tagged(fresh_level(x, *base._entries()), x)
-        return extract(f(matrix), matrix, lambda m: dot([dot(first, c) for c in zip(*m)], last))
+                return self.outer._plan.value(partial(self._inner_at, f), x)
+        first, last = self.ends()
 
-    def check_no_jump(self, f: UsersFunction, x: Number) -> None:
-        self.outer._plan.check_no_jump(partial(self.inner._at, f), x)
+        def between_ends(rows: Rows) -> Number:
+            return dot([dot(first, column) for column in zip(*rows)], last)
+
+        return _read_off_removably(f, Matrix(self.rows(x)), x, between_ends)
+
+    def _inner_at(self, f: UsersFunction, x: Number) -> Result:
+        return run_through_singularity(self.inner._plan, f, [x])
+
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+        self.outer._plan.check_no_jump(partial(self._inner_at, f), points)
 
     def __repr__(self) -> str:
         return f"{_bracketed(self.outer)} @ {_bracketed(self.inner)}"
 
     def reduced(self) -> Reduced:
         return matmul, (self.outer, self.inner)
+
+
+def _weight_at(weight: Weight, x: Number) -> Number:
+    """Return the weight's value. One of our numbers is a constant, even if it can be called."""
+    varies = callable(weight) and not isinstance(weight, Num)
+    return cast(Number, cast(UsersFunction, weight)(x) if varies else weight)
 
 
 def _bracketed(a: Automaton) -> str:

@@ -11,9 +11,9 @@ from ...errors import PoleError, UndecidedError
 from ...ground.budgets import check_time
 from ...ground.scalars import HALF, Number, Unary, check_size, divide, from_fmpq, is_rational
 from ..dispatch import Scalar
-from ..elementary import cos, oo, sqrt
+from ..elementary import cos, oo, sin, sqrt
 from ..families import Composite, Family, Member
-from ..function import Entry, Function, Tail
+from ..function import Entry, Function, Helper, Tail
 from ..gamma_zeta import bernoulli, gamma, pole_at, polygamma, zeta
 from ..powers import power
 from ..traits import Cut, Traits
@@ -27,11 +27,27 @@ def over_gamma(x: Exact) -> Exact: ...
 @overload
 def over_gamma(x: Number) -> Number: ...
 def over_gamma(x: Number) -> Number:
-    """1/Γ(x), which is 0 at the poles."""
+    """Return 1/Γ(x), which is entire: it has a simple zero at each pole of Γ."""
     try:
         return divide(1, gamma(x))
     except PoleError:
-        return 0
+        return _reciprocal_gamma(x)
+
+
+def _reflected_at_poles(x: Number) -> Number:
+    try:
+        return divide(1, gamma(x))
+    except PoleError:
+        return sin(pi * x) * gamma(1 - x) / pi
+
+
+# As a function of the table it acts on each eigenvalue alone, of which only some may be poles.
+_reciprocal_gamma = Helper(
+    "reciprocal_gamma",
+    Traits(written=lambda x: 1 / gamma(x)),
+    formula=_reflected_at_poles,
+    ball=acb.rgamma,
+)
 
 
 def _binomial(n: Number, k: Number) -> Number:

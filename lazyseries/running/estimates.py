@@ -1,0 +1,166 @@
+"""A kernel's values at many points in floats, each with a bound on its error.
+
+The points are run in blocks, as `Bounded` numbers. Those that a comparison sends another way than
+the majority are run again, so the cost is one run for each block and each branch that is taken.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..constants import meant
+from ..errors import OutOfTimeError
+from ..ground.arrays import BLOCK, Array, is_array, leniently
+from ..ground.budgets import check_time
+from ..ground.scalars import Number
+from .bounded import Batch, Bounded, Floats
+from .enclosures import Unsuitable
+from .outputs import Result, numbers_in, on_parts
+from .precisely import ALLOWED_UNITS, NEGLIGIBLE, Run, reading_floats_as_meant
+
+Where: TypeAlias = "Array | slice"
+_FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
+# Whatever has gone wrong will be named when the points are taken one at a time.
+_FAILURES = Unsuitable, ArithmeticError, ValueError, TypeError
+
+
+class Widened(Exception):
+    """f uses an array that does not fit the shape of the points, but broadcasts with it."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.shape = shape
+
+
+def on_each_once(f: Callable[[Array], Number], coordinates: Sequence[Number]) -> list[Number]:
+    """Return the coordinates with f applied to those that are arrays.
+
+    Coordinates that were one object stay so, which is how a kernel sees that a point repeats.
+    """
+    arrays = {id(c): c for c in coordinates if is_array(c)}
+    images = {key: f(array) for key, array in arrays.items()}
+    return [images.get(id(c), c) for c in coordinates]
+
+
+class Points(NamedTuple):
+    """Some of the points of an array. A coordinate is a flat array, or one number for all."""
+
+    coordinates: Sequence[Number]
+    shape: tuple[int, ...]  # of the whole array
+    places: Array  # where these points are in it, when it is flattened
+
+    def chosen(self, where: Where) -> Points:
+        """Return some of these points."""
+        coordinates = on_each_once(lambda array: array[where], self.coordinates)
+        return Points(coordinates, self.shape, self.places[where])
+
+    def scaled(self, factor: float) -> Points:
+        """Return the points with each array of coordinates multiplied by a factor."""
+        coordinates = on_each_once(lambda array: array * factor, self.coordinates)
+        return self._replace(coordinates=coordinates)
+
+    def values_of(self, array: Array) -> Array:
+        """Return the entries of another array that broadcasting pairs with these points."""
+        shape = np.broadcast_shapes(self.shape, array.shape)
+        if shape != self.shape:
+            raise Widened(shape)
+        whole = np.broadcast_to(array, shape)
+        selected: Array = whole[np.unravel_index(self.places, shape)]
+        return selected.astype(np.result_type(selected, float), copy=False)
+
+
+def allowed_error(value: Floats, sensitivity: Floats = 0.0) -> Floats:
+    """Return the units by which a value g(x) may be wrong, where `sensitivity` is x·g'(x).
+
+    Rounding x and g(x) to floats costs one unit of |g| + |x·g'| already.
+    """
+    return ALLOWED_UNITS * (abs(value) + abs(sensitivity)) + NEGLIGIBLE
+
+
+class Estimates:
+    """Values and error bounds: a row for each number in f's result, and a column for each point.
+
+    The error is infinite at a point for which no run has held.
+    """
+
+    def __init__(self, values: Array, errors: Array) -> None:
+        self.values, self.errors = values, errors
+
+    def chosen(self, where: Where) -> Estimates:
+        """Return the columns of some of the points."""
+        return Estimates(self.values[:, where], self.errors[:, where])
+
+    def store(self, where: Where | int, values: Array, row: int | slice = slice(None)) -> None:
+        """Set some of the values, and make all of them complex if these are."""
+        self.values = self.values.astype(np.result_type(self.values, values), copy=False)
+        self.values[row, where] = values
+
+
+class Estimator:
+    """Runs one kernel, on one function, at any points.
+
+    Attributes:
+        form: f's result with 0 for each number, once a run has shown it.
+        has_met_arrays: Whether f uses an array, so that it is another function at each point.
+    """
+
+    def __init__(self, run: Run, broadcasts: bool) -> None:
+        self.run, self.broadcasts = run, broadcasts
+        self.form: Result | None = None
+        self.has_met_arrays = False
+
+    def __call__(self, points: Points) -> Estimates:
+        """Return the estimates at the points, or raise Unsuitable if f has never run on floats."""
+        count = points.places.size
+        estimates: Estimates | None = None
+        pending: list[Where] = [slice(k, k + BLOCK) for k in range(0, count, BLOCK)]
+        while pending:
+            check_time()
+            where = pending.pop()
+            batch, numbers = self._run(points.chosen(where))
+            if numbers is not None:
+                estimates = estimates or _unknown(len(numbers), count)
+                for row, number in enumerate(numbers):
+                    estimates.store(where, number.value, row)
+                    estimates.errors[row, where] = np.where(batch.following, number.error, math.inf)
+            for mask in batch.departed:
+                if np.count_nonzero(mask) >= _FEWEST_POINTS or estimates is None:
+                    pending.append(_within(where, mask))
+        if self.form is None:
+            raise Unsuitable
+        return estimates or _unknown(len(numbers_in(self.form)), count)
+
+    def _run(self, points: Points) -> tuple[Batch, list[Bounded] | None]:
+        """Return the record of one run, and the numbers in its result unless it has failed."""
+
+        def select(array: Array) -> Array:
+            self.has_met_arrays = True
+            return points.values_of(array)
+
+        coordinates = list(map(meant, points.coordinates))
+        batch = Batch(points.places.size, select if self.broadcasts else None)
+        try:
+            with leniently(), reading_floats_as_meant():
+                result = self.run(on_each_once(batch.number, coordinates))
+                numbers = list(map(batch.number(0).lift, numbers_in(result)))
+        except OutOfTimeError:
+            raise
+        except _FAILURES:
+            return batch, None
+        form = on_parts(lambda _: 0, result)
+        if self.form not in (None, form):
+            raise Unsuitable
+        self.form = form
+        return batch, numbers
+
+
+def _unknown(rows: int, count: int) -> Estimates:
+    return Estimates(np.zeros((rows, count)), np.full((rows, count), math.inf))
+
+
+def _within(where: Where, mask: Array) -> Array:
+    """Return the positions that a mask picks from those in `where`."""
+    return where.start + np.flatnonzero(mask) if isinstance(where, slice) else where[mask]
