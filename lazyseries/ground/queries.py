@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import cast
 
-from ..errors import DomainError
+from ..errors import DomainError, OutOfTimeError, UndecidedError
 from .arrays import is_array
+from .budgets import budget
 from .foreign import bridge_for
 from .hidden import is_users_kind
 from .num import Num, Perturbed
@@ -91,10 +92,16 @@ def may_not_commute(value: Number) -> bool:
 
 
 def commute(a: Number, b: Number) -> bool:
-    """Return whether a·b = b·a."""
+    """Return whether a·b = b·a is shown to hold. Series get only a short search for a proof."""
     if a is b or not (may_not_commute(a) and may_not_commute(b)):
         return True
-    return is_zero(a * b - b * a)
+    try:
+        with budget(terms=16):
+            return is_zero(a * b - b * a)
+    except OutOfTimeError:
+        raise
+    except UndecidedError:
+        return False
 
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:

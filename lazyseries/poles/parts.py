@@ -16,8 +16,7 @@ from ..expressions.text import digits
 from ..ground.arrays import each, inexact, is_array
 from ..ground.levels import outermost
 from ..ground.masks import keeping_mask
-from ..ground.num import Perturbed
-from ..ground.queries import is_zero, real_sign, standard_part
+from ..ground.queries import is_zero, real_sign
 from ..ground.scalars import Number, int_if_whole, is_infinite, origin
 from ..running.both_sides import taylor_coefficient
 from ..running.enclosures import Enclosure
@@ -37,7 +36,6 @@ from ..running.outputs import Result, extract, on_parts
 from ..running.posing import solved
 from ..running.removable import has_zero_divisors
 from ..series import Series
-from ..series.arithmetic import Operation
 from ..series.composition import Terms, evaluate
 from .partial import Partial, variable
 
@@ -138,9 +136,6 @@ _POS = _Pos()
 
 def _without_sums(f: UsersFunction, z: Number) -> Result:
     """A divisor vanishes at z, or a root at 0: read the value off the series about z."""
-    if isinstance(z, Perturbed) and is_zero(standard_part(z)):
-        regular = Operation(lambda view: view.dropped(view.count_below(0)))
-        return _about(f, 0, lambda s: z._substitute_into(s._derive(regular, s)))
 
     def value(series: Series) -> object:
         if singular := [(e, c) for e, c in _singular_terms(series) if not is_zero(c)]:

@@ -26,6 +26,7 @@ class Variable(NamedTuple):
     is_complex: bool  # whether the point is
     where: object  # the point, for messages
     takes_arrays: bool = False
+    is_zero: Callable[[Number], bool] = is_zero  # the test for a pole's coefficient or a jump
 
 
 class _OneSide:
@@ -41,14 +42,14 @@ class _OneSide:
         try:
             result = g(t if sign > 0 else -t)
             self.side.is_users_turn = False
-            self.value = extract(result, t, lambda series: self._pick(series, n, variable.where))
+            self.value = extract(result, t, lambda series: self._pick(series, n, variable))
         except OutOfTimeError:
             raise
         except LazySeriesError as error:
             self.error = error
 
-    def _pick(self, series: Series, n: int, where: object) -> Number:
-        _check_taylor(series, n, where)
+    def _pick(self, series: Series, n: int, variable: Variable) -> Number:
+        _check_taylor(series, n, variable)
         self.parts.append(series)
         return self.coefficient(series, n)
 
@@ -84,7 +85,7 @@ def coefficient_from_both_sides(g: Callable[[Series], object], t: Variable, n: i
         if side.error:
             raise side.error
     if len(sides) == 2:
-        _check_agreement(sides[0], sides[1], n, t.where)
+        _check_agreement(sides[0], sides[1], n, t)
     return sides[0].value
 
 
@@ -96,29 +97,31 @@ def limit_from_the_right(g: Callable[[Series], object], t: Variable) -> Result:
     return right.value
 
 
-def _check_agreement(right: _OneSide, left: _OneSide, n: int, where: object) -> None:
+def _check_agreement(right: _OneSide, left: _OneSide, n: int, t: Variable) -> None:
     for a, b in zip(right.parts, left.parts):
         for k in range(n + 1):
-            if not agree(right.coefficient(a, k), left.coefficient(b, k)):
+            if not agree(right.coefficient(a, k), left.coefficient(b, k), t.is_zero):
                 what = "a kink" if k else "a jump"
                 raise KinkError(
-                    f"the function has {what} at {where}: its two sides differ in order {k}."
+                    f"the function has {what} at {t.where}: its two sides differ in order {k}."
                 )
 
 
-def agree(a: Number, b: Number) -> bool:
+def agree(a: Number, b: Number, is_zero: Callable[[Number], bool] = is_zero) -> bool:
     """Return whether two numbers are equal, or nearly so if they are floats."""
     if isinstance(a - b, float | complex):
         return cmath.isclose(a, b, rel_tol=1e-12)  # type: ignore[arg-type]
     return is_zero(a - b)
 
 
-def _check_taylor(series: Series, n: int, where: object) -> None:
+def _check_taylor(series: Series, n: int, t: Variable) -> None:
+    """Raise SingularityError if a term through order n has a negative or fractional exponent."""
     view = series._view
-    if view.start < 0 or not type(view.start) is type(view.step) is int:
-        for exponent, c in series._terms_through(n):
-            if (exponent < 0 or type(exponent) is not int) and not is_zero(c):
-                what = "a pole" if exponent < 0 else "a branch point"
-                raise SingularityError(
-                    f"the function has {what} of order {abs(exponent)} at {where}."
-                )
+    if view.start >= 0 and type(view.start) is int and type(view.step) is int:
+        return
+    for exponent, c in series._terms_through(n):
+        if (exponent < 0 or type(exponent) is not int) and not t.is_zero(c):
+            what = "a pole" if exponent < 0 else "a branch point"
+            raise SingularityError(
+                f"the function has {what} of order {abs(exponent)} at {t.where}."
+            )

@@ -165,6 +165,12 @@ class Enclosure(Approximate):
             return self.lift(function(self.nearest()))  # a user's, known only in floats
         self._check_off_cuts(*function._traits.cuts or ())
         value = function._enclose(acb(self.ball))
+        if (
+            not function._traits.is_analytic
+            and _is_tiny(self.ball.rad())
+            and not _is_tiny(value.rad())
+        ):
+            raise Imprecise(True)  # at a jump
         if not value.is_finite():
             if self.ball.is_exact() and self._is_singular():
                 raise SingularityError(f"{function.name} is infinite at {self}.")

@@ -21,7 +21,7 @@ from ..errors import (
 from ..ground.levels import Level, fresh_level, just_inside
 from ..ground.locks import load
 from ..ground.num import Num
-from ..ground.queries import is_real, standard_part
+from ..ground.queries import is_real, is_zero, standard_part
 from ..ground.scalars import Number, is_infinite
 from .both_sides import Variable, coefficient_from_both_sides
 from .inputs import UsersFunction
@@ -58,11 +58,16 @@ def moved(points: list[Number], t: Number) -> list[Number]:
     return [sums[id(point)] for point in points]
 
 
-def limit_at_zero(g: Callable[[Number], Result], points: list[Number]) -> Result:
-    """Return the limit of g(t) from both sides, for a g that adds t to the points."""
+def limit_at_zero(
+    g: Callable[[Number], Result], points: list[Number], is_zero: Callable[[Number], bool] = is_zero
+) -> Result:
+    """Return the limit of g(t) from both sides, for a g that adds t to the points.
+
+    `is_zero` tests the coefficient of a pole, and the difference between the two sides.
+    """
     is_complex = not all(is_real(standard_part(point)) for point in points)
-    where = points[0] if len(points) == 1 else points
-    return coefficient_from_both_sides(g, Variable(level_inside(points), is_complex, where), 0)
+    t = Variable(level_inside(points), is_complex, points[0], is_zero=is_zero)
+    return coefficient_from_both_sides(g, t, 0)
 
 
 def level_inside(points: list[Number]) -> Level:

@@ -307,7 +307,7 @@ class LocalSeries(SeriesArithmetic, Local):
             applied[key] = Defined(
                 node,
                 first,
-                lambda start: define(self._with_view(View(0, 1, node)), start).on(0, 1),
+                lambda start: _as_taylor(define(self._with_view(View(0, 1, node)), start), start),
                 fast,
                 key,
                 Commuting(lambda: self._by_taylor_series(function, node)),
@@ -334,6 +334,16 @@ class LocalSeries(SeriesArithmetic, Local):
         return solve(
             lambda y: self._derive(integral, slope(self, y) * rate) + self.lift(start), self
         )
+
+
+def _as_taylor(solution: View, value: Number) -> Node:
+    """Return the node of a function's series, at a point that the table has taken for regular."""
+    if type(solution.start) is not int or type(solution.step) is not int:
+        raise DomainError(
+            f"the function has a branch point where its value is {value}, and with that kind of "
+            "number for a coefficient it cannot be expanded there."
+        )
+    return solution.on(0, 1)
 
 
 def _assume_real() -> None:

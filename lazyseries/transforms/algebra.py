@@ -14,6 +14,7 @@ from ..ground.levels import Level, is_of_a_run
 from ..ground.num import OVER, PLUS, TIMES, Num, Operator, as_read
 from ..ground.ordered import Ordered
 from ..ground.queries import (
+    commute,
     imaginary_part,
     is_real,
     is_zero,
@@ -25,6 +26,10 @@ from ..ground.queries import (
 from ..ground.scalars import PLAIN, Number, Unary
 
 D = TypeVar("D")
+
+
+class NotCentral(Exception):
+    """A constant of f does not commute with the point, so only the automaton's matrix is right."""
 
 
 def _sign_at(eigenvalue: Number) -> int:
@@ -161,6 +166,15 @@ class Algebra(Spectral, Generic[D]):
 
     def _is_peer(self, other: Num) -> bool:
         return other._level == self._level
+
+    @abstractmethod
+    def _points(self) -> Iterable[Number]:
+        """Return the numbers on which the product depends, and which it takes to commute."""
+
+    def _constant(self, value: Number) -> Number:
+        if not all(commute(point, value) for point in self._points()):
+            raise NotCentral
+        return super()._constant(value)
 
     def _entries(self) -> Iterable[Number]:
         return self._coordinates

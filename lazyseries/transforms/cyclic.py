@@ -56,6 +56,9 @@ class Cyclic(Algebra[Number]):
             row[0] for row in elimination.solve(rows, [[int(not i)] for i in range(n)])
         )
 
+    def _points(self) -> list[Number]:
+        return [self._data]
+
     def _argument(self) -> Cyclic:
         n = len(self._coordinates)
         return self._with_coordinates(_unit(n) if n > 1 else [self._data])

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import pairwise
+from contextlib import suppress
+from itertools import combinations, pairwise
 
 from ..errors import DomainError
 from ..ground.levels import Level, fresh_level
 from ..ground.num import Tending
-from ..ground.queries import is_real, is_zero, may_not_commute
+from ..ground.queries import commute, is_real, is_zero, may_not_commute
 from ..ground.scalars import Number, Unary, divide, int_if_whole
 from ..running.front_door import transform
 from ..running.inputs import FunctionLike, PointLike, UsersFunction
 from ..running.kernels import Kernel
 from ..running.outputs import Result, extract
 from ..running.removable import limit_at_zero, moved
-from .algebra import Algebra
+from .algebra import Algebra, NotCentral
 from .currying import DividedDifference, curried
 from .elimination import dot, times
-from .spectral import interpolate
+from .spectral import interpolate, repeated_as
 from .walks import Drawn
 
 
@@ -34,7 +35,7 @@ class Newton(Algebra[list[Number]]):
             row = rows[-1]
             rows.append(
                 [
-                    a + times(points[i + k + 1] - points[i], b)
+                    a + times(_gap(points[i], points[i + k + 1]), b)
                     for k, (a, b) in enumerate(pairwise(row))
                 ]
             )
@@ -57,10 +58,13 @@ class Newton(Algebra[list[Number]]):
         return self._with_coordinates(parts)
 
     def _values(self) -> list[Number]:
-        return [int_if_whole(row[0]) for row in self._table()]
+        return repeated_as(self._data, [int_if_whole(row[0]) for row in self._table()])
 
     def _evaluate(self, f: Unary, name: str) -> Newton:
         return interpolate(f, self, self._values())
+
+    def _points(self) -> list[Number]:
+        return self._data
 
     def _argument(self) -> Newton:
         return _opitz_row(self._data, self._level)
@@ -75,8 +79,13 @@ class Newton(Algebra[list[Number]]):
         return [v for p, v in zip(points, self._values()) if _multiplicity(p, points) > 1]
 
 
+def _gap(a: Number, b: Number) -> Number:
+    """Return b - a, which for one truncated series would otherwise leave its remainder."""
+    return 0 if a is b else b - a
+
+
 def _multiplicity(point: Number, points: list[Number]) -> int:
-    return sum(is_zero(point - other) for other in points)
+    return sum(is_zero(_gap(other, point)) for other in points)
 
 
 def _opitz_row(points: list[Number], level: Level) -> Newton:
@@ -91,12 +100,13 @@ class _DividedDifference(Kernel):
     broadcasts = True
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
-        if any(map(may_not_commute, points)):  # then only the matrix itself is right
-            last = len(points) - 1
-            loops = {(k, k): point for k, point in enumerate(points)}
-            return Drawn(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
-        x = _opitz_row(points, fresh_level(*points))
-        return extract(f(x), x, lambda result: result._coordinates[-1])
+        if all(commute(a, b) for a, b in combinations(filter(may_not_commute, points), 2)):
+            x = _opitz_row(points, fresh_level(*points))
+            with suppress(NotCentral):
+                return extract(f(x), x, lambda result: result._coordinates[-1])
+        last = len(points) - 1
+        loops = {(k, k): point for k, point in enumerate(points)}
+        return Drawn(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
 
     def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
         """Each difference of lower order must have a limit too."""

@@ -16,11 +16,12 @@ from ..ground.levels import fresh_level
 from ..ground.num import Num
 from ..ground.queries import takes_arrays
 from ..ground.scalars import Number, int_if_whole, is_rational, native
-from ..running.both_sides import agree, taylor_coefficient
+from ..running.both_sides import agree
 from ..running.front_door import transform
 from ..running.inputs import PointLike, UsersFunction, as_finite_point
 from ..running.kernels import Kernel
 from ..running.outputs import Result, as_inexact_as, extract, on_parts
+from ..running.removable import limit_at_zero
 from .currying import Gradient, curried, requires_one, takes_one
 from .derivatives import derivative
 from .dual import Dual, seed, unit_slope
@@ -179,7 +180,7 @@ def _from_two_directions(g: Callable[[list[Number]], object], point: list[Number
     """The values to which g tends at the point, along two lines that are unlikely to be special."""
 
     def towards(step: Callable[[int], int]) -> Result:
-        return taylor_coefficient(lambda t: g([c + step(k) * t for k, c in enumerate(point)]), 0, 0)
+        return limit_at_zero(lambda t: g([c + step(k) * t for k, c in enumerate(point)]), point)
 
     return [towards(lambda k: 7 * k + 11), towards(lambda k: 13 * k * k + 5)]
 
@@ -189,7 +190,7 @@ def _check_one_value(f: Callable[..., object], point: list[Number]) -> None:
     values: list[Result] = []
     for i, x in enumerate(point):
         try:
-            values.append(taylor_coefficient(_on_axis(f, point, i), x, 0))
+            values.append(derivative(_on_axis(f, point, i), x, 0))
         except ZeroDivisionError:
             values += _from_two_directions(lambda moved: f(*moved), point)
     _check_same(values, KinkError("the function jumps at the point, so it has no gradient there."))

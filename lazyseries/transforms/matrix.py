@@ -173,7 +173,7 @@ class Matrix(Spectral):
         return [
             self._rows[i][i]
             for i, point in enumerate(points)
-            if any(is_zero(point - earlier) for earlier in points[:i])
+            if any(point is earlier or is_zero(point - earlier) for earlier in points[:i])
         ]
 
     def _sign(self) -> int | None:

@@ -16,7 +16,7 @@ from ..errors import DomainError, OutOfTimeError, PoleError, UndecidedError
 from ..ground.budgets import budget
 from ..ground.levels import DUAL, SCALAR, Level
 from ..ground.num import Num, Perturbed, as_read
-from ..ground.queries import is_real, is_zero, standard_part
+from ..ground.queries import commute, is_real, is_zero, standard_part
 from ..ground.scalars import Number, Unary, divide
 from ..running.enclosures import ENCLOSED, Enclosure
 from ..running.precisely import are_inexact
@@ -36,7 +36,7 @@ from .elimination import Rows, dot, times
 from .float_matrices import on_floats
 from .newton_series import constant_term, on_power_series, rounds_for
 from .roots import exact_roots
-from .spectral import grouped, interpolate, jet, without_noise
+from .spectral import grouped, interpolate, jet, repeated_as, without_noise
 
 if TYPE_CHECKING:
     from .matrix import Matrix
@@ -84,7 +84,7 @@ def _is_diagonalisable(m: Matrix) -> bool:
 def _if_blocks_clash(m: Matrix, f: Unary) -> Matrix | None:
     """The other ways need entries that commute. Matrices that do not are written out."""
     blocks = [a for a in m._entries() if isinstance(a, type(m)) and a._run is None]
-    if all(is_zero(a * b - b * a) for a, b in combinations(blocks, 2)):
+    if all(commute(a, b) for a, b in combinations(blocks, 2)):
         return None
     size, n = blocks[0]._side("a function of a matrix of matrices"), len(m._rows)
     grid = [[blocks[0] * 0 + a for a in row] for row in m._rows]
@@ -123,13 +123,26 @@ def _if_users_floats(m: Matrix, f: Unary) -> Matrix | None:
     return None
 
 
-def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
-    """In some order of its states."""
+def _is_triangular(m: Matrix) -> bool:
+    """Return whether it is triangular, in some order of its states."""
     try:
         TopologicalSorter(_successors(m)).prepare()
     except CycleError:
+        return False
+    return True
+
+
+def _diagonal(m: Matrix) -> list[Number]:
+    return [row[i] for i, row in enumerate(m._rows)]
+
+
+def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
+    if not _is_triangular(m):
         return None
-    return _interpolated(m, f, [row[i] for i, row in enumerate(m._rows)])
+    values, base = _diagonal(m), _base(m)
+    if base is not m and _is_triangular(base):
+        values = repeated_as(_diagonal(base), values)
+    return _interpolated(m, f, values)
 
 
 def _if_floats(m: Matrix, f: Unary) -> Matrix | None:

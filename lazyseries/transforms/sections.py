@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import operator
+from contextlib import suppress
 from dataclasses import dataclass
 
-from ..errors import DomainError, SingularityError, TooLargeError
+from ..errors import DomainError, KinkError, SingularityError, TooLargeError
 from ..functions.sides import Side
 from ..ground.levels import fresh_level
 from ..ground.num import Num
-from ..ground.queries import is_zero, may_not_commute
+from ..ground.queries import is_zero
 from ..ground.scalars import Number
+from ..running.both_sides import taylor_coefficient
 from ..running.front_door import transform
 from ..running.inputs import FunctionLike, PointLike, UsersFunction
 from ..running.kernels import Kernel
@@ -19,6 +21,7 @@ from ..running.removable import limit_at_zero
 from ..series import Series
 from ..series.transforming import private_variable
 from ..series.views import is_plain_zero
+from .algebra import NotCentral
 from .currying import Multisection, OfPoint, curried
 from .cyclic import generator
 from .walks import Drawn
@@ -39,18 +42,22 @@ class _Section(Kernel):
         return self._at_origin(f) if is_origin else self._on_cycle(f, x)
 
     def _on_cycle(self, f: UsersFunction, x: Number) -> Result:
-        if may_not_commute(x):  # with the constants of f, so only the matrix itself is right
-            edges: dict[tuple[int, int], Number] = {(k, k + 1): 1 for k in range(self.n - 1)}
-            return Drawn(edges | {(self.n - 1, 0): x}, 0, self.r).value(f, x)
         s = generator(x, self.n)
-        return extract(f(s), s, lambda result: result._coordinates[self.r])
+        with suppress(NotCentral):
+            return extract(f(s), s, lambda result: result._coordinates[self.r])
+        edges: dict[tuple[int, int], Number] = {(k, k + 1): 1 for k in range(self.n - 1)}
+        return Drawn(edges | {(self.n - 1, 0): x}, 0, self.r).value(f, x)
 
     def _at_origin(self, f: UsersFunction) -> Result:
         """Return a coefficient of f's own series, unless f differs on the two sides of 0."""
         side = Side()
         t = private_variable(fresh_level(), side)
         coefficient = extract(f(t), t, self._coefficient)
-        return limit_at_zero(lambda x: self._on_cycle(f, x), [0]) if side.matters else coefficient
+        if not side.matters:
+            return coefficient
+        with suppress(KinkError, SingularityError):
+            return taylor_coefficient(f, 0, self.r)
+        return limit_at_zero(lambda x: self._on_cycle(f, x), [0])
 
     def _coefficient(self, series: Series) -> object:
         for exponent, c in series._terms_through(self.r):

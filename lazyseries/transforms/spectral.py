@@ -50,6 +50,15 @@ def grouped(values: Sequence[Number]) -> list[list[Number]]:
     return groups
 
 
+def repeated_as(points: Sequence[Number], values: Sequence[Number]) -> list[Number]:
+    """Return a function's values at the points, with one object for the values at one point.
+
+    Two balls, or two truncated series, are seen to be equal only if they are the same object.
+    """
+    first: dict[int, Number] = {}
+    return [first.setdefault(id(point), value) for point, value in zip(points, values)]
+
+
 def newton_form(f: Unary, groups: Sequence[Sequence[Number]]) -> NewtonForm:
     """The polynomial that agrees with f at each point, to the order of the size of its group."""
     points = cast(list[float], [group[0] for group in groups])

@@ -26,11 +26,13 @@ from ..errors import (
 from ..ground.levels import fresh_level
 from ..ground.num import Num, as_read
 from ..ground.pickling import Call, Reduced, public
+from ..ground.queries import is_zero
 from ..ground.scalars import Number, int_if_whole, is_number
 from ..running.inputs import FunctionLike, UsersFunction
 from ..running.kernels import Kernel
 from ..running.outputs import Result, extract, on_parts
-from ..running.removable import limit_at_zero, run_through_singularity
+from ..running.removable import has_zero_divisors, limit_at_zero, run_through_singularity
+from ..series import Series
 from .elimination import Rows, dot, times
 from .matrix import Matrix
 from .weights import Weight, read_weights
@@ -68,10 +70,13 @@ class Plan(Kernel):
         return self.value(f, points[0])
 
 
-def _read_off(f: UsersFunction, base: Matrix, x: Number, pick: Callable[[Rows], object]) -> Result:
-    """Return `pick` of the rows of f(base), where `base` is an automaton's matrix at x."""
-    matrix = base._tagged(fresh_level(x, *base._entries()), x)
-    return extract(f(matrix), matrix, lambda m: pick(m._rows))
+def _read_off(
+    f: UsersFunction, base: Matrix, x: Number, pick: Callable[[Rows], object], shift: Number = 0
+) -> Result:
+    """Return `pick` of the rows of f(base + shift), where `base` is an automaton's matrix at x."""
+    is_shifted = isinstance(shift, Num)
+    matrix = base._tagged(fresh_level(x, *base._entries()), shift if is_shifted else x)
+    return extract(f(matrix + shift if is_shifted else matrix), matrix, lambda m: pick(m._rows))
 
 
 def _read_off_removably(
@@ -90,8 +95,9 @@ def _read_off_removably(
         at_the_point = error
 
     def limit_of(part: Callable[[Rows], object]) -> Result:
-        beside: Callable[[Number], Result] = lambda t: _read_off(lambda m: f(m + t), base, x, part)
-        return limit_at_zero(beside, [x, *base._entries()])
+        return limit_at_zero(
+            partial(_read_off, f, base, x, part), [x, *base._entries()], _starts_with_zero
+        )
 
     try:
         limit_of(list)
@@ -100,6 +106,19 @@ def _read_off_removably(
         raise
     except (PoleError, DomainError, UndecidedError):
         raise at_the_point from None
+
+
+def _starts_with_zero(value: Number) -> bool:
+    """Return whether the value is zero or, for a series in x, has no term through order 1.
+
+    An eigenvalue that does not move with x leaves its pole or its jump in the constant term of the
+    trace. So the later terms need no test, which for a series might never end.
+    """
+    if isinstance(value, Series):
+        return all(_starts_with_zero(c) for _, c in value._terms_through(1))
+    if isinstance(value, Num) and has_zero_divisors(value):
+        return all(map(_starts_with_zero, value._entries()))
+    return is_zero(value)
 
 
 class Drawn(Plan):

@@ -1,0 +1,384 @@
+"""Every transform, on every kind of point, with every function of the table at its special points.
+
+A `Case` picks one of each. Its reference is the transform at the exact point, which is itself
+checked against the automaton's plain matrix, and against mpmath where the function is analytic.
+`python tests/combinations.py COUNT [SEED]` tries a larger sample than the test does.
+"""
+
+import cmath
+import random
+import sys
+import warnings
+from dataclasses import dataclass
+from fractions import Fraction as F
+from functools import cache
+from math import factorial
+from typing import NamedTuple
+
+import mpmath as mp
+import numpy as np
+from oracle import NAMES, value
+
+from lazyseries import (
+    Automaton,
+    Dual,
+    LazySeriesError,
+    Matrix,
+    Num,
+    PoleError,
+    Series,
+    UnprovenWarning,
+    budget,
+    derivative,
+    divided_difference,
+    even,
+    gradient,
+    multisection,
+    odd,
+    parse,
+    pos,
+)
+from lazyseries.errors import DomainError, KinkError, NotRealError, OutOfTimeError
+from lazyseries.functions.table import everything
+
+# The functions: a call for each entry of the table. A new entry of one argument needs no line here.
+
+WITH_OTHER_ARGUMENTS = {
+    "besselj": ["0, x", "1/2, x"],
+    "bessely": ["1, x"],
+    "besseli": ["1, x"],
+    "besselk": ["0, x"],
+    "expint": ["2, x"],
+    "uppergamma": ["2/3, x"],
+    "lowergamma": ["3/2, x"],
+    "polylog": ["2, x"],
+    "polygamma": ["1, x"],
+    "zeta_derivative": ["1, x"],
+    "hyper": ["[1/3, 1/5], [2], x"],
+    "beta": ["1/3, x", "x, 2 - x"],
+    "binomial": ["5, x", "x, 1/3", "x, 2"],
+    "min": ["x, 1"],
+    "max": ["x, 0"],
+    "Mod": ["x, 2"],
+    "atan2": ["x, -1", "1, x"],
+    "Piecewise": ["(x**2, x < 1), (2*x - 1, True)"],
+    "stieltjes": [],  # a function of natural numbers
+}
+CALLS = [
+    f"{name}({arguments})"
+    for name in sorted(everything())
+    for arguments in WITH_OTHER_ARGUMENTS.get(name, ["x"])
+] + ["x**(2/3)", "x**x", "1/x"]
+
+ORDINARY = "3/8"
+CANDIDATES = ["0", "1", "-1", "-2", "I", "pi/2", "I*pi/2", "-1/E", "5/2", "-5/2", "2*I"]
+NAMES = NAMES | {
+    "min": min,
+    "max": max,
+    "Mod": lambda a, b: a - b * mp.floor(a / b),
+    "Heaviside": lambda x: (1 + mp.sign(x)) / 2,
+    "Piecewise": lambda *pairs: next(v for v, holds in pairs if holds),
+}
+
+
+def by_mpmath(call):
+    code = compile(call.replace("1/", "mpf(1)/").replace("2/", "mpf(2)/"), call, "eval")
+    return lambda x: eval(code, NAMES, {"x": x})
+
+
+@cache
+def is_analytic(call, place):
+    """Whether mpmath finds the mean value property on a tiny circle about the place."""
+    f = by_mpmath(call)
+    with mp.workdps(30):
+        centre = mp.mpmathify(value(place))
+        try:
+            circle = [f(centre + mp.mpf(10) ** -6 * mp.expjpi(F(2 * k + 1, 5))) for k in range(5)]
+            along = f(centre + mp.mpf(10) ** -6) - f(centre - mp.mpf(10) ** -6)
+            turned = sum(v * mp.expjpi(-F(2 * k + 1, 5)) for k, v in enumerate(circle)) / 5
+            return abs(sum(circle) / 5 - f(centre)) < 1e-20 and abs(along / 2 - turned) < 1e-14
+        except (ValueError, ZeroDivisionError, TypeError, AttributeError):
+            return False
+
+
+def places_of(call):
+    """An ordinary point, and those that are poles, branch points, jumps or points of a cut."""
+    return [ORDINARY, *(place for place in CANDIDATES if not is_analytic(call, place))]
+
+
+# In each shape the call meets its place when y is the node. The later ones may remove a singularity.
+SHAPES = {
+    "itself": lambda call, h: call,
+    "squared": lambda call, h: call * call,
+    "damped": lambda call, h: call * h**3,
+    "over its zero": lambda call, h: call * (h + h * h) / h,
+}
+
+
+# The transforms, each with its definition as an automaton
+
+
+def ladder(*loops):
+    edges = {(k, k): loop for k, loop in enumerate(loops)}
+    return Automaton(edges | {(k, k + 1): 1 for k in range(len(loops) - 1)}, 0, len(loops) - 1)
+
+
+def cycle(n, r):
+    return Automaton({(k, (k + 1) % n): "x" if k == n - 1 else 1 for k in range(n)}, 0, r)
+
+
+def mp_section(n, r):
+    def section(f):
+        def at(x):
+            roots = [mp.root(x, n, k) for k in range(n)]
+            return sum(f(s) / s**r for s in roots) / n
+
+        return at
+
+    return section
+
+
+def mp_difference(first, second):
+    return lambda f: lambda x: (f(second(x)) - f(first(x))) / (second(x) - first(x))
+
+
+def mp_derivative(n):
+    return lambda f: lambda x: mp.diff(f, x, n, h=mp.mpf(10) ** -12)
+
+
+class Transform(NamedTuple):
+    fast: object
+    automaton: Automaton | None
+    by_mpmath: object  # at a point that is not 0
+
+
+def own(automaton, by_mpmath):
+    return Transform(automaton, automaton, by_mpmath)
+
+
+TRANSFORMS = {
+    "value": Transform(derivative(n=0), ladder("x"), mp_derivative(0)),
+    "derivative": Transform(derivative, ladder("x", "x"), mp_derivative(1)),
+    "second derivative": Transform(
+        derivative(n=2), factorial(2) * ladder("x", "x", "x"), mp_derivative(2)
+    ),
+    "gradient": Transform(
+        lambda f: lambda x: gradient(lambda a, b: f(a) * b, (x, 1))[0],
+        ladder("x", "x"),
+        mp_derivative(1),
+    ),
+    "even": Transform(even, cycle(2, 0), mp_section(2, 0)),
+    "odd": Transform(odd, cycle(2, 1), mp_section(2, 1)),
+    "trisection": Transform(multisection(n=3, r=1), cycle(3, 1), mp_section(3, 1)),
+    "divided difference": Transform(
+        lambda f: lambda x: divided_difference(f, [x, x + 1]),
+        ladder("x", "x + 1"),
+        mp_difference(lambda x: x, lambda x: x + 1),
+    ),
+    "confluent difference": Transform(
+        lambda f: lambda x: divided_difference(f, [x, x]), ladder("x", "x"), mp_derivative(1)
+    ),
+    "own derivative": own(ladder("x", "x"), mp_derivative(1)),
+    "own odd part": own(cycle(2, 1), mp_section(2, 1)),
+    "own q-derivative": own(ladder("x", "2*x"), mp_difference(lambda x: x, lambda x: 2 * x)),
+    "own secant": own(ladder("x + 1/2", 1), mp_difference(lambda x: x + 0.5, lambda x: 1)),
+    "pos": Transform(lambda f: lambda z: pos(f, z), None, None),
+}
+
+
+class Case(NamedTuple):
+    call: str
+    place: str
+    shape: str
+    transforms: tuple[str, ...]  # the outermost first
+    point: int  # 0 or 1. It is also one of the nodes at which each transform looks at f
+    kind: str
+
+    def function(self, call=None, place=None):
+        call = call or parse(self.call)
+        place = parse(self.place)() if place is None else place
+
+        def f(y):
+            h = (y - self.point) * F(1, 8)
+            return SHAPES[self.shape](call(place + h), h)
+
+        return f
+
+    def transformed(self, part="fast", f=None):
+        g = f or self.function()
+        for name in reversed(self.transforms):
+            g = getattr(TRANSFORMS[name], part)(g)
+        return g
+
+
+def sample(call, count, seed=0):
+    chooser = random.Random(f"{call} {seed}")
+    for _ in range(count):
+        names = chooser.choices(sorted(TRANSFORMS), k=chooser.choice([1, 1, 2]))
+        shape, kind = chooser.choice(sorted(SHAPES)), chooser.choice(sorted(KINDS))
+        place, point = chooser.choice(places_of(call)), chooser.choice([0, 1])
+        yield Case(call, place, shape, tuple(names), point, kind)
+
+
+# The kinds of point. Each gives pairs of what it finds, and what the exact point says of that.
+
+
+@dataclass(frozen=True)
+class Wrapper(Num):
+    """A user's number that holds one of ours, and commutes if that does."""
+
+    inner: object
+
+    def lift(self, scalar):
+        return Wrapper(self.inner * 0 + scalar)
+
+    def add(self, other):
+        return Wrapper(self.inner + other.inner)
+
+    def neg(self):
+        return Wrapper(-self.inner)
+
+    def mul(self, other):
+        return Wrapper(self.inner * other.inner)
+
+    def reciprocal(self):
+        return Wrapper(F(1) / self.inner)
+
+    def apply(self, function):
+        return Wrapper(function(self.inner))
+
+
+def unwrapped(number):
+    return number.inner if isinstance(number, Wrapper) else number
+
+
+def entries(number, identity):
+    return [entry for row in identity * 0 + number for entry in row]
+
+
+def value_and_slope(g, p):
+    return [g(p), derivative(g, p)]
+
+
+def at_matrix(g, p, wrap):
+    matrix = Matrix([[p, 1], [0, p + F(1, 4)]])
+    return entries(unwrapped(g(wrap(matrix))), matrix)
+
+
+def matrix_by_definition(g, p):
+    low, high = g(p), g(p + F(1, 4))
+    return [low, 4 * (high - low), 0, high]
+
+
+def at_dual(g, p):
+    found = Dual(0) + g(Dual(p, 1))
+    return [found.value, found.slope]
+
+
+def at_series(g, p):
+    t = Series.variable()
+    return (0 * t + g(p + t)).coefficients(2)
+
+
+def at_expansion(g, p):
+    t = (Series.variable() / (1 - Series.variable() ** 9)).truncate(5)
+    found = 0 * t + g(p + t)
+    return value_and_slope(found, 0)
+
+
+NEIGHBOURS = [0, F(1, 4), F(1, 2**30), F(1, 8), F(1, 2)]
+
+
+class Kind(NamedTuple):
+    found: object
+    expected: object
+
+
+KINDS = {
+    "float": Kind(lambda g, p: [g(float(p))], lambda g, p: [g(p)]),
+    "nearby float": Kind(lambda g, p: [g(p + 2.0**-30)], lambda g, p: [g(p + F(1, 2**30))]),
+    "complex": Kind(lambda g, p: [g(complex(p))], lambda g, p: [g(p)]),
+    "array": Kind(
+        lambda g, p: list(g(np.array([p + float(h) for h in NEIGHBOURS]))),
+        lambda g, p: [g(p + h) for h in NEIGHBOURS],
+    ),
+    "dual": Kind(at_dual, value_and_slope),
+    "matrix": Kind(lambda g, p: at_matrix(g, p, lambda m: m), matrix_by_definition),
+    "series": Kind(at_series, value_and_slope),
+    "expansion": Kind(at_expansion, value_and_slope),
+    "own number": Kind(lambda g, p: [unwrapped(g(Wrapper(p)))], lambda g, p: [g(p)]),
+    "own matrix": Kind(lambda g, p: at_matrix(g, p, Wrapper), matrix_by_definition),
+    "plain matrix": None,
+    "mpmath": None,
+}
+
+
+def outcome(compute):
+    """A list of complex numbers, or one of our errors. Any other error is a fault."""
+    try:
+        with budget(seconds=4), warnings.catch_warnings():
+            warnings.simplefilter("ignore", UnprovenWarning)
+            return [complex(number) for number in compute()]
+    except LazySeriesError as error:
+        return error
+
+
+def outcomes(case):
+    """What the case finds, and what it should find. None if it has no oracle."""
+    g, p = case.transformed(), case.point
+    if case.kind in ("plain matrix", "mpmath") and "pos" in case.transforms:
+        return None
+    if case.kind == "plain matrix":
+        return outcome(lambda: [g(p)]), outcome(lambda: [case.transformed("automaton")(p)])
+    if case.kind == "mpmath":
+        f = case.function(by_mpmath(case.call), mp.mpmathify(value(case.place)))
+        if not is_analytic(case.call, case.place) or case.place != ORDINARY:
+            return None
+        with mp.workdps(60):
+            near = mp.mpf(p) + mp.mpf(1) / 13
+            truth = [complex(case.transformed("by_mpmath", f)(near))]
+        return outcome(lambda: [g(p + F(1, 13))]), truth
+    kind = KINDS[case.kind]
+    return outcome(lambda: kind.found(g, p)), outcome(lambda: kind.expected(g, p))
+
+
+def fault(case):
+    """What is wrong with the case, or None."""
+    if (both := outcomes(case)) is None:
+        return None
+    found, expected = both
+    if isinstance(expected, OutOfTimeError) or isinstance(found, OutOfTimeError):
+        return f"slow: {found!r} for {expected!r}"
+    if isinstance(found, list) and isinstance(expected, list):
+        pairs = zip(found, expected, strict=True)
+        is_right = all(cmath.isclose(a, b, rel_tol=1e-11, abs_tol=1e-30) for a, b in pairs)
+        return None if is_right else f"wrong: {found} for {expected}"
+    if isinstance(expected, KinkError) and case.kind in ("dual", "series", "expansion"):
+        return None
+    if (
+        isinstance(found, DomainError)
+        and not is_analytic(case.call, ORDINARY)
+        and case.kind in ("matrix", "own matrix", "own number", "complex")
+    ):
+        return None
+    if case.kind == "own matrix" and isinstance(found, LazySeriesError):
+        return None
+    if isinstance(found, list):
+        return f"answers: {found} for {expected!r}"
+    if isinstance(found, NotRealError) and case.kind in ("float", "nearby float", "array"):
+        return None
+    if isinstance(expected, list):
+        return f"{'false pole' if isinstance(found, PoleError) else 'refuses'}: {found!r} for {expected}"
+    return None
+
+
+if __name__ == "__main__":
+    count, seed = map(int, [*sys.argv[1:], 0][:2])
+    for call in CALLS:
+        for case in sample(call, count, seed):
+            try:
+                found = fault(case)
+            except Exception as error:
+                found = f"crash: {error!r}"
+            if found:
+                print(f"{found[:230]} @@ {tuple(case)}", flush=True)
