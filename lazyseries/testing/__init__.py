@@ -1,4 +1,4 @@
-"""Laws to check on your own algebra, and Hypothesis strategies for ours."""
+"""Laws to check on your own numbers and transforms, and Hypothesis strategies for ours."""
 
 try:
     import hypothesis  # noqa: F401
@@ -7,5 +7,13 @@ except ImportError as error:
 
 from . import strategies
 from .laws import check_field_laws, check_homomorphism, check_ring_laws
+from .transform_laws import check_linear, check_same_transform
 
-__all__ = ["check_field_laws", "check_homomorphism", "check_ring_laws", "strategies"]
+__all__ = [
+    "check_field_laws",
+    "check_homomorphism",
+    "check_linear",
+    "check_ring_laws",
+    "check_same_transform",
+    "strategies",
+]

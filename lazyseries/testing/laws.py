@@ -1,99 +1,137 @@
-"""Algebraic laws as searches for a minimal counterexample."""
+"""The laws of rings, fields and homomorphisms, as searches for a smallest counterexample."""
 
 import operator
 from collections.abc import Callable
-from inspect import signature
 from typing import Any
 
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
-
 from ..ground.scalars import divide
+from . import mixing
+from .search import Equal, Law, Sides, Strategy, check_each, check_together
 
-Equal = Callable[[Any, Any], object]
-Laws = dict[str, Callable[..., tuple[Any, Any]]]
-
-_RING: Laws = {
-    "commutativity of addition": lambda a, b: (a + b, b + a),
-    "associativity of addition": lambda a, b, c: ((a + b) + c, a + (b + c)),
-    "additive identity": lambda a: (a + 0, a),
-    "additive inverse": lambda a: (a + -a, a * 0),
-    "subtraction": lambda a, b: (a - b, a + -b),
-    "multiplicative identity (right)": lambda a: (a * 1, a),
-    "multiplicative identity (left)": lambda a: (1 * a, a),
-    "associativity of multiplication": lambda a, b, c: ((a * b) * c, a * (b * c)),
-    "left distributivity": lambda a, b, c: (a * (b + c), a * b + a * c),
-    "right distributivity": lambda a, b, c: ((a + b) * c, a * c + b * c),
-}
-_COMMUTATIVE: Laws = {"commutativity of multiplication": lambda a, b: (a * b, b * a)}
-
-
-def _check(laws: Laws, strategy: st.SearchStrategy[Any], equal: Equal, examples: int) -> None:
-    for name, law in laws.items():
-
-        @settings(
-            max_examples=examples,
-            derandomize=True,
-            database=None,
-            deadline=None,
-            report_multiple_bugs=False,
-            suppress_health_check=list(HealthCheck),
-        )
-        @given(st.tuples(*[strategy] * len(signature(law).parameters)))
-        def holds(values: tuple[Any, ...]) -> None:
-            where: Callable[..., Any] = lambda: ", ".join(
-                f"{v} = {value!r}" for v, value in zip("abc", values)
-            )
-            try:
-                left, right = law(*values)  # noqa: B023
-                same = equal(left, right)
-            except ArithmeticError as error:
-                raise AssertionError(f"{name} fails for {where()}: {error!r}") from error  # noqa: B023
-            if not same:
-                raise AssertionError(f"{name} fails for {where()}: {left!r} is not {right!r}")  # noqa: B023
-
-        holds()
+_RING = [
+    Law("commutativity of addition", lambda a, b: (a + b, b + a)),
+    Law("associativity of addition", lambda a, b, c: ((a + b) + c, a + (b + c))),
+    Law("additive identity", lambda a: (a + 0, a)),
+    Law("additive inverse", lambda a: (a + -a, a * 0)),
+    Law("subtraction", lambda a, b: (a - b, a + -b)),
+    Law("multiplicative identity (right)", lambda a: (a * 1, a)),
+    Law("multiplicative identity (left)", lambda a: (1 * a, a)),
+    Law("associativity of multiplication", lambda a, b, c: ((a * b) * c, a * (b * c))),
+    Law("left distributivity", lambda a, b, c: (a * (b + c), a * b + a * c)),
+    Law("right distributivity", lambda a, b, c: ((a + b) * c, a * c + b * c)),
+]
+_COMMUTATIVITY = Law("commutativity of multiplication", lambda a, b: (a * b, b * a))
+_COUNTING_EXAMPLES = 3  # each counts up to 2**64, and a constant does not depend on the value
 
 
 def check_ring_laws(
-    strategy: st.SearchStrategy[Any],
+    strategy: Strategy,
     equal: Equal = operator.eq,
     commutative: bool = True,
     examples: int = 100,
 ) -> None:
-    """Raise an AssertionError that names a ring law and the smallest values that break it."""
-    _check(_RING | (_COMMUTATIVE if commutative else {}), strategy, equal, examples)
+    """Check that the values of a strategy form a ring with 1, and mix rightly with integers.
+
+    Besides the ring axioms, an integer n must stand for the sum of n ones in `+`, `-` and `*`, on
+    either side, and `a ** n` must be a product of n factors. For a `Num`, `a.lift(n)` must be that
+    sum whatever `a` is. A type that is not a `Num` may lack `**` and the reflected `+` and `-`.
+
+    Args:
+        strategy: A Hypothesis strategy for the values.
+        equal: Whether two values are the same, for where `==` is too strict or undecided.
+        commutative: Whether `a * b` must be `b * a`.
+        examples: How many values to try for each law.
+
+    Raises:
+        AssertionError: If a law is broken, or an operation raises an exception. The message names
+            the law and the smallest values that break it.
+
+    Examples:
+        >>> from lazyseries.testing.strategies import matrices, residues
+        >>> check_ring_laws(residues(6))
+        >>> check_ring_laws(matrices(), commutative=False, examples=10)
+        >>> check_ring_laws(matrices(), examples=10)  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        AssertionError: commutativity of multiplication fails for a = Matrix(...
+    """
+    axioms = [*_RING, _COMMUTATIVITY] if commutative else _RING
+    check_each(axioms, strategy, equal, examples)
+    check_together(mixing.counting_laws(), strategy, equal, min(examples, _COUNTING_EXAMPLES))
+    check_together(mixing.ring_laws(equal), strategy, equal, examples)
 
 
 def check_field_laws(
-    strategy: st.SearchStrategy[Any],
+    strategy: Strategy,
     equal: Equal = operator.eq,
     commutative: bool = True,
     examples: int = 100,
 ) -> None:
-    """The ring laws, and that every value but zero has an inverse."""
+    """Check the ring laws, that every value but zero has an inverse, and mixing with fractions.
+
+    Division by and of an integer, and negative powers, must agree with the inverse. A `Fraction`
+    p/q must stand for p divided by q, in `lift` and on either side of each operator, unless q is
+    zero in the field. A type may refuse fractions with an error, but it may not get them wrong.
+
+    Args:
+        strategy: A Hypothesis strategy for the values.
+        equal: Whether two values are the same, for where `==` is too strict or undecided.
+        commutative: Whether `a * b` must be `b * a`. Pass False for quaternions.
+        examples: How many values to try for each law.
+
+    Raises:
+        AssertionError: As for `check_ring_laws`.
+
+    Examples:
+        >>> from lazyseries.testing.strategies import residues
+        >>> check_field_laws(residues(7))
+        >>> check_field_laws(residues(6))  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        AssertionError: multiplicative inverse fails for a = 2: ...
+    """
+
+    def inverse(a: Any) -> Sides:
+        return None if mixing.is_zero(a, equal) else (a * divide(1, a), a * 0 + 1)
+
+    def division(a: Any, b: Any) -> Sides:
+        return None if mixing.is_zero(b, equal) else (divide(a * b, b), a)
+
     check_ring_laws(strategy, equal, commutative, examples)
-    is_zero: Callable[..., Any] = lambda a: equal(a, a * 0)
-    laws: Laws = {
-        "multiplicative inverse": lambda a: (a, a) if is_zero(a) else (a * divide(1, a), a * 0 + 1),
-        "division undoes multiplication": lambda a, b: (
-            (a, a) if is_zero(b) else (divide(a * b, b), a)
-        ),
-    }
-    _check(laws, strategy, equal, examples)
+    axioms = [
+        Law("multiplicative inverse", inverse),
+        Law("division undoes multiplication", division),
+    ]
+    check_each(axioms, strategy, equal, examples)
+    check_together(mixing.field_laws(equal), strategy, equal, examples)
 
 
 def check_homomorphism(
     h: Callable[[Any], Any],
-    strategy: st.SearchStrategy[Any],
+    strategy: Strategy,
     equal: Equal = operator.eq,
     examples: int = 100,
 ) -> None:
-    """Check that h keeps sums, products, negatives and 1."""
-    laws: Laws = {
-        "homomorphism of addition": lambda a, b: (h(a + b), h(a) + h(b)),
-        "homomorphism of multiplication": lambda a, b: (h(a * b), h(a) * h(b)),
-        "homomorphism of negation": lambda a: (h(-a), -h(a)),
-        "homomorphism of the identity": lambda a: (h(a * 0 + 1), h(a) * 0 + 1),
-    }
-    _check(laws, strategy, equal, examples)
+    """Check that h is a homomorphism of rings: that it keeps sums, products, negatives and 1.
+
+    Args:
+        h: A function from one kind of number to another.
+        strategy: A Hypothesis strategy for the arguments of h.
+        equal: Whether two values of h are the same.
+        examples: How many values to try for each law.
+
+    Raises:
+        AssertionError: As for `check_ring_laws`.
+
+    Examples:
+        >>> from lazyseries.testing.strategies import polynomials
+        >>> check_homomorphism(lambda p: p(2), polynomials(), examples=20)
+        >>> check_homomorphism(Series.derivative, polynomials(), examples=20)  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        AssertionError: homomorphism of multiplication fails for a = ...
+    """
+    laws = [
+        Law("homomorphism of addition", lambda a, b: (h(a + b), h(a) + h(b))),
+        Law("homomorphism of multiplication", lambda a, b: (h(a * b), h(a) * h(b))),
+        Law("homomorphism of negation", lambda a: (h(-a), -h(a))),
+        Law("homomorphism of the identity", lambda a: (h(a * 0 + 1), h(a) * 0 + 1)),
+    ]
+    check_each(laws, strategy, equal, examples)

@@ -2,12 +2,14 @@
 
 from fractions import Fraction
 from itertools import cycle
-from typing import Any
+from typing import Any, Literal
 
 from hypothesis import strategies as st
 
 from ..constants import E, pi
+from ..errors import DomainError
 from ..expansion import Expansion
+from ..formulas import Formula, parse
 from ..functions.elementary import log, sqrt
 from ..ground.scalars import int_if_whole
 from ..ground.stream import Stream
@@ -16,13 +18,14 @@ from ..power_numbers import LogNumber, PowerNumber
 from ..series import Series, Zmod
 from ..transforms import Automaton, Dual, Matrix
 from ..transseries import Transseries
+from .formulas import FAMILIES
+from .search import Strategy
 
 __all__ = [
-    "automata", "constants", "duals", "expansions", "log_numbers", "matrices", "partials",
-    "polynomials", "power_numbers", "rationals", "residues", "series", "streams", "transseries",
+    "automata", "constants", "duals", "expansions", "functions", "log_numbers", "matrices",
+    "partials", "polynomials", "power_numbers", "rationals", "residues", "series", "streams",
+    "transseries",
 ]  # fmt: skip
-
-Strategy = st.SearchStrategy[Any]
 
 
 def rationals(size: int = 6) -> Strategy:
@@ -143,3 +146,28 @@ def transseries() -> st.SearchStrategy[Transseries]:
         lambda c, a, b, k: c * x**a * log(x) ** b * 2 ** (k * x), rationals(), small, small, small
     )
     return st.lists(term, max_size=2).map(lambda terms: sum(terms, x.lift(0)))
+
+
+def functions(
+    family: Literal["polynomial", "rational", "elementary"] = "elementary",
+) -> st.SearchStrategy[Formula]:
+    """Functions of one number, which print as formulas that `parse` reads back.
+
+    They run on every kind of number, and are exact at exact points. They shrink towards `x`.
+
+    Args:
+        family: "polynomial" gives polynomials with rational coefficients. "rational" adds functions
+            with poles, at 0 and elsewhere. "elementary" adds exp, sin, cos, atan, log and sqrt, in
+            functions that are real and analytic on the real line, apart from their poles.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> f = find(functions(), lambda f: derivative(f, 0, 2) != 0)
+        >>> print(f)
+        x**2
+        >>> f(Fraction(1, 2)), f(Dual(3, 1))
+        (Fraction(1, 4), Dual(9, 6))
+    """
+    if family not in FAMILIES:
+        raise DomainError(f"the family is one of {', '.join(map(repr, FAMILIES))}, not {family!r}.")
+    return FAMILIES[family].map(parse)

@@ -1,0 +1,79 @@
+"""Adding, scaling and comparing what transforms return: numbers, or sequences of them."""
+
+import cmath
+import numbers
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ..ground.arrays import is_array
+from ..ground.num import Num
+from ..ground.scalars import is_number
+from ..series import Series
+from ..transforms import Dual, Matrix
+
+_TOLERANCE = 1e-8  # half the digits of a float, which leaves room for a finite difference
+_ORDER = 12  # up to which series are compared, since their equality may be undecidable
+
+
+def entrywise(operation: Callable[..., object], *results: Any) -> object:
+    """The operation on numbers, or on the corresponding entries of tuples and lists."""
+    first = results[0]
+    if not isinstance(first, tuple | list):
+        return operation(*results)
+    entries = [entrywise(operation, *group) for group in zip(*results, strict=True)]
+    return entries if isinstance(first, list) else tuple(entries)
+
+
+def _entries(result: Any) -> Sequence[object] | None:
+    """The parts of a result that has several."""
+    if isinstance(result, Dual):
+        return result.value, result.slope
+    if isinstance(result, tuple | list | Matrix) or is_array(result) and result.ndim:
+        return list(result)
+    return None
+
+
+def _is_rounded(value: object) -> bool:
+    """Whether it is a real or complex float, of Python or of another package."""
+    return isinstance(value, numbers.Complex) and not isinstance(value, numbers.Rational)
+
+
+def _floats_in(result: Any) -> Iterator[complex]:
+    if _is_rounded(result):
+        yield complex(result)
+    for entry in _entries(result) or ():
+        yield from _floats_in(entry)
+
+
+def is_finite(result: object) -> bool:
+    """Whether it holds no infinity and no NaN."""
+    return all(map(cmath.isfinite, _floats_in(result)))
+
+
+def agree(left: object, right: object, operands: Sequence[object] = ()) -> bool:
+    """Whether two results are the same: exactly if both are exact, and otherwise up to rounding.
+
+    Rounding is measured against the largest of 1, the two results, and the `operands` that they
+    were computed from, since those may have cancelled.
+    """
+    scale = max([1.0, *map(abs, _floats_in(operands))])
+    return _agree(left, right, _TOLERANCE * scale)
+
+
+def _agree(a: Any, b: Any, slack: float) -> bool:
+    only_one_has_parts = isinstance(a, Matrix | Dual) != isinstance(b, Matrix | Dual)
+    if only_one_has_parts and all(isinstance(v, Num | numbers.Number) for v in (a, b)):
+        a, b = a + 0 * b, b + 0 * a  # a scalar stands for a multiple of the identity
+    left, right = _entries(a), _entries(b)
+    if left is not None or right is not None:
+        if left is None or right is None or len(left) != len(right):
+            return False
+        return all(_agree(p, q, slack) for p, q in zip(left, right))
+    for value in (a, b):
+        if not is_number(value):
+            raise TypeError(f"a transform must give numbers, not {value!r}.")
+    if isinstance(a, Series) or isinstance(b, Series):
+        return bool((a - b).agrees(0, _ORDER))
+    if _is_rounded(a) or _is_rounded(b):
+        return cmath.isclose(complex(a), complex(b), rel_tol=_TOLERANCE, abs_tol=slack)
+    return bool(a == b)

@@ -1,0 +1,288 @@
+"""The laws of transforms, as searches for a smallest function and point that break them."""
+
+import operator
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from hypothesis import reject
+from hypothesis import strategies as st
+from hypothesis.errors import Unsatisfiable
+
+from ..constants import Parameter
+from ..errors import DomainError, LazySeriesError, UnprovenWarning
+from ..formulas import parse
+from . import strategies
+from .results import agree, entrywise, is_finite
+from .search import INTERRUPTIONS, Equal, LawError, Strategy, blaming, search
+
+Function = Callable[[Any], Any]
+Transform = Callable[[Any], Function]
+Choices = Strategy | Iterable[object]
+
+# A pole, a point outside the domain, or a limit of the library. Any other exception is a fault.
+_REFUSALS = (ArithmeticError, ValueError, LazySeriesError)
+_OUTSIDE_THE_DOMAIN = (ZeroDivisionError, ValueError)
+_REFUSALS_PER_ANSWER = 4  # with more than this, a check has seen too little to pass
+
+
+@dataclass(frozen=True)
+class _Written:
+    """A function, with the formula that it prints as."""
+
+    function: Function
+    formula: str
+
+    def __call__(self, x: object) -> object:
+        return self.function(x)
+
+    def __repr__(self) -> str:
+        return self.formula
+
+
+@dataclass(frozen=True)
+class _Refusal:
+    """What stands in for a value that a transform would not give."""
+
+    error: Exception
+
+    def __repr__(self) -> str:
+        return f"refused with {self.error!r}"
+
+
+def _formula(f: Function) -> str:
+    """The formula of f. That of a Python function is read off its value at a symbol."""
+    if hasattr(f, "__code__"):
+        with suppress(Exception):
+            return str(f(Parameter("x")))
+    return str(f)
+
+
+def _sum(f: Function, g: Function) -> Function:
+    def total(x: object) -> object:
+        return entrywise(operator.add, f(x), g(x))
+
+    return _Written(total, f"({_formula(f)}) + ({_formula(g)})")
+
+
+def _multiple(c: object, f: Function) -> Function:
+    def multiple(x: object) -> object:
+        return entrywise(partial(operator.mul, c), f(x))
+
+    return _Written(multiple, f"({c})*({_formula(f)})")
+
+
+def _value(transform: Transform, f: Function, x: object) -> object:
+    """transform(f)(x), or its refusal."""
+    try:
+        g = transform(f)
+        if not callable(g):
+            raise TypeError(
+                f"a transform returns a function, not {g!r}. "
+                "Give one that needs a point as lambda f: lambda x: transform(f, x)."
+            )
+        value = g(x)
+    except INTERRUPTIONS:
+        raise
+    except _REFUSALS as error:
+        return _Refusal(error)
+    return value if is_finite(value) else _Refusal(DomainError(f"{value} is not finite."))
+
+
+@dataclass(frozen=True)
+class _Case:
+    """One law at one draw, whose functions are f and perhaps g."""
+
+    law: str
+    functions: Sequence[Function]
+    numbers: dict[str, object]
+    equal: Equal | None
+
+    def __str__(self) -> str:
+        functions = [f"{name}(x) = {_formula(f)}" for name, f in zip("fg", self.functions)]
+        numbers = [f"{name} = {value}" for name, value in self.numbers.items()]
+        return ", ".join(functions + numbers)
+
+    def failure(self, reason: object) -> LawError:
+        return LawError(f"{self.law} fails for {self}: {reason}")
+
+    def compare(self, sides: dict[str, object], operands: Sequence[object] = ()) -> None:
+        """Fail unless the two named values are the same. A refusal is the same as no value."""
+        left, right = sides.values()
+        if isinstance(left, _Refusal) or isinstance(right, _Refusal):
+            same: object = False
+        else:
+            same = self.equal(left, right) if self.equal else agree(left, right, operands)
+        if not same:
+            raise self.failure(", but ".join(f"{name} is {v}" for name, v in sides.items()))
+
+
+class _Tally:
+    """The count of answers and refusals, which keeps a check from passing on no evidence."""
+
+    def __init__(self) -> None:
+        self.answers = self.refusals = 0
+        self.first_refusal = ""
+
+    def skip_if_refused(self, case: _Case, values: dict[str, object]) -> None:
+        for name, value in values.items():
+            if isinstance(value, _Refusal):
+                self.refusals += 1
+                self.first_refusal = self.first_refusal or f"For {case}, {name} is {value}"
+                reject()
+        self.answers += 1
+
+    def run(
+        self, law: str, test: Callable[..., None], draws: list[Strategy], examples: int
+    ) -> None:
+        """Search for a counterexample, and fail also if nearly every draw was refused."""
+        is_tested = True
+        with warnings.catch_warnings():
+            # A check is evidence and not proof, so a zero that is only numerical is good enough.
+            warnings.simplefilter("ignore", UnprovenWarning)
+            try:
+                search(test, draws, examples)
+            except Unsatisfiable:
+                if not self.refusals:
+                    raise
+                is_tested = False
+        if not is_tested or self.refusals > _REFUSALS_PER_ANSWER * self.answers:
+            raise AssertionError(
+                f"{law} cannot be tested: {self.refusals} of {self.refusals + self.answers} "
+                f"draws were refused. {self.first_refusal}. "
+                "Pass functions= or points= for which there is a value."
+            )
+
+
+def _strategy(choices: Choices | None, default: Strategy) -> Strategy:
+    """A strategy as it stands, or one for the items of a list."""
+    if choices is None:
+        return default
+    return choices if isinstance(choices, st.SearchStrategy) else st.sampled_from(list(choices))
+
+
+def _functions(choices: Choices | None) -> Strategy:
+    drawn = _strategy(choices, strategies.functions())
+    return drawn.map(lambda f: parse(f) if isinstance(f, str) else f)
+
+
+def check_linear(
+    transform: Transform,
+    *,
+    functions: Choices | None = None,
+    points: Choices | None = None,
+    scalars: Choices | None = None,
+    equal: Equal | None = None,
+    examples: int = 100,
+) -> None:
+    """Check that a transform T is linear: T(f + g) is T(f) + T(g), and T(c*f) is c*T(f).
+
+    A draw is skipped if T refuses f or g at the point, as at a pole: that is, if it raises an
+    ArithmeticError, a ValueError or one of this library's errors, or gives an infinity or a NaN.
+
+    Args:
+        transform: An `Automaton`, or any callable that takes a function and returns one. The values
+            may be numbers, matrices, arrays, or tuples and lists of them.
+        functions: A strategy or a list of functions or formulas; by default `functions()`.
+        points: A strategy or a list of the points x; by default `rationals()`.
+        scalars: A strategy or a list of the factors c; by default `rationals()`.
+        equal: Whether two values are the same. By default exact values must be equal, floats must
+            agree to 1e-8 (relatively, if they are above 1), and series must agree up to x**12.
+        examples: How many draws to compare.
+
+    Raises:
+        AssertionError: If additivity or homogeneity fails, if T raises any other exception, or if
+            it refuses more than four draws in five. The message gives the functions as formulas,
+            the point and both values.
+
+    Examples:
+        >>> check_linear(derivative)
+        >>> check_linear(lambda f: lambda x: f(x + 1) - f(x), points=[0, 0.5, 2], examples=20)
+        >>> check_linear(lambda f: lambda x: f(x) + 1)  # doctest: +NORMALIZE_WHITESPACE
+        Traceback (most recent call last):
+        AssertionError: linearity (additivity) fails for f(x) = x, g(x) = x, x = 0:
+        T(f + g) is 1, but T(f) + T(g) is 2
+    """
+    tally = _Tally()
+
+    def of_combination(h: Function, x: object) -> object:
+        """The domain of a linear map is a subspace, so only a limit of size excuses a refusal."""
+        value = _value(transform, h, x)
+        if isinstance(value, _Refusal) and not isinstance(value.error, _OUTSIDE_THE_DOMAIN):
+            reject()
+        return value
+
+    def test(f: Function, g: Function, c: object, x: object) -> None:
+        case = _Case("linearity (additivity)", [f, g], {"x": x}, equal)
+        with blaming(case.failure):
+            of_f = _value(transform, f, x)
+            tally.skip_if_refused(case, {"T(f)": of_f})
+            of_g = _value(transform, g, x)
+            if isinstance(of_g, _Refusal):
+                reject()  # uncounted, so that the tally is the share of functions that T takes
+            of_sum = of_combination(_sum(f, g), x)
+            total = entrywise(operator.add, of_f, of_g)
+            case.compare({"T(f + g)": of_sum, "T(f) + T(g)": total}, [of_f, of_g])
+        case = _Case("linearity (homogeneity)", [f], {"c": c, "x": x}, equal)
+        with blaming(case.failure):
+            of_multiple = of_combination(_multiple(c, f), x)
+            multiple = entrywise(partial(operator.mul, c), of_f)
+            case.compare({"T(c*f)": of_multiple, "c*T(f)": multiple})
+
+    drawn, small = _functions(functions), strategies.rationals()
+    draws = [drawn, drawn, _strategy(scalars, small), _strategy(points, small)]
+    tally.run("linearity", test, draws, examples)
+
+
+def check_same_transform(
+    a: Transform,
+    b: Transform,
+    *,
+    functions: Choices | None = None,
+    points: Choices | None = None,
+    equal: Equal | None = None,
+    same_domain: bool = False,
+    examples: int = 100,
+) -> None:
+    """Check that two transforms are the same: a(f)(x) is b(f)(x) wherever both have a value.
+
+    A draw is skipped if either refuses it, in the sense of `check_linear`. So an automaton is the
+    same as its defining formula, although only the automaton passes through a 0/0.
+
+    Args:
+        a: An `Automaton`, or any callable that takes a function and returns one.
+        b: Another.
+        functions: A strategy or a list of functions or formulas; by default `functions()`.
+        points: A strategy or a list of the points x; by default `rationals()`.
+        equal: Whether two values are the same, with the default of `check_linear`.
+        same_domain: Whether it is a failure for one to answer where the other refuses.
+        examples: How many draws to compare.
+
+    Raises:
+        AssertionError: If the values differ, if a transform raises an exception that is no refusal,
+            or if more than four draws in five are refused. The message gives the function as a
+            formula, the point and both values.
+
+    Examples:
+        >>> step = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x + 1"}, 0, 1)
+        >>> check_same_transform(step, lambda f: lambda x: f(x + 1) - f(x))
+        >>> check_same_transform(step, derivative)
+        Traceback (most recent call last):
+        AssertionError: sameness fails for f(x) = x**2, x = 0: a(f) is 1, but b(f) is 0
+    """
+    tally = _Tally()
+
+    def test(f: Function, x: object) -> None:
+        case = _Case("sameness", [f], {"x": x}, equal)
+        with blaming(case.failure):
+            values = {"a(f)": _value(a, f, x), "b(f)": _value(b, f, x)}
+            refusals = [value for value in values.values() if isinstance(value, _Refusal)]
+            if not (same_domain and len(refusals) == 1):
+                tally.skip_if_refused(case, values)
+            case.compare(values)
+
+    draws = [_functions(functions), _strategy(points, strategies.rationals())]
+    tally.run("sameness", test, draws, examples)
