@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -35,10 +36,10 @@ class LogNumber(Local):
     def __init__(self, s: Number, c: Number) -> None:
         if not (is_number(s) and is_number(c)):
             raise TypeError(f"a LogNumber is made of two numbers, not {s!r} and {c!r}.")
-        self._s, self._rest = (
-            int_if_whole(native(s)),
-            c if isinstance(c, PowerNumber) else eps.lift(native(c)),
-        )
+        self._s = int_if_whole(native(s))
+        self._rest = c if isinstance(c, PowerNumber) else eps.lift(native(c))
+        if self._rest._alpha < 0 and not is_zero(self._s):
+            raise DomainError(f"the constant of a LogNumber must be bounded, but it is {c}.")
 
     @staticmethod
     def _of(s: Number, rest: PowerNumber) -> Number:
@@ -87,6 +88,14 @@ class LogNumber(Local):
             raise DomainError("a LogNumber cannot hold 1/log ε. Use lazyseries.expand.")
         return LogNumber(0, 1 / self._rest)
 
+    def _integer_power(self, n: int) -> Number:
+        return self._of(0, self._rest**n) if is_zero(self._s) else super()._integer_power(n)
+
+    def _as_power_number(self) -> PowerNumber:
+        if not is_zero(self._s):
+            raise DomainError(f"{self} is not a power, so no PowerNumber has it.")
+        return self._rest
+
     def apply(self, function: Function) -> Number:
         return function(self._rest) if is_zero(self._s) else super().apply(function)
 
@@ -126,6 +135,9 @@ class LogNumber(Local):
 
     def _is_zero(self) -> bool:
         return is_zero(self._s) and is_zero(self._rest)
+
+    def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
+        return holds(0) if other is self else super()._order(other, holds)
 
     def __call__(self, epsilon: Number) -> Any:
         """The value at a value of ε."""

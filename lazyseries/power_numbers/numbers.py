@@ -13,20 +13,27 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from ..constants import Exact, I, as_exact, exact, has_parameters
-from ..errors import DomainError, PoleError, PrecisionError, SingularityError
+from ..constants import Constant, Exact, I, as_exact, exact, has_parameters
+from ..errors import (
+    DomainError,
+    OutOfTimeError,
+    PoleError,
+    PrecisionError,
+    SingularityError,
+    UndecidedError,
+)
 from ..expressions import layout
 from ..expressions.text import represent, text
 from ..expressions.tree import Head, Tree, leaf
 from ..functions import Function, dispatch, power
 from ..functions.elementary import exp, log
 from ..functions.local import Local, Terms
-from ..ground.levels import POWER, Level, level_above
+from ..ground.levels import POWER, USER, Level, level_above
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from ..ground.pickling import Call, Reduced, public
 from ..ground.queries import is_real, is_zero, parts, sign, variables_in
-from ..ground.scalars import Number, Unary, divide, int_if_whole, is_number, native
-from ..transforms import Dual
+from ..ground.scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, native
+from ..transforms import Dual, Matrix
 from .truncation import Exponent, Fields, fields
 
 if TYPE_CHECKING:
@@ -96,6 +103,8 @@ class PowerNumber(Local):
         """The first two terms of a Series or an Expansion, or a Dual or a number as it stands."""
         if isinstance(value, PowerNumber):
             return value
+        if isinstance(value, PowerNumber._logarithm):
+            return value._as_power_number()
         result = PowerNumber(*fields(value))
         result._real = result._real and is_real(value)
         return result
@@ -162,7 +171,8 @@ class PowerNumber(Local):
             if operation is MINUS:
                 return self.neg() + other if flipped else self + -other
             if operation is OVER and not flipped:
-                return self.mul(self.lift(divide(1, other)))
+                a, b = divide(self._a, other), divide(self._b, other)
+                return _make(a, b, self._alpha, self._beta, level, self._real)
             if operation is PLUS and self._alpha == 0:
                 return _make(self._a + other, self._b, 0, self._beta, level, self._real)
         return super()._combine(other, operation, flipped)
@@ -193,10 +203,42 @@ class PowerNumber(Local):
     def reciprocal(self) -> PowerNumber:
         alpha, a = self._leading()
         inverse, beta = divide(1, a), _plus(self._beta, -2 * alpha)
-        return _make(inverse, -self._b * inverse * inverse, -alpha, beta, self._level, self._real)
+        return _make(inverse, -inverse * self._b * inverse, -alpha, beta, self._level, self._real)
+
+    def _div(self, other: PowerNumber) -> PowerNumber:
+        """By long division, since in floats a·(1/a) - 1 may leave a false leading term."""
+        shift, divisor = other._leading()
+        a, alpha = divide(self._a, divisor), _plus(self._alpha, -shift)
+        mine, theirs = self._beta, _plus(alpha, other._beta)
+        if mine == theirs:
+            left = self._b - a * other._b
+        else:
+            left = self._b if mine < theirs else -a * other._b
+        beta, real = _plus(min(mine, theirs), -shift), self._real and other._real
+        return _make(a, divide(left, divisor), alpha, beta, self._level, real)
+
+    def _check_commutes(self) -> None:
+        """The rule f(a + h) = f(a) + f'(a)·h + o(h) needs a and h to commute."""
+        a, b = self._a, self._b
+        may_not = isinstance(a, Matrix) or isinstance(a, Num) and a._level == USER
+        if may_not and not is_zero(a * b - b * a):
+            raise DomainError(
+                f"the coefficients of {self!r} do not commute, so it has only arithmetic and "
+                "integer powers."
+            )
 
     def _integer_power(self, n: int) -> Number:
-        return self._raised(n) if n else self.lift(1)
+        is_scalar = type(self._a) in PLAIN or isinstance(self._a, Constant)
+        return self._raised(n) if n and is_scalar else super()._integer_power(n)
+
+    def _power(self, exponent: Number) -> Number:
+        self._check_commutes()
+        return super()._power(exponent)
+
+    def _exponential(self, base: Number) -> Number:
+        if type(base) in PLAIN and is_zero(base) and sign(self) == 1:
+            return self.lift(base)
+        return super()._exponential(base)
 
     def _raised(self, exponent: Number) -> Number:
         if not (has_parameters(exponent) and is_real(exponent)) and sign(exponent) is None:
@@ -207,7 +249,7 @@ class PowerNumber(Local):
             return _make(0, 0, size, size, self._level, self._real and type(q) is int)
         alpha, a = self._leading()
         first, start = power(a, q), int_if_whole(alpha * q) if alpha else 0
-        second = divide(first * self._b, a) * q if type(self._b) is not int or self._b else 0
+        second = divide(first, a) * self._b * q if type(self._b) is not int or self._b else 0
         beta, real = _plus(self._beta, start - alpha), self._real and is_real(first)
         return _make(first, second, start, beta, self._level, real)
 
@@ -218,8 +260,20 @@ class PowerNumber(Local):
             y = function(a)
             if slope := function.slope(a, y):
                 return _make(y, slope * b, 0, self._beta, self._level, type(y) is float)
+        self._check_commutes()
         result = super().apply(function)
         return result * 1.0 if type(a) is float else result
+
+    def _regular(self, function: Function, point: Number) -> Number:
+        try:
+            return super()._regular(function, point)
+        except UndecidedError as error:
+            if isinstance(error, OutOfTimeError) or not isinstance(point, float | complex):
+                raise
+        # The search for a second Taylor term fails where they underflow, as those of erf do at 30.
+        tangent, step = function(Dual(point, 1)), self - point
+        remainder = PowerNumber(0, 0, step._alpha, step._alpha)
+        return cast(Number, remainder + step * tangent.slope + tangent.value)
 
     def _exp(self) -> Number:
         if (point := self._limit()) is dispatch.UNBOUNDED:
