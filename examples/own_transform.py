@@ -4,30 +4,34 @@ The q-derivative (f(qx) - f(x))/(qx - x) takes x**n to [n]·x**(n - 1), which is
 the walks that loop with weight x, cross over once, and then loop with weight qx.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from lazyseries import Automaton, Matrix, Series, exp
-from lazyseries.testing import check_homomorphism, check_ring_laws, strategies
+from lazyseries import Automaton, Series, derivative, exp
+from lazyseries.testing import check_linear, check_same_transform
 
-Q, POINT = 2, 3
+Q = 2
 q_derivative = Automaton({(0, 0): lambda x: x, (0, 1): 1, (1, 1): lambda x: Q * x}, 0, 1)
 print("of x**4 at 1:", q_derivative(lambda x: x**4)(1))
 print("of exp:", q_derivative(exp)(Series.variable()).truncate(3))
 
-T = q_derivative.transition(POINT)
+
+def by_definition(f: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda x: (f(Q * x) - f(x)) / Fraction(Q * x - x)
 
 
-def on_transition(p: Series) -> Any:
-    return p(T) * Matrix([[1, 0], [0, 1]])
+# The definition divides by zero at 0, where the automaton does not. The check skips that point.
+check_linear(q_derivative)
+check_same_transform(q_derivative, by_definition)
 
-
-def by_definition(p: Series) -> Matrix:
-    low, high = p(POINT), p(Q * POINT)
-    return Matrix([[low, Fraction(high - low, (Q - 1) * POINT)], [0, high]])
-
-
-# The matrices form a commutative ring, and their product is the q-Leibniz rule.
-check_ring_laws(strategies.polynomials().map(on_transition), examples=25)
-check_homomorphism(by_definition, strategies.polynomials(), examples=25)
+# Automata combine, so a law between transforms is an equation: here D·S = q·S·D.
+stretch = Automaton({(0, 0): lambda x: Q * x}, 0, 0)
+check_same_transform(q_derivative @ stretch, Q * (stretch @ q_derivative))
 print("the laws hold")
+
+# A false law is reported with a small function that breaks it.
+try:
+    check_same_transform(q_derivative, derivative)
+except AssertionError as failure:
+    print("it is not the derivative:", failure)

@@ -101,7 +101,7 @@ def test_a_failure_gives_the_law_the_formulas_the_point_and_both_values():
 
 def test_conjugation_is_additive_but_not_homogeneous_over_the_complex_numbers():
     with pytest.raises(AssertionError, match=r"homogeneity\) fails for f\(x\) = x, c = I, x = 1"):
-        check_linear(pointwise(lambda f, x: conjugate(f(x))), scalars=[I])
+        check_linear(pointwise(lambda f, x: conjugate(f(x))), points=[1], scalars=[I])
 
 
 def test_a_linear_transform_may_not_refuse_a_sum_of_functions_that_it_takes():

@@ -29,7 +29,12 @@ __all__ = [
 
 
 def rationals(size: int = 6) -> Strategy:
-    """Ints and Fractions whose numerator and denominator are at most `size`."""
+    """Ints and Fractions whose numerator and denominator are at most `size`.
+
+    >>> from hypothesis import find
+    >>> find(rationals(), lambda q: 0 < q < 1)
+    Fraction(1, 2)
+    """
     return st.builds(
         lambda p, q: int_if_whole(Fraction(p, q)), st.integers(-size, size), st.integers(1, size)
     )
@@ -63,7 +68,7 @@ def streams(elements: Strategy | None = None) -> st.SearchStrategy[Stream[Any]]:
 def polynomials(
     coefficients: Strategy | None = None, ring: Any = None, name: str = "x"
 ) -> st.SearchStrategy[Series]:
-    """Series with a few terms."""
+    """Polynomials of degree 3 or less, as series in the variable `name` over `ring`."""
     return st.lists(_or_rationals(coefficients), max_size=4).map(
         lambda c: Series(c, ring=ring, name=name)
     )
@@ -84,7 +89,7 @@ def series(
 
 
 def expansions(coefficients: Strategy | None = None) -> st.SearchStrategy[Expansion]:
-    """Truncated series."""
+    """Rational series, truncated at an order from 0 to 5."""
     return st.builds(Series.truncate, series(coefficients), st.integers(0, 5))
 
 
@@ -95,12 +100,17 @@ def partials(z: Any = 2) -> st.SearchStrategy[Partial]:
 
 
 def duals(base: Strategy | None = None) -> st.SearchStrategy[Dual]:
-    """Dual numbers."""
+    """Dual numbers, whose value and slope are drawn from `base`.
+
+    >>> from hypothesis import find
+    >>> find(duals(), lambda d: d != 0 and d * d == 0)
+    Dual(0, 1)
+    """
     return st.builds(Dual, _or_rationals(base), _or_rationals(base))
 
 
 def matrices(entries: Strategy | None = None, size: int = 2) -> st.SearchStrategy[Matrix]:
-    """Square matrices."""
+    """Square matrices of `size` rows, whose entries are drawn from `entries`."""
     return st.tuples(*[st.tuples(*[_or_rationals(entries)] * size)] * size).map(Matrix)
 
 
@@ -135,7 +145,7 @@ def power_numbers(coefficients: Strategy | None = None) -> st.SearchStrategy[Pow
 
 
 def log_numbers() -> st.SearchStrategy[LogNumber]:
-    """Log numbers."""
+    """Log numbers s·log ε + c, with rational s and c."""
     return st.builds(LogNumber, rationals(), rationals())
 
 
@@ -162,7 +172,7 @@ def functions(
 
     Examples:
         >>> from hypothesis import find
-        >>> f = find(functions(), lambda f: derivative(f, 0, 2) != 0)
+        >>> f = find(functions("polynomial"), lambda f: derivative(f, 0, 2) != 0)
         >>> print(f)
         x**2
         >>> f(Fraction(1, 2)), f(Dual(3, 1))
