@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from types import TracebackType
 from typing import ClassVar
 
-from ..errors import IllFoundedError
+from ..errors import IllFoundedError, OutOfTimeError
 from . import locks
 from .budgets import check_time, current_budget
 
@@ -32,28 +33,60 @@ class Task:
         """
         raise NotImplementedError
 
+    def _catch(self, error: Exception) -> bool:
+        """Return whether this task takes over an error of the task that it is waiting for.
+
+        If it does, it has finished. Otherwise it fails too.
+        """
+        return False
+
 
 def complete(task: Task) -> None:
+    """Finish `task`, and before it every task that it needs.
+
+    Raises:
+        IllFoundedError: If a task needs itself.
+    """
     is_timed = current_budget().deadline < math.inf
-    stack: list[Task] = []
+    waiting: list[Task] = []
     needed: Task | None = task
+    caught: Exception | None = None
+    origin: TracebackType | None = None
     with locks.CACHES:
         claim: Claim = [locks.CACHES]
         try:
             while True:
-                if needed is None:
-                    finished = stack.pop()
-                    finished._claim = None
-                    if not stack:
-                        return
-                    needed = stack[-1]._step(finished)
-                elif needed._claim and is_live(needed._claim):
-                    raise IllFoundedError(needed._circularity)
-                else:
-                    if is_timed:
-                        check_time()
-                    needed._claim = claim
-                    stack.append(needed)
-                    needed = needed._step(None)
+                try:
+                    if needed is None:
+                        finished = waiting.pop()
+                        finished._claim = None
+                        if not waiting:
+                            return
+                        needed = waiting[-1]._step(finished)
+                    elif needed._claim and is_live(needed._claim):
+                        raise IllFoundedError(needed._circularity)
+                    else:
+                        if is_timed:
+                            check_time()
+                        needed._claim = claim
+                        waiting.append(needed)
+                        needed = needed._step(None)
+                except Exception as error:
+                    # An error that many tasks catch and raise again keeps its first traceback.
+                    if error is not caught:
+                        caught, origin = error, error.__traceback__
+                    if not _unwind(waiting, error.with_traceback(origin)):
+                        caught = origin = None  # they refer to this frame
+                        raise
+                    needed = None
         finally:
             claim.clear()
+
+
+def _unwind(waiting: list[Task], error: Exception) -> bool:
+    """Drop the waiting tasks down to one that catches `error`, and return whether there is one."""
+    if isinstance(error, OutOfTimeError):
+        return False
+    while waiting and not waiting[-1]._catch(error):
+        waiting.pop()._claim = None
+    return bool(waiting)
