@@ -1,10 +1,11 @@
 import argparse
 import sys
 
-from . import counting, floats, limits, numbers, series
+from . import counting, floats, limits, numbers, series, streams
 from .harness import Report
 
 GROUPS = {
+    "streams": streams.run,
     "series": series.run,
     "counting": counting.run,
     "numbers": numbers.run,

@@ -23,6 +23,7 @@ PUBLIC = {name: getattr(lazyseries, name) for name in lazyseries.__all__}
 
 # A line that each example must print.
 EXAMPLES = {
+    "acceleration": "Wynn: 3.14159265358979,",
     "limiting_cases": "Cobb-Douglas: K**w*L**(1 - w)",
     "mcilroy": "atan: x - x**3/3 + x**5/5 - x**7/7",
     "meta_expansion": "1/x + 1/x**2 + 1/x**4 + 1/x**8",
