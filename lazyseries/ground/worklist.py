@@ -47,40 +47,49 @@ def complete(task: Task) -> None:
     Raises:
         IllFoundedError: If a task needs itself.
     """
+    with locks.CACHES:
+        claim: Claim = [locks.CACHES]
+        try:
+            _work(task, claim)
+        finally:
+            claim.clear()
+
+
+def _work(task: Task, claim: Claim) -> None:
+    """Run the work list.
+
+    This is not part of `complete`, because in Python 3.11 an interrupt at the start of an inner
+    `try` can escape the handlers around it, and so would leave the lock and the claim held.
+    """
     is_timed = current_budget().deadline < math.inf
     waiting: list[Task] = []
     needed: Task | None = task
     caught: Exception | None = None
     origin: TracebackType | None = None
-    with locks.CACHES:
-        claim: Claim = [locks.CACHES]
+    while True:
         try:
-            while True:
-                try:
-                    if needed is None:
-                        finished = waiting.pop()
-                        finished._claim = None
-                        if not waiting:
-                            return
-                        needed = waiting[-1]._step(finished)
-                    elif needed._claim and is_live(needed._claim):
-                        raise IllFoundedError(needed._circularity)
-                    else:
-                        if is_timed:
-                            check_time()
-                        needed._claim = claim
-                        waiting.append(needed)
-                        needed = needed._step(None)
-                except Exception as error:
-                    # An error that many tasks catch and raise again keeps its first traceback.
-                    if error is not caught:
-                        caught, origin = error, error.__traceback__
-                    if not _unwind(waiting, error.with_traceback(origin)):
-                        caught = origin = None  # they refer to this frame
-                        raise
-                    needed = None
-        finally:
-            claim.clear()
+            if needed is None:
+                finished = waiting.pop()
+                finished._claim = None
+                if not waiting:
+                    return
+                needed = waiting[-1]._step(finished)
+            elif needed._claim and is_live(needed._claim):
+                raise IllFoundedError(needed._circularity)
+            else:
+                if is_timed:
+                    check_time()
+                needed._claim = claim
+                waiting.append(needed)
+                needed = needed._step(None)
+        except Exception as error:
+            # An error that many tasks catch and raise again keeps its first traceback.
+            if error is not caught:
+                caught, origin = error, error.__traceback__
+            if not _unwind(waiting, error.with_traceback(origin)):
+                caught = origin = None  # they refer to this frame
+                raise
+            needed = None
 
 
 def _unwind(waiting: list[Task], error: Exception) -> bool:
