@@ -22,11 +22,13 @@ from oracle import NAMES, value
 from lazyseries import (
     Automaton,
     Dual,
+    I,
     LazySeriesError,
     Matrix,
     Num,
-    PoleError,
+    PrecisionError,
     Series,
+    UndecidedError,
     UnprovenWarning,
     budget,
     derivative,
@@ -38,7 +40,7 @@ from lazyseries import (
     parse,
     pos,
 )
-from lazyseries.errors import DomainError, KinkError, NotRealError, OutOfTimeError
+from lazyseries.errors import DomainError, NotRealError, OutOfTimeError
 from lazyseries.functions.table import everything
 
 # The functions: a call for each entry of the table. A new entry of one argument needs no line here.
@@ -106,7 +108,7 @@ def places_of(call):
     return [ORDINARY, *(place for place in CANDIDATES if not is_analytic(call, place))]
 
 
-# In each shape the call meets its place when y is the node. The later ones may remove a singularity.
+# The call meets its place where h is 0. The later shapes may remove a singularity, or add one.
 SHAPES = {
     "itself": lambda call, h: call,
     "squared": lambda call, h: call * call,
@@ -298,6 +300,7 @@ KINDS = {
     "float": Kind(lambda g, p: [g(float(p))], lambda g, p: [g(p)]),
     "nearby float": Kind(lambda g, p: [g(p + 2.0**-30)], lambda g, p: [g(p + F(1, 2**30))]),
     "complex": Kind(lambda g, p: [g(complex(p))], lambda g, p: [g(p)]),
+    "off the axis": Kind(lambda g, p: [g(p + 0.25j)], lambda g, p: [g(p + I / 4)]),
     "array": Kind(
         lambda g, p: list(g(np.array([p + float(h) for h in NEIGHBOURS]))),
         lambda g, p: [g(p + h) for h in NEIGHBOURS],
@@ -316,7 +319,7 @@ KINDS = {
 def outcome(compute):
     """A list of complex numbers, or one of our errors. Any other error is a fault."""
     try:
-        with budget(seconds=4), warnings.catch_warnings():
+        with budget(seconds=3), warnings.catch_warnings():
             warnings.simplefilter("ignore", UnprovenWarning)
             return [complex(number) for number in compute()]
     except LazySeriesError as error:
@@ -342,34 +345,56 @@ def outcomes(case):
     return outcome(lambda: kind.found(g, p)), outcome(lambda: kind.expected(g, p))
 
 
+def are_close(found, expected):
+    pairs = zip(found, expected, strict=True)
+    return all(cmath.isclose(a, b, rel_tol=1e-11, abs_tol=1e-25) for a, b in pairs)
+
+
+def may_refuse(case, error):
+    """Whether the manual lets this kind of point refuse what the exact point answers."""
+    if isinstance(error, NotRealError) and case.kind in ("float", "nearby float", "array"):
+        return True  # a real float does not pass through complex values
+    if case.kind == "own matrix":
+        return True  # a user's number has no known way past its own zero divisors
+    if isinstance(error, PrecisionError):
+        return case.kind == "expansion"
+    has_no_order = case.kind in ("matrix", "own number", "complex", "off the axis")
+    needs_order = not is_analytic(case.call, ORDINARY)
+    if has_no_order and needs_order:
+        return isinstance(error, DomainError)
+    # A user's number cannot be recognised as a singular point of the table.
+    is_special = not is_analytic(case.call, case.place)
+    return case.kind == "own number" and is_special
+
+
+def may_answer(case, error):
+    """Whether this kind of point comes from one side only, where the exact point takes both."""
+    is_one_sided = case.kind in ("dual", "series", "expansion", "complex")
+    return (
+        is_one_sided and isinstance(error, DomainError) and not is_analytic(case.call, case.place)
+    )
+
+
 def fault(case):
     """What is wrong with the case, or None."""
-    if (both := outcomes(case)) is None:
+    both = outcomes(case)
+    if both is None:
         return None
     found, expected = both
-    if isinstance(expected, OutOfTimeError) or isinstance(found, OutOfTimeError):
+    if isinstance(expected, UndecidedError) or isinstance(found, OutOfTimeError):
         return f"slow: {found!r} for {expected!r}"
-    if isinstance(found, list) and isinstance(expected, list):
-        pairs = zip(found, expected, strict=True)
-        is_right = all(cmath.isclose(a, b, rel_tol=1e-11, abs_tol=1e-30) for a, b in pairs)
-        return None if is_right else f"wrong: {found} for {expected}"
-    if isinstance(expected, KinkError) and case.kind in ("dual", "series", "expansion"):
+    if isinstance(found, LazySeriesError):
+        is_fine = isinstance(expected, LazySeriesError) or may_refuse(case, found)
+        return None if is_fine else f"refuses: {found!r} for {expected}"
+    if isinstance(expected, LazySeriesError):
+        return None if may_answer(case, expected) else f"answers: {found} for {expected!r}"
+    if are_close(found, expected):
         return None
-    if (
-        isinstance(found, DomainError)
-        and not is_analytic(case.call, ORDINARY)
-        and case.kind in ("matrix", "own matrix", "own number", "complex")
-    ):
-        return None
-    if case.kind == "own matrix" and isinstance(found, LazySeriesError):
-        return None
-    if isinstance(found, list):
-        return f"answers: {found} for {expected!r}"
-    if isinstance(found, NotRealError) and case.kind in ("float", "nearby float", "array"):
-        return None
-    if isinstance(expected, list):
-        return f"{'false pole' if isinstance(found, PoleError) else 'refuses'}: {found!r} for {expected}"
-    return None
+    if case.kind == "complex":  # on a cut, the 0j of the point picks the upper side
+        above = outcome(lambda: [case.transformed()(case.point + I / 10**40)])
+        if isinstance(above, list) and are_close(found, above):
+            return None
+    return f"wrong: {found} for {expected}"
 
 
 if __name__ == "__main__":

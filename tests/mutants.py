@@ -26,7 +26,7 @@ MUTANTS = [
     Mutant("transforms/dual", "value ** (exponent - 1) * self._slope", "value**exponent * self._slope", "fast_paths"),
     Mutant("transforms/dual", "self._belongs_to_a_run and not is_in_real_floats", "False", "sides"),
     Mutant("power_numbers/numbers", "_make(y, slope * b,", "_make(y, slope,", "fast_paths"),
-    Mutant("power_numbers/numbers", "-self._b * inverse * inverse", "self._b * inverse * inverse", "fast_paths"),
+    Mutant("power_numbers/numbers", "-inverse * self._b * inverse", "inverse * self._b * inverse", "power_numbers"),
     Mutant("power_numbers/numbers", "self._level, self._real and other._real\n        if", "self._level, self._real\n        if", "sides"),
     Mutant("series/linear", "a.top + i + b.bottom", "a.top + b.bottom", "fast_paths"),
     Mutant("series/linear", "b.top + j + a.bottom", "b.top + j", "fast_paths"),

@@ -340,3 +340,14 @@ def test_an_integer_may_not_be_refused():
     strategy = lifting(lambda c: [0, 1][c])
     with pytest.raises(AssertionError, match="lift of an integer.*n = 2: IndexError"):
         check_ring_laws(strategy, examples=5)
+
+
+def test_a_sound_type_that_counts_its_integers_one_by_one_passes():
+    class Counting(Gaussian):
+        def lift(self, scalar):
+            total = 0
+            for _ in range(abs(scalar)):
+                total += 1 if scalar > 0 else -1
+            return Counting(total, 0)
+
+    check_ring_laws(st.builds(Counting, st.integers(-3, 3), st.integers(-3, 3)), examples=5)

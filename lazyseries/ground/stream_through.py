@@ -12,11 +12,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, groupby
-from numbers import Rational
+from numbers import Number
 from types import FunctionType, ModuleType
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from more_itertools import consume, nth
+from more_itertools import consume
 
 from ..errors import LazySeriesError
 from .attempts import Attempt, is_stack_deep
@@ -89,8 +89,8 @@ class _Run:
     """One call of the function, and the iteration over what it returns.
 
     Attributes:
-        given: How many results have been given out, by this run and those before it.
-        last: The latest of them.
+        given: The results that this run and those before it have given out, if there may be a
+            replay. It must repeat them.
         is_replayable: False once the run has done something that a replay could not repeat.
         has_failed: Whether one of its iterators has raised.
     """
@@ -98,8 +98,7 @@ class _Run:
     def __init__(self, call: _Call, earlier: _Run | None = None) -> None:
         self.call = call
         self.attempt: Attempt = Attempt(earlier.attempt if earlier else None)
-        self.given: int = earlier.given if earlier else 0
-        self.last: object = earlier.last if earlier else None
+        self.given: list[object] = earlier.given if earlier else []
         self.is_replayable = True
         self.has_failed = False
 
@@ -110,15 +109,15 @@ class _Run:
         except StopIteration as error:
             raise LazySeriesError("the function given to through raised StopIteration.") from error
         results = _elements(returned)
-        if self.given:
-            self._catch_up(results)
+        self._catch_up(results)
         is_lazy = isinstance(returned, Iterator)
         del returned  # it may be the head of a stream
         for result in results:
             groups: list[Iterator[object]] = []
-            self.last = self._frozen(result, groups if is_lazy else None)
-            self.given += 1
-            yield self.last
+            frozen = self._frozen(result, groups if is_lazy else None)
+            if isinstance(self.call.args[0], _Log):
+                self.given.append(frozen)
+            yield frozen
             for group in groups:
                 consume(group)  # the next result would invalidate it
         self._check_end()
@@ -139,14 +138,14 @@ class _Run:
         return self.call.make_stream(iterator) if argument.is_stream else iterator
 
     def _catch_up(self, results: Iterator[object]) -> None:
-        """Skip the results that were given before, and compare the last where that is safe."""
-        again = nth(results, self.given - 1, _MISSING)
-        is_comparable = isinstance(again, Rational | str) and type(again) is type(self.last)
-        if again is _MISSING or (is_comparable and again != self.last):
-            raise LazySeriesError(
-                "a function in a deep chain of through gave other results when it was run again. "
-                "It must depend on nothing but its arguments."
-            )
+        """Skip the results that were given before, which must come out the same."""
+        for before in self.given:
+            again = next(results, _MISSING)
+            if again is _MISSING or _plainly_differ(before, again):
+                raise LazySeriesError(
+                    "a function in a deep chain of through gave other results when it was run "
+                    "again. It must depend on nothing but its arguments."
+                )
 
     def _frozen(self, result: object, groups: list[Iterator[object]] | None) -> object:
         """Return the result with a stream in place of an iterator, bare or directly in a tuple.
@@ -205,6 +204,16 @@ class _LogReader(Iterator[T]):
         self.log.read.append(head)
         self.log.rest = cursor.rest
         return head
+
+
+def _plainly_differ(a: object, b: object) -> bool:
+    """Return whether two results differ in a number or a text. Other objects may have no `==`."""
+    if a is b:
+        return False
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) != len(b) or any(map(_plainly_differ, a, b))
+    is_nan = isinstance(a, float | complex) and a != a
+    return isinstance(a, Number | str | bytes) and not is_nan and a != b
 
 
 def _elements(returned: Any) -> Iterator[object]:

@@ -207,7 +207,7 @@ def principal_part(
     >>> principal_part("1/(x*sin(x)) + 3/x")
     1/x**2 + 3/x
     """
-    return cast(Expansion, solved(_principal_part, f, at, var, assume))
+    return cast(Expansion, _at_each(_principal_part, f, at, var, assume))
 
 
 @forgiving

@@ -28,12 +28,12 @@ from ..expressions.tree import Head, Tree, leaf
 from ..functions import Function, dispatch, power
 from ..functions.elementary import exp, log
 from ..functions.local import Local, Terms
-from ..ground.levels import POWER, USER, Level, level_above
+from ..ground.levels import POWER, Level, level_above
 from ..ground.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from ..ground.pickling import Call, Reduced, public
-from ..ground.queries import is_real, is_zero, parts, sign, variables_in
+from ..ground.queries import commute, is_real, is_zero, parts, sign, variables_in
 from ..ground.scalars import PLAIN, Number, Unary, divide, int_if_whole, is_number, native
-from ..transforms import Dual, Matrix
+from ..transforms import Dual
 from .truncation import Exponent, Fields, fields
 
 if TYPE_CHECKING:
@@ -219,9 +219,7 @@ class PowerNumber(Local):
 
     def _check_commutes(self) -> None:
         """The rule f(a + h) = f(a) + f'(a)·h + o(h) needs a and h to commute."""
-        a, b = self._a, self._b
-        may_not = isinstance(a, Matrix) or isinstance(a, Num) and a._level == USER
-        if may_not and not is_zero(a * b - b * a):
+        if not commute(self._a, self._b):
             raise DomainError(
                 f"the coefficients of {self!r} do not commute, so it has only arithmetic and "
                 "integer powers."

@@ -59,7 +59,7 @@ def moved(points: list[Number], t: Number) -> list[Number]:
 
 
 def limit_at_zero(
-    g: Callable[[Number], Result], points: list[Number], is_zero: Callable[[Number], bool] = is_zero
+    g: Callable[[Number], object], points: list[Number], is_zero: Callable[[Number], bool] = is_zero
 ) -> Result:
     """Return the limit of g(t) from both sides, for a g that adds t to the points.
 

@@ -13,7 +13,9 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
+from timeit import repeat
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 from ..ground.num import Num
 from ..ground.scalars import Rational, divide
@@ -21,6 +23,8 @@ from .search import INTERRUPTIONS, Equal, Law, Sides
 
 T = TypeVar("T")
 
+_SLOW_TYPES: WeakKeyDictionary[type, bool] = WeakKeyDictionary()
+_SMALL = 16
 _BITS = 64
 _LARGE = 2**_BITS + 1  # which neither a float nor a machine word holds
 _INTEGERS = (0, 1, -1, 2, -3, 12, _LARGE, -_LARGE)
@@ -73,11 +77,28 @@ def _unless_refused(compute: Callable[[], T], refusal: type[Exception] = Excepti
         return None
 
 
+def _counts_one_by_one(a: Any) -> bool:
+    """Return whether the type takes n steps to make the constant n, as a sum of ones does.
+
+    From 4 to 4096 such a type slows down a thousandfold, and one that doubles by a factor of six.
+    """
+
+    def seconds(n: int) -> float:
+        return min(repeat(lambda: _unless_refused(lambda: (_constant(a, n), a * n)), number=1))
+
+    if type(a) not in _SLOW_TYPES:
+        _SLOW_TYPES[type(a)] = seconds(4096) > 50 * seconds(4)
+    return _SLOW_TYPES[type(a)]
+
+
 def _in_range(law: Law) -> Law:
-    """The law, except where a type of fixed width says that a number is too large for it."""
+    """The law, except for an integer that the type says is too large, or would never reach."""
 
     @wraps(law.sides)
-    def sides(*arguments: object) -> Sides:
+    def sides(*arguments: Any) -> Sides:
+        a, *_, n = arguments
+        if abs(n) > _SMALL and _counts_one_by_one(a):
+            return None
         return _unless_refused(lambda: law.sides(*arguments), OverflowError)
 
     return Law(law.name, sides, law.scalars)
