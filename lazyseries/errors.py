@@ -1,10 +1,16 @@
 """Every way a computation can fail, each also the built-in that a caller would catch."""
 
 import sys
+import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from types import FrameType
+from typing import NoReturn, ParamSpec, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class LazySeriesError(Exception):
@@ -92,8 +98,16 @@ class FormulaTooLargeError(FormulaError, TooLargeError):
     """A formula is past a stated limit."""
 
 
+# Code that is never the user's own, though either the user or we may have called it.
+_LIBRARIES = sys.stdlib_module_names | {"flint", "more_itertools", "toolz"}
+
+
+def _package_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
+
+
 def _is_ours(frame: FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).partition(".")[0] == "lazyseries"
+    return _package_of(frame) == "lazyseries"
 
 
 def warn_assumed(message: str) -> None:
@@ -110,10 +124,36 @@ def warn_unproven(what: str) -> None:
 
 
 def raised_by_user(error: BaseException) -> bool:
-    trace = error.__traceback__
-    while trace and trace.tb_next:
-        trace = trace.tb_next
-    return trace is not None and not _is_ours(trace.tb_frame)
+    """Return whether the error came from the user's code, or from a library that it called."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    callers = [frame for frame in frames if _package_of(frame) not in _LIBRARIES]
+    return bool(callers) and not _is_ours(callers[-1])
+
+
+def raise_named_overflow(error: OverflowError, what: str) -> NoReturn:
+    """Raise a TooLargeError in place of the error, unless it is one already or is the user's own.
+
+    Python raises a bare OverflowError where a huge int or Fraction meets a float.
+    """
+    if isinstance(error, LazySeriesError) or raised_by_user(error):
+        raise error
+    raise TooLargeError(f"{what} is too large for a float.") from None
+
+
+def in_float_range(what: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Decorate a function so that its overflows go through `raise_named_overflow`."""
+
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+        @wraps(function)
+        def guarded(*args: P.args, **options: P.kwargs) -> T:
+            try:
+                return function(*args, **options)
+            except OverflowError as error:
+                raise_named_overflow(error, what)
+
+        return guarded
+
+    return decorate
 
 
 @contextmanager

@@ -8,11 +8,12 @@ from typing import cast
 
 from ..constants import CONSTANTS, Constant, value_of
 from ..constants.assuming.worlds import current
-from ..errors import DomainError, FormulaError, bounded_depth
+from ..errors import DomainError, FormulaError, bounded_depth, raise_named_overflow
 from ..expressions.tree import Head, Tree, Walk
 from ..forms.form import Atom, single
 from ..functions import power
 from ..ground.arrays import inexact, is_array, is_float_array
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.scalars import HALF, Number, divide, int_if_whole, native
 from .shapes import RELATIONS, is_piecewise
@@ -66,6 +67,8 @@ def _of_piecewise(node: Tree, x: Number | None) -> Number:
 
 
 def evaluate(walk: Walk, x: Number | None) -> Number:
+    if has_mask(x):
+        return cast(Number, keeping_masks(evaluate, walk, x))
     x = inexact(x) if is_array(x) else native(x)
     on_arrays = is_float_array(x) or isinstance(x, Num) and x._takes_arrays()
 
@@ -79,4 +82,7 @@ def evaluate(walk: Walk, x: Number | None) -> Number:
             return value * 1.0
         return value
 
-    return int_if_whole(walk(visit))
+    try:
+        return int_if_whole(walk(visit))
+    except OverflowError as error:
+        raise_named_overflow(error, "a value in the formula")

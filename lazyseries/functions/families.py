@@ -12,12 +12,13 @@ from flint import acb, ctx
 from more_itertools import collapse
 
 from ..constants import Exact, as_exact, exact, form_of, in_this_case, value_of
-from ..errors import DomainError, TooLargeError, UnsupportedError
+from ..errors import DomainError, TooLargeError, UnsupportedError, in_float_range
 from ..forms.balls import Balls
 from ..forms.form import Form
 from ..ground import locks
 from ..ground.arrays import each, inexact, is_array
 from ..ground.foreign import bridge_for
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public
 from ..ground.queries import is_real
@@ -74,8 +75,11 @@ class Composite(Listed):
         super().__init__(name, doc, arities)
         self._formula, self._ball = formula, ball
 
+    @in_float_range("an argument")
     def __call__(self, *arguments: Number) -> Any:
         self._check_count(arguments)
+        if any(map(has_mask, arguments)):
+            return keeping_masks(self, *arguments)
         numbers = [int_if_whole(native(argument)) for argument in arguments]
         if any(map(is_array, numbers)) and not any(
             isinstance(n, Num) and n._takes_arrays() for n in numbers
@@ -117,10 +121,15 @@ class Family(Listed):
     def __call__(self, n: Exact, x: Number, /) -> Number: ...
     @overload
     def __call__(self, *arguments: object, **named: object) -> Any: ...
+    @in_float_range("an argument")
     def __call__(self, *arguments: object, **named: object) -> Any:
         arguments += tuple(named.pop(key) for key in ("n", "x") if key in named)
         self._check_count(arguments + tuple(named))
         x, *given = arguments if self._indices_last else (arguments[-1], *arguments[:-1])
+        if self._takes_lists and has_mask(x):
+            return keeping_masks(partial(self, *given), x)
+        if not self._takes_lists and any(map(has_mask, arguments)):
+            return keeping_masks(self, *arguments)
         if not self._takes_lists and any(map(is_array, given)):
             return inexact(each(self, *arguments))
         if self._varying and isinstance(given[0], Local) and (fixed := as_exact(x)) is not None:

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
 from ..constants import Constant
-from ..errors import DomainError
+from ..errors import DomainError, raise_named_overflow
 from ..expansion.expansion import Truncatable
 from ..ground.deferred import Deferred
 from ..ground.levels import SCALAR, Level, level_above
@@ -45,9 +45,12 @@ class Operation:
         self.rule, self.public, self.on_views = rule, public, on_views
 
     def __call__(self, *args: object) -> View | Deferred[View]:
-        if self.on_views:
-            return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
-        return self.rule(*args)
+        try:
+            if self.on_views:
+                return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
+            return self.rule(*args)
+        except OverflowError as error:
+            raise_named_overflow(error, "a coefficient")
 
 
 class Link(NamedTuple):

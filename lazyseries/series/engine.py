@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ..errors import IllFoundedError, PoleError, TooLargeError, raised_by_user
+from ..errors import IllFoundedError, PoleError, TooLargeError, raise_named_overflow
 from ..ground import locks
 from ..ground.budgets import MAX_SERIES_BITS, MAX_TERMS, check_time
 from ..ground.scalars import Number
@@ -100,9 +100,7 @@ def force(node: Node, n: int, probing: frozenset[Node] = NO_LOOPS) -> None:
     except RecursionError:
         raise TooLargeError("the series calls on its own sources too deeply.") from None
     except OverflowError as error:
-        if isinstance(error, TooLargeError) or raised_by_user(error):
-            raise
-        raise TooLargeError("a coefficient is too large for a float.") from None
+        raise_named_overflow(error, "a coefficient")
     except MemoryError:
         raise TooLargeError(f"{n:,} coefficients of this series do not fit in memory.") from None
 

@@ -10,6 +10,7 @@ from functools import reduce
 from operator import attrgetter
 from typing import NamedTuple
 
+from ..errors import in_float_range
 from ..ground.budgets import current_budget, undecided
 from ..ground.queries import is_zero
 from ..ground.scalars import Number
@@ -65,6 +66,7 @@ class Gapped:
         self.totals.append(_Total(position, ring.value(ring.element(value)), rest))
         return True
 
+    @in_float_range("a coefficient")
     def _from(self, low: int, high: int) -> _Total | None:
         """The first total in low .. high - 1."""
         while self.totals[-1].position < low:

@@ -4,12 +4,13 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import cast
 
-from ..errors import PoleError
+from ..errors import PoleError, in_float_range
 from ..ground.budgets import check_time
 from ..ground.scalars import Number, are_floats
 from .rings import Block, Ring, ring_of
 
 
+@in_float_range("a coefficient")
 def pade(coefficients: list[Number], m: int) -> tuple[list[Number], list[Number]]:
     """P and Q in lowest terms, with deg P <= m and deg Q <= len(coefficients) - 1 - m."""
     if are_floats(coefficients):

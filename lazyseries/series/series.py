@@ -10,16 +10,17 @@ from functools import partial
 from typing import Any, cast, overload
 
 from ..constants import Exact
-from ..errors import DomainError, LazySeriesError, OutOfTimeError
+from ..errors import DomainError, LazySeriesError, OutOfTimeError, in_float_range
 from ..expansion import Expansion, power_expansion
 from ..expansion.remainders import Kind
 from ..expressions import layout
 from ..expressions.text import text
 from ..expressions.tree import Head, Tree, leaf
-from ..ground.arrays import is_array
+from ..ground.arrays import Array, is_array
 from ..ground.budgets import budget, check_time
 from ..ground.levels import SERIES, level_above
 from ..ground.locks import load
+from ..ground.masks import has_mask, keeping_mask
 from ..ground.num import Num, Perturbed
 from ..ground.pickling import Reduced
 from ..ground.queries import is_zero, variables_in
@@ -295,12 +296,15 @@ class Series(LocalSeries):
             return self._at(values[0])
         return inner.called(self, values, named)
 
+    @in_float_range("a value")
     def _at(self, t: Number) -> Number:
         clash = self._clash_with(t) if isinstance(t, Series) else None
         if isinstance(t, Series) and not clash:
             return self._composed(t)
         if not is_number(t):
             raise TypeError(f"a series is applied to a series or a number, not to {t!r}.")
+        if has_mask(t):
+            return keeping_mask(self, cast(Array, t))
         if (terms := composition.polynomial_terms(self._view)) is not None:
             return composition.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
         if clash:
@@ -332,7 +336,7 @@ class Series(LocalSeries):
     def _shown(self, value: Number) -> Number:
         """A coefficient as the user sees it."""
         convert = self._setting.convert
-        return convert(value) if convert and type(value) in (int, Fraction) else value
+        return coefficient(value, convert) if convert and type(value) in (int, Fraction) else value
 
     def __getitem__(self, exponent: Exponent | tuple[Exponent, ...]) -> Any:
         """The coefficient of x**exponent. s[n, k] is that of z**n·t**k."""

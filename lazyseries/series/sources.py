@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ..errors import IllFoundedError, LazySeriesError
+from ..errors import IllFoundedError, LazySeriesError, raise_named_overflow
 from ..ground import locks
 from ..ground.budgets import check_time
 from ..ground.scalars import Number, Unary, is_number, native
@@ -21,7 +21,10 @@ def coefficient(value: object, convert: Unary | None) -> Number:
         return value
     if not is_number(plain := native(value)):
         raise TypeError(f"a coefficient must be a number, not {value!r}.")
-    return plain if convert is None else native(convert(plain))
+    try:
+        return plain if convert is None else native(convert(plain))
+    except OverflowError as error:
+        raise_named_overflow(error, "a coefficient")
 
 
 class Polynomial(Node):
