@@ -273,3 +273,22 @@ def test_bad_arguments_are_named():
         Series.sum(lambda k: x**k, valuation=1)
     with pytest.raises(TypeError, match=r"f\(0\)"):
         Series.product(lambda k: None)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        lambda a: x * exp(Series.sum(lambda k: a(x**k) / k, 1)),
+        lambda a: x + x * Series.sum(lambda k: a(x**k), 1),
+        lambda a: x + x * Series.sum(lambda k: Series.sum(lambda j: a(x ** (j * k)), 1), 1),
+    ],
+)
+def test_a_product_may_be_over_a_series_that_is_defined_by_a_sum_of_itself(equation):
+    trees = fix(equation)
+    found = Series.product(lambda k: 1 + x**k * trees, 1)
+    assert found.agrees(math.prod(1 + x**k * trees for k in range(1, 10)), 9)
+
+
+def test_a_series_that_is_defined_by_a_sum_of_itself_can_be_searched_past_its_zeros():
+    trees = fix(lambda a: x * exp(Series.sum(lambda k: a(x**k) / k, 1)))
+    assert (trees - Series(ROOTED[:12])).valuation() == 12

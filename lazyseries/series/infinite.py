@@ -142,6 +142,8 @@ class InfiniteSum(_OverSummands):
 
     def has_gaps(self) -> bool:
         """Polynomials that grow and overlap, as partial products do, leave no gaps."""
+        if self.loops:  # its terms lead back to this very sum
+            return False
         sample = [view for view in self.summands.sample if view.terms != {}]
         if not all(v.terms is not None or Gapped.of(v.node) for v in sample):
             return False
