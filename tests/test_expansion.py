@@ -10,6 +10,7 @@ from oracle import close, value
 
 from lazyseries import (
     DomainError,
+    Function,
     I,
     PoleError,
     PrecisionError,
@@ -175,3 +176,24 @@ def test_a_closed_coefficient_is_not_taken_for_positive():
 def test_a_variable_may_have_the_name_of_a_constant():
     e = exp(Series.variable("E")).truncate(2)
     assert (e(2), sympy.sympify(e.terms[2])) == (5, sympy.Symbol("E") ** 2 / 2)
+
+
+@pytest.mark.parametrize(
+    "f", ["csc(sec(cos(x)) + sqrt(x))", "tan(exp(cos(x)) + x**E + cbrt(x))", "tanh(zeta(-log(x)))"]
+)
+def test_a_function_of_an_expansion_with_swelling_terms_is_right_to_its_remainder(f):
+    found = parse(f)(expand("x"))
+    assert len(found.terms) >= 6
+    with mp.workdps(400):
+        near = mp.mpf(10) ** -20
+        error = abs(sum(value(term, near) for term in found.terms) - value(f, near))
+        assert error < 10**6 * abs(value(found.remainder[1], near))
+
+
+def test_a_function_of_a_long_expansion_in_whole_powers_is_never_cut_short():
+    assert exp(sin(x).truncate(70)).terms == exp(sin(x)).truncate(70).terms
+
+
+def test_a_function_whose_first_power_is_high_keeps_the_precision_of_its_argument():
+    cubic = Function("cubic", series=lambda n: int(n >= 3))
+    assert str(cubic((x + x**2 + x**3).truncate(2))) == "x**3 + 4*x**4 + O(x**5)"

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import repeat
 from typing import Any, cast
 
 from ..constants import Exact, exact_if_float, has_parameters
-from ..errors import DomainError, PoleError, PrecisionError, SingularityError, UndecidedError
+from ..errors import (
+    DomainError,
+    PoleError,
+    PrecisionError,
+    SingularityError,
+    UndecidedError,
+    in_float_range,
+)
 from ..expressions import layout
 from ..expressions.text import text
 from ..expressions.tree import Tree
@@ -19,10 +28,9 @@ from ..functions.elementary import exp, log
 from ..functions.families import Implicit
 from ..functions.local import Local, Terms, taylor_terms
 from ..ground.arrays import Array, inexact, is_array
-from ..ground.budgets import check_time
 from ..ground.foreign import bridge_to
 from ..ground.levels import EXPANSION, SCALAR, USER
-from ..ground.memory import reserve
+from ..ground.masks import has_mask, keeping_mask
 from ..ground.num import Num, Perturbed, Tending
 from ..ground.pickling import Reduced, public
 from ..ground.queries import imaginary_part, is_real, is_zero, real_part, real_sign, sign
@@ -31,13 +39,11 @@ from ..ground.scalars import (
     Rational,
     Unary,
     divide,
-    guarded_product,
     int_if_whole,
     is_infinite,
-    is_rational,
     native,
-    to_fmpq,
 )
+from ..ground.stream import Stream
 from .groups import Group, groups, horner
 from .monomials import (
     UNIT_MONOMIAL,
@@ -50,13 +56,14 @@ from .monomials import (
     exponential,
     x_to,
 )
+from .products import TooMuchWork, Work, oscillate, products_above
 from .remainders import KINDS, Kind, Rest, largest
 from .terms import Point, Show, Term
 
 _CUT = 6  # terms kept of a result that is infinite though its input was exact
-_FEW_PAIRS = 1000  # in a product that cannot exhaust the memory
-_BITS_PER_PAIR = 4000  # a monomial, and the objects around it
 _MAX_POWERS = 2000
+_DEPTHS = (*(2**k - 1 for k in range(2, 12)), None)  # the last has no bound
+_MAX_WORK = 60_000  # products of terms of closed forms, in one function of an expansion
 _SYMBOLS = {"o": "o", "O": "O", "Theta": "Θ"}
 
 
@@ -132,6 +139,7 @@ class Expansion(Local):
         """The asymptotic basis that `expand` used, the slowest first."""
         return self._basis
 
+    @in_float_range("a coefficient")
     def _with_terms(self, pairs: Iterable[Pair], rests: Sequence[Rest] = ()) -> Expansion:
         terms, rest = collect(pairs), None
         if rests:
@@ -193,15 +201,19 @@ class Expansion(Local):
     def neg(self) -> Expansion:
         return assemble([(m, -c) for m, c in self._pairs], self._rest, self._point)
 
+    @in_float_range("a coefficient")
     def mul(self, other: Expansion) -> Expansion:
-        check_time()
-        if (pairs := len(self._pairs) * len(other._pairs)) > _FEW_PAIRS:
-            reserve(pairs * (_BITS_PER_PAIR + self._height() + other._height()))
+        rests = self._rests_of_product(self._matching(other))
+        products = products_above(self._pairs, other._pairs, largest(rests).size if rests else None)
+        return self._with_terms(products.formed(), rests + products.rests)
+
+    def _rests_of_product(self, other: Expansion) -> list[Rest]:
+        """Return what the remainders of the two factors contribute to that of their product."""
         rests = []
-        for a, b in ((self, self._matching(other)), (other, self)):
+        for a, b in ((self, other), (other, self)):
             if a._rest and b._pairs:
                 sure = b._has_clear_lead() and not _may_divide_zero(b._pairs[0][1])
-                smooth = not any(f.waves for m, _ in b._pairs for f in m.closed)
+                smooth = not oscillate(b._pairs)
                 rest = a._rest.times(b._pairs[0][0], "Theta" if sure else "O", smooth)
                 rests.append(rest._replace(real=rest.real and b._is_real()))
         if self._rest and other._rest:
@@ -209,12 +221,7 @@ class Expansion(Local):
             rests.append(
                 self._rest.times(size, kind, smooth)._replace(real=real and self._rest.real)
             )
-        return self._with_terms(
-            [(m * n, guarded_product(c, d)) for m, c in self._pairs for n, d in other._pairs], rests
-        )
-
-    def _height(self) -> int:
-        return max((to_fmpq(c).height_bits() for _, c in self._pairs if is_rational(c)), default=0)
+        return rests
 
     def _has_clear_lead(self) -> bool:
         first = self._pairs[0][0]
@@ -232,6 +239,10 @@ class Expansion(Local):
         m, c = self._pairs[0]
         tail = assemble(self._pairs[1:], self._rest, self._point)
         return m, c, tail.mul(self._with_terms([(m.inverse, divide(1, c))]))
+
+    def _leading(self) -> tuple[Exact, Number]:
+        m, c, _ = self._factored()
+        return -m.powers.get(0, 0), c
 
     def reciprocal(self) -> Number:
         return self._raised(-1)
@@ -342,10 +353,46 @@ class Expansion(Local):
         real = self._with_terms([(m, real_part(c)) for m, c in self._pairs], shared or self._rests)
         return real, self._with_terms([(m, imaginary_part(c)) for m, c in self._pairs], shared)
 
+    @in_float_range("a coefficient")
     def _sum_of_powers(self, terms: Terms) -> Expansion:
+        """Return Σ c·self**e, as far as the remainder allows and the work stays within bounds.
+
+        Exact coefficients can swell, and unrelated scales multiply the number of terms, both
+        faster than any power of the order. So the sum is taken to greater and greater depths. If
+        one costs too much, the one before it stands, with a remainder that says where it ends.
+        """
+        remembered = Stream(terms)
+        total, is_complete = self._powers_down_to(1, remembered, Work(math.inf))
+        for depth in _DEPTHS:
+            if is_complete:
+                break
+            try:
+                total, is_complete = self._powers_down_to(depth, remembered, Work(_MAX_WORK))
+            except TooMuchWork:
+                break
+        return total
+
+    def _powers_down_to(
+        self, depth: int | None, terms: Terms, work: Work
+    ) -> tuple[Expansion, bool]:
+        """Return Σ c·self**e less all that is below self**depth, and whether that lost nothing."""
         size = self._pairs[0][0] if self._pairs else self._rest.size if self._rest else None
+        bottom = size**depth if size and depth else None
         total, raised, used = self._with_terms(()), self.lift(1), 0
         reached: Exact = 0
+        omitted: list[Rest] = []
+
+        def times(a: Expansion, b: Expansion) -> Expansion:
+            rests = a._rests_of_product(b)
+            rests = [largest(rests)] if rests else []
+            floors = [rest.size for rest in rests + total._rests] + ([bottom] if bottom else [])
+            products = products_above(a._pairs, b._pairs, max(floors, key=by_size, default=None))
+            work.spend(products.cost())
+            for rest in products.rests:
+                is_swallowed = bool(rests) and rests[0].swallows(rest.size)
+                (rests if is_swallowed else omitted).append(rest)
+            return a._with_terms(products.formed(), rests)
+
         for e, c in terms:
             if e == 0:
                 total, used = self.lift(c), int(not is_zero(c))
@@ -355,10 +402,24 @@ class Expansion(Local):
             used += not is_zero(c)
             if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
                 cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta", real=self._is_real())
-                return total.add(self._with_terms((), [cut.times(size**e)]))
-            raised = raised * self ** (e - reached) if type(e - reached) is int else self**e
-            total, reached = total.add(raised * self.lift(c)), e
-        return total
+                total = total.add(self._with_terms((), [cut.times(size**e)]))
+                break
+            if depth and e > depth:
+                smooth = all(rest.smooth for rest in self._rests) and not oscillate(self._pairs)
+                real = self._is_real() and is_real(c) and type(e) is int
+                omitted.append(Rest(UNIT_MONOMIAL, "O", smooth, real).times(size**e))
+                break
+            steps = e - reached
+            if type(steps) is int and steps > 0:
+                raised = reduce(times, repeat(self, steps), raised)
+            else:
+                raised = self**e
+                work.spend(products_above(raised._pairs, total._pairs, None).cost())
+            total, reached = total.add(times(raised, self.lift(c))), e
+        if not omitted:
+            return total, True
+        is_complete = bool(total._rest and compare(total._rest.size, largest(omitted).size) > 0)
+        return total.add(self._with_terms((), omitted)), is_complete
 
     def _is_hidden(self, size: Monomial, rest: Rest) -> bool:
         """Whether the powers of self, from one of this size on, add nothing to the remainder."""
@@ -389,6 +450,7 @@ class Expansion(Local):
         way = divide(1, self._point.direction)
         return self._with_terms([(UNIT_MONOMIAL, way) if self._point.is_far else (X * X, -way)])
 
+    @in_float_range("a coefficient")
     def _slope(self) -> Expansion:
         """d/dX."""
         rests = []
@@ -408,6 +470,7 @@ class Expansion(Local):
         """The derivative, which exists unless the remainder may oscillate."""
         return self._slope().mul(self._speed())
 
+    @in_float_range("a coefficient")
     def integral(self, constant: Number = 0) -> Expansion:
         """The antiderivative with that constant term."""
         integrand = self / self._speed()
@@ -430,8 +493,11 @@ class Expansion(Local):
             total, left = total + piece, left - piece._slope()
         return total.add(self._with_terms((), cut))
 
+    @in_float_range("a value")
     def __call__(self, x: Number) -> Any:
         """The sum of the terms at x, which may be any kind of number or an array."""
+        if has_mask(x):
+            return keeping_mask(self, cast(Array, x))
         if is_array(x) and (x := inexact(x)).dtype.kind != "O" and self._pairs:
             return reduce(
                 operator.add, (self._on_floats(group, x) for group in groups(self._pairs))

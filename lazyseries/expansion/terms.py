@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ..constants import Exact, exact_if_float, has_parameters
+from ..errors import in_float_range
 from ..expressions import layout
 from ..expressions.latex import latex
 from ..expressions.text import digits, text
@@ -14,8 +15,9 @@ from ..expressions.tree import Head, Tree, Walk, call, leaf
 from ..formulas.evaluation import evaluate
 from ..functions import power
 from ..functions.elementary import exp, log
-from ..ground.arrays import is_array
+from ..ground.arrays import Array, is_array
 from ..ground.foreign import bridge_to
+from ..ground.masks import has_mask, keeping_mask
 from ..ground.pickling import Reduced, public
 from ..ground.scalars import Number, Unary, divide, int_if_whole, is_infinite
 from .monomials import Closed, Monomial, by_size
@@ -141,8 +143,11 @@ class Term:
         e = self._monomial.powers.get(0, 0)
         return e if self._point.is_far else -e
 
+    @in_float_range("a value")
     def __call__(self, x: Number) -> Any:
         """The value at x."""
+        if has_mask(x):
+            return keeping_mask(self, cast(Array, x))
         x = exact_if_float(x) if has_parameters(self._coefficient) else x
         c = self._coefficient * 1.0 if is_array(x) and x.dtype.kind != "O" else self._coefficient
         walk = _walk if has_parameters(self._point.at) else _remembered_walk
