@@ -1,10 +1,27 @@
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction as F
 
+import mpmath
+import numpy as np
 import pytest
 import sympy
 from hypothesis import assume, given
 
-from lazyseries import DomainError, Dual, Matrix, PoleError, Series, Zmod, cos, eps, exp, pos, sin
+from lazyseries import (
+    DomainError,
+    Dual,
+    Matrix,
+    Num,
+    PoleError,
+    Series,
+    Zmod,
+    cos,
+    eps,
+    exp,
+    pos,
+    sin,
+)
 from lazyseries.testing.strategies import duals, matrices, polynomials, residues
 
 x = Series.variable()
@@ -59,3 +76,65 @@ def test_bad_shapes():
     for mistake in (lambda: Matrix([[1], [2, 3]]), wide.det, lambda: wide * wide, lambda: wide + 1):
         with pytest.raises(DomainError):
             mistake()
+
+
+@dataclass(frozen=True)
+class Boxed(Num):
+    """A user's inexact number, which tells its size through `abs`."""
+
+    value: float
+
+    def lift(self, scalar):
+        return Boxed(float(scalar))
+
+    def add(self, other):
+        return Boxed(self.value + other.value)
+
+    def neg(self):
+        return Boxed(-self.value)
+
+    def mul(self, other):
+        return Boxed(self.value * other.value)
+
+    def reciprocal(self):
+        return Boxed(1 / self.value)
+
+    def __abs__(self):
+        return abs(self.value)
+
+
+INEXACT = {
+    "mpf": (mpmath.mpf, complex),
+    "mpc": (mpmath.mpc, complex),
+    "sympy": (sympy.Float, complex),
+    "decimal": (Decimal, complex),
+    "numpy": (np.longdouble, complex),
+    "user's": (Boxed, lambda number: number.value),
+    "dual": (lambda a: Dual(mpmath.mpf(a), 1), lambda dual: complex(dual.value)),
+    "series": (lambda a: mpmath.mpf(a) + x, lambda series: complex(series[0])),
+    "expansion": (lambda a: (a + x).truncate(0), lambda e: e.terms[0].coefficient),
+}
+
+
+@pytest.mark.parametrize("kind", INEXACT)
+def test_a_tiny_inexact_entry_is_not_taken_for_a_pivot(kind):
+    make, read = INEXACT[kind]
+    m = Matrix([map(make, row) for row in [[1e-30, 2.0, 1.0], [1.0, 1.0, 3.0], [2.0, 1.0, 1.0]]])
+    assert list(map(read, m.solve([7, 12, 7]))) == pytest.approx([1, 2, 3])
+    assert read(m.det()) == pytest.approx(9)
+
+
+def test_pivots_are_compared_beyond_the_range_of_floats():
+    unit = mpmath.mpf(10) ** -500
+    solution = Matrix([[unit**2, 2 * unit], [unit, unit]]).solve([2 * unit, 3 * unit])
+    assert list(map(float, solution)) == pytest.approx([2, 1])
+
+
+def test_a_tiny_exact_constant_is_no_pivot_among_inexact_entries():
+    solution = Matrix([[exp(-100), mpmath.mpf(2)], [F(1, 2), F(1, 2)]]).solve([2, 3])
+    assert list(map(float, solution)) == pytest.approx([5, 1])
+
+
+def test_a_huge_integer_among_floats_gives_a_result_that_fits():
+    assert Matrix([[2.0, 10**350], [0, 1]]).det() == 2.0
+    assert Matrix([[1.0, 10**350], [2, 1]]).solve([10**350, 2]) == [0.5, 1.0]

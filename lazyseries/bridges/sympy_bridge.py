@@ -230,6 +230,9 @@ class _SymPy(Bridge):
         except LazySeriesError:
             return None
 
+    def is_inexact(self, value: Expr) -> bool:
+        return bool(getattr(value, "is_number", False) and value.has(sympy.Float))
+
     def as_formula(self, value: object, variable: object) -> Formula | None:
         if not isinstance(value, sympy.Basic):
             return None

@@ -6,6 +6,7 @@ interface: a bridge is loaded when one of its package's values arrives.
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
@@ -42,6 +43,10 @@ class Bridge:
     def as_plain(self, value: Number) -> Exact | float | complex | None:
         """The same number as one of ours, if it is a single known number."""
         return None
+
+    def is_inexact(self, value: Number) -> bool:
+        """Whether the value is a single number whose arithmetic rounds."""
+        return isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational)
 
     def as_formula(self, value: object, variable: object) -> Formula | None:
         """The function that an expression stands for. If a variable is given, which may be "" for

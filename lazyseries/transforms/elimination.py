@@ -5,17 +5,27 @@ or among series whose zero test is undecided, a formula without divisions takes 
 """
 
 import cmath
+import math
+import numbers
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import reduce
 from operator import add, mul
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, SupportsAbs, TypeVar, cast
 
 from more_itertools import chunked, flatten
 
-from ..constants import Constant, Exact
-from ..errors import LazySeriesError, OutOfTimeError, PoleError
+from ..constants import Constant, Exact, has_parameters
+from ..errors import (
+    LazySeriesError,
+    OutOfTimeError,
+    PoleError,
+    in_float_range,
+    raise_named_overflow,
+)
 from ..ground.budgets import budget, check_time
+from ..ground.foreign import bridge_for
+from ..ground.levels import USER
 from ..ground.num import FLOATS_AS, Num
 from ..ground.queries import is_zero, standard_part
 from ..ground.scalars import PLAIN, Number, divide, guarded_product, int_if_whole, origin
@@ -37,12 +47,15 @@ class _Cancelled(Exception):
 def dot(row: Sequence[Number], column: Sequence[Number]) -> Number:
     """The inner product. Plain zeros are passed over, so that a matrix keeps its pattern."""
     check_time()
-    products = [
-        guarded_product(a, b)
-        for a, b in zip(row, column)
-        if not (is_plain_zero(a) or is_plain_zero(b))
-    ]
-    total: Number = reduce(add, products) if products else 0
+    try:
+        products = [
+            guarded_product(a, b)
+            for a, b in zip(row, column)
+            if not (is_plain_zero(a) or is_plain_zero(b))
+        ]
+        total: Number = reduce(add, products) if products else 0
+    except OverflowError as error:
+        raise_named_overflow(error, "an entry of the matrix")
     return int_if_whole(total)
 
 
@@ -57,12 +70,18 @@ def multiply(a: Rows, b: Rows) -> list[list[Number]]:
 
 
 class _Merit(NamedTuple):
+    """`beyond_floats` is the size itself where `size` has underflowed or overflowed, or else 0."""
+
     order: Exact
     size: float
+    beyond_floats: Any = 0
 
 
-def _merit(value: Number) -> _Merit | None:
-    """How good a pivot the value is: its order of magnitude, then its size. None if it is none."""
+def _merit(value: Number, is_rounding: bool) -> _Merit | None:
+    """How good a pivot the value is: its order of magnitude, then its size. None if it is none.
+
+    The size of an exact constant counts only in a matrix whose arithmetic `is_rounding`.
+    """
     value = standard_part(value)
     if type(value) in PLAIN:
         return _Merit(0, abs(cast(float, value))) if value else None
@@ -70,8 +89,8 @@ def _merit(value: Number) -> _Merit | None:
         with budget(terms=16):
             if isinstance(value, Num) and (leading := value._leading()):
                 exponent, coefficient = leading
-                inner = _merit(coefficient)
-                return inner and _Merit(-exponent, inner.size)
+                inner = _merit(coefficient, is_rounding)
+                return inner and inner._replace(order=-exponent)
             if is_zero(value):
                 return None
             divide(1, value)
@@ -79,7 +98,29 @@ def _merit(value: Number) -> _Merit | None:
         raise
     except (LazySeriesError, ZeroDivisionError):
         return None
-    return _Merit(0, 1)
+    if type(value) is Constant:
+        has_size = is_rounding and not has_parameters(value)
+    else:
+        has_size = not isinstance(value, Num) or value._level == USER
+    return has_size and _by_size(value) or _Merit(0, 1)
+
+
+def _by_size(value: Number) -> _Merit | None:
+    """Return the merit of a number of any kind, by its `abs`. None if that is no real number."""
+    try:
+        size = abs(cast(SupportsAbs[Any], value))
+        nearest = float(size)
+    except OverflowError:
+        nearest = math.inf
+    except (TypeError, ValueError):
+        return None
+    is_beyond_floats = not 0 < nearest < math.inf and isinstance(size, numbers.Real)
+    return _Merit(0, nearest, size if is_beyond_floats else 0)
+
+
+def _has_inexact_entry(rows: Rows) -> bool:
+    entries = map(standard_part, flatten(rows))
+    return any(bridge_for(entry).is_inexact(entry) for entry in entries)
 
 
 def _eliminate(rows: Rows) -> tuple[list[list[Number]], list[Number], int] | None:
@@ -87,8 +128,9 @@ def _eliminate(rows: Rows) -> tuple[list[list[Number]], list[Number], int] | Non
     work, pivots, sign, n = [list(row) for row in rows], [], 1, len(rows)
     if ring := next((a.ring for row in rows for a in row if type(a) is Residue), None):
         work = [[ring(a) if type(a) is int else a for a in row] for row in work]
+    is_rounding = _has_inexact_entry(rows)
     for k in range(n):
-        merits = {i: merit for i in range(k, n) if (merit := _merit(work[i][k]))}
+        merits = {i: merit for i in range(k, n) if (merit := _merit(work[i][k], is_rounding))}
         if not merits:
             _check_pivots(rows, [0])
             return None
@@ -119,12 +161,13 @@ def _without_division(rows: Rows) -> Number:
     return x[0][0] if n % 2 else -x[0][0]
 
 
+@in_float_range("an entry of the matrix")
 def _in_floats(compute: Callable[[Rows], T], rows: Rows) -> T:
-    """Where a pivot is so small that cancellation may have made it, compute again in balls."""
+    """Compute again in balls where cancellation may have made a pivot, or a float overflows."""
     entries = list(flatten(rows))
     if not are_inexact(entries):
         return compute(rows)
-    with suppress(_Cancelled):
+    with suppress(_Cancelled, OverflowError):
         return compute([[a * 1.0 if type(a) is Constant else a for a in row] for row in rows])
     width = len(rows[0])
     return cast(
@@ -150,9 +193,10 @@ def solve(rows: Rows, right: Rows) -> list[list[Number]]:
 
 
 def _determinant(rows: Rows) -> Number:
-    symbolic = any(origin(entry) == "sympy" for row in rows for entry in row)
+    expressions = [entry for entry in flatten(rows) if origin(entry) == "sympy"]
+    is_numeric = not expressions or _has_inexact_entry(rows) and all(map(_by_size, expressions))
     is_worthwhile = len(rows) > 2 or are_inexact(list(flatten(rows)))
-    if is_worthwhile and not symbolic and (found := _eliminate(rows)):
+    if is_worthwhile and is_numeric and (found := _eliminate(rows)):
         return int_if_whole(reduce(mul, found[1]) * found[2])
     return int_if_whole(_without_division(rows))
 
