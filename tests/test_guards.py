@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from fractions import Fraction
 from itertools import count
 
 import flint
@@ -14,8 +15,10 @@ from lazyseries import (
     Constant,
     DomainError,
     Matrix,
+    Mod,
     Series,
     Stream,
+    TooLargeError,
     UndecidedError,
     Zmod,
     budget,
@@ -24,6 +27,8 @@ from lazyseries import (
     fix,
     limit,
     multisection,
+    oo,
+    parse,
     pi,
     pos,
 )
@@ -165,3 +170,42 @@ def test_a_precision_that_another_thread_sets_stands_and_changes_no_result(monke
     expected = work()
     assert alongside(lambda: setattr(flint.ctx, "prec", 9), work) == expected
     assert flint.ctx.prec == 9
+
+
+def squares(c):
+    return Series.sum(lambda k: c * x ** (k * k))
+
+
+@pytest.mark.parametrize("huge", [10**400, Fraction(10**400, 3)], ids=["int", "Fraction"])
+@pytest.mark.parametrize(
+    "compute",
+    [
+        lambda huge: (1 / (1 - huge * x) + exp(x) / 4.0)[3],
+        lambda huge: ((huge + x) * (0.5 + x))[0],
+        lambda huge: (squares(huge) + squares(0.5))[10_000],
+        lambda huge: (huge + x)(0.5),
+        lambda huge: (huge + x + 0.5 * x**2).pade(1, 1),
+        lambda huge: Series([huge], ring=float),
+        lambda huge: (huge + x).truncate(2) * 0.5,
+        lambda huge: (huge * x).truncate(2)(0.5),
+        lambda huge: parse(f"x + {huge}")(0.5),
+        lambda huge: Mod(huge, 0.5),
+        lambda huge: Matrix([[1.0, huge], [2, 1]]).det(),
+        lambda huge: Matrix([[1.0, huge], [0, 1]]).inverse(),
+        lambda huge: Matrix([[huge]]) * Matrix([[0.5]]),
+    ],
+)
+def test_a_huge_exact_number_that_meets_a_float_is_too_large(compute, huge):
+    with pytest.raises(TooLargeError):
+        compute(huge)
+
+
+def test_an_overflow_in_a_users_source_stays_the_users_own():
+    with pytest.raises(OverflowError) as caught:
+        Series.from_function(lambda n: Fraction(10**400, 3) * 0.5)[0]
+    assert type(caught.value) is OverflowError
+
+
+def test_the_users_precision_changes_no_bound_on_a_constant():
+    with flint.ctx.workprec(2):
+        assert limit("x^(a - pi)", oo, var="x", assume="a > 3.1416") == oo

@@ -11,6 +11,7 @@ from contextvars import ContextVar
 
 from ..forms.balls import ball
 from ..forms.form import SYMBOL, Atom, Form, atom, inner_atoms, rebuilt, single
+from ..ground.context import at_precision
 from ..ground.scalars import Rational
 
 _ROUNDING = 2.0**-37  # a function may amplify that of its argument, as log does at 1.001
@@ -56,8 +57,10 @@ def is_within_rounding(form: Form) -> bool:
         return False
     if not (floats := floats_in(form)):
         return False
-    spread = sum(abs(ball(form - _nudged(form, symbol, size))) for symbol, size in floats.items())
-    if is_within := bool(abs(ball(form)) < spread):
+    value = ball(form)
+    changes = [ball(form - _nudged(form, symbol, size)) for symbol, size in floats.items()]
+    is_within = at_precision(64, lambda: bool(abs(value) < sum(map(abs, changes))))
+    if is_within:
         reading.cancelled.append(form)
     return is_within
 

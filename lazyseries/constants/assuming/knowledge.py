@@ -146,7 +146,8 @@ class Knowledge:
         if not form.parameters:
             if not (value := ball(form)).imag.is_zero():
                 return []
-            return between(midpoint(value.real.lower()), midpoint(value.real.upper()), False)
+            centre, radius = midpoint(value.real), midpoint(value.real.rad())
+            return between(centre - radius, centre + radius, False)
         if (lone := form.lone_atom()) and lone.kind is PARAMETER:
             return []
         found = []
