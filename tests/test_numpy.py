@@ -1,12 +1,25 @@
 """NumPy's protocols. A rule is right if its value and slope match NumPy's own function."""
 
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
 import pytest
 import scipy.special as special
 
-from lazyseries import DomainError, Dual, Series, derivative, gradient, limit, pi, pos
+from lazyseries import (
+    DomainError,
+    Dual,
+    Matrix,
+    Series,
+    derivative,
+    eps,
+    gradient,
+    limit,
+    pi,
+    pos,
+    stable,
+)
 from lazyseries.bridges.numpy_ufuncs import RULES, TESTS
 
 x = Series.variable()
@@ -157,3 +170,34 @@ def test_an_array_goes_whole_to_a_function_with_options():
 
 def test_the_sign_of_a_complex_value_on_an_array():
     check(lambda t: np.sign(t + 1j), [0.7, 2.0])
+
+
+def with_constants(t):
+    return np.ones_like(t) / 3 + np.full_like(t, 2) * t**3 + np.zeros_like(t) * np.empty_like(t)
+
+
+@pytest.mark.parametrize("t", [x, Dual(2, 1), Matrix([[1, 2], [3, 4]]), x.truncate(1), eps])
+def test_a_constant_like_one_of_our_numbers_is_exact(t):
+    assert with_constants(t) == Fraction(1, 3) + 2 * t**3
+
+
+def test_a_constant_like_an_exact_number_is_plain():
+    assert repr((np.zeros_like(pi), np.full_like(pi, 2.5))) == "(0, 2.5)"
+
+
+def test_a_constant_like_an_array_of_our_numbers_can_be_filled():
+    filled = np.empty_like(x * A)
+    filled[0] = np.full_like(x * A[0], x)
+    assert filled.tolist() == [[x, x], [0, 0]]
+
+
+@pytest.mark.parametrize("n", range(4))
+def test_a_constant_like_an_array_of_points_stands_for_each(n):
+    f = lambda t: np.where(t > 0, np.ones_like(t), np.zeros_like(t)) * with_constants(t)
+    expected = [0, derivative("1/3 + 2*x^3", 2.0, n)]
+    assert derivative(f, np.array([-1.0, 2]), n) == pytest.approx(expected)
+
+
+def test_stable_records_a_constant_like_its_argument():
+    f = stable(lambda t: np.where(t > 0, np.sin(t) / t, np.full_like(t, 7.0)))
+    assert f(np.array([-1, 0, 1e-300])).tolist() == [7, 7, 1]

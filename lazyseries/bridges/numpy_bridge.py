@@ -9,15 +9,16 @@ import numpy as np
 from more_itertools import collapse
 
 from ..constants import Constant
-from ..errors import LazySeriesError, UnsupportedError
+from ..errors import LazySeriesError, UnsupportedError, in_float_range
 from ..functions import Function
 from ..functions.elementary import NUMPY_NAMES, log1p
 from ..functions.table import USERS, named
 from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
+from ..ground.masks import has_mask, keeping_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.scalars import PLAIN, Number, native
-from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, on_points
+from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, boxed, on_points
 from .numpy_ufuncs import FURTHER_RULES, OPERATORS, RULES, TESTS
 from .numpy_undefined import or_undefined
 
@@ -70,11 +71,7 @@ def _bare(value: Any) -> Any:
 
 
 def _boxed(value: Any) -> Any:
-    if not isinstance(value, Num):
-        return _bare(value)
-    box = np.empty((), dtype=object)
-    box[()] = value
-    return box
+    return boxed(_bare(value))
 
 
 def _dressed(result: Any) -> Any:
@@ -127,6 +124,8 @@ def _store(result: Any, out: Array, where: Any, name: str) -> Array:
 
 class _NumPy(Bridge):
     def apply(self, function: Function, value: Number) -> Number:
+        if has_mask(value):
+            return keeping_mask(function, cast(Array, value))
         if not is_array(value):
             return super().apply(function, value)
         array = inexact(value)
@@ -150,6 +149,7 @@ class _NumPy(Bridge):
     def holding_numbers(self, array: Any) -> Any:
         return array.view(Numbers)
 
+    @in_float_range("a value")
     def ufunc(
         self, ufunc: Any, method: str, inputs: Sequence[Number], options: Mapping[str, Any]
     ) -> object:
@@ -162,7 +162,14 @@ class _NumPy(Bridge):
         if rule is None and name not in _OWN_LOOPS:
             raise UnsupportedError(f"{name} has no rule for lazyseries numbers. {_INSTEAD}")
         if isinstance(out, Num):
-            raise UnsupportedError(f"lazyseries numbers are immutable. Write y = {name}(...).")
+            raise UnsupportedError(
+                f"lazyseries numbers are immutable. Write y = {name}(...), "
+                "and choose between values with numpy.where."
+            )
+        if method == "__call__" and out is None and any(map(has_mask, inputs)):
+            if options or on_points(inputs) is not None:
+                raise UnsupportedError(f"{name} cannot take a masked array in this form.")
+            return keeping_masks(ufunc, *inputs)
         inputs = [native(value) for value in inputs]
         rule = rule and or_undefined(rule)
         if (number := on_points(inputs)) is not None:
@@ -194,6 +201,7 @@ class _NumPy(Bridge):
                 result = result.astype(bool)
         return _dressed(result) if out is None else _store(result, out, where, name)
 
+    @in_float_range("a value")
     def array_function(
         self, function: Any, types: Collection[type], args: Any, options: Mapping[str, Any]
     ) -> object:

@@ -1,5 +1,6 @@
 """NumPy's other functions, where its own code would refuse our numbers or misread them."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any
@@ -8,20 +9,32 @@ import numpy as np
 
 from ..errors import UnsupportedError
 from ..functions.elementary import sqrt
-from ..functions.extrema import absolute, maximum, minimum
+from ..functions.extrema import absolute
 from ..functions.further import arg
 from ..ground.arrays import Array, each, is_array
 from ..ground.num import Num
-from ..ground.queries import conjugate, imaginary_part, is_real, real_part
+from ..ground.queries import conjugate, imaginary_part, is_real, real_part, standard_part
 from ..ground.scalars import Number, divide, native
 from ..transforms.matrix import Matrix
-from .numpy_ufuncs import sinc
+from .numpy_ufuncs import larger, sinc, smaller
 
 
 def on_points(values: Iterable[object]) -> Num | None:
     """The outermost of these numbers that stands for a whole array of points."""
     found = [v for v in values if isinstance(v, Num) and v._takes_arrays()]
     return max(found, key=lambda number: number._level, default=None)
+
+
+def boxed(value: Any) -> Any:
+    """Return one of our numbers as an array of no dimensions, and anything else as it is.
+
+    NumPy then neither hands the call back to us, nor takes a series for a sequence.
+    """
+    if not isinstance(value, Num):
+        return value
+    box = np.empty((), dtype=object)
+    box[()] = value
+    return box
 
 
 def _elementwise(rule: Callable[..., Number]) -> Callable[..., Number]:
@@ -46,9 +59,9 @@ def _select(conditions: Sequence[Any], choices: Sequence[Any], default: Any = 0)
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
-    for rule, bounds in ((maximum, (a_min, min)), (minimum, (a_max, max))):
+    for rule, bounds in ((larger, (a_min, min)), (smaller, (a_max, max))):
         for bound in bounds:
-            if bound is not None and not (isinstance(bound, float) and np.isinf(bound)):
+            if bound is not None:
                 a = _elementwise(rule)(a, bound)
     return a
 
@@ -59,6 +72,33 @@ def _polyval(p: Any, x: Any) -> Any:
 
 def _is_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:
     return np.less_equal(np.absolute(a - b), atol + rtol * np.absolute(b))
+
+
+def _full_like(
+    a: Any,
+    fill_value: Any,
+    dtype: Any = None,
+    order: Any = "K",
+    subok: bool = True,
+    shape: Any = None,
+    *,
+    device: Any = None,
+) -> Any:
+    """Return a constant of the same kind as one of our numbers, or an array like theirs."""
+    fill_value = native(fill_value)
+    if shape is not None or not isinstance(a, Num):
+        model = np.empty((), dtype=object) if isinstance(a, Num) else a
+        return np.full_like(model, boxed(fill_value), dtype, order, subok, shape)
+    if dtype is not None and np.dtype(dtype).kind not in "fcO":
+        return np.dtype(dtype).type(fill_value)
+    if isinstance(fill_value, float) and not math.isfinite(fill_value):
+        return fill_value  # no exact kind holds it, but numpy.where may still discard it
+    points = standard_part(a)
+    return a.lift(np.zeros(points.shape) if is_array(points) else 0) + fill_value
+
+
+def _filled_like(value: int) -> Callable[..., object]:
+    return lambda a, *args, **options: _full_like(a, value, *args, **options)
 
 
 def _matrix(a: Any, name: str) -> Matrix:
@@ -105,6 +145,10 @@ POINTWISE: dict[object, Callable[..., object]] = {
     np.isclose: _is_close,
     np.iscomplexobj: lambda x: not all(map(is_real, [x] if isinstance(x, Num) else x.flat)),
     np.nan_to_num: lambda x, *_, **__: x,
+    np.full_like: _full_like,
+    np.zeros_like: _filled_like(0),
+    np.ones_like: _filled_like(1),
+    np.empty_like: _filled_like(0),
 }
 LINEAR_ALGEBRA: dict[object, Callable[..., object]] = {
     np.linalg.solve: _solve,

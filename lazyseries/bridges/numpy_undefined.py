@@ -1,10 +1,13 @@
-"""NumPy's NaN, for duals: `np.where(x > 0, np.sqrt(x), 0)` computes the root that it discards."""
+"""NumPy's NaN, in transforms: `np.where(x > 0, np.sqrt(x), 0)` computes a root that it discards."""
 
+import math
 from collections.abc import Callable
 from typing import NoReturn, Self
 
 from ..errors import NotRealError
+from ..floats.symbols import Symbol
 from ..functions import Function
+from ..functions.local import Local
 from ..ground.levels import MATRIX
 from ..ground.num import Num
 from ..ground.ordered import Ordered
@@ -35,6 +38,12 @@ class Undefined(Ordered):
         return self
 
 
+def _belongs_to_a_run(x: Number) -> bool:
+    if isinstance(x, Dual):
+        return x._belongs_to_a_run
+    return isinstance(x, Local) and x._side() is not None
+
+
 def or_undefined(rule: Callable[..., object]) -> Callable[..., object]:
     """Only inside a transform, which is sure to look at its result."""
 
@@ -42,7 +51,9 @@ def or_undefined(rule: Callable[..., object]) -> Callable[..., object]:
         try:
             return rule(*inputs)
         except NotRealError as error:
-            if any(isinstance(x, Dual) and x._belongs_to_a_run for x in inputs):
+            if any(isinstance(x, Symbol) for x in inputs):
+                return math.nan  # `stable` records it, as the value on this branch
+            if any(map(_belongs_to_a_run, inputs)):
                 return Undefined(error)
             raise
 

@@ -22,6 +22,7 @@ from ..ground.arrays import is_array, is_float_array
 from ..ground.foreign import bridge_to
 from ..ground.late import late
 from ..ground.levels import SCALAR
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import PLUS, TIMES, Num, Operator
 from ..ground.ordered import Ordered
 from ..ground.pickling import Reduced, public
@@ -102,7 +103,10 @@ class Constant(Ordered):
         return value_of(rules.multiply(self._form, rules.reciprocal(other._form)))
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
-        other = other if type(other) is Constant else native(other)
+        if type(other) is not Constant and not is_rational(other):
+            if has_mask(other):
+                return cast(Number, keeping_masks(self._combine, other, operation, flipped))
+            other = native(other)
         if isinstance(other, float | complex) and self._form.parameters:
             other = exact(other)
         if is_rational(other) and operation is TIMES:

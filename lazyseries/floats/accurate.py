@@ -16,6 +16,7 @@ from ..constants.rounded import READING, FloatReading
 from ..errors import DomainError
 from ..forms.form import Form
 from ..ground.arrays import Array, is_array, leniently
+from ..ground.masks import has_mask, keeping_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public
 from ..ground.scalars import Number, native
@@ -81,9 +82,13 @@ class Stable(SuppliesDerivatives):
     def __call__(self, x: Any) -> Any:
         if type(x) is float:
             return self._plan.at(x)
+        if has_mask(x):
+            return keeping_mask(self, x)
         return self._f(x) if _is_symbolic(x := native(x)) else _evaluate(self._plan, x)
 
     def _derivative_at(self, x: Number, n: int) -> Number:
+        if has_mask(x):
+            return cast(Number, keeping_masks(self._derivative_at, x, n))
         if _is_symbolic(x):
             return cast(Number, derivative(self._f, x, n))
         if n not in self._plans:
@@ -145,7 +150,10 @@ def _evaluate(plan: Plan, x: Any) -> Any:
         raise TypeError(f"a stable function takes a float or an array, not {x!r}.")
     if type(x) is Constant or np.ndim(x) == 0:
         return plan.at(as_float(x))
-    array = np.ascontiguousarray(x, dtype=float)
+    try:
+        array = np.ascontiguousarray(x, dtype=float)
+    except OverflowError:  # a huge exact number is read as it would be alone
+        array = np.vectorize(as_float, otypes=[float])(np.asarray(x, dtype=object))
     with leniently():
         return plan.on(array.ravel()).reshape(array.shape)
 

@@ -1,0 +1,65 @@
+"""A masked array keeps its mask, and what lies under the mask is never evaluated."""
+
+import numpy as np
+import pytest
+
+from lazyseries import (
+    Dual,
+    Series,
+    bessely,
+    beta,
+    derivative,
+    expand,
+    gamma,
+    hyper,
+    log,
+    parse,
+    pi,
+    stable,
+)
+from lazyseries.ground.masks import keeping_mask
+
+x = Series.variable()
+POINTS = np.ma.array([[0.0, 0.25], [0.5, np.nan]], mask=[[True, False], [False, True]])
+FUNCTIONS = {
+    "a function that NumPy has": log,
+    "a function that it lacks": gamma,
+    "a family": lambda t: bessely(0, t),
+    "an order": lambda t: bessely(t, 2.0),
+    "a family with lists": lambda t: hyper([1, 1], [3], t),
+    "two arguments": lambda t: beta(t, 2),
+    "a constant": lambda t: pi / t,
+    "a formula": parse("gamma(x)/pi + 1/x"),
+    "a polynomial": 1 / x + x,
+    "an expansion": expand("log(x)/sin(x)"),
+    "a term": expand("1/x").terms[0],
+    "a stable function": stable("sin(x)/x^2"),
+    "its derivative": lambda t: derivative(stable("1/x"), t),
+    "a ufunc": lambda t: np.divide(Dual(1.0, 1), t),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_only_the_unmasked_points_are_evaluated(name):
+    f = FUNCTIONS[name]
+    found = f(POINTS)
+    assert found.mask.tolist() == POINTS.mask.tolist()
+    assert found.compressed().tolist() == f(POINTS.compressed()).tolist()
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_point_may_be_masked(name):
+    assert FUNCTIONS[name](np.ma.masked_all(2)).mask.tolist() == [True, True]
+
+
+def test_the_masks_of_two_arguments_are_broadcast_and_joined():
+    found = beta(POINTS, np.ma.masked_equal([1.0, 0.0], 0))
+    assert found.tolist() == [[None, None], [pytest.approx(2), None]]
+
+
+def test_each_of_several_results_gets_a_mask_of_its_own():
+    first, second = keeping_mask(lambda points: (points, 1 / points), POINTS)
+    first[0, 1] = np.ma.masked
+    assert second.tolist() == [[None, 4], [2, None]]
+    assert POINTS.count() == 2
