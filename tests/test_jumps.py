@@ -267,3 +267,9 @@ def test_angles_are_those_of_math(a, b):
 def test_a_logarithm_to_a_base():
     assert (log(8, 2), parse("log(x, 3)")(F(1, 9)), Constant("Log[2, 8]")) == (3, -2, 3)
     assert limit("log(2*x, x)", oo) == 1
+
+
+def test_the_size_of_a_negative_oscillation_is_bounded_by_its_lower_end():
+    # The bracket swings between 1/2 and -1/2.
+    with pytest.raises(NoLimitError):
+        limit("x*(1/2 - abs(1/x - sin(x)^2))", oo)

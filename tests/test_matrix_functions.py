@@ -216,3 +216,10 @@ def test_combined_automata_take_functions_poles_and_floats():
     assert sum([SLOPE, pi * ODD])(lambda y: (y, y**3))(2) == (1 + pi, 12 + 2 * pi)
     with pytest.raises(DomainError, match=r"a\(exp\)"):
         exp(SLOPE)
+
+
+def test_a_second_derivative_passes_through_a_function_of_a_matrix():
+    corner = lambda u: exp(Matrix([[u, 1], [1, 0]]))[0, 0]
+    expected = mpmath.diff(lambda u: mpmath.expm(mpmath.matrix([[u, 1], [1, 0]]))[0, 0], 0, 2)
+    found = derivative(lambda s: derivative(lambda t: corner(s + t), 0), 0)
+    assert float(found) == pytest.approx(float(expected))

@@ -410,3 +410,8 @@ def test_an_exponent_with_a_parameter_is_not_split_term_by_term():
     found = limit("(1 + a/x^b)^x", oo, var="x", assume="a > 0")
     assert str(found) == "1 if b > 1; exp(a) if b == 1; oo if b < 1"
     assert substitute(limit("(1 + a/x^b)^x", oo, var="x"), a=-1, b=F(1, 1000)) == 0
+
+
+def test_a_nonpositive_parameter_may_be_zero():
+    found = limit("x^a", oo, var="x", assume="a nonpositive")
+    assert (substitute(found, a=-1), substitute(found, a=0)) == (0, 1)

@@ -142,3 +142,8 @@ def test_a_series_is_drawn_by_its_approximations():
     pytest.importorskip("matplotlib").use("Agg")
     first, second = plot(exp(x), orders=[1], pade=[(1, 1)]).lines
     assert (first.get_ydata()[-1], second.get_ydata()[-1]) == (2, 3)
+
+
+def test_a_strict_inequality_leaves_out_the_end_of_a_range():
+    assert Series.parse("Sum_{0<=k<3} x^k") == 1 + x + x**2
+    assert Series.parse("Sum_{0<=k<=3} x^k") == 1 + x + x**2 + x**3
