@@ -75,6 +75,10 @@ MUTANTS = [
     Mutant("series/shortcuts/recurrence", "top.gcd(common * common)", "fmpz(1)", "shortcuts -k recurrence"),
     Mutant("series/shortcuts/far", "top.degree() + 1 - self.order", "0", "shortcuts -k far"),
     Mutant("series/rings/composing", "odd * -1", "odd", "shortcuts -k composition"),
+    Mutant("transforms/matrix_functions", "rounds(len(levels) + 1)", "rounds(2)", "matrix_functions"),
+    Mutant("asymptotics/bounds", "max(-ends.low, ends.high)", "ends.high", "jumps"),
+    Mutant("formulas/definitions", 'is_open = relations[1] == "<" and high is not INFINITY', "is_open = False", "written"),
+    Mutant("formulas/conditions", '"nonpositive": "<="', '"nonpositive": "<"', "parameters"),
 ]  # fmt: skip
 
 

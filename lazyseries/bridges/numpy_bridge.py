@@ -15,7 +15,7 @@ from ..functions.elementary import NUMPY_NAMES, log1p
 from ..functions.table import USERS, named
 from ..ground.arrays import Array, each, inexact, is_array, on_floats, strictly
 from ..ground.foreign import Bridge
-from ..ground.masks import has_mask, keeping_mask, keeping_masks
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.scalars import PLAIN, Number, native
 from .numpy_functions import LINEAR_ALGEBRA, POINTWISE, boxed, on_points
@@ -124,8 +124,6 @@ def _store(result: Any, out: Array, where: Any, name: str) -> Array:
 
 class _NumPy(Bridge):
     def apply(self, function: Function, value: Number) -> Number:
-        if has_mask(value):
-            return keeping_mask(function, cast(Array, value))
         if not is_array(value):
             return super().apply(function, value)
         array = inexact(value)

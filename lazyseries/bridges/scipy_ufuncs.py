@@ -17,8 +17,8 @@ from ..functions.further.counting import over_gamma
 from ..functions.gamma_zeta import digamma, gamma, loggamma, zeta
 from ..functions.integrals import Ei, erfc, erfi
 from ..functions.lambert import LambertW
-from ..ground.num import Num
-from ..ground.queries import is_real, real_part, real_sign, sign
+from ..ground.arrays import is_array
+from ..ground.queries import is_real, real_part, real_sign, sign, standard_part
 from ..ground.scalars import HALF, Number, divide, is_rational
 from .ufunc_arguments import (
     Rule,
@@ -43,8 +43,8 @@ def _of_gammas(rule: Rule) -> Rule:
 
 
 def _gammaln(x: Number) -> Number:
-    """log|Γ(x)|. In an array, the negative points get no value, and are done again singly."""
-    is_positive = isinstance(x, Num) and x._takes_arrays() or real_sign(x) > 0
+    """log|Γ(x)|. In a user's dual of arrays, the points must all be positive."""
+    is_positive = is_array(standard_part(x)) or real_sign(x) > 0
     return loggamma(x) if is_positive else log(absolute(gamma(x)))
 
 

@@ -165,6 +165,11 @@ class Expansion(Local):
         point = self._point._replace(at=f(self._point.at))
         return assemble(list(pairs.items()), rest, point, self._basis)
 
+    def _map(self, f: Unary) -> Expansion:
+        """A linear f may annul the leading coefficient of the remainder, so Θ becomes O."""
+        rests = [rest.times(UNIT_MONOMIAL, "O") for rest in self._rests]
+        return self._with_terms([(m, f(c)) for m, c in self._pairs], rests)
+
     def _follows_from(self, other: Expansion) -> bool:
         """Whether it has the terms of the other, and claims no more of the rest."""
         rest, left = self._rest, other._rests

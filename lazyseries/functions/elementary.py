@@ -13,6 +13,7 @@ from ..constants import Constant, Exact, I, pi, rules
 from ..forms import normal
 from ..ground.arrays import Array
 from ..ground.late import late
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import Num, Tending
 from ..ground.queries import imaginary_sign, is_real, sign
 from ..ground.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
@@ -91,6 +92,8 @@ class Logarithm(Entry):
     @overload
     def __call__(self, x: Number, base: Number) -> Any: ...
     def __call__(self, x: Number, base: Number | None = None) -> Number:
+        if base is not None and (has_mask(x) or has_mask(base)):
+            return cast(Number, keeping_masks(self, x, base))
         value = Function.__call__(self, x)
         return value if base is None else divide(value, Function.__call__(self, base))
 

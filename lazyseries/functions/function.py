@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, overload
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast, overload
 
 from flint import acb, arb, ctx
 
@@ -20,6 +20,7 @@ from ..forms.normal import by_identity
 from ..ground import locks
 from ..ground.foreign import bridge_for
 from ..ground.locks import remembered
+from ..ground.masks import has_mask, keeping_masks
 from ..ground.num import Num
 from ..ground.pickling import Reduced, public
 from ..ground.queries import is_real, is_zero
@@ -136,6 +137,8 @@ class Function:
                 pass  # the general path names the cause
         if isinstance(x, Num) and type(x) is not Constant:
             return x.apply(self)
+        if has_mask(x):
+            return cast(Number, keeping_masks(self, x))
         x = native(x)
         if isinstance(x, float | complex):
             return values.inexact_value(self, x)

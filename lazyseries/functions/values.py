@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, NoReturn, cast
 
 from flint import acb, arb, ctx
@@ -165,13 +166,17 @@ def _nearest(enclose: Callable[[], acb], what: str) -> complex | None:
     """None if it has no finite ball."""
     for bits in precisions(80):
         value = at_precision(bits, enclose)
-        if value.rel_accuracy_bits() >= 60 or abs(value) < _UNDERFLOW:
+        if value.rel_accuracy_bits() >= 60 or at_precision(64, partial(_underflows, value)):
             if not cmath.isfinite(result := complex(value)):
                 raise TooLargeError(f"{what} is too large for a float.")
             return result
         if bits > 1000 and not value.is_finite():
             return None
     raise undecided(f"cannot evaluate {what} accurately", "bits")
+
+
+def _underflows(value: acb) -> bool:
+    return bool(abs(value) < _UNDERFLOW)
 
 
 def _from_ball(f: Function, x: float | complex) -> float | complex:

@@ -24,6 +24,7 @@ from .foreign import bridge_to
 from .hidden import check_not_hidden, is_users_kind
 from .late import late
 from .levels import SCALAR, USER, Nested, is_of_a_run
+from .masks import has_mask, keeping_masks
 from .scalars import (
     PLAIN,
     Number,
@@ -262,6 +263,8 @@ class Num(Nested):
         check_time()
         mine: Num = self
         if type(other) not in PLAIN and not isinstance(other, Num):
+            if has_mask(other):
+                return cast(Number, keeping_masks(self._combine, other, operation, flipped))
             other = native(other)
         if type(other) in PLAIN:
             other = self.lift(self._scalar(as_read(other)))

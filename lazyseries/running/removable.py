@@ -24,6 +24,7 @@ from ..ground.num import Num
 from ..ground.queries import is_real, is_zero, standard_part
 from ..ground.scalars import Number, is_infinite
 from .both_sides import Variable, coefficient_from_both_sides
+from .enclosures import Enclosure
 from .inputs import UsersFunction
 from .kernels import Kernel
 from .outputs import Result, numbers_in
@@ -36,7 +37,9 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
     except UnsupportedError:
         raise
     except (PoleError, DomainError) as error:
-        if kernel.has_the_last_word(points):
+        # In balls a cancellation is never certain, and the run on exact numbers comes next.
+        is_in_balls = any(type(standard_part(point)) is Enclosure for point in points)
+        if is_in_balls or kernel.has_the_last_word(points):
             raise
         at_the_point = error
 

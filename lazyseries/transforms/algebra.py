@@ -47,7 +47,7 @@ def _check_along_real_axis(argument: Spectral) -> None:
     displacement = argument - argument.lift(first)
 
     def check(value: Number) -> int:
-        if not is_zero(imaginary_part(value)):
+        if not (is_real(value) or is_zero(imaginary_part(value))):
             raise NotRealError(
                 "real and imaginary parts, and the conjugate, need points whose differences are "
                 "real, and those that this transform joins are not. Write f without them."

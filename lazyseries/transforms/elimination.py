@@ -10,6 +10,7 @@ import numbers
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import reduce
+from itertools import combinations
 from operator import add, mul
 from typing import Any, NamedTuple, SupportsAbs, TypeVar, cast
 
@@ -17,6 +18,7 @@ from more_itertools import chunked, flatten
 
 from ..constants import Constant, Exact, has_parameters
 from ..errors import (
+    DomainError,
     LazySeriesError,
     OutOfTimeError,
     PoleError,
@@ -27,7 +29,7 @@ from ..ground.budgets import budget, check_time
 from ..ground.foreign import bridge_for
 from ..ground.levels import USER
 from ..ground.num import FLOATS_AS, Num
-from ..ground.queries import is_zero, standard_part
+from ..ground.queries import commute, is_zero, may_not_commute, standard_part
 from ..ground.scalars import PLAIN, Number, divide, guarded_product, int_if_whole, origin
 from ..running.outputs import Result
 from ..running.precisely import are_inexact, precisely
@@ -212,6 +214,12 @@ def _solve(augmented: Rows) -> list[list[Number]]:
             ]
             solution.insert(0, [_less(a, b) for a, b in zip(row[n:], known)])
         return solution
+    doubtful = filter(may_not_commute, flatten(rows))
+    if not all(commute(a, b) for a, b in combinations(doubtful, 2)):
+        raise DomainError(
+            "the entries of the matrix do not commute, and in one column none has an inverse. "
+            "Write the blocks out as one matrix."
+        )
     try:
         if is_zero(total := _without_division(rows)):
             raise PoleError

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple, Self, cast, overload
 
-from ..errors import DomainError
+from ..errors import DomainError, in_float_range
 from ..expressions.latex import latex_matrix
 from ..expressions.text import represent
 from ..ground.arrays import is_array
@@ -85,6 +85,7 @@ class Matrix(Spectral):
         n = self._side("a scalar, as a multiple of the identity,")
         return self._with_rows([[scalar if i == j else 0 for j in range(n)] for i in range(n)])
 
+    @in_float_range("an entry of the matrix")
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         other = as_read(native(other))
         inner = not isinstance(other, Num) or not (self._is_peer(other) or self._is_inside(other))
@@ -183,6 +184,7 @@ class Matrix(Spectral):
     def __bool__(self) -> bool:
         return self._run is None or not self._is_zero()
 
+    @in_float_range("an entry of the matrix")
     def _evaluate(self, f: Unary, name: str) -> Self:
         self._side(name)
         return cast(Self, matrix_functions.evaluate(self, f, name))

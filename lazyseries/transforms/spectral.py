@@ -65,6 +65,8 @@ def newton_form(f: Unary, groups: Sequence[Sequence[Number]]) -> NewtonForm:
     if are_floats(points) and any(
         abs(a - b) < 0.1 * max(1, abs(a)) for i, a in enumerate(points) for b in points[:i]
     ):
+        for point in points:
+            f(point)  # which refuses a value that is not real, as the exact number would not
         exact = _differences(f, [[Fraction(p)] * len(group) for p, group in zip(points, groups)])
         return NewtonForm(list(flatten(groups)), [c * 1.0 for c in exact])
     return NewtonForm(list(flatten(groups)), _differences(f, groups))
