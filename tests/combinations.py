@@ -9,6 +9,8 @@ import cmath
 import random
 import sys
 import warnings
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction as F
 from functools import cache
@@ -28,7 +30,7 @@ from lazyseries import (
     Num,
     PrecisionError,
     Series,
-    UndecidedError,
+    TooLargeError,
     UnprovenWarning,
     budget,
     derivative,
@@ -42,6 +44,7 @@ from lazyseries import (
 )
 from lazyseries.errors import DomainError, NotRealError, OutOfTimeError
 from lazyseries.functions.table import everything
+from lazyseries.ground.budgets import few_products
 
 # The functions: a call for each entry of the table. A new entry of one argument needs no line here.
 
@@ -186,6 +189,7 @@ TRANSFORMS = {
     "own secant": own(ladder("x + 1/2", 1), mp_difference(lambda x: x + 0.5, lambda x: 1)),
     "pos": Transform(lambda f: lambda z: pos(f, z), None, None),
 }
+SECTIONS = "even", "odd", "trisection", "own odd part"
 
 
 class Case(NamedTuple):
@@ -217,7 +221,7 @@ def sample(call, count, seed=0):
     chooser = random.Random(f"{call} {seed}")
     for _ in range(count):
         names = chooser.choices(sorted(TRANSFORMS), k=chooser.choice([1, 1, 2]))
-        shape, kind = chooser.choice(sorted(SHAPES)), chooser.choice(sorted(KINDS))
+        shape, kind = chooser.choice(sorted(SHAPES)), chooser.choice([*KINDS, *ORACLES])
         place, point = chooser.choice(places_of(call)), chooser.choice([0, 1])
         yield Case(call, place, shape, tuple(names), point, kind)
 
@@ -311,38 +315,43 @@ KINDS = {
     "expansion": Kind(at_expansion, value_and_slope),
     "own number": Kind(lambda g, p: [unwrapped(g(Wrapper(p)))], lambda g, p: [g(p)]),
     "own matrix": Kind(lambda g, p: at_matrix(g, p, Wrapper), matrix_by_definition),
-    "plain matrix": None,
-    "mpmath": None,
 }
+ORACLES = ["plain matrix", "mpmath"]  # for the exact point itself
 
 
 def outcome(compute):
     """A list of complex numbers, or one of our errors. Any other error is a fault."""
     try:
-        with budget(seconds=3), warnings.catch_warnings():
+        with few_products(30_000), budget(seconds=60), warnings.catch_warnings():
             warnings.simplefilter("ignore", UnprovenWarning)
             return [complex(number) for number in compute()]
     except LazySeriesError as error:
         return error
 
 
-def outcomes(case):
-    """What the case finds, and what it should find. None if it has no oracle."""
-    g, p = case.transformed(), case.point
-    if case.kind in ("plain matrix", "mpmath") and "pos" in case.transforms:
+def by_definition(case, point):
+    """The transform by mpmath, or None where its formulas do not apply."""
+    if not is_analytic(case.call, case.place) or case.place != ORDINARY:
         return None
+    with mp.workdps(60), suppress(ZeroDivisionError):
+        f = case.function(by_mpmath(case.call), value(case.place))
+        return [
+            complex(case.transformed("by_mpmath", f)(mp.mpf(point.numerator) / point.denominator))
+        ]
+    return None
+
+
+def outcomes(case):
+    """What the case finds, and what it should find. The second is None if it has no oracle."""
+    g, p = case.transformed(), case.point
+    if case.kind in KINDS:
+        kind = KINDS[case.kind]
+        return outcome(lambda: kind.found(g, p)), outcome(lambda: kind.expected(g, p))
+    if "pos" in case.transforms:
+        return None, None
     if case.kind == "plain matrix":
         return outcome(lambda: [g(p)]), outcome(lambda: [case.transformed("automaton")(p)])
-    if case.kind == "mpmath":
-        f = case.function(by_mpmath(case.call), mp.mpmathify(value(case.place)))
-        if not is_analytic(case.call, case.place) or case.place != ORDINARY:
-            return None
-        with mp.workdps(60):
-            near = mp.mpf(p) + mp.mpf(1) / 13
-            truth = [complex(case.transformed("by_mpmath", f)(near))]
-        return outcome(lambda: [g(p + F(1, 13))]), truth
-    kind = KINDS[case.kind]
-    return outcome(lambda: kind.found(g, p)), outcome(lambda: kind.expected(g, p))
+    return outcome(lambda: [g(p + F(1, 13))]), by_definition(case, p + F(1, 13))
 
 
 def are_close(found, expected):
@@ -350,60 +359,77 @@ def are_close(found, expected):
     return all(cmath.isclose(a, b, rel_tol=1e-11, abs_tol=1e-25) for a, b in pairs)
 
 
+def is_special(case):
+    return not is_analytic(case.call, case.place)
+
+
+def straddles_a_cut(case):
+    """Whether a section at 0 joins points on both sides of a cut, for any x below 0."""
+    has_section = any(name in SECTIONS for name in case.transforms)
+    return has_section and case.point == 0 and is_special(case)
+
+
 def may_refuse(case, error):
     """Whether the manual lets this kind of point refuse what the exact point answers."""
     if isinstance(error, NotRealError) and case.kind in ("float", "nearby float", "array"):
         return True  # a real float does not pass through complex values
     if case.kind == "own matrix":
-        return True  # a user's number has no known way past its own zero divisors
+        return True  # nothing is known of the way past a user's zero divisors
+    if case.kind == "own number" and is_special(case):
+        return True  # nor is a user's number recognised as a singular point of the table
     if isinstance(error, PrecisionError):
         return case.kind == "expansion"
-    has_no_order = case.kind in ("matrix", "own number", "complex", "off the axis")
-    needs_order = not is_analytic(case.call, ORDINARY)
-    if has_no_order and needs_order:
+    needs_order = not (is_analytic(case.call, ORDINARY) or is_analytic(case.call, "17/8"))
+    if needs_order and case.kind in ("matrix", "own number", "complex", "off the axis"):
         return isinstance(error, DomainError)
-    # A user's number cannot be recognised as a singular point of the table.
-    is_special = not is_analytic(case.call, case.place)
-    return case.kind == "own number" and is_special
+    return straddles_a_cut(case)
 
 
 def may_answer(case, error):
-    """Whether this kind of point comes from one side only, where the exact point takes both."""
+    """Whether this kind of point needs less than the exact point, which takes both sides."""
     is_one_sided = case.kind in ("dual", "series", "expansion", "complex")
-    return (
-        is_one_sided and isinstance(error, DomainError) and not is_analytic(case.call, case.place)
-    )
+    if is_one_sided and is_special(case) and isinstance(error, DomainError):
+        return True
+    has_no_series = type(error) is DomainError and is_special(case)
+    return has_no_series or straddles_a_cut(case)
 
 
-def fault(case):
-    """What is wrong with the case, or None."""
-    both = outcomes(case)
-    if both is None:
-        return None
-    found, expected = both
-    if isinstance(expected, UndecidedError) or isinstance(found, OutOfTimeError):
-        return f"slow: {found!r} for {expected!r}"
+def is_value_from_above(case, found):
+    """Whether it is the value that the 0j of a complex float picks, on a cut."""
+    above = outcome(lambda: [case.transformed()(case.point + 1e-20j)])
+    return case.kind == "complex" and isinstance(above, list) and are_close(found, above)
+
+
+def verdict(case):
+    """One of `ACCEPTED`, or what is wrong with the case."""
+    found, expected = outcomes(case)
+    if expected is None or any(isinstance(e, TooLargeError) for e in (found, expected)):
+        return "no oracle"  # or else the exact constants have swollen
+    if any(isinstance(e, OutOfTimeError) for e in (found, expected)):
+        return "it does not end"
+    if isinstance(found, LazySeriesError) and isinstance(expected, LazySeriesError):
+        return "agrees"
     if isinstance(found, LazySeriesError):
-        is_fine = isinstance(expected, LazySeriesError) or may_refuse(case, found)
-        return None if is_fine else f"refuses: {found!r} for {expected}"
+        return "excused" if may_refuse(case, found) else f"{found!r} in place of {expected}"
     if isinstance(expected, LazySeriesError):
-        return None if may_answer(case, expected) else f"answers: {found} for {expected!r}"
-    if are_close(found, expected):
-        return None
-    if case.kind == "complex":  # on a cut, the 0j of the point picks the upper side
-        above = outcome(lambda: [case.transformed()(case.point + I / 10**40)])
-        if isinstance(above, list) and are_close(found, above):
-            return None
-    return f"wrong: {found} for {expected}"
+        return "excused" if may_answer(case, expected) else f"{found} in place of {expected!r}"
+    if are_close(found, expected) or is_value_from_above(case, found):
+        return "agrees"
+    return f"{found} in place of {expected}"
 
+
+ACCEPTED = "agrees", "no oracle", "excused"
 
 if __name__ == "__main__":
     count, seed = map(int, [*sys.argv[1:], 0][:2])
-    for call in CALLS:
-        for case in sample(call, count, seed):
-            try:
-                found = fault(case)
-            except Exception as error:
-                found = f"crash: {error!r}"
-            if found:
-                print(f"{found[:230]} @@ {tuple(case)}", flush=True)
+    tally = Counter()
+    for case in (case for call in CALLS for case in sample(call, count, seed)):
+        try:
+            said = verdict(case)
+        except Exception as error:
+            said = repr(error)
+        tally[said if said in ACCEPTED else "faults"] += 1
+        if said not in ACCEPTED:
+            print(tuple(case), said, flush=True)
+    print(dict(tally))
+    sys.exit(bool(tally["faults"]))

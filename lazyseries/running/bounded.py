@@ -18,6 +18,7 @@ import numpy as np
 from ..constants import Exact, has_parameters
 from ..errors import NotRealError, PoleError
 from ..functions import Function, dispatch
+from ..functions.elementary import cos, sin, tan
 from ..functions.traits import Cut
 from ..ground.arrays import Array, inexact, is_array
 from ..ground.levels import SCALAR
@@ -70,8 +71,16 @@ class Batch:
             self.departed.append(outvoted)
         return answer
 
+    def variable(self, points: Array, clearance: float = 0) -> Bounded:
+        """Return the points themselves, which are exact.
+
+        With a `clearance`, no question has a clear answer within that relative distance of a tie.
+        """
+        size = abs(points)
+        return Bounded(self, points, size * (2 * clearance / _MARGIN) if clearance else 0, size)
+
     def number(self, value: Number) -> Bounded:
-        """Return a plain number, or an array with one float for each point, as a `Bounded`."""
+        """Return a constant of f, or an array with one for each point, as a `Bounded`."""
         if type(value) is Bounded:
             return value
         if type(value) is int and abs(value) <= 2**53:
@@ -99,8 +108,11 @@ class Bounded(Approximate):
         size = abs(value)
         return Bounded(self.batch, value, inherited_error + size, size)
 
+    def _is_exact(self) -> bool:
+        return type(self.error) is not np.ndarray and not self.error
+
     def _is_exactly(self, n: int) -> bool:
-        return type(self.error) is not np.ndarray and not self.error and self.value == n
+        return type(self.value) is not np.ndarray and self.value == n and not self.error
 
     # Arithmetic
 
@@ -134,9 +146,14 @@ class Bounded(Approximate):
             return self
         if other._is_exactly(0) or self._is_exactly(1):
             return other
-        error = (self.size + UNIT * self.error) * other.error
-        error += other.size * self.error + _UNDERFLOW
-        return self._rounded(self.value * other.value, error)
+        product = self.value * other.value
+        size = abs(product)
+        error = size + _UNDERFLOW
+        if not self._is_exact():
+            error += other.size * self.error
+        if not other._is_exact():
+            error += (self.size + UNIT * self.error) * other.error
+        return Bounded(self.batch, product, error, size)
 
     def _div(self, other: Bounded) -> Bounded:
         if other._is_zero():
@@ -145,8 +162,8 @@ class Bounded(Approximate):
             return self
         quotient = self.value / other.value
         size = abs(quotient)
-        error = (self.error + size * other.error) / other.size
-        error += size + _UNDERFLOW
+        inherited = self.error if other._is_exact() else self.error + size * other.error
+        error = inherited / other.size + size + _UNDERFLOW
         return Bounded(self.batch, quotient, error, size)
 
     def reciprocal(self) -> Bounded:
@@ -160,7 +177,13 @@ class Bounded(Approximate):
         if not function._traits.is_analytic:
             return self._step_function(function)
         self._keep_off_cuts(function._traits.cuts or ())
-        return self._image(function)
+        result = self._image(function)
+        # The float nearest to a multiple of π/2 stands for it, and so for a zero or a pole.
+        if function in (sin, cos, tan):
+            self.batch.keep(result.size >= _MARGIN * self.size)
+        if function is tan:
+            self.batch.keep(result.size * _MARGIN * self.size < 1)
+        return result
 
     def _power(self, exponent: Number) -> Bounded:
         self._keep_off_cuts((dispatch.NEGATIVE_AXIS,))
@@ -182,19 +205,19 @@ class Bounded(Approximate):
         y = f(x)
         if not self.batch.decide(y == y):
             raise NotRealError("the function is not real at these points.")
-        if not np.max(self.error) < _LARGEST_ERROR:
-            self.batch.keep(self.error < _LARGEST_ERROR * (1 + self.size))
         size = abs(y)
-        error = abs(f(x + _MARGIN * self.error) - y)
-        error *= 1 / _MARGIN
-        error += _FUNCTION_ROUNDING * size + _UNDERFLOW
+        error = _FUNCTION_ROUNDING * size + _UNDERFLOW
+        if not self._is_exact():
+            self.batch.keep(self.error < _LARGEST_ERROR * (1 + self.size))
+            error += abs(f(x + _MARGIN * self.error) - y) / _MARGIN
         return Bounded(self.batch, y, error, size)
 
     def _step_function(self, function: Function) -> Bounded:
         """Return a function such as `floor`, at the points that are well clear of its jumps."""
         if not self._is_real():
             raise Unsuitable
-        x, margin = np.atleast_1d(self.value), _MARGIN * self.error
+        x = np.atleast_1d(self.value)
+        margin = _MARGIN * (self.error + self.size) + _UNDERFLOW
         below, above = function(x - margin), function(x + margin)
         self.batch.keep(below == above)
         return self._rounded(below, 0)
@@ -245,11 +268,11 @@ class Bounded(Approximate):
         return Bounded(self.batch, self.value.real, self.error)
 
     def _leading(self) -> tuple[Exact, Number]:
-        """A pivot is chosen for all the points at once, by its typical size."""
+        """A pivot is chosen for all the points at once, by its largest size in a sample."""
         if self._is_exactly(0):
             return 0, 0
         sample = np.atleast_1d(self.size)[::_PIVOT_STRIDE]
-        return 0, float(np.median(np.nan_to_num(sample))) + _UNDERFLOW
+        return 0, float(np.fmax.reduce(sample, initial=_UNDERFLOW))
 
     # Arrays in f
 

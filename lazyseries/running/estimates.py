@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..errors import OutOfTimeError
 from ..ground.arrays import BLOCK, Array, is_array, leniently
 from ..ground.budgets import check_time
 from ..ground.scalars import Number
-from .bounded import Batch, Bounded, Floats
+from .bounded import Batch, Bounded
 from .enclosures import Unsuitable
 from .outputs import Result, numbers_in, on_parts
 from .precisely import ALLOWED_UNITS, NEGLIGIBLE, Run, reading_floats_as_meant
@@ -72,12 +73,14 @@ class Points(NamedTuple):
         return selected.astype(np.result_type(selected, float), copy=False)
 
 
-def allowed_error(value: Floats, sensitivity: Floats = 0.0) -> Floats:
+def allowed_error(value: Array, sensitivity: Array | None = None) -> Array:
     """Return the units by which a value g(x) may be wrong, where `sensitivity` is x·g'(x).
 
     Rounding x and g(x) to floats costs one unit of |g| + |x·g'| already.
     """
-    return ALLOWED_UNITS * (abs(value) + abs(sensitivity)) + NEGLIGIBLE
+    unit = abs(value) if sensitivity is None else abs(value) + abs(sensitivity)
+    allowed: Array = ALLOWED_UNITS * unit + NEGLIGIBLE
+    return allowed
 
 
 class Estimates:
@@ -93,10 +96,16 @@ class Estimates:
         """Return the columns of some of the points."""
         return Estimates(self.values[:, where], self.errors[:, where])
 
-    def store(self, where: Where | int, values: Array, row: int | slice = slice(None)) -> None:
-        """Set some of the values, and make all of them complex if these are."""
-        self.values = self.values.astype(np.result_type(self.values, values), copy=False)
-        self.values[row, where] = values
+    def store(self, where: Where | int, values: Array) -> None:
+        """Set the values at some of the points."""
+        self.values = stored(self.values, where, values)
+
+
+def stored(table: Array, columns: Where | int, values: Array) -> Array:
+    """Return the table with some columns set. It is the same array, unless it must be complex."""
+    table = table.astype(np.result_type(table, values), copy=False)
+    table[:, columns] = values
+    return table
 
 
 class Estimator:
@@ -112,20 +121,26 @@ class Estimator:
         self.form: Result | None = None
         self.has_met_arrays = False
 
-    def __call__(self, points: Points) -> Estimates:
-        """Return the estimates at the points, or raise Unsuitable if f has never run on floats."""
+    def __call__(self, points: Points, clearance: float = 0) -> Estimates:
+        """Return the estimates at the points, or raise Unsuitable if f has never run on floats.
+
+        A point within the relative distance `clearance` of a jump or a pole gets no estimate.
+        """
         count = points.places.size
         estimates: Estimates | None = None
         pending: list[Where] = [slice(k, k + BLOCK) for k in range(0, count, BLOCK)]
         while pending:
             check_time()
             where = pending.pop()
-            batch, numbers = self._run(points.chosen(where))
+            batch, numbers = self._run(points.chosen(where), clearance)
             if numbers is not None:
-                estimates = estimates or _unknown(len(numbers), count)
-                for row, number in enumerate(numbers):
-                    estimates.store(where, number.value, row)
-                    estimates.errors[row, where] = np.where(batch.following, number.error, math.inf)
+                found = _estimates_of(numbers, batch.following)
+                if found.values.shape[1] == count:  # the usual case, with nothing to copy
+                    estimates = found
+                else:
+                    estimates = estimates or _unknown(len(numbers), count)
+                    estimates.errors[:, where] = found.errors
+                    estimates.store(where, found.values)
             for mask in batch.departed:
                 if np.count_nonzero(mask) >= _FEWEST_POINTS or estimates is None:
                     pending.append(_within(where, mask))
@@ -133,7 +148,7 @@ class Estimator:
             raise Unsuitable
         return estimates or _unknown(len(numbers_in(self.form)), count)
 
-    def _run(self, points: Points) -> tuple[Batch, list[Bounded] | None]:
+    def _run(self, points: Points, clearance: float) -> tuple[Batch, list[Bounded] | None]:
         """Return the record of one run, and the numbers in its result unless it has failed."""
 
         def select(array: Array) -> Array:
@@ -144,17 +159,31 @@ class Estimator:
         batch = Batch(points.places.size, select if self.broadcasts else None)
         try:
             with leniently(), reading_floats_as_meant():
-                result = self.run(on_each_once(batch.number, coordinates))
+                result = self.run(
+                    on_each_once(partial(batch.variable, clearance=clearance), coordinates)
+                )
                 numbers = list(map(batch.number(0).lift, numbers_in(result)))
         except OutOfTimeError:
             raise
         except _FAILURES:
             return batch, None
         form = on_parts(lambda _: 0, result)
-        if self.form not in (None, form):
+        is_single = form == 0
+        if self.form not in (None, form) or not (is_single or self.broadcasts):
             raise Unsuitable
         self.form = form
         return batch, numbers
+
+
+def _estimates_of(numbers: list[Bounded], has_held: Array) -> Estimates:
+    """Return the result of one run, which has held at only some of its points."""
+    shape = len(numbers), has_held.size
+    values = np.empty(shape, np.result_type(float, *(number.value for number in numbers)))
+    errors = np.empty(shape)
+    for row, number in enumerate(numbers):
+        values[row], errors[row] = number.value, number.error
+    np.copyto(errors, math.inf, where=~has_held)
+    return Estimates(values, errors)
 
 
 def _unknown(rows: int, count: int) -> Estimates:

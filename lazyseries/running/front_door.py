@@ -41,7 +41,12 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
         result = kernel.run_in_floats(function, points)
         if result is not None:
             return result
-    return precisely(partial(_run, kernel, function), points)
+    return at_single_points(kernel, function, points)
+
+
+def at_single_points(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:
+    """Return the transform where no point is an array: exactly, or correctly rounded at floats."""
+    return precisely(partial(_run, kernel, f), points)
 
 
 def _run(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:

@@ -24,8 +24,8 @@ from .bounded import UNIT
 from .estimates import Estimates, allowed_error
 
 Reference = Callable[[float], Array]  # the correctly rounded values at one point
-_FEWEST_POINTS = 24  # for which a polynomial is cheaper than a value at each
 _DEGREES = 8, 16, 32  # each has the nodes of the one before
+_POINTS_PER_NODE = 3  # with fewer, a value at each point is the better bet
 _TAIL = 3  # coefficients by which convergence is judged
 
 
@@ -45,14 +45,18 @@ class _Polynomial(NamedTuple):
         return values, allowed_error(values, x * slopes)
 
 
-def interpolate(x: Array, estimates: Estimates, reference: Reference) -> Array:
-    """Correct `estimates.values` in place where a polynomial serves, and return a mask of where."""
+def interpolate(x: Array, estimates: Estimates, reference: Reference, fewest: int) -> Array:
+    """Correct `estimates.values` in place where a polynomial serves, and return a mask of where.
+
+    A stretch of less than `fewest` points is left as it is.
+    """
+    fewest = max(fewest, _DEGREES[0] * _POINTS_PER_NODE)
     is_done = np.zeros(x.size, bool)
     stretches = [np.argsort(x, kind="stable")]
     while stretches:
         check_time()
         places = stretches.pop()
-        if places.size < _FEWEST_POINTS or x[places[0]] == x[places[-1]]:
+        if places.size < fewest or x[places[0]] == x[places[-1]]:
             continue
         gaps = np.diff(x[places])
         if gaps.max() > gaps.sum() / 4:
@@ -71,7 +75,7 @@ def _serve(x: Array, places: Array, estimates: Estimates, reference: Reference) 
     none = np.zeros(places.size, bool)
     points, errors = x[places], estimates.errors[:, places]
     try:
-        polynomial = _converged(reference, float(points[0]), float(points[-1]))
+        polynomial = _converged(reference, points)
         if polynomial is None:
             return none
         values, allowed = polynomial.at(points)
@@ -91,10 +95,13 @@ def _serve(x: Array, places: Array, estimates: Estimates, reference: Reference) 
     return is_served
 
 
-def _converged(reference: Reference, low: float, high: float) -> _Polynomial | None:
-    """Return the first interpolant on [low, high] whose last coefficients are rounding noise."""
+def _converged(reference: Reference, points: Array) -> _Polynomial | None:
+    """Return the first interpolant across the points whose last coefficients are rounding noise."""
+    low, high = float(points[0]), float(points[-1])
     middle, radius = low / 2 + high / 2, high / 2 - low / 2
     for degree in _DEGREES:
+        if degree * _POINTS_PER_NODE > points.size:
+            break
         orders = np.arange(degree + 1)
         nodes = middle + radius * np.sin(np.pi * (0.5 - orders / degree))
         coefficients = _coefficients(np.array([reference(x) for x in nodes.tolist()]))

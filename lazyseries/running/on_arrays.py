@@ -11,9 +11,11 @@ Each point is settled by the cheapest of four methods that can vouch for it:
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from typing import Any, cast
+from functools import cache, partial
+from operator import itemgetter
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -23,12 +25,15 @@ from ..ground.masks import keeping_masks
 from ..ground.num import FLOATS_AS
 from ..ground.scalars import Number
 from .enclosures import Unsuitable
-from .estimates import Estimates, Estimator, Points, Widened, allowed_error, on_each_once
+from .estimates import Estimates, Estimator, Points, Widened, allowed_error, on_each_once, stored
 from .interpolation import interpolate
 from .outputs import Result, numbers_in, on_parts
 from .precisely import Run, precisely
 
-_SECANT = 2.0**-20  # the relative step by which x·g'(x) is estimated
+# A method mends the estimates that it can, and returns a mask of those that are then accurate.
+_Method: TypeAlias = "Callable[[Estimator, Points, Estimates], Array]"
+_MANY_POINTS = 8000
+_SECANT = 2.0**-30  # the relative step by which x·g'(x) is estimated
 
 
 def at_each_point(run: Run, alone: Run, coordinates: list[Number], broadcasts: bool) -> Result:
@@ -74,102 +79,112 @@ def _all_at_once(estimator: Estimator, alone: Run, coordinates: list[Number]) ->
     shape = np.broadcast_shapes(*(c.shape for c in coordinates if is_array(c)))
     while True:
         try:
-            return _evaluate(estimator, alone, _flattened(coordinates, shape))
+            return _evaluate(estimator, alone, _flattened(coordinates, shape), shape)
         except Widened as widened:
             shape = widened.shape
 
 
-def _flattened(coordinates: list[Number], shape: tuple[int, ...]) -> Points:
-    """Return all the points of that shape, in double precision."""
+def _flattened(coordinates: list[Number], shape: tuple[int, ...]) -> list[Number]:
+    """Return the coordinates of all the points of that shape, in double precision."""
 
     def flat(array: Array) -> Array:
         doubles = np.asarray(array, complex if array.dtype.kind == "c" else float)
         return np.broadcast_to(doubles, shape).reshape(-1)
 
-    return Points(on_each_once(flat, coordinates), shape, np.arange(math.prod(shape)))
+    return on_each_once(flat, coordinates)
 
 
-def _evaluate(estimator: Estimator, alone: Run, points: Points) -> Result:
-    estimates = estimator(points)
-    form = estimator.form
-    if form is None or form != 0 and not estimator.broadcasts:
-        raise Unsuitable
-    doubtful = _in_doubt(estimates)
-    if doubtful.size:
-        doubted = estimates.chosen(doubtful)
-        _correct(estimator, alone, points.chosen(doubtful), doubted)
-        estimates.store(doubtful, doubted.values)
-    rows = iter(estimates.values)
-    return on_parts(lambda _: next(rows).reshape(points.shape), form)
+def _evaluate(
+    estimator: Estimator, alone: Run, coordinates: list[Number], shape: tuple[int, ...]
+) -> Result:
+    """Estimate the values block by block, and then correct those that are in doubt."""
+    count = math.prod(shape)
+    values = None
+    doubtful_places, doubtful_errors = [], []
+    for start in range(0, count, BLOCK):
+        block = slice(start, min(start + BLOCK, count))
+        places = np.arange(block.start, block.stop)
+        estimates = estimator(Points(on_each_once(itemgetter(block), coordinates), shape, places))
+        if values is None:
+            values = np.empty((len(estimates.values), count))
+        values = stored(values, block, estimates.values)
+        in_doubt = np.flatnonzero(~_is_accurate(estimates))
+        doubtful_places.append(places[in_doubt])
+        doubtful_errors.append(estimates.errors[:, in_doubt])
+    assert values is not None and estimator.form is not None
+
+    places = np.concatenate(doubtful_places)
+    points = Points(on_each_once(itemgetter(places), coordinates), shape, places)
+    estimates = Estimates(values[:, places], np.hstack(doubtful_errors))
+    _correct(estimator, alone, points, estimates)
+    rows = iter(stored(values, places, estimates.values))
+    return on_parts(lambda _: next(rows).reshape(shape), estimator.form)
 
 
-def _is_accurate(estimates: Estimates, sensitivity: Array | float = 0.0) -> Array:
+def _is_accurate(estimates: Estimates, sensitivity: Array | None = None) -> Array:
     """Return, for each point, whether all its values are within the error that is allowed."""
     with np.errstate(all="ignore"):
         allowed = allowed_error(estimates.values, sensitivity)
-        is_accurate: Array = ((estimates.errors <= allowed) & (allowed < math.inf)).all(axis=0)
-    return is_accurate
-
-
-def _in_doubt(estimates: Estimates) -> Array:
-    """Return the positions of the points whose error bound is large beside their value."""
-    starts = range(0, estimates.values.shape[1], BLOCK)
-    masks = [_is_accurate(estimates.chosen(slice(k, k + BLOCK))) for k in starts]
-    return np.flatnonzero(~np.concatenate(masks))
+        return np.asarray(((estimates.errors <= allowed) & (allowed < math.inf)).all(axis=0))
 
 
 def _correct(estimator: Estimator, alone: Run, points: Points, estimates: Estimates) -> None:
     """Make the values at these points accurate, in place."""
     has_bound = np.isfinite(estimates.errors).all(axis=0)
-    is_done = np.zeros(points.places.size, bool)
+    left = np.flatnonzero(has_bound)
+    methods: list[_Method] = [_is_well_conditioned, _interpolate]
+    if left.size > _MANY_POINTS:
+        # The second method costs a run on all the points, which is wasted if they truly cancel.
+        trial = left[:: left.size * 16 // _MANY_POINTS]
+        passed = _is_well_conditioned(estimator, points.chosen(trial), estimates.chosen(trial))
+        if passed.mean() < 1 / 4:
+            methods.insert(0, partial(_interpolate, fewest=_MANY_POINTS))
+    for method in methods:
+        if left.size:
+            part = estimates.chosen(left)
+            is_settled = method(estimator, points.chosen(left), part)
+            estimates.store(left, part.values)
+            left = left[~is_settled]
+    left = np.union1d(left, np.flatnonzero(~has_bound))
+    _compute_alone(alone, points, estimates, left, estimator.has_met_arrays)
 
-    chosen = np.flatnonzero(has_bound)
-    is_done[chosen] = _is_well_conditioned(
-        estimator, points.chosen(chosen), estimates.chosen(chosen)
-    )
 
-    chosen = np.flatnonzero(has_bound & ~is_done)
-    if not estimator.has_met_arrays:
-        part = estimates.chosen(chosen)
-        is_done[chosen] = _interpolate(estimator.run, points.chosen(chosen), part)
-        estimates.store(chosen, part.values)
-
-    known: dict[str, list[Number]] = {}  # by the text of a point, which shows the sign of a zero
-    for k in np.flatnonzero(~is_done).tolist():
+def _compute_alone(
+    alone: Run, points: Points, estimates: Estimates, where: Array, f_varies: bool
+) -> None:
+    """Store the transform at each of some points. If `f_varies`, equal points may differ in it."""
+    known: dict[str, Array] = {}  # by the text of a point, which shows the sign of a zero
+    for k in where.tolist():
         check_time()
         point = [c[k].item() if is_array(c) else c for c in points.coordinates]
         key = repr(point)
-        if key not in known or estimator.has_met_arrays:
-            numbers = numbers_in(alone(point))
+        if f_varies or key not in known:
             here = points.chosen(slice(k, k + 1))
-            known[key] = [here.values_of(c)[0] if is_array(c) else c for c in numbers]
-        estimates.store(k, np.array(known[key]))
+            numbers = numbers_in(alone(point))
+            known[key] = np.array([here.values_of(c)[0] if is_array(c) else c for c in numbers])
+        estimates.store(k, known[key])
 
 
 def _is_well_conditioned(estimator: Estimator, points: Points, estimates: Estimates) -> Array:
-    """Return where the values are accurate once |x·g'(x)| is allowed for, as near a zero of g.
-
-    The slope is the lesser of two secants, one on each side, so that a jump cannot inflate it.
-    """
-    changes = []
-    for factor in (1 + _SECANT, 1 - _SECANT):
-        with np.errstate(all="ignore"):
-            moved = estimator(points.scaled(factor))
-            change = abs(moved.values - estimates.values)
-        changes.append(np.where(np.isfinite(moved.errors), change, 0))
-    return _is_accurate(estimates, np.minimum(*changes) / _SECANT)
+    """Return where the values are accurate once |x·g'(x)| is allowed for, as near a zero of g."""
+    with np.errstate(all="ignore"):
+        moved = estimator(points.scaled(1 + _SECANT), clearance=_SECANT)
+        change = np.where(np.isfinite(moved.errors), moved.values - estimates.values, 0)
+    return _is_accurate(estimates, change / _SECANT)
 
 
-def _interpolate(run: Run, points: Points, estimates: Estimates) -> Array:
-    """Interpolate if the points lie along the real line, and return a mask of those served."""
+def _interpolate(
+    estimator: Estimator, points: Points, estimates: Estimates, fewest: int = 0
+) -> Array:
+    """Interpolate, if the points lie along the real line and f is one function at all of them."""
     x, *others = (c for c in points.coordinates if is_array(c))
-    if x.dtype.kind == "c" or any(other is not x for other in others):
+    if x.dtype.kind == "c" or estimator.has_met_arrays or any(other is not x for other in others):
         return np.zeros(x.size, bool)
 
     @cache
     def reference(node: float) -> Array:
         point = [node if c is x else c for c in points.coordinates]
-        return np.array(numbers_in(precisely(run, point)))
+        return np.array(numbers_in(precisely(estimator.run, point)))
 
     with np.errstate(all="ignore"):
-        return interpolate(x, estimates, reference)
+        return interpolate(x, estimates, reference, fewest)

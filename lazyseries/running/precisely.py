@@ -33,7 +33,7 @@ from .outputs import Result
 
 T = TypeVar("T")
 Run = Callable[[list[Number]], Result]
-ALLOWED_UNITS = 256  # of rounding in an error bound, which is some ten times the usual error
+ALLOWED_UNITS = 256.0  # of rounding in an error bound, which is some ten times the usual error
 NEGLIGIBLE = 2.0**-1015  # a bound so small that only underflow is left
 _TIE_BITS = 8192  # enough for the cancellation of several orders at the smallest float
 _SETTLED_BITS = 32
@@ -71,7 +71,7 @@ def precisely(run: Run, points: list[Number]) -> Result:
     exact = list(map(meant, points))
     if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
         return run(exact)
-    compute = partial(_on_floats_as_meant, partial(_accurately, run, points))
+    compute = partial(_on_floats_as_meant, partial(_accurately, run, points, exact))
     with suppress(Unsuitable):
         if READING.get() is not None:  # an enclosing run sees to rounded floats
             return compute()
@@ -90,16 +90,16 @@ def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
     return run([balls[x] for x in points])
 
 
-def _accurately(run: Run, points: list[Number]) -> Result:
+def _accurately(run: Run, points: list[Number], exact: list[Number]) -> Result:
     """Return the rounded result of a run in balls or, where no ball can decide, of an exact one."""
-    exact, is_complex = list(map(meant, points)), complex in map(type, points)
+    is_complex = complex in map(type, points)
     try:
         return with_enough_bits(lambda: _rounded(_in_balls(run, exact, is_complex), is_complex))
     except (NotRealError, TypeError):
         raise Unsuitable from None
     except OnCut:
         if any(map(_side_of_axis, points)):
-            return _rounded(_from_side_of_zero(run, points), is_complex)
+            return _rounded(_from_side_of_zero(run, points, exact), is_complex)
     except (Tie, PoleError, DomainError):
         pass
     return _rounded(run(exact), is_complex)
@@ -114,11 +114,11 @@ def _side_of_axis(point: Number) -> Number:
     return 0 if point.real else int(math.copysign(1, point.real))
 
 
-def _from_side_of_zero(run: Run, points: list[Number]) -> Result:
+def _from_side_of_zero(run: Run, points: list[Number], exact: list[Number]) -> Result:
     """Return the limit from the side of a cut that the sign of a zero picks, as in cmath."""
 
     def beside(t: Number) -> Result:
-        return run([meant(point) + _side_of_axis(point) * t for point in points])
+        return run([x + _side_of_axis(point) * t for x, point in zip(exact, points)])
 
     try:
         return limit_from_the_right(beside, Variable(fresh_level(), True, points[0]))

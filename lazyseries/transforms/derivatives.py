@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any
 
 from ..errors import (
@@ -19,9 +20,10 @@ from ..errors import (
 )
 from ..functions.gamma_zeta import factorial
 from ..ground.levels import fresh_level
+from ..ground.num import FLOATS_AS
 from ..ground.scalars import Number
 from ..running.both_sides import taylor_coefficient
-from ..running.front_door import transform
+from ..running.front_door import at_single_points, transform
 from ..running.inputs import (
     FunctionLike,
     PointLike,
@@ -47,6 +49,12 @@ def derivative(f: FunctionLike, x: PointLike, n: int = 1) -> Result:
     >>> derivative(lambda x: x**3, 2), derivative("1/(1 - x)", n=4)(0)
     (12, 24)
     """
+    is_finite_float = type(x) is float and x - x == 0
+    if is_finite_float and n == 1 and type(f) is FunctionType and FLOATS_AS.get() is None:
+        # The front door would do the same, but only after sorting that costs as much as f does.
+        point: Any = x
+        slope = _slope_in_floats(f, point)
+        return at_single_points(_FIRST, f, [point]) if slope is None else slope
     n = 1 if n == 1 else operator.index(n)
     if n < 0:
         raise DomainError(f"the order of a derivative cannot be {n}.")
@@ -107,30 +115,32 @@ class _FirstDerivative(_Derivative):
             raise truer_error(by_dual, error, lambda t: self.run(f, [x + t])) from None
 
     def run_in_floats(self, f: UsersFunction, points: list[Number]) -> Result | None:
-        x = points[0]
-        if type(x) is not float:
-            return None
-        level = fresh_level()
-        argument = rounded_seed(x, 1.0, level)
-        try:
-            result: Any = f(argument)
-            if type(result) is Rounded and result._level is level:
-                return _accurate_slope(result)
-            return extract(result, argument, _accurate_slope)
-        except OutOfTimeError:
-            raise
-        except (ArithmeticError, DomainError):
-            return None
+        (x,) = points
+        return _slope_in_floats(f, x) if type(x) is float else None
 
 
 _FIRST = _FirstDerivative(1)
 
 
+def _slope_in_floats(f: UsersFunction, x: float) -> Result | None:
+    """Return f'(x) from a dual that bounds its own rounding, or None if the bound is too large."""
+    level = fresh_level()
+    argument = rounded_seed(x, 1.0, level)
+    try:
+        result: Any = f(argument)
+        if type(result) is Rounded and result._level is level:
+            return _accurate_slope(result)
+        return extract(result, argument, _accurate_slope)
+    except OutOfTimeError:
+        raise
+    except (ArithmeticError, DomainError):
+        return None
+
+
 def _accurate_slope(dual: Dual) -> Number:
     """Return the slope as a float, or raise Inaccurate if its error bound does not vouch for it."""
-    if type(dual) is not Rounded:
-        raise Inaccurate
-    allowed = ALLOWED_UNITS * abs(dual._slope) + NEGLIGIBLE
-    if not dual.slope_error <= allowed < math.inf:
-        raise Inaccurate
-    return dual._slope * 1.0  # type: ignore[no-any-return]
+    if type(dual) is Rounded:
+        slope = dual._slope * 1.0
+        if dual.slope_error <= ALLOWED_UNITS * abs(slope) + NEGLIGIBLE < math.inf:
+            return slope  # type: ignore[no-any-return]
+    raise Inaccurate

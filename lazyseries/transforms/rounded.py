@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from ..constants import Constant, has_parameters
 from ..errors import KinkError
@@ -18,7 +18,6 @@ from ..ground.num import MINUS, OVER, PLUS, TIMES
 from ..ground.scalars import Number, Unary
 from .dual import Dual
 
-_new = object.__new__
 _UNIT = 2.0**-53
 _UNDERFLOW = 2.0**-1021  # what a product may lose, in units
 _STEP = 2.0**-43  # per unit of a bound: a step that stands clear of the rounding itself
@@ -35,8 +34,15 @@ class Rounded(Dual):
     value_error: Any
     slope_error: Any
 
+    if TYPE_CHECKING:
+
+        def __init__(self) -> None: ...
+
+    else:
+        __init__ = object.__init__  # each rule fills in a blank one, and this way is the quickest
+
     def _made(self, value: Any, slope: Any, value_error: Any, slope_error: Any) -> Rounded:
-        result = _new(Rounded)
+        result = Rounded()
         result._level, result._value, result._slope = self._level, value, slope
         result.value_error, result.slope_error = value_error, slope_error
         return result
@@ -56,14 +62,15 @@ class Rounded(Dual):
     # As in `Dual`, the commonest rules build their results in place.
 
     def __add__(self, other: Any) -> Any:
-        result = _new(Rounded)
-        result._level = level = self._level
-        if type(other) is Rounded and other._level is level:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
             result._value = self._value + other._value
             result._slope = self._slope + other._slope
             result.value_error = self.value_error + other.value_error
             result.slope_error = self.slope_error + other.slope_error
-        elif type(other) is float or type(other) is int:
+        elif kind is float or kind is int:
             result._value = self._value + other
             result._slope = self._slope
             result.value_error = self.value_error + abs(other)
@@ -75,49 +82,67 @@ class Rounded(Dual):
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Any:
-        if type(other) is Rounded and other._level is self._level:
-            result = _new(Rounded)
-            result._level = self._level
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
             result._value = self._value - other._value
             result._slope = self._slope - other._slope
             result.value_error = self.value_error + other.value_error
             result.slope_error = self.slope_error + other.slope_error
-            return result
-        if type(other) is float or type(other) is int:
-            return self + -other
-        return self._general(other, MINUS)
+        elif kind is float or kind is int:
+            result._value = self._value - other
+            result._slope = self._slope
+            result.value_error = self.value_error + abs(other)
+            result.slope_error = self.slope_error
+        else:
+            return self._general(other, MINUS)
+        return result
 
     def __rsub__(self, other: Any) -> Any:
-        if type(other) is float or type(other) is int:
-            error = self.value_error + abs(other)
-            return self._made(other - self._value, -self._slope, error, self.slope_error)
-        return self._general(other, MINUS, True)
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, MINUS, True)
+        result = Rounded()
+        result._level = self._level
+        result._value = other - self._value
+        result._slope = -self._slope
+        result.value_error = self.value_error + abs(other)
+        result.slope_error = self.slope_error
+        return result
 
     def neg(self) -> Rounded:
         return self._made(-self._value, -self._slope, self.value_error, self.slope_error)
 
     def __mul__(self, other: Any) -> Any:
-        if type(other) is Rounded and other._level is self._level:
-            result = _new(Rounded)
-            result._level = self._level
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
             a, da, a_error = self._value, self._slope, self.value_error
             b, db, b_error = other._value, other._slope, other.value_error
-            a_size, b_size = abs(a) + _UNIT * a_error, abs(b) + _UNIT * b_error
+            a_size = abs(a) + _UNIT * a_error
+            b_size = abs(b) + _UNIT * b_error
             result._value = a * b
             result._slope = a * db + da * b
             result.value_error = a_size * b_error + b_size * a_error + _UNDERFLOW
             result.slope_error = (a_size * other.slope_error + abs(db) * a_error + _UNDERFLOW) + (
                 b_size * self.slope_error + abs(da) * b_error
             )
-            return result
-        if type(other) is float or type(other) is int:
-            return self.__rmul__(other)
-        return self._general(other, TIMES)
+        elif kind is float or kind is int:
+            size = abs(other)
+            result._value = self._value * other
+            result._slope = self._slope * other
+            result.value_error = self.value_error * size + _UNDERFLOW
+            result.slope_error = self.slope_error * size + _UNDERFLOW
+        else:
+            return self._general(other, TIMES)
+        return result
 
     def __rmul__(self, other: Any) -> Any:
         if type(other) is not float and type(other) is not int:
             return self._general(other, TIMES, True)
-        size, result = abs(other), _new(Rounded)
+        size = abs(other)
+        result = Rounded()
         result._level = self._level
         result._value = self._value * other
         result._slope = self._slope * other
@@ -126,27 +151,41 @@ class Rounded(Dual):
         return result
 
     def __truediv__(self, other: Any) -> Any:
-        if type(other) is Rounded and other._level is self._level:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
             b, db, b_error = other._value, other._slope, other.value_error
-            quotient, b_size = self._value / b, abs(b)
-            slope, size = (self._slope - quotient * db) / b, abs(quotient)
-            error = (self.value_error + size * b_error) / b_size + _UNDERFLOW
+            result._value = quotient = self._value / b
+            result._slope = slope = (self._slope - quotient * db) / b
+            size, b_size = abs(quotient), abs(b)
+            result.value_error = error = (self.value_error + size * b_error) / b_size + _UNDERFLOW
             spread = size * other.slope_error + abs(db) * error + abs(slope) * b_error
-            result = _new(Rounded)
-            result._level, result._value, result._slope = self._level, quotient, slope
-            result.value_error, result.slope_error = error, (self.slope_error + spread) / b_size
-            result.slope_error += _UNDERFLOW
-            return result
-        if type(other) is float or type(other) is int:
+            result.slope_error = (self.slope_error + spread) / b_size + _UNDERFLOW
+        elif kind is float or kind is int:
             size = abs(other)
-            errors = self.value_error / size + _UNDERFLOW, self.slope_error / size + _UNDERFLOW
-            return self._made(self._value / other, self._slope / other, *errors)
-        return self._general(other, OVER)
+            result._value = self._value / other
+            result._slope = self._slope / other
+            result.value_error = self.value_error / size + _UNDERFLOW
+            result.slope_error = self.slope_error / size + _UNDERFLOW
+        else:
+            return self._general(other, OVER)
+        return result
 
     def __rtruediv__(self, other: Any) -> Any:
-        if type(other) is float or type(other) is int:
-            return self._made(other, 0, abs(other), 0) / self
-        return self._general(other, OVER, True)
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, OVER, True)
+        b = self._value
+        result = Rounded()
+        result._level = self._level
+        result._value = quotient = other / b
+        result._slope = slope = -quotient * self._slope / b
+        size, b_size = abs(quotient), abs(b)
+        relative_error = self.value_error / b_size
+        result.value_error = size * relative_error + _UNDERFLOW
+        spread = size * self.slope_error + abs(self._slope) * result.value_error + _UNDERFLOW
+        result.slope_error = spread / b_size + abs(slope) * relative_error + _UNDERFLOW
+        return result
 
     def reciprocal(self) -> Dual:
         return cast(Dual, 1 / self)
@@ -187,7 +226,7 @@ class Rounded(Dual):
         y_error = steepness * x_error + abs(y) + _UNDERFLOW
         # The last term is NaN where x² overflows, as it may have done inside the rule.
         drift = abs(rule(x + _STEP * x_error, y + _STEP * y_error) - rate) + 0.0 * abs(x * x)
-        result = _new(Rounded)
+        result = Rounded()
         result._level = self._level
         result._value = y
         result._slope = rate * slope
@@ -206,7 +245,7 @@ class Rounded(Dual):
 
 
 def rounded_seed(x: Any, slope: Number, level: Level) -> Rounded:
-    result = _new(Rounded)
+    result = Rounded()
     result._value, result._slope, result._level = x, slope, level
     result.value_error, result.slope_error = abs(x), slope
     return result
