@@ -283,7 +283,8 @@ def at_dual(g, p):
 
 def at_series(g, p):
     t = Series.variable()
-    return (0 * t + g(p + t)).coefficients(2)
+    found = 0 * t + g(p + t)
+    return [*found.coefficients(1), found[1]]
 
 
 def at_expansion(g, p):
@@ -363,6 +364,11 @@ def is_special(case):
     return not is_analytic(case.call, case.place)
 
 
+def needs_order(case):
+    """Whether the function compares its argument, or takes it apart."""
+    return not (is_analytic(case.call, ORDINARY) or is_analytic(case.call, "17/8"))
+
+
 def straddles_a_cut(case):
     """Whether a section at 0 joins points on both sides of a cut, for any x below 0."""
     has_section = any(name in SECTIONS for name in case.transforms)
@@ -379,15 +385,16 @@ def may_refuse(case, error):
         return True  # nor is a user's number recognised as a singular point of the table
     if isinstance(error, PrecisionError):
         return case.kind == "expansion"
-    needs_order = not (is_analytic(case.call, ORDINARY) or is_analytic(case.call, "17/8"))
-    if needs_order and case.kind in ("matrix", "own number", "complex", "off the axis"):
+    if needs_order(case) and case.kind in ("matrix", "own number", "complex", "off the axis"):
         return isinstance(error, DomainError)
     return straddles_a_cut(case)
 
 
 def may_answer(case, error):
     """Whether this kind of point needs less than the exact point, which takes both sides."""
-    is_one_sided = case.kind in ("dual", "series", "expansion", "complex")
+    is_one_sided = case.kind in ("dual", "series", "expansion", "complex", "off the axis")
+    if case.kind in ("own number", "own matrix") and is_special(case):
+        return True  # a user's number is not known to lie on a cut
     if is_one_sided and is_special(case) and isinstance(error, DomainError):
         return True
     has_no_series = type(error) is DomainError and is_special(case)

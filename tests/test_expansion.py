@@ -197,3 +197,10 @@ def test_a_function_of_a_long_expansion_in_whole_powers_is_never_cut_short():
 def test_a_function_whose_first_power_is_high_keeps_the_precision_of_its_argument():
     cubic = Function("cubic", series=lambda n: int(n >= 3))
     assert str(cubic((x + x**2 + x**3).truncate(2))) == "x**3 + 4*x**4 + O(x**5)"
+
+
+@pytest.mark.parametrize("name", ["Ci", "Chi"])
+def test_a_series_of_zeros_in_a_rule_does_not_run_for_ever(name):
+    t = Series.variable()
+    f = parse(f"{name}(x)")
+    assert f((t / (1 - t**9)).truncate(5)).terms[:4] == expand(f, terms=4).terms

@@ -28,6 +28,7 @@ from ..functions.elementary import exp, log
 from ..functions.families import Implicit
 from ..functions.local import Local, Terms, taylor_terms
 from ..ground.arrays import Array, inexact, is_array
+from ..ground.budgets import current_budget
 from ..ground.foreign import bridge_to
 from ..ground.levels import EXPANSION, SCALAR, USER
 from ..ground.masks import has_mask, keeping_mask
@@ -385,6 +386,7 @@ class Expansion(Local):
         bottom = size**depth if size and depth else None
         total, raised, used = self._with_terms(()), self.lift(1), 0
         reached: Exact = 0
+        zeros = 0
         omitted: list[Rest] = []
 
         def times(a: Expansion, b: Expansion) -> Expansion:
@@ -405,7 +407,11 @@ class Expansion(Local):
             if size is None or total._rest and self._is_hidden(size**e, total._rest):
                 break
             used += not is_zero(c)
-            if used > _CUT and not (used < _MAX_POWERS and total._is_reached_by_powers_of(size)):
+            zeros = zeros + 1 if is_zero(c) else 0  # in a row, and perhaps without end
+            is_long = used > _CUT and not (
+                used < _MAX_POWERS and total._is_reached_by_powers_of(size)
+            )
+            if is_long or zeros > current_budget().terms:
                 cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta", real=self._is_real())
                 total = total.add(self._with_terms((), [cut.times(size**e)]))
                 break
@@ -414,6 +420,8 @@ class Expansion(Local):
                 real = self._is_real() and is_real(c) and type(e) is int
                 omitted.append(Rest(UNIT_MONOMIAL, "O", smooth, real).times(size**e))
                 break
+            if zeros:
+                continue
             steps = e - reached
             if type(steps) is int and steps > 0:
                 raised = reduce(times, repeat(self, steps), raised)

@@ -13,6 +13,8 @@ from itertools import count
 Level = tuple[int, ...]
 SCALAR, USER, POWER, DUAL, TRANSFORM, SERIES, EXPANSION, MATRIX = ((t, 0) for t in range(8))
 
+PRIVATE = "′′"  # ends the name of a transform's own variable
+
 _serials = count(1)
 _ABOVE_ANY_SERIAL = 2**62
 _floor: ContextVar[Level] = ContextVar("floor", default=TRANSFORM)

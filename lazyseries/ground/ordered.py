@@ -130,3 +130,7 @@ class Approximate(Ordered):
     @abstractmethod
     def without_noise(self) -> Self:
         """Return the real part, if the imaginary part cannot be told from zero."""
+
+    @abstractmethod
+    def may_be_zero(self) -> bool:
+        """Return whether it cannot be told from zero."""

@@ -9,6 +9,7 @@ from .arrays import is_array
 from .budgets import budget
 from .foreign import bridge_for
 from .hidden import is_users_kind
+from .levels import PRIVATE
 from .num import Num, Perturbed
 from .scalars import PLAIN, Number
 
@@ -92,7 +93,11 @@ def may_not_commute(value: Number) -> bool:
 
 
 def commute(a: Number, b: Number) -> bool:
-    """Return whether a·b = b·a is shown to hold. Series get only a short search for a proof."""
+    """Return whether a·b = b·a is shown to hold.
+
+    Series get only a short search for a proof. In a transform's own variable that is proof enough,
+    since the transform reads only the first terms.
+    """
     if a is b or not (may_not_commute(a) and may_not_commute(b)):
         return True
     try:
@@ -101,7 +106,8 @@ def commute(a: Number, b: Number) -> bool:
     except OutOfTimeError:
         raise
     except UndecidedError:
-        return False
+        names = variables_in((a, b))
+        return bool(names) and all(name.endswith(PRIVATE) for name in names)
 
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:

@@ -97,7 +97,7 @@ def native(value: T) -> T | Rational | float | complex:
         item = value.item()  # type: ignore[attr-defined]
         if origin(item) == "numpy" and item.dtype.kind in "fc":  # extended precision
             return complex(item) if item.dtype.kind == "c" else float(item)
-        return cast(complex, item)
+        return int(item) if type(item) is bool else cast(complex, item)
     return value
 
 

@@ -261,6 +261,9 @@ class Bounded(Approximate):
     def __abs__(self) -> Bounded:
         return Bounded(self.batch, self.size, self.error, self.size)
 
+    def may_be_zero(self) -> bool:
+        return self.batch.decide(self.size <= _MARGIN * self.error)
+
     def without_noise(self) -> Bounded:
         is_noise = abs(np.imag(self.value)) <= _MARGIN * self.error
         if self._is_real() or not self.batch.decide(is_noise):

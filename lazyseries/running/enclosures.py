@@ -228,6 +228,9 @@ class Enclosure(Approximate):
     def __abs__(self) -> Enclosure:
         return Enclosure(abs(self.ball))
 
+    def may_be_zero(self) -> bool:
+        return bool(self.ball.contains(0))
+
     def without_noise(self) -> Enclosure:
         """The real part, if the imaginary part cannot be told from zero."""
         return Enclosure(self.ball.real) if self.ball.imag.contains(0) else self

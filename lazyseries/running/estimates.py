@@ -21,7 +21,7 @@ from ..ground.scalars import Number
 from .bounded import Batch, Bounded
 from .enclosures import Unsuitable
 from .outputs import Result, numbers_in, on_parts
-from .precisely import ALLOWED_UNITS, NEGLIGIBLE, Run, reading_floats_as_meant
+from .precisely import ALLOWED_UNITS, NEGLIGIBLE, Run, reading_floats
 
 Where: TypeAlias = "Array | slice"
 _FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
@@ -158,7 +158,7 @@ class Estimator:
         coordinates = list(map(meant, points.coordinates))
         batch = Batch(points.places.size, select if self.broadcasts else None)
         try:
-            with leniently(), reading_floats_as_meant():
+            with leniently(), reading_floats():
                 result = self.run(
                     on_each_once(partial(batch.variable, clearance=clearance), coordinates)
                 )

@@ -59,7 +59,8 @@ def at_each_point(run: Run, alone: Run, coordinates: list[Number], broadcasts: b
             with suppress(Unsuitable):
                 result = _all_at_once(Estimator(run, broadcasts), alone, points)
                 return _narrowed(result, np.result_type(*arrays)) if broadcasts else result
-        return inexact(each(at_one, *points))
+        with np.errstate(all="ignore"):  # the flags of steps that have been dealt with
+            return inexact(each(at_one, *points))
 
     with numpy_truths():
         return cast(Result, keeping_masks(at_all, *coordinates))

@@ -16,7 +16,15 @@ from flint import acb
 
 from ..constants import Constant, I, has_parameters, meant
 from ..constants.rounded import READING, FloatReading
-from ..errors import DomainError, KinkError, NotRealError, PoleError, TooLargeError
+from ..errors import (
+    DomainError,
+    KinkError,
+    LazySeriesError,
+    NotRealError,
+    OutOfTimeError,
+    PoleError,
+    TooLargeError,
+)
 from ..forms.balls import precisions
 from ..forms.form import Form
 from ..ground.arrays import each, inexact, is_array
@@ -64,7 +72,8 @@ def are_inexact(points: Sequence[Number]) -> bool:
 def precisely(run: Run, points: list[Number]) -> Result:
     """Return run(points), correctly rounded if the points are floats.
 
-    Where balls cannot serve, as for a result that is a lazy series, it is plain float arithmetic.
+    It is plain float arithmetic only where neither balls nor exact numbers can serve, as for a
+    result that is a lazy series.
     """
     if not are_inexact(points):
         return run(points)
@@ -82,7 +91,22 @@ def precisely(run: Run, points: list[Number]) -> Result:
         if is_in_doubt and (found := _meant_nearby(run, points)):
             return Outcome(compute, FloatReading(found)).result()
         return first.result()
-    return run(points)
+    # Floats have the say on whether f is real, as acos(x)**2 is beyond 1 though a step is not.
+    in_floats = run(points)
+    try:
+        with reading_floats(_meant_unless_on_axis):
+            return _rounded(run(exact), complex in map(type, points))
+    except OutOfTimeError:
+        raise
+    except (Unsuitable, LazySeriesError, TypeError):
+        return in_floats
+
+
+def _meant_unless_on_axis(value: Number) -> Number:
+    """Read a float exactly, but not the 0j of x + 0j, whose sign picks a side of a cut."""
+    if type(value) is complex and not value.imag:
+        raise Unsuitable
+    return meant(value)
 
 
 def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
@@ -156,9 +180,9 @@ def _meant_nearby(run: Run, points: list[Number]) -> dict[float, Form]:
 
 
 @contextmanager
-def reading_floats_as_meant() -> Iterator[None]:
+def reading_floats(read: Unary = meant) -> Iterator[None]:
     """Inside, our numbers take a float for the exact number that it stands for."""
-    token = FLOATS_AS.set(meant)
+    token = FLOATS_AS.set(read)
     try:
         yield
     finally:
@@ -166,7 +190,7 @@ def reading_floats_as_meant() -> Iterator[None]:
 
 
 def _on_floats_as_meant(compute: Callable[[], T]) -> T:
-    with reading_floats_as_meant():
+    with reading_floats():
         return compute()
 
 

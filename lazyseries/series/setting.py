@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ..errors import DomainError
 from ..functions.sides import Side
+from ..ground.levels import PRIVATE
 from ..ground.scalars import Unary
 from .names import Placed
 from .residues import Zmod
 
-PRIVATE = "′′"  # ends the name of a transform's own variable
 UNNAMED = "?" + PRIVATE  # among the inner variables, says that an unknown had to know its own
 
 

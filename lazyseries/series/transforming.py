@@ -6,11 +6,11 @@ from itertools import count
 
 from ..functions.sides import Side
 from ..ground.late import late
-from ..ground.levels import SERIES, Level, level_above
+from ..ground.levels import PRIVATE, SERIES, Level, level_above
 from ..ground.queries import takes_arrays
 from ..ground.scalars import Number, Unary
 from .series import Series
-from .setting import PRIVATE, Setting
+from .setting import Setting
 from .views import View
 
 _MODEL = Series()

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from operator import itemgetter
 from typing import Any, cast
 
 from ..constants import Constant
@@ -47,6 +48,8 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
         packed = takes_one(f) and len(coordinates) != 1
     g = (lambda *moved: f(_packed(list(moved), point))) if packed else f
     slopes = cast(list[Result], transform(_Gradient(), g, coordinates))
+    if is_array(slopes):  # the coordinates are arrays, and their points were taken one at a time
+        slopes = [inexact(each(itemgetter(i), slopes)) for i in range(len(coordinates))]
     if is_array(point):
         return _jacobian(slopes, point)
     return slopes if isinstance(point, list) else tuple(slopes)

@@ -25,8 +25,9 @@ from ..errors import (
 )
 from ..ground.levels import fresh_level
 from ..ground.num import Num, as_read
+from ..ground.ordered import Approximate
 from ..ground.pickling import Call, Reduced, public
-from ..ground.queries import is_zero
+from ..ground.queries import is_zero, may_not_commute
 from ..ground.scalars import Number, int_if_whole, is_number
 from ..running.inputs import FunctionLike, UsersFunction
 from ..running.kernels import Kernel
@@ -94,30 +95,33 @@ def _read_off_removably(
     except (PoleError, DomainError) as error:
         at_the_point = error
 
-    def limit_of(part: Callable[[Rows], object]) -> Result:
-        return limit_at_zero(
-            partial(_read_off, f, base, x, part), [x, *base._entries()], _starts_with_zero
-        )
+    def limit_of(part: Callable[[Rows], object], is_zero: Callable[[Number], bool]) -> Result:
+        return limit_at_zero(partial(_read_off, f, base, x, part), [x, *base._entries()], is_zero)
 
+    # An eigenvalue that does not move with x leaves its pole or its jump in the trace, as a
+    # constant. So elsewhere a difference that is lost in rounding need not be proved to be zero.
+    surely_zero = partial(_begins_with_zero, is_zero)
+    seemingly_zero = partial(_begins_with_zero, _may_be_zero)
     try:
-        limit_of(list)
-        return limit_of(pick)
+        limit_of(lambda rows: [row[k] for k, row in enumerate(rows)], surely_zero)
+        limit_of(list, seemingly_zero)
+        return limit_of(pick, seemingly_zero)
     except OutOfTimeError:
         raise
     except (PoleError, DomainError, UndecidedError):
         raise at_the_point from None
 
 
-def _starts_with_zero(value: Number) -> bool:
-    """Return whether the value is zero or, for a series in x, has no term through order 1.
+def _may_be_zero(value: Number) -> bool:
+    return value.may_be_zero() if isinstance(value, Approximate) else is_zero(value)
 
-    An eigenvalue that does not move with x leaves its pole or its jump in the constant term of the
-    trace. So the later terms need no test, which for a series might never end.
-    """
+
+def _begins_with_zero(is_zero: Callable[[Number], bool], value: Number) -> bool:
+    """Return whether the value passes the test or, for a series in x, its first two terms do."""
     if isinstance(value, Series):
-        return all(_starts_with_zero(c) for _, c in value._terms_through(1))
+        return all(_begins_with_zero(is_zero, c) for _, c in value._terms_through(1))
     if isinstance(value, Num) and has_zero_divisors(value):
-        return all(map(_starts_with_zero, value._entries()))
+        return all(_begins_with_zero(is_zero, entry) for entry in value._entries())
     return is_zero(value)
 
 
@@ -267,6 +271,8 @@ class Composite(Plan):
             with suppress(DomainError):
                 return self.outer._plan.value(partial(self._inner_at, f), x)
         first, last = self.ends()
+        if any(map(may_not_commute, first)):  # such a weight multiplies f's value as a whole
+            return self.outer._plan.value(partial(self._inner_at, f), x)
 
         def between_ends(rows: Rows) -> Number:
             return dot([dot(first, column) for column in zip(*rows)], last)
