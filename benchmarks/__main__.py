@@ -1,7 +1,7 @@
 import argparse
 import sys
 
-from . import counting, floats, limits, numbers, series, streams
+from . import counting, floats, limits, numbers, series, streams, transforms
 from .harness import Report
 
 GROUPS = {
@@ -9,6 +9,7 @@ GROUPS = {
     "series": series.run,
     "counting": counting.run,
     "numbers": numbers.run,
+    "transforms": transforms.run,
     "floats": floats.run,
     "limits": limits.run,
 }

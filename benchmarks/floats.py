@@ -1,4 +1,4 @@
-"""`stable`, and the transforms on arrays, beside plain NumPy and autograd."""
+"""`stable`, gradients and expansions on arrays, beside plain NumPy and autograd."""
 
 from importlib.util import find_spec
 from statistics import median
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lazyseries import derivative, expand, gradient, stable
+from lazyseries import expand, gradient, stable
 
 from .harness import Report
 
@@ -79,11 +79,4 @@ def run(report: Report) -> None:
         lambda: float(e(x)[-1]),
         {"np.polyval": lambda: float(np.polyval(coefficients, x)[-1])},
         {"np.polyval": 2},
-    )
-    f, grid = (lambda t: np.sin(t) / t), np.arange(-5000.0, 5000)
-    report.compare(
-        "derivative on 10,000 points, of which one is singular",
-        lambda: derivative(f, grid).size,
-        {"none is": lambda: derivative(f, grid + 0.5).size},
-        {},
     )

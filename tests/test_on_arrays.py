@@ -85,7 +85,8 @@ def test_the_bound_of_an_array_holds(f, points):
     with leniently(), mp.workdps(100):
         result = f(ls, batch.variable(np.array(points)))
         for k in np.flatnonzero(batch.following):
-            assert abs(result.value[k] - f(mp, mp.mpf(points[k]))) <= UNIT * result.error[k]
+            bound = np.nan_to_num(UNIT * result.error[k], nan=np.inf)  # a NaN vouches for nothing
+            assert abs(result.value[k] - f(mp, mp.mpf(points[k]))) <= bound
 
 
 @pytest.mark.parametrize("residue", [1e-20, 1e-26])

@@ -91,15 +91,24 @@ def precisely(run: Run, points: list[Number]) -> Result:
         if is_in_doubt and (found := _meant_nearby(run, points)):
             return Outcome(compute, FloatReading(found)).result()
         return first.result()
-    # Floats have the say on whether f is real, as acos(x)**2 is beyond 1 though a step is not.
-    in_floats = run(points)
-    try:
-        with reading_floats(_meant_unless_on_axis):
-            return _rounded(run(exact), complex in map(type, points))
-    except OutOfTimeError:
-        raise
-    except (Unsuitable, LazySeriesError, TypeError):
-        return in_floats
+    return _without_balls(run, points, exact)
+
+
+def _without_balls(run: Run, points: list[Number], exact: list[Number]) -> Result:
+    """Return the rounded result of an exact run or, failing that, the result of plain floats.
+
+    Floats still decide whether f is real: acos(x)**2 is so beyond 1, though its first step is not.
+    """
+    in_floats = Outcome(partial(run, points), READING.get() or FloatReading({}))
+    if not isinstance(in_floats.error, NotRealError):
+        try:
+            with reading_floats(_meant_unless_on_axis):
+                return _rounded(run(exact), complex in map(type, points))
+        except OutOfTimeError:
+            raise
+        except (Unsuitable, LazySeriesError, TypeError):
+            pass
+    return in_floats.result()
 
 
 def _meant_unless_on_axis(value: Number) -> Number:

@@ -142,7 +142,14 @@ def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
     values, base = _diagonal(m), _base(m)
     if base is not m and _is_triangular(base):
         values = repeated_as(_diagonal(base), values)
-    return _interpolated(m, f, values)
+    result = _interpolated(m, f, values)
+    if not all(isinstance(value, Series) for value in values):
+        return result
+    # On the diagonal the interpolation cancels, which in a series no zero test may be able to see.
+    return m._with_rows(
+        [f(values[i]) if i == j else entry for j, entry in enumerate(row)]
+        for i, row in enumerate(result._rows)
+    )
 
 
 def _if_floats(m: Matrix, f: Unary) -> Matrix | None:

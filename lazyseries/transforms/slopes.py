@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from ..ground.levels import Level
@@ -25,6 +26,9 @@ class Slopes(Num):
 
     def lift(self, scalar: Number) -> Slopes:
         return Slopes({_SCALAR: scalar}, self._level)
+
+    def _entries(self) -> Iterable[Number]:
+        return self.by_axis.values()
 
     def _map(self, f: Unary) -> Slopes:
         return Slopes({axis: f(s) for axis, s in self.by_axis.items()}, self._level)

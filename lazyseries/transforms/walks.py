@@ -23,6 +23,7 @@ from ..errors import (
     UndecidedError,
     UnsupportedError,
 )
+from ..expansion import Expansion
 from ..ground.levels import fresh_level
 from ..ground.num import Num, as_read
 from ..ground.ordered import Approximate
@@ -120,6 +121,8 @@ def _begins_with_zero(is_zero: Callable[[Number], bool], value: Number) -> bool:
     """Return whether the value passes the test or, for a series in x, its first two terms do."""
     if isinstance(value, Series):
         return all(_begins_with_zero(is_zero, c) for _, c in value._terms_through(1))
+    if isinstance(value, Expansion):
+        return not value.terms
     if isinstance(value, Num) and has_zero_divisors(value):
         return all(_begins_with_zero(is_zero, entry) for entry in value._entries())
     return is_zero(value)
