@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+from contextlib import suppress
 from dataclasses import dataclass
 from types import FunctionType
 from typing import Any
@@ -21,6 +22,7 @@ from ..errors import (
 from ..functions.gamma_zeta import factorial
 from ..ground.levels import fresh_level
 from ..ground.num import FLOATS_AS
+from ..ground.ordered import Approximate
 from ..ground.scalars import Number
 from ..running.both_sides import taylor_coefficient
 from ..running.front_door import at_single_points, transform
@@ -40,6 +42,7 @@ from .dual import Dual, seed, unit_slope
 from .rounded import Inaccurate, Rounded, rounded_seed
 
 _MAX_FLOAT_ORDER = 170
+_MOST_NESTED = 3  # the order up to which, in floats, 2**n entries cost less than a series
 
 
 @curried(Derivative)
@@ -76,7 +79,11 @@ class _Derivative(Kernel):
     broadcasts = True
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
-        coefficient = taylor_coefficient(f, points[0], self.n)
+        (x,) = points
+        if 1 < self.n <= _MOST_NESTED and isinstance(x, Approximate):
+            with suppress(PoleError, DomainError):  # a series looks further into those
+                return _by_duals(f, x, self.n)
+        coefficient = taylor_coefficient(f, x, self.n)
         return on_parts(lambda c: c * factorial(self.n), coefficient)
 
     def has_the_last_word(self, points: list[Number]) -> bool:
@@ -97,9 +104,8 @@ class _FirstDerivative(_Derivative):
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
         (x,) = points
-        argument = seed(x, fresh_level(x), unit_slope(x))
         try:
-            return extract(f(argument), argument, lambda result: result._slope)
+            return _by_duals(f, x, 1)
         except UnsupportedError:
             raise
         except (PoleError, DomainError) as error:
@@ -120,6 +126,13 @@ class _FirstDerivative(_Derivative):
 
 
 _FIRST = _FirstDerivative(1)
+
+
+def _by_duals(f: UsersFunction, x: Number, n: int) -> Result:
+    """Return the nth derivative, from n duals that are nested in one another."""
+    argument = seed(x, fresh_level(x), unit_slope(x))
+    lower = f(argument) if n == 1 else _by_duals(f, argument, n - 1)
+    return extract(lower, argument, lambda result: result._slope)
 
 
 def _slope_in_floats(f: UsersFunction, x: float) -> Result | None:
