@@ -207,3 +207,9 @@ def test_more_points_than_one_block():
     grid = np.linspace(-1, 1, 40_001)
     found = derivative(lambda t: np.where(t > 0.9, 1j * t, t * t), grid + 1e-7)
     assert found == pytest.approx(np.where(grid > 0.89999, 1j, 2 * (grid + 1e-7)))
+
+
+def test_an_array_in_f_broadcasts_with_masked_points():
+    weights = np.array([1.0, 2.0, np.nan])
+    points = np.ma.array([3.0, 5.0, 0.0], mask=[False, False, True])
+    assert derivative(lambda x: weights * x * x, points).tolist() == [6.0, 20.0, None]

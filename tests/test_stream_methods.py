@@ -350,3 +350,10 @@ def test_curried_folds_and_sources_make_a_pipeline():
 
 def test_a_star_import_hides_nothing_of_builtins_or_itertools():
     assert not set(curried.__all__) & {*dir(builtins), *dir(itertools)}
+
+
+def test_an_ill_founded_stream_still_prints():
+    looping = Stream.cons(1, lambda: looping.tail)
+    with pytest.raises(IllFoundedError):
+        looping.take(2)
+    assert repr(looping) == "Stream([1, ...])"

@@ -248,3 +248,10 @@ def test_functions_shrink_to_small_ones():
 def test_an_unknown_family_is_refused():
     with pytest.raises(DomainError, match="'polynomial'"):
         functions("cubic")
+
+
+def test_series_of_floats_are_compared_up_to_rounding():
+    polynomials = functions("polynomial")
+    check_linear(lambda f: lambda x: f(x) * Series([0.1]), functions=polynomials, examples=20)
+    with pytest.raises(AssertionError):
+        check_linear(lambda f: lambda x: f(x) + Series([0.1]), functions=polynomials, examples=20)

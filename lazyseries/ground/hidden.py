@@ -12,9 +12,9 @@ from types import FunctionType, ModuleType
 
 from ..errors import UnsupportedError
 from .arrays import is_array
+from .budgets import check_time
 from .scalars import PLAIN, origin
 
-_MOST_OBJECTS = 1000  # that are examined in one number
 _CLOSED_PACKAGES = frozenset({"lazyseries", "numpy", "sympy", "mpmath", "flint"})
 _NOT_DATA = type, ModuleType, FunctionType, str
 
@@ -38,7 +38,8 @@ def _contents(root: object) -> Iterator[object]:
     """Yield the objects that can be reached from `root`, the nearest first."""
     seen = {id(root)}
     queue = deque([root])
-    while queue and len(seen) < _MOST_OBJECTS:
+    while queue:
+        check_time()
         holder = queue.popleft()
         holds_objects = is_array(holder) and holder.dtype.kind == "O"
         for item in holder.flat if holds_objects else gc.get_referents(holder):  # type: ignore[attr-defined]

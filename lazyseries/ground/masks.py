@@ -6,7 +6,7 @@ What lies under a mask is often the very point at which a function is singular, 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from .arrays import Array, is_array
@@ -39,13 +39,21 @@ def keeping_masks(compute: Callable[..., Any], *arguments: Any) -> Any:
     import numpy as np
 
     arrays = {k: a for k, a in enumerate(arguments) if has_mask(a) or is_array(a)}
-    mask = np.zeros(np.broadcast_shapes(*(a.shape for a in arrays.values())), dtype=bool)
-    for array in arrays.values():
-        mask |= np.ma.getmaskarray(array)
+    mask = joint_mask(list(arrays.values()))
     unmasked = list(arguments)
     for k, array in arrays.items():
         unmasked[k] = np.broadcast_to(np.asarray(array), mask.shape)[~mask]
     return _under_mask(compute(*unmasked), mask)
+
+
+def joint_mask(arrays: Sequence[Array]) -> Array:
+    """Return where any of the arrays is masked, once they are broadcast together."""
+    import numpy as np
+
+    mask = np.zeros(np.broadcast_shapes(*(array.shape for array in arrays)), dtype=bool)
+    for array in arrays:
+        mask |= np.ma.getmaskarray(array)
+    return mask
 
 
 def _under_mask(result: object, mask: Array) -> object:

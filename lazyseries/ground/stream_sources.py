@@ -45,8 +45,10 @@ def known_elements(node: Node[T], most: int) -> tuple[list[T], bool]:
     """
     elements: list[T] = []
     place: Outcome[T] = node
+    aliases: set[int] = set()  # the nodes passed since the last element, which may form a loop
     while True:
-        if isinstance(place, Node):
+        if isinstance(place, Node) and id(place) not in aliases:
+            aliases.add(id(place))
             rule = place._rule  # read first, since another thread clears it after setting the cell
             place = place._cell if place._cell is not None else cast("Rule[T]", rule)
         elif isinstance(place, partial) and place.func is same:
@@ -56,8 +58,9 @@ def known_elements(node: Node[T], most: int) -> tuple[list[T], bool]:
         elif isinstance(place, tuple) and place and len(elements) < most:
             head, place = place
             elements.append(head)
+            aliases.clear()
         else:
-            return elements, place == ()
+            return elements, isinstance(place, tuple) and not place
 
 
 def _indexed(kind: type[Node[T]], sequence: Sequence[T], start: int) -> Outcome[T]:

@@ -11,7 +11,7 @@ Each point is settled by the cheapest of four methods that can vouch for it:
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from operator import itemgetter
@@ -21,7 +21,7 @@ import numpy as np
 
 from ..ground.arrays import BLOCK, Array, each, inexact, is_array, numpy_truths
 from ..ground.budgets import check_time
-from ..ground.masks import keeping_masks
+from ..ground.masks import has_mask, joint_mask, keeping_masks
 from ..ground.num import FLOATS_AS
 from ..ground.scalars import Number
 from .enclosures import Unsuitable
@@ -50,20 +50,50 @@ def at_each_point(run: Run, alone: Run, coordinates: list[Number], broadcasts: b
         check_time()
         return alone(list(point))
 
-    def at_all(*given: Number) -> Result:
-        points = on_each_once(inexact, given) if broadcasts else list(given)
+    def converted(given: Sequence[Number]) -> list[Number]:
+        return on_each_once(inexact, given) if broadcasts else list(given)
+
+    def one_at_a_time(*given: Number) -> Result:
+        with np.errstate(all="ignore"):  # the flags of steps that have been dealt with
+            return inexact(each(at_one, *converted(given)))
+
+    with numpy_truths(), suppress(Unsuitable):
+        filled, mask = _without_masks(coordinates)
+        points = converted(filled)
         arrays = [point for point in points if is_array(point)]
         are_floats = all(array.dtype.kind in "fc" and array.size for array in arrays)
         is_outermost = FLOATS_AS.get() is None  # an enclosing run needs more than floats from us
         if are_floats and is_outermost:
-            with suppress(Unsuitable):
-                result = _all_at_once(Estimator(run, broadcasts), alone, points)
-                return _narrowed(result, np.result_type(*arrays)) if broadcasts else result
-        with np.errstate(all="ignore"):  # the flags of steps that have been dealt with
-            return inexact(each(at_one, *points))
-
+            result = _all_at_once(Estimator(run, broadcasts), alone, points, mask)
+            if broadcasts:
+                result = _narrowed(result, np.result_type(*arrays))
+            return result if mask is None else on_parts(partial(_masked, mask), result)
     with numpy_truths():
-        return cast(Result, keeping_masks(at_all, *coordinates))
+        return cast(Result, keeping_masks(one_at_a_time, *coordinates))
+
+
+def _without_masks(coordinates: list[Number]) -> tuple[list[Number], Array | None]:
+    """Return plain coordinates, with an unmasked point in each masked place, and the mask if any.
+
+    The shape is kept, so that an array which f uses still matches the points.
+    """
+    if not any(map(has_mask, coordinates)):
+        return coordinates, None
+    mask = joint_mask([cast(Array, c) for c in coordinates if has_mask(c) or is_array(c)])
+    if mask.all() or not mask.ndim:
+        raise Unsuitable
+
+    def filled(array: Array) -> Array:
+        whole = np.broadcast_to(np.asarray(array), mask.shape).copy()
+        whole[mask] = whole[~mask][:1]
+        return whole
+
+    return on_each_once(filled, coordinates), mask
+
+
+def _masked(mask: Array, values: Array) -> Array:
+    """Return the values as a masked array."""
+    return np.ma.array(values, mask=np.broadcast_to(mask, values.shape).copy())
 
 
 def _narrowed(result: Result, dtype: np.dtype[Any]) -> Result:
@@ -75,12 +105,14 @@ def _narrowed(result: Result, dtype: np.dtype[Any]) -> Result:
     return on_parts(narrow, result)
 
 
-def _all_at_once(estimator: Estimator, alone: Run, coordinates: list[Number]) -> Result:
+def _all_at_once(
+    estimator: Estimator, alone: Run, coordinates: list[Number], mask: Array | None
+) -> Result:
     """Return an array for each number in f's result, or raise Unsuitable."""
     shape = np.broadcast_shapes(*(c.shape for c in coordinates if is_array(c)))
     while True:
         try:
-            return _evaluate(estimator, alone, _flattened(coordinates, shape), shape)
+            return _evaluate(estimator, alone, _flattened(coordinates, shape), shape, mask)
         except Widened as widened:
             shape = widened.shape
 
@@ -96,10 +128,15 @@ def _flattened(coordinates: list[Number], shape: tuple[int, ...]) -> list[Number
 
 
 def _evaluate(
-    estimator: Estimator, alone: Run, coordinates: list[Number], shape: tuple[int, ...]
+    estimator: Estimator,
+    alone: Run,
+    coordinates: list[Number],
+    shape: tuple[int, ...],
+    mask: Array | None,
 ) -> Result:
-    """Estimate the values block by block, and then correct those that are in doubt."""
+    """Estimate the values block by block, and then correct those in doubt that are not masked."""
     count = math.prod(shape)
+    is_masked = None if mask is None else np.broadcast_to(mask, shape).reshape(-1)
     values = None
     doubtful_places, doubtful_errors = [], []
     for start in range(0, count, BLOCK):
@@ -109,7 +146,10 @@ def _evaluate(
         if values is None:
             values = np.empty((len(estimates.values), count))
         values = stored(values, block, estimates.values)
-        in_doubt = np.flatnonzero(~_is_accurate(estimates))
+        is_settled = _is_accurate(estimates)
+        if is_masked is not None:
+            is_settled |= is_masked[block]
+        in_doubt = np.flatnonzero(~is_settled)
         doubtful_places.append(places[in_doubt])
         doubtful_errors.append(estimates.errors[:, in_doubt])
     assert values is not None and estimator.form is not None

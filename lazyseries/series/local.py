@@ -112,8 +112,8 @@ class LocalSeries(SeriesArithmetic, Local):
             side.matters = True
             if side.must_not_matter and not in_root and view.start % 2 == 1:
                 raise KinkError(
-                    "the sign of a value changes at the point, so f has no Laurent series there. "
-                    "Use limit."
+                    "the sign of a value changes at the point, under a step such as abs or log, "
+                    "so f has no Laurent series there. Use limit."
                 )
         return view.coefficient(view.start)
 

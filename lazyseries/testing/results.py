@@ -3,6 +3,7 @@
 import cmath
 import numbers
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from ..ground.arrays import is_array
@@ -73,7 +74,10 @@ def _agree(a: Any, b: Any, slack: float) -> bool:
         if not is_number(value):
             raise TypeError(f"a transform must give numbers, not {value!r}.")
     if isinstance(a, Series) or isinstance(b, Series):
-        return bool((a - b).agrees(0, _ORDER))
+        a, b = a + 0 * b, b + 0 * a
+        differences = (a - b)._terms_through(_ORDER)
+        return all(_agree(a[exponent], b[exponent], slack) for exponent, _ in differences)
     if _is_rounded(a) or _is_rounded(b):
-        return cmath.isclose(complex(a), complex(b), rel_tol=_TOLERANCE, abs_tol=slack)
+        with suppress(OverflowError):  # an exact number that no float comes near
+            return cmath.isclose(complex(a), complex(b), rel_tol=_TOLERANCE, abs_tol=slack)
     return bool(a == b)
