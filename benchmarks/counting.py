@@ -11,7 +11,7 @@ import symengine
 from flint import fmpq_series, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 from lazyseries import Series, Zmod, atan, exp, fix, log, sin, sqrt, tan
-from lazyseries.ground.scalars import from_fmpq
+from lazyseries.core.number.scalars import from_fmpq
 
 from .harness import Job, Report
 

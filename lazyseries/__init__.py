@@ -3,8 +3,13 @@
 from math import inf as oo
 from typing import TYPE_CHECKING
 
-from .constants import Constant, E, EulerGamma, I, Parameter, pi
-from .errors import (
+from lazyseries.core.functions import powers as _powers  # noqa: F401
+from lazyseries.core.number.num import Num
+from lazyseries.core.runtime.budgets import budget
+from lazyseries.core.runtime.locks import load as _load
+from lazyseries.core.runtime.pickling import publish as _publish
+from lazyseries.core.streams.stream import Stream
+from lazyseries.errors import (
     DomainError,
     FormulaError,
     IllFoundedError,
@@ -16,10 +21,17 @@ from .errors import (
     UndecidedError,
     UnprovenWarning,
 )
-from .expansion import Expansion, Term
-from .formulas.formula import parse
-from .functions import Function
-from .functions.elementary import (
+from lazyseries.parsing.formulas.formula import parse
+from lazyseries.series import taylor as _taylor  # noqa: F401
+from lazyseries.series.equations.fix import fix
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.expansion.terms import Term
+from lazyseries.series.rings.residues import Zmod
+from lazyseries.series.series import Series
+from lazyseries.symbolic.constants.constant import Constant, E, EulerGamma, I, pi
+from lazyseries.symbolic.constants.parameters import Parameter
+from lazyseries.symbolic.functions import extrema as _extrema  # noqa: F401
+from lazyseries.symbolic.functions.elementary import (
     acos,
     acosh,
     asin,
@@ -42,83 +54,58 @@ from .functions.elementary import (
     tan,
     tanh,
 )
-from .functions.gamma_zeta import digamma, factorial, gamma, loggamma, polygamma, zeta
-from .functions.integrals import Ei, erf, erfc, erfi
-from .functions.lambert import LambertW
-from .ground.budgets import budget
-from .ground.locks import load as _load
-from .ground.num import Num
-from .ground.pickling import publish as _publish
-from .ground.stream import Stream
-from .series import Series, Zmod, fix
+from lazyseries.symbolic.functions.function import Function
+from lazyseries.symbolic.functions.gamma_zeta import (
+    digamma,
+    factorial,
+    gamma,
+    loggamma,
+    polygamma,
+    zeta,
+)
+from lazyseries.symbolic.functions.integrals import Ei, erf, erfc, erfi
+from lazyseries.symbolic.functions.lambert import LambertW
 
 if TYPE_CHECKING:
-    from .asymptotics import dominant_term, expand, limit
-    from .bridges.plotting import plot
-    from .floats import stable
-    from .functions.further import (
-        Chi,
-        Ci,
-        Heaviside,
-        Mod,
-        Piecewise,
-        Shi,
-        Si,
+    from lazyseries.api.automaton import Automaton
+    from lazyseries.api.bridges.plotting import plot
+    from lazyseries.api.derivatives import derivative
+    from lazyseries.api.gradients import gradient
+    from lazyseries.api.laurent import finite_part, pos, principal_part, residue
+    from lazyseries.asymptotics.cases.cases import Cases, substitute
+    from lazyseries.asymptotics.expand import dominant_term, expand
+    from lazyseries.asymptotics.limit import limit
+    from lazyseries.numerics.stable.stable import stable
+    from lazyseries.series.equations.implicit import implicit
+    from lazyseries.symbolic.special.airy import airyai, airyaiprime, airybi, airybiprime
+    from lazyseries.symbolic.special.bessel import besseli, besselj, besselk, bessely
+    from lazyseries.symbolic.special.counting import beta, binomial, fibonacci, harmonic
+    from lazyseries.symbolic.special.hypergeometric import elliptic_e, elliptic_k, hyper
+    from lazyseries.symbolic.special.incomplete import expint, li, lowergamma, uppergamma
+    from lazyseries.symbolic.special.parts import arg, atan2, conjugate
+    from lazyseries.symbolic.special.piecewise import Piecewise
+    from lazyseries.symbolic.special.polylog import polylog
+    from lazyseries.symbolic.special.reciprocal import (
         acot,
         acoth,
         acsc,
         acsch,
-        airyai,
-        airyaiprime,
-        airybi,
-        airybiprime,
-        arg,
         asec,
         asech,
-        atan2,
-        besseli,
-        besselj,
-        besselk,
-        bessely,
-        beta,
-        binomial,
-        ceiling,
-        conjugate,
         coth,
         csch,
-        elliptic_e,
-        elliptic_k,
-        expint,
-        fibonacci,
-        floor,
-        frac,
-        fresnelc,
-        fresnels,
-        harmonic,
-        hyper,
-        li,
-        lowergamma,
-        polylog,
         sech,
-        sign,
         sinc,
-        uppergamma,
     )
-    from .poles import Partial, finite_part, pos, principal_part, residue
-    from .power_numbers import LogNumber, PowerNumber, eps
-    from .running.cases import Cases, substitute
-    from .series.implicit import implicit
-    from .transforms import (
-        Automaton,
-        Dual,
-        Matrix,
-        derivative,
-        divided_difference,
-        even,
-        gradient,
-        multisection,
-        odd,
-    )
+    from lazyseries.symbolic.special.sine_integrals import Chi, Ci, Shi, Si, fresnelc, fresnels
+    from lazyseries.symbolic.special.steps import Heaviside, Mod, ceiling, floor, frac, sign
+    from lazyseries.transforms.automata.differences import divided_difference
+    from lazyseries.transforms.automata.matrix import Matrix
+    from lazyseries.transforms.automata.sections import even, multisection, odd
+    from lazyseries.transforms.duals.dual import Dual
+    from lazyseries.transforms.partial_sums.partial import Partial
+    from lazyseries.transforms.power_numbers.logs import LogNumber
+    from lazyseries.transforms.power_numbers.numbers import PowerNumber, eps
 
 __version__ = "0.2.0"
 
@@ -142,17 +129,26 @@ __all__ = [
 
 _publish(*[value for name, value in globals().items() if name in __all__])
 
-# The upper layers load on first use, which keeps `import lazyseries` quick.
-_LAYERS = {
-    "asymptotics": "dominant_term expand limit",
-    "bridges.plotting": "plot",
-    "floats": "stable",
-    "poles": "Partial finite_part pos principal_part residue",
-    "power_numbers": "LogNumber PowerNumber eps",
-    "running.cases": "Cases substitute",
-    "series.implicit": "implicit",
-    "transforms": "Automaton Dual Matrix derivative divided_difference "
-    "even gradient multisection odd",
+# These modules load when one of their names is first used, which keeps the import quick.
+# Any other name that is not imported above is a special function.
+_LOADED_ON_USE = {
+    "api.automaton": "Automaton",
+    "api.bridges.plotting": "plot",
+    "api.derivatives": "derivative",
+    "api.gradients": "gradient",
+    "api.laurent": "finite_part pos principal_part residue",
+    "asymptotics.cases.cases": "Cases substitute",
+    "asymptotics.expand": "dominant_term expand",
+    "asymptotics.limit": "limit",
+    "numerics.stable.stable": "stable",
+    "series.equations.implicit": "implicit",
+    "transforms.automata.differences": "divided_difference",
+    "transforms.automata.matrix": "Matrix",
+    "transforms.automata.sections": "even multisection odd",
+    "transforms.duals.dual": "Dual",
+    "transforms.partial_sums.partial": "Partial",
+    "transforms.power_numbers.logs": "LogNumber",
+    "transforms.power_numbers.numbers": "PowerNumber eps",
 }
 
 if not TYPE_CHECKING:
@@ -162,9 +158,11 @@ if not TYPE_CHECKING:
             return _load(f"{__name__}.{name}")
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        layers = (layer for layer, names in _LAYERS.items() if name in names.split())
-        layer = next(layers, "functions.further")
-        globals()[name] = value = getattr(_load(f"{__name__}.{layer}"), name)
+        homes = (module for module, names in _LOADED_ON_USE.items() if name in names.split())
+        home = next(homes, "symbolic.special.entries")
+        value = getattr(_load(f"{__name__}.{home}"), name)
+        _publish(value)
+        globals()[name] = value
         return value
 
 

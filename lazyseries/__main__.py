@@ -1,5 +1,5 @@
 import sys
 
-from .cli import main
+from lazyseries.cli.program import main
 
 sys.exit(main())

@@ -18,7 +18,7 @@ from typing import Any, cast
 
 from toolz import curry
 
-from .ground.stream import Stream
+from lazyseries.core.streams.stream import Stream
 
 __all__ = [
     "agrees", "concat", "diagonal", "drop", "drop_while", "flat_map", "fold", "fold_right", "head",

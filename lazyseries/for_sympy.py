@@ -17,20 +17,26 @@ from typing import Literal
 import sympy
 from more_itertools import partition
 
-from .asymptotics.courses import Course, Integers
-from .asymptotics.limit import limit_of
-from .asymptotics.powers_below import powers_below
-from .bridges.sympy_problems import Problem
-from .bridges.sympy_results import from_limit, from_series
-from .bridges.sympy_rewriting import Expr, supported
-from .constants import as_exact
-from .errors import DomainError, FormulaError, NoDirectionError, NoLimitError, PrecisionError
-from .ground.budgets import current_budget, undecided
-from .ground.queries import sign
-from .ground.scalars import Number, is_infinite
-from .poles.parts import check_not_branched, residue_of
-from .running.inputs import UsersFunction, as_point
-from .running.outputs import Infinite
+from lazyseries.api.bridges.sympy_problems import Problem
+from lazyseries.api.bridges.sympy_results import from_limit, from_series
+from lazyseries.api.bridges.sympy_rewriting import Expr, supported
+from lazyseries.api.laurent import check_not_branched, residue_of
+from lazyseries.asymptotics.limit import limit_of
+from lazyseries.asymptotics.oscillation.subsequences import Course, Integers
+from lazyseries.asymptotics.powers_below import powers_below
+from lazyseries.core.number.queries import sign
+from lazyseries.core.number.results import Infinite
+from lazyseries.core.number.scalars import Number, is_infinite
+from lazyseries.core.runtime.budgets import current_budget, undecided
+from lazyseries.errors import (
+    DomainError,
+    FormulaError,
+    NoDirectionError,
+    NoLimitError,
+    PrecisionError,
+)
+from lazyseries.parsing.inputs import UsersFunction, as_point
+from lazyseries.symbolic.constants.constant import as_exact
 
 __all__ = ["limit", "limit_seq", "residue", "series"]
 Side = Literal["+", "-", "+-"]

@@ -42,9 +42,9 @@ from lazyseries import (
     parse,
     pos,
 )
+from lazyseries.core.runtime.budgets import few_products
 from lazyseries.errors import DomainError, NotRealError, OutOfTimeError
-from lazyseries.functions.table import everything
-from lazyseries.ground.budgets import few_products
+from lazyseries.symbolic.functions.table import everything
 
 # The functions: a call for each entry of the table. A new entry of one argument needs no line here.
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import lazyseries
 from lazyseries import Dual, I, Matrix, PoleError, PowerNumber, Series
-from lazyseries.ground.queries import imaginary_part
+from lazyseries.core.number.queries import imaginary_part
 from lazyseries.testing.strategies import matrices, rationals
 
 x = Series.variable()

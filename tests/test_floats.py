@@ -39,8 +39,8 @@ from lazyseries import (
     sqrt,
     stable,
 )
-from lazyseries.ground.levels import fresh_level
-from lazyseries.transforms.rounded import Rounded, rounded_seed
+from lazyseries.core.number.levels import fresh_level
+from lazyseries.numerics.accuracy.error_bounded_dual import Rounded, rounded_seed
 
 CANCELLING = [  # each takes a module of functions
     lambda m, t: (m.exp(t) - 1) / t,

@@ -27,7 +27,7 @@ from lazyseries import (
     parse,
     pos,
 )
-from lazyseries.functions.table import RESERVED, everything
+from lazyseries.symbolic.functions.table import RESERVED, everything
 
 PLAIN = (
     "coth sech csch acot asec acsc acoth asech acsch sinc erfi li Si Ci Shi Chi fresnels fresnelc "

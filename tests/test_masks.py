@@ -17,7 +17,7 @@ from lazyseries import (
     pi,
     stable,
 )
-from lazyseries.ground.masks import keeping_mask
+from lazyseries.core.number.masks import keeping_mask
 
 x = Series.variable()
 POINTS = np.ma.array([[0.0, 0.25], [0.5, np.nan]], mask=[[True, False], [False, True]])

@@ -20,7 +20,7 @@ from lazyseries import (
     pos,
     stable,
 )
-from lazyseries.bridges.numpy_ufuncs import RULES, TESTS
+from lazyseries.api.bridges.numpy_ufuncs import RULES, TESTS
 
 x = Series.variable()
 A = np.array([[2.0, -1], [0.5, 3]])

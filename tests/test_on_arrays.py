@@ -20,8 +20,8 @@ from lazyseries import (
     odd,
     pos,
 )
-from lazyseries.ground.arrays import leniently
-from lazyseries.running.bounded import UNIT, Batch
+from lazyseries.core.number.arrays import leniently
+from lazyseries.numerics.accuracy.bounded import UNIT, Batch
 
 SLOPE, STEP, SECANT = ladder("x", "x"), ladder("x", "x + 1"), ladder("x", 0)
 TRANSFORMS = {

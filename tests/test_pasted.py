@@ -9,9 +9,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from lazyseries import FormulaError, I, LazySeriesError, Series, limit, oo, parse, pi
-from lazyseries.expressions.layout import as_laid_out
-from lazyseries.expressions.text import text as written
-from lazyseries.functions.table import everything
+from lazyseries.core.trees.layout import as_laid_out
+from lazyseries.core.trees.text import text as written
+from lazyseries.symbolic.functions.table import everything
 
 READINGS = r"""
 \frac{\sin x}{x} :: sin(x)/x

@@ -25,8 +25,8 @@ from lazyseries import (
     sin,
     sqrt,
 )
-from lazyseries.series import float_sums
-from lazyseries.series.shortcuts import LONG
+from lazyseries.series.engine import float_sums
+from lazyseries.series.holonomic.long_reads import LONG
 
 P = 998244353
 MODULI = [2, 3, 7, 12, 10**9, P, 2**89 - 1, 10**30]

@@ -43,7 +43,7 @@ from lazyseries import (
     sqrt,
     substitute,
 )
-from lazyseries.functions.table import USERS
+from lazyseries.symbolic.functions.table import USERS
 
 x = Series.variable()
 

@@ -29,9 +29,9 @@ from lazyseries import (
     stable,
     zeta,
 )
-from lazyseries.floats.bounds import BoundedFormula
-from lazyseries.floats.symbols import Tracer
-from lazyseries.ground.arrays import leniently
+from lazyseries.core.number.arrays import leniently
+from lazyseries.numerics.stable.bounds import BoundedFormula
+from lazyseries.numerics.stable.symbols import Tracer
 
 NAMES = ["exp", "log", "sqrt", "sin", "cos", "atan", "acos", "erf", "pi"]
 MPMATH = {name: getattr(mp, name) for name in NAMES}

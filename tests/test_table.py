@@ -32,7 +32,7 @@ from lazyseries import (
     oo,
     parse,
 )
-from lazyseries.functions.table import BUILT_IN, RESERVED
+from lazyseries.symbolic.functions.table import BUILT_IN, RESERVED
 from lazyseries.transseries import Transseries
 
 CALLS = {name: f"{name}(x)" for name in sorted(RESERVED) if 1 in BUILT_IN[name].arities}

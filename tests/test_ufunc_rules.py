@@ -18,8 +18,8 @@ from lazyseries import (
     odd,
     stable,
 )
-from lazyseries.bridges.numpy_ufuncs import RULES, TESTS
-from lazyseries.functions.table import everything
+from lazyseries.api.bridges.numpy_ufuncs import RULES, TESTS
+from lazyseries.symbolic.functions.table import everything
 
 UFUNCS = {
     ufunc.__name__: ufunc

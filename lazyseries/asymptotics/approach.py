@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from ..constants import Exact, as_exact
-from ..errors import DomainError, bounded_depth
-from ..expansion import Expansion
-from ..expansion.terms import Point
-from ..formulas import Formula
-from ..functions.sides import Side
-from ..ground.levels import outermost
-from ..ground.queries import is_real, is_zero, sign
-from ..ground.scalars import divide, is_infinite
-from ..running.inputs import Far, PointLike, UsersFunction, as_point, variable_of
-from .courses import Course
-from .germs import Engine, Germ
+from lazyseries.asymptotics.explog.germs import Engine, Germ
+from lazyseries.asymptotics.oscillation.subsequences import Course
+from lazyseries.core.functions.sides import Side
+from lazyseries.core.number.levels import outermost
+from lazyseries.core.number.queries import is_real, is_zero, sign
+from lazyseries.core.number.scalars import divide, is_infinite
+from lazyseries.errors import DomainError, bounded_depth
+from lazyseries.parsing.formulas.formula import Formula
+from lazyseries.parsing.inputs import Far, PointLike, UsersFunction, as_point, variable_of
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.expansion.terms import Point
+from lazyseries.symbolic.constants.constant import Exact, as_exact
 
 SideLike = Literal["+", "-", "+-", "-+", "−", "±", "I", "-I"] | complex | Exact | None
 _SIDES = {"+": [1], "-": [-1], "−": [-1], "+-": [1, -1], "-+": [1, -1], "±": [1, -1]}

@@ -7,24 +7,24 @@ import operator
 from functools import partial
 from typing import cast
 
-from ..constants import Exact, as_exact
-from ..errors import DomainError, PrecisionError, TooLargeError, UndecidedError
-from ..expansion import Expansion, Term
-from ..expansion.monomials import UNIT_MONOMIAL
-from ..expansion.terms import Point
-from ..ground.queries import sign
-from ..ground.scalars import Number, Rational
-from ..running.forgiving import forgiving
-from ..running.inputs import FunctionLike, PointLike, UsersFunction, as_point
-from ..running.near_zero import beyond, is_endless
-from ..running.outputs import extract
-from ..running.posing import solved
-from ..series import Series
-from .approach import SideLike, own_point, points, running
-from .courses import Course
-from .cutting import MAX_TERMS, TOO_MANY, Cutter, cut_densely
-from .germs import Germ
-from .results import Results
+from lazyseries.asymptotics.approach import SideLike, own_point, points, running
+from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.explog.germs import Germ
+from lazyseries.asymptotics.explog.results import Results
+from lazyseries.asymptotics.explog.truncation import MAX_TERMS, TOO_MANY, Cutter, cut_densely
+from lazyseries.asymptotics.oscillation.subsequences import Course
+from lazyseries.asymptotics.series_as_function import beyond, is_endless
+from lazyseries.core.number.queries import sign
+from lazyseries.core.number.results import extract
+from lazyseries.core.number.scalars import Number, Rational
+from lazyseries.errors import DomainError, PrecisionError, TooLargeError, UndecidedError
+from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction, as_point
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.expansion.monomials import UNIT_MONOMIAL
+from lazyseries.series.expansion.terms import Point, Term
+from lazyseries.series.series import Series
+from lazyseries.symbolic.constants.constant import Exact, as_exact
+from lazyseries.symbolic.constants.float_recognition import forgiving
 
 _DEFAULT_TERMS = 6
 

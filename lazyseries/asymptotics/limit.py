@@ -5,10 +5,21 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, overload
 
-from ..constants import Exact, pi
-from ..constants.assuming.knowledge import Question
-from ..constants.assuming.worlds import RUN, Run, Split, within
-from ..errors import (
+from lazyseries.asymptotics.approach import SideLike, own_point, points, running
+from lazyseries.asymptotics.cases.cases import on_constants
+from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.explog.basis import Lead, constant, growth, monomial
+from lazyseries.asymptotics.explog.germs import Germ
+from lazyseries.asymptotics.oscillation import waves
+from lazyseries.asymptotics.oscillation.bounds import has_stand_in
+from lazyseries.asymptotics.oscillation.subsequences import Course, FinerResidues, Frozen, Integers
+from lazyseries.core.functions.sides import means_outside_domain
+from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.queries import real_sign, sign
+from lazyseries.core.number.results import Infinite, extract
+from lazyseries.core.number.scalars import HALF, Number, divide, is_infinite
+from lazyseries.core.trees.text import digits
+from lazyseries.errors import (
     DomainError,
     NoDirectionError,
     NoLimitError,
@@ -18,26 +29,15 @@ from ..errors import (
     PoleError,
     UndecidedError,
 )
-from ..expansion import Expansion
-from ..expansion.terms import Point
-from ..expressions.text import digits
-from ..forms.form import PARAMETER, Form
-from ..forms.printing import describe
-from ..functions.sides import means_outside_domain
-from ..ground.arrays import is_array
-from ..ground.queries import real_sign, sign
-from ..ground.scalars import HALF, Number, divide, is_infinite
-from ..running.cases import on_constants
-from ..running.forgiving import forgiving
-from ..running.inputs import FunctionLike, PointLike, UsersFunction
-from ..running.outputs import Infinite, extract
-from ..running.posing import solved
-from . import waves
-from .approach import SideLike, own_point, points, running
-from .basis import Lead, constant, growth, monomial
-from .bounds import has_stand_in
-from .courses import Course, FinerResidues, Frozen, Integers
-from .germs import Germ
+from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.expansion.terms import Point
+from lazyseries.symbolic.assumptions.assumptions import RUN, Run, Split, within
+from lazyseries.symbolic.assumptions.sign_solver import Question
+from lazyseries.symbolic.constants.constant import Exact, pi
+from lazyseries.symbolic.constants.float_recognition import forgiving
+from lazyseries.symbolic.forms.form import PARAMETER, Form
+from lazyseries.symbolic.forms.printing import describe
 
 _MAX_MODULUS = 1000
 _HELD = [Frozen(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)]

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from typing import cast
 
-from ..constants import Exact
-from ..expansion import Expansion, Term
-from ..expansion.expansion import assemble
-from ..expansion.monomials import Monomial, by_size, compare, x_to
-from ..expansion.remainders import Rest
-from ..forms.form import SCALE, UNIT, ZERO, Form, Product, term
-from ..ground.scalars import Number
-from ..running.forgiving import forgiving
-from ..running.inputs import UsersFunction
-from ..running.outputs import extract
-from .approach import SideLike, points, running
-from .basis import exponent_of
-from .courses import Course
-from .cutting import Cutter, cut_densely
-from .germs import Germ
+from lazyseries.asymptotics.approach import SideLike, points, running
+from lazyseries.asymptotics.explog.basis import exponent_of
+from lazyseries.asymptotics.explog.germs import Germ
+from lazyseries.asymptotics.explog.truncation import Cutter, cut_densely
+from lazyseries.asymptotics.oscillation.subsequences import Course
+from lazyseries.core.number.results import extract
+from lazyseries.core.number.scalars import Number
+from lazyseries.parsing.inputs import UsersFunction
+from lazyseries.series.expansion.expansion import Expansion, assemble
+from lazyseries.series.expansion.monomials import Monomial, by_size, compare, x_to
+from lazyseries.series.expansion.remainders import Rest
+from lazyseries.series.expansion.terms import Term
+from lazyseries.symbolic.constants.constant import Exact
+from lazyseries.symbolic.constants.float_recognition import forgiving
+from lazyseries.symbolic.forms.form import SCALE, UNIT, ZERO, Form, Product, term
 
 Parts = tuple[tuple[Term, Expansion], ...]
 

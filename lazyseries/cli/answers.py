@@ -7,25 +7,27 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Literal, cast
 
-from ..asymptotics import expand, limit
-from ..constants import exact, form_of
-from ..constants.decimals import decimal
-from ..errors import DomainError, LazySeriesError, NotRealError, PoleError
-from ..expansion import Expansion
-from ..expressions import layout
-from ..expressions.latex import latex
-from ..expressions.text import text
-from ..expressions.tree import Tree
-from ..floats import stable
-from ..formulas.conditions import as_text, names_assumed
-from ..formulas.definitions import read_definition
-from ..formulas.formula import name_of, read_formula
-from ..ground.scalars import Number, is_infinite
-from ..poles import pos, residue
-from ..running.cases import Cases
-from ..series import Series, Zmod
-from ..series.engine import check_count
-from .terminal import Terminal
+from lazyseries.api.laurent import pos, residue
+from lazyseries.asymptotics.cases.cases import Cases
+from lazyseries.asymptotics.expand import expand
+from lazyseries.asymptotics.limit import limit
+from lazyseries.cli.terminal import Terminal
+from lazyseries.core.number.scalars import Number, is_infinite
+from lazyseries.core.trees import layout
+from lazyseries.core.trees.latex import latex
+from lazyseries.core.trees.text import text
+from lazyseries.core.trees.tree import Tree
+from lazyseries.errors import DomainError, LazySeriesError, NotRealError, PoleError
+from lazyseries.numerics.stable.stable import stable
+from lazyseries.parsing.formulas.conditions import as_text, names_assumed
+from lazyseries.parsing.formulas.formula import name_of, read_formula
+from lazyseries.parsing.oeis.parser import read_definition
+from lazyseries.series.engine.scheduler import check_count
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.rings.residues import Zmod
+from lazyseries.series.series import Series
+from lazyseries.symbolic.constants.constant import exact, form_of
+from lazyseries.symbolic.constants.decimals import decimal
 
 Record = dict[str, object]
 _FLAGS = {

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from functools import partial
 
-from .. import __version__
+from lazyseries import __version__
 
 _EXAMPLES = """examples:
   lazyseries pos "1/(x+x^2) - 1/(x+2x^2)"

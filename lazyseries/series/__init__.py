@@ -4,10 +4,3 @@ A `Series` is an expression. On first reading, `view_rules` resolve it into a `V
 exponents over a dense node. Nodes compute coefficients on a work list, in whole FLINT blocks where
 they can and one at a time where they must, with `rings` hiding the coefficient ring.
 """
-
-from . import transforming  # noqa: F401 (sets `late.taylor`)
-from .fix import fix
-from .residues import Zmod
-from .series import Series
-
-__all__ = ["Series", "Zmod", "fix"]

@@ -8,26 +8,26 @@ from fractions import Fraction
 from functools import reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
-from ..constants import Constant
-from ..errors import DomainError, raise_named_overflow
-from ..expansion.expansion import Truncatable
-from ..ground.deferred import Deferred
-from ..ground.levels import SCALAR, Level, level_above
-from ..ground.num import Num
-from ..ground.queries import standard_part
-from ..ground.scalars import Number, Rational, Unary
-from . import view_rules
-from .linear import Checked
-from .names import is_outside
-from .residues import Residues
-from .rings import Block
-from .rings.modular import modular
-from .setting import Setting
-from .sources import Packed, Polynomial, coefficient
-from .views import View, is_plain_zero
+from lazyseries.core.number.levels import SCALAR, Level, level_above
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.queries import standard_part
+from lazyseries.core.number.scalars import Number, Rational, Unary
+from lazyseries.core.runtime.deferred import Deferred
+from lazyseries.errors import DomainError, raise_named_overflow
+from lazyseries.series.context import Setting
+from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine.lattice import View, is_plain_zero
+from lazyseries.series.engine.linear import Checked
+from lazyseries.series.engine.sources import Packed, Polynomial, coefficient
+from lazyseries.series.expansion.expansion import Truncatable
+from lazyseries.series.multivariate.names import is_outside
+from lazyseries.series.rings.modular import modular
+from lazyseries.series.rings.residues import Residues
+from lazyseries.series.rings.ring import Block
+from lazyseries.symbolic.constants.constant import Constant
 
 if TYPE_CHECKING:
-    from .rings.quotient import Quotient
+    from lazyseries.series.rings.quotient import Quotient
 
 _HIGH_POWER = 2**12  # from which a logarithm and an exponential may beat the squares
 _LONG = 32  # summands, past which the partial sums are not kept

@@ -7,11 +7,11 @@ takes cubic time. So it is used from the first coefficient that calls for it.
 
 from collections.abc import Callable
 
-from ..errors import DomainError
-from ..ground.queries import commute, may_not_commute
-from ..ground.scalars import Number
-from .nodes import Node
-from .rings import OBJECTS
+from lazyseries.core.number.queries import commute, may_not_commute
+from lazyseries.core.number.scalars import Number
+from lazyseries.errors import DomainError
+from lazyseries.series.engine.nodes import Node
+from lazyseries.series.rings.ring import OBJECTS
 
 
 class Commuting:

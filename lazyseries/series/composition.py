@@ -8,22 +8,23 @@ import operator
 from fractions import Fraction
 from typing import SupportsComplex, TypeVar, cast
 
-from ..errors import DomainError, PoleError
-from ..functions import dispatch, power
-from ..ground import locks
-from ..ground.budgets import MAX_TERMS, current_budget
-from ..ground.queries import is_zero
-from ..ground.scalars import Number, Rational, int_if_whole
-from . import view_rules
-from .analytic import Composition, Reversion
-from .arithmetic import Operation, SeriesArithmetic
-from .engine import force, values
-from .loops import solve
-from .nodes import ENDLESS
-from .residues import Residue
-from .rings import Block
-from .sources import Packed
-from .views import PEEK, View, common_step
+from lazyseries.core.functions import dispatch
+from lazyseries.core.functions.powers import power
+from lazyseries.core.number.queries import is_zero
+from lazyseries.core.number.scalars import Number, Rational, int_if_whole
+from lazyseries.core.runtime import locks
+from lazyseries.core.runtime.budgets import MAX_TERMS, current_budget
+from lazyseries.errors import DomainError, PoleError
+from lazyseries.series.arithmetic import Operation, SeriesArithmetic
+from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine.analytic import Composition, Reversion
+from lazyseries.series.engine.lattice import PEEK, View, common_step
+from lazyseries.series.engine.nodes import ENDLESS
+from lazyseries.series.engine.scheduler import force, values
+from lazyseries.series.engine.sources import Packed
+from lazyseries.series.equations.loops import solve
+from lazyseries.series.rings.residues import Residue
+from lazyseries.series.rings.ring import Block
 
 S = TypeVar("S", bound=SeriesArithmetic)
 _LONG, _SHORT = 32, 8

@@ -12,25 +12,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Self, cast
 
-from ..constants import Constant, Exact, has_parameters
-from ..constants.assuming.worlds import may_split
-from ..errors import (
-    DomainError,
-    KinkError,
-    OutOfTimeError,
-    PoleError,
-    UndecidedError,
-    warn_unproven,
-)
-from ..functions import Function, dispatch, power
-from ..functions.elementary import exp, log
-from ..functions.function import Tail
-from ..functions.local import Local
-from ..functions.sides import Side
-from ..functions.traits import Binary, Cut
-from ..ground.budgets import budget, current_budget
-from ..ground.late import late
-from ..ground.queries import (
+from lazyseries.core.algebra import late
+from lazyseries.core.functions import dispatch
+from lazyseries.core.functions.local import Local
+from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.sides import Side
+from lazyseries.core.functions.traits import Binary, Cut
+from lazyseries.core.number.queries import (
     imaginary_part,
     is_real,
     is_zero,
@@ -39,21 +27,35 @@ from ..ground.queries import (
     real_sign,
     sign,
 )
-from ..ground.scalars import Number, Unary, divide
-from . import listwise, view_rules
-from .analytic import Defined, Fast
-from .arithmetic import MAP, Operation, SeriesArithmetic
-from .commuting import Commuting, check_commute
-from .composition import COMPOSE, compose
-from .linear import Checked, Scaled, needs_logarithm
-from .loops import solve
-from .nodes import Node, descendants
-from .recurrences import FirstOrder
-from .residues import Residue, Zmod
-from .rings import ring_of
-from .rings.quotient import QuotientRing
-from .sources import Source
-from .views import PEEK, View, common_step
+from lazyseries.core.number.scalars import Number, Unary, divide
+from lazyseries.core.runtime.budgets import budget, current_budget
+from lazyseries.errors import (
+    DomainError,
+    KinkError,
+    OutOfTimeError,
+    PoleError,
+    UndecidedError,
+    warn_unproven,
+)
+from lazyseries.series import head_tail as listwise
+from lazyseries.series.arithmetic import MAP, Operation, SeriesArithmetic
+from lazyseries.series.commuting import Commuting, check_commute
+from lazyseries.series.composition import COMPOSE, compose
+from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine.analytic import Defined, Fast
+from lazyseries.series.engine.lattice import PEEK, View, common_step
+from lazyseries.series.engine.linear import Checked, Scaled, needs_logarithm
+from lazyseries.series.engine.nodes import Node, descendants
+from lazyseries.series.engine.recurrences import FirstOrder
+from lazyseries.series.engine.sources import Source
+from lazyseries.series.equations.loops import solve
+from lazyseries.series.rings.lookup import ring_of
+from lazyseries.series.rings.quotient import QuotientRing
+from lazyseries.series.rings.residues import Residue, Zmod
+from lazyseries.symbolic.assumptions.assumptions import may_split
+from lazyseries.symbolic.constants.constant import Constant, Exact, has_parameters
+from lazyseries.symbolic.functions.elementary import exp, log
+from lazyseries.symbolic.functions.function import Function, Tail
 
 _EXACT = (int, Fraction, Constant)
 _SHORT = 32  # terms of a polynomial whose powers go by their recurrence

@@ -4,10 +4,11 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import cast
 
-from ..errors import PoleError, in_float_range
-from ..ground.budgets import check_time
-from ..ground.scalars import Number, are_floats
-from .rings import Block, Ring, ring_of
+from lazyseries.core.number.scalars import Number, are_floats
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.errors import PoleError, in_float_range
+from lazyseries.series.rings.lookup import ring_of
+from lazyseries.series.rings.ring import Block, Ring
 
 
 @in_float_range("a coefficient")

@@ -9,38 +9,42 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, cast, overload
 
-from ..constants import Exact
-from ..errors import DomainError, LazySeriesError, OutOfTimeError, in_float_range
-from ..expansion import Expansion, power_expansion
-from ..expansion.remainders import Kind
-from ..expressions import layout
-from ..expressions.text import text
-from ..expressions.tree import Head, Tree, leaf
-from ..ground.arrays import Array, is_array
-from ..ground.budgets import budget, check_time
-from ..ground.levels import SERIES, level_above
-from ..ground.locks import load
-from ..ground.masks import has_mask, keeping_mask
-from ..ground.num import Num, Perturbed
-from ..ground.pickling import Reduced
-from ..ground.queries import is_zero, variables_in
-from ..ground.scalars import Number, Rational, Unary, is_number, native, rational
-from ..ground.stream import Stream
-from . import composition, inner, listwise, quotients, recipes, view_rules
-from .arithmetic import HADAMARD, LISTED, SPARSE, Operation, check_free_of
-from .composition import COMPOSE, REVERT, Terms
-from .engine import check_count
-from .indexed import over_index
-from .local import DERIVATIVE, INTEGRAL, LocalSeries
-from .names import is_outside, outermost_first, placed
-from .pade import pade
-from .residues import Residues
-from .rings import BY_TYPE
-from .setting import Setting
-from .shortcuts import values
-from .sources import IterableReader, Source, coefficient
-from .summands import PRODUCT, SUM
-from .views import View, is_plain_zero
+from lazyseries.core.number.arrays import Array, is_array
+from lazyseries.core.number.levels import SERIES, level_above
+from lazyseries.core.number.masks import has_mask, keeping_mask
+from lazyseries.core.number.num import Num, Perturbed
+from lazyseries.core.number.queries import is_zero, variables_in
+from lazyseries.core.number.scalars import Number, Rational, Unary, is_number, native, rational
+from lazyseries.core.runtime.budgets import budget, check_time
+from lazyseries.core.runtime.locks import load
+from lazyseries.core.runtime.pickling import Reduced
+from lazyseries.core.streams.stream import Stream
+from lazyseries.core.trees import layout
+from lazyseries.core.trees.text import text
+from lazyseries.core.trees.tree import Head, Tree, leaf
+from lazyseries.errors import DomainError, LazySeriesError, OutOfTimeError, in_float_range
+from lazyseries.series import composition
+from lazyseries.series import head_tail as listwise
+from lazyseries.series import pickling as recipes
+from lazyseries.series.arithmetic import HADAMARD, LISTED, SPARSE, Operation, check_free_of
+from lazyseries.series.composition import COMPOSE, REVERT, Terms
+from lazyseries.series.context import Setting
+from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine.lattice import View, is_plain_zero
+from lazyseries.series.engine.scheduler import check_count
+from lazyseries.series.engine.sources import IterableReader, Source, coefficient
+from lazyseries.series.expansion.expansion import Expansion, power_expansion
+from lazyseries.series.expansion.remainders import Kind
+from lazyseries.series.holonomic.long_reads import values
+from lazyseries.series.infinite.indexed import over_index
+from lazyseries.series.infinite.summands import PRODUCT, SUM
+from lazyseries.series.local import DERIVATIVE, INTEGRAL, LocalSeries
+from lazyseries.series.multivariate import inner, quotients
+from lazyseries.series.multivariate.names import is_outside, outermost_first, placed
+from lazyseries.series.pade import pade
+from lazyseries.series.rings.lookup import BY_TYPE
+from lazyseries.series.rings.residues import Residues
+from lazyseries.symbolic.constants.constant import Exact
 
 Exponent = Rational | float
 Conversion = Callable[[Any], Number]
@@ -197,7 +201,7 @@ class Series(LocalSeries):
         >>> Series.parse("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)").coefficients(8)
         [0, 1, 1, 2, 4, 9, 20, 48]
         """
-        return cast(Series, load(f"{__package__}.written").parsed(text, ring))
+        return cast(Series, load("lazyseries.parsing.oeis.solver").parsed(text, ring))
 
     @staticmethod
     def cons(

@@ -5,9 +5,9 @@ try:
 except ImportError as error:
     raise ImportError("lazyseries.testing needs Hypothesis: pip install hypothesis") from error
 
-from . import strategies
-from .laws import check_field_laws, check_homomorphism, check_ring_laws
-from .transform_laws import check_linear, check_same_transform
+from lazyseries.testing import strategies
+from lazyseries.testing.laws import check_field_laws, check_homomorphism, check_ring_laws
+from lazyseries.testing.transform_laws import check_linear, check_same_transform
 
 __all__ = [
     "check_field_laws",

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from ..ground.scalars import Rational
+from lazyseries.core.number.scalars import Rational
 
 _POWERS = ["x", *(f"x**{n}" for n in range(2, 9))]
 _FACTORED = ["x*(x - 1)", "(x + 1)**3", "(2*x - 1)**4"]

@@ -4,9 +4,9 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from ..ground.scalars import divide
-from . import mixing
-from .search import Equal, Law, Sides, Strategy, check_each, check_together
+from lazyseries.core.number.scalars import divide
+from lazyseries.testing import mixing
+from lazyseries.testing.search import Equal, Law, Sides, Strategy, check_each, check_together
 
 _RING = [
     Law("commutativity of addition", lambda a, b: (a + b, b + a)),

@@ -17,9 +17,9 @@ from timeit import repeat
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
-from ..ground.num import Num
-from ..ground.scalars import Rational, divide
-from .search import INTERRUPTIONS, Equal, Law, Sides
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.scalars import Rational, divide
+from lazyseries.testing.search import INTERRUPTIONS, Equal, Law, Sides
 
 T = TypeVar("T")
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..ground.arrays import is_array
-from ..ground.num import Num
-from ..ground.scalars import is_number
-from ..series import Series
-from ..transforms import Dual, Matrix
+from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.scalars import is_number
+from lazyseries.series.series import Series
+from lazyseries.transforms.automata.matrix import Matrix
+from lazyseries.transforms.duals.dual import Dual
 
 _TOLERANCE = 1e-8  # half the digits of a float, which leaves room for a finite difference
 _ORDER = 12  # up to which series are compared, since their equality may be undecidable

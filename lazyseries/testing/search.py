@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import HypothesisException
 
-from ..errors import OutOfTimeError
+from lazyseries.errors import OutOfTimeError
 
 Strategy = st.SearchStrategy[Any]
 Equal = Callable[[Any, Any], object]

@@ -6,20 +6,24 @@ from typing import Any, Literal
 
 from hypothesis import strategies as st
 
-from ..constants import E, pi
-from ..errors import DomainError
-from ..expansion import Expansion
-from ..formulas import Formula, parse
-from ..functions.elementary import log, sqrt
-from ..ground.scalars import int_if_whole
-from ..ground.stream import Stream
-from ..poles import Partial
-from ..power_numbers import LogNumber, PowerNumber
-from ..series import Series, Zmod
-from ..transforms import Automaton, Dual, Matrix
-from ..transseries import Transseries
-from .formulas import FAMILIES
-from .search import Strategy
+from lazyseries.api.automaton import Automaton
+from lazyseries.asymptotics.transseries.transseries import Transseries
+from lazyseries.core.number.scalars import int_if_whole
+from lazyseries.core.streams.stream import Stream
+from lazyseries.errors import DomainError
+from lazyseries.parsing.formulas.formula import Formula, parse
+from lazyseries.series.expansion.expansion import Expansion
+from lazyseries.series.rings.residues import Zmod
+from lazyseries.series.series import Series
+from lazyseries.symbolic.constants.constant import E, pi
+from lazyseries.symbolic.functions.elementary import log, sqrt
+from lazyseries.testing.formulas import FAMILIES
+from lazyseries.testing.search import Strategy
+from lazyseries.transforms.automata.matrix import Matrix
+from lazyseries.transforms.duals.dual import Dual
+from lazyseries.transforms.partial_sums.partial import Partial
+from lazyseries.transforms.power_numbers.logs import LogNumber
+from lazyseries.transforms.power_numbers.numbers import PowerNumber
 
 __all__ = [
     "automata", "constants", "duals", "expansions", "functions", "log_numbers", "matrices",

@@ -12,12 +12,12 @@ from hypothesis import reject
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable
 
-from ..constants import Parameter
-from ..errors import DomainError, LazySeriesError, UnprovenWarning
-from ..formulas import parse
-from . import strategies
-from .results import agree, entrywise, is_finite
-from .search import INTERRUPTIONS, Equal, LawError, Strategy, blaming, search
+from lazyseries.errors import DomainError, LazySeriesError, UnprovenWarning
+from lazyseries.parsing.formulas.formula import parse
+from lazyseries.symbolic.constants.parameters import Parameter
+from lazyseries.testing import strategies
+from lazyseries.testing.results import agree, entrywise, is_finite
+from lazyseries.testing.search import INTERRUPTIONS, Equal, LawError, Strategy, blaming, search
 
 Function = Callable[[Any], Any]
 Transform = Callable[[Any], Function]

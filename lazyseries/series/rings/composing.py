@@ -11,9 +11,9 @@ from typing import NamedTuple, cast
 
 from more_itertools import interleave
 
-from ...ground.budgets import check_time
-from ...ground.scalars import Number
-from .ring import Block, Ring
+from lazyseries.core.number.scalars import Number
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.series.rings.ring import Block, Ring
 
 Rows = list[list[Number]]
 

@@ -8,14 +8,14 @@ from typing import cast
 
 from flint import fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx, nmod, nmod_poly
 
-from ...errors import DomainError
-from ...ground import memory
-from ...ground.budgets import check_time
-from ...ground.scalars import HALF, Number, Rational, divide
-from ..residues import Residue, Zmod, residues_of
-from .composing import composed
-from .rationals import FlintRing
-from .ring import PRODUCT_PEAK, WORD, Block, Ring, doubling
+from lazyseries.core.number.scalars import HALF, Number, Rational, divide
+from lazyseries.core.runtime import memory
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.errors import DomainError
+from lazyseries.series.rings.composing import composed
+from lazyseries.series.rings.rationals import FlintRing
+from lazyseries.series.rings.residues import Residue, Zmod, residues_of
+from lazyseries.series.rings.ring import PRODUCT_PEAK, WORD, Block, Ring, doubling
 
 _MAX_TESTED = 4096  # bits of a modulus that is tested for primality
 _HIGH = 64  # a numerator or denominator from which a power goes by its logarithm

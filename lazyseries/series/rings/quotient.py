@@ -7,11 +7,11 @@ from typing import cast
 
 from flint import fmpq, fmpq_poly
 
-from ...errors import PoleError
-from ...ground import memory
-from ...ground.budgets import check_time
-from ...ground.scalars import Number, Rational, from_fmpq, is_rational, to_fmpq
-from .ring import PRODUCT_PEAK, WORD, Ring
+from lazyseries.core.number.scalars import Number, Rational, from_fmpq, is_rational, to_fmpq
+from lazyseries.core.runtime import memory
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.errors import PoleError
+from lazyseries.series.rings.ring import PRODUCT_PEAK, WORD, Ring
 
 Polynomial = fmpq_poly  # or an fmpq_mpoly, which has all that is asked of one here
 

@@ -7,12 +7,12 @@ from typing import cast
 
 from flint import fmpq, fmpq_poly, fmpq_series
 
-from ...errors import TooLargeError
-from ...ground import memory
-from ...ground.budgets import MAX_SERIES_BITS, check_time
-from ...ground.context import with_cap
-from ...ground.scalars import HALF, Number, Rational, check_size, from_fmpq, to_fmpq
-from .ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
+from lazyseries.core.number.scalars import HALF, Number, Rational, check_size, from_fmpq, to_fmpq
+from lazyseries.core.runtime import memory
+from lazyseries.core.runtime.budgets import MAX_SERIES_BITS, check_time
+from lazyseries.core.runtime.flint_context import with_cap
+from lazyseries.errors import TooLargeError
+from lazyseries.series.rings.ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
 
 _SAFE_BITS = 2**28  # a result that is sure to be smaller than this needs no trial
 _TRIFLE = 2**12  # and one smaller than this is lost among the objects that hold it

@@ -11,9 +11,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Protocol, Self, cast
 
-from ...ground import memory
-from ...ground.queries import is_real, is_zero, sign
-from ...ground.scalars import Number, Rational, check_size, divide, int_if_whole
+from lazyseries.core.number.queries import is_real, is_zero, sign
+from lazyseries.core.number.scalars import Number, Rational, check_size, divide, int_if_whole
+from lazyseries.core.runtime import memory
 
 # The peak memory of a step, over the size of its result. FLINT multiplies long blocks by an FFT.
 LINEAR_PEAK, PRODUCT_PEAK = 3, 14

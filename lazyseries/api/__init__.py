@@ -1,0 +1,1 @@
+"""The public transforms, and the bridges to other packages."""

@@ -1,0 +1,60 @@
+"""NumPy's NaN, in transforms: `np.where(x > 0, np.sqrt(x), 0)` computes a root that it discards."""
+
+import math
+from collections.abc import Callable
+from typing import NoReturn, Self
+
+from lazyseries.core.functions.local import Local
+from lazyseries.core.number.levels import MATRIX
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.ordered import Ordered
+from lazyseries.core.number.scalars import Number
+from lazyseries.errors import NotRealError
+from lazyseries.numerics.stable.symbols import Symbol
+from lazyseries.symbolic.functions.function import Function
+from lazyseries.transforms.duals.dual import Dual
+
+
+class Undefined(Ordered):
+    """It absorbs all arithmetic, and raises its error once anything is asked of it."""
+
+    __slots__ = ("error",)
+    _level = (MATRIX[0] + 9, 0)
+
+    def __init__(self, error: NotRealError) -> None:
+        self.error = error
+
+    def _itself(self, *_: object) -> Self:
+        return self
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise self.error
+
+    add = neg = mul = reciprocal = lift = _power = _itself  # type: ignore[assignment]
+    _exponential = __abs__ = _itself  # type: ignore[assignment]
+    _map = _sign = _is_zero = _parts = __repr__ = _refuse  # type: ignore[assignment]
+
+    def apply(self, function: Function) -> Num:
+        return self
+
+
+def _belongs_to_a_run(x: Number) -> bool:
+    if isinstance(x, Dual):
+        return x._belongs_to_a_run
+    return isinstance(x, Local) and x._side() is not None
+
+
+def or_undefined(rule: Callable[..., object]) -> Callable[..., object]:
+    """Only inside a transform, which is sure to look at its result."""
+
+    def apply(*inputs: Number) -> object:
+        try:
+            return rule(*inputs)
+        except NotRealError as error:
+            if any(isinstance(x, Symbol) for x in inputs):
+                return math.nan  # `stable` records it, as the value on this branch
+            if any(map(_belongs_to_a_run, inputs)):
+                return Undefined(error)
+            raise
+
+    return apply

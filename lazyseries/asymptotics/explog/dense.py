@@ -1,0 +1,47 @@
+"""Long Puiseux expansions go by the dense series, where FLINT does the work."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from lazyseries.asymptotics.explog.basis import constant
+from lazyseries.asymptotics.explog.interpreting import interpret
+from lazyseries.asymptotics.explog.sparse import Lazy, Pair, Work
+from lazyseries.core.number.scalars import Number, int_if_whole
+from lazyseries.series.engine.scheduler import values
+from lazyseries.series.series import Series
+from lazyseries.symbolic.constants.constant import exact, form_of
+from lazyseries.symbolic.forms.form import SCALE, Atom, Form, inner_atoms, term
+from lazyseries.symbolic.functions.function import Entry, Helper
+
+
+def _fits_series(a: Atom) -> bool:
+    is_helper = isinstance(a.data, Helper) and not isinstance(a.data, Entry)
+    is_irrational_power = a.kind is SCALE and type(a.data) is not int
+    return not (a.waves or a.scale.depth != 0 or is_helper or is_irrational_power)
+
+
+def dense_stream(work: Work, form: Form, wanted: int) -> Lazy | None:
+    """The form's stream, if it is a Puiseux series in 1/X. About `wanted` terms will be read."""
+    if not all(_fits_series(a) for a in inner_atoms(form) if a.top or a.waves):
+        return None
+    t = Series.variable()
+
+    def of_leaves(leaves: Form) -> Number:
+        ((product, c),) = leaves.terms.items()
+        scalar = constant(term(c, [(a, e) for a, e in product if not a.top]))
+        return t ** -sum(e for a, e in product if a.top) * scalar
+
+    view = t._as_peer(interpret(form, lambda a: a.kind is SCALE or not a.top, of_leaves))._view
+    if view.terms is not None:
+        return None
+
+    def pairs() -> Iterator[Pair]:
+        low = 0
+        for k in count():
+            high = min(wanted << k, view.node.size)
+            for position, c in enumerate(values(view.node, low, high) if high > low else (), low):
+                yield int_if_whole(view.exponent(position)), form_of(exact(c))
+            if (low := high) == view.node.size:
+                return
+
+    return Lazy(work, pairs())

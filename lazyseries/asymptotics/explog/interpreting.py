@@ -1,0 +1,43 @@
+"""A closed form, computed afresh on another kind of number."""
+
+from collections.abc import Callable
+from functools import reduce
+from operator import mul
+
+from lazyseries.core.functions.powers import power
+from lazyseries.core.number.scalars import Number, Rational
+from lazyseries.symbolic.forms.form import BASE, EXP, LOG, Atom, Form, inner_atoms, term
+from lazyseries.symbolic.functions.elementary import exp, log
+
+
+class _Where:
+    def __init__(self, test: Callable[[Atom], bool]) -> None:
+        self.test = test
+
+    def __contains__(self, factor: object) -> bool:
+        return isinstance(factor, Atom) and self.test(factor)
+
+
+def interpret(
+    form: Form, is_leaf: Callable[[Atom], bool], of_leaves: Callable[[Form], Number]
+) -> Number:
+    """`of_leaves` gives the value of a single term whose atoms are all leaves."""
+    values: dict[Atom, Number] = {}
+
+    def of_power(factor: Atom, exponent: Rational) -> Number:
+        value = values[factor]
+        return exp(value * exponent) if factor.kind is EXP else power(value, exponent)
+
+    def of_form(inner: Form) -> Number:
+        total: Number = 0
+        for product, c in inner.terms.items():
+            leaves = term(c, [(a, e) for a, e in product if is_leaf(a)])
+            others = (of_power(a, e) for a, e in product if not is_leaf(a))
+            total = total + reduce(mul, others, of_leaves(leaves))
+        return total
+
+    for factor in inner_atoms(form, _Where(is_leaf)):
+        values[factor] = of_form(factor.argument)
+        if factor.kind not in (BASE, EXP):
+            values[factor] = (log if factor.kind is LOG else factor.function)(values[factor])
+    return of_form(form)

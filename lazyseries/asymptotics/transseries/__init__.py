@@ -1,0 +1,1 @@
+"""Transseries, after van der Hoeven, "Meta-expansion of transseries"."""

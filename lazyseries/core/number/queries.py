@@ -1,0 +1,114 @@
+"""Questions to ask of any number: plain, ours, or another package's."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import cast
+
+from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.foreign import bridge_for
+from lazyseries.core.number.hidden import is_users_kind
+from lazyseries.core.number.levels import PRIVATE
+from lazyseries.core.number.num import Num, Perturbed
+from lazyseries.core.number.scalars import PLAIN, Number
+from lazyseries.core.runtime.budgets import budget
+from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
+
+
+def is_zero(value: Number) -> bool:
+    if type(value) in PLAIN:
+        return not value
+    return value._is_zero() if isinstance(value, Num) else bridge_for(value).is_zero(value)
+
+
+def sign(value: Number) -> int | None:
+    """-1, 0 or 1; None for a value that is not known to be real."""
+    if type(value) in (int, float, Fraction):
+        real = cast(float, value)
+        return (real > 0) - (real < 0)
+    if isinstance(value, Num):
+        return value._sign()
+    plain = None if type(value) is complex else bridge_for(value).as_plain(value)
+    return None if plain is None else sign(plain)
+
+
+def real_sign(value: Number) -> int:
+    if (result := sign(value)) is None:
+        raise DomainError(f"{value} is not a real number, so it has no sign or order.")
+    return result
+
+
+def is_real(value: Number) -> bool:
+    """Whether the value is real on its face. This is quick, and False claims nothing."""
+    if type(value) in PLAIN:
+        return type(value) is not complex
+    if isinstance(value, Num):
+        return value._is_real()
+    return bridge_for(value).parts(value)[0] is value
+
+
+def parts(value: Number) -> tuple[Number, Number]:
+    """The real and the imaginary part."""
+    if type(value) in PLAIN:
+        return (value.real, value.imag) if isinstance(value, complex) else (value, 0)
+    return value._parts() if isinstance(value, Num) else bridge_for(value).parts(value)
+
+
+def real_part(value: Number) -> Number:
+    return parts(value)[0]
+
+
+def imaginary_part(value: Number) -> Number:
+    return parts(value)[1]
+
+
+def conjugate(value: Number) -> Number:
+    """Return the complex conjugate."""
+    if isinstance(value, Num):
+        return value._conjugate()
+    return value if is_real(value) else 2 * real_part(value) - value
+
+
+def imaginary_sign(value: Number) -> int:
+    """The side of the real axis that the value is on."""
+    if isinstance(value, Num):
+        return value._imaginary_sign()
+    return 0 if is_real(value) else real_sign(imaginary_part(value))
+
+
+def standard_part(value: Number) -> Number:
+    """The value with every perturbation set to zero."""
+    while isinstance(value, Perturbed):
+        value = value._unperturbed()
+    return value
+
+
+def takes_arrays(value: Number) -> bool:
+    """Return whether the value stands for a whole array of points."""
+    return value._takes_arrays() if isinstance(value, Num) else is_array(value)
+
+
+def may_not_commute(value: Number) -> bool:
+    """Return whether the order of factors may matter, as it may for a matrix or a user's number."""
+    return value._may_not_commute() if isinstance(value, Num) else is_users_kind(value)
+
+
+def commute(a: Number, b: Number) -> bool:
+    """Return whether a·b = b·a is shown to hold.
+
+    Series get only a short search for a proof. In a transform's own variable that is proof enough,
+    since the transform reads only the first terms.
+    """
+    if a is b or not (may_not_commute(a) and may_not_commute(b)):
+        return True
+    try:
+        with budget(terms=16):
+            return is_zero(a * b - b * a)
+    except OutOfTimeError:
+        raise
+    except UndecidedError:
+        names = variables_in((a, b))
+        return bool(names) and all(name.endswith(PRIVATE) for name in names)
+
+
+def variables_in(values: Iterable[object]) -> frozenset[str]:
+    return frozenset().union(*(v._variables() for v in values if isinstance(v, Num)))

@@ -1,0 +1,71 @@
+"""Reading the answer off what a function has returned, part by part."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias, TypeVar, cast
+
+from lazyseries.core.number.arrays import each, inexact, is_array
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_number, native
+from lazyseries.symbolic.constants.constant import Constant
+
+N = TypeVar("N", bound=Num)
+Result: TypeAlias = "Number | tuple[Result, ...] | list[Result]"
+
+
+@dataclass(frozen=True)
+class Infinite:
+    """A limit that is infinite in a direction that is not real; or in none, if that is 0."""
+
+    direction: Number
+
+    def _with_constants(self, f: Unary) -> "Infinite":
+        return Infinite(f(self.direction))
+
+    def __repr__(self) -> str:
+        return f"infinity in the complex direction {self.direction}"
+
+
+def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
+    """`pick` of what f returned for x, part by part if that is a sequence or an outer number."""
+    of_part = lambda part: extract(part, x, pick)
+    if not isinstance(result, Num):
+        result = native(result)  # which opens an array of no dimensions
+    if isinstance(result, Num):
+        if x._is_peer(result):
+            return cast(Number, pick(cast(N, result)))
+        if x._is_inside(result):
+            return result._map(cast(Unary, of_part))
+    elif isinstance(result, tuple | list):
+        return (list if isinstance(result, list) else tuple)(map(of_part, result))
+    elif is_array(result) and not x._takes_arrays():
+        return inexact(each(of_part, result))
+    if not is_number(result) or is_array(result) and inexact(result).dtype.kind == "O":
+        hint = " Does it lack a return?" if result is None else ""
+        raise TypeError(f"the function must return a number, not {result!r}.{hint}")
+    return cast(Number, pick(cast(N, x.lift(x._constant(result)))))
+
+
+def on_parts(f: Callable[..., Number], *results: Result) -> Result:
+    """f of corresponding numbers, in results of one shape."""
+    if not isinstance(first := results[0], tuple | list):
+        return f(*results)
+    parts = zip(*cast(tuple[list[Result], ...], results))
+    return type(first)(on_parts(f, *group) for group in parts)
+
+
+def numbers_in(result: Result) -> list[Number]:
+    """Return the numbers of a result, in the order in which `on_parts` visits them."""
+    if isinstance(result, tuple | list):
+        return [number for part in result for number in numbers_in(part)]
+    return [result]
+
+
+def as_inexact_as(value: Result, x: object) -> Result:
+    """A rational result as a float or an array, if the point is one."""
+    if isinstance(value, int | Fraction | float | Constant) and (
+        isinstance(x, float | complex) or is_array(x)
+    ):
+        return value * 1.0 + 0 * cast(Number, x)
+    return inexact(value) if is_array(value) else int_if_whole(value)

@@ -1,0 +1,1 @@
+"""Budgets, locks and work lists."""

@@ -1,0 +1,62 @@
+"""Refusing what the process has no room for, since FLINT and GMP abort where Python would raise."""
+
+import math
+import os
+import sys
+from contextlib import suppress
+
+from lazyseries.errors import TooLargeError
+
+_BETWEEN_LOOKS = 2**27  # bits that may be taken before the system is asked again
+_SPARE = 2**27  # bytes left free, for all that is not announced
+_CGROUPS = (
+    ("memory.max", "memory.stat", "anon"),
+    ("memory/memory.limit_in_bytes", "memory/memory.stat", "total_rss"),
+)
+_taken = 0.0
+
+
+def reserve(bits: float) -> None:
+    """Announce the peak size of the next step, or the size of a small one just taken."""
+    global _taken
+    _taken += bits
+    if _taken > _BETWEEN_LOOKS:
+        _taken = 0
+        if bits / 8 > (room := _room() - _SPARE):
+            raise TooLargeError(
+                f"the next step may need {bits / 2**23:,.0f} MB of memory, and the process has "
+                f"{max(room, 0) / 2**20:,.0f} MB left. Work modulo a prime, or in floats."
+            )
+
+
+def _read(path: str) -> str:
+    with open(path, encoding="ascii", errors="replace") as file:
+        return file.read()
+
+
+def _figure(path: str, name: str) -> int:
+    lines = map(str.split, _read(path).splitlines())
+    return {line[0]: int(line[1]) for line in lines if line[:1] == [name]}[name]
+
+
+def _room() -> float:
+    """The bytes left under the machine's memory, the container's limit and the process's own."""
+    rooms = [math.inf]
+    if sys.platform == "win32":
+        return rooms[0]
+    import resource
+
+    with suppress(OSError, ValueError):
+        rooms.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(OSError, KeyError):
+        rooms.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
+    for limit, usage, name in _CGROUPS:
+        with suppress(OSError, KeyError, ValueError):
+            most = int(_read(f"/sys/fs/cgroup/{limit}"))
+            rooms.append(most - _figure(f"/sys/fs/cgroup/{usage}", name))
+    for kind, name in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
+        if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            rooms.append(cap)
+            with suppress(OSError, KeyError):
+                rooms.append(cap - 1024 * _figure("/proc/self/status", name))
+    return min(rooms)

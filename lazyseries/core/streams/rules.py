@@ -1,0 +1,198 @@
+"""The rules that make streams from streams. See `stream_nodes` for how a rule answers.
+
+Each is the usual recursive equation for lists, with `partial` in place of the recursive call.
+Most begin alike: a node whose cell is not known is waited for, and one that has ended ends this.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeAlias, TypeVar
+
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.core.streams.nodes import Node, Outcome, Rule
+
+T = TypeVar("T")
+U = TypeVar("U")
+V = TypeVar("V")
+Maybe: TypeAlias = "tuple[T] | tuple[()]"
+Linked: TypeAlias = "tuple[T, Linked[T]] | None"
+
+
+def same(node: Node[T]) -> Outcome[T]:
+    """The node's own elements."""
+    return node if node._cell is None else node._cell
+
+
+def mapped(f: Callable[[T], U], node: Node[T]) -> Outcome[U]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    return f(cell[0]), partial(mapped, f, cell[1])
+
+
+def filtered(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    rest = partial(filtered, p, cell[1])
+    return (cell[0], rest) if p(cell[0]) else rest
+
+
+def scanned(f: Callable[[T, T], T], node: Node[T], before: Maybe[T]) -> Outcome[T]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    total = f(before[0], cell[0]) if before else cell[0]
+    return total, partial(scanned, f, cell[1], (total,))
+
+
+def taken_while(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    return (cell[0], partial(taken_while, p, cell[1])) if p(cell[0]) else ()
+
+
+def dropped_while(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    return partial(dropped_while, p, cell[1]) if p(cell[0]) else cell
+
+
+def dropped(n: int, node: Node[T]) -> Outcome[T]:
+    left = n
+    while left and node._cell:
+        check_time()
+        node = node._cell[1]
+        left -= 1
+    return same(node) if left == n else partial(dropped, left, node)
+
+
+def sliced(skip: int, span: float, step: int, node: Node[T]) -> Outcome[T]:
+    """After `skip` elements, every `step`th of the next `span`."""
+    if span <= 0:
+        return ()
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    if skip:
+        return partial(sliced, skip - 1, span, step, cell[1])
+    return cell[0], partial(sliced, step - 1, span - step, step, cell[1])
+
+
+def tails(node: Node[T]) -> Outcome[Node[T]]:
+    return node, partial(_proper_tails, node)
+
+
+def _proper_tails(node: Node[T]) -> Outcome[Node[T]]:
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    return tails(cell[1])
+
+
+def chained(node: Node[T], then: Rule[T]) -> Outcome[T]:
+    """The node's elements, and after them those of the rule `then`."""
+    cell = node._cell
+    if not cell:
+        return node if cell is None else then
+    return cell[0], partial(chained, cell[1], then)
+
+
+def cycled(node: Node[T], result: Node[T]) -> Outcome[T]:
+    """The node's elements, leading back to `result`, whose rule this is."""
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    return chained(node, partial(same, result))
+
+
+def flattened(rows: Node[Node[T]]) -> Outcome[T]:
+    cell = rows._cell
+    if not cell:
+        return rows if cell is None else ()
+    return partial(chained, cell[0], partial(flattened, cell[1]))
+
+
+def zipped_with(f: Callable[[T, U], V], left: Node[T], right: Node[U]) -> Outcome[V]:
+    a = left._cell
+    if not a:
+        return left if a is None else ()
+    b = right._cell
+    if not b:
+        return right if b is None else ()
+    return f(a[0], b[0]), partial(zipped_with, f, a[1], b[1])
+
+
+def zipped(nodes: Sequence[Node[T]], ready: int = 0) -> Outcome[tuple[T, ...]]:
+    """Tuples of corresponding elements. The first `ready` nodes are known to have one."""
+    for i in range(ready, len(nodes)):
+        cell = nodes[i]._cell
+        if cell is None:
+            return nodes[i] if i == ready else partial(zipped, nodes, i)
+        if not cell:
+            return ()
+    heads, rests = zip(*[node._force() for node in nodes])  # every cell is known by now
+    return heads, partial(zipped, rests)
+
+
+def in_turn(due: Linked[Node[T]], served: Linked[Node[T]], rows: Node[Node[T]]) -> Outcome[T]:
+    """One element from each stream in turn, where one more of `rows` joins at the end of a round.
+
+    `due` holds the streams that are yet to give an element in this round, and `served` the tails
+    of those that have, latest first. A stream that has ended leaves.
+    """
+    if due is None:
+        return partial(_end_of_round, served, rows)
+    node, later = due
+    cell = node._cell
+    if not cell:
+        return node if cell is None else partial(in_turn, later, served, rows)
+    return cell[0], partial(in_turn, later, (cell[1], served), rows)
+
+
+def _end_of_round(served: Linked[Node[T]], rows: Node[Node[T]]) -> Outcome[T]:
+    """Let the next row give its first element, and then start a round."""
+    row = rows._cell
+    if row is None:
+        return rows
+    if not row:
+        return _next_round(served, rows) if served else ()
+    cell = row[0]._cell
+    if not cell:
+        return row[0] if cell is None else _next_round(served, row[1])
+    return cell[0], _next_round((cell[1], served), row[1])
+
+
+def _next_round(served: Linked[Node[T]], rows: Node[Node[T]]) -> Rule[T]:
+    due: Linked[Node[T]] = None
+    while served:
+        node, served = served
+        due = node, due
+    return partial(in_turn, due, None, rows)
+
+
+def merged(key: Callable[[T], Any], left: Node[T], right: Node[T]) -> Outcome[T]:
+    a = left._cell
+    if not a:
+        return left if a is None else same(right)
+    b = right._cell
+    if not b:
+        return right if b is None else a
+    if key(b[0]) < key(a[0]):
+        return b[0], partial(merged, key, left, b[1])
+    return a[0], partial(merged, key, a[1], right)
+
+
+def once_each(key: Callable[[T], object], node: Node[T], before: Maybe[object]) -> Outcome[T]:
+    """The first of each run of elements with equal keys."""
+    cell = node._cell
+    if not cell:
+        return node if cell is None else ()
+    current = key(cell[0])
+    if before and current == before[0]:
+        return partial(once_each, key, cell[1], before)
+    return cell[0], partial(once_each, key, cell[1], (current,))

@@ -1,5 +1,0 @@
-"""Formulas: reading what people type into a tree, and running a tree on any kind of number."""
-
-from .formula import Formula, parse
-
-__all__ = ["Formula", "parse"]

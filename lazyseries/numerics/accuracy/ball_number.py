@@ -1,0 +1,256 @@
+"""Arb's balls as a kind of number, in place of floats that have lost too many digits.
+
+They exist only inside `at_precision`. A real one behaves as a float does, and refuses to leave the
+real numbers. A question that a ball is too wide to answer raises `Imprecise`.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Self, cast
+
+from flint import acb, arb, ctx
+
+from lazyseries.core.functions import dispatch
+from lazyseries.core.functions.traits import Cut
+from lazyseries.core.number.levels import SCALAR
+from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator
+from lazyseries.core.number.ordered import Approximate, Imprecise
+from lazyseries.core.number.scalars import HALF, Number, int_if_whole, to_fmpq
+from lazyseries.errors import NotRealError, PoleError, SingularityError
+from lazyseries.symbolic.constants.constant import Constant, Exact, form_of, meant
+from lazyseries.symbolic.constants.decimals import nearest_float
+from lazyseries.symbolic.constants.rounded import READING, floats_in
+from lazyseries.symbolic.forms.balls import Balls, midpoint
+from lazyseries.symbolic.functions.function import Function
+
+Ball = arb | acb
+CORRECT_BITS = 60
+_UNDERFLOW = arb((1, -1080))
+_SHORT_BITS = 64  # of an exact ball that may serve as an exponent
+
+
+def _is_tiny(ball: Ball) -> bool:
+    return bool(abs(ball) < arb((1, -ctx.prec // 2)))
+
+
+class Unsuitable(Exception):
+    """No precision would help: the computation is not one for balls."""
+
+
+class OnCut(Unsuitable):
+    """A complex ball lies exactly on a branch cut."""
+
+
+def enclose(value: Number) -> Ball:
+    if type(value) is Enclosure:
+        return value.ball
+    if type(value) is int:
+        return arb(value)
+    if type(value) is Fraction:
+        return arb(to_fmpq(value))
+    if type(value) is float:
+        return enclose(meant(value)) if math.isfinite(value) else arb(value)
+    if type(value) is complex:
+        return acb(cast(arb, enclose(value.real)), cast(arb, enclose(value.imag)))
+    if type(value) is Constant:
+        ball = Balls(ctx.prec).of(form_of(value))
+        if (reading := READING.get()) and reading.blurs and floats_in(form_of(value)):
+            ball *= arb(1, 2.0**-52)
+        return ball.real if value._is_real() else ball
+    raise Unsuitable
+
+
+def _operator(
+    operation: Operator, on_balls: Callable[[Ball, Ball], Ball], flipped: bool = False
+) -> Callable[[Enclosure, Number], Number]:
+    def apply(self: Enclosure, other: Number) -> Number:
+        if type(other) not in ENCLOSED:
+            return self._combine(other, operation, flipped)
+        mine, theirs = self.ball, enclose(other)
+        ball = on_balls(theirs, mine) if flipped else on_balls(mine, theirs)
+        return self if ball is mine else Enclosure(ball)
+
+    return apply
+
+
+# A number keeps its identity past a zero, and cancels against itself, so a repeated point is seen.
+
+
+def _sum(a: Ball, b: Ball) -> Ball:
+    return a if b.is_zero() else a + b
+
+
+def _difference(a: Ball, b: Ball) -> Ball:
+    return arb(0) if a is b else a - b
+
+
+def _quotient(a: Ball, b: Ball) -> Ball:
+    if _is_zero(b):
+        raise PoleError("division by zero.")
+    return a / b
+
+
+def _is_zero(ball: Ball) -> bool:
+    if ball.is_zero():
+        return True
+    if ball.contains(0):
+        raise Imprecise(_is_tiny(ball))
+    return False
+
+
+class Enclosure(Approximate):
+    __slots__ = ("ball",)
+    _level = (SCALAR[0], 9)  # above constants and residues
+
+    def __init__(self, ball: Ball) -> None:
+        self.ball = ball
+
+    __add__ = __radd__ = _operator(PLUS, _sum)  # type: ignore[assignment]
+    __mul__ = __rmul__ = _operator(TIMES, lambda a, b: a * b)  # type: ignore[assignment]
+    __sub__ = _operator(MINUS, _difference)  # type: ignore[assignment]
+    __rsub__ = _operator(MINUS, _difference, True)  # type: ignore[assignment]
+    __truediv__ = _operator(OVER, _quotient)  # type: ignore[assignment]
+    __rtruediv__ = _operator(OVER, _quotient, True)  # type: ignore[assignment]
+
+    def lift(self, scalar: Number) -> Enclosure:
+        return Enclosure(enclose(scalar))
+
+    def add(self, other: Self) -> Number:
+        return self + other
+
+    def neg(self) -> Enclosure:
+        return Enclosure(-self.ball)
+
+    def mul(self, other: Self) -> Number:
+        return self * other
+
+    def reciprocal(self) -> Number:
+        return 1 / self
+
+    def _integer_power(self, n: int) -> Number:
+        if n < 0:
+            return self.reciprocal() ** -n
+        # Arb's power of a ball around zero is indeterminate.
+        return super()._integer_power(n) if self.ball.contains(0) else Enclosure(self.ball**n)
+
+    def _power(self, exponent: Number) -> Number:
+        if _is_zero(self.ball):
+            if not enclose(exponent).real > 0:
+                raise PoleError("division by zero: 0 has no negative power.")
+            return self
+        self._check_off_cuts(dispatch.NEGATIVE_AXIS)
+        other = enclose(exponent)
+        if type(self.ball) is type(other) is arb and self.ball < 0:
+            raise NotRealError(f"({self})**{exponent} is not a real number.")
+        if type(exponent) is Fraction and exponent == HALF:
+            return Enclosure(self.ball.sqrt())
+        return Enclosure((self.ball if type(other) is arb else acb(self.ball)) ** other)
+
+    def _exponential(self, base: Number) -> Number:
+        ball = self.ball
+        if not isinstance(base, Num) or type(base) is Constant:
+            base = self.lift(base)
+        is_short = type(ball) is arb and ball.is_exact() and ball.bits() <= _SHORT_BITS
+        if is_short and 2.0**-_SHORT_BITS < abs(ball) < 2.0**_SHORT_BITS or ball.is_zero():
+            return base ** int_if_whole(midpoint(ball.real))
+        return base._power(self) if type(base) is Enclosure else super()._exponential(base)
+
+    def apply(self, function: Function) -> Number:
+        if function._ball is None:
+            if function.formula:
+                return function.formula(self)
+            return self.lift(function(self.nearest()))  # a user's, known only in floats
+        self._check_off_cuts(*function._traits.cuts or ())
+        value = function._enclose(acb(self.ball))
+        if (
+            not function._traits.is_analytic
+            and _is_tiny(self.ball.rad())
+            and not _is_tiny(value.rad())
+        ):
+            raise Imprecise(True)  # at a jump
+        if not value.is_finite():
+            if self.ball.is_exact() and self._is_singular():
+                raise SingularityError(f"{function.name} is infinite at {self}.")
+            raise Imprecise(self._is_singular())
+        if type(self.ball) is acb:
+            return Enclosure(value)
+        if not value.imag.contains(0):
+            raise NotRealError(f"{function.name}({self}) is not a real number.")
+        if not value.imag.is_zero() and function._traits.cuts:
+            raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
+        return Enclosure(value.real)
+
+    def _as_plain(self) -> Number | None:
+        """The table must recognise its singular points, such as the 1 of asin, in a ball too."""
+        if not self.ball.is_exact():
+            return None
+        value = complex(self.ball)
+        if acb(value) != self.ball or not cmath.isfinite(value):
+            return None
+        if value.imag:
+            return value
+        return int(value.real) if value.real.is_integer() else value.real
+
+    def _is_singular(self) -> bool:
+        """Whether a value that is not finite comes of a singularity, and not of size or width."""
+        return bool(abs(self.ball) < 2**20 and _is_tiny(self.ball.rad()))
+
+    def _check_off_cuts(self, *cuts: Cut) -> None:
+        """On a cut, a complex float takes its side from the sign of a zero, which a ball lacks."""
+        if type(self.ball) is acb and cuts:
+            parts = self.ball.real, self.ball.imag
+            spot = complex(*(0.0 if part.contains(0) else float(part) for part in parts))
+            if dispatch.cut_through(cuts, spot):
+                if any(part.contains(0) and not part.is_zero() for part in parts):
+                    raise Imprecise(_is_tiny(self.ball.rad()))
+                raise OnCut
+
+    def _is_zero(self) -> bool:
+        return _is_zero(self.ball)
+
+    def _sign(self) -> int | None:
+        if type(self.ball) is acb:
+            return None
+        return 0 if _is_zero(self.ball) else 1 if self.ball.real > 0 else -1
+
+    def _is_real(self) -> bool:
+        return type(self.ball) is arb
+
+    def _parts(self) -> tuple[Enclosure, Enclosure]:
+        return Enclosure(self.ball.real), Enclosure(self.ball.imag)
+
+    def _leading(self) -> tuple[Exact, Number]:
+        return 0, float(self.ball.abs_lower())
+
+    def __abs__(self) -> Enclosure:
+        return Enclosure(abs(self.ball))
+
+    def may_be_zero(self) -> bool:
+        return bool(self.ball.contains(0))
+
+    def without_noise(self) -> Enclosure:
+        """The real part, if the imaginary part cannot be told from zero."""
+        return Enclosure(self.ball.real) if self.ball.imag.contains(0) else self
+
+    def nearest(self, bits: int = CORRECT_BITS) -> float | complex:
+        """The nearest float, which may be infinite."""
+        ball = self.ball
+        if not (ball.rel_accuracy_bits() >= bits or abs(ball) < _UNDERFLOW):
+            raise Imprecise(False)
+        real, imaginary = (
+            0.0 if part.contains(0) else nearest_float(part) for part in (ball.real, ball.imag)
+        )
+        return real if type(ball) is arb else complex(real, imaginary)
+
+    def __float__(self) -> float:
+        return float(cast(arb, self.ball))
+
+    def __repr__(self) -> str:
+        return repr(float(self.ball) if type(self.ball) is arb else complex(self.ball))
+
+
+ENCLOSED = frozenset({Enclosure, int, float, complex, Fraction, Constant})

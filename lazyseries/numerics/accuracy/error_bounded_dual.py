@@ -1,0 +1,252 @@
+"""Duals of floats that carry bounds on their own rounding, so that cancellation is noticed.
+
+A bound is in units of 2⁻⁵³, and is at least the size of its number. An operation that has no rule
+here gives a plain `Dual`, for which nothing is then vouched. The slope may be `Slopes`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, cast
+
+from lazyseries.core.functions.powers import power
+from lazyseries.core.number.levels import Level
+from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES
+from lazyseries.core.number.scalars import Number, Unary
+from lazyseries.errors import KinkError
+from lazyseries.symbolic.constants.constant import Constant, has_parameters
+from lazyseries.symbolic.functions.function import Function
+from lazyseries.transforms.duals.dual import Dual
+
+_UNIT = 2.0**-53
+_UNDERFLOW = 2.0**-1021  # what a product may lose, in units
+_STEP = 2.0**-43  # per unit of a bound: a step that stands clear of the rounding itself
+
+
+class Inaccurate(ArithmeticError):
+    """Floats cannot vouch for the result, so the transform must run again in balls."""
+
+
+class Rounded(Dual):
+    __slots__ = ("slope_error", "value_error")
+    _value: Any
+    _slope: Any
+    value_error: Any
+    slope_error: Any
+
+    if TYPE_CHECKING:
+
+        def __init__(self) -> None: ...
+
+    else:
+        __init__ = object.__init__  # each rule fills in a blank one, and this way is the quickest
+
+    def _made(self, value: Any, slope: Any, value_error: Any, slope_error: Any) -> Rounded:
+        result = Rounded()
+        result._level, result._value, result._slope = self._level, value, slope
+        result.value_error, result.slope_error = value_error, slope_error
+        return result
+
+    def lift(self, scalar: Number) -> Dual:
+        if has_parameters(scalar):
+            raise Inaccurate  # the result is no float, so the point must be read exactly
+        if type(scalar) in (int, Fraction, Constant):
+            scalar = scalar * 1.0
+        if type(scalar) in (float, complex):
+            return self._made(scalar, 0, abs(cast(float, scalar)), 0)
+        return super().lift(scalar)
+
+    def _pair(self, other: Dual) -> tuple[Dual, Dual]:
+        return (self, other) if type(other) is Rounded else super()._pair(other)
+
+    # As in `Dual`, the commonest rules build their results in place.
+
+    def __add__(self, other: Any) -> Any:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
+            result._value = self._value + other._value
+            result._slope = self._slope + other._slope
+            result.value_error = self.value_error + other.value_error
+            result.slope_error = self.slope_error + other.slope_error
+        elif kind is float or kind is int:
+            result._value = self._value + other
+            result._slope = self._slope
+            result.value_error = self.value_error + abs(other)
+            result.slope_error = self.slope_error
+        else:
+            return self._general(other, PLUS)
+        return result
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
+            result._value = self._value - other._value
+            result._slope = self._slope - other._slope
+            result.value_error = self.value_error + other.value_error
+            result.slope_error = self.slope_error + other.slope_error
+        elif kind is float or kind is int:
+            result._value = self._value - other
+            result._slope = self._slope
+            result.value_error = self.value_error + abs(other)
+            result.slope_error = self.slope_error
+        else:
+            return self._general(other, MINUS)
+        return result
+
+    def __rsub__(self, other: Any) -> Any:
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, MINUS, True)
+        result = Rounded()
+        result._level = self._level
+        result._value = other - self._value
+        result._slope = -self._slope
+        result.value_error = self.value_error + abs(other)
+        result.slope_error = self.slope_error
+        return result
+
+    def neg(self) -> Rounded:
+        return self._made(-self._value, -self._slope, self.value_error, self.slope_error)
+
+    def __mul__(self, other: Any) -> Any:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
+            a, da, a_error = self._value, self._slope, self.value_error
+            b, db, b_error = other._value, other._slope, other.value_error
+            a_size = abs(a) + _UNIT * a_error
+            b_size = abs(b) + _UNIT * b_error
+            result._value = a * b
+            result._slope = a * db + da * b
+            result.value_error = a_size * b_error + b_size * a_error + _UNDERFLOW
+            result.slope_error = (a_size * other.slope_error + abs(db) * a_error + _UNDERFLOW) + (
+                b_size * self.slope_error + abs(da) * b_error
+            )
+        elif kind is float or kind is int:
+            size = abs(other)
+            result._value = self._value * other
+            result._slope = self._slope * other
+            result.value_error = self.value_error * size + _UNDERFLOW
+            result.slope_error = self.slope_error * size + _UNDERFLOW
+        else:
+            return self._general(other, TIMES)
+        return result
+
+    def __rmul__(self, other: Any) -> Any:
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, TIMES, True)
+        size = abs(other)
+        result = Rounded()
+        result._level = self._level
+        result._value = self._value * other
+        result._slope = self._slope * other
+        result.value_error = self.value_error * size + _UNDERFLOW
+        result.slope_error = self.slope_error * size + _UNDERFLOW
+        return result
+
+    def __truediv__(self, other: Any) -> Any:
+        result = Rounded()
+        result._level = self._level
+        kind = type(other)
+        if kind is Rounded and other._level is self._level:
+            b, db, b_error = other._value, other._slope, other.value_error
+            result._value = quotient = self._value / b
+            result._slope = slope = (self._slope - quotient * db) / b
+            size, b_size = abs(quotient), abs(b)
+            result.value_error = error = (self.value_error + size * b_error) / b_size + _UNDERFLOW
+            spread = size * other.slope_error + abs(db) * error + abs(slope) * b_error
+            result.slope_error = (self.slope_error + spread) / b_size + _UNDERFLOW
+        elif kind is float or kind is int:
+            size = abs(other)
+            result._value = self._value / other
+            result._slope = self._slope / other
+            result.value_error = self.value_error / size + _UNDERFLOW
+            result.slope_error = self.slope_error / size + _UNDERFLOW
+        else:
+            return self._general(other, OVER)
+        return result
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if type(other) is not float and type(other) is not int:
+            return self._general(other, OVER, True)
+        b = self._value
+        result = Rounded()
+        result._level = self._level
+        result._value = quotient = other / b
+        result._slope = slope = -quotient * self._slope / b
+        size, b_size = abs(quotient), abs(b)
+        relative_error = self.value_error / b_size
+        result.value_error = size * relative_error + _UNDERFLOW
+        spread = size * self.slope_error + abs(self._slope) * result.value_error + _UNDERFLOW
+        result.slope_error = spread / b_size + abs(slope) * relative_error + _UNDERFLOW
+        return result
+
+    def reciprocal(self) -> Dual:
+        return cast(Dual, 1 / self)
+
+    def __pow__(self, exponent: Any) -> Any:
+        if type(exponent) is int and exponent > 1 and type(self._value) is float:
+            return self._chain(self._value**exponent, lambda x, _: exponent * x ** (exponent - 1))
+        return super(Dual, self).__pow__(exponent)
+
+    def _integer_power(self, n: int) -> Number:
+        return self._raised(n) if n else self.lift(1)
+
+    def _raised(self, exponent: Number) -> Dual:
+        q = exponent if type(exponent) is int else exponent * 1.0
+        if type(q) not in (int, float, complex):
+            return super()._raised(exponent)
+        return self._chain(power(self._value, q), lambda x, _: q * power(x, q - 1))
+
+    def apply(self, function: Function) -> Number:
+        x, rule = self._value, function.derivative
+        if type(x) is float and rule and function._real and type(self._slope) is not complex:
+            try:
+                return self._chain(function._real(x), rule)
+            except (ValueError, ArithmeticError):
+                pass  # the general path names the cause
+        return super(Dual, self).apply(function)
+
+    def _regular(self, function: Function, point: Number) -> Dual:
+        if function.derivative is None:
+            return super()._regular(function, point)
+        return self._chain(function(point), function.derivative)
+
+    def _chain(self, y: Any, rule: Callable[[Any, Any], Any]) -> Rounded:
+        """A second, moved use of the rule shows how the error of its arguments affects it."""
+        x, x_error, slope = self._value, self.value_error, self._slope
+        rate = rule(x, y)
+        steepness = abs(rate)
+        y_error = steepness * x_error + abs(y) + _UNDERFLOW
+        # The last term is NaN where x² overflows, as it may have done inside the rule.
+        drift = abs(rule(x + _STEP * x_error, y + _STEP * y_error) - rate) + 0.0 * abs(x * x)
+        result = Rounded()
+        result._level = self._level
+        result._value = y
+        result._slope = rate * slope
+        result.value_error = y_error + drift * x_error
+        result.slope_error = (steepness + drift) * self.slope_error + abs(slope) * (drift / _STEP)
+        return result
+
+    def _map(self, f: Unary) -> Rounded:
+        return self._made(f(self._value), f(self._slope), self.value_error, self.slope_error)
+
+    def _sign(self) -> int | None:
+        is_clear = abs(self._value) > _STEP * self.value_error
+        if type(self._value) is float and not is_clear:
+            raise KinkError("a comparison is too close to call.")
+        return super()._sign()
+
+
+def rounded_seed(x: Any, slope: Number, level: Level) -> Rounded:
+    result = Rounded()
+    result._value, result._slope, result._level = x, slope, level
+    result.value_error, result.slope_error = abs(x), slope
+    return result

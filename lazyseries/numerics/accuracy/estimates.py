@@ -1,0 +1,200 @@
+"""A kernel's values at many points in floats, each with a bound on its error.
+
+The points are run in blocks, as `Bounded` numbers. Those that a comparison sends another way than
+the majority are run again, so the cost is one run for each block and each branch that is taken.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lazyseries.core.number.arrays import BLOCK, Array, is_array, leniently
+from lazyseries.core.number.results import Result, numbers_in, on_parts
+from lazyseries.core.number.scalars import Number
+from lazyseries.core.runtime.budgets import check_time
+from lazyseries.errors import OutOfTimeError
+from lazyseries.numerics.accuracy.adaptive_precision import (
+    ALLOWED_UNITS,
+    NEGLIGIBLE,
+    Run,
+    reading_floats,
+)
+from lazyseries.numerics.accuracy.ball_number import Unsuitable
+from lazyseries.numerics.accuracy.bounded import Batch, Bounded
+from lazyseries.symbolic.constants.constant import meant
+
+Where: TypeAlias = "Array | slice"
+_FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
+# Whatever has gone wrong will be named when the points are taken one at a time.
+_FAILURES = Unsuitable, ArithmeticError, ValueError, TypeError
+
+
+class Widened(Exception):
+    """f uses an array that does not fit the shape of the points, but broadcasts with it."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.shape = shape
+
+
+def on_each_once(f: Callable[[Array], Number], coordinates: Sequence[Number]) -> list[Number]:
+    """Return the coordinates with f applied to those that are arrays.
+
+    Coordinates that were one object stay so, which is how a kernel sees that a point repeats.
+    """
+    arrays = {id(c): c for c in coordinates if is_array(c)}
+    images = {key: f(array) for key, array in arrays.items()}
+    return [images.get(id(c), c) for c in coordinates]
+
+
+class Points(NamedTuple):
+    """Some of the points of an array. A coordinate is a flat array, or one number for all."""
+
+    coordinates: Sequence[Number]
+    shape: tuple[int, ...]  # of the whole array
+    places: Array  # where these points are in it, when it is flattened
+
+    def chosen(self, where: Where) -> Points:
+        """Return some of these points."""
+        coordinates = on_each_once(lambda array: array[where], self.coordinates)
+        return Points(coordinates, self.shape, self.places[where])
+
+    def scaled(self, factor: float) -> Points:
+        """Return the points with each array of coordinates multiplied by a factor."""
+        coordinates = on_each_once(lambda array: array * factor, self.coordinates)
+        return self._replace(coordinates=coordinates)
+
+    def values_of(self, array: Array) -> Array:
+        """Return the entries of another array that broadcasting pairs with these points."""
+        shape = np.broadcast_shapes(self.shape, array.shape)
+        if shape != self.shape:
+            raise Widened(shape)
+        whole = np.broadcast_to(array, shape)
+        selected: Array = whole[np.unravel_index(self.places, shape)]
+        return selected.astype(np.result_type(selected, float), copy=False)
+
+
+def allowed_error(value: Array, sensitivity: Array | None = None) -> Array:
+    """Return the units by which a value g(x) may be wrong, where `sensitivity` is x·g'(x).
+
+    Rounding x and g(x) to floats costs one unit of |g| + |x·g'| already.
+    """
+    unit = abs(value) if sensitivity is None else abs(value) + abs(sensitivity)
+    allowed: Array = ALLOWED_UNITS * unit + NEGLIGIBLE
+    return allowed
+
+
+class Estimates:
+    """Values and error bounds: a row for each number in f's result, and a column for each point.
+
+    The error is infinite at a point for which no run has held.
+    """
+
+    def __init__(self, values: Array, errors: Array) -> None:
+        self.values, self.errors = values, errors
+
+    def chosen(self, where: Where) -> Estimates:
+        """Return the columns of some of the points."""
+        return Estimates(self.values[:, where], self.errors[:, where])
+
+    def store(self, where: Where | int, values: Array) -> None:
+        """Set the values at some of the points."""
+        self.values = stored(self.values, where, values)
+
+
+def stored(table: Array, columns: Where | int, values: Array) -> Array:
+    """Return the table with some columns set. It is the same array, unless it must be complex."""
+    table = table.astype(np.result_type(table, values), copy=False)
+    table[:, columns] = values
+    return table
+
+
+class Estimator:
+    """Runs one kernel, on one function, at any points.
+
+    Attributes:
+        form: f's result with 0 for each number, once a run has shown it.
+        has_met_arrays: Whether f uses an array, so that it is another function at each point.
+    """
+
+    def __init__(self, run: Run, broadcasts: bool) -> None:
+        self.run, self.broadcasts = run, broadcasts
+        self.form: Result | None = None
+        self.has_met_arrays = False
+
+    def __call__(self, points: Points, clearance: float = 0) -> Estimates:
+        """Return the estimates at the points, or raise Unsuitable if f has never run on floats.
+
+        A point within the relative distance `clearance` of a jump or a pole gets no estimate.
+        """
+        count = points.places.size
+        estimates: Estimates | None = None
+        pending: list[Where] = [slice(k, k + BLOCK) for k in range(0, count, BLOCK)]
+        while pending:
+            check_time()
+            where = pending.pop()
+            batch, numbers = self._run(points.chosen(where), clearance)
+            if numbers is not None:
+                found = _estimates_of(numbers, batch.following)
+                if found.values.shape[1] == count:  # the usual case, with nothing to copy
+                    estimates = found
+                else:
+                    estimates = estimates or _unknown(len(numbers), count)
+                    estimates.errors[:, where] = found.errors
+                    estimates.store(where, found.values)
+            for mask in batch.departed:
+                if np.count_nonzero(mask) >= _FEWEST_POINTS or estimates is None:
+                    pending.append(_within(where, mask))
+        if self.form is None:
+            raise Unsuitable
+        return estimates or _unknown(len(numbers_in(self.form)), count)
+
+    def _run(self, points: Points, clearance: float) -> tuple[Batch, list[Bounded] | None]:
+        """Return the record of one run, and the numbers in its result unless it has failed."""
+
+        def select(array: Array) -> Array:
+            self.has_met_arrays = True
+            return points.values_of(array)
+
+        coordinates = list(map(meant, points.coordinates))
+        batch = Batch(points.places.size, select if self.broadcasts else None)
+        try:
+            with leniently(), reading_floats():
+                result = self.run(
+                    on_each_once(partial(batch.variable, clearance=clearance), coordinates)
+                )
+                numbers = list(map(batch.number(0).lift, numbers_in(result)))
+        except OutOfTimeError:
+            raise
+        except _FAILURES:
+            return batch, None
+        form = on_parts(lambda _: 0, result)
+        is_single = form == 0
+        if self.form not in (None, form) or not (is_single or self.broadcasts):
+            raise Unsuitable
+        self.form = form
+        return batch, numbers
+
+
+def _estimates_of(numbers: list[Bounded], has_held: Array) -> Estimates:
+    """Return the result of one run, which has held at only some of its points."""
+    shape = len(numbers), has_held.size
+    values = np.empty(shape, np.result_type(float, *(number.value for number in numbers)))
+    errors = np.empty(shape)
+    for row, number in enumerate(numbers):
+        values[row], errors[row] = number.value, number.error
+    np.copyto(errors, math.inf, where=~has_held)
+    return Estimates(values, errors)
+
+
+def _unknown(rows: int, count: int) -> Estimates:
+    return Estimates(np.zeros((rows, count)), np.full((rows, count), math.inf))
+
+
+def _within(where: Where, mask: Array) -> Array:
+    """Return the positions that a mask picks from those in `where`."""
+    return where.start + np.flatnonzero(mask) if isinstance(where, slice) else where[mask]

@@ -1,0 +1,1 @@
+"""Functions of floats that are accurate everywhere. All but `stable` itself needs NumPy."""

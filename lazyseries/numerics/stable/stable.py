@@ -1,0 +1,41 @@
+"""`stable`, which loads NumPy only when it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.queries import sign
+from lazyseries.core.number.scalars import is_infinite, is_number
+from lazyseries.core.runtime.locks import load
+from lazyseries.errors import DomainError
+from lazyseries.parsing.inputs import FunctionLike, PointLike, as_point
+from lazyseries.symbolic.constants.constant import as_exact
+
+if TYPE_CHECKING:
+    from lazyseries.numerics.stable.accurate import Stable
+
+
+def stable(f: FunctionLike, at: Iterable[PointLike] | PointLike = ()) -> Stable:
+    """f as a function of floats and arrays that is accurate wherever f is real.
+
+    It finds the places where the formula cancels or divides by zero. `at` adds to them.
+
+    >>> g = stable("(exp(x) - 1)/x")
+    >>> g(0.0), g(1e-10)
+    (1.0, 1.00000000005)
+    """
+    if find_spec("numpy") is None:
+        raise ImportError("lazyseries.stable needs NumPy: pip install numpy")
+    is_single = isinstance(at, str) or is_number(at) and not is_array(at)
+    centres = []
+    for point in map(as_point, [at] if is_single else at):  # type: ignore[arg-type]
+        if is_infinite(point):
+            continue  # it is always examined
+        if (centre := as_exact(point)) is None or sign(centre) is None:
+            raise DomainError(f"the points in `at` must be real numbers, and {point} is not.")
+        centres.append(centre)
+    result: Stable = load("lazyseries.numerics.stable.accurate").Stable(f, centres)
+    return result

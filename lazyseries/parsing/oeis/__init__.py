@@ -1,0 +1,1 @@
+"""Generating functions as the OEIS writes them."""

@@ -1,0 +1,1 @@
+"""Series that are defined by equations."""

@@ -1,0 +1,1 @@
+"""Finite results: terms in a general asymptotic scale, and an infectious remainder."""

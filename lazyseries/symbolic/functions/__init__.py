@@ -1,0 +1,1 @@
+"""The function table, with each function's rules stated once, and the dispatcher that reads it."""

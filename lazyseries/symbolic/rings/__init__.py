@@ -1,0 +1,1 @@
+"""Constants as coefficients of series."""

@@ -1,0 +1,1 @@
+"""The entries that few formulas need, which load on first use."""

@@ -1,0 +1,131 @@
+"""Divided differences, from a function's value on Opitz's bidiagonal matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import combinations, pairwise
+
+from lazyseries.api.currying import DividedDifference, curried
+from lazyseries.api.front_door import transform
+from lazyseries.core.number.levels import Level, fresh_level
+from lazyseries.core.number.num import Tending
+from lazyseries.core.number.queries import commute, is_real, is_zero, may_not_commute
+from lazyseries.core.number.results import Result, extract
+from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole
+from lazyseries.errors import DomainError
+from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction
+from lazyseries.transforms.automata.elimination import dot, times
+from lazyseries.transforms.automata.interpolation import interpolate, repeated_as
+from lazyseries.transforms.automata.representations import Drawn
+from lazyseries.transforms.automata.spectral import Algebra, NotCentral
+from lazyseries.transforms.kernel import Kernel
+from lazyseries.transforms.removable import limit_at_zero, moved
+
+
+class Newton(Algebra[list[Number]]):
+    """The first row g[p₀], g[p₀, p₁], ... of g at that matrix, which determines the other rows."""
+
+    __slots__ = ()
+
+    def _table(self) -> list[list[Number]]:
+        """Row i holds g[pᵢ], g[pᵢ, pᵢ₊₁], ..., found without a division."""
+        points, rows = self._data, [list(self._coordinates)]
+        for i in range(len(points) - 1):
+            row = rows[-1]
+            rows.append(
+                [
+                    a + times(_gap(points[i], points[i + k + 1]), b)
+                    for k, (a, b) in enumerate(pairwise(row))
+                ]
+            )
+        return rows
+
+    def mul(self, other: Newton) -> Newton:
+        table = other._table()
+        return self._with_coordinates(
+            dot(self._coordinates, [table[i][k - i] for i in range(k + 1)])
+            for k in range(len(table))
+        )
+
+    def reciprocal(self) -> Newton:
+        table = self._table()
+        parts: list[Number] = []
+        for k, row in enumerate(table):
+            parts.append(
+                divide(int(not k) - dot(parts, [table[i][k - i] for i in range(k)]), row[0])
+            )
+        return self._with_coordinates(parts)
+
+    def _values(self) -> list[Number]:
+        return repeated_as(self._data, [int_if_whole(row[0]) for row in self._table()])
+
+    def _evaluate(self, f: Unary, name: str) -> Newton:
+        return interpolate(f, self, self._values())
+
+    def _points(self) -> list[Number]:
+        return self._data
+
+    def _argument(self) -> Newton:
+        return _opitz_row(self._data, self._level)
+
+    def _stands_for_real_points(self) -> bool:
+        return all(map(is_real, self._data))
+
+    def _at_repeated_points(self) -> Iterable[Number]:
+        points = self._data
+        if any(isinstance(p, Tending) for p in points) or not self._stands_for_real_points():
+            return ()
+        return [v for p, v in zip(points, self._values()) if _multiplicity(p, points) > 1]
+
+
+def _gap(a: Number, b: Number) -> Number:
+    """Return b - a, which for one truncated series would otherwise leave its remainder."""
+    return 0 if a is b else b - a
+
+
+def _multiplicity(point: Number, points: list[Number]) -> int:
+    return sum(is_zero(_gap(other, point)) for other in points)
+
+
+def _opitz_row(points: list[Number], level: Level) -> Newton:
+    """Return the function x itself, whose differences are p₀, 1, 0, 0, ..."""
+    differences = [points[0], 1, *[0] * len(points)]
+    return Newton(differences[: len(points)], points, level)
+
+
+class _DividedDifference(Kernel):
+    """The last entry of the first row of f at Opitz's matrix."""
+
+    broadcasts = True
+
+    def run(self, f: UsersFunction, points: list[Number]) -> Result:
+        if all(commute(a, b) for a, b in combinations(filter(may_not_commute, points), 2)):
+            x = _opitz_row(points, fresh_level(*points))
+            with suppress(NotCentral):
+                return extract(f(x), x, lambda result: result._coordinates[-1])
+        last = len(points) - 1
+        loops = {(k, k): point for k, point in enumerate(points)}
+        return Drawn(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
+
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+        """Each difference of lower order must have a limit too."""
+
+        def lower_differences(t: Number) -> Result:
+            beside = moved(points, t)
+            return [self.run(f, beside[:count]) for count in range(1, len(points))]
+
+        limit_at_zero(lower_differences, points)
+
+
+@curried(DividedDifference)
+def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
+    """f[p₀, ..., pₙ]. Points may repeat, and then stand for derivatives.
+
+    >>> divided_difference(lambda x: x**3, [1, 2, 2])
+    5
+    """
+    nodes = list(points)
+    if not nodes:
+        raise DomainError("a divided difference needs at least one point.")
+    return transform(_DividedDifference(), f, nodes)

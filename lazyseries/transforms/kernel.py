@@ -1,0 +1,44 @@
+"""What a transform must state. The front door does the rest."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from lazyseries.core.number.results import Result
+from lazyseries.core.number.scalars import Number
+from lazyseries.parsing.inputs import UsersFunction
+
+
+class Kernel(ABC):
+    """The algebra of one transform, which knows nothing of floats, arrays or remainders.
+
+    Attributes:
+        broadcasts: How the transform treats an array of points. If true, it is as a NumPy ufunc:
+            integers become floats, single precision is kept, an array in f broadcasts with the
+            points, and a tuple becomes a tuple of arrays. If false, each entry of the result is
+            simply the transform at that point.
+    """
+
+    broadcasts = False
+
+    @abstractmethod
+    def run(self, f: UsersFunction, points: list[Number]) -> Result:
+        """Call f on the transform's own kind of number, and read the answer off its result.
+
+        The points may be of any kind. The answer must be linear in f. Where the arithmetic is
+        singular, this raises PoleError or DomainError.
+        """
+
+    def run_in_floats(self, f: UsersFunction, points: list[Number]) -> Result | None:
+        """Return the answer at single floats, if a faster way than balls can vouch for it."""
+        return None
+
+    def has_the_last_word(self, points: list[Number]) -> bool:
+        """Return whether `run` has itself looked past any removable singularity at the points."""
+        return False
+
+    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:  # noqa: B027
+        """Raise an error if the limit of the transform at singular points is not its value.
+
+        The slope of a function that jumps may well tend to a value, though it has no derivative.
+        """

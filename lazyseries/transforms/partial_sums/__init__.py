@@ -1,0 +1,1 @@
+"""Values through poles, after Piponi, "On Removing Singularities from Rational Functions"."""

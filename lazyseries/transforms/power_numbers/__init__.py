@@ -1,0 +1,1 @@
+"""Two-term asymptotics, after Olver and Rees, "PowerNumbers.jl"."""

@@ -1,0 +1,127 @@
+"""Passing a removable singularity, so that a PoleError always means a true pole.
+
+A kernel may divide by zero where the transform itself is finite: sin(x)/x has a slope at 0. Then
+the points are moved by a small t, the kernel runs on series in t, and the answer is the constant
+term. If a point is a dual or a matrix, t goes inside it, since a singular matrix has no inverse
+but a singular matrix plus t has one.
+"""
+
+from collections.abc import Callable
+
+from lazyseries.core.number.levels import Level, fresh_level, just_inside
+from lazyseries.core.number.num import Num
+from lazyseries.core.number.queries import is_real, is_zero, standard_part
+from lazyseries.core.number.results import Result, numbers_in
+from lazyseries.core.number.scalars import Number, is_infinite
+from lazyseries.core.runtime.locks import load
+from lazyseries.errors import (
+    DomainError,
+    KinkError,
+    LazySeriesError,
+    OutOfTimeError,
+    PoleError,
+    SingularityError,
+    UndecidedError,
+    UnsupportedError,
+)
+from lazyseries.numerics.accuracy.ball_number import Enclosure
+from lazyseries.parsing.inputs import UsersFunction
+from lazyseries.transforms.both_sides import Variable, coefficient_from_both_sides
+from lazyseries.transforms.kernel import Kernel
+
+
+def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:
+    """Return the kernel's answer at the points, or its limit there if the kernel is singular."""
+    try:
+        return kernel.run(f, points)
+    except UnsupportedError:
+        raise
+    except (PoleError, DomainError) as error:
+        # In balls a cancellation is never certain, and the run on exact numbers comes next.
+        is_in_balls = any(type(standard_part(point)) is Enclosure for point in points)
+        if is_in_balls or kernel.has_the_last_word(points):
+            raise
+        at_the_point = error
+
+    def beside(t: Number) -> Result:
+        return kernel.run(f, moved(points, t))
+
+    try:
+        kernel.check_no_jump(f, points)
+        return limit_at_zero(beside, points)
+    except OutOfTimeError:
+        raise
+    except (PoleError, DomainError, UndecidedError) as error:
+        raise truer_error(at_the_point, error, beside) from None
+
+
+def moved(points: list[Number], t: Number) -> list[Number]:
+    """Return each point plus t. Those that were one object stay so, and are seen to repeat."""
+    sums = {id(point): point + t for point in points}
+    return [sums[id(point)] for point in points]
+
+
+def limit_at_zero(
+    g: Callable[[Number], object], points: list[Number], is_zero: Callable[[Number], bool] = is_zero
+) -> Result:
+    """Return the limit of g(t) from both sides, for a g that adds t to the points.
+
+    `is_zero` tests the coefficient of a pole, and the difference between the two sides.
+    """
+    is_complex = not all(is_real(standard_part(point)) for point in points)
+    t = Variable(level_inside(points), is_complex, points[0], is_zero=is_zero)
+    return coefficient_from_both_sides(g, t, 0)
+
+
+def level_inside(points: list[Number]) -> Level:
+    """Return a level for a new variable: outside the points, but inside any dual or matrix."""
+    levels = []
+    pending = list(points)
+    while pending:
+        number = pending.pop()
+        if isinstance(number, Num) and has_zero_divisors(number):
+            levels.append(number._level)
+            pending += number._entries()
+    return just_inside(min(levels)) if levels else fresh_level(*points)
+
+
+def has_zero_divisors(number: Number) -> bool:
+    """Return whether it is a dual or a matrix, which may lack an inverse though it is not zero."""
+    return isinstance(number, Num) and any(True for _ in number._entries())
+
+
+def truer_error(
+    at_the_point: LazySeriesError, by_series: LazySeriesError, beside: Callable[[Number], Result]
+) -> LazySeriesError:
+    """Return the error that is true of the transform, when it has failed twice.
+
+    Args:
+        at_the_point: What the arithmetic raised at the point itself.
+        by_series: What went wrong with the series about the point.
+        beside: The transform, as a function of the distance from the point.
+    """
+    if isinstance(by_series, KinkError) or isinstance(at_the_point, KinkError):
+        return by_series
+    if not isinstance(at_the_point, PoleError):
+        return at_the_point
+    if isinstance(by_series, PoleError):
+        return by_series if isinstance(by_series, SingularityError) else at_the_point
+    # A division by zero, and no series to say if it matters: x·log(x) is finite, log(x)/x is not.
+    return at_the_point if _is_unbounded(beside) else by_series
+
+
+def _is_unbounded(g: Callable[[Number], Result]) -> bool:
+    """Return whether g(t) is shown to be infinite at 0, or as t tends to 0 from one side."""
+    limit = load("lazyseries.asymptotics.limit").limit
+    for side in "+-":
+        try:
+            limits = limit(lambda t: [standard_part(c) for c in numbers_in(g(t))], 0, side)
+        except OutOfTimeError:
+            raise
+        except PoleError:
+            return True
+        except (LazySeriesError, TypeError):
+            continue
+        if any(map(is_infinite, limits)):
+            return True
+    return False
