@@ -3,10 +3,10 @@
 from math import inf as oo
 from typing import TYPE_CHECKING
 
-from lazyseries.core.functions import powers as _powers  # noqa: F401
 from lazyseries.core.number.num import Num
 from lazyseries.core.runtime.budgets import budget
 from lazyseries.core.runtime.locks import load as _load
+from lazyseries.core.runtime.moved import register_old_modules as _register_old_modules
 from lazyseries.core.runtime.pickling import publish as _publish
 from lazyseries.core.streams.stream import Stream
 from lazyseries.errors import (
@@ -22,7 +22,6 @@ from lazyseries.errors import (
     UnprovenWarning,
 )
 from lazyseries.parsing.formulas.formula import parse
-from lazyseries.series import taylor as _taylor  # noqa: F401
 from lazyseries.series.equations.fix import fix
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Term
@@ -65,13 +64,16 @@ from lazyseries.symbolic.functions.gamma_zeta import (
 )
 from lazyseries.symbolic.functions.integrals import Ei, erf, erfc, erfi
 from lazyseries.symbolic.functions.lambert import LambertW
+from lazyseries.symbolic.rings import parameters as _rings  # noqa: F401
 
 if TYPE_CHECKING:
     from lazyseries.api.automaton import Automaton
     from lazyseries.api.bridges.plotting import plot
     from lazyseries.api.derivatives import derivative
+    from lazyseries.api.differences import divided_difference
     from lazyseries.api.gradients import gradient
     from lazyseries.api.laurent import finite_part, pos, principal_part, residue
+    from lazyseries.api.sections import even, multisection, odd
     from lazyseries.asymptotics.cases.cases import Cases, substitute
     from lazyseries.asymptotics.expand import dominant_term, expand
     from lazyseries.asymptotics.limit import limit
@@ -99,9 +101,7 @@ if TYPE_CHECKING:
     )
     from lazyseries.symbolic.special.sine_integrals import Chi, Ci, Shi, Si, fresnelc, fresnels
     from lazyseries.symbolic.special.steps import Heaviside, Mod, ceiling, floor, frac, sign
-    from lazyseries.transforms.automata.differences import divided_difference
     from lazyseries.transforms.automata.matrix import Matrix
-    from lazyseries.transforms.automata.sections import even, multisection, odd
     from lazyseries.transforms.duals.dual import Dual
     from lazyseries.transforms.partial_sums.partial import Partial
     from lazyseries.transforms.power_numbers.logs import LogNumber
@@ -128,6 +128,7 @@ __all__ = [
 ]  # fmt: skip
 
 _publish(*[value for name, value in globals().items() if name in __all__])
+_register_old_modules()
 
 # These modules load when one of their names is first used, which keeps the import quick.
 # Any other name that is not imported above is a special function.
@@ -142,9 +143,9 @@ _LOADED_ON_USE = {
     "asymptotics.limit": "limit",
     "numerics.stable.stable": "stable",
     "series.equations.implicit": "implicit",
-    "transforms.automata.differences": "divided_difference",
+    "api.differences": "divided_difference",
     "transforms.automata.matrix": "Matrix",
-    "transforms.automata.sections": "even multisection odd",
+    "api.sections": "even multisection odd",
     "transforms.duals.dual": "Dual",
     "transforms.partial_sums.partial": "Partial",
     "transforms.power_numbers.logs": "LogNumber",

@@ -17,15 +17,15 @@ from typing import Literal
 import sympy
 from more_itertools import partition
 
-from lazyseries.api.bridges.sympy_problems import Problem
+from lazyseries.api.bridges.sympy_problems import SymPyProblem
 from lazyseries.api.bridges.sympy_results import from_limit, from_series
 from lazyseries.api.bridges.sympy_rewriting import Expr, supported
 from lazyseries.api.laurent import check_not_branched, residue_of
 from lazyseries.asymptotics.limit import limit_of
-from lazyseries.asymptotics.oscillation.subsequences import Course, Integers
+from lazyseries.asymptotics.oscillation.subsequences import Integers, Subsequence
 from lazyseries.asymptotics.powers_below import powers_below
 from lazyseries.core.number.queries import sign
-from lazyseries.core.number.results import Infinite
+from lazyseries.core.number.results import Infinite, UsersFunction
 from lazyseries.core.number.scalars import Number, is_infinite
 from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.errors import (
@@ -35,24 +35,24 @@ from lazyseries.errors import (
     NoLimitError,
     PrecisionError,
 )
-from lazyseries.parsing.inputs import UsersFunction, as_point
-from lazyseries.symbolic.constants.constant import as_exact
+from lazyseries.parsing.inputs import as_point
+from lazyseries.symbolic.constants.constant import try_to_exact
 
 __all__ = ["limit", "limit_seq", "residue", "series"]
-Side = Literal["+", "-", "+-"]
+Direction = Literal["+", "-", "+-"]
 _INTEGRATED_TERMS = 10  # of an integral with no closed form, beyond those that are asked for
 
 
 def limit(e: Expr, z: Expr, z0: Expr, dir: str = "+") -> Expr:
     """The limit of e as z tends to z0. An integer symbol tends to infinity through the integers."""
     side = _side(dir, "+", "-", "+-")
-    problem = Problem(_with_integrals(e, z, z0, _INTEGRATED_TERMS, side), z, z0)
+    problem = SymPyProblem(_with_integrals(e, z, z0, _INTEGRATED_TERMS, side), z, z0)
     return _limit(problem, side, bool(problem.variable.is_integer))
 
 
 def limit_seq(expr: Expr, n: Expr | None = None, trials: int = 5) -> Expr:
     """The limit of a sequence as n tends to infinity. `trials` has no effect."""
-    return _limit(Problem(expr, _only_symbol(expr) if n is None else n, sympy.oo), "+", True)
+    return _limit(SymPyProblem(expr, _only_symbol(expr) if n is None else n, sympy.oo), "+", True)
 
 
 def series(
@@ -62,11 +62,11 @@ def series(
     x, side = _only_symbol(expr) if x is None else x, _side(dir, "+", "-")
     if n is None:
         return _term_by_term(expr, x, x0, side)
-    if (order := as_exact(as_point(n))) is None or sign(order) is None:
+    if (order := try_to_exact(as_point(n))) is None or sign(order) is None:
         raise DomainError(f"n must be a real number, not {n}.")
     expression = _with_integrals(expr, x, x0, math.ceil(order) + _INTEGRATED_TERMS, side)
     if (
-        problem := Problem(_with_constants_of_integration(expression, x, x0, side), x, x0)
+        problem := SymPyProblem(_with_constants_of_integration(expression, x, x0, side), x, x0)
     ).is_constant:
         return problem.given
     if side == "+" and problem.point != -sympy.oo:
@@ -86,18 +86,18 @@ def residue(expr: Expr, x: Expr, x0: Expr) -> Expr:
         check_not_branched(f, at)
         return residue_of(f, at)
 
-    problem = Problem(expr, x, x0)
+    problem = SymPyProblem(expr, x, x0)
     for part in problem.given.atoms(sympy.conjugate, sympy.re, sympy.im, sympy.Abs, sympy.arg):
         if part.has(problem.variable):
             raise DomainError(f"{part} is not analytic, so there is no residue.")
     return _known(problem, problem.solved(solve, from_limit))
 
 
-def _limit(problem: Problem, side: Side, is_integer: bool) -> Expr:
+def _limit(problem: SymPyProblem, side: Direction, is_integer: bool) -> Expr:
     def solve(f: UsersFunction, at: Number) -> object:
         integers = Integers() if is_integer and is_infinite(at) else None
         try:
-            return limit_of(f, at, side, Course(True, integers)).value
+            return limit_of(f, at, side, Subsequence(True, integers)).value
         except NoDirectionError:
             return Infinite(0)
         except NoLimitError as error:
@@ -108,13 +108,13 @@ def _limit(problem: Problem, side: Side, is_integer: bool) -> Expr:
     )
 
 
-def _known(problem: Problem, value: Expr) -> Expr:
+def _known(problem: SymPyProblem, value: Expr) -> Expr:
     if value.has(*problem.unknown):
         raise PrecisionError("the answer lies inside an O. Expand to a higher order first.")
     return value
 
 
-def _term_by_term(expression: Expr, x: Expr, x0: Expr, side: Side) -> Iterator[Expr]:
+def _term_by_term(expression: Expr, x: Expr, x0: Expr, side: Direction) -> Iterator[Expr]:
     given = sympy.S.Zero
     for n in count(1):
         found = series(expression, x, x0, n, side)
@@ -127,7 +127,7 @@ def _term_by_term(expression: Expr, x: Expr, x0: Expr, side: Side) -> Iterator[E
         given += more
 
 
-def _with_integrals(expression: Expr, x: Expr, x0: Expr, n: int, side: Side) -> Expr:
+def _with_integrals(expression: Expr, x: Expr, x0: Expr, n: int, side: Direction) -> Expr:
     """An integral from x0 to x that SymPy cannot do is taken term by term, with an O."""
     expression = sympy.sympify(expression)
     for integral in expression.atoms(sympy.Integral) if sympy.sympify(x0).is_finite else ():
@@ -145,7 +145,7 @@ def _with_integrals(expression: Expr, x: Expr, x0: Expr, n: int, side: Side) -> 
     return expression
 
 
-def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, side: Side) -> Expr:
+def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, side: Direction) -> Expr:
     """A series is integrated term by term, so that of an antiderivative has no constant term."""
     for integral in expression.atoms(sympy.Integral):
         if integral.limits[-1] == (x,):
@@ -155,7 +155,7 @@ def _with_constants_of_integration(expression: Expr, x: Expr, x0: Expr, side: Si
     return expression
 
 
-def _side(given: object, *allowed: Side) -> Side:
+def _side(given: object, *allowed: Direction) -> Direction:
     for side in allowed:
         if str(given) == side:
             return side

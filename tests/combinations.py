@@ -44,7 +44,7 @@ from lazyseries import (
 )
 from lazyseries.core.runtime.budgets import few_products
 from lazyseries.errors import DomainError, NotRealError, OutOfTimeError
-from lazyseries.symbolic.functions.table import everything
+from lazyseries.symbolic.special.lookup import everything
 
 # The functions: a call for each entry of the table. A new entry of one argument needs no line here.
 

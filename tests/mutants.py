@@ -69,7 +69,7 @@ MUTANTS = [
     Mutant("running/bounded", "error += abs(f(x + _MARGIN * self.error) - y) / _MARGIN", "pass", "on_arrays"),
     Mutant("running/on_arrays", ", clearance=_SECANT)", ")", "on_arrays"),
     Mutant("running/interpolation", "polynomial.error[:, None] <= allowed)", "0 <= allowed)", "on_arrays"),
-    Mutant("running/removable", "kernel.check_no_jump(f, points)", "pass", "front_door"),
+    Mutant("running/removable", "kernel.check_continuous(f, points)", "pass", "front_door"),
     Mutant("running/removable", "just_inside(min(levels)) if levels else ", "", "front_door"),
     Mutant("running/truncated", "int(-e) - 1", "int(-e) - 2", "front_door"),
     Mutant("series/commuting", "return False", "return True", "front_door"),

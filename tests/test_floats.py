@@ -40,7 +40,7 @@ from lazyseries import (
     stable,
 )
 from lazyseries.core.number.levels import fresh_level
-from lazyseries.numerics.accuracy.error_bounded_dual import Rounded, rounded_seed
+from lazyseries.numerics.accuracy.error_bounded_dual import ErrorBoundedDual, error_bounded_seed
 
 CANCELLING = [  # each takes a module of functions
     lambda m, t: (m.exp(t) - 1) / t,
@@ -70,10 +70,10 @@ def test_a_derivative_is_as_accurate_as_the_problem_allows(f, x, n, as_array):
 @given(st.sampled_from(CANCELLING), sizes)
 def test_the_running_bound_holds_and_changes_no_value(f, x):
     try:
-        result, plain = f(ls, rounded_seed(x, 1.0, fresh_level())), f(ls, Dual(x, 1.0))
+        result, plain = f(ls, error_bounded_seed(x, 1.0, fresh_level())), f(ls, Dual(x, 1.0))
     except (ZeroDivisionError, DomainError):
         return
-    assert type(result) is Rounded
+    assert type(result) is ErrorBoundedDual
     (value, slope), unit = truth(f, x, 0), 2**-53
     assert abs(result.value - value) <= 4 * unit * result.value_error
     assert abs(result.slope - slope) <= 4 * unit * result.slope_error

@@ -27,7 +27,8 @@ from lazyseries import (
     parse,
     pos,
 )
-from lazyseries.symbolic.functions.table import RESERVED, everything
+from lazyseries.symbolic.functions.table import RESERVED
+from lazyseries.symbolic.special.lookup import everything
 
 PLAIN = (
     "coth sech csch acot asec acsc acoth asech acsch sinc erfi li Si Ci Shi Chi fresnels fresnelc "

@@ -20,7 +20,7 @@ from lazyseries import (
     odd,
     pos,
 )
-from lazyseries.core.number.arrays import leniently
+from lazyseries.core.number.arrays import ieee_semantics
 from lazyseries.numerics.accuracy.bounded import UNIT, Batch
 
 SLOPE, STEP, SECANT = ladder("x", "x"), ladder("x", "x + 1"), ladder("x", 0)
@@ -82,7 +82,7 @@ def test_every_point_of_a_third_derivative_against_mpmath():
 @given(st.sampled_from(CANCELLING), st.lists(sizes, min_size=1, max_size=4))
 def test_the_bound_of_an_array_holds(f, points):
     batch = Batch(len(points), None)
-    with leniently(), mp.workdps(100):
+    with ieee_semantics(), mp.workdps(100):
         result = f(ls, batch.variable(np.array(points)))
         for k in np.flatnonzero(batch.following):
             bound = np.nan_to_num(UNIT * result.error[k], nan=np.inf)  # a NaN vouches for nothing

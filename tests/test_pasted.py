@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from lazyseries import FormulaError, I, LazySeriesError, Series, limit, oo, parse, pi
 from lazyseries.core.trees.layout import as_laid_out
 from lazyseries.core.trees.text import text as written
-from lazyseries.symbolic.functions.table import everything
+from lazyseries.symbolic.special.lookup import everything
 
 READINGS = r"""
 \frac{\sin x}{x} :: sin(x)/x

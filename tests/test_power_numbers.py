@@ -36,7 +36,7 @@ from lazyseries import (
     sqrt,
     tanh,
 )
-from lazyseries.symbolic.functions.table import everything
+from lazyseries.symbolic.special.lookup import everything
 from lazyseries.testing.strategies import log_numbers, matrices, power_numbers, rationals, series
 
 x = Series.variable()

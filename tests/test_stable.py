@@ -29,7 +29,7 @@ from lazyseries import (
     stable,
     zeta,
 )
-from lazyseries.core.number.arrays import leniently
+from lazyseries.core.number.arrays import ieee_semantics
 from lazyseries.numerics.stable.bounds import BoundedFormula
 from lazyseries.numerics.stable.symbols import Tracer
 
@@ -137,7 +137,7 @@ def test_what_the_bound_vouches_for_is_accurate(formula, exponent, way):
         tree = tracer.of(parse(formula)(tracer.variable)).tree
     except (ZeroDivisionError, DomainError, TooLargeError):
         return
-    with leniently():
+    with ieee_semantics():
         (y,), (is_good,) = BoundedFormula(tracer, tree).vouched(np.array([x]))
     if is_good and np.isfinite(y) and (found := oracle(formula, x)):
         assert abs(y - found[0]) <= 32 * found[1]

@@ -254,7 +254,7 @@ def is_interrupted(work, line):
     def trace(frame, event, argument):
         module = frame.f_globals.get("__name__", "")
         # `value` holds the lock, and a traced line, unlike a signal, can skip the end of a `with`.
-        is_ours = module.startswith("lazyseries.ground.stream") and frame.f_code.co_name != "value"
+        is_ours = module.startswith("lazyseries.core.streams") and frame.f_code.co_name != "value"
         if event == "line" and is_ours and next(lines) == line:
             raise KeyboardInterrupt
         return trace

@@ -19,7 +19,7 @@ from lazyseries import (
     stable,
 )
 from lazyseries.api.bridges.numpy_ufuncs import RULES, TESTS
-from lazyseries.symbolic.functions.table import everything
+from lazyseries.symbolic.special.lookup import everything
 
 UFUNCS = {
     ufunc.__name__: ufunc

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any, overload
 
-from lazyseries.api.currying import Waiting, passing_on
+from lazyseries.api.currying import Partially, passing_on
 from lazyseries.api.front_door import transform
 from lazyseries.core.number.levels import MATRIX
 from lazyseries.core.number.num import OVER, TIMES, Num, Operator
@@ -15,10 +15,17 @@ from lazyseries.core.number.scalars import Number, divide, int_if_whole, is_numb
 from lazyseries.core.runtime.pickling import Reduced
 from lazyseries.errors import DomainError, LazySeriesError, bounded_depth
 from lazyseries.parsing.inputs import FunctionLike, PointLike, as_function
+from lazyseries.parsing.weights import read_weights
 from lazyseries.series.series import Series
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.transforms.automata.matrix import Matrix
-from lazyseries.transforms.automata.representations import Combination, Composite, Drawn, Plan, Term
+from lazyseries.transforms.automata.representations import (
+    CompositeAutomaton,
+    EdgeList,
+    LinearCombination,
+    Representation,
+    ScaledAutomaton,
+)
 
 
 class Automaton(Num):
@@ -33,13 +40,15 @@ class Automaton(Num):
 
     __slots__ = ("_plan",)
     _level = (MATRIX[0] + 3, 0)
-    _plan: Plan
+    _plan: Representation
     is_transform = True
 
     def __init__(
         self, edges: Mapping[Any, FunctionLike], start: Hashable, accept: Hashable
     ) -> None:
-        self._plan = Drawn(edges, start, accept)
+        given = dict(edges)
+        weights = read_weights(list(given.values()))
+        self._plan = EdgeList(dict(zip(given, weights)), start, accept)
 
     def transition(self, x: Number) -> Matrix:
         """The matrix of weights at x. States that are not numbers go in order of mention."""
@@ -59,7 +68,7 @@ class Automaton(Num):
             return Matrix([weight] for weight in self._plan.ends()[1])
 
     @overload
-    def __call__(self, f: FunctionLike) -> Waiting: ...
+    def __call__(self, f: FunctionLike) -> Partially: ...
     @overload
     def __call__(self, f: FunctionLike, x: PointLike, *args: object) -> Any: ...
     def __call__(self, f: FunctionLike, x: PointLike | None = None, *args: object) -> object:
@@ -72,12 +81,16 @@ class Automaton(Num):
 
     # The ring. A scalar is a multiple of the automaton that changes nothing.
 
-    def _terms(self) -> Sequence[Term]:
-        return self._plan.terms if isinstance(self._plan, Combination) else [Term(1, self)]
+    def _terms(self) -> Sequence[ScaledAutomaton]:
+        return (
+            self._plan.terms
+            if isinstance(self._plan, LinearCombination)
+            else [ScaledAutomaton(1, self._plan)]
+        )
 
     def _scaled(self, c: Number) -> Automaton:
-        terms = [Term(int_if_whole(c * scale), a) for scale, a in self._terms()]
-        return _made(Combination(terms))
+        terms = [ScaledAutomaton(int_if_whole(c * scale), a) for scale, a in self._terms()]
+        return _made(LinearCombination(terms))
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
         if is_number(other) and not isinstance(other, Automaton):
@@ -95,13 +108,13 @@ class Automaton(Num):
         return Automaton({(0, 0): "x"}, 0, 0)._scaled(scalar)
 
     def add(self, other: Automaton) -> Automaton:
-        return _made(Combination([*self._terms(), *other._terms()]))
+        return _made(LinearCombination([*self._terms(), *other._terms()]))
 
     def neg(self) -> Automaton:
         return self._scaled(-1)
 
     def mul(self, other: Automaton) -> Automaton:
-        return _made(Composite(self, other))
+        return _made(CompositeAutomaton(self._plan, other._plan))
 
     def __matmul__(self, other: Number) -> Automaton:
         return self * other
@@ -132,10 +145,10 @@ class Automaton(Num):
             return None
 
     def __reduce__(self) -> Reduced:
-        return self._plan.reduced()
+        return self._plan.__reduce__()
 
 
-def _made(plan: Plan) -> Automaton:
+def _made(plan: Representation) -> Automaton:
     result = object.__new__(Automaton)
     result._plan = plan
     return result

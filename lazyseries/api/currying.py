@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 from toolz import curry
 
 from lazyseries.core.number.arrays import check_not_about_objects
+from lazyseries.core.number.exact import Exact
 from lazyseries.parsing.formulas.formula import Formula
 from lazyseries.parsing.inputs import FunctionLike, PointLike, as_function
-from lazyseries.symbolic.constants.constant import Exact
 
 if TYPE_CHECKING:
     from lazyseries.core.number.arrays import Array
 
 T = TypeVar("T")
-Waiting = Callable[..., Any]
+Partially = Callable[..., Any]
 
 
 class OfPoint:
@@ -35,7 +35,7 @@ class OfPoint:
         @overload
         def __call__(self, f: FunctionLike, x: PointLike) -> Any: ...
         @overload
-        def __call__(self, f: FunctionLike) -> Waiting: ...
+        def __call__(self, f: FunctionLike) -> Partially: ...
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
@@ -51,7 +51,7 @@ class Derivative:
         @overload
         def __call__(self, f: FunctionLike, x: PointLike, n: int = 1) -> Any: ...
         @overload
-        def __call__(self, f: FunctionLike = ..., *, n: int = 1) -> Waiting: ...
+        def __call__(self, f: FunctionLike = ..., *, n: int = 1) -> Partially: ...
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
@@ -63,7 +63,7 @@ class Multisection:
         @overload
         def __call__(
             self, f: FunctionLike = ..., x: PointLike = ..., n: int = ..., *, r: int = ...
-        ) -> Waiting: ...
+        ) -> Partially: ...
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
@@ -73,7 +73,7 @@ class Gradient:
         @overload
         def __call__(self, f: Callable[..., object], point: Iterable[PointLike]) -> Any: ...
         @overload
-        def __call__(self, f: Callable[..., object]) -> Waiting: ...
+        def __call__(self, f: Callable[..., object]) -> Partially: ...
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
@@ -83,23 +83,23 @@ class DividedDifference:
         @overload
         def __call__(self, f: FunctionLike, points: Iterable[PointLike]) -> Any: ...
         @overload
-        def __call__(self, f: FunctionLike) -> Waiting: ...
+        def __call__(self, f: FunctionLike) -> Partially: ...
         @overload
-        def __call__(self, *, points: Iterable[PointLike]) -> Waiting: ...
+        def __call__(self, *, points: Iterable[PointLike]) -> Partially: ...
         def __call__(self, *args: object, **options: object) -> object: ...
 
 
 class _WithArguments:
     """f, with further arguments after those that the transform gives it."""
 
-    def __init__(self, f: Waiting, args: tuple[object, ...], options: dict[str, object]) -> None:
+    def __init__(self, f: Partially, args: tuple[object, ...], options: dict[str, object]) -> None:
         self.f, self.args, self.options = f, args, options
 
     def __call__(self, *first: object) -> object:
         return self.f(*first, *self.args, **self.options)
 
 
-def _objection(f: Waiting, *args: object, **options: object) -> str:
+def _objection(f: Partially, *args: object, **options: object) -> str:
     """Why f cannot be called so, or "" if it can or does not say."""
     try:
         signature(f).bind(*args, **options)
@@ -110,7 +110,7 @@ def _objection(f: Waiting, *args: object, **options: object) -> str:
     return ""
 
 
-def takes_one(f: Waiting) -> bool:
+def takes_one(f: Partially) -> bool:
     """Whether f has room for only one argument from the transform."""
     if isinstance(f, _WithArguments):
         objection = _objection(f.f, 0, 0, *f.args, **f.options)
@@ -119,7 +119,7 @@ def takes_one(f: Waiting) -> bool:
     return "too many" in objection or "multiple values" in objection
 
 
-def requires_one(f: Waiting) -> bool:
+def requires_one(f: Partially) -> bool:
     """Whether f needs one argument from the transform, and its others are optional."""
     g, args, options = (f.f, f.args, f.options) if isinstance(f, _WithArguments) else (f, (), {})
     if hasattr(g, "nin"):  # a ufunc, which may have no signature
@@ -135,7 +135,7 @@ def _needs_more(f: object) -> bool:
     return callable(f) and not isinstance(f, curry | Formula) and "missing" in _objection(f, 0)
 
 
-def passing_on(f: FunctionLike, args: tuple[object, ...], options: dict[str, object]) -> Waiting:
+def passing_on(f: FunctionLike, args: tuple[object, ...], options: dict[str, object]) -> Partially:
     return _WithArguments(as_function(f), args, options)
 
 

@@ -20,21 +20,16 @@ from functools import partial
 from typing import cast
 
 from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.exact import are_inexact
 from lazyseries.core.number.num import FLOATS_AS
-from lazyseries.core.number.results import Result, as_inexact_as
+from lazyseries.core.number.results import Result, UsersFunction, as_inexact_as
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.locks import load
-from lazyseries.numerics.accuracy.adaptive_precision import Run, are_inexact, precisely
-from lazyseries.parsing.inputs import (
-    FunctionLike,
-    PointLike,
-    UsersFunction,
-    as_finite_point,
-    as_function,
-)
+from lazyseries.numerics.accuracy.adaptive_precision import Computation, correctly_rounded
+from lazyseries.parsing.inputs import FunctionLike, PointLike, as_finite_point, as_function
 from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.removable import run_through_singularity
-from lazyseries.transforms.truncated import checked_terms, is_truncated
+from lazyseries.transforms.truncated import is_truncated, without_remainder
 
 
 def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Result:
@@ -52,19 +47,19 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
 
 def at_single_points(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:
     """Return the transform where no point is an array: exactly, or correctly rounded at floats."""
-    return precisely(partial(_run, kernel, f), points)
+    return correctly_rounded(partial(_run, kernel, f), points)
 
 
 def _run(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:
     """Return the transform in the arithmetic of the points themselves."""
     if is_truncated(f):
-        f = checked_terms(kernel, f, points)
+        f = without_remainder(kernel, f, points)
     result = run_through_singularity(kernel, f, points)
     floats = (point for point in points if isinstance(point, float | complex))
     return as_inexact_as(result, next(floats, 0))
 
 
-def at_arrays(kernel: Kernel, f: UsersFunction, points: list[Number], alone: Run) -> Result:
+def at_arrays(kernel: Kernel, f: UsersFunction, points: list[Number], alone: Computation) -> Result:
     """Return the transform where some of the points are arrays. `alone` gives it at one point."""
     on_arrays = load("lazyseries.numerics.accuracy.on_arrays")  # which imports NumPy
     run = partial(_run, kernel, f)

@@ -16,12 +16,16 @@ from lazyseries.core.number.arrays import Array, each, holding_numbers, inexact,
 from lazyseries.core.number.levels import fresh_level
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import takes_arrays
-from lazyseries.core.number.results import Result, as_inexact_as, extract, on_parts
+from lazyseries.core.number.results import Result, UsersFunction, as_inexact_as, extract, on_parts
 from lazyseries.core.number.scalars import Number, int_if_whole, is_rational, native
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError, KinkError, OutOfTimeError, PoleError
-from lazyseries.numerics.accuracy.error_bounded_dual import Inaccurate, Rounded, rounded_seed
-from lazyseries.parsing.inputs import PointLike, UsersFunction, as_finite_point
+from lazyseries.numerics.accuracy.error_bounded_dual import (
+    ErrorBoundedDual,
+    Inaccurate,
+    error_bounded_seed,
+)
+from lazyseries.parsing.inputs import PointLike, as_finite_point
 from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.transforms.both_sides import agree
 from lazyseries.transforms.duals.dual import Dual, seed, unit_slope
@@ -47,7 +51,7 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     else:
         packed = takes_one(f) and len(coordinates) != 1
     g = (lambda *moved: f(_packed(list(moved), point))) if packed else f
-    slopes = cast(list[Result], transform(_Gradient(), g, coordinates))
+    slopes = cast(list[Result], transform(_GradientKernel(), g, coordinates))
     if is_array(slopes):  # the coordinates are arrays, and their points were taken one at a time
         slopes = [inexact(each(itemgetter(i), slopes)) for i in range(len(coordinates))]
     if is_array(point):
@@ -55,7 +59,7 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     return slopes if isinstance(point, list) else tuple(slopes)
 
 
-class _Gradient(Kernel):
+class _GradientKernel(Kernel):
     """The list of partial derivatives. Here f takes one argument for each coordinate."""
 
     broadcasts = True
@@ -66,7 +70,7 @@ class _Gradient(Kernel):
     def run_in_floats(self, f: Callable[..., object], points: list[Number]) -> Result | None:
         return _in_floats(f, points)
 
-    def has_the_last_word(self, points: list[Number]) -> bool:
+    def handles_singularities(self, points: list[Number]) -> bool:
         """In several variables a limit along one line proves nothing, and `_slopes` takes more."""
         return True
 
@@ -120,7 +124,7 @@ def _in_floats(f: Callable[..., object], point: list[Number]) -> list[Result] | 
     def check(dual: Any) -> None:
         if type(dual._slope) is not Slopes:
             return
-        if type(dual) is not Rounded:
+        if type(dual) is not ErrorBoundedDual:
             raise Inaccurate
         slopes, errors = dual._slope.by_axis, dual.slope_error.by_axis
         most = _OF_LARGEST * max(map(abs, slopes.values()))
@@ -129,7 +133,7 @@ def _in_floats(f: Callable[..., object], point: list[Number]) -> list[Result] | 
             raise Inaccurate
 
     try:
-        slopes = _in_one_run(f, [x * 1.0 for x in point], rounded_seed, check)
+        slopes = _in_one_run(f, [x * 1.0 for x in point], error_bounded_seed, check)
     except OutOfTimeError:
         raise
     except (ArithmeticError, DomainError):

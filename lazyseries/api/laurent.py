@@ -6,37 +6,36 @@ from functools import partial
 from typing import Any, cast
 
 from lazyseries.api.front_door import at_arrays, transform
-from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.cases.problem import solve_by_cases
+from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.number.arrays import each, inexact, is_array
 from lazyseries.core.number.levels import outermost
 from lazyseries.core.number.masks import keeping_mask
 from lazyseries.core.number.queries import is_zero, real_sign
-from lazyseries.core.number.results import Result, extract, on_parts
+from lazyseries.core.number.results import Result, UsersFunction, extract, on_parts
 from lazyseries.core.number.scalars import Number, int_if_whole, is_infinite, origin
 from lazyseries.core.trees.text import digits
 from lazyseries.errors import DomainError, NoSumsError, PoleError
-from lazyseries.numerics.accuracy.ball_number import Enclosure
+from lazyseries.numerics.accuracy.ball_number import BallNumber
 from lazyseries.parsing.inputs import (
     FunctionLike,
     PointLike,
-    UsersFunction,
     as_finite_point,
     as_function,
     check_known_through,
     variable_of,
 )
-from lazyseries.series.composition import Terms, evaluate
+from lazyseries.series.composition import PolynomialTerms, evaluate
 from lazyseries.series.expansion.expansion import Expansion, assemble
 from lazyseries.series.expansion.monomials import x_to
 from lazyseries.series.expansion.terms import Point
 from lazyseries.series.series import Series
 from lazyseries.symbolic.assumptions.assumptions import without_splitting
-from lazyseries.symbolic.constants.constant import exact_if_float
-from lazyseries.symbolic.constants.float_recognition import forgiving
+from lazyseries.symbolic.constants.float_recognition import recognize_rounded_floats
 from lazyseries.transforms.both_sides import taylor_coefficient
 from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.partial_sums.partial import Partial, variable
-from lazyseries.transforms.removable import has_zero_divisors
+from lazyseries.transforms.removable import is_dual_or_matrix
 
 _BRANCH_SEARCH = 4  # powers
 
@@ -49,7 +48,7 @@ def _about(f: UsersFunction, at: Number, then: Callable[[Series], object]) -> Re
         return extract(f(argument), x, lambda p: then(p._series))
 
 
-def _singular_terms(series: Series) -> Terms:
+def _singular_terms(series: Series) -> PolynomialTerms:
     """With parameters, a coefficient may yet be zero for some values."""
     view = series._view
     if view.start >= 0:
@@ -95,14 +94,14 @@ def _at_each(
     assume: object,
 ) -> object:
     def at_one(point: PointLike) -> object:
-        return solved(solve, f, point, var, assume)
+        return solve_by_cases(solve, f, point, var, assume)
 
     if is_array(at):
         return keeping_mask(lambda points: inexact(each(at_one, points)), at)
     return at_one(at)
 
 
-@forgiving
+@recognize_rounded_floats
 def _pos_at(f: UsersFunction, z: Number) -> Result:
     if isinstance(z, float | complex) and not z:  # where the sums are exact coefficients
         return _inexact_if(z, transform(_POS, f, [0]))
@@ -121,13 +120,13 @@ class _Pos(Kernel):
                 x = variable(z, level)
                 return extract(f(x), x, Partial.pos)
         except NoSumsError:
-            if type(z) is Enclosure:
+            if type(z) is BallNumber:
                 raise
         return _without_sums(f, z)
 
-    def has_the_last_word(self, points: list[Number]) -> bool:
+    def handles_singularities(self, points: list[Number]) -> bool:
         """A series about z passes a singularity, if its coefficients have inverses."""
-        return not has_zero_divisors(points[0])
+        return not is_dual_or_matrix(points[0])
 
 
 _POS = _Pos()
@@ -163,7 +162,7 @@ def finite_part(
     return _at_each(partial(_coefficient, k=0), f, at, var, assume)
 
 
-@forgiving
+@recognize_rounded_floats
 def _coefficient(f: UsersFunction, at: Number, k: int, way: int = 1) -> Result:
     check_known_through(f, at, k)
     return _inexact_if(at, _about(f, at, lambda series: series[k] * way))
@@ -209,7 +208,7 @@ def principal_part(
     return cast(Expansion, _at_each(_principal_part, f, at, var, assume))
 
 
-@forgiving
+@recognize_rounded_floats
 def _principal_part(f: UsersFunction, place: Number) -> Expansion:
     check_known_through(f, place, -1)
     name = variable_of(f)

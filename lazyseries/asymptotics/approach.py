@@ -6,17 +6,19 @@ from contextlib import contextmanager
 from typing import Literal
 
 from lazyseries.asymptotics.explog.germs import Engine, Germ
-from lazyseries.asymptotics.oscillation.subsequences import Course
+from lazyseries.asymptotics.oscillation.subsequences import Subsequence
 from lazyseries.core.functions.sides import Side
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.levels import outermost
 from lazyseries.core.number.queries import is_real, is_zero, sign
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import divide, is_infinite
 from lazyseries.errors import DomainError, bounded_depth
 from lazyseries.parsing.formulas.formula import Formula
-from lazyseries.parsing.inputs import Far, PointLike, UsersFunction, as_point, variable_of
+from lazyseries.parsing.inputs import Far, PointLike, as_point, variable_of
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Point
-from lazyseries.symbolic.constants.constant import Exact, as_exact
+from lazyseries.symbolic.constants.constant import try_to_exact
 
 SideLike = Literal["+", "-", "+-", "-+", "−", "±", "I", "-I"] | complex | Exact | None
 _SIDES = {"+": [1], "-": [-1], "−": [-1], "+-": [1, -1], "-+": [1, -1], "±": [1, -1]}
@@ -38,13 +40,13 @@ def points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Point]:
     if is_infinite(place):
         turn = ways[0] if sign(ways[0]) is None else 1
         return [Point(math.inf, turn if place > 0 else -turn, name)]
-    if (value := as_exact(place)) is None:
+    if (value := try_to_exact(place)) is None:
         raise TypeError(f"the point must be a plain number, not a {type(place).__name__}.")
     return [Point(value, way, name) for way in ways]
 
 
 def _direction(side: SideLike) -> Exact:
-    value = as_exact(as_point(side) if isinstance(side, str) and "I" in side else side)
+    value = try_to_exact(as_point(side) if isinstance(side, str) and "I" in side else side)
     if value is None or is_zero(value):
         raise DomainError(f'side is "+", "-", "+-" or a non-zero complex direction, not {side!r}.')
     return divide(value, abs(value))
@@ -61,7 +63,7 @@ def own_point(f: Expansion, at: PointLike, side: SideLike) -> Point:
 
 
 @contextmanager
-def running(f: UsersFunction, point: Point, course: Course) -> Iterator[tuple[Germ, object]]:
+def running(f: UsersFunction, point: Point, course: Subsequence) -> Iterator[tuple[Germ, object]]:
     """The variable near the point, and what f makes of it."""
     is_complex = sign(point.direction) is None or not is_real(point.at) and sign(point.at) is None
     is_complex = is_complex or course.is_complex

@@ -8,23 +8,24 @@ from functools import partial
 from typing import cast
 
 from lazyseries.asymptotics.approach import SideLike, own_point, points, running
-from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.cases.problem import solve_by_cases
 from lazyseries.asymptotics.explog.germs import Germ
 from lazyseries.asymptotics.explog.results import Results
-from lazyseries.asymptotics.explog.truncation import MAX_TERMS, TOO_MANY, Cutter, cut_densely
-from lazyseries.asymptotics.oscillation.subsequences import Course
-from lazyseries.asymptotics.series_as_function import beyond, is_endless
+from lazyseries.asymptotics.explog.truncation import MAX_TERMS, TOO_MANY, Truncator, cut_densely
+from lazyseries.asymptotics.oscillation.subsequences import Subsequence
+from lazyseries.asymptotics.series_as_function import is_infinite_series, leading_terms
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import sign
-from lazyseries.core.number.results import extract
+from lazyseries.core.number.results import UsersFunction, extract
 from lazyseries.core.number.scalars import Number, Rational
 from lazyseries.errors import DomainError, PrecisionError, TooLargeError, UndecidedError
-from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction, as_point
+from lazyseries.parsing.inputs import FunctionLike, PointLike, as_point
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.monomials import UNIT_MONOMIAL
 from lazyseries.series.expansion.terms import Point, Term
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import Exact, as_exact
-from lazyseries.symbolic.constants.float_recognition import forgiving
+from lazyseries.symbolic.constants.constant import try_to_exact
+from lazyseries.symbolic.constants.float_recognition import recognize_rounded_floats
 
 _DEFAULT_TERMS = 6
 
@@ -50,34 +51,34 @@ def expand(
     >>> expand("log(exp(x) + x)", "oo", terms=2)
     x + x*exp(-x) + Θ(x**2*exp(-2*x))
     """
-    solve = partial(_expand, order=order, terms=terms, side=side, course=Course(complex))
-    if isinstance(f, Series) and is_endless(f, at):
+    solve = partial(_expand, order=order, terms=terms, side=side, course=Subsequence(complex))
+    if isinstance(f, Series) and is_infinite_series(f, at):
         last = None if order is None else math.floor(_real_order(order)) + 1
         count = _DEFAULT_TERMS if terms is None and order is None else terms
-        s, (f, is_complete) = f, beyond(f, last, count and max(0, operator.index(count)))
+        s, (f, is_complete) = f, leading_terms(f, last, count and max(0, operator.index(count)))
         if not is_complete:
             if side not in (None, "+"):
                 raise UndecidedError("cannot find the next term of the series, or prove it zero.")
             return s.truncate(
                 (f.terms or [(0, 0)])[-1][0] if order is None else cast(Rational, as_point(order))
             )
-    return cast(Expansion, solved(solve, f, at, var, assume))
+    return cast(Expansion, solve_by_cases(solve, f, at, var, assume))
 
 
 def _real_order(order: PointLike) -> Exact:
-    if (last := as_exact(as_point(order))) is None or sign(last) is None:
+    if (last := try_to_exact(as_point(order))) is None or sign(last) is None:
         raise DomainError("the order must be a real number.")
     return last
 
 
-@forgiving
+@recognize_rounded_floats
 def _expand(
     f: UsersFunction,
     at: Number,
     order: PointLike | None,
     terms: int | None,
     side: SideLike,
-    course: Course,
+    course: Subsequence,
 ) -> Expansion:
     approaches = points(f, at, "+" if side is None else side)
     if len(approaches) > 1:
@@ -97,10 +98,10 @@ def _expand(
 
 
 def _expansion(
-    f: UsersFunction, point: Point, order: Exact | None, terms: int | None, course: Course
+    f: UsersFunction, point: Point, order: Exact | None, terms: int | None, course: Subsequence
 ) -> Expansion:
     def attempt(dense: bool) -> Expansion:
-        pick = lambda germ: Cutter(germ, dense).expansion(order, terms)
+        pick = lambda germ: Truncator(germ, dense).expansion(order, terms)
         with running(f, point, course) as (x, result):
             return cast(Expansion, extract(result, x, pick))
 
@@ -119,12 +120,12 @@ def dominant_term(
     >>> dominant_term("tan(x) - sin(x)")
     x**3/2
     """
-    if isinstance(f, Series) and is_endless(f, at):
-        f = beyond(f, None, 1)[0]
-    return cast(Term, solved(partial(_dominant_term, side=side), f, at, var, assume))
+    if isinstance(f, Series) and is_infinite_series(f, at):
+        f = leading_terms(f, None, 1)[0]
+    return cast(Term, solve_by_cases(partial(_dominant_term, side=side), f, at, var, assume))
 
 
-@forgiving
+@recognize_rounded_floats
 def _dominant_term(f: UsersFunction, at: Number, side: SideLike) -> Term:
     (point,) = points(f, at, "+" if side is None else side)[:1]
     if side in ("+-", "-+", "±") and not point.is_far:
@@ -139,5 +140,5 @@ def _dominant_term(f: UsersFunction, at: Number, side: SideLike) -> Term:
         m, c = Results(germ.engine).pair(lead) if lead else (UNIT_MONOMIAL, 0)
         return Term(c, m, *point)
 
-    with running(f, point, Course()) as (x, result):
+    with running(f, point, Subsequence()) as (x, result):
         return cast(Term, extract(result, x, first))

@@ -7,16 +7,22 @@ from typing import Any, NamedTuple, overload
 
 from lazyseries.asymptotics.approach import SideLike, own_point, points, running
 from lazyseries.asymptotics.cases.cases import on_constants
-from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.cases.problem import solve_by_cases
 from lazyseries.asymptotics.explog.basis import Lead, constant, growth, monomial
 from lazyseries.asymptotics.explog.germs import Germ
 from lazyseries.asymptotics.oscillation import waves
 from lazyseries.asymptotics.oscillation.bounds import has_stand_in
-from lazyseries.asymptotics.oscillation.subsequences import Course, FinerResidues, Frozen, Integers
+from lazyseries.asymptotics.oscillation.subsequences import (
+    FinerResidues,
+    FixedPhase,
+    Integers,
+    Subsequence,
+)
 from lazyseries.core.functions.sides import means_outside_domain
 from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import real_sign, sign
-from lazyseries.core.number.results import Infinite, extract
+from lazyseries.core.number.results import Infinite, UsersFunction, extract
 from lazyseries.core.number.scalars import HALF, Number, divide, is_infinite
 from lazyseries.core.trees.text import digits
 from lazyseries.errors import (
@@ -29,19 +35,19 @@ from lazyseries.errors import (
     PoleError,
     UndecidedError,
 )
-from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction
+from lazyseries.parsing.inputs import FunctionLike, PointLike
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Point
-from lazyseries.symbolic.assumptions.assumptions import RUN, Run, Split, within
-from lazyseries.symbolic.assumptions.sign_solver import Question
-from lazyseries.symbolic.constants.constant import Exact, pi
-from lazyseries.symbolic.constants.float_recognition import forgiving
-from lazyseries.symbolic.forms.form import PARAMETER, Form
+from lazyseries.symbolic.assumptions.assumptions import RUN, CaseRun, Split, within
+from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion
+from lazyseries.symbolic.constants.constant import pi
+from lazyseries.symbolic.constants.float_recognition import recognize_rounded_floats
+from lazyseries.symbolic.forms.form import PARAMETER, SymbolicSum
 from lazyseries.symbolic.forms.printing import describe
 
 _MAX_MODULUS = 1000
-_HELD = [Frozen(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)]
-_HELD += [Frozen(value, way) for value in (0, pi * HALF, pi) for way in (1, -1)]
+_HELD = [FixedPhase(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)]
+_HELD += [FixedPhase(value, way) for value in (0, pi * HALF, pi) for way in (1, -1)]
 
 
 class _Found(NamedTuple):
@@ -81,19 +87,19 @@ def limit(
     >>> limit("(1 + 1/x)^x", "oo"), limit("x*log(x)"), limit(lambda x: 1/x, 0, "-")
     (E, 0, -inf)
     """
-    course = Course(complex, Integers() if integer else None)
-    return solved(partial(_real_limit, side=side, course=course), f, at, var, assume)
+    course = Subsequence(complex, Integers() if integer else None)
+    return solve_by_cases(partial(_real_limit, side=side, course=course), f, at, var, assume)
 
 
-def _real_limit(f: UsersFunction, at: Number, side: SideLike, course: Course) -> object:
+def _real_limit(f: UsersFunction, at: Number, side: SideLike, course: Subsequence) -> object:
     found = limit_of(f, at, side, course)
     for infinity in found.complex_infinities:
         raise DomainError(f"the function tends to {infinity}.")
     return found.value
 
 
-@forgiving
-def limit_of(f: UsersFunction, at: Number, side: SideLike, course: Course) -> _Found:
+@recognize_rounded_floats
+def limit_of(f: UsersFunction, at: Number, side: SideLike, course: Subsequence) -> _Found:
     approaches = points(f, at, side)
     if isinstance(f, Expansion) and not f.exact:
         approaches = [own_point(f, at, side)]
@@ -115,7 +121,7 @@ def _no_limit(values: list[object]) -> type[NoLimitError]:
     return NoDirectionError if are_infinite else NoLimitError
 
 
-def _of_sequence(f: UsersFunction, point: Point, course: Course) -> _Found:
+def _of_sequence(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
     """Each residue class has its own run, for whatever modulus the function turns out to need."""
     if not point.is_far or sign(point.direction) is None:
         raise DomainError("the limit of a sequence is taken at oo or -oo.")
@@ -150,7 +156,7 @@ def _along(part: Integers, point: Point, value: object) -> str:
 
 
 def _from_each(
-    f: UsersFunction, approaches: list[Point], course: Course, may_drop_one: bool
+    f: UsersFunction, approaches: list[Point], course: Subsequence, may_drop_one: bool
 ) -> list[_Found]:
     found: list[_Found] = []
     refusals = []
@@ -177,7 +183,7 @@ def _same(a: object, b: object) -> bool:
     return bool(equal.all() if is_array(equal) else equal)
 
 
-def _one_sided(f: UsersFunction, point: Point, course: Course) -> _Found:
+def _one_sided(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
     try:
         return _run(f, point, course)
     except OscillationError:
@@ -188,9 +194,9 @@ def _one_sided(f: UsersFunction, point: Point, course: Course) -> _Found:
         raise
 
 
-def _with_bounded_exponents(f: UsersFunction, point: Point, course: Course) -> _Found | None:
+def _with_bounded_exponents(f: UsersFunction, point: Point, course: Subsequence) -> _Found | None:
     outer = RUN.get()
-    with within(outer and Run(outer.world, outer.may_split)):
+    with within(outer and CaseRun(outer.world, outer.may_split)):
         try:
             found = _run(f, point, course._replace(bounds_exponents=True))
         except OutOfTimeError:
@@ -201,12 +207,12 @@ def _with_bounded_exponents(f: UsersFunction, point: Point, course: Course) -> _
             if not has_stand_in(split.question.options[0].form):
                 raise
             return None
-    forms: list[Form] = []
+    forms: list[SymbolicSum] = []
     on_constants(lambda form: forms.append(form) or form, found.value)  # type: ignore[func-returns-value]
     return None if any(map(has_stand_in, forms)) else found
 
 
-def _run(f: UsersFunction, point: Point, course: Course) -> _Found:
+def _run(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
     infinities = []
 
     def pick(germ: Germ) -> object:
@@ -223,9 +229,9 @@ def _limit_of(germ: Germ) -> Exact | float | Infinite:
     if lead is None or (way := growth(lead.size)) < 0:
         return 0
     c = lead.coefficient
-    if not c.waves and not way:
+    if not c.oscillates and not way:
         return constant(c)
-    if way and (not c.waves or waves.lasting_sign(c)):
+    if way and (not c.oscillates or waves.lasting_sign(c)):
         direction = germ._direction() or 0
         real = sign(direction)
         return real * math.inf if real else Infinite(divide(direction, abs(direction)))
@@ -258,7 +264,7 @@ def _past_a_wave_of_one_sign(germ: Germ, lead: Lead) -> float | None:
     return None
 
 
-def _compare_subsequences(f: UsersFunction, point: Point, course: Course) -> None:
+def _compare_subsequences(f: UsersFunction, point: Point, course: Subsequence) -> None:
     """Hold the unbounded angle at several values. Two different limits show that f has none."""
     found: list[object] = []
     for frozen in _HELD:
@@ -280,5 +286,5 @@ def _compare_subsequences(f: UsersFunction, point: Point, course: Course) -> Non
             ) from None
 
 
-def _is_plain(question: Question) -> bool:
+def _is_plain(question: CaseQuestion) -> bool:
     return all(a.kind is PARAMETER for a in question.options[0].form.atoms())

@@ -9,7 +9,7 @@ from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number, Rational, is_infinite
 from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
 from lazyseries.parsing.inputs import FunctionLike, PointLike, as_point
-from lazyseries.series.composition import Terms, evaluate, polynomial_terms
+from lazyseries.series.composition import PolynomialTerms, evaluate, polynomial_terms
 from lazyseries.series.engine.nodes import ENDLESS
 from lazyseries.series.series import Series
 from lazyseries.symbolic.constants.constant import Constant
@@ -18,14 +18,14 @@ from lazyseries.symbolic.constants.constant import Constant
 class FirstTerms:
     """The first terms of a series, as a function."""
 
-    def __init__(self, s: Series, terms: Terms) -> None:
+    def __init__(self, s: Series, terms: PolynomialTerms) -> None:
         self.variable, self.terms = str(s._name), terms
 
     def __call__(self, x: Number) -> Number:
         return evaluate(self.terms, x)
 
 
-def is_endless(f: object, at: PointLike) -> bool:
+def is_infinite_series(f: object, at: PointLike) -> bool:
     """Whether f is a series that is not seen to end, in which case the point must be 0."""
     if not isinstance(f, Series) or f._view.terms is not None or f._view.node.size < ENDLESS:
         return False
@@ -44,12 +44,16 @@ def is_endless(f: object, at: PointLike) -> bool:
 
 def through_constant(f: FunctionLike, at: PointLike) -> FunctionLike:
     """f, or if it is an infinite series the terms that decide its limit and its pole."""
-    return FirstTerms(f, f._terms_through(0)) if isinstance(f, Series) and is_endless(f, at) else f
+    return (
+        FirstTerms(f, f._terms_through(0))
+        if isinstance(f, Series) and is_infinite_series(f, at)
+        else f
+    )
 
 
-def beyond(s: Series, order: Rational | None, count: int | None) -> tuple[FirstTerms, bool]:
+def leading_terms(s: Series, order: Rational | None, count: int | None) -> tuple[FirstTerms, bool]:
     """The terms through the order, or that many, and one more. False if none could be found."""
-    terms: Terms = []
+    terms: PolynomialTerms = []
     try:
         for exponent, c in islice(s.terms(), None if count is None else count + 1):
             terms.append((exponent, c))

@@ -26,7 +26,7 @@ from lazyseries.series.engine.scheduler import check_count
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.rings.residues import Zmod
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import exact, form_of
+from lazyseries.symbolic.constants.constant import form_of, to_exact
 from lazyseries.symbolic.constants.decimals import decimal
 
 Record = dict[str, object]
@@ -61,7 +61,7 @@ def flag_for(error: LazySeriesError, options: Namespace) -> str:
 def _tree(value: Number, digits: int | None) -> Tree:
     show = layout.tree_of
     if digits is not None and not isinstance(value, Series):
-        show = lambda value: layout.from_printout(decimal(form_of(exact(value)), digits))
+        show = lambda value: layout.from_printout(decimal(form_of(to_exact(value)), digits))
     if is_infinite(value):
         return layout.infinity(value > 0)
     return value._tree(show) if isinstance(value, Expansion) else show(value)

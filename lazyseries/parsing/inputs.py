@@ -4,18 +4,19 @@ import math
 import re
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any, Self, cast
+from typing import Self, cast
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.queries import is_zero, sign
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number, is_number, native, origin
 from lazyseries.errors import DomainError, FormulaError
 from lazyseries.parsing.formulas.formula import Formula, parse, read_point
 from lazyseries.series.expansion.expansion import Expansion
-from lazyseries.symbolic.constants.constant import Exact
 
-UsersFunction = Callable[[Any], object]  # it may be annotated for any one kind of number
 FunctionLike = UsersFunction | str | Number
+Differentiator = Callable[[UsersFunction, Number, int], Number]
 PointLike = Number | str
 _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
 _INFINITY = re.compile(rf"(?<![^\W\dI])({'|'.join(_INFINITIES)})(?!\w)", re.IGNORECASE)
@@ -46,7 +47,8 @@ class SuppliesDerivatives:
 
     __slots__ = ()
 
-    def _derivative_at(self, x: Number, n: int) -> Number:
+    def _derivative_at(self, x: Number, n: int, general: Differentiator) -> Number:
+        """Return the nth derivative at x. `general` serves where x is no float or array."""
         raise NotImplementedError
 
 
@@ -55,7 +57,8 @@ def as_function(f: FunctionLike) -> UsersFunction:
         return f
     if isinstance(f, str):
         return parse(f)
-    if formula := bridge_for(f).as_formula(f, None):
+    formula: Formula | None = bridge_for(f).as_formula(f, None)
+    if formula:
         return formula
     if callable(f):
         return f

@@ -7,13 +7,12 @@ is x, and the others are parameters, as q is in the weights "x" and "q*x".
 from collections.abc import Sequence
 
 from lazyseries.core.number.foreign import bridge_for
-from lazyseries.core.number.scalars import Number, origin
+from lazyseries.core.number.scalars import origin
 from lazyseries.core.trees.tree import Head
 from lazyseries.errors import FormulaError
 from lazyseries.parsing.formulas.formula import Formula, parse
-from lazyseries.parsing.inputs import FunctionLike, UsersFunction
-
-Weight = UsersFunction | Number
+from lazyseries.parsing.inputs import FunctionLike
+from lazyseries.transforms.automata.representations import Weight
 
 
 def read_weights(given: Sequence[FunctionLike]) -> list[Weight]:

@@ -8,23 +8,23 @@ from fractions import Fraction
 from functools import reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.levels import SCALAR, Level, level_above
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import standard_part
 from lazyseries.core.number.scalars import Number, Rational, Unary
 from lazyseries.core.runtime.deferred import Deferred
 from lazyseries.errors import DomainError, raise_named_overflow
-from lazyseries.series.context import Setting
+from lazyseries.series.context import SeriesContext
 from lazyseries.series.engine import lattice_ops as view_rules
-from lazyseries.series.engine.lattice import View, is_plain_zero
-from lazyseries.series.engine.linear import Checked
-from lazyseries.series.engine.sources import Packed, Polynomial, coefficient
+from lazyseries.series.engine.lattice import LatticeSeries, is_plain_zero
+from lazyseries.series.engine.linear import CheckedNode
+from lazyseries.series.engine.sources import Packed, PolynomialNode, coefficient
 from lazyseries.series.expansion.expansion import Truncatable
 from lazyseries.series.multivariate.names import is_outside
 from lazyseries.series.rings.modular import modular
 from lazyseries.series.rings.residues import Residues
 from lazyseries.series.rings.ring import Block
-from lazyseries.symbolic.constants.constant import Constant
 
 if TYPE_CHECKING:
     from lazyseries.series.rings.quotient import Quotient
@@ -38,13 +38,13 @@ class Operation:
 
     def __init__(
         self,
-        rule: Callable[..., View | Deferred[View]],
+        rule: Callable[..., LatticeSeries | Deferred[LatticeSeries]],
         public: Callable[..., object] | None = None,
         on_views: bool = True,
     ) -> None:
         self.rule, self.public, self.on_views = rule, public, on_views
 
-    def __call__(self, *args: object) -> View | Deferred[View]:
+    def __call__(self, *args: object) -> LatticeSeries | Deferred[LatticeSeries]:
         try:
             if self.on_views:
                 return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
@@ -72,25 +72,27 @@ def _long_sum(link: Link) -> SeriesArithmetic:
     return first._derive(Operation(total), ready)
 
 
-def _integer_power(base: SeriesArithmetic, n: int) -> View | SeriesArithmetic:
+def _integer_power(base: SeriesArithmetic, n: int) -> LatticeSeries | SeriesArithmetic:
     if monomial := view_rules.monomial_power(view := base._view, n):
         return monomial
     squares = cast(SeriesArithmetic, Num._integer_power(base, n))
-    if n < _HIGH_POWER or not view.node.pure:
+    if n < _HIGH_POWER or not view.node.reads_no_source:
         return squares
     return base._derive(Operation(view_rules.high_power), squares, base, n)
 
 
-def _listed(values: Sequence[Number], start: Rational, step: Rational) -> View:
+def _listed(values: Sequence[Number], start: Rational, step: Rational) -> LatticeSeries:
     if isinstance(values, Residues):
         ring = modular(values.ring)
-        return View(start, step, Packed(ring, cast(Block, ring.pack(values.integers)), len(values)))
+        return LatticeSeries(
+            start, step, Packed(ring, cast(Block, ring.pack(values.integers)), len(values))
+        )
     if len(values) <= 16:
         return _sparse(dict(enumerate(values)), start, step)
-    return View(start, step, Polynomial(dict(enumerate(values))))
+    return LatticeSeries(start, step, PolynomialNode(dict(enumerate(values))))
 
 
-def _sparse(given: Mapping[int, Number], start: Rational, step: Rational) -> View:
+def _sparse(given: Mapping[int, Number], start: Rational, step: Rational) -> LatticeSeries:
     return view_rules.polynomial({start + k * step: c for k, c in given.items()})
 
 
@@ -110,20 +112,20 @@ MAP = Operation(view_rules.mapped)
 _WAIT = Operation(lambda first, _: first)
 
 
-class SeriesArithmetic(Deferred[View], Truncatable):
+class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
     """`_summands` counts the additions in a row that have made it.
 
     `_quotient` is its value as a rational function, False if it has none, and None until asked.
     """
 
     __slots__ = ("_level", "_quotient", "_setting", "_summands")
-    _setting: Setting
+    _setting: SeriesContext
     _level: Level
     _summands: int
     _quotient: Quotient | Literal[False] | None
 
     @property
-    def _view(self) -> View:
+    def _view(self) -> LatticeSeries:
         return self._value or self._force()
 
     @property
@@ -141,7 +143,7 @@ class SeriesArithmetic(Deferred[View], Truncatable):
         result._summands = 0
         return result
 
-    def _with_view(self, view: View) -> Self:
+    def _with_view(self, view: LatticeSeries) -> Self:
         result = self._derive(KNOWN, view)
         result._value = view
         return result
@@ -181,16 +183,16 @@ class SeriesArithmetic(Deferred[View], Truncatable):
         setting = self._setting
         if type(scalar) is int and setting.convert is None:
             result = self._derive(CONSTANT, [scalar])
-            result._value = View.sparse({0: scalar})
+            result._value = LatticeSeries.sparse({0: scalar})
             return result
         if (
             setting.side
             and type(scalar) is not int
-            and isinstance(plain := standard_part(scalar), complex | Constant)
+            and isinstance(plain := standard_part(scalar), complex | SymbolicNumber)
         ):
             setting.side.meet(plain)
         if not isinstance(scalar, Num) or scalar._level[0] == SCALAR[0]:
-            is_beyond = type(scalar) is Constant and setting.convert in (int, Fraction)
+            is_beyond = isinstance(scalar, SymbolicNumber) and setting.convert in (int, Fraction)
             return self._derive(
                 CONSTANT, [coefficient(scalar, None if is_beyond else setting.convert)]
             )
@@ -209,7 +211,9 @@ class SeriesArithmetic(Deferred[View], Truncatable):
     def _without(self, name: str) -> Self:
         """The same series, but for an error at a coefficient that has that variable."""
         check = lambda value: check_free_of(name, value)
-        rule = lambda a: a if a.terms is not None else View(a.start, a.step, Checked(a.node, check))
+        rule = lambda a: (
+            a if a.terms is not None else LatticeSeries(a.start, a.step, CheckedNode(a.node, check))
+        )
         return self._derive(Operation(rule), self)
 
     def _map(self, f: Unary) -> Self:
@@ -276,7 +280,7 @@ def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
             )
         monomial = outer._derive(KNOWN)
         monomial._setting = outer._setting._replace(inner=frozenset())
-        pieces = [(monomial._with_view(View.sparse({e: 1})), c) for e, c in terms.items()]
+        pieces = [(monomial._with_view(LatticeSeries.sparse({e: 1})), c) for e, c in terms.items()]
     else:
         pieces = _linear_parts(outer, name)
     return sum((zero.lift(unit) * zero._as_peer(part) for unit, part in pieces), zero)

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from lazyseries.core.functions.rules import built_in
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number, Rational, Unary, divide
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError, LazySeriesError
 from lazyseries.series.arithmetic import Operation, SeriesArithmetic
 from lazyseries.series.engine import lattice_ops as view_rules
-from lazyseries.series.engine.lattice import View
+from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.engine.linear import Addition, ByFactorials, times_rational
 from lazyseries.series.engine.nodes import ENDLESS, Need, Node
-from lazyseries.series.engine.sources import Polynomial
+from lazyseries.series.engine.sources import PolynomialNode
 from lazyseries.series.rings.ring import Ring
-from lazyseries.symbolic.functions.gamma_zeta import factorial
 
 
 def _check_natural(what: str, exponent: Rational, value: Number) -> None:
@@ -26,9 +26,9 @@ class _Natural(Node):
 
     __slots__ = ("view", "what")
 
-    def __init__(self, view: View, what: str) -> None:
+    def __init__(self, view: LatticeSeries, what: str) -> None:
         super().__init__(ENDLESS, view.node)
-        self.view, self.what, self.pure = view, what, False
+        self.view, self.what, self.reads_no_source = view, what, False
 
     def needs(self, n: int) -> Iterable[Need]:
         return ((self.view.node, self.view.count_below(n)),)
@@ -43,15 +43,15 @@ class _Natural(Node):
         return found
 
 
-def natural(view: View, what: str) -> View:
+def natural(view: LatticeSeries, what: str) -> LatticeSeries:
     """The view with exponents 0, 1, 2, ... only. Reading past any other term is an error."""
     if view.start >= 0 and type(view.start) is type(view.step) is int:
         return view
     if view.terms is None:
-        return View(0, 1, _Natural(view, what))
+        return LatticeSeries(0, 1, _Natural(view, what))
     for exponent, value in view.terms.items():
         _check_natural(what, exponent, value)
-    return View.sparse({e: c for e, c in view.terms.items() if e >= 0 and type(e) is int})
+    return LatticeSeries.sparse({e: c for e, c in view.terms.items() if e >= 0 and type(e) is int})
 
 
 class Cons(Node):
@@ -62,9 +62,9 @@ class Cons(Node):
 
     __slots__ = ("body", "chain", "tail")
 
-    def __init__(self, head: Number, tail: Callable[[], View]) -> None:
+    def __init__(self, head: Number, tail: Callable[[], LatticeSeries]) -> None:
         super().__init__(ENDLESS)
-        self.tail, self.pure, self.chain = tail, False, [self]
+        self.tail, self.reads_no_source, self.chain = tail, False, [self]
         self.body: Node | None = None
         self.append(head)
 
@@ -77,7 +77,7 @@ class Cons(Node):
                 self.chain[known:] = [tail]
                 self.append(tail.value(0))
             elif not isinstance(tail, Cons):
-                heads = Polynomial({k: self.value(k) for k in range(known)})
+                heads = PolynomialNode({k: self.value(k) for k in range(known)})
                 self.body = Addition(heads, 0, tail, known)
         if self.n >= n or self.body is None:
             return ()
@@ -89,10 +89,10 @@ class Cons(Node):
         return self.real
 
 
-def _cons(first: View, later: list[SeriesArithmetic]) -> View:
+def _cons(first: LatticeSeries, later: list[SeriesArithmetic]) -> LatticeSeries:
     node = Cons(first.coefficient(0), lambda: later[0]._view)
     node.real = later[0]._setting.is_real_ring
-    return View(0, 1, node)
+    return LatticeSeries(0, 1, node)
 
 
 def _later(box: list[SeriesArithmetic], make: Callable[[], Number]) -> SeriesArithmetic:
@@ -109,7 +109,7 @@ CONS = Operation(_cons)
 LATER = Operation(_later)
 
 
-def tail(view: View) -> View:
+def tail(view: LatticeSeries) -> LatticeSeries:
     return view_rules.scale(view_rules.above(natural(view, "tail"), 0), 1, -1)
 
 
@@ -120,7 +120,7 @@ class _Image(Node):
 
     def __init__(self, a: Node, f: Unary, size: int) -> None:
         super().__init__(size, a)
-        self.f, self.pure = f, False
+        self.f, self.reads_no_source = f, False
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
         a, goal = self.children[0], min(n, self.size)
@@ -142,20 +142,20 @@ class _Image(Node):
         return False
 
 
-def image(view: View, f: Unary) -> View:
+def image(view: LatticeSeries, f: Unary) -> LatticeSeries:
     """f of each coefficient, for an f that keeps zero."""
     if view.terms is not None:
-        return View.sparse({e: f(c) for e, c in view.terms.items()})
-    return View(view.start, view.step, _Image(view.node, f, view.node.size))
+        return LatticeSeries.sparse({e: f(c) for e, c in view.terms.items()})
+    return LatticeSeries(view.start, view.step, _Image(view.node, f, view.node.size))
 
 
-def mapped(view: View, f: Unary) -> View:
+def mapped(view: LatticeSeries, f: Unary) -> LatticeSeries:
     """f of each coefficient. What it makes of zero decides whether the gaps stay."""
     is_gapless = view.start == 0 and view.step == 1 and view.node.size == ENDLESS
     if is_gapless or _keeps_zero(f):
         return image(view, f)
     node = natural(view, "a map that does not keep 0").on(0, 1)
-    return View(0, 1, _Image(node, f, ENDLESS))
+    return LatticeSeries(0, 1, _Image(node, f, ENDLESS))
 
 
 def _keeps_zero(f: Unary) -> bool:
@@ -165,11 +165,13 @@ def _keeps_zero(f: Unary) -> bool:
         return False  # the error comes again if a zero is ever reached
 
 
-def by_factorials(view: View, divides: bool) -> View:
+def by_factorials(view: LatticeSeries, divides: bool) -> LatticeSeries:
     view = natural(view, "borel" if divides else "laplace")
     if view.terms is None:
-        return View(
+        return LatticeSeries(
             view.start, view.step, ByFactorials(view.node, int(view.start), int(view.step), divides)
         )
-    weight: Unary = lambda e: divide(1, factorial(e)) if divides else factorial(e)
-    return View.sparse({e: times_rational(c, weight(e)) for e, c in view.terms.items()})
+    weight: Unary = lambda e: (
+        divide(1, built_in("factorial")(e)) if divides else built_in("factorial")(e)
+    )
+    return LatticeSeries.sparse({e: times_rational(c, weight(e)) for e, c in view.terms.items()})

@@ -3,7 +3,7 @@
 import operator
 from typing import cast
 
-from lazyseries.core.runtime.pickling import Call, Reduced, public
+from lazyseries.core.runtime.pickling import PickledCall, Reduced, public
 from lazyseries.series.arithmetic import (
     ABSORB,
     ADD,
@@ -17,11 +17,11 @@ from lazyseries.series.arithmetic import (
     Operation,
     SeriesArithmetic,
 )
-from lazyseries.series.multivariate.names import Placed
+from lazyseries.series.multivariate.names import OrderedName
 
 
 def reduced(series: SeriesArithmetic) -> Reduced:
-    calls: dict[int, Call] = {}
+    calls: dict[int, PickledCall] = {}
     stack = [series]
     while stack:
         operation, args = recipe(stack[-1])
@@ -40,23 +40,25 @@ def recipe(series: SeriesArithmetic) -> tuple[Operation, tuple[object, ...]]:
 
 
 def _variable(name: str) -> object:
-    if not isinstance(name, Placed):
+    if not isinstance(name, OrderedName):
         return name
-    variables = Call(operator.methodcaller("variables", name.family), public("Series"))
-    return Call(operator.getitem, variables, name.family.index(name))
+    variables = PickledCall(operator.methodcaller("variables", name.family), public("Series"))
+    return PickledCall(operator.getitem, variables, name.family.index(name))
 
 
-def _as_call(series: SeriesArithmetic, operation: Operation, args: list[object]) -> Call:
+def _as_call(series: SeriesArithmetic, operation: Operation, args: list[object]) -> PickledCall:
     if operation in (LISTED, SPARSE, CONSTANT):
         lattice, convert = args[1:] or [0, 1], series._setting.convert
-        return Call(public("Series"), args[0], *lattice, convert, _variable(series._name))
+        return PickledCall(public("Series"), args[0], *lattice, convert, _variable(series._name))
     if operation is HADAMARD:
-        return Call(operator.call, Call(getattr, args[0], "hadamard"), args[1])
+        return PickledCall(operator.call, PickledCall(getattr, args[0], "hadamard"), args[1])
     if operation is ABSORB:
-        return Call(operator.call, Call(getattr, args[0], "lift"), *cast(list[object], args[1]))
+        return PickledCall(
+            operator.call, PickledCall(getattr, args[0], "lift"), *cast(list[object], args[1])
+        )
     if operation.public is None:
         raise TypeError(
             "this series reads a function or an iterator of yours, so it cannot be pickled. "
             "Pickle s.truncate(n) or s.coefficients(n)."
         )
-    return Call(operation.public, *args)
+    return PickledCall(operation.public, *args)

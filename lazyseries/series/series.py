@@ -9,14 +9,15 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, cast, overload
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import Array, is_array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.levels import SERIES, level_above
 from lazyseries.core.number.masks import has_mask, keeping_mask
-from lazyseries.core.number.num import Num, Perturbed
+from lazyseries.core.number.num import Num, OuterKind, Perturbed
 from lazyseries.core.number.queries import is_zero, variables_in
 from lazyseries.core.number.scalars import Number, Rational, Unary, is_number, native, rational
 from lazyseries.core.runtime.budgets import budget, check_time
-from lazyseries.core.runtime.locks import load
 from lazyseries.core.runtime.pickling import Reduced
 from lazyseries.core.streams.stream import Stream
 from lazyseries.core.trees import layout
@@ -27,14 +28,14 @@ from lazyseries.series import composition
 from lazyseries.series import head_tail as listwise
 from lazyseries.series import pickling as recipes
 from lazyseries.series.arithmetic import HADAMARD, LISTED, SPARSE, Operation, check_free_of
-from lazyseries.series.composition import COMPOSE, REVERT, Terms
-from lazyseries.series.context import Setting
+from lazyseries.series.composition import COMPOSE, REVERT, PolynomialTerms
+from lazyseries.series.context import SeriesContext
 from lazyseries.series.engine import lattice_ops as view_rules
-from lazyseries.series.engine.lattice import View, is_plain_zero
+from lazyseries.series.engine.lattice import LatticeSeries, is_plain_zero
 from lazyseries.series.engine.scheduler import check_count
 from lazyseries.series.engine.sources import IterableReader, Source, coefficient
 from lazyseries.series.expansion.expansion import Expansion, power_expansion
-from lazyseries.series.expansion.remainders import Kind
+from lazyseries.series.expansion.remainders import RemainderKind
 from lazyseries.series.holonomic.long_reads import values
 from lazyseries.series.infinite.indexed import over_index
 from lazyseries.series.infinite.summands import PRODUCT, SUM
@@ -44,13 +45,12 @@ from lazyseries.series.multivariate.names import is_outside, outermost_first, pl
 from lazyseries.series.pade import pade
 from lazyseries.series.rings.lookup import BY_TYPE
 from lazyseries.series.rings.residues import Residues
-from lazyseries.symbolic.constants.constant import Exact
 
-Exponent = Rational | float
+SeriesExponent = Rational | float
 Conversion = Callable[[Any], Number]
 _LONG_LIST = 256
 _SHOWN = 6  # terms in a printed series
-SOURCED = Operation(lambda read, start, step, real: View(start, step, Source(read, real)))
+SOURCED = Operation(lambda read, start, step, real: LatticeSeries(start, step, Source(read, real)))
 TAIL = Operation(listwise.tail, operator.attrgetter("tail"))
 LAPLACE = Operation(
     partial(listwise.by_factorials, divides=False), operator.methodcaller("laplace")
@@ -58,7 +58,7 @@ LAPLACE = Operation(
 BOREL = Operation(partial(listwise.by_factorials, divides=True), operator.methodcaller("borel"))
 
 
-class Series(LocalSeries):
+class Series(LocalSeries, OuterKind):
     """An immutable lazy series Σ c·x**(start + k·step), from its coefficients or a dict {k: c}.
 
     >>> x = Series.variable()
@@ -71,8 +71,8 @@ class Series(LocalSeries):
     def __init__(
         self,
         coefficients: Iterable[Number] | Mapping[Any, Number] = (),
-        start: Exponent = 0,
-        step: Exponent = 1,
+        start: SeriesExponent = 0,
+        step: SeriesExponent = 1,
         ring: Conversion | None = None,
         name: str | Series = "x",
     ) -> None:
@@ -86,7 +86,7 @@ class Series(LocalSeries):
                 f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
         self._value, self._claim, self._quotient, self._summands = None, None, None, 0
-        self._setting, self._level = Setting(name_of(name), ring), SERIES
+        self._setting, self._level = SeriesContext(name_of(name), ring), SERIES
         short = isinstance(coefficients, range) and not coefficients[10**5 : 10**5 + 1]
         if isinstance(coefficients, Mapping):
             terms = {rational(k, "an exponent"): self._checked(c) for k, c in coefficients.items()}
@@ -167,7 +167,7 @@ class Series(LocalSeries):
     def sum(
         f: Callable[[int], Number],
         start: int = 0,
-        valuation: Callable[[int], Exponent] | None = None,
+        valuation: Callable[[int], SeriesExponent] | None = None,
     ) -> Series:
         """Σ f(k), for k from `start` on, with as many terms as each coefficient needs.
 
@@ -184,7 +184,7 @@ class Series(LocalSeries):
     def product(
         f: Callable[[int], Number],
         start: int = 0,
-        valuation: Callable[[int], Exponent] | None = None,
+        valuation: Callable[[int], SeriesExponent] | None = None,
     ) -> Series:
         """Π f(k), for k from `start` on. What `sum` asks of its terms, this asks of each f(k) - 1.
 
@@ -201,7 +201,7 @@ class Series(LocalSeries):
         >>> Series.parse("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)").coefficients(8)
         [0, 1, 1, 2, 4, 9, 20, 48]
         """
-        return cast(Series, load("lazyseries.parsing.oeis.solver").parsed(text, ring))
+        return cast(Series, algebra().parse_series(text, ring))
 
     @staticmethod
     def cons(
@@ -342,7 +342,7 @@ class Series(LocalSeries):
         convert = self._setting.convert
         return coefficient(value, convert) if convert and type(value) in (int, Fraction) else value
 
-    def __getitem__(self, exponent: Exponent | tuple[Exponent, ...]) -> Any:
+    def __getitem__(self, exponent: SeriesExponent | tuple[SeriesExponent, ...]) -> Any:
         """The coefficient of x**exponent. s[n, k] is that of z**n·t**k."""
         if type(exponent) is not int:
             if isinstance(exponent, tuple):
@@ -413,7 +413,7 @@ class Series(LocalSeries):
         k = self._view.first_nonzero()
         return math.inf if k is None else self._view.exponent(k)
 
-    def _terms_through(self, order: Rational) -> Terms:
+    def _terms_through(self, order: Rational) -> PolynomialTerms:
         view = self._view
         if view.terms is not None:
             pairs = [(e, c) for e, c in composition.polynomial_terms(view) or [] if e <= order]
@@ -422,7 +422,7 @@ class Series(LocalSeries):
             pairs = [(view.exponent(k), c) for k, c in enumerate(values(view.node, 0, n))]
         return [(e, self._shown(c)) for e, c in pairs if not is_plain_zero(c)]
 
-    def agrees(self, other: Number, order: Exponent) -> bool:
+    def agrees(self, other: Number, order: SeriesExponent) -> bool:
         """Whether the two have the same coefficients through x**order."""
         order = rational(order, "an order")
         difference = self - other
@@ -439,7 +439,7 @@ class Series(LocalSeries):
         like = partial(Series, ring=self._setting.convert, name=self._name)
         return like(top), like(bottom)
 
-    def truncate(self, order: Exponent) -> Expansion:
+    def truncate(self, order: SeriesExponent) -> Expansion:
         """The terms through x**order, with a remainder."""
         order = rational(order, "an order")
         terms = [
@@ -458,11 +458,11 @@ class Series(LocalSeries):
         wanted = max(first + math.ceil(span), first if order is None else math.ceil(order))
         return self.truncate(view.exponent(view.node.size) if view.node.size < 10**4 else wanted)
 
-    def _remainder(self, order: Rational) -> tuple[Rational, Kind] | None:
+    def _remainder(self, order: Rational) -> tuple[Rational, RemainderKind] | None:
         """The size of what follows x**order, from as much as can be read cheaply."""
         rest = view_rules.above(self._view, order)
         if rest.terms is None and (
-            self._setting.inner or not rest.node.pure and rest.node.size > 0
+            self._setting.inner or not rest.node.reads_no_source and rest.node.size > 0
         ):
             return rest.start, "O"
         try:
@@ -492,7 +492,7 @@ class Series(LocalSeries):
     def __repr__(self) -> str:
         return text(self._tree())
 
-    def _preview(self) -> tuple[Terms, Rational | None]:
+    def _preview(self) -> tuple[PolynomialTerms, Rational | None]:
         view = self._view
         if view.terms is not None:
             return composition.polynomial_terms(view) or [], None

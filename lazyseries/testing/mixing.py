@@ -35,7 +35,7 @@ _FRACTIONS = (Fraction(1, 2), Fraction(-1, 3), Fraction(7, 5), Fraction(-11, 4))
 _EXPONENTS = range(1, 6)
 
 
-class _Operation(NamedTuple):
+class _MixedOperation(NamedTuple):
     """An operator between a value `a` and a scalar `n`, on one side or the other."""
 
     text: str
@@ -45,16 +45,16 @@ class _Operation(NamedTuple):
 
 
 _RING_OPERATIONS = (
-    _Operation("a + n", "__add__", operator.add),
-    _Operation("n + a", "__radd__", lambda a, n: n + a),
-    _Operation("a - n", "__sub__", operator.sub),
-    _Operation("n - a", "__rsub__", lambda a, n: n - a),
-    _Operation("a * n", "__mul__", operator.mul),
-    _Operation("n * a", "__rmul__", lambda a, n: n * a),
+    _MixedOperation("a + n", "__add__", operator.add),
+    _MixedOperation("n + a", "__radd__", lambda a, n: n + a),
+    _MixedOperation("a - n", "__sub__", operator.sub),
+    _MixedOperation("n - a", "__rsub__", lambda a, n: n - a),
+    _MixedOperation("a * n", "__mul__", operator.mul),
+    _MixedOperation("n * a", "__rmul__", lambda a, n: n * a),
 )
 _DIVISIONS = (
-    _Operation("a / n", "__truediv__", divide, divisor="n"),
-    _Operation("n / a", "__rtruediv__", lambda a, n: divide(n, a), divisor="a"),
+    _MixedOperation("a / n", "__truediv__", divide, divisor="n"),
+    _MixedOperation("n / a", "__rtruediv__", lambda a, n: divide(n, a), divisor="a"),
 )
 
 
@@ -145,14 +145,14 @@ _LIFT = [
 # Operators
 
 
-def _applies(operation: _Operation, a: Any, n: Any, equal: Equal) -> bool:
+def _applies(operation: _MixedOperation, a: Any, n: Any, equal: Equal) -> bool:
     """Whether the type has the operator, as every Num does, and no divisor is zero."""
     if not hasattr(a, operation.method):
         return False
     return operation.divisor is None or not is_zero(a if operation.divisor == "a" else n, equal)
 
 
-def _with_integers(operation: _Operation, equal: Equal) -> Law:
+def _with_integers(operation: _MixedOperation, equal: Equal) -> Law:
     def sides(a: Any, n: int) -> Sides:
         constant = _constant(a, n)
         if not _applies(operation, a, constant, equal):
@@ -171,7 +171,7 @@ def _lift_of_fractions(equal: Equal) -> Law:
     return Law("lift of a fraction", sides, _FRACTIONS)
 
 
-def _with_fractions(operation: _Operation, equal: Equal) -> Law:
+def _with_fractions(operation: _MixedOperation, equal: Equal) -> Law:
     def sides(a: Any, n: Fraction) -> Sides:
         quotient = _quotient(a, n, equal)
         if quotient is None or not _applies(operation, a, quotient, equal):

@@ -1,22 +1,19 @@
 """Hypothesis strategies. Each takes the strategy of its parts, so that they nest."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import cycle
 from typing import Any, Literal
 
 from hypothesis import strategies as st
 
-from lazyseries.api.automaton import Automaton
-from lazyseries.asymptotics.transseries.transseries import Transseries
+from lazyseries import Automaton, E, log, parse, pi, sqrt
 from lazyseries.core.number.scalars import int_if_whole
 from lazyseries.core.streams.stream import Stream
 from lazyseries.errors import DomainError
-from lazyseries.parsing.formulas.formula import Formula, parse
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.rings.residues import Zmod
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import E, pi
-from lazyseries.symbolic.functions.elementary import log, sqrt
 from lazyseries.testing.formulas import FAMILIES
 from lazyseries.testing.search import Strategy
 from lazyseries.transforms.automata.matrix import Matrix
@@ -24,6 +21,7 @@ from lazyseries.transforms.duals.dual import Dual
 from lazyseries.transforms.partial_sums.partial import Partial
 from lazyseries.transforms.power_numbers.logs import LogNumber
 from lazyseries.transforms.power_numbers.numbers import PowerNumber
+from lazyseries.transseries import Transseries
 
 __all__ = [
     "automata", "constants", "duals", "expansions", "functions", "log_numbers", "matrices",
@@ -164,7 +162,7 @@ def transseries() -> st.SearchStrategy[Transseries]:
 
 def functions(
     family: Literal["polynomial", "rational", "elementary"] = "elementary",
-) -> st.SearchStrategy[Formula]:
+) -> st.SearchStrategy[Callable[..., Any]]:
     """Functions of one number, which print as formulas that `parse` reads back.
 
     They run on every kind of number, and are exact at exact points. They shrink towards `x`.

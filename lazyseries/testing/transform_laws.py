@@ -12,15 +12,14 @@ from hypothesis import reject
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable
 
+from lazyseries import Parameter, parse
 from lazyseries.errors import DomainError, LazySeriesError, UnprovenWarning
-from lazyseries.parsing.formulas.formula import parse
-from lazyseries.symbolic.constants.parameters import Parameter
 from lazyseries.testing import strategies
 from lazyseries.testing.results import agree, entrywise, is_finite
 from lazyseries.testing.search import INTERRUPTIONS, Equal, LawError, Strategy, blaming, search
 
-Function = Callable[[Any], Any]
-Transform = Callable[[Any], Function]
+OrdinaryFunction = Callable[[Any], Any]
+Transform = Callable[[Any], OrdinaryFunction]
 Choices = Strategy | Iterable[object]
 
 # A pole, a point outside the domain, or a limit of the library. Any other exception is a fault.
@@ -33,7 +32,7 @@ _REFUSALS_PER_ANSWER = 4  # with more than this, a check has seen too little to 
 class _Written:
     """A function, with the formula that it prints as."""
 
-    function: Function
+    function: OrdinaryFunction
     formula: str
 
     def __call__(self, x: object) -> object:
@@ -53,7 +52,7 @@ class _Refusal:
         return f"refused with {self.error!r}"
 
 
-def _formula(f: Function) -> str:
+def _formula(f: OrdinaryFunction) -> str:
     """The formula of f. That of a Python function is read off its value at a symbol."""
     if hasattr(f, "__code__"):
         with suppress(Exception):
@@ -61,21 +60,21 @@ def _formula(f: Function) -> str:
     return str(f)
 
 
-def _sum(f: Function, g: Function) -> Function:
+def _sum(f: OrdinaryFunction, g: OrdinaryFunction) -> OrdinaryFunction:
     def total(x: object) -> object:
         return entrywise(operator.add, f(x), g(x))
 
     return _Written(total, f"({_formula(f)}) + ({_formula(g)})")
 
 
-def _multiple(c: object, f: Function) -> Function:
+def _multiple(c: object, f: OrdinaryFunction) -> OrdinaryFunction:
     def multiple(x: object) -> object:
         return entrywise(partial(operator.mul, c), f(x))
 
     return _Written(multiple, f"({c})*({_formula(f)})")
 
 
-def _value(transform: Transform, f: Function, x: object) -> object:
+def _value(transform: Transform, f: OrdinaryFunction, x: object) -> object:
     """transform(f)(x), or its refusal."""
     try:
         g = transform(f)
@@ -93,11 +92,11 @@ def _value(transform: Transform, f: Function, x: object) -> object:
 
 
 @dataclass(frozen=True)
-class _Case:
+class _LawInstance:
     """One law at one draw, whose functions are f and perhaps g."""
 
     law: str
-    functions: Sequence[Function]
+    functions: Sequence[OrdinaryFunction]
     numbers: dict[str, object]
     equal: Equal | None
 
@@ -127,7 +126,7 @@ class _Tally:
         self.answers = self.refusals = 0
         self.first_refusal = ""
 
-    def skip_if_refused(self, case: _Case, values: dict[str, object]) -> None:
+    def skip_if_refused(self, case: _LawInstance, values: dict[str, object]) -> None:
         for name, value in values.items():
             if isinstance(value, _Refusal):
                 self.refusals += 1
@@ -208,15 +207,15 @@ def check_linear(
     """
     tally = _Tally()
 
-    def of_combination(h: Function, x: object) -> object:
+    def of_combination(h: OrdinaryFunction, x: object) -> object:
         """The domain of a linear map is a subspace, so only a limit of size excuses a refusal."""
         value = _value(transform, h, x)
         if isinstance(value, _Refusal) and not isinstance(value.error, _OUTSIDE_THE_DOMAIN):
             reject()
         return value
 
-    def test(f: Function, g: Function, c: object, x: object) -> None:
-        case = _Case("linearity (additivity)", [f, g], {"x": x}, equal)
+    def test(f: OrdinaryFunction, g: OrdinaryFunction, c: object, x: object) -> None:
+        case = _LawInstance("linearity (additivity)", [f, g], {"x": x}, equal)
         with blaming(case.failure):
             of_f = _value(transform, f, x)
             tally.skip_if_refused(case, {"T(f)": of_f})
@@ -226,7 +225,7 @@ def check_linear(
             of_sum = of_combination(_sum(f, g), x)
             total = entrywise(operator.add, of_f, of_g)
             case.compare({"T(f + g)": of_sum, "T(f) + T(g)": total}, [of_f, of_g])
-        case = _Case("linearity (homogeneity)", [f], {"c": c, "x": x}, equal)
+        case = _LawInstance("linearity (homogeneity)", [f], {"c": c, "x": x}, equal)
         with blaming(case.failure):
             of_multiple = of_combination(_multiple(c, f), x)
             multiple = entrywise(partial(operator.mul, c), of_f)
@@ -275,8 +274,8 @@ def check_same_transform(
     """
     tally = _Tally()
 
-    def test(f: Function, x: object) -> None:
-        case = _Case("sameness", [f], {"x": x}, equal)
+    def test(f: OrdinaryFunction, x: object) -> None:
+        case = _LawInstance("sameness", [f], {"x": x}, equal)
         with blaming(case.failure):
             values = {"a(f)": _value(a, f, x), "b(f)": _value(b, f, x)}
             refusals = [value for value in values.values() if isinstance(value, _Refusal)]

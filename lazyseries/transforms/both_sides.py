@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lazyseries.core.functions.sides import Side, means_outside_domain
 from lazyseries.core.number.levels import Level, fresh_level
 from lazyseries.core.number.queries import is_real, is_zero, standard_part, takes_arrays
-from lazyseries.core.number.results import Result, extract
+from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import (
     DomainError,
@@ -20,12 +20,11 @@ from lazyseries.errors import (
     OutOfTimeError,
     SingularityError,
 )
-from lazyseries.parsing.inputs import UsersFunction
 from lazyseries.series.series import Series
 from lazyseries.series.taylor import private_variable
 
 
-class Variable(NamedTuple):
+class VariableSpec(NamedTuple):
     """How to make the series variable t, which is the distance from a point."""
 
     level: Level
@@ -39,7 +38,7 @@ class _OneSide:
     """The nth coefficient of g(t), from a run on t of one sign; or the error of that run."""
 
     def __init__(
-        self, g: Callable[[Series], object], variable: Variable, n: int, sign: int
+        self, g: Callable[[Series], object], variable: VariableSpec, n: int, sign: int
     ) -> None:
         self.side, self.sign = Side(is_complex=variable.is_complex), sign
         self.parts: list[Series] = []
@@ -54,7 +53,7 @@ class _OneSide:
         except LazySeriesError as error:
             self.error = error
 
-    def _pick(self, series: Series, n: int, variable: Variable) -> Number:
+    def _pick(self, series: Series, n: int, variable: VariableSpec) -> Number:
         _check_taylor(series, n, variable)
         self.parts.append(series)
         return self.coefficient(series, n)
@@ -71,11 +70,11 @@ class _OneSide:
 
 def taylor_coefficient(f: UsersFunction, x: Number, n: int) -> Result:
     """Return the coefficient of t**n in f(x + t), which must be a Taylor series that far."""
-    variable = Variable(fresh_level(x), not is_real(standard_part(x)), x, takes_arrays(x))
+    variable = VariableSpec(fresh_level(x), not is_real(standard_part(x)), x, takes_arrays(x))
     return coefficient_from_both_sides(lambda t: f(t.lift(x) + t), variable, n)
 
 
-def coefficient_from_both_sides(g: Callable[[Series], object], t: Variable, n: int) -> Result:
+def coefficient_from_both_sides(g: Callable[[Series], object], t: VariableSpec, n: int) -> Result:
     """Return the coefficient of t**n in g(t). A side on which g is not real is left out.
 
     Raises:
@@ -95,7 +94,7 @@ def coefficient_from_both_sides(g: Callable[[Series], object], t: Variable, n: i
     return sides[0].value
 
 
-def limit_from_the_right(g: Callable[[Series], object], t: Variable) -> Result:
+def limit_from_the_right(g: Callable[[Series], object], t: VariableSpec) -> Result:
     """Return the limit of g(t) as t falls to 0."""
     right = _OneSide(g, t, 0, 1)
     if right.error:
@@ -103,7 +102,7 @@ def limit_from_the_right(g: Callable[[Series], object], t: Variable) -> Result:
     return right.value
 
 
-def _check_agreement(right: _OneSide, left: _OneSide, n: int, t: Variable) -> None:
+def _check_agreement(right: _OneSide, left: _OneSide, n: int, t: VariableSpec) -> None:
     for a, b in zip(right.parts, left.parts):
         for k in range(n + 1):
             if not agree(right.coefficient(a, k), left.coefficient(b, k), t.is_zero):
@@ -120,7 +119,7 @@ def agree(a: Number, b: Number, is_zero: Callable[[Number], bool] = is_zero) -> 
     return is_zero(a - b)
 
 
-def _check_taylor(series: Series, n: int, t: Variable) -> None:
+def _check_taylor(series: Series, n: int, t: VariableSpec) -> None:
     """Raise SingularityError if a term through order n has a negative or fractional exponent."""
     view = series._view
     if view.start >= 0 and type(view.start) is int and type(view.step) is int:

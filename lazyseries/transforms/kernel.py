@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from lazyseries.core.number.results import Result
+from lazyseries.core.number.results import Result, UsersFunction
 from lazyseries.core.number.scalars import Number
-from lazyseries.parsing.inputs import UsersFunction
 
 
 class Kernel(ABC):
@@ -33,11 +32,11 @@ class Kernel(ABC):
         """Return the answer at single floats, if a faster way than balls can vouch for it."""
         return None
 
-    def has_the_last_word(self, points: list[Number]) -> bool:
+    def handles_singularities(self, points: list[Number]) -> bool:
         """Return whether `run` has itself looked past any removable singularity at the points."""
         return False
 
-    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:  # noqa: B027
+    def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:  # noqa: B027
         """Raise an error if the limit of the transform at singular points is not its value.
 
         The slope of a function that jumps may well tend to a value, though it has no derivative.

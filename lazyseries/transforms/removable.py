@@ -8,12 +8,13 @@ but a singular matrix plus t has one.
 
 from collections.abc import Callable
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.number.levels import Level, fresh_level, just_inside
 from lazyseries.core.number.num import Num
+from lazyseries.core.number.ordered import is_ball
 from lazyseries.core.number.queries import is_real, is_zero, standard_part
-from lazyseries.core.number.results import Result, numbers_in
+from lazyseries.core.number.results import Result, UsersFunction, numbers_in
 from lazyseries.core.number.scalars import Number, is_infinite
-from lazyseries.core.runtime.locks import load
 from lazyseries.errors import (
     DomainError,
     KinkError,
@@ -24,9 +25,7 @@ from lazyseries.errors import (
     UndecidedError,
     UnsupportedError,
 )
-from lazyseries.numerics.accuracy.ball_number import Enclosure
-from lazyseries.parsing.inputs import UsersFunction
-from lazyseries.transforms.both_sides import Variable, coefficient_from_both_sides
+from lazyseries.transforms.both_sides import VariableSpec, coefficient_from_both_sides
 from lazyseries.transforms.kernel import Kernel
 
 
@@ -38,8 +37,8 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
         raise
     except (PoleError, DomainError) as error:
         # In balls a cancellation is never certain, and the run on exact numbers comes next.
-        is_in_balls = any(type(standard_part(point)) is Enclosure for point in points)
-        if is_in_balls or kernel.has_the_last_word(points):
+        is_in_balls = any(is_ball(standard_part(point)) for point in points)
+        if is_in_balls or kernel.handles_singularities(points):
             raise
         at_the_point = error
 
@@ -47,12 +46,12 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
         return kernel.run(f, moved(points, t))
 
     try:
-        kernel.check_no_jump(f, points)
+        kernel.check_continuous(f, points)
         return limit_at_zero(beside, points)
     except OutOfTimeError:
         raise
     except (PoleError, DomainError, UndecidedError) as error:
-        raise truer_error(at_the_point, error, beside) from None
+        raise more_specific_error(at_the_point, error, beside) from None
 
 
 def moved(points: list[Number], t: Number) -> list[Number]:
@@ -69,7 +68,7 @@ def limit_at_zero(
     `is_zero` tests the coefficient of a pole, and the difference between the two sides.
     """
     is_complex = not all(is_real(standard_part(point)) for point in points)
-    t = Variable(level_inside(points), is_complex, points[0], is_zero=is_zero)
+    t = VariableSpec(level_inside(points), is_complex, points[0], is_zero=is_zero)
     return coefficient_from_both_sides(g, t, 0)
 
 
@@ -79,18 +78,18 @@ def level_inside(points: list[Number]) -> Level:
     pending = list(points)
     while pending:
         number = pending.pop()
-        if isinstance(number, Num) and has_zero_divisors(number):
+        if isinstance(number, Num) and is_dual_or_matrix(number):
             levels.append(number._level)
             pending += number._entries()
     return just_inside(min(levels)) if levels else fresh_level(*points)
 
 
-def has_zero_divisors(number: Number) -> bool:
+def is_dual_or_matrix(number: Number) -> bool:
     """Return whether it is a dual or a matrix, which may lack an inverse though it is not zero."""
     return isinstance(number, Num) and any(True for _ in number._entries())
 
 
-def truer_error(
+def more_specific_error(
     at_the_point: LazySeriesError, by_series: LazySeriesError, beside: Callable[[Number], Result]
 ) -> LazySeriesError:
     """Return the error that is true of the transform, when it has failed twice.
@@ -112,10 +111,9 @@ def truer_error(
 
 def _is_unbounded(g: Callable[[Number], Result]) -> bool:
     """Return whether g(t) is shown to be infinite at 0, or as t tends to 0 from one side."""
-    limit = load("lazyseries.asymptotics.limit").limit
     for side in "+-":
         try:
-            limits = limit(lambda t: [standard_part(c) for c in numbers_in(g(t))], 0, side)
+            limits = algebra().limit(lambda t: [standard_part(c) for c in numbers_in(g(t))], side)
         except OutOfTimeError:
             raise
         except PoleError:

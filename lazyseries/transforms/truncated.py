@@ -14,15 +14,14 @@ from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.sides import Side
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero
-from lazyseries.core.number.results import extract
+from lazyseries.core.number.results import UsersFunction, extract
 from lazyseries.core.number.scalars import Number, divide
 from lazyseries.errors import PrecisionError
-from lazyseries.parsing.inputs import UsersFunction
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.series import Series
 from lazyseries.series.taylor import private_variable
 from lazyseries.transforms.kernel import Kernel
-from lazyseries.transforms.removable import has_zero_divisors, level_inside, run_through_singularity
+from lazyseries.transforms.removable import is_dual_or_matrix, level_inside, run_through_singularity
 
 
 def is_transformed(f: object) -> bool:
@@ -52,7 +51,7 @@ def is_truncated(f: UsersFunction) -> bool:
     return isinstance(g, Expansion) and not g.exact
 
 
-def checked_terms(kernel: Kernel, f: UsersFunction, points: list[Number]) -> UsersFunction:
+def without_remainder(kernel: Kernel, f: UsersFunction, points: list[Number]) -> UsersFunction:
     """Return f with its remainder dropped, or raise PrecisionError if the kernel would need it."""
     expansion = innermost(f)
     assert isinstance(expansion, Expansion)
@@ -78,7 +77,7 @@ def _at_limit(point: Number, moving: list[Number | None]) -> Number:
     """Return the point with each series in it replaced by its limit, which `moving` records."""
     if not isinstance(point, Num):
         return point
-    if has_zero_divisors(point):
+    if is_dual_or_matrix(point):
         return point._map(lambda entry: _at_limit(entry, moving))
     limit = point._limit()
     if limit is point:

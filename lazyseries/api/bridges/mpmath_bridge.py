@@ -7,10 +7,11 @@ from typing import Any, cast
 import mpmath
 
 from lazyseries.core.functions.traits import Index
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import Bridge
 from lazyseries.core.number.queries import parts
 from lazyseries.core.number.scalars import Number
-from lazyseries.symbolic.constants.constant import Constant, Exact
+from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.symbolic.functions.elementary import cbrt
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.table import BUILT_IN

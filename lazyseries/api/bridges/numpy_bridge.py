@@ -20,7 +20,8 @@ from lazyseries.errors import LazySeriesError, UnsupportedError, in_float_range
 from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.symbolic.functions.elementary import NUMPY_NAMES, log1p
 from lazyseries.symbolic.functions.function import Function
-from lazyseries.symbolic.functions.table import USERS, named
+from lazyseries.symbolic.functions.table import USERS
+from lazyseries.symbolic.special.lookup import named
 
 # NumPy's own loops over objects are right for these, and know their identities.
 _OWN_LOOPS = {"add", "subtract", "multiply", "negative", "power", "matmul", "matvec", "vecmat"}

@@ -8,7 +8,7 @@ from typing import cast
 
 from lazyseries.api.bridges import scipy_ufuncs
 from lazyseries.api.bridges.ufunc_arguments import (
-    Rule,
+    UfuncRule,
     accurate_on_duals,
     in_one_kind,
     is_nan,
@@ -66,7 +66,7 @@ def _arctan2(y: Number, x: Number) -> Number:
     return cast(Number, -further.atan2(0, x) if is_below else further.atan2(y, x))
 
 
-def _extremum(choose: Rule, ignores_nan: bool, a: Number, b: Number) -> Number:
+def _extremum(choose: UfuncRule, ignores_nan: bool, a: Number, b: Number) -> Number:
     """The larger or the smaller, where either may be NaN or infinite."""
     for x, other in ((a, b), (b, a)):
         if is_nan(x):
@@ -104,7 +104,7 @@ def _log2(x: Number) -> Number:
     return log(x) / log(2)
 
 
-FURTHER_RULES: dict[str, Rule] = {
+FURTHER_RULES: dict[str, UfuncRule] = {
     **scipy_ufuncs.FURTHER_RULES,
     "floor": further.floor,
     "ceil": further.ceiling,
@@ -112,7 +112,7 @@ FURTHER_RULES: dict[str, Rule] = {
     "remainder": further.Mod,
     "floor_divide": lambda a, b: further.floor(divide(a, b)),
 }
-RULES: dict[str, Rule] = {
+RULES: dict[str, UfuncRule] = {
     **IN_NUMPY,
     **TESTS,
     **scipy_ufuncs.RULES,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, SupportsComplex, SupportsFloat, cast
 
 from lazyseries.asymptotics.expand import expand
-from lazyseries.asymptotics.series_as_function import is_endless
+from lazyseries.asymptotics.series_as_function import is_infinite_series
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import DomainError
 from lazyseries.parsing.inputs import (
@@ -63,7 +63,7 @@ def plot(
         top, bottom = t._as_peer(cast(Number, g(as_finite_point(at) + t))).pade(m, n)
         curves[f"Padé [{m}/{n}]"] = (lambda x, p=top, q=bottom: p(x - at) / q(x - at)), "-."  # type: ignore[misc]
     ax = ax or pyplot.subplots(layout="constrained")[1]
-    is_formal = is_endless(f, at)
+    is_formal = is_infinite_series(f, at)
     if is_formal and not curves:
         raise DomainError("an infinite series is drawn by its approximations. Give `orders`.")
     values = _sampled(list(curves.values())[-1][0] if is_formal else g, xs)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import cast
 
 from lazyseries.api.bridges.ufunc_arguments import (
-    Rule,
+    UfuncRule,
     accurate_on_duals,
     check_not_negative,
     in_one_kind,
@@ -33,7 +33,7 @@ from lazyseries.symbolic.special.counting import over_gamma
 _MAX_FACTORS = 200  # of a quotient of gammas that is written as a product
 
 
-def _of_gammas(rule: Rule) -> Rule:
+def _of_gammas(rule: UfuncRule) -> UfuncRule:
     """Read a small whole float as an int, for which the poles of a quotient of gammas cancel."""
 
     def read(x: Number) -> Number:
@@ -128,7 +128,7 @@ def _kve(nu: Number, x: Number) -> Number:
 
 
 # SciPy has these because the formula, as it stands, would overflow, cancel or divide 0 by 0.
-_DELICATE: dict[str, Rule] = {
+_DELICATE: dict[str, UfuncRule] = {
     "gammaln": _gammaln,
     "rgamma": over_gamma,
     "beta": _of_gammas(further.beta),
@@ -145,7 +145,7 @@ _DELICATE: dict[str, Rule] = {
     "cosm1": lambda x: cos(x) - 1,
     "boxcox": _boxcox,
 }
-RULES: dict[str, Rule] = {
+RULES: dict[str, UfuncRule] = {
     **{name: accurate_on_duals(rule) for name, rule in _DELICATE.items()},
     "psi": digamma,
     "expi": Ei,
@@ -159,7 +159,7 @@ RULES: dict[str, Rule] = {
     "entr": lambda x: -_times_log(x, lambda: log(x)),
     "rel_entr": _rel_entr,
 }
-FURTHER_RULES: dict[str, Rule] = {
+FURTHER_RULES: dict[str, UfuncRule] = {
     "dawsn": accurate_on_duals(lambda x: sqrt(pi) / 2 * exp(-x * x) * erfi(x)),
     "expn": _expn,
     "gammainc": accurate_on_duals(_gammainc),

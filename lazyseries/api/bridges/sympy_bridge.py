@@ -19,6 +19,7 @@ from lazyseries.api.bridges.sympy_rewriting import (
     supported,
 )
 from lazyseries.asymptotics.cases.regions import Condition
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import Bridge
 from lazyseries.core.number.scalars import HALF, Number
 from lazyseries.core.runtime.pickling import Reduced
@@ -31,7 +32,7 @@ from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.monomials import Monomial
 from lazyseries.series.expansion.terms import Point
 from lazyseries.series.rings.ring import Ring
-from lazyseries.symbolic.assumptions.assumptions import World
+from lazyseries.symbolic.assumptions.assumptions import Assumptions
 from lazyseries.symbolic.assumptions.facts import (
     NEGATIVE,
     NIL,
@@ -44,7 +45,7 @@ from lazyseries.symbolic.assumptions.facts import (
     key_of,
 )
 from lazyseries.symbolic.assumptions.sign_solver import knowledge_from
-from lazyseries.symbolic.constants.constant import CONSTANTS, Exact, simple_reading
+from lazyseries.symbolic.constants.constant import CONSTANTS, simple_reading
 from lazyseries.symbolic.constants.parameters import checked_name
 from lazyseries.symbolic.forms.form import Atom, number
 from lazyseries.symbolic.forms.printing import tree_of_form
@@ -97,7 +98,7 @@ def _parameter_from(symbol: Expr) -> Tree:
     facts += [Fact(form, YES if symbol.is_integer else NO, True)] * (symbol.is_integer is not None)
     if symbol.is_even or symbol.is_odd:
         facts.append(Fact(form * number(HALF), YES if symbol.is_even else NO, True))
-    world = cast(World, World(symbols={name: symbol}).given(facts))
+    world = cast(Assumptions, Assumptions(symbols={name: symbol}).given(facts))
     return tree_of_form(world.image(cast(Atom, form.lone_atom())))
 
 

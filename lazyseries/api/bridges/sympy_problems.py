@@ -10,17 +10,17 @@ from itertools import count
 import sympy
 
 from lazyseries.api.bridges.sympy_rewriting import Expr, is_supported, supported
-from lazyseries.asymptotics.cases.problem import solved
+from lazyseries.asymptotics.cases.problem import solve_by_cases
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number, int_if_whole
 from lazyseries.errors import FormulaError, LazySeriesError
-from lazyseries.parsing.inputs import UsersFunction
 from lazyseries.symbolic.constants.parameters import checked_name
 
 _INFINITIES = {sympy.oo: math.inf, -sympy.oo: -math.inf}
 _FACTS = ("positive", "negative", "zero", "integer", "even", "odd")
 
 
-class Problem:
+class SymPyProblem:
     """What cannot be a parameter as it is, such as f(y) or a symbol named pi, gets a stand-in."""
 
     def __init__(self, expression: object, variable: object, point: object) -> None:
@@ -112,7 +112,7 @@ class Problem:
             else _INFINITIES.get(point, point)
         )
         is_generic = not any(part.is_number for part in self.stand_ins)  # which may be special
-        result = convert(solved(solve, expression, at, variable, None, is_generic))
+        result = convert(solve_by_cases(solve, expression, at, variable, None, is_generic))
         return result.xreplace(self.originals)
 
 

@@ -14,7 +14,8 @@ from lazyseries.core.trees.tree import Callee
 from lazyseries.errors import FormulaError
 from lazyseries.parsing.formulas.type_check import CONDITIONS
 from lazyseries.symbolic.constants.constant import CONSTANTS
-from lazyseries.symbolic.functions.table import USERS, built_in
+from lazyseries.symbolic.functions.table import USERS
+from lazyseries.symbolic.special.lookup import find_built_in
 
 Expr: TypeAlias = sympy.Expr
 THEIR_NAME = {"abs": "Abs", "max": "Max", "min": "Min"}
@@ -53,7 +54,7 @@ def callee_for(node: Expr) -> Callee | None:
     if isinstance(node, AppliedUndef):
         found = USERS.get(name)
     else:
-        found = CONDITIONS.get(name) or built_in(name) or USERS.get(name)
+        found = CONDITIONS.get(name) or find_built_in(name) or USERS.get(name)
     return found if found and len(node.args) in found.arities else None
 
 

@@ -23,7 +23,7 @@ from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.transforms.automata.spectral import Spectral
 from lazyseries.transforms.duals.dual import Dual
 
-Rule = Callable[..., Any]
+UfuncRule = Callable[..., Any]
 
 
 def is_plain_zero(x: Number) -> bool:
@@ -60,7 +60,7 @@ def check_not_negative(name: str, *arguments: Number) -> None:
         checked(argument)
 
 
-def in_one_kind(rule: Rule) -> Rule:
+def in_one_kind(rule: UfuncRule) -> UfuncRule:
     """Let one of our numbers read a float beside it, before the rule works on that in floats."""
 
     def read(value: Number, beside: Number) -> Number:
@@ -72,7 +72,7 @@ def in_one_kind(rule: Rule) -> Rule:
     return lambda a, b: rule(read(a, b), read(b, a))
 
 
-def promoted(rule: Rule) -> Rule:
+def promoted(rule: UfuncRule) -> UfuncRule:
     """Make a negative float complex where another argument is, as NumPy's casting does."""
 
     def apply(*arguments: Number) -> object:
@@ -84,7 +84,7 @@ def promoted(rule: Rule) -> Rule:
     return apply
 
 
-def accurate_on_duals(rule: Rule) -> Rule:
+def accurate_on_duals(rule: UfuncRule) -> UfuncRule:
     """Give a user's own duals the value and the slope that `derivative` finds.
 
     Many ufuncs exist because their formula overflows, cancels or divides 0 by 0. A transform

@@ -30,11 +30,11 @@ from lazyseries.parsing.formulas.conditions import world_from
 from lazyseries.parsing.formulas.formula import Formula, read_point
 from lazyseries.parsing.inputs import point_with_parameters
 from lazyseries.series.expansion.terms import Term
-from lazyseries.symbolic.assumptions.assumptions import World, decided, with_values
+from lazyseries.symbolic.assumptions.assumptions import Assumptions, decided, with_values
 from lazyseries.symbolic.assumptions.facts import Fact, in_order, key_of, names_in
-from lazyseries.symbolic.constants.constant import Constant, as_exact, form_of, value_of
+from lazyseries.symbolic.constants.constant import Constant, form_of, try_to_exact, value_of
 from lazyseries.symbolic.constants.rules import replaced
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.forms.form import SymbolicSum
 
 _LABELS = {NoLimitError: "no limit", NotRealError: "not real", UndecidedError: "undecided"}
 
@@ -105,7 +105,7 @@ class Cases:
         )
 
 
-def cases_in(world: World, pairs: Iterable[tuple[Condition, object]]) -> Cases:
+def cases_in(world: Assumptions, pairs: Iterable[tuple[Condition, object]]) -> Cases:
     cases = Cases(pairs)
     cases._world = world
     return cases
@@ -122,7 +122,7 @@ def _tree(value: object) -> Tree:
     return value._tree() if isinstance(value, Term) else layout.tree_of(cast(Number, value))
 
 
-def on_constants(f: Callable[[Form], Form], value: object) -> object:
+def on_constants(f: Callable[[SymbolicSum], SymbolicSum], value: object) -> object:
     """The value with f of the form of each constant in it that has a parameter."""
     if type(value) is Constant:
         return value_of(f(value._form)) if value._form.parameters else value
@@ -158,20 +158,20 @@ def substitute(result: object, /, **values: object) -> Any:
     )
 
 
-def _value_for(name: str, value: object) -> Form:
+def _value_for(name: str, value: object) -> SymbolicSum:
     written = str(value) if isinstance(value, Formula) else value
     is_written = isinstance(written, str) or origin(written) == "sympy"
     given = point_with_parameters(cast(str, written), frozenset()) if is_written else value
     if is_infinite(given):
         raise DomainError(f"{name} is a finite number. To let it grow, take a limit.")
-    if (exact := as_exact(given)) is None:
+    if (exact := try_to_exact(given)) is None:
         raise TypeError(f"the value of {name} must be a number, not {value!r}.")
     if not (is_real(exact) or form_of(exact).parameters or sign(exact) is not None):
         raise DomainError(f"{name} is a real number, so it cannot be {exact}.")
     return form_of(exact)
 
 
-def _check(facts: Iterable[Fact], values: Mapping[str, Form]) -> list[Fact]:
+def _check(facts: Iterable[Fact], values: Mapping[str, SymbolicSum]) -> list[Fact]:
     """Those that are left."""
     outcomes = {fact: decided(fact, values) for fact in in_order(facts)}
     for fact, outcome in outcomes.items():
@@ -180,26 +180,26 @@ def _check(facts: Iterable[Fact], values: Mapping[str, Form]) -> list[Fact]:
     return [outcome for outcome in outcomes.values() if isinstance(outcome, Fact)]
 
 
-def _substituted(result: object, values: Mapping[str, Form]) -> object:
-    def put_in(form: Form) -> Form:
+def _substituted(result: object, values: Mapping[str, SymbolicSum]) -> object:
+    def put_in(form: SymbolicSum) -> SymbolicSum:
         facts = {fact for parameter in form.parameters for fact in key_of(parameter).facts}
         left, form = _check(facts, values), with_values(form, values)
         if not left or names_in(form).isdisjoint(name for fact in left for name in fact.names):
             return form
-        world = World().meeting(form.parameters)
+        world = Assumptions().meeting(form.parameters)
         if (world := world and world.given(left)) is None:
             raise DomainError("these values do not satisfy the assumptions of the result.")
         return replaced(form, world.image)
 
     if isinstance(result, Condition):
-        return result.at(values, World())
+        return result.at(values, Assumptions())
     if isinstance(result, tuple | list):
         return (list if isinstance(result, list) else tuple)(
             _substituted(r, values) for r in result
         )
     if not isinstance(result, Cases):
         return on_constants(put_in, result)
-    if (world := World().given(_check(result._world.told, values))) is None:
+    if (world := Assumptions().given(_check(result._world.told, values))) is None:
         raise DomainError("these values do not satisfy the assumptions of the result.")
     left = [(c, v) for condition, v in result._pairs if (c := condition.at(values, world))]
     if not left:
@@ -212,7 +212,7 @@ def _substituted(result: object, values: Mapping[str, Form]) -> object:
     return cases_in(world, [(cast(Condition, c), _or_error(put_in, v)) for c, v in left])
 
 
-def _or_error(put_in: Callable[[Form], Form], value: object) -> object:
+def _or_error(put_in: Callable[[SymbolicSum], SymbolicSum], value: object) -> object:
     try:
         return on_constants(put_in, value)
     except OutOfTimeError:

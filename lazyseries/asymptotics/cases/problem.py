@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from lazyseries.asymptotics.cases.splitting import by_cases
 from lazyseries.asymptotics.series_as_function import through_constant
+from lazyseries.core.number.exact import in_this_case
 from lazyseries.core.number.foreign import bridge_for
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import FormulaError
 from lazyseries.parsing.formulas.conditions import as_text, names_assumed, world_from
@@ -14,17 +16,16 @@ from lazyseries.parsing.formulas.formula import Formula, check_assumed, name_of,
 from lazyseries.parsing.inputs import (
     FunctionLike,
     PointLike,
-    UsersFunction,
     as_function,
     as_point,
     has_symbols,
     point_with_parameters,
 )
 from lazyseries.series.expansion.expansion import Expansion
-from lazyseries.symbolic.assumptions.assumptions import World
-from lazyseries.symbolic.constants.constant import Constant, in_this_case
+from lazyseries.symbolic.assumptions.assumptions import Assumptions
+from lazyseries.symbolic.constants.constant import Constant
 
-_NOTHING_KNOWN = World()
+_NOTHING_KNOWN = Assumptions()
 
 
 class _Named:
@@ -37,7 +38,7 @@ class _Named:
         return self.f(x)
 
 
-def solved(
+def solve_by_cases(
     solve: Callable[[UsersFunction, Number], object],
     f: FunctionLike,
     at: PointLike,
@@ -56,7 +57,7 @@ def solved(
 
 def _posed(
     f: FunctionLike, at: PointLike, var: object, assume: str
-) -> tuple[UsersFunction, Number, World]:
+) -> tuple[UsersFunction, Number, Assumptions]:
     name = None if var is None else name_of(var)
     declared = names_assumed(assume)
     if isinstance(f, str):

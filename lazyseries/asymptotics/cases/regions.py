@@ -14,9 +14,9 @@ from lazyseries.core.trees.latex import RELATIONS, latex
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Tree
 from lazyseries.parsing.formulas.conditions import read_facts
-from lazyseries.symbolic.assumptions.assumptions import World, decided
+from lazyseries.symbolic.assumptions.assumptions import Assumptions, decided
 from lazyseries.symbolic.assumptions.facts import NEGATIVE, NIL, NO, NONZERO, POSITIVE, YES, Fact
-from lazyseries.symbolic.forms.form import Form, number
+from lazyseries.symbolic.forms.form import SymbolicSum, number
 
 Clause = tuple[Fact, ...]
 _REVERSED = {">": "<", ">=": "<="}
@@ -42,7 +42,7 @@ class Condition(str):
         alternatives = re.split(r"\bor\b", written)
         return Condition(tuple(read_facts(each, declared)) for each in alternatives)
 
-    def at(self, values: Mapping[str, Form], world: World) -> Condition | bool:
+    def at(self, values: Mapping[str, SymbolicSum], world: Assumptions) -> Condition | bool:
         left = []
         for clause in self.clauses:
             facts = [decided(fact, values) for fact in clause]
@@ -91,17 +91,17 @@ def _phrases(clause: Clause) -> list[list[Tree | str]]:
     return list(filter(None, phrases))
 
 
-def _implies(clause: Clause, other: Clause, world: World) -> bool:
+def _implies(clause: Clause, other: Clause, world: Assumptions) -> bool:
     return all(fact in clause or not world.given([*clause, fact.negated()]) for fact in other)
 
 
-def _question(fact: Fact) -> tuple[Form, bool]:
+def _question(fact: Fact) -> tuple[SymbolicSum, bool]:
     return fact.form, fact.is_about_integers
 
 
 def as_clause(path: Iterable[Fact]) -> Clause:
     """With one fact for each question."""
-    facts: dict[tuple[Form, bool], Fact] = {}
+    facts: dict[tuple[SymbolicSum, bool], Fact] = {}
     for fact in path:
         earlier = facts.get(_question(fact), fact)
         facts[_question(fact)] = fact._replace(answers=fact.answers & earlier.answers)
@@ -128,7 +128,9 @@ def _with_neighbours_joined(clauses: list[Clause]) -> list[Clause]:
     return clauses
 
 
-def simplified(clauses: list[Clause], others: Sequence[World], world: World) -> list[Clause]:
+def simplified(
+    clauses: list[Clause], others: Sequence[Assumptions], world: Assumptions
+) -> list[Clause]:
     """The same part of the world in fewer words. The rest of it is made up of `others`."""
 
     def is_clear(clause: Clause) -> bool:
@@ -155,7 +157,7 @@ def simplified(clauses: list[Clause], others: Sequence[World], world: World) -> 
     return [tuple(_sharpened(fact, world) for fact in clause) for clause in kept]
 
 
-def _sharpened(fact: Fact, world: World) -> Fact:
+def _sharpened(fact: Fact, world: Assumptions) -> Fact:
     """Where a >= 0 is assumed, a != 0 reads better as a > 0."""
     if fact.is_about_integers or fact.answers != NONZERO or not fact.form.is_real:
         return fact

@@ -12,7 +12,6 @@ from typing import NamedTuple, cast
 
 from lazyseries.asymptotics.cases.cases import Cases, cases_in, label_of, on_constants
 from lazyseries.asymptotics.cases.regions import Condition, as_clause, simplified
-from lazyseries.core.algebra import late
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.results import Infinite
 from lazyseries.core.number.scalars import is_rational
@@ -29,30 +28,31 @@ from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Term
 from lazyseries.symbolic.assumptions.assumptions import (
     RUN,
-    Run,
+    Assumptions,
+    CaseRun,
     Split,
-    Stranger,
-    World,
-    current,
+    UnknownParameter,
+    under_assumptions,
     within,
 )
 from lazyseries.symbolic.assumptions.facts import NEGATIVE, NIL, NO, NONZERO, POSITIVE, YES, Fact
-from lazyseries.symbolic.assumptions.sign_solver import Question
+from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion
 from lazyseries.symbolic.constants import deciding
 from lazyseries.symbolic.constants.constant import Constant, form_of
+from lazyseries.symbolic.constants.rules import replaced
 
 MAX_CASES = 100
-Chosen = Callable[[Question], Sequence[Fact]]  # the answers that get a case
+Chosen = Callable[[CaseQuestion], Sequence[Fact]]  # the answers that get a case
 _ORDER = {False: (POSITIVE, NONZERO, NIL, NEGATIVE), True: (NO, YES)}
 
 
-class _Case(NamedTuple):
+class _ExploredCase(NamedTuple):
     path: tuple[Fact, ...]
-    world: World
+    world: Assumptions
     outcome: object = None  # a value, or one of our errors
 
 
-def by_cases(compute: Callable[[], object], world: World, is_generic: bool = False) -> object:
+def by_cases(compute: Callable[[], object], world: Assumptions, is_generic: bool = False) -> object:
     """The value, or `Cases`.
 
     If `is_generic`, no equation has a case unless some sign has one too.
@@ -68,7 +68,7 @@ def by_cases(compute: Callable[[], object], world: World, is_generic: bool = Fal
     return found
 
 
-def _open_options(question: Question, with_equations: bool = False) -> Sequence[Fact]:
+def _open_options(question: CaseQuestion, with_equations: bool = False) -> Sequence[Fact]:
     options = question.options
     if options[0].is_about_integers:
         is_parity = all(c.q == 2 for c in options[0].form.terms.values())
@@ -79,12 +79,12 @@ def _open_options(question: Question, with_equations: bool = False) -> Sequence[
     return [fact for fact in options if fact.answers != NIL] or options
 
 
-def _by_cases(compute: Callable[[], object], world: World, chosen: Chosen) -> object:
+def _by_cases(compute: Callable[[], object], world: Assumptions, chosen: Chosen) -> object:
     while True:
         try:
             cases = _explored(compute, world, chosen)
             break
-        except Stranger as stranger:
+        except UnknownParameter as stranger:
             if (wider := world.meeting(stranger.parameters)) is None:
                 raise DomainError(
                     "the assumptions on the parameters contradict each other."
@@ -95,27 +95,29 @@ def _by_cases(compute: Callable[[], object], world: World, chosen: Chosen) -> ob
     return _merged(cases, world)
 
 
-def _within_outer(compute: Callable[[], object], world: World, outer: Run) -> object:
+def _within_outer(compute: Callable[[], object], world: Assumptions, outer: CaseRun) -> object:
     """The enclosing computation has the cases."""
     names = {name for fact in world.facts for name in fact.names}
     if not all(map(outer.world.has_heard_of, atoms := list(map(world.atom, names)))):
-        raise Stranger(atoms)
+        raise UnknownParameter(atoms)
     return compute()
 
 
-def _run(compute: Callable[[], object], world: World) -> object:
-    token = RUN.set(run := Run(world, True))
+def _run(compute: Callable[[], object], world: Assumptions) -> object:
+    token = RUN.set(run := CaseRun(world, True))
     try:
         value = compute()
         run.may_split = False
-        return on_constants(current, value) if run.has_parameters else value
+        return on_constants(under_assumptions, value) if run.has_parameters else value
     finally:
         RUN.reset(token)
 
 
-def _explored(compute: Callable[[], object], world: World, chosen: Chosen) -> list[_Case]:
-    done: list[_Case] = []
-    waiting = [_Case((), world)]
+def _explored(
+    compute: Callable[[], object], world: Assumptions, chosen: Chosen
+) -> list[_ExploredCase]:
+    done: list[_ExploredCase] = []
+    waiting = [_ExploredCase((), world)]
     asked: list[Fact] = []
     while waiting:
         case = waiting.pop()
@@ -124,14 +126,14 @@ def _explored(compute: Callable[[], object], world: World, chosen: Chosen) -> li
                 raise UndecidedError(f"the equation {equation} cannot be solved for a parameter.")
             done.append(case._replace(outcome=_run(compute, case.world)))
         except Split as split:
-            with within(Run(case.world, False)):
+            with within(CaseRun(case.world, False)):
                 options = chosen(split.question)
             if any(fact in case.path for fact in options):
                 error = UndecidedError(f"cannot make use of the condition {options[0]}.")
                 done.append(case._replace(outcome=error))
                 continue
             finer = [(fact, case.world.given([fact])) for fact in reversed(options)]
-            waiting += [_Case((*case.path, fact), w) for fact, w in finer if w is not None]
+            waiting += [_ExploredCase((*case.path, fact), w) for fact, w in finer if w is not None]
             asked += options[:1]
             if len(done) + len(waiting) > MAX_CASES or 2 * len(case.path) > MAX_CASES:
                 raise _too_many(asked) from None
@@ -154,10 +156,10 @@ def _too_many(asked: list[Fact]) -> UndecidedError:
     )
 
 
-def _moved(value: object, world: World) -> object:
+def _moved(value: object, world: Assumptions) -> object:
     """The same expression, as it reads in that world."""
-    with within(Run(world, False)):
-        return on_constants(lambda form: late.replaced(form, world.image), value)
+    with within(CaseRun(world, False)):
+        return on_constants(lambda form: replaced(form, world.image), value)
 
 
 def _is_same(a: object, b: object) -> bool:
@@ -171,13 +173,13 @@ def _is_same(a: object, b: object) -> bool:
     return type(a) is type(b) and isinstance(a, float | Term | Num | Infinite) and bool(a == b)
 
 
-def _agrees(outcome: object, case: _Case) -> bool:
+def _agrees(outcome: object, case: _ExploredCase) -> bool:
     """A value that is itself infinite in a case that is undefined needs no word about that."""
     found = case.outcome
     if isinstance(outcome, LazySeriesError):
         return isinstance(found, LazySeriesError) and label_of(outcome) == label_of(found)
     try:
-        with within(Run(case.world, False)):
+        with within(CaseRun(case.world, False)):
             return _is_same(_moved(outcome, case.world), found)
     except OutOfTimeError:
         raise
@@ -185,14 +187,14 @@ def _agrees(outcome: object, case: _Case) -> bool:
         return isinstance(error, PoleError) and isinstance(found, PoleError)
 
 
-def _place(case: _Case) -> list[int]:
+def _place(case: _ExploredCase) -> list[int]:
     """Cases are listed from positive to negative, but with the general before the special."""
     return [_ORDER[fact.is_about_integers].index(fact.answers) for fact in as_clause(case.path)]
 
 
-def _groups(cases: list[_Case]) -> list[list[_Case]]:
+def _groups(cases: list[_ExploredCase]) -> list[list[_ExploredCase]]:
     """The first of each has the value that serves for all."""
-    groups: list[list[_Case]] = []
+    groups: list[list[_ExploredCase]] = []
     for case in sorted(cases, key=lambda case: (len(case.world.solutions), _place(case))):
         if group := next((g for g in groups if _agrees(g[0].outcome, case)), None):
             group.append(case)
@@ -201,7 +203,7 @@ def _groups(cases: list[_Case]) -> list[list[_Case]]:
     return sorted(groups, key=lambda group: _place(group[0]))
 
 
-def _merged(cases: list[_Case], world: World) -> object:
+def _merged(cases: list[_ExploredCase], world: Assumptions) -> object:
     if not cases:
         raise DomainError("no values satisfy the assumptions.")
     if len(groups := _groups(cases)) == 1:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from functools import cmp_to_key
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from lazyseries.core.number.exact import Exact, is_nil
 from lazyseries.core.number.queries import real_sign
 from lazyseries.core.number.scalars import Rational, from_fmpq, int_if_whole
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Tree, call
 from lazyseries.series.expansion.monomials import iterated_log
 from lazyseries.series.expansion.terms import Point
-from lazyseries.symbolic.constants.constant import Exact, form_of, is_nil, value_of
-from lazyseries.symbolic.constants.rules import tidy
-from lazyseries.symbolic.forms.form import SCALE, UNIT, Atom, Form, Product, term
+from lazyseries.symbolic.constants.constant import form_of, value_of
+from lazyseries.symbolic.constants.rules import simplify
+from lazyseries.symbolic.forms.form import SCALE, UNIT, Atom, Product, SymbolicSum, term
 from lazyseries.symbolic.forms.printing import tree_of_form
 from lazyseries.symbolic.functions.elementary import exp
 
@@ -27,7 +28,7 @@ _rank = attrgetter("rank")
 class Lead(NamedTuple):
     """A dominant term. The coefficient is a constant, or a bounded oscillation."""
 
-    coefficient: Form
+    coefficient: SymbolicSum
     size: Size
 
 
@@ -35,7 +36,7 @@ class Scale:
     """The `depth`th logarithm of X, or else exp(log). `lead` is the dominant term of its log."""
 
     def __init__(
-        self, point: Point, depth: int | None, log: Form | None, lead: Lead | None
+        self, point: Point, depth: int | None, log: SymbolicSum | None, lead: Lead | None
     ) -> None:
         self.point, self.depth, self.log, self.lead = point, depth, log, lead
         self.rank = 0
@@ -53,7 +54,7 @@ class Scale:
             return [(self._atom(UNIT), exponent)]
         return [(self._atom(unit), from_fmpq(c)) for unit, c in form_of(exponent).terms.items()]
 
-    def __pow__(self, exponent: Exact) -> Form:
+    def __pow__(self, exponent: Exact) -> SymbolicSum:
         return term(1, self.powers(exponent))
 
     def written(self, exponent: Exact) -> tuple[Tree, Exact]:
@@ -72,7 +73,7 @@ class Scale:
         return text(self._tree())
 
 
-def monomial(size: Size) -> Form:
+def monomial(size: Size) -> SymbolicSum:
     return term(1, [power for scale, e in size.items() for power in scale.powers(e)])
 
 
@@ -123,7 +124,7 @@ class Basis:
             each.rank = rank
         return scale
 
-    def log(self, size: Size) -> Form:
+    def log(self, size: Size) -> SymbolicSum:
         """The logarithm of a monomial. The slowest scale has its own only once it is needed."""
         slowest = self.scales[0]
         if slowest in size:
@@ -145,21 +146,28 @@ class Basis:
         def same(size: Size) -> bool:
             return size.keys() == lead.size.keys() and not compare(size, lead.size)
 
-        found = {s.lead.coefficient.waves: s for s in self.scales if s.lead and same(s.lead.size)}
+        found = {
+            s.lead.coefficient.oscillates: s for s in self.scales if s.lead and same(s.lead.size)
+        }
         plain = found.get(False)
         if for_angle:
             return plain
-        is_free = lead.coefficient.waves and plain and plain.depth is None and not plain._atoms
+        is_free = lead.coefficient.oscillates and plain and plain.depth is None and not plain._atoms
         return found.get(True) or (None if is_free else plain)
 
-    def add_exponential(self, log: Form, lead: Lead) -> Scale:
+    def add_exponential(self, log: SymbolicSum, lead: Lead) -> Scale:
         place = len(self.scales)
         while (below := self.scales[place - 1].lead) and compare(below.size, lead.size) > 0:
             place -= 1
         return self._insert(place, Scale(self.point, None, log, lead))
 
 
-def constant(form: Form) -> Exact:
+def constant(form: SymbolicSum) -> Exact:
     """The number that a constant form stands for."""
     rational = form.rational()
-    return value_of(tidy(form)) if rational is None else rational
+    return value_of(simplify(form)) if rational is None else rational
+
+
+def scale_of(part: Atom | SymbolicSum) -> Scale:
+    """Return the fastest scale that an atom or a form depends on. It must depend on one."""
+    return cast(Scale, part.top)

@@ -3,30 +3,30 @@
 from collections.abc import Iterator
 from itertools import count
 
-from lazyseries.asymptotics.explog.basis import constant
+from lazyseries.asymptotics.explog.basis import constant, scale_of
 from lazyseries.asymptotics.explog.interpreting import interpret
-from lazyseries.asymptotics.explog.sparse import Lazy, Pair, Work
+from lazyseries.asymptotics.explog.sparse import SparseSeries, SparseTerm, WorkMeter
 from lazyseries.core.number.scalars import Number, int_if_whole
 from lazyseries.series.engine.scheduler import values
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import exact, form_of
-from lazyseries.symbolic.forms.form import SCALE, Atom, Form, inner_atoms, term
-from lazyseries.symbolic.functions.function import Entry, Helper
+from lazyseries.symbolic.constants.constant import form_of, to_exact
+from lazyseries.symbolic.forms.form import SCALE, Atom, SymbolicSum, inner_atoms, term
+from lazyseries.symbolic.functions.function import Entry, InternalFunction
 
 
 def _fits_series(a: Atom) -> bool:
-    is_helper = isinstance(a.data, Helper) and not isinstance(a.data, Entry)
+    is_helper = isinstance(a.data, InternalFunction) and not isinstance(a.data, Entry)
     is_irrational_power = a.kind is SCALE and type(a.data) is not int
-    return not (a.waves or a.scale.depth != 0 or is_helper or is_irrational_power)
+    return not (a.oscillates or scale_of(a).depth != 0 or is_helper or is_irrational_power)
 
 
-def dense_stream(work: Work, form: Form, wanted: int) -> Lazy | None:
+def dense_stream(work: WorkMeter, form: SymbolicSum, wanted: int) -> SparseSeries | None:
     """The form's stream, if it is a Puiseux series in 1/X. About `wanted` terms will be read."""
-    if not all(_fits_series(a) for a in inner_atoms(form) if a.top or a.waves):
+    if not all(_fits_series(a) for a in inner_atoms(form) if a.top or a.oscillates):
         return None
     t = Series.variable()
 
-    def of_leaves(leaves: Form) -> Number:
+    def of_leaves(leaves: SymbolicSum) -> Number:
         ((product, c),) = leaves.terms.items()
         scalar = constant(term(c, [(a, e) for a, e in product if not a.top]))
         return t ** -sum(e for a, e in product if a.top) * scalar
@@ -35,13 +35,13 @@ def dense_stream(work: Work, form: Form, wanted: int) -> Lazy | None:
     if view.terms is not None:
         return None
 
-    def pairs() -> Iterator[Pair]:
+    def pairs() -> Iterator[SparseTerm]:
         low = 0
         for k in count():
             high = min(wanted << k, view.node.size)
             for position, c in enumerate(values(view.node, low, high) if high > low else (), low):
-                yield int_if_whole(view.exponent(position)), form_of(exact(c))
+                yield int_if_whole(view.exponent(position)), form_of(to_exact(c))
             if (low := high) == view.node.size:
                 return
 
-    return Lazy(work, pairs())
+    return SparseSeries(work, pairs())

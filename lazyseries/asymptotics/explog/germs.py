@@ -10,39 +10,31 @@ from lazyseries.asymptotics.explog.basis import Basis, Lead, constant, monomial
 from lazyseries.asymptotics.explog.exp_log import ExpLog
 from lazyseries.asymptotics.explog.interpreting import interpret
 from lazyseries.asymptotics.explog.inverses import undone
-from lazyseries.asymptotics.explog.leading_terms import Reading
+from lazyseries.asymptotics.explog.leading_terms import LeadingTerms
 from lazyseries.asymptotics.oscillation import waves
 from lazyseries.asymptotics.oscillation.bounds import Bounds, between
 from lazyseries.asymptotics.oscillation.circular import Circular, wave
-from lazyseries.asymptotics.oscillation.subsequences import Course
-from lazyseries.core.algebra import late
+from lazyseries.asymptotics.oscillation.subsequences import Subsequence
+from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.local import Local
+from lazyseries.core.functions.rules import FixedPointRules, FormalSeriesRules, FunctionRules
 from lazyseries.core.functions.sides import Side
+from lazyseries.core.number.exact import Exact, has_parameters, in_this_case
 from lazyseries.core.number.levels import Level
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_real, real_sign, sign
 from lazyseries.core.number.scalars import HALF, Number, Rational, is_number, is_rational
 from lazyseries.errors import DomainError, OscillationError, UndecidedError
 from lazyseries.series.expansion.terms import Point
-from lazyseries.symbolic.constants.constant import (
-    Exact,
-    I,
-    as_exact,
-    exact,
-    exact_if_float,
-    form_of,
-    has_parameters,
-    in_this_case,
-    pi,
-)
+from lazyseries.symbolic.constants.constant import I, form_of, pi, to_exact, try_to_exact
 from lazyseries.symbolic.constants.deciding import is_whole
 from lazyseries.symbolic.forms.form import (
     CALL,
     IMAGINARY,
     LOG,
     Atom,
-    Form,
+    SymbolicSum,
     atom,
     inner_atoms,
     number,
@@ -51,8 +43,8 @@ from lazyseries.symbolic.forms.form import (
 )
 from lazyseries.symbolic.forms.printing import describe
 from lazyseries.symbolic.functions.elementary import acos, asin, cos, exp, log, sin
-from lazyseries.symbolic.functions.families import Implicit
-from lazyseries.symbolic.functions.function import Function, Tail
+from lazyseries.symbolic.functions.extrema import unevaluated_abs
+from lazyseries.symbolic.functions.function import FormalSeriesFunction
 from lazyseries.symbolic.functions.values import by_recurrence, shift_for
 from lazyseries.symbolic.special.steps import frac
 
@@ -63,10 +55,10 @@ class Engine:
     All of them may `run` one of the table's rules on closed forms, which starts again from the top.
     """
 
-    def __init__(self, point: Point, level: Level, side: Side, course: Course) -> None:
+    def __init__(self, point: Point, level: Level, side: Side, course: Subsequence) -> None:
         self.point, self.level, self.side, self.course = point, level, side, course
         self.basis = Basis(point)
-        self.reading = Reading(self.run)
+        self.reading = LeadingTerms(self.run)
         self.exp_log = ExpLog(self.basis, self.reading, self.run)
         self.circular = Circular(self.exp_log, self.run, course)
         self.bounds = Bounds(self.reading)
@@ -74,11 +66,11 @@ class Engine:
     def variable(self) -> Germ:
         point = self.point
         step = form_of(point.direction) * self.basis.x ** (1 if point.is_far else -1)
-        return Germ(self, step if point.is_far else form_of(exact(point.at)) + step)
+        return Germ(self, step if point.is_far else form_of(to_exact(point.at)) + step)
 
-    def run(self, rule: Callable[..., Number], *forms: Form) -> Form:
+    def run(self, rule: Callable[..., Number], *forms: SymbolicSum) -> SymbolicSum:
         result = self.side.run_rule(rule, *(Germ(self, form) for form in forms))
-        return result.form if isinstance(result, Germ) else form_of(exact(result))
+        return result.form if isinstance(result, Germ) else form_of(to_exact(result))
 
     @property
     def holds_on_both_sides(self) -> bool:
@@ -91,10 +83,10 @@ class Germ(Local):
 
     __slots__ = ("_level", "engine", "form")
 
-    def __init__(self, engine: Engine, form: Form) -> None:
+    def __init__(self, engine: Engine, form: SymbolicSum) -> None:
         self.engine, self.form, self._level = engine, form, engine.level
 
-    def _of(self, form: Form) -> Germ:
+    def _of(self, form: SymbolicSum) -> Germ:
         return Germ(self.engine, form)
 
     @property
@@ -112,7 +104,7 @@ class Germ(Local):
     def lift(self, scalar: Number) -> Germ:
         if is_rational(scalar):
             return Germ(self.engine, number(scalar))
-        if (value := as_exact(scalar)) is None:
+        if (value := try_to_exact(scalar)) is None:
             raise TypeError(
                 f"limit and expand need numbers, not the {type(scalar).__name__} {scalar}."
             )
@@ -140,7 +132,7 @@ class Germ(Local):
                 return super()._power(exponent)
             return self.lift(exponent)._exponential(self)
         except OscillationError:
-            q, bounds = exact(exponent), self.engine.bounds
+            q, bounds = to_exact(exponent), self.engine.bounds
             is_real_power = bounds.is_never_negative(self.form)
             is_bounded = sign(q) == 1 and (is_real_power or self.engine.side.is_complex)
             if not is_bounded or (found := bounds.of_size(self.form, q, not is_real_power)) is None:
@@ -159,7 +151,7 @@ class Germ(Local):
         has_steps = any(a.data is frac for a in self.form.atoms())
         if (self.engine.course.integers or has_steps) and dispatch.side_of_negative_axis(germ) == 0:
             sine = sin(pi * self)
-            if sine.form.waves or sine._is_zero():  # the exponent is whole, or may well be
+            if sine.form.oscillates or sine._is_zero():  # the exponent is whole, or may well be
                 return self.engine.side.run_rule(
                     lambda: (cos(pi * self) + I * sine) * exp(self * log(-germ))
                 )
@@ -178,14 +170,14 @@ class Germ(Local):
             return 0
         if lead.size:
             return dispatch.UNBOUNDED
-        return None if lead.coefficient.waves else constant(lead.coefficient)
+        return None if lead.coefficient.oscillates else constant(lead.coefficient)
 
     def _direction(self, in_root: bool = False) -> Exact | None:
         if (lead := self.lead) is None:
             return None
         if lead.size:
             self.engine.side.matters = True
-        if lead.coefficient.waves:
+        if lead.coefficient.oscillates:
             return waves.required_sign(lead.coefficient, self.form)
         return constant(lead.coefficient)
 
@@ -197,7 +189,7 @@ class Germ(Local):
 
     def __bool__(self) -> bool:
         """For the user's own branches, which need the same answer all the way to the point."""
-        if (lead := self.lead) and lead.coefficient.waves:
+        if (lead := self.lead) and lead.coefficient.oscillates:
             waves.require_away_from_zero(lead.coefficient, self.form)
         return lead is not None
 
@@ -221,28 +213,30 @@ class Germ(Local):
         if not self.form.is_real and not self._parts()[1]._is_zero():
             return cast(Germ, self.engine.side.run_rule(dispatch.modulus, self))
         lead = self.lead
-        changes_sign = lead and lead.coefficient.waves and not waves.lasting_sign(lead.coefficient)
+        changes_sign = (
+            lead and lead.coefficient.oscillates and not waves.lasting_sign(lead.coefficient)
+        )
         if lead and changes_sign and self.form.is_real and (size := self._size_of_wave(lead)):
             return self._of(size)
         return self * real_sign(self)
 
-    def _size_of_wave(self, lead: Lead) -> Form | None:
+    def _size_of_wave(self, lead: Lead) -> SymbolicSum | None:
         if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
-            return wave(late.abs, lead.coefficient) * monomial(lead.size)
+            return wave(unevaluated_abs, lead.coefficient) * monomial(lead.size)
         return self.engine.bounds.of_size(self.form, 1)
 
     # Functions
 
     def _exp(self) -> Germ:
         engine, form = self.engine, self.form
-        if engine.course.bounds_exponents and form.waves:
+        if engine.course.bounds_exponents and form.oscillates:
             form = engine.bounds.with_stand_ins(form)
         try:
             return self._of(engine.exp_log.exp(form))
         except OscillationError:
             if not engine.bounds.is_never_negative(-form):
                 raise
-            return self._of(between(waves.Ends(0, 1), form, exp))
+            return self._of(between(waves.Interval(0, 1), form, exp))
 
     def _log(self) -> Germ:
         return self._of(self.engine.exp_log.log(self.form))
@@ -250,7 +244,7 @@ class Germ(Local):
     def _raised(self, exponent: Number) -> Germ:
         return self._of(self.engine.exp_log.power(self.form, cast(Rational, exponent)))
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         """A recurrence first brings arguments together, so that Γ(x + 1) - x·Γ(x) is plainly 0."""
         point = self._limit() if function._traits.recurrence else None
         if isinstance(point, float):
@@ -268,32 +262,32 @@ class Germ(Local):
                 raise
             return self._of(bounded)
 
-    def _regular(self, function: Function, point: Number) -> Number:
+    def _regular(self, function: FunctionRules, point: Number) -> Number:
         if definition := function._exact_definition:
             return definition(self)
         if function.formula and is_real(point) and dispatch.is_on_cut(function, point):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
-        value = exact(function(point))
+        value = to_exact(function(point))
         if not is_real(value) and _leaves_reals(function, point, value):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
             if function.formula and not has_parameters(point):
                 return function.formula(self)
         return self._atom(function, value, is_real(value))
 
-    def _tail(self, tail: Tail) -> Germ:
-        return self._atom(tail, exact(tail(0)), tail.is_real)
+    def _tail(self, tail: FormalSeriesRules) -> Germ:
+        return self._atom(tail, to_exact(tail(0)), tail.is_real)
 
-    def _fixed_point(self, function: Implicit) -> Germ:
+    def _fixed_point(self, function: FixedPointRules) -> Germ:
         return self._atom(function, 0, True)
 
-    def _atom(self, function: Function, limit: Exact, keeps_real: bool) -> Germ:
+    def _atom(self, function: FunctionRules, limit: Exact, keeps_real: bool) -> Germ:
         if self.form.top is None:
             return self._of(form_of(limit))
         factor = atom(CALL, function, self.form).learn(keeps_real and self.form.is_real)
         self.engine.reading.note_limit(factor, form_of(limit))
         return self._of(single(factor))
 
-    def _without_limit(self, function: Function) -> Number:
+    def _without_limit(self, function: FunctionRules) -> Number:
         if definition := function._exact_definition:
             return definition(self)
         if not self.form.is_real and function._traits.cuts != ():
@@ -313,7 +307,7 @@ class Germ(Local):
             )
         return self._of(single(atom(CALL, function, self.form).learn(self.form.is_real)))
 
-    def _unbounded(self, function: Function) -> Number:
+    def _unbounded(self, function: FunctionRules) -> Number:
         if function._traits.is_periodic and self.form.is_real:
             return self._of(self.engine.circular.of(function, self.form))
         if function is frac:
@@ -328,7 +322,7 @@ class Germ(Local):
         return describe(self.form)
 
 
-def _leaves_reals(function: Function, point: Number, value: Exact) -> bool:
+def _leaves_reals(function: FunctionRules, point: Number, value: Exact) -> bool:
     """For a value that is not real on its face."""
     if not function._traits.is_real or not is_real(point) and sign(point) is None:
         return False
@@ -341,7 +335,7 @@ def _conjugate(germ: Germ) -> Number:
         if a.kind in (CALL, LOG) and not (a.real or _is_constant(a)) and not _mirrors(a):
             raise DomainError(f"no closed form is known for the parts of {describe(single(a))}.")
 
-    def of_leaves(leaves: Form) -> Number:
+    def of_leaves(leaves: SymbolicSum) -> Number:
         ((product, c),) = leaves.terms.items()
         scalar = constant(term(c, [(a, e) for a, e in product if _is_constant(a)]))
         mirrored = scalar.conjugate()
@@ -351,7 +345,7 @@ def _conjugate(germ: Germ) -> Number:
 
 
 def _is_constant(factor: Atom) -> bool:
-    return not (factor.top or factor.waves)
+    return not (factor.top or factor.oscillates)
 
 
 def _mirrors(factor: Atom) -> bool:
@@ -359,4 +353,4 @@ def _mirrors(factor: Atom) -> bool:
     if factor.argument.is_real:
         return False
     f = log if factor.kind is LOG else factor.function
-    return f._traits.mirrors and (not isinstance(f, Tail) or f.is_real)
+    return f._traits.mirrors and (not isinstance(f, FormalSeriesFunction) or f.is_real)

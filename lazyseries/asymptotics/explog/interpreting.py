@@ -6,11 +6,11 @@ from operator import mul
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.scalars import Number, Rational
-from lazyseries.symbolic.forms.form import BASE, EXP, LOG, Atom, Form, inner_atoms, term
+from lazyseries.symbolic.forms.form import BASE, EXP, LOG, Atom, SymbolicSum, inner_atoms, term
 from lazyseries.symbolic.functions.elementary import exp, log
 
 
-class _Where:
+class _LeafTest:
     def __init__(self, test: Callable[[Atom], bool]) -> None:
         self.test = test
 
@@ -19,7 +19,7 @@ class _Where:
 
 
 def interpret(
-    form: Form, is_leaf: Callable[[Atom], bool], of_leaves: Callable[[Form], Number]
+    form: SymbolicSum, is_leaf: Callable[[Atom], bool], of_leaves: Callable[[SymbolicSum], Number]
 ) -> Number:
     """`of_leaves` gives the value of a single term whose atoms are all leaves."""
     values: dict[Atom, Number] = {}
@@ -28,7 +28,7 @@ def interpret(
         value = values[factor]
         return exp(value * exponent) if factor.kind is EXP else power(value, exponent)
 
-    def of_form(inner: Form) -> Number:
+    def of_form(inner: SymbolicSum) -> Number:
         total: Number = 0
         for product, c in inner.terms.items():
             leaves = term(c, [(a, e) for a, e in product if is_leaf(a)])
@@ -36,7 +36,7 @@ def interpret(
             total = total + reduce(mul, others, of_leaves(leaves))
         return total
 
-    for factor in inner_atoms(form, _Where(is_leaf)):
+    for factor in inner_atoms(form, _LeafTest(is_leaf)):
         values[factor] = of_form(factor.argument)
         if factor.kind not in (BASE, EXP):
             values[factor] = (log if factor.kind is LOG else factor.function)(values[factor])

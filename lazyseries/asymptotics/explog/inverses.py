@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
+from lazyseries.asymptotics.explog.basis import scale_of
 from lazyseries.asymptotics.explog.zeros import seems_nonzero
+from lazyseries.core.functions.rules import FunctionRules
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import real_sign
 from lazyseries.core.number.scalars import Number, Unary
-from lazyseries.symbolic.constants.constant import Exact
-from lazyseries.symbolic.forms.form import CALL, EXP, SCALE, Form, term
+from lazyseries.symbolic.forms.form import CALL, EXP, SCALE, SymbolicSum, term
 from lazyseries.symbolic.forms.normal import proves_zero
 from lazyseries.symbolic.functions.elementary import (
     acos,
@@ -26,14 +28,13 @@ from lazyseries.symbolic.functions.elementary import (
     tan,
     tanh,
 )
-from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.lambert import LambertW
 
 if TYPE_CHECKING:
     from lazyseries.asymptotics.explog.germs import Germ
 
 # For f(g(u)) with a real u: what has the sign of its slope in u, which is 1 or -1.
-_SLOPES: dict[Function, dict[Function, Unary]] = {
+_SLOPES: dict[FunctionRules, dict[FunctionRules, Unary]] = {
     asin: {sin: cos, cos: lambda u: -sin(u)},
     acos: {cos: sin, sin: lambda u: -cos(u)},
     atan: {tan: lambda u: 1},
@@ -43,7 +44,7 @@ _SLOPES: dict[Function, dict[Function, Unary]] = {
 }
 
 
-def undone(f: Function, x: Germ) -> Number | None:
+def undone(f: FunctionRules, x: Germ) -> Number | None:
     if f is LambertW:
         return _lambert(x)
     if f not in _SLOPES or not x.form.top or not x.form.is_real:
@@ -54,7 +55,7 @@ def undone(f: Function, x: Germ) -> Number | None:
         if (
             inner
             and slope
-            and not inner.waves
+            and not inner.oscillates
             and inner.argument.is_real
             and (way > 0 or f is not acosh)
         ):
@@ -64,16 +65,21 @@ def undone(f: Function, x: Germ) -> Number | None:
     return None
 
 
-def _exponential_factors(form: Form) -> Iterator[Form]:
+def _exponential_factors(form: SymbolicSum) -> Iterator[SymbolicSum]:
     shared = frozenset.intersection(*form.terms)
     yield term(
-        1, [(a, e) for a, e in shared if a.kind is EXP or a.kind is SCALE and a.scale.depth is None]
+        1,
+        [
+            (a, e)
+            for a, e in shared
+            if a.kind is EXP or a.kind is SCALE and scale_of(a).depth is None
+        ],
     )
     yield term(1, [(a, e) for a, e in shared if a.kind is SCALE and a.top is form.top])
 
 
 def _lambert(x: Germ) -> Number | None:
-    if not x.form.top or not x.form.is_real or x.form.waves:
+    if not x.form.top or not x.form.is_real or x.form.oscillates:
         return None
     for factor in _exponential_factors(x.form):
         u = x._of(x.form * factor**-1)

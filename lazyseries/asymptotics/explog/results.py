@@ -6,10 +6,12 @@ from itertools import islice
 
 from more_itertools import take
 
-from lazyseries.asymptotics.explog.basis import Lead, Scale, Size, constant, exponent_of
+from lazyseries.asymptotics.explog.basis import Lead, Scale, Size, constant, exponent_of, scale_of
 from lazyseries.asymptotics.explog.exp_log import is_polynomial
 from lazyseries.asymptotics.explog.germs import Engine
 from lazyseries.asymptotics.oscillation import waves
+from lazyseries.asymptotics.oscillation.waves import angle_of
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import Rational, from_fmpq, int_if_whole, is_rational
 from lazyseries.core.trees import layout
@@ -18,29 +20,29 @@ from lazyseries.core.trees.tree import Tree, call
 from lazyseries.errors import UndecidedError
 from lazyseries.series.expansion.monomials import (
     UNIT_MONOMIAL,
-    Closed,
+    ClosedFactor,
     Monomial,
-    Pair,
-    Terms,
+    MonomialSum,
+    MonomialTerm,
     exponential,
     iterated_log,
     x_to,
 )
-from lazyseries.symbolic.constants.constant import Exact, form_of
+from lazyseries.symbolic.constants.constant import form_of
 from lazyseries.symbolic.forms.form import (
     BASE,
     PHASE,
     SCALE,
     WRITTEN,
     Atom,
-    Form,
-    bracketed,
+    SymbolicSum,
     rebuilt,
     single,
+    unexpanded_power,
 )
 from lazyseries.symbolic.forms.printing import describe, tree_of_form
 from lazyseries.symbolic.functions.elementary import exp
-from lazyseries.symbolic.functions.function import Tail
+from lazyseries.symbolic.functions.function import FormalSeriesFunction
 
 _KNOWN = 4  # terms kept of a logarithm that never ends
 _FINITE = 12  # a coefficient with more terms than this stays closed, unless it is a polynomial
@@ -61,17 +63,19 @@ class Results:
 
     def _exponential(self, scale: Scale) -> Monomial:
         assert scale.log is not None
-        if scale.log.waves:
+        if scale.log.oscillates:
             raise UndecidedError(
                 f"{scale} oscillates in its growth, so it is not a term of an expansion."
             )
-        terms: Terms = {
+        terms: MonomialSum = {
             self.monomial(size): constant(c)
             for c, size in islice(self.reading.terms(scale.log), _KNOWN)
         }
         if len(scale.log.terms) == 1 and is_polynomial(scale.log):
             return exponential(terms)
-        return Monomial({Closed(call(exp, self.tree(scale.log)), tuple(terms.items()), False): 1})
+        return Monomial(
+            {ClosedFactor(call(exp, self.tree(scale.log)), tuple(terms.items()), False): 1}
+        )
 
     def monomial(self, size: Size) -> Monomial:
         result = UNIT_MONOMIAL
@@ -79,13 +83,13 @@ class Results:
             result *= x_to(e) if scale.depth == 0 else self.scale(scale) ** e
         return result
 
-    def pair(self, lead: Lead) -> Pair:
-        if lead.coefficient.waves:
+    def pair(self, lead: Lead) -> MonomialTerm:
+        if lead.coefficient.oscillates:
             waves.require_nonzero_somewhere(lead.coefficient)
             return self.closed(lead.coefficient, lead.size)
         return self.monomial(lead.size), constant(lead.coefficient)
 
-    def closed(self, form: Form, size: Size) -> Pair:
+    def closed(self, form: SymbolicSum, size: Size) -> MonomialTerm:
         """A form that is not expanded, times a monomial."""
         lead = self.reading.leading(form)
         assert lead is not None
@@ -97,11 +101,13 @@ class Results:
             if all(e < 0 for _, e in product):
                 form, exponent = form**-1, -1
         log = (self.monomial(lead.size) ** exponent).logarithm
-        is_positive = not lead.coefficient.waves and sign(constant(lead.coefficient) * c) == 1
-        factor = Closed(self.tree(form), tuple(log.items()), True, form.waves, is_positive)
+        is_positive = not lead.coefficient.oscillates and sign(constant(lead.coefficient) * c) == 1
+        factor = ClosedFactor(
+            self.tree(form), tuple(log.items()), True, form.oscillates, is_positive
+        )
         return self.monomial(size) * Monomial({factor: exponent}), int_if_whole(c)
 
-    def finite_terms(self, form: Form, size: Size) -> list[Pair] | None:
+    def finite_terms(self, form: SymbolicSum, size: Size) -> list[MonomialTerm] | None:
         """All of form·size, distributed, if that ends."""
         terms = self.reading.lenient(form).terms(form)
         found = list(terms) if is_polynomial(form) else take(_FINITE + 1, terms)
@@ -109,38 +115,41 @@ class Results:
             return None
         return [self.pair(Lead(c, size | inner)) for c, inner in found]
 
-    def all_terms(self, form: Form, size: Size) -> list[Pair]:
+    def all_terms(self, form: SymbolicSum, size: Size) -> list[MonomialTerm]:
         found = self.finite_terms(form, size)
         return [self.closed(form, size)] if found is None else found
 
-    def tree(self, form: Form) -> Tree:
+    def tree(self, form: SymbolicSum) -> Tree:
         """The form in the user's variable."""
 
-        def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+        def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
             if factor.kind is SCALE:
-                size = {factor.scale: exponent_of(factor, exponent)}
+                size = {scale_of(factor): exponent_of(factor, exponent)}
                 unit, powers = self.point.powers(self.monomial(size))
                 return form_of(unit) * self._written(powers)
             if factor.kind is PHASE:
-                if factor.angle.stands_for is not None:
+                if angle_of(factor).stands_for is not None:
                     raise UndecidedError(
-                        f"a function of the oscillation {describe(factor.angle.unit)} is known "
+                        f"a function of the oscillation {describe(angle_of(factor).unit)} is known "
                         "only by its bounds, so it has no expansion."
                     )
-                return self._written([(self.tree(factor.angle.form), exponent)])
-            if not (factor.top or factor.waves):
+                return self._written([(self.tree(angle_of(factor).form), exponent)])
+            if not (factor.top or factor.oscillates):
                 return single(factor, exponent)
-            if isinstance(factor.data, Tail) and not factor.function._traits.written:
+            if (
+                isinstance(factor.data, FormalSeriesFunction)
+                and not factor.function._traits.written
+            ):
                 raise UndecidedError(
                     "a coefficient has no end and no closed form. Expand with terms=n."
                 )
             if factor.kind is BASE and type(exponent) is int:
-                return bracketed(argument, exponent)
+                return unexpanded_power(argument, exponent)
             return single(factor.with_argument(argument), exponent)
 
         return tree_of_form(rebuilt(form, image))
 
-    def _written(self, powers: list[tuple[Tree, Exact]]) -> Form:
+    def _written(self, powers: list[tuple[Tree, Exact]]) -> SymbolicSum:
         """Trees as atoms, for the printer to arrange."""
         result = form_of(1)
         for base, e in powers:
@@ -151,5 +160,5 @@ class Results:
         return result
 
     def basis(self) -> list[str]:
-        written = [scale for scale in self.scales if not (scale.log and scale.log.waves)]
+        written = [scale for scale in self.scales if not (scale.log and scale.log.oscillates)]
         return [text(self.point.tree(1, self.scale(scale))) for scale in written]

@@ -11,35 +11,38 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from heapq import heappop, heappush
 from typing import TypeAlias
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import int_if_whole
 from lazyseries.core.runtime import memory
 from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.core.runtime.worklist import Task, complete
 from lazyseries.errors import TooLargeError
-from lazyseries.symbolic.constants.constant import Exact
 from lazyseries.symbolic.constants.deciding import sampled
 from lazyseries.symbolic.forms.balls import ball
-from lazyseries.symbolic.forms.form import ZERO, Form, total
+from lazyseries.symbolic.forms.form import ZERO, SymbolicSum, total
 from lazyseries.symbolic.forms.normal import proves_zero
 
-Pair = tuple[Exact, Form]
-Producer: TypeAlias = "Generator[Pair | Lazy, None, None]"
+SparseTerm = tuple[Exact, SymbolicSum]
+Producer: TypeAlias = "Generator[SparseTerm | SparseSeries, None, None]"
 _MAX_BITS = 2**32  # in the coefficients of all the streams of one run
 
 
-class Lazy(Task):
+class SparseSeries(Task):
     """`terms` so far. Each step of the work list adds one, or ends the stream."""
 
     __slots__ = ("failure", "producer", "terms", "work")
     _circularity = "a derivative rule needs a term of the function to compute that term."
 
     def __init__(
-        self, work: Work, producer: Iterator[Pair | Lazy] | None, terms: Iterable[Pair] = ()
+        self,
+        work: WorkMeter,
+        producer: Iterator[SparseTerm | SparseSeries] | None,
+        terms: Iterable[SparseTerm] = (),
     ) -> None:
         self.work, self.producer, self.terms, self._claim = work, producer, list(terms), None
         self.failure: BaseException | None = None
 
-    def term(self, i: int) -> Pair | None:
+    def term(self, i: int) -> SparseTerm | None:
         while i >= len(self.terms):
             if self.producer is None:
                 return None
@@ -55,7 +58,7 @@ class Lazy(Task):
         except BaseException as error:
             self.failure = error
             raise
-        if isinstance(outcome, Lazy):
+        if isinstance(outcome, SparseSeries):
             return outcome
         if outcome is None:
             self.producer = None
@@ -67,7 +70,7 @@ class Lazy(Task):
         return None
 
 
-class Work:
+class WorkMeter:
     """Counts what the streams of one run cost."""
 
     def __init__(self) -> None:
@@ -79,7 +82,7 @@ class Work:
         if self.left < 0:
             raise undecided(f"the expansion of {self.doing()} did not finish", "steps")
 
-    def hold(self, coefficient: Form) -> None:
+    def hold(self, coefficient: SymbolicSum) -> None:
         bits = sum(c.height_bits() + 2048 for c in coefficient.terms.values())
         memory.reserve(bits)
         self.bits += bits
@@ -89,7 +92,7 @@ class Work:
             )
 
 
-def get(stream: Lazy, i: int) -> Generator[Lazy, None, Pair | None]:
+def get(stream: SparseSeries, i: int) -> Generator[SparseSeries, None, SparseTerm | None]:
     while i >= len(stream.terms):
         if stream.producer is None:
             return None
@@ -97,14 +100,14 @@ def get(stream: Lazy, i: int) -> Generator[Lazy, None, Pair | None]:
     return stream.terms[i]
 
 
-def mapped(stream: Lazy, shift: Exact, factor: Form, start: int = 0) -> Producer:
+def mapped(stream: SparseSeries, shift: Exact, factor: SymbolicSum, start: int = 0) -> Producer:
     """factor·b**-shift times the terms from position `start` on."""
     while term := (yield from get(stream, start)):
         yield int_if_whole(term[0] + shift), term[1] * factor
         start += 1
 
 
-def beyond(stream: Lazy, inclusive: bool) -> Producer:
+def beyond(stream: SparseSeries, inclusive: bool) -> Producer:
     """The terms with a positive exponent, and the constant one if `inclusive`."""
     i = 0
     while term := (yield from get(stream, i)):
@@ -113,14 +116,14 @@ def beyond(stream: Lazy, inclusive: bool) -> Producer:
         i += 1
 
 
-def constant_term(stream: Lazy) -> Generator[Lazy, None, Form]:
+def constant_term(stream: SparseSeries) -> Generator[SparseSeries, None, SymbolicSum]:
     i = 0
     while (term := (yield from get(stream, i))) and term[0] < 0:
         i += 1
     return term[1] if term and term[0] == 0 else ZERO
 
 
-def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
+def merged(streams: list[SparseSeries], more: Iterator[SparseSeries] | None = None) -> Producer:
     """The sum. `more` is an endless supply of further streams that start later and later."""
     heap: list[tuple[Exact, int, int]] = []
     waiting = [(k, 0) for k in range(len(streams))]
@@ -142,9 +145,9 @@ def merged(streams: list[Lazy], more: Iterator[Lazy] | None = None) -> Producer:
 
 
 def product(
-    a: Lazy,
-    b: Lazy,
-    weight: Callable[[Exact, Exact], Form] | None = None,
+    a: SparseSeries,
+    b: SparseSeries,
+    weight: Callable[[Exact, Exact], SymbolicSum] | None = None,
 ) -> Producer:
     """The product, with each pair of terms weighted by a function of their exponents.
 
@@ -173,7 +176,7 @@ def product(
         yield int_if_whole(exponent), _summed(forms)
 
 
-def _summed(forms: list[Form]) -> Form:
+def _summed(forms: list[SymbolicSum]) -> SymbolicSum:
     """The sum. A long constant that is secretly zero would swell every later product."""
     if len(forms) == 1:
         return forms[0]
@@ -182,7 +185,7 @@ def _summed(forms: list[Form]) -> Form:
     return ZERO if suspect and proves_zero(result) else result
 
 
-def _seems_zero(form: Form) -> bool:
+def _seems_zero(form: SymbolicSum) -> bool:
     if not form.parameters:
         return ball(form).contains(0)
     return any(a.may_be_related for a in form.atoms()) and sampled(form).contains(0)

@@ -10,18 +10,25 @@ from typing import TypeVar
 
 from more_itertools import flatten, peekable, take
 
-from lazyseries.asymptotics.explog.basis import Lead, Size, led_by
+from lazyseries.asymptotics.explog.basis import Lead, Size, led_by, scale_of
 from lazyseries.asymptotics.explog.dense import dense_stream
 from lazyseries.asymptotics.explog.germs import Germ
 from lazyseries.asymptotics.explog.results import Results
+from lazyseries.core.number.exact import Exact
 from lazyseries.errors import DomainError, OutOfTimeError, TooLargeError, UndecidedError
 from lazyseries.series.expansion.expansion import Expansion, assemble
-from lazyseries.series.expansion.monomials import UNIT_MONOMIAL, Closed, Monomial, Pair, x_to
-from lazyseries.series.expansion.remainders import Kind, Rest
+from lazyseries.series.expansion.monomials import (
+    UNIT_MONOMIAL,
+    ClosedFactor,
+    Monomial,
+    MonomialTerm,
+    x_to,
+)
+from lazyseries.series.expansion.remainders import Remainder, RemainderKind
 from lazyseries.symbolic.assumptions.facts import names_in
-from lazyseries.symbolic.constants.constant import Exact, exact, form_of
+from lazyseries.symbolic.constants.constant import form_of, to_exact
 from lazyseries.symbolic.constants.deciding import is_never_zero
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.forms.form import SymbolicSum
 
 T = TypeVar("T")
 _DENSE_FROM = 12
@@ -29,9 +36,9 @@ MAX_TERMS = 100_000
 TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
-def _kind(coefficient: Form) -> Kind:
+def _kind(coefficient: SymbolicSum) -> RemainderKind:
     """Of a remainder whose first term has that coefficient."""
-    may_vanish = coefficient.waves or coefficient.parameters and not is_never_zero(coefficient)
+    may_vanish = coefficient.oscillates or coefficient.parameters and not is_never_zero(coefficient)
     return "O" if may_vanish else "Theta"
 
 
@@ -47,7 +54,7 @@ def cut_densely(attempt: Callable[[bool], T], length: Exact) -> T:
     return attempt(False)
 
 
-class Cutter:
+class Truncator:
     def __init__(self, germ: Germ, dense: bool, counts_from_lead: bool = False) -> None:
         """`counts_from_lead`: beside an exponential, the order is past the dominant term's own,
         and an exponentially small part is expanded too if the rest is exact.
@@ -79,10 +86,10 @@ class Cutter:
         if self.results.point.name in names_in(form):
             name = self.results.point.name
             raise DomainError(f"{name} names a parameter and the variable. Rename this with var=.")
-        rest = rest and rest._replace(smooth=rest.smooth and not form.waves, real=form.is_real)
+        rest = rest and rest._replace(smooth=rest.smooth and not form.oscillates, real=form.is_real)
         return assemble(pairs, rest, self.results.point, self.results.basis())
 
-    def _remainder(self, following: Iterator[Lead], fallback: Monomial | None) -> Rest | None:
+    def _remainder(self, following: Iterator[Lead], fallback: Monomial | None) -> Remainder | None:
         """Θ of the next term if that is cheap to find, and otherwise o of the fallback."""
         reading = self.reading
         reading.patient = fallback is None
@@ -92,27 +99,31 @@ class Cutter:
             if fallback is None or isinstance(error, OutOfTimeError):
                 raise
             size = {
-                g: e for g, e in fallback.powers.items() if not (isinstance(g, Closed) and g.waves)
+                g: e
+                for g, e in fallback.powers.items()
+                if not (isinstance(g, ClosedFactor) and g.oscillates)
             }
-            return Rest(Monomial(size), "o")
+            return Remainder(Monomial(size), "o")
         finally:
             reading.patient = True
-        return lead and Rest(self.results.monomial(lead.size), _kind(lead.coefficient))
+        return lead and Remainder(self.results.monomial(lead.size), _kind(lead.coefficient))
 
-    def _to_order(self, order: Exact, most: int | None) -> tuple[list[Pair], Rest | None]:
+    def _to_order(
+        self, order: Exact, most: int | None
+    ) -> tuple[list[MonomialTerm], Remainder | None]:
         pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order, {}))
         if len(pairs) > (MAX_TERMS if most is None else most):
             if most is None:
                 raise TooLargeError(TOO_MANY)
-            return pairs[:most], Rest(UNIT_MONOMIAL, _kind(form_of(exact(pairs[most][1])))).times(
-                pairs[most][0]
-            )
+            return pairs[:most], Remainder(
+                UNIT_MONOMIAL, _kind(form_of(to_exact(pairs[most][1])))
+            ).times(pairs[most][0])
         following = flatten(self.later)
         return pairs, self._remainder(
             following, pairs[-1][0] if self.is_cut and pairs else x_to(-order)
         )
 
-    def _through(self, form: Form, order: Exact, factor: Size) -> Iterator[Pair]:
+    def _through(self, form: SymbolicSum, order: Exact, factor: Size) -> Iterator[MonomialTerm]:
         """What is not o(factor·X**-order). Sources of what is go to `later`, the largest first."""
         reading, x, scale = self.reading, self.x, form.top
         if scale is None or scale.rank < x.rank:
@@ -123,7 +134,7 @@ class Cutter:
             return
         count = 0
         for e, c in reading.pairs(form, order if scale is x else 0):
-            size, count = factor | led_by(scale, e, {}), count + 1
+            size, count = factor | led_by(scale_of(form), e, {}), count + 1
             if scale is x:
                 yield from self.results.all_terms(c, size)
             else:
@@ -134,7 +145,7 @@ class Cutter:
             most = max(1, math.ceil(order) - 1) if self.counts_from_lead else 1
             for e, c in islice(reading.pairs(form), count, count + most):  # exponentially small
                 count += 1
-                yield from self._beside(c, order, factor | led_by(scale, e, {}))
+                yield from self._beside(c, order, factor | led_by(scale_of(form), e, {}))
                 if self.is_cut:
                     return
         self.later.append(_times(factor, self._leads_after(form, count)))
@@ -153,7 +164,7 @@ class Cutter:
         finally:
             self.reading.patient = True
 
-    def _beside(self, form: Form, order: Exact, factor: Size) -> Iterator[Pair]:
+    def _beside(self, form: SymbolicSum, order: Exact, factor: Size) -> Iterator[MonomialTerm]:
         """The coefficient of an exponential: whole if it ends, and otherwise through the order."""
         if (whole := self.results.finite_terms(form, factor)) is not None:
             yield from whole
@@ -168,9 +179,11 @@ class Cutter:
         yield from self._through(form, order, factor)
         self.is_cut = True
 
-    def _leads_after(self, form: Form, count: int) -> Iterator[Lead]:
+    def _leads_after(self, form: SymbolicSum, count: int) -> Iterator[Lead]:
         for e, c in islice(self.reading.pairs(form), count, None):
-            yield from _times(led_by(form.top, e, {}) if form.top else {}, self.reading.terms(c))
+            yield from _times(
+                led_by(scale_of(form), e, {}) if form.top else {}, self.reading.terms(c)
+            )
 
 
 def _times(factor: Size, leads: Iterator[Lead]) -> Iterator[Lead]:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from flint import acb, ctx
 
-from lazyseries.asymptotics.explog.basis import Scale
+from lazyseries.asymptotics.explog.basis import Scale, scale_of
 from lazyseries.asymptotics.explog.multiseries import RunRule
 from lazyseries.asymptotics.oscillation.waves import sample
 from lazyseries.core.runtime.flint_context import at_precision
@@ -27,26 +27,26 @@ from lazyseries.symbolic.forms.form import (
     SCALE,
     ZERO,
     Atom,
-    Form,
-    bracketed,
+    SymbolicSum,
     inner_atoms,
     number,
     single,
     term,
     total,
+    unexpanded_power,
 )
 
 
-def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, acb]]:
+def _far_point(form: SymbolicSum, first: int, ratio: int) -> Callable[[], dict[Atom, acb]]:
     atoms = inner_atoms(form)
-    scales = sorted({a.scale for a in atoms if a.kind is SCALE}, key=lambda scale: scale.rank)
+    scales = sorted({scale_of(a) for a in atoms if a.kind is SCALE}, key=lambda scale: scale.rank)
 
     def given() -> dict[Atom, acb]:
         values = sample([a for a in atoms if a.kind is PHASE], 5, ctx.prec)
         values |= deciding.sample(form)
         for factor in atoms:
             if factor.kind is SCALE:
-                place = scales.index(factor.scale)
+                place = scales.index(scale_of(factor))
                 size = acb(2) ** (first * ratio**place) * (37 + 4 * place) / 29
                 values[factor] = size ** Balls(ctx.prec, values).of(form_of(factor.unit_exponent))
         return values
@@ -54,7 +54,7 @@ def _far_point(form: Form, first: int, ratio: int) -> Callable[[], dict[Atom, ac
     return given
 
 
-def seems_nonzero(form: Form) -> bool:
+def seems_nonzero(form: SymbolicSum) -> bool:
     """A quick look, to spare a proof that would fail."""
     try:
         return not at_precision(
@@ -64,7 +64,7 @@ def seems_nonzero(form: Form) -> bool:
         return False
 
 
-def vanishes_numerically(form: Form) -> bool:
+def vanishes_numerically(form: SymbolicSum) -> bool:
     if any(a.kind is CALL and not a.function._traits.is_analytic for a in inner_atoms(form)):
         return False  # it is not analytic, so its value at one point says nothing
     arguments = (a.argument for a in inner_atoms(form))
@@ -75,11 +75,11 @@ def vanishes_numerically(form: Form) -> bool:
         return False
 
 
-def theta(form: Form, scale: Scale, run: RunRule) -> Form:
+def theta(form: SymbolicSum, scale: Scale, run: RunRule) -> SymbolicSum:
     """b·d/db, with the other scales held still. It turns logarithms and arctangents algebraic."""
-    rates: dict[Atom, Form] = {}
+    rates: dict[Atom, SymbolicSum] = {}
 
-    def derivative(inner: Form) -> Form:
+    def derivative(inner: SymbolicSum) -> SymbolicSum:
         pieces = []
         for product, c in inner.terms.items():
             for factor, e in product:
@@ -99,7 +99,7 @@ def theta(form: Form, scale: Scale, run: RunRule) -> Form:
         else:
             u = factor.argument
             slope = (
-                bracketed(u, -1)
+                unexpanded_power(u, -1)
                 if factor.kind is LOG
                 else run(factor.function.slope, u, single(factor))
             )

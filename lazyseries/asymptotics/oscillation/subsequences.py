@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lazyseries.symbolic.constants.constant import Exact
+from lazyseries.core.number.exact import Exact
 
 
-class Frozen(NamedTuple):
+class FixedPhase(NamedTuple):
     """The points at which the one unbounded angle is value + drift·exp(-X²), modulo 2π."""
 
     value: Exact
@@ -21,10 +21,10 @@ class Integers(NamedTuple):
     modulus: int = 1
 
 
-class Course(NamedTuple):
+class Subsequence(NamedTuple):
     is_complex: bool = False  # principal values are allowed throughout
     integers: Integers | None = None
-    frozen: Frozen | None = None
+    frozen: FixedPhase | None = None
     bounds_exponents: bool = False  # an oscillation in an exponent is taken for a parameter
 
 

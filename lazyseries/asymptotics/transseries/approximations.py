@@ -15,7 +15,13 @@ from lazyseries.core.number.scalars import Number, divide
 from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.series.arithmetic import Operation
 from lazyseries.series.engine.nodes import ENDLESS
-from lazyseries.series.expansion.monomials import UNIT_MONOMIAL, Monomial, Pair, Terms, collect
+from lazyseries.series.expansion.monomials import (
+    UNIT_MONOMIAL,
+    Monomial,
+    MonomialSum,
+    MonomialTerm,
+    collect,
+)
 from lazyseries.series.series import Series
 
 z = Series.variable("z")
@@ -26,7 +32,7 @@ class FiniteSum(Num):
 
     __slots__ = ("terms",)
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: MonomialSum) -> None:
         self.terms = terms
 
     def lift(self, scalar: Number) -> FiniteSum:
@@ -57,14 +63,14 @@ def check_size(size: int) -> None:
         )
 
 
-def summed(pairs: Iterable[Pair]) -> Number:
+def summed(pairs: Iterable[MonomialTerm]) -> Number:
     """The sum, or a plain number if that is all there is."""
     terms = collect(pairs)
     check_size(len(terms))
     return FiniteSum(terms) if terms.keys() - {UNIT_MONOMIAL} else terms.get(UNIT_MONOMIAL, 0)
 
 
-def terms_of(coefficient: Number) -> Terms:
+def terms_of(coefficient: Number) -> MonomialSum:
     return (
         coefficient.terms
         if type(coefficient) is FiniteSum
@@ -72,7 +78,7 @@ def terms_of(coefficient: Number) -> Terms:
     )
 
 
-def finite(pairs: Iterable[Pair]) -> Series:
+def finite(pairs: Iterable[MonomialTerm]) -> Series:
     return z.lift(summed(pairs))
 
 
@@ -95,18 +101,18 @@ def from_coefficients(coefficient: Callable[[int], Number], count: int = ENDLESS
     return Series([coefficient(k) for k in range(count)], name="z")
 
 
-def approximation(f: Series, n: int) -> Terms:
+def approximation(f: Series, n: int) -> MonomialSum:
     return collect(pair for k in range(n + 1) for pair in terms_of(f[k]).items())
 
 
-def from_approximations(approximate: Callable[[int], Terms]) -> Series:
+def from_approximations(approximate: Callable[[int], MonomialSum]) -> Series:
     known = cache(lambda n: approximate(n) if n >= 0 else {})
     return from_coefficients(
         lambda n: summed([*((m, -c) for m, c in known(n - 1).items()), *known(n).items()])
     )
 
 
-def termwise(f: Series, rule: Callable[[Monomial, Number], Pair]) -> Series:
+def termwise(f: Series, rule: Callable[[Monomial, Number], MonomialTerm]) -> Series:
     return later(
         lambda: from_coefficients(
             lambda k: summed(rule(*t) for t in terms_of(f[k]).items()), length(f)

@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
-from lazyseries.api.derivatives import derivative
 from lazyseries.asymptotics.expand import expand
 from lazyseries.asymptotics.transseries.approximations import length, lengthened, terms_of, z
 from lazyseries.asymptotics.transseries.field import not_to_infinity
@@ -22,6 +20,7 @@ from lazyseries.core.trees.tree import Head, Tree, Walk, call, leaf
 from lazyseries.errors import OutOfTimeError, UndecidedError
 from lazyseries.series.expansion.monomials import Monomial
 from lazyseries.series.series import Series
+from lazyseries.transforms.duals.derivative import plain_derivative
 
 _SHORT = 40  # operations in a formula that may serve as the name of its exponential
 _PATIENCE = 64  # approximations to wait for a term that is known to come, for each unit of care
@@ -73,7 +72,7 @@ class _Applied:
 
     def __call__(self, x: Number) -> Number:
         if self.order:
-            return cast(Number, derivative(self.form, x, self.order))
+            return plain_derivative(self.form, x, self.order)
         if not (limit_of(x) is UNBOUNDED and sign(x) == 1):
             raise not_to_infinity()
         return self.form(x)
@@ -82,7 +81,7 @@ class _Applied:
         return ClosedForm(call(self, argument.tree), math.inf)
 
 
-def hastened(f: Series, form: ClosedForm) -> Series:
+def lengthen_to_dominant_term(f: Series, form: ClosedForm) -> Series:
     """The expander, lengthened until its true dominant term is too early to be missed."""
     if length(f) <= current_budget().care or (found := form.first_terms(1)) is None:
         return f

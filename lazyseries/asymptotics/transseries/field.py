@@ -18,8 +18,9 @@ from lazyseries.asymptotics.transseries.approximations import (
     termwise,
     z,
 )
-from lazyseries.asymptotics.transseries.stabilization import dominant, infinite_lead, settle
+from lazyseries.asymptotics.transseries.stabilization import dominant, infinite_lead, stabilize
 from lazyseries.core.functions.powers import power
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import real_sign, sign
 from lazyseries.core.number.scalars import Number, divide
 from lazyseries.core.trees import layout
@@ -28,32 +29,33 @@ from lazyseries.core.trees.tree import Head, Tree, call, leaf
 from lazyseries.errors import DomainError, PoleError, SingularityError, UndecidedError
 from lazyseries.series.expansion.monomials import (
     UNIT_MONOMIAL,
-    Closed,
-    Generator,
+    ClosedFactor,
     Monomial,
-    Pair,
+    MonomialTerm,
+    ScaleGenerator,
     exponential,
     iterated_log,
 )
 from lazyseries.series.expansion.terms import Point
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import Exact
 from lazyseries.symbolic.functions import elementary
 
 INFINITY = Point(float("inf"))
 _FINITE = 6  # a large part with more terms than this is taken to be endless, unless they are powers
 
 
-class Logarithm:
+class InfiniteLogarithm:
     """The endless logarithm of a closed factor."""
 
-    def __init__(self, expander: Series, tree: Tree, start: tuple[Pair, ...]) -> None:
+    def __init__(self, expander: Series, tree: Tree, start: tuple[MonomialTerm, ...]) -> None:
         self.expander = expander
-        self.monomial = Monomial({Closed(tree, start, False, source=self): 1})
+        self.monomial = Monomial({ClosedFactor(tree, start, False, source=self): 1})
 
 
 # Exponentials that start alike share a factor, or their quotient could never be ranked.
-_logarithms: WeakValueDictionary[tuple[Pair, ...], Logarithm] = WeakValueDictionary()
+_logarithms: WeakValueDictionary[tuple[MonomialTerm, ...], InfiniteLogarithm] = (
+    WeakValueDictionary()
+)
 
 
 def small_part(f: Series) -> Series:
@@ -85,14 +87,14 @@ def raised(f: Series, exponent: Exact, is_real: bool = True) -> Series:
     return f**exponent if type(exponent) is int and 0 <= exponent < 4 else later(build, f)
 
 
-def _logarithm_of(factor: Closed) -> Series:
-    assert factor.source is not None
+def _logarithm_of(factor: ClosedFactor) -> Series:
+    assert isinstance(factor.source, InfiniteLogarithm)
     return factor.source.expander
 
 
 def log_of_monomial(m: Monomial) -> Series:
-    plain = Monomial({g: e for g, e in m.powers.items() if not isinstance(g, Closed)})
-    closed = (_logarithm_of(g) * e for g, e in m.powers.items() if isinstance(g, Closed))
+    plain = Monomial({g: e for g, e in m.powers.items() if not isinstance(g, ClosedFactor)})
+    closed = (_logarithm_of(g) * e for g, e in m.powers.items() if isinstance(g, ClosedFactor))
     return sum(closed, finite(plain.logarithm.items()))
 
 
@@ -107,7 +109,7 @@ def log(f: Series, is_real: bool = True) -> Series:
 
 
 def constant_term(f: Series) -> Number:
-    terms = settle(restricted(f, lambda m: m is UNIT_MONOMIAL), 1).terms
+    terms = stabilize(restricted(f, lambda m: m is UNIT_MONOMIAL), 1).terms
     return terms[0][1] if terms else 0
 
 
@@ -116,9 +118,9 @@ def exp(f: Series, formula: Tree | None = None, depth: int = 0) -> Series:
 
     def build() -> Series:
         large = restricted(f, lambda m: m.size > 0)
-        terms, complete = settle(large, _FINITE + 1)
+        terms, complete = stabilize(large, _FINITE + 1)
         if not complete and terms[-1][0].powers.keys() == {0}:
-            terms, complete = settle(large, 8 * _FINITE)
+            terms, complete = stabilize(large, 8 * _FINITE)
         if complete:
             for _, c in terms:
                 real_sign(c)
@@ -133,13 +135,13 @@ def exp(f: Series, formula: Tree | None = None, depth: int = 0) -> Series:
                     )
                 rest = exp(f - known.expander * scale, None, depth + 1)
                 return finite([(known.monomial**scale, 1)]).mul(rest)
-            if formula and not settle(restricted(f, lambda m: m.size <= 0), 1).terms:
+            if formula and not stabilize(restricted(f, lambda m: m.size <= 0), 1).terms:
                 inside = layout.product(divide(1, scale), [(formula, 1)])
             else:
                 inside = layout.total(
                     [*(INFINITY.tree(c, m) for m, c in start[:3]), leaf(Head.VERBATIM, "...")]
                 )
-            known = _logarithms[start] = Logarithm(
+            known = _logarithms[start] = InfiniteLogarithm(
                 large / scale, call(elementary.exp, inside), start
             )
             factor = known.monomial**scale
@@ -153,13 +155,15 @@ def substitution(g: Series) -> Callable[[Monomial], Series]:
     logs = [g]
     images: dict[Monomial, Series] = {}
 
-    def factor(generator: Generator, e: Exact) -> Series:
+    def factor(generator: ScaleGenerator, e: Exact) -> Series:
         if isinstance(generator, int):
             while len(logs) <= generator:
                 logs.append(log(logs[-1]))
             return raised(logs[generator], e)
         inner = (
-            _logarithm_of(generator) if isinstance(generator, Closed) else finite([(generator, 1)])
+            _logarithm_of(generator)
+            if isinstance(generator, ClosedFactor)
+            else finite([(generator, 1)])
         )
         return exp(extended(inner, image) * e)
 

@@ -20,18 +20,18 @@ from lazyseries.core.number.queries import is_zero, sign
 from lazyseries.core.number.scalars import int_if_whole
 from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.series.engine.nodes import ENDLESS
-from lazyseries.series.expansion.monomials import Monomial, Pair, by_size, compare
+from lazyseries.series.expansion.monomials import Monomial, MonomialTerm, by_size, compare
 from lazyseries.series.series import Series
 
 _CHEAP = 60  # while there are no more monomials than this, looking further costs little
 
 
 class Settled(NamedTuple):
-    terms: list[Pair]
+    terms: list[MonomialTerm]
     complete: bool
 
 
-def settle(f: Series, n: int, thorough: bool = False) -> Settled:
+def stabilize(f: Series, n: int, thorough: bool = False) -> Settled:
     """The first n terms, or all if there seem to be fewer."""
     if (count := length(f)) < ENDLESS:
         total = approximation(f, count - 1)
@@ -71,12 +71,12 @@ def settle(f: Series, n: int, thorough: bool = False) -> Settled:
     raise undecided(f"the first {n} terms of the transseries do not settle", "care")
 
 
-def dominant(f: Series) -> Pair | None:
-    terms = settle(f, 1).terms
+def dominant(f: Series) -> MonomialTerm | None:
+    terms = stabilize(f, 1).terms
     return terms[0] if terms else None
 
 
-def infinite_lead(f: Series) -> Pair | None:
+def infinite_lead(f: Series) -> MonomialTerm | None:
     """The dominant term, if f tends to +oo."""
     lead = dominant(f)
     return lead if lead and lead[0].size > 0 and sign(lead[1]) == 1 else None

@@ -17,9 +17,12 @@ from lazyseries.asymptotics.transseries.approximations import (
     z,
 )
 from lazyseries.asymptotics.transseries.closed import ClosedForm
-from lazyseries.asymptotics.transseries.stabilization import Settled, settle
+from lazyseries.asymptotics.transseries.stabilization import Settled, stabilize
+from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.functions import dispatch, local
 from lazyseries.core.functions.local import Local
+from lazyseries.core.functions.rules import FixedPointRules, FunctionRules
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.levels import POWER
 from lazyseries.core.number.queries import imaginary_part, is_real, real_part, sign
 from lazyseries.core.number.scalars import Number, Unary
@@ -29,14 +32,12 @@ from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Head, Tree, call, leaf, minus, plus
 from lazyseries.errors import DomainError, LazySeriesError, bounded_depth
 from lazyseries.series.expansion.expansion import Expansion, assemble
-from lazyseries.series.expansion.monomials import Pair, Terms, by_size
-from lazyseries.series.expansion.remainders import Rest
+from lazyseries.series.expansion.monomials import MonomialSum, MonomialTerm, by_size
+from lazyseries.series.expansion.remainders import Remainder
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import Exact, as_exact, exact_if_float
+from lazyseries.symbolic.constants.constant import try_to_exact
 from lazyseries.symbolic.functions.elementary import exp, log
 from lazyseries.symbolic.functions.extrema import absolute
-from lazyseries.symbolic.functions.families import Implicit
-from lazyseries.symbolic.functions.function import Function
 
 
 def _steps(k: int) -> int:
@@ -92,7 +93,7 @@ class Transseries(Local):
         return exact_if_float(value)
 
     def lift(self, scalar: Number) -> Transseries:
-        if (value := as_exact(scalar)) is None:
+        if (value := try_to_exact(scalar)) is None:
             raise TypeError(
                 f"a Transseries has numeric coefficients, not the {type(scalar).__name__} {scalar}."
             )
@@ -126,7 +127,7 @@ class Transseries(Local):
         write = lambda tree: layout.product(1, [(tree, exponent)])
         return self._once_read(lambda: dispatch.power(self, exponent), write)
 
-    def apply(self, function: Function) -> Transseries:
+    def apply(self, function: FunctionRules) -> Transseries:
         return self._once_read(lambda: dispatch.apply(function, self), lambda t: call(function, t))
 
     def __abs__(self) -> Transseries:
@@ -158,9 +159,9 @@ class Transseries(Local):
 
     def _first_terms(self, n: int, thorough: bool = False) -> Settled:
         found = self._closed.first_terms(n) if self._closed else None
-        return settle(self._expander, n, thorough) if found is None else found
+        return stabilize(self._expander, n, thorough) if found is None else found
 
-    def _dominant(self) -> Pair | None:
+    def _dominant(self) -> MonomialTerm | None:
         return next(iter(self._first_terms(1).terms), None)
 
     def _limit(self) -> Number:
@@ -179,7 +180,7 @@ class Transseries(Local):
         )
         return part(real_part), part(imaginary_part)
 
-    def _sum_of_powers(self, terms: local.Terms) -> Transseries:
+    def _sum_of_powers(self, terms: local.PowerTerms) -> Transseries:
         small, pairs = field.small_part(self._operand), Stream(terms)
         powers = Stream.iterate(lambda p: p * small, z.lift(1))
 
@@ -192,7 +193,7 @@ class Transseries(Local):
 
         return self._derive(approximations.diagonal(summand))
 
-    def _fixed_point(self, function: Implicit) -> Transseries:
+    def _fixed_point(self, function: FixedPointRules) -> Transseries:
         return fixed_point(lambda y: function.equation(self, y))
 
     def _sign(self) -> int | None:
@@ -244,7 +245,7 @@ class Transseries(Local):
         """The same transseries, less those terms of each approximation that the next k change."""
         f, k = self._expander, _steps(k)
 
-        def stable(n: int) -> Terms:
+        def stable(n: int) -> MonomialSum:
             moving = {m for j in range(n + 1, n + k + 1) for m in approximations.terms_of(f[j])}
             return {m: c for m, c in approximation(f, n).items() if m not in moving}
 
@@ -254,7 +255,7 @@ class Transseries(Local):
         """Approximation n cut to its k·(n + 1) largest terms, which favours the dominant ones."""
         k = max(1, _steps(k))
 
-        def largest(n: int) -> Terms:
+        def largest(n: int) -> MonomialSum:
             terms = approximation(self._expander, n)
             return {m: terms[m] for m in nlargest(k * (n + 1), terms, key=by_size)}
 
@@ -271,9 +272,9 @@ class Transseries(Local):
         """The first n terms: proved for a closed form, and otherwise as stabilisation tells."""
         with bounded_depth("the transseries"):
             terms, complete = self._first_terms(max(1, _steps(n)), thorough=True)
-        rest = None if complete else Rest(terms[-1][0], "o", real=self._real)
+        rest = None if complete else Remainder(terms[-1][0], "o", real=self._real)
         if not n and terms:
-            terms, rest = [], Rest(terms[0][0], "Theta", real=self._real)
+            terms, rest = [], Remainder(terms[0][0], "Theta", real=self._real)
         return assemble(terms, rest, field.INFINITY)
 
     def _tree(self) -> Tree:
@@ -294,7 +295,11 @@ class Transseries(Local):
 def _of(expander: Series, form: ClosedForm | None = None, real: bool = True) -> Transseries:
     result = object.__new__(Transseries)
     result._expander, result._closed, result._real = expander, form, real
-    result._operand = later(lambda: closed.hastened(expander, form), expander) if form else expander
+    result._operand = (
+        later(lambda: closed.lengthen_to_dominant_term(expander, form), expander)
+        if form
+        else expander
+    )
     return result
 
 

@@ -8,42 +8,45 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TYPE_CHECKING, cast
 
 from flint import acb, arb
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra
+from lazyseries.core.functions.rules import FormalSeriesRules, FunctionRules, exp
 from lazyseries.core.functions.sides import Side
 from lazyseries.core.functions.traits import Cut, Heading
 from lazyseries.core.number.arrays import is_array
-from lazyseries.core.number.foreign import bridge_for
-from lazyseries.core.number.num import Num, Tending
-from lazyseries.core.number.queries import imaginary_sign, is_real, is_zero, parts, real_sign, sign
-from lazyseries.core.number.scalars import HALF, Number, is_infinite
+from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters, may_need_cases
+from lazyseries.core.number.num import HasLimit
+from lazyseries.core.number.queries import (
+    Scalar,
+    as_scalar,
+    imaginary_sign,
+    is_real,
+    is_zero,
+    parts,
+    real_sign,
+    sign,
+)
+from lazyseries.core.number.scalars import HALF, Number, is_infinite, to_fmpq
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.errors import DomainError, KinkError, NotRealError
-from lazyseries.symbolic.assumptions.assumptions import may_split
-from lazyseries.symbolic.constants.constant import Constant, Exact, I, form_of, has_parameters, pi
-from lazyseries.symbolic.forms.balls import ball
 
 if TYPE_CHECKING:
     from lazyseries.core.functions.local import Local
-    from lazyseries.symbolic.functions.function import Function, Tail
 
-Scalar = Exact | float | complex
 UNBOUNDED = math.inf  # the limit of what is infinite, in any direction
 NEGATIVE_AXIS = Cut(high=0)
-_SCALARS = frozenset({int, Fraction, Constant, float, complex})
 _NUDGE = 2.0**-200
 
 
-def apply(f: Function, x: Local) -> Number:
+def apply(f: FunctionRules, x: Local) -> Number:
     side = None if f._traits.cuts is None else x._side()  # a user's function is the user's turn
     return side.run_rule(_apply, f, x) if side else _apply(f, x)
 
 
-def _apply(f: Function, x: Local) -> Number:
+def _apply(f: FunctionRules, x: Local) -> Number:
     if rule := f._traits.on_local or f._definition:
         return rule(x)
     point = x._limit()
@@ -55,14 +58,14 @@ def _apply(f: Function, x: Local) -> Number:
 
 
 def at_point(
-    f: Function, x: Number, point: Number, regular: Callable[[Function, Number], Number]
+    f: FunctionRules, x: Number, point: Number, regular: Callable[[FunctionRules, Number], Number]
 ) -> Number:
     """f(x) for an x that tends to a finite point, or is one."""
     if rule := f.near(point) or f.derivative is None and _series_at_zero(f, point):
         return rule(x)
     if (cut := _cut_under(f, x, point)) is None:
         return regular(f, point)
-    across = x * -I if cut.is_imaginary else x
+    across = _turned(x) if cut.is_imaginary else x
     if isinstance(spot := limit_of(point), complex) and not f._traits.abbreviates:
         # A float can stand just off the cut. On it, the sign of a zero tells cmath the side.
         zero = -spot.real if cut.is_imaginary else spot.imag
@@ -82,13 +85,13 @@ def at_point(
     return cut.beside(x, way)
 
 
-def _series_at_zero(f: Function, point: Number) -> Tail | None:
+def _series_at_zero(f: FunctionRules, point: Number) -> FormalSeriesRules | None:
     """With no derivative, its series serves also where the point only tends to 0."""
     spot = limit_of(point)
     return f._at_zero if spot is not None and as_scalar(spot) == 0 else None
 
 
-def _at_infinity(f: Function, x: Local) -> Number:
+def _at_infinity(f: FunctionRules, x: Local) -> Number:
     if f._traits.is_periodic:
         return x._unbounded(f)
     direction = x._direction()
@@ -104,32 +107,25 @@ def _at_infinity(f: Function, x: Local) -> Number:
     return x._unbounded(f)
 
 
-def sum_of_tail(tail: Tail, x: Local) -> Number:
+def sum_of_tail(tail: FormalSeriesRules, x: Local) -> Number:
     point = x._limit()
     return x._tail(tail) if point is None or is_zero(point) else x._regular(tail, point)
 
 
-def as_scalar(value: Number) -> Scalar | None:
-    """The value as a single number of our own, if it is one."""
-    if type(value) in _SCALARS:
-        return cast(Scalar, value)
-    return None if isinstance(value, Num) else bridge_for(value).as_plain(value)
-
-
 def limit_of(point: Number | None) -> Number | None:
     """The limit of a point that is itself a number near a limit."""
-    while isinstance(point, Tending):
+    while isinstance(point, HasLimit):
         point = point._limit()
     return point
 
 
-def _cut_under(f: Function, x: Number, point: Number) -> Cut | None:
+def _cut_under(f: FunctionRules, x: Number, point: Number) -> Cut | None:
     if f._traits.cuts is None:
         return None if is_real(x) or x is point else _undeclared_cut(f, limit_of(point))
     return cut_through(f._traits.cuts, point)
 
 
-def is_on_cut(f: Function, point: Number) -> bool:
+def is_on_cut(f: FunctionRules, point: Number) -> bool:
     return cut_through(f._traits.cuts or (), point) is not None
 
 
@@ -151,13 +147,13 @@ def _lies_on(cut: Cut, z: Scalar) -> bool:
         return not across and cut.low < along < cast(float, cut.high)
     if cut.is_imaginary and is_real(z):
         return False
-    place = cast(float, z * -I if cut.is_imaginary else z)
-    if has_parameters(z) and not may_split():
+    place = cast(float, _turned(z) if cut.is_imaginary else z)
+    if has_parameters(z) and not may_need_cases(z):
         return False  # a series takes principal values, on the cut too
     return (is_real(place) or sign(place) is not None) and cut.low < place < cast(float, cut.high)
 
 
-def _undeclared_cut(f: Function, point: Number | None) -> Cut | None:
+def _undeclared_cut(f: FunctionRules, point: Number | None) -> Cut | None:
     """A user's function is continuous at the point if its ball over a tiny disc there is tiny."""
     if point is None or (z := as_scalar(point)) is None:
         return None
@@ -167,7 +163,7 @@ def _undeclared_cut(f: Function, point: Number | None) -> Cut | None:
         return Cut(is_imaginary=True) if f.formula else None
 
     def is_continuous() -> bool:
-        centre = acb(z) if isinstance(z, float | complex) else ball(form_of(z), 256)
+        centre = _ball_around(z, 256)
         value = f._enclose(centre + acb(arb(0, _NUDGE), arb(0, _NUDGE)) * (1 + abs(centre)))
         return bool(value.rad() < (1 + abs(value)) * 2.0**-64)
 
@@ -177,7 +173,7 @@ def _undeclared_cut(f: Function, point: Number | None) -> Cut | None:
 def side_of_negative_axis(x: Number, in_root: bool = False) -> int | None:
     """1 or -1 if x points along that axis from above or below; 0 if on it; None if elsewhere."""
     direction: Number | None = x
-    while isinstance(direction, Tending):
+    while isinstance(direction, HasLimit):
         direction = direction._direction(in_root)
     if direction is None or not cut_through((NEGATIVE_AXIS,), direction):
         return None
@@ -198,14 +194,14 @@ def side_far_out(x: Number, name: str) -> int:
 
 def logarithm(x: Local) -> Number:
     if way := _side_for_principal_value(x, "the logarithm"):
-        return (-x)._log() + way * I * pi
+        return (-x)._log() + _half_turn(way)
     return x._log()
 
 
 def power(x: Local, exponent: Number) -> Number:
     """x to a constant power that is not an integer."""
     if way := _side_for_principal_value(x, "a fractional power", in_root=True):
-        turn = late.exp(way * I * pi * exponent)
+        turn = exp(_half_turn(way) * exponent)
         side = x._side() or Side()
         return side.run_rule(lambda: (-x)._raised(exponent) * turn)
     return x._raised(exponent)
@@ -215,4 +211,21 @@ def modulus(x: Number) -> Number:
     if is_real(x):
         return -x if real_sign(x) < 0 else x
     real, imaginary = parts(x)
-    return late.power(real * real + imaginary * imaginary, HALF)
+    return algebra().power(real * real + imaginary * imaginary, HALF)
+
+
+def _turned(x: Number) -> Number:
+    """Return -i·x, which takes the imaginary axis to the real one."""
+    return x * -algebra().constant("I")
+
+
+def _half_turn(way: int) -> Exact:
+    """Return iπ or -iπ: the logarithm of -1, from above or from below."""
+    return way * algebra().constant("I") * algebra().constant("pi")
+
+
+def _ball_around(z: Scalar, bits: int) -> acb:
+    """Return a ball that holds z. The caller has set FLINT's precision to `bits`."""
+    if isinstance(z, SymbolicNumber):
+        return z._ball(bits)
+    return acb(z) if isinstance(z, float | complex) else acb(to_fmpq(z))

@@ -4,42 +4,27 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+from collections.abc import Iterable
 from itertools import count
 from typing import TYPE_CHECKING, Self, cast
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra
 from lazyseries.core.functions import dispatch
-from lazyseries.core.number.num import Tending
+from lazyseries.core.functions.rules import FixedPointRules, FormalSeriesRules, FunctionRules
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.num import HasLimit
 from lazyseries.core.number.ordered import Ordered
 from lazyseries.core.number.queries import real_sign
-from lazyseries.core.number.scalars import Number, Rational, Unary
-from lazyseries.core.streams.stream import Stream
+from lazyseries.core.number.scalars import Number
 from lazyseries.errors import DomainError, OscillationError, PrecisionError
-from lazyseries.symbolic.constants.constant import Exact
 
 if TYPE_CHECKING:
     from lazyseries.core.functions.sides import Side
-    from lazyseries.symbolic.functions.families import Implicit
-    from lazyseries.symbolic.functions.function import Function, Tail
 
-Terms = Iterable[tuple[Exact, Number]]
+PowerTerms = Iterable[tuple[Exact, Number]]
 
 
-def _terms(function: Unary, point: Number) -> Stream[tuple[Rational, Number]]:
-    return late.taylor(function, point).terms()
-
-
-_remembered_terms: Callable[..., Terms] = lru_cache(maxsize=64)(_terms)
-
-
-def taylor_terms(function: Unary, point: Number) -> Terms:
-    """The pairs (k, the non-zero kth Taylor coefficient)."""
-    return _remembered_terms(function, point) if type(point) is int else _terms(function, point)
-
-
-class Local(Ordered, Tending):
+class Local(Ordered, HasLimit):
     """A kind states its limit and direction, three primitives, and how it sums a series.
 
     None of them decides anything about a pole, a branch point or a cut: `dispatch` does that.
@@ -60,33 +45,33 @@ class Local(Ordered, Tending):
     def _raised(self, exponent: Number) -> Number:
         """self to a constant power."""
 
-    def _sum_of_powers(self, terms: Terms) -> Number:
+    def _sum_of_powers(self, terms: PowerTerms) -> Number:
         """Σ c·self**e over pairs (e, c) with e increasing, where self tends to 0.
 
         A kind states this, or else the next two.
         """
         raise NotImplementedError
 
-    def _regular(self, function: Function, point: Number) -> Number:
+    def _regular(self, function: FunctionRules, point: Number) -> Number:
         """function(self), where self tends to a point at which the function has a Taylor series."""
-        return (self - point)._sum_of_powers(taylor_terms(function, point))
+        return (self - point)._sum_of_powers(algebra().taylor_terms(function, point))
 
-    def _tail(self, tail: Tail) -> Number:
+    def _tail(self, tail: FormalSeriesRules) -> Number:
         """tail(self), where self tends to 0."""
         return self._sum_of_powers(map(tail.term, count()))
 
     # What most kinds cannot hold
 
-    def _without_limit(self, function: Function) -> Number:
+    def _without_limit(self, function: FunctionRules) -> Number:
         """function(self), where self is bounded and its limit is not known."""
         raise NotImplementedError
 
-    def _unbounded(self, function: Function) -> Number:
+    def _unbounded(self, function: FunctionRules) -> Number:
         """function(self), where self is infinite and the table has no rule."""
         kind = type(self).__name__
         raise DomainError(f"a {kind} cannot hold {function.name} at infinity. Use expand.")
 
-    def _fixed_point(self, function: Implicit) -> Number:
+    def _fixed_point(self, function: FixedPointRules) -> Number:
         raise DomainError(f"a {type(self).__name__} cannot hold this value. Use expand.")
 
     def _side(self) -> Side | None:
@@ -107,7 +92,7 @@ class Local(Ordered, Tending):
         except (PrecisionError, OscillationError):
             return None
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         return dispatch.apply(function, self)
 
     def _power(self, exponent: Number) -> Number:

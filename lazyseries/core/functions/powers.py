@@ -4,8 +4,10 @@ import operator
 from fractions import Fraction
 from typing import overload
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra, exact_if_float
+from lazyseries.core.functions.rules import exp, log
 from lazyseries.core.number.arrays import is_float_array
+from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero, real_sign
 from lazyseries.core.number.scalars import (
@@ -18,15 +20,6 @@ from lazyseries.core.number.scalars import (
     to_fmpq,
 )
 from lazyseries.errors import NotRealError, PoleError, TooLargeError
-from lazyseries.symbolic.constants import rules
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    Exact,
-    exact_if_float,
-    form_of,
-    has_parameters,
-    value_of,
-)
 
 
 @overload
@@ -42,17 +35,19 @@ def power(base: Number, exponent: Number) -> Number:
         if type(exponent) is int:
             return from_fmpq(fmpq_power(to_fmpq(base), exponent))
         if type(exponent) is Fraction:
-            return value_of(rules.power(form_of(base), exponent))
-    if type(exponent) is Constant and type(base) in (int, Fraction, Constant):
+            return algebra().root(base, exponent)
+    if isinstance(exponent, SymbolicNumber) and (
+        is_rational(base) or isinstance(base, SymbolicNumber)
+    ):
         if not is_zero(base):
-            return late.exp(exponent * late.log(base))
+            return exp(exponent * log(base))
         if real_sign(exponent) < 0:
             raise PoleError("division by zero: 0 has no negative power.")
         return 0
     if type(base) in (float, complex) or is_float_array(base):
-        if type(exponent) in (Fraction, Constant):
+        if _is_exact_non_integer(exponent):
             exponent = exponent * 1.0
-    elif type(base) in (Fraction, Constant) and type(exponent) in (float, complex):
+    elif _is_exact_non_integer(base) and type(exponent) in (float, complex):
         base = base * 1.0
     elif type(base) is Fraction and isinstance(exponent, Num):
         return exponent.__rpow__(base)
@@ -71,4 +66,5 @@ def power(base: Number, exponent: Number) -> Number:
     return result
 
 
-late.power = power
+def _is_exact_non_integer(value: Number) -> bool:
+    return type(value) is Fraction or isinstance(value, SymbolicNumber)

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Number, Unary
 
 if TYPE_CHECKING:
     from lazyseries.core.functions.local import Local
     from lazyseries.core.trees.tree import Callee
-    from lazyseries.symbolic.constants.constant import Exact
-    from lazyseries.symbolic.forms.form import Form
 
 T = TypeVar("T")
 Index: TypeAlias = "Exact | tuple[Exact, ...]"
+FormRule = Callable[[Any], Any]  # from a closed form of `lazyseries.symbolic` to another
 Binary = Callable[[Number, Number], Number]
 
 
@@ -33,7 +33,7 @@ class Cut(NamedTuple):
     beside: Callable[[Number, int], Number] | None = None
 
 
-class Recurrence(NamedTuple):
+class ShiftRelation(NamedTuple):
     up: Binary  # f(x + 1), from x and f(x)
     down: Binary  # f(x), from x and f(x + 1)
 
@@ -86,7 +86,7 @@ class Traits(NamedTuple):
     signs: Callable[[frozenset[int]], frozenset[int]] | None = None
     # The formula is the function: exact kinds go by it, and only floats need the derivative.
     abbreviates: bool = False
-    recurrence: Recurrence | None = None
+    recurrence: ShiftRelation | None = None
     reflection: Unary | None = None  # f(x), from f(1 - x)
     duplication: Unary | None = None  # f(x + 1/2), from f(x) and f(2·x)
     multiplication: Callable[[Number, int], Number] | None = None  # f(k·x), from each f(x + j/k)
@@ -94,8 +94,8 @@ class Traits(NamedTuple):
     addition: Binary | None = None  # f(a + t), from values at a and at t
     flattens: int = 0  # k, if f(x) comes as near a constant as exp(-|x|**k), unseen by a ball
     on_local: Callable[[Local], Number] | None = None  # in place of the dispatcher's choice
-    on_form: Callable[[Form], Form] | None = None  # the value at every exact number
-    in_normal_form: Callable[[Form], Form] | None = None
+    on_form: FormRule | None = None  # the value at every exact number
+    in_normal_form: FormRule | None = None
     flint_series: str | None = None  # the method of fmpq_series that computes it
     written: Unary | None = None  # a helper, in terms of functions that have names
     member_of: Membership | None = None

@@ -85,7 +85,7 @@ def holding_numbers(array: Array) -> Array:
 
 
 @contextmanager
-def leniently() -> Iterator[None]:
+def ieee_semantics() -> Iterator[None]:
     """Inside, what is singular or undefined in an array is an infinity or a NaN, as in NumPy."""
     import numpy as np
 

@@ -1,17 +1,29 @@
-"""The type of an operator of `Constant`, for type checkers."""
+"""What the core knows of exact irrational numbers, such as sqrt(2), pi and a parameter.
 
-from typing import Protocol, TypeVar, overload
+The numbers themselves are `lazyseries.Constant`, in `lazyseries.symbolic`. Series, matrices and
+power numbers only do arithmetic with them and ask the few questions here.
+"""
 
-from lazyseries.core.number.num import Num
-from lazyseries.core.number.scalars import Number
-from lazyseries.symbolic.constants import constant
+from __future__ import annotations
 
-N = TypeVar("N", bound=Num)
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar, overload
+
+from flint import acb
+
+from lazyseries.core.number.levels import Nested
+from lazyseries.core.number.scalars import PLAIN, Number
+
+N = TypeVar("N", bound=Nested)
+T = TypeVar("T")
 
 
 class ExactOperator(Protocol):
+    """The type of a constant's operators: a result may be rational, and a float makes a float."""
+
     @overload
-    def __call__(self, other: "constant.Exact", /) -> "constant.Exact": ...  # type: ignore[overload-overlap]
+    def __call__(self, other: Exact, /) -> Exact: ...
     @overload
     def __call__(self, other: float, /) -> float: ...
     @overload
@@ -20,3 +32,105 @@ class ExactOperator(Protocol):
     def __call__(self, other: N, /) -> N: ...
     @overload
     def __call__(self, other: Number, /) -> Number: ...
+
+
+class SymbolicNumber:
+    """An exact number that is not known to be rational. `Constant` is the only such kind."""
+
+    __slots__ = ()
+
+    if TYPE_CHECKING:
+        __add__: ExactOperator
+        __radd__: ExactOperator
+        __sub__: ExactOperator
+        __rsub__: ExactOperator
+        __mul__: ExactOperator
+        __rmul__: ExactOperator
+        __truediv__: ExactOperator
+        __rtruediv__: ExactOperator
+        __pow__: ExactOperator
+
+        def __mod__(self, other: Number) -> Number: ...
+        def __rpow__(self, base: Number) -> Exact: ...
+        def __neg__(self) -> Exact: ...
+        def __abs__(self) -> Exact: ...
+        def __lt__(self, other: Number) -> bool: ...
+        def __le__(self, other: Number) -> bool: ...
+        def __gt__(self, other: Number) -> bool: ...
+        def __ge__(self, other: Number) -> bool: ...
+        def __floor__(self) -> int: ...
+        def __ceil__(self) -> int: ...
+        def __int__(self) -> int: ...
+        def __float__(self) -> float: ...
+        def __complex__(self) -> complex: ...
+        def digits(self, n: int) -> str: ...
+        def conjugate(self) -> Exact: ...
+        @property
+        def real(self) -> Exact: ...
+        @property
+        def imag(self) -> Exact: ...
+
+    def _has_parameters(self) -> bool:
+        """Return whether its value depends on a parameter."""
+        raise NotImplementedError
+
+    def _may_split(self) -> bool:
+        """Return whether a question about its parameters would now be answered case by case."""
+        raise NotImplementedError
+
+    def _under_assumptions(self) -> Exact:
+        """Return its value under the assumptions that are in force."""
+        raise NotImplementedError
+
+    def _is_always_zero(self) -> bool:
+        """Return whether it is zero for all values of its parameters."""
+        raise NotImplementedError
+
+    def _identity(self) -> Hashable:
+        """Return a key that tells equal parameters apart by what is assumed of them."""
+        raise NotImplementedError
+
+    def _term_count(self) -> int:
+        """Return the number of its terms, with those of its denominators and roots."""
+        raise NotImplementedError
+
+    def _perfect_root(self, n: int) -> Exact:
+        """Return the product of parameters whose nth power is plainly a factor of it."""
+        raise NotImplementedError
+
+    def _ball(self, bits: int) -> acb:
+        """Return a ball around it, computed with so many bits."""
+        raise NotImplementedError
+
+
+Exact: TypeAlias = int | Fraction | SymbolicNumber
+
+
+def has_parameters(value: object) -> bool:
+    """Return whether the value is a symbolic number that depends on a parameter."""
+    return isinstance(value, SymbolicNumber) and value._has_parameters()
+
+
+def may_need_cases(value: object) -> bool:
+    """Return whether the value has parameters, within a computation that goes by cases."""
+    return isinstance(value, SymbolicNumber) and value._has_parameters() and value._may_split()
+
+
+def is_nil(exponent: Exact) -> bool:
+    """Return whether it is zero for all values. A power x**a needs no case of its own at a == 0."""
+    return exponent._is_always_zero() if isinstance(exponent, SymbolicNumber) else not exponent
+
+
+def in_this_case(value: T) -> T | Exact:
+    """Return a number as it enters a computation by cases."""
+    if isinstance(value, SymbolicNumber) and value._has_parameters():
+        return value._under_assumptions()
+    return value
+
+
+def are_inexact(points: Sequence[object]) -> bool:
+    """Return whether they are all single numbers, and one is a float or a complex."""
+    kinds = set(map(type, points))
+    if float not in kinds and complex not in kinds:
+        return False
+    return all(issubclass(kind, SymbolicNumber) for kind in kinds - PLAIN)

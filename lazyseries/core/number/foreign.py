@@ -9,19 +9,14 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Number, origin
 from lazyseries.core.runtime import locks
 
 if TYPE_CHECKING:
     from lazyseries.core.trees.tree import Tree
-    from lazyseries.parsing.formulas.formula import Formula
-    from lazyseries.series.expansion.expansion import Expansion
-    from lazyseries.series.rings.ring import Ring
-    from lazyseries.symbolic.assumptions.facts import Fact
-    from lazyseries.symbolic.constants.constant import Exact
-    from lazyseries.symbolic.functions.function import Function
 
 T = TypeVar("T")
 _BRIDGED = ("numpy", "sympy", "mpmath")
@@ -30,7 +25,7 @@ _BRIDGED = ("numpy", "sympy", "mpmath")
 class Bridge:
     """The defaults serve for objects of which nothing is known but their arithmetic."""
 
-    def apply(self, function: Function, value: Number) -> Number:
+    def apply(self, function: Any, value: Number) -> Number:
         raise TypeError(f"{function.name} takes a number, not {type(value).__name__}.")
 
     def is_zero(self, value: Number) -> bool:
@@ -48,7 +43,7 @@ class Bridge:
         """Whether the value is a single number whose arithmetic rounds."""
         return isinstance(value, numbers.Number) and not isinstance(value, numbers.Rational)
 
-    def as_formula(self, value: object, variable: object) -> Formula | None:
+    def as_formula(self, value: object, variable: object) -> Any:
         """The function that an expression stands for. If a variable is given, which may be "" for
         none, its other symbols are parameters.
         """
@@ -59,7 +54,7 @@ class Bridge:
         raise NotImplementedError
 
     def from_condition(
-        self, clauses: Iterable[Iterable[Fact]], symbols: Mapping[str, object]
+        self, clauses: Iterable[Iterable[Any]], symbols: Mapping[str, object]
     ) -> object:
         raise NotImplementedError
 
@@ -77,10 +72,10 @@ class Bridge:
     def from_term(self, coefficient: Number, monomial: Tree) -> Number:
         raise NotImplementedError
 
-    def from_expansion(self, expansion: Expansion) -> Number:
+    def from_expansion(self, expansion: Any) -> Number:
         raise NotImplementedError
 
-    def ring(self) -> Ring | None:
+    def ring(self) -> Any:
         """The ring for series over these numbers, if their bare arithmetic does not serve."""
         return None
 

@@ -1,7 +1,7 @@
 """Everything that the library asks of a number.
 
 `Num` declares it all: five rules that a kind must state, and hooks with defaults, which the
-library's own kinds refine. `Tending` and `Perturbed` here, `Ordered` and `Local` add to it.
+library's own kinds refine. `HasLimit` and `Perturbed` here, `Ordered` and `Local` add to it.
 """
 
 from __future__ import annotations
@@ -17,8 +17,9 @@ from fractions import Fraction
 from types import MethodType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, cast, overload
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import Array, each, holding_numbers, is_array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.hidden import check_not_hidden, is_users_kind
 from lazyseries.core.number.levels import SCALAR, USER, Nested, is_of_a_run
@@ -35,18 +36,12 @@ from lazyseries.core.number.scalars import (
     simplest,
 )
 from lazyseries.core.runtime.budgets import check_time
+from lazyseries.core.trees.latex import latex
+from lazyseries.core.trees.layout import Printable, tree_of
 from lazyseries.errors import DomainError
 
-if TYPE_CHECKING:
-    from lazyseries.core.trees.tree import Tree
-    from lazyseries.series.expansion.expansion import Expansion
-    from lazyseries.series.series import Series
-    from lazyseries.symbolic.constants.constant import Exact
-    from lazyseries.symbolic.functions.function import Function
-    from lazyseries.transforms.automata.matrix import Matrix
-
-Outermost = TypeVar("Outermost", bound="Matrix | Expansion")
-Outer = TypeVar("Outer", bound="Matrix | Expansion | Series")
+Outermost = TypeVar("Outermost", bound="OutermostKind")
+Outer = TypeVar("Outer", bound="OuterKind")
 _REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
 # While a run at floats is done again more precisely, how it reads the floats that it meets.
 FLOATS_AS: ContextVar[Unary | None] = ContextVar("floats_as", default=None)
@@ -68,6 +63,11 @@ def as_read(value: Number) -> Number:
     return value if read is None else read(value)
 
 
+def _call(name: str, x: Number) -> Number:
+    """Return one of the library's functions of x."""
+    return algebra().function(name)(x)
+
+
 class _NumPyMethod:
     """A method such as `x.exp()`, which NumPy calls on each item of an array of objects.
 
@@ -77,7 +77,7 @@ class _NumPyMethod:
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
-        self.method = lambda number: late.function(name.replace("arc", "a"))(number)
+        self.method = lambda number: _call(name.replace("arc", "a"), number)
 
     def __get__(self, instance: object, owner: type) -> Callable[..., Number]:
         if self.name in inspect.get_annotations(owner):
@@ -90,7 +90,7 @@ def _numpy_method() -> Any:
     return _NumPyMethod()
 
 
-class Num(Nested):
+class Num(Nested, Printable):
     """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
 
     `add` and `mul` are only ever given two values of the same kind. Values should be immutable
@@ -132,8 +132,8 @@ class Num(Nested):
     def lift(self, scalar: Number) -> Num:
         """The scalar as a number of the same kind as self."""
 
-    def apply(self, function: Function) -> Number:
-        """function(self), for `exp`, `sin` and the rest. Optional."""
+    def apply(self, function: Any) -> Number:
+        """function(self), for a `Function` such as `exp` or `sin`. Optional."""
         kind = type(self).__name__
         raise DomainError(f"{function.name} is not defined on {kind}. Define {kind}.apply.")
 
@@ -186,7 +186,6 @@ class Num(Nested):
         return None
 
     def _looks_negative(self) -> bool:
-        """For printing, which must not fail on a sign that is not known."""
         return self._sign() == -1
 
     def _is_real(self) -> bool:
@@ -222,10 +221,6 @@ class Num(Nested):
         """The variables of the series that it is known to hold."""
         return frozenset()
 
-    def _tree(self) -> Tree | None:
-        """The formula that it prints as, if it has one."""
-        return None
-
     def _leading(self) -> tuple[Exact, Number] | None:
         """The exponent and coefficient of the dominant term, in a kind that has orders of size."""
         return None
@@ -248,11 +243,11 @@ class Num(Nested):
 
     def _power(self, exponent: Number) -> Number:
         """self to a constant power that is not an integer."""
-        return late.exp(late.log(self) * exponent)
+        return _call("exp", _call("log", self) * exponent)
 
     def _exponential(self, base: Number) -> Number:
         """base ** self."""
-        return late.exp(self * late.log(self._scalar(base)))
+        return _call("exp", self * _call("log", self._scalar(base)))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
         """One of the two, by the sign of self. None if it has no single sign that is known."""
@@ -388,7 +383,7 @@ class Num(Nested):
         return self
 
     def _repr_latex_(self) -> str:
-        return f"${late.latex(self)}$"
+        return f"${latex(tree_of(self))}$"
 
     def _sympy_(self) -> object:
         # SymPy leaves `symbol * self` to us on this error, and on no other.
@@ -409,7 +404,19 @@ class Num(Nested):
         return bridge_to("numpy").array_function(function, types, args, options)
 
 
-class Tending(Num):
+class OuterKind(Num):
+    """For type checkers: a kind that usually takes any other operand as a scalar, as series do."""
+
+    __slots__ = ()
+
+
+class OutermostKind(OuterKind):
+    """For type checkers: a kind to which even a series is a scalar, as it is to a matrix."""
+
+    __slots__ = ()
+
+
+class HasLimit(Num):
     """A quantity near its limit."""
 
     __slots__ = ()
@@ -443,5 +450,5 @@ class Perturbed(Num):
         return self._map(f)
 
     @abstractmethod
-    def _substitute_into(self, series: Series) -> Number:
-        """series(self), which needs only finitely many terms."""
+    def _substitute_into(self, series: Any) -> Number:
+        """Return the value of a `Series` at self, which needs only finitely many terms."""

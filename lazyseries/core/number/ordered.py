@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import Self, SupportsAbs, cast
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import TRUTH, each, is_array
 from lazyseries.core.number.levels import USER
 from lazyseries.core.number.num import Num
@@ -78,22 +78,22 @@ class Ordered(ZeroTested):
         return self._answer(self._order(other, lambda s: s >= 0))
 
     def __floor__(self) -> Number:
-        return late.function("floor")(self)
+        return algebra().function("floor")(self)
 
     def __ceil__(self) -> Number:
-        return late.function("ceiling")(self)
+        return algebra().function("ceiling")(self)
 
     def __mod__(self, other: Number) -> Number:
-        return late.function("Mod")(self, other)
+        return algebra().function("Mod")(self, other)
 
     def __rmod__(self, other: Number) -> Number:
-        return late.function("Mod")(other, self)
+        return algebra().function("Mod")(other, self)
 
     def __floordiv__(self, other: Number) -> Number:
-        return late.function("floor")(self / other)
+        return algebra().function("floor")(self / other)
 
     def __rfloordiv__(self, other: Number) -> Number:
-        return late.function("floor")(other / self)
+        return algebra().function("floor")(other / self)
 
     @property
     def real(self) -> Number:
@@ -126,6 +126,7 @@ class Approximate(Ordered):
     """A number that is known to within a bound, and stands in for a float during a transform."""
 
     __slots__ = ()
+    _is_ball = False  # True for a single rigorous ball, whose precision can be raised
 
     @abstractmethod
     def without_noise(self) -> Self:
@@ -134,3 +135,8 @@ class Approximate(Ordered):
     @abstractmethod
     def may_be_zero(self) -> bool:
         """Return whether it cannot be told from zero."""
+
+
+def is_ball(value: Number) -> bool:
+    """Return whether the value is a single rigorous ball."""
+    return isinstance(value, Approximate) and value._is_ball

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import cast
 
 from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.exact import Exact, SymbolicNumber
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.hidden import is_users_kind
 from lazyseries.core.number.levels import PRIVATE
@@ -12,6 +13,8 @@ from lazyseries.core.number.num import Num, Perturbed
 from lazyseries.core.number.scalars import PLAIN, Number
 from lazyseries.core.runtime.budgets import budget
 from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
+
+Scalar = Exact | float | complex
 
 
 def is_zero(value: Number) -> bool:
@@ -112,3 +115,10 @@ def commute(a: Number, b: Number) -> bool:
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:
     return frozenset().union(*(v._variables() for v in values if isinstance(v, Num)))
+
+
+def as_scalar(value: Number) -> Scalar | None:
+    """Return the value as a single number of our own, if it is one."""
+    if type(value) in PLAIN or isinstance(value, SymbolicNumber):
+        return cast(Scalar, value)
+    return None if isinstance(value, Num) else bridge_for(value).as_plain(value)

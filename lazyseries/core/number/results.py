@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 from lazyseries.core.number.arrays import each, inexact, is_array
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_number, native
-from lazyseries.symbolic.constants.constant import Constant
 
 N = TypeVar("N", bound=Num)
+UsersFunction = Callable[[Any], object]  # it may be annotated for any one kind of number
 Result: TypeAlias = "Number | tuple[Result, ...] | list[Result]"
 
 
@@ -64,7 +65,7 @@ def numbers_in(result: Result) -> list[Number]:
 
 def as_inexact_as(value: Result, x: object) -> Result:
     """A rational result as a float or an array, if the point is one."""
-    if isinstance(value, int | Fraction | float | Constant) and (
+    if isinstance(value, int | Fraction | float | SymbolicNumber) and (
         isinstance(x, float | complex) or is_array(x)
     ):
         return value * 1.0 + 0 * cast(Number, x)

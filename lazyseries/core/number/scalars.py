@@ -15,7 +15,7 @@ from lazyseries.core.runtime.budgets import MAX_NUMBER_BITS
 from lazyseries.errors import DomainError, PoleError, TooLargeError
 
 if TYPE_CHECKING:
-    from lazyseries.symbolic.constants.constant import Exact
+    from lazyseries.core.number.exact import Exact
 
 
 class Number(Protocol):

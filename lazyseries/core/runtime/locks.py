@@ -18,13 +18,21 @@ T = TypeVar("T")
 
 CACHES = threading.RLock()
 _IMPORTS = threading.RLock()
+_loaded: dict[str, ModuleType] = {}
 ABANDONED: list[Callable[[], None]] = []  # each undoes what a thread lost in a fork had set
 
 
 def load(name: str) -> ModuleType:
-    """Import a module on first use. A fork waits, as the child could never finish the import."""
-    with _IMPORTS:
-        return import_module(name)
+    """Import a module on first use.
+
+    A fork waits for the import, since the child could never finish it. The caller may hold
+    `CACHES`, so a module that is loaded here must not take that lock while it is imported. Two
+    threads could otherwise each wait for the other's lock.
+    """
+    if name not in _loaded:
+        with _IMPORTS:
+            _loaded[name] = import_module(name)
+    return _loaded[name]
 
 
 def _in_child() -> None:
@@ -45,7 +53,7 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-class remembered(Generic[S, T]):
+class cached_property(Generic[S, T]):
     """functools.cached_property, less the lock that it has in Python 3.11 and a fork can strand."""
 
     def __init__(self, compute: Callable[[S], T]) -> None:

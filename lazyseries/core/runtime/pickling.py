@@ -9,7 +9,7 @@ from types import FunctionType
 Reduced = tuple[Callable[..., object], tuple[object, ...]]  # what __reduce__ returns
 
 
-class Call:
+class PickledCall:
     """Pickles as `function(*args)`, to be made when the pickle is loaded."""
 
     def __init__(self, function: Callable[..., object], *args: object) -> None:
@@ -19,11 +19,11 @@ class Call:
         return self.reduced
 
 
-class public(Call):
+class public(PickledCall):
     """Pickles as `lazyseries.<name>`. A class keeps its own module, where `inspect` finds it."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(getattr, Call(import_module, "lazyseries"), name)
+        super().__init__(getattr, PickledCall(import_module, "lazyseries"), name)
         self.name = name
 
     def __call__(self, *args: object) -> object:

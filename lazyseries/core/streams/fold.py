@@ -10,7 +10,7 @@ from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.attempts import Abandoned, Attempt
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.runtime.worklist import Task
-from lazyseries.core.streams.nodes import Node
+from lazyseries.core.streams.nodes import StreamNode
 from lazyseries.errors import bounded_depth
 
 T = TypeVar("T")
@@ -30,11 +30,13 @@ class RightFold(Task, Generic[T, U]):
     __slots__ = ("caller", "context", "f", "initial", "node", "remainder", "result")
     _circularity = "the rest of a fold is needed to compute itself."
 
-    def __init__(self, f: Callable[[T, Callable[[], U]], U], initial: U, node: Node[T]) -> None:
+    def __init__(
+        self, f: Callable[[T, Callable[[], U]], U], initial: U, node: StreamNode[T]
+    ) -> None:
         self._claim = None
         self.f = f
         self.initial = initial
-        self.node: Node[T] | None = node
+        self.node: StreamNode[T] | None = node
         self.caller = Attempt()
         self.context: Context | None = None
         self.remainder: RightFold[T, U] | None = None

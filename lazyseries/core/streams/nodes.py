@@ -24,12 +24,14 @@ from lazyseries.errors import TooLargeError
 
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
-Cell: TypeAlias = "tuple[T, Node[T]] | tuple[()]"
-Outcome: TypeAlias = "tuple[T, Node[T] | Rule[T]] | tuple[()] | Task | Rule[T]"
-Rule: TypeAlias = "partial[Outcome[T]]"
+Cell: TypeAlias = "tuple[T, StreamNode[T]] | tuple[()]"
+RuleOutcome: TypeAlias = (
+    "tuple[T, StreamNode[T] | StreamRule[T]] | tuple[()] | Task | StreamRule[T]"
+)
+StreamRule: TypeAlias = "partial[RuleOutcome[T]]"
 
 
-class Node(Task, Generic[T_co]):
+class StreamNode(Task, Generic[T_co]):
     """A stream as its rules see it. `Stream` is the only subclass.
 
     Attributes:
@@ -41,7 +43,7 @@ class Node(Task, Generic[T_co]):
     __slots__ = ("__weakref__", "_cell", "_height", "_rule")
     _circularity = "an element of the stream is needed to compute itself."
     _cell: Cell[T_co] | None
-    _rule: Rule[T_co] | None
+    _rule: StreamRule[T_co] | None
     _height: int
 
     def _force(self) -> Cell[T_co]:
@@ -61,7 +63,7 @@ class Cursor(Iterator[T]):
 
     __slots__ = ("rest",)
 
-    def __init__(self, rest: Node[T]) -> None:
+    def __init__(self, rest: StreamNode[T]) -> None:
         self.rest = rest
 
     def __next__(self) -> T:

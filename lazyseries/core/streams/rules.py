@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.core.streams.nodes import Node, Outcome, Rule
+from lazyseries.core.streams.nodes import RuleOutcome, StreamNode, StreamRule
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -20,19 +20,19 @@ Maybe: TypeAlias = "tuple[T] | tuple[()]"
 Linked: TypeAlias = "tuple[T, Linked[T]] | None"
 
 
-def same(node: Node[T]) -> Outcome[T]:
+def same(node: StreamNode[T]) -> RuleOutcome[T]:
     """The node's own elements."""
     return node if node._cell is None else node._cell
 
 
-def mapped(f: Callable[[T], U], node: Node[T]) -> Outcome[U]:
+def mapped(f: Callable[[T], U], node: StreamNode[T]) -> RuleOutcome[U]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
     return f(cell[0]), partial(mapped, f, cell[1])
 
 
-def filtered(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+def filtered(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -40,7 +40,7 @@ def filtered(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
     return (cell[0], rest) if p(cell[0]) else rest
 
 
-def scanned(f: Callable[[T, T], T], node: Node[T], before: Maybe[T]) -> Outcome[T]:
+def scanned(f: Callable[[T, T], T], node: StreamNode[T], before: Maybe[T]) -> RuleOutcome[T]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -48,21 +48,21 @@ def scanned(f: Callable[[T, T], T], node: Node[T], before: Maybe[T]) -> Outcome[
     return total, partial(scanned, f, cell[1], (total,))
 
 
-def taken_while(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+def taken_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
     return (cell[0], partial(taken_while, p, cell[1])) if p(cell[0]) else ()
 
 
-def dropped_while(p: Callable[[T], object], node: Node[T]) -> Outcome[T]:
+def dropped_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
     return partial(dropped_while, p, cell[1]) if p(cell[0]) else cell
 
 
-def dropped(n: int, node: Node[T]) -> Outcome[T]:
+def dropped(n: int, node: StreamNode[T]) -> RuleOutcome[T]:
     left = n
     while left and node._cell:
         check_time()
@@ -71,7 +71,7 @@ def dropped(n: int, node: Node[T]) -> Outcome[T]:
     return same(node) if left == n else partial(dropped, left, node)
 
 
-def sliced(skip: int, span: float, step: int, node: Node[T]) -> Outcome[T]:
+def sliced(skip: int, span: float, step: int, node: StreamNode[T]) -> RuleOutcome[T]:
     """After `skip` elements, every `step`th of the next `span`."""
     if span <= 0:
         return ()
@@ -83,18 +83,18 @@ def sliced(skip: int, span: float, step: int, node: Node[T]) -> Outcome[T]:
     return cell[0], partial(sliced, step - 1, span - step, step, cell[1])
 
 
-def tails(node: Node[T]) -> Outcome[Node[T]]:
+def tails(node: StreamNode[T]) -> RuleOutcome[StreamNode[T]]:
     return node, partial(_proper_tails, node)
 
 
-def _proper_tails(node: Node[T]) -> Outcome[Node[T]]:
+def _proper_tails(node: StreamNode[T]) -> RuleOutcome[StreamNode[T]]:
     cell = node._cell
     if not cell:
         return node if cell is None else ()
     return tails(cell[1])
 
 
-def chained(node: Node[T], then: Rule[T]) -> Outcome[T]:
+def chained(node: StreamNode[T], then: StreamRule[T]) -> RuleOutcome[T]:
     """The node's elements, and after them those of the rule `then`."""
     cell = node._cell
     if not cell:
@@ -102,7 +102,7 @@ def chained(node: Node[T], then: Rule[T]) -> Outcome[T]:
     return cell[0], partial(chained, cell[1], then)
 
 
-def cycled(node: Node[T], result: Node[T]) -> Outcome[T]:
+def cycled(node: StreamNode[T], result: StreamNode[T]) -> RuleOutcome[T]:
     """The node's elements, leading back to `result`, whose rule this is."""
     cell = node._cell
     if not cell:
@@ -110,14 +110,16 @@ def cycled(node: Node[T], result: Node[T]) -> Outcome[T]:
     return chained(node, partial(same, result))
 
 
-def flattened(rows: Node[Node[T]]) -> Outcome[T]:
+def flattened(rows: StreamNode[StreamNode[T]]) -> RuleOutcome[T]:
     cell = rows._cell
     if not cell:
         return rows if cell is None else ()
     return partial(chained, cell[0], partial(flattened, cell[1]))
 
 
-def zipped_with(f: Callable[[T, U], V], left: Node[T], right: Node[U]) -> Outcome[V]:
+def zipped_with(
+    f: Callable[[T, U], V], left: StreamNode[T], right: StreamNode[U]
+) -> RuleOutcome[V]:
     a = left._cell
     if not a:
         return left if a is None else ()
@@ -127,7 +129,7 @@ def zipped_with(f: Callable[[T, U], V], left: Node[T], right: Node[U]) -> Outcom
     return f(a[0], b[0]), partial(zipped_with, f, a[1], b[1])
 
 
-def zipped(nodes: Sequence[Node[T]], ready: int = 0) -> Outcome[tuple[T, ...]]:
+def zipped(nodes: Sequence[StreamNode[T]], ready: int = 0) -> RuleOutcome[tuple[T, ...]]:
     """Tuples of corresponding elements. The first `ready` nodes are known to have one."""
     for i in range(ready, len(nodes)):
         cell = nodes[i]._cell
@@ -139,7 +141,9 @@ def zipped(nodes: Sequence[Node[T]], ready: int = 0) -> Outcome[tuple[T, ...]]:
     return heads, partial(zipped, rests)
 
 
-def in_turn(due: Linked[Node[T]], served: Linked[Node[T]], rows: Node[Node[T]]) -> Outcome[T]:
+def in_turn(
+    due: Linked[StreamNode[T]], served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]
+) -> RuleOutcome[T]:
     """One element from each stream in turn, where one more of `rows` joins at the end of a round.
 
     `due` holds the streams that are yet to give an element in this round, and `served` the tails
@@ -154,7 +158,7 @@ def in_turn(due: Linked[Node[T]], served: Linked[Node[T]], rows: Node[Node[T]]) 
     return cell[0], partial(in_turn, later, (cell[1], served), rows)
 
 
-def _end_of_round(served: Linked[Node[T]], rows: Node[Node[T]]) -> Outcome[T]:
+def _end_of_round(served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]) -> RuleOutcome[T]:
     """Let the next row give its first element, and then start a round."""
     row = rows._cell
     if row is None:
@@ -167,15 +171,15 @@ def _end_of_round(served: Linked[Node[T]], rows: Node[Node[T]]) -> Outcome[T]:
     return cell[0], _next_round((cell[1], served), row[1])
 
 
-def _next_round(served: Linked[Node[T]], rows: Node[Node[T]]) -> Rule[T]:
-    due: Linked[Node[T]] = None
+def _next_round(served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]) -> StreamRule[T]:
+    due: Linked[StreamNode[T]] = None
     while served:
         node, served = served
         due = node, due
     return partial(in_turn, due, None, rows)
 
 
-def merged(key: Callable[[T], Any], left: Node[T], right: Node[T]) -> Outcome[T]:
+def merged(key: Callable[[T], Any], left: StreamNode[T], right: StreamNode[T]) -> RuleOutcome[T]:
     a = left._cell
     if not a:
         return left if a is None else same(right)
@@ -187,7 +191,9 @@ def merged(key: Callable[[T], Any], left: Node[T], right: Node[T]) -> Outcome[T]
     return a[0], partial(merged, key, a[1], right)
 
 
-def once_each(key: Callable[[T], object], node: Node[T], before: Maybe[object]) -> Outcome[T]:
+def once_each(
+    key: Callable[[T], object], node: StreamNode[T], before: Maybe[object]
+) -> RuleOutcome[T]:
     """The first of each run of elements with equal keys."""
     cell = node._cell
     if not cell:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import chain, repeat
 from typing import Any, TypeVar, cast
 
-from lazyseries.core.streams.nodes import Cell, Node, Outcome, Rule
+from lazyseries.core.streams.nodes import Cell, RuleOutcome, StreamNode, StreamRule
 from lazyseries.core.streams.rules import same
 from lazyseries.errors import LazySeriesError, OutOfTimeError
 
@@ -22,9 +22,9 @@ _LONGEST_BLOCK = 32
 _END = object()
 
 
-def rule_for(iterable: Iterable[T], kind: type[Node[T]]) -> Rule[T]:
+def rule_for(iterable: Iterable[T], kind: type[StreamNode[T]]) -> StreamRule[T]:
     """Return the rule for the elements of an iterable. Any nodes that it makes are of `kind`."""
-    if isinstance(iterable, Node):
+    if isinstance(iterable, StreamNode):
         return partial(same, iterable)
     if type(iterable) in _IMMUTABLE:
         return partial(_indexed, kind, cast(Sequence[T], iterable), 0)
@@ -33,24 +33,24 @@ def rule_for(iterable: Iterable[T], kind: type[Node[T]]) -> Rule[T]:
     return reading(iter(iterable))
 
 
-def reading(iterator: Iterator[T]) -> Rule[T]:
+def reading(iterator: Iterator[T]) -> StreamRule[T]:
     """Return the rule that reads an iterator, one element at a time."""
     return partial(_read, (repeat(None), chain(iterator, repeat(_END))), [])
 
 
-def known_elements(node: Node[T], most: int) -> tuple[list[T], bool]:
+def known_elements(node: StreamNode[T], most: int) -> tuple[list[T], bool]:
     """Return up to `most` elements that are known already, and whether they are the whole stream.
 
     Nothing is forced or stored. The only rules asked are those that run none of the user's code.
     """
     elements: list[T] = []
-    place: Outcome[T] = node
+    place: RuleOutcome[T] = node
     aliases: set[int] = set()  # the nodes passed since the last element, which may form a loop
     while True:
-        if isinstance(place, Node) and id(place) not in aliases:
+        if isinstance(place, StreamNode) and id(place) not in aliases:
             aliases.add(id(place))
             rule = place._rule  # read first, since another thread clears it after setting the cell
-            place = place._cell if place._cell is not None else cast("Rule[T]", rule)
+            place = place._cell if place._cell is not None else cast("StreamRule[T]", rule)
         elif isinstance(place, partial) and place.func is same:
             place = place.args[0]
         elif isinstance(place, partial) and place.func is _indexed:
@@ -63,13 +63,13 @@ def known_elements(node: Node[T], most: int) -> tuple[list[T], bool]:
             return elements, isinstance(place, tuple) and not place
 
 
-def _indexed(kind: type[Node[T]], sequence: Sequence[T], start: int) -> Outcome[T]:
+def _indexed(kind: type[StreamNode[T]], sequence: Sequence[T], start: int) -> RuleOutcome[T]:
     """The elements from `start` on, a growing block at a time, since no one can see them read."""
     stop = start + min(start + 1, _LONGEST_BLOCK)
     block = sequence[start:stop]
     if not block:
         return ()
-    rule: Rule[T] | None = partial(_indexed, kind, sequence, stop)
+    rule: StreamRule[T] | None = partial(_indexed, kind, sequence, stop)
     cell: Cell[T] | None = None
     for element in reversed(block):
         node = object.__new__(kind)
@@ -82,7 +82,7 @@ def _indexed(kind: type[Node[T]], sequence: Sequence[T], start: int) -> Outcome[
     return cast("Cell[T]", cell)
 
 
-def _read(sources: tuple[Iterator[None], Iterator[object]], seen: list[Any]) -> Outcome[Any]:
+def _read(sources: tuple[Iterator[None], Iterator[object]], seen: list[Any]) -> RuleOutcome[Any]:
     """Read one element of an iterator, at most once however often the rule is asked.
 
     `sources` holds an endless supply of marks, and the iterator. `seen` gets a mark and then the
@@ -116,18 +116,18 @@ def _failure(error: Exception | None) -> Exception:
 
 
 def deferred(
-    make: Callable[[], Iterable[T]], as_node: Callable[[Iterable[T]], Node[T]]
-) -> Outcome[T]:
+    make: Callable[[], Iterable[T]], as_node: Callable[[Iterable[T]], StreamNode[T]]
+) -> RuleOutcome[T]:
     """Go on with the iterable that `make()` returns."""
     return partial(same, as_node(make()))
 
 
-def iterated(f: Callable[[T], T], before: T) -> Outcome[T]:
+def iterated(f: Callable[[T], T], before: T) -> RuleOutcome[T]:
     x = f(before)
     return x, partial(iterated, f, x)
 
 
-def unfolded(step: Callable[[S], tuple[T, S] | None], seed: S) -> Outcome[T]:
+def unfolded(step: Callable[[S], tuple[T, S] | None], seed: S) -> RuleOutcome[T]:
     pair = step(seed)
     if pair is None:
         return ()

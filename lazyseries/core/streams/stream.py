@@ -21,7 +21,7 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.runtime.worklist import Task
 from lazyseries.core.streams import rules, sources
 from lazyseries.core.streams.fold import RightFold
-from lazyseries.core.streams.nodes import Cursor, Node, Rule
+from lazyseries.core.streams.nodes import Cursor, StreamNode, StreamRule
 from lazyseries.core.streams.through import through
 from lazyseries.errors import DomainError, LazySeriesError
 
@@ -38,7 +38,7 @@ _DEEPEST_SHOWN = 3  # streams within streams in a repr
 _BEING_SHOWN: ContextVar[tuple[object, ...]] = ContextVar("being shown", default=())
 
 
-class Stream(Node[T]):
+class Stream(StreamNode[T]):
     """An immutable sequence, finite or infinite, whose elements are computed once and on demand.
 
     A stream can be iterated any number of times, and may be defined in terms of itself. Building
@@ -408,7 +408,7 @@ class Stream(Node[T]):
         [0, 'a', 'X', 1, 'b', 2, 3, 4]
         """
         streams: list[Stream[T | U]] = [self, *map(_as_stream, others)]
-        due: rules.Linked[Node[T | U]] = None
+        due: rules.Linked[StreamNode[T | U]] = None
         for stream in reversed(streams):
             due = stream, due
         return _lazy(partial(rules.in_turn, due, None, Stream()), *streams)
@@ -520,7 +520,7 @@ class Stream(Node[T]):
     def __deepcopy__(self, memo: object) -> Stream[T]:
         return self
 
-    def _nonempty(self) -> tuple[T, Node[T]]:
+    def _nonempty(self) -> tuple[T, StreamNode[T]]:
         cell = self._force()
         if not cell:
             raise IndexError("the stream has ended.")
@@ -555,7 +555,7 @@ class Stream(Node[T]):
 _new = object.__new__
 
 
-def _lazy(rule: Rule[U] | None, *inputs: Stream[object]) -> Stream[U]:
+def _lazy(rule: StreamRule[U] | None, *inputs: Stream[object]) -> Stream[U]:
     """Return a stream with a rule that reads `inputs`."""
     stream: Stream[U] = _new(Stream)
     stream._cell = stream._claim = None
@@ -567,7 +567,7 @@ def _lazy(rule: Rule[U] | None, *inputs: Stream[object]) -> Stream[U]:
     return stream
 
 
-def _starting(head: U, rule: Rule[U]) -> Stream[U]:
+def _starting(head: U, rule: StreamRule[U]) -> Stream[U]:
     """Return a stream whose head is known, with a rule for its tail."""
     stream: Stream[U] = _lazy(None)
     stream._cell = head, _lazy(rule)

@@ -19,12 +19,12 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 from more_itertools import consume
 
 from lazyseries.core.runtime.attempts import Attempt, is_stack_deep
-from lazyseries.core.streams.nodes import Cursor, Node, Outcome, Rule
+from lazyseries.core.streams.nodes import Cursor, RuleOutcome, StreamNode, StreamRule
 from lazyseries.core.streams.sources import reading
 from lazyseries.errors import LazySeriesError
 
 T = TypeVar("T")
-MakeStream = Callable[[Iterable[Any]], Node[Any]]
+MakeStream = Callable[[Iterable[Any]], StreamNode[Any]]
 
 SHORT_CHAIN = 16  # so many functions fit on the stack even when it is nearly deep
 _MOST_REFERENTS = 200  # objects searched for a link from a sub-iterator to the input
@@ -34,13 +34,13 @@ _MISSING = object()
 class _Log(Generic[T]):
     """An input of a function that may be replayed: the elements read so far, and the rest."""
 
-    def __init__(self, rest: Node[T], is_stream: bool = False) -> None:
+    def __init__(self, rest: StreamNode[T], is_stream: bool = False) -> None:
         self.read: list[T] = []
         self.rest = rest
         self.is_stream = is_stream  # whether the function expects a Stream, and not an iterator
 
 
-class _Call(NamedTuple):
+class _FunctionCall(NamedTuple):
     """`f(*args, **kwargs)`, where the arguments may be logs."""
 
     f: Callable[..., object]
@@ -51,32 +51,32 @@ class _Call(NamedTuple):
 
 def through(
     f: Callable[..., object],
-    node: Node[object],
+    node: StreamNode[object],
     args: Sequence[object],
     kwargs: Mapping[str, object],
     height: int,
     make_stream: MakeStream,
-) -> Outcome[object]:
+) -> RuleOutcome[object]:
     """Return the rule for the results of `f(iterator over node, *args, **kwargs)`."""
     if height <= SHORT_CHAIN and not is_stack_deep():
-        run = _Run(_Call(f, [Cursor(node), *args], kwargs, make_stream))
+        run = _Iteration(_FunctionCall(f, [Cursor(node), *args], kwargs, make_stream))
         return reading(run.results())
 
     def logged(argument: object) -> object:
-        if isinstance(argument, Node):
+        if isinstance(argument, StreamNode):
             return _Log(argument, is_stream=True)
         return _Log(make_stream(argument)) if isinstance(argument, Iterator) else argument
 
     logged_args = [_Log(node), *map(logged, args)]
     logged_kwargs = {name: logged(value) for name, value in kwargs.items()}
-    run = _Run(_Call(f, logged_args, logged_kwargs, make_stream))
+    run = _Iteration(_FunctionCall(f, logged_args, logged_kwargs, make_stream))
     return partial(_replayable, run, reading(run.results()))
 
 
-def _replayable(run: _Run, read: Rule[object]) -> Outcome[object]:
+def _replayable(run: _Iteration, read: StreamRule[object]) -> RuleOutcome[object]:
     """Ask `read` for the next result of the run, or replace the run if it was abandoned."""
     if run.attempt.needed is not None:
-        again = _Run(run.call, run)
+        again = _Iteration(run.call, run)
         return partial(_replayable, again, reading(again.results()))
     answer = run.attempt.run(read)
     if answer is None:
@@ -85,7 +85,7 @@ def _replayable(run: _Run, read: Rule[object]) -> Outcome[object]:
     return (cell[0], partial(_replayable, run, cell[1])) if cell else ()
 
 
-class _Run:
+class _Iteration:
     """One call of the function, and the iteration over what it returns.
 
     Attributes:
@@ -95,7 +95,7 @@ class _Run:
         has_failed: Whether one of its iterators has raised.
     """
 
-    def __init__(self, call: _Call, earlier: _Run | None = None) -> None:
+    def __init__(self, call: _FunctionCall, earlier: _Iteration | None = None) -> None:
         self.call = call
         self.attempt: Attempt = Attempt(earlier.attempt if earlier else None)
         self.given: list[object] = earlier.given if earlier else []
@@ -187,7 +187,7 @@ class _Run:
 class _LogReader(Iterator[T]):
     """Extends a log, and abandons the run where that would take too much stack."""
 
-    def __init__(self, log: _Log[T], run: _Run) -> None:
+    def __init__(self, log: _Log[T], run: _Iteration) -> None:
         self.log = log
         self.run = run
 
@@ -242,6 +242,6 @@ def _draws_on_input(iterator: Iterator[object], source: object) -> bool:
             return True
         if isinstance(held, FunctionType):
             queue.extend(held.__closure__ or ())
-        elif not isinstance(held, type | ModuleType | Node):
+        elif not isinstance(held, type | ModuleType | StreamNode):
             queue.extend(filter(gc.is_tracked, gc.get_referents(held)[:_MOST_REFERENTS]))
     return False

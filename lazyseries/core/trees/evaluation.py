@@ -1,22 +1,27 @@
 """The value of a tree at any kind of number."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
-from typing import cast
+from typing import Any, cast
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.arrays import inexact, is_array, is_float_array
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import Num
-from lazyseries.core.number.scalars import HALF, Number, divide, int_if_whole, native
+from lazyseries.core.number.scalars import HALF, Number, Unary, divide, int_if_whole, native
+from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.errors import DomainError, FormulaError, bounded_depth, raise_named_overflow
-from lazyseries.parsing.formulas.type_check import RELATIONS, is_piecewise
-from lazyseries.symbolic.assumptions.assumptions import current
-from lazyseries.symbolic.constants.constant import CONSTANTS, Constant, value_of
-from lazyseries.symbolic.forms.form import Atom, single
+
+RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne, ">=": operator.ge,
+    ">": operator.gt, "and": operator.and_, "or": operator.or_,
+}  # fmt: skip
+Branch = tuple[Callable[[], Number], Callable[[], object]]  # its value, and its condition
 
 
 def operate(node: Tree, args: list[Number]) -> Number:
@@ -40,9 +45,9 @@ def operate(node: Tree, args: list[Number]) -> Number:
     if head is Head.POWER or head is Head.ROOT:
         return power(args[0], args[1] if head is Head.POWER else HALF)
     if head is Head.PARAMETER:
-        return value_of(current(single(cast(Atom, node.data))))
+        return algebra().parameter(node, assuming=True)
     if head is Head.CONSTANT:
-        return CONSTANTS[node.name]
+        return algebra().constant(node.name)
     if head is Head.LIST:
         return cast(Number, tuple(args))
     if head is Head.RELATION:
@@ -52,18 +57,42 @@ def operate(node: Tree, args: list[Number]) -> Number:
     raise FormulaError(f"{node.name!r} stands for something that has no formula, and so no value.")
 
 
+class Branching:
+    """A callee that evaluates only the arguments that it needs. `Piecewise` is the only one."""
+
+    def choose(self, branches: Iterable[Branch], x: Number | None) -> Number:
+        """Return the value of the first branch whose condition holds at x."""
+        raise NotImplementedError
+
+
+def is_piecewise(node: Tree) -> bool:
+    """Return whether the node is a call of `Piecewise`."""
+    return node.head is Head.CALL and isinstance(node.data, Branching)
+
+
+def with_parameters(tree: Tree, f: Unary) -> Tree:
+    """Return the tree with f of each parameter in its place."""
+
+    def visit(node: Tree, args: list[Tree]) -> Tree:
+        if node.head is not Head.PARAMETER:
+            return node.with_args(args)
+        return tree_of(f(algebra().parameter(node, assuming=False)))
+
+    return Walk(tree)(visit)
+
+
 def steps_of(tree: Tree) -> Walk:
     """The walk for `evaluate`, which leaves each Piecewise to choose its own steps."""
     return Walk(tree, is_piecewise)
 
 
 def _of_piecewise(node: Tree, x: Number | None) -> Number:
-    from lazyseries.symbolic.special.piecewise import chosen
-
     later: Callable[[Tree], Callable[[], Number]] = lambda t: lambda: evaluate(steps_of(t), x)
     with bounded_depth("Piecewise"):
         pairs = (pair.args for pair in node.args)
-        return chosen(((later(value), later(test)) for value, test in pairs), x)
+        return cast(Branching, node.data).choose(
+            ((later(value), later(test)) for value, test in pairs), x
+        )
 
 
 def evaluate(walk: Walk, x: Number | None) -> Number:
@@ -77,7 +106,7 @@ def evaluate(walk: Walk, x: Number | None) -> Number:
             assert x is not None
             return x
         value = _of_piecewise(node, x) if not args and node.args else operate(node, args)
-        if on_arrays and isinstance(value, Fraction | Constant):
+        if on_arrays and isinstance(value, Fraction | SymbolicNumber):
             # An array of floats times an exact number would become an array of objects.
             return value * 1.0
         return value

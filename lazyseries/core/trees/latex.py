@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from lazyseries.core.algebra import late
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.text import (
@@ -12,7 +11,7 @@ from lazyseries.core.trees.text import (
     PRODUCT,
     RELATION,
     SUM,
-    Piece,
+    Fragment,
     digits,
     signed_sum,
 )
@@ -64,11 +63,11 @@ def latex_cases(rows: Iterable[tuple[str, str]]) -> str:
     return rf"\begin{{cases}} {body} \end{{cases}}"
 
 
-def _within(piece: Piece, needed: int) -> str:
+def _within(piece: Fragment, needed: int) -> str:
     return piece[0] if piece[1] >= needed else rf"\left({piece[0]}\right)"
 
 
-def _piece(node: Tree, args: list[Piece]) -> Piece:
+def _piece(node: Tree, args: list[Fragment]) -> Fragment:
     match node.head:
         case Head.NUMBER:
             return _number(digits(node.value))
@@ -103,7 +102,7 @@ def _piece(node: Tree, args: list[Piece]) -> Piece:
     return _SYMBOLS.get(node.name) or _name(node.name), ATOM
 
 
-def _number(written: str) -> Piece:
+def _number(written: str) -> Fragment:
     if written in _SYMBOLS:
         return _SYMBOLS[written], ATOM
     if whole := _ROUND.fullmatch(written):
@@ -117,7 +116,7 @@ def _power_of_ten(match: re.Match[str]) -> str:
     return rf"{match[1]} \cdot " * (match[1] != "1") + f"10^{{{int(match[2])}}}"
 
 
-def _call(name: str, args: list[Piece]) -> Piece:
+def _call(name: str, args: list[Fragment]) -> Fragment:
     inside = ", ".join(arg[0] for arg in args)
     if name in ("sqrt", "exp"):
         return (rf"\sqrt{{{inside}}}" if name == "sqrt" else f"e^{{{inside}}}"), POWER
@@ -139,6 +138,3 @@ def _name(name: str) -> str:
     if name.isidentifier() and "_" not in name:
         return name if len(name) == 1 else rf"\mathrm{{{name}}}"
     return r"\texttt{" + "".join("\\" + c if c in "{}_#$%&" else c for c in name) + "}"
-
-
-late.latex = lambda value: latex(tree_of(value))

@@ -1,19 +1,32 @@
 """Building trees as a person writes: signs in front, and negative powers under one fraction bar."""
 
 import ast
+import numbers
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from lazyseries.core.number.num import Num
-from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import HALF, Number, is_rational
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 
 Powers = Sequence[tuple[Tree, Number]]
 
 
+class Printable:
+    """What the printers ask of one of our numbers."""
+
+    __slots__ = ()
+
+    def _tree(self) -> Tree | None:
+        """Return the formula that it prints as, if it has one."""
+        return None
+
+    def _looks_negative(self) -> bool:
+        """Return whether to print it as negative. This must not fail on an unknown sign."""
+        raise NotImplementedError
+
+
 def tree_of(value: Number) -> Tree:
-    if isinstance(value, Num) and (own := value._tree()):
+    if isinstance(value, Printable) and (own := value._tree()):
         return own
     if is_rational(value):
         size = leaf(Head.NUMBER, abs(value.numerator))
@@ -65,8 +78,8 @@ def product(coefficient: Number | Tree, powers: Powers) -> Tree:
 
 
 def _is_below(exponent: Number) -> bool:
-    if not isinstance(exponent, Num):
-        return sign(exponent) == -1
+    if not isinstance(exponent, Printable):
+        return isinstance(exponent, numbers.Real) and bool(exponent < 0)
     return exponent._looks_negative()
 
 

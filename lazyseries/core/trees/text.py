@@ -7,7 +7,7 @@ from lazyseries.core.number.scalars import is_rational, to_fmpq
 from lazyseries.core.trees.tree import Head, Tree, Walk
 
 RELATION, SUM, PRODUCT, POWER, ATOM = range(-1, 4)  # how tightly a piece of text holds together
-Piece = tuple[str, int]
+Fragment = tuple[str, int]
 
 
 def text(tree: Tree) -> str:
@@ -16,17 +16,19 @@ def text(tree: Tree) -> str:
     return tree.text[0]
 
 
-def _within(piece: Piece, needed: int) -> str:
+def _within(piece: Fragment, needed: int) -> str:
     return piece[0] if piece[1] >= needed else f"({piece[0]})"
 
 
-def signed_sum(node: Tree, args: list[Piece], within: Callable[[Piece, int], str]) -> Piece:
+def signed_sum(
+    node: Tree, args: list[Fragment], within: Callable[[Fragment, int], str]
+) -> Fragment:
     later = zip(node.subtracted[1:], args[1:])
     marked = (f" {'-' if minus else '+'} {within(arg, PRODUCT)}" for minus, arg in later)
     return args[0][0] + "".join(marked), SUM
 
 
-def _piece(node: Tree, args: list[Piece]) -> Piece:
+def _piece(node: Tree, args: list[Fragment]) -> Fragment:
     if node.text:
         return node.text
     match node.head:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.trees import layout
@@ -11,7 +12,6 @@ from lazyseries.core.trees.tree import Head, Tree, call
 
 if TYPE_CHECKING:
     from lazyseries.core.functions.traits import Index
-    from lazyseries.symbolic.functions.function import Function
 
 
 class _Traced(Num):
@@ -50,7 +50,7 @@ class _Traced(Num):
     def _integer_power(self, n: int) -> _Traced:
         return self._power(n)
 
-    def apply(self, function: Function) -> _Traced:
+    def apply(self, function: FunctionRules) -> _Traced:
         return self._with_tree(applied(function, self.tree, self.real))
 
     def _tree(self) -> Tree:
@@ -64,7 +64,7 @@ def _raised(base: Tree, exponent: Number) -> tuple[Tree, Number]:
     return base, exponent
 
 
-def applied(function: Function, argument: Tree, is_real: bool = True) -> Tree:
+def applied(function: FunctionRules, argument: Tree, is_real: bool = True) -> Tree:
     """function(argument), in terms of functions that a formula can name."""
     traits = function._traits
     if traits.written:

@@ -6,7 +6,7 @@ the transform runs on the exact numbers that the floats stand for.
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
@@ -15,11 +15,12 @@ from typing import TypeVar, cast
 from flint import acb
 
 from lazyseries.core.number.arrays import each, inexact, is_array
+from lazyseries.core.number.exact import are_inexact, has_parameters
 from lazyseries.core.number.levels import MATRIX, fresh_level
 from lazyseries.core.number.num import FLOATS_AS, Num, Perturbed
 from lazyseries.core.number.ordered import Imprecise
 from lazyseries.core.number.results import Result
-from lazyseries.core.number.scalars import PLAIN, Number, Unary
+from lazyseries.core.number.scalars import Number, Unary
 from lazyseries.core.runtime.budgets import check_time, few_products, undecided
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.errors import (
@@ -33,20 +34,20 @@ from lazyseries.errors import (
 )
 from lazyseries.numerics.accuracy.ball_number import (
     CORRECT_BITS,
-    Enclosure,
+    BallNumber,
     OnCut,
     Unsuitable,
     enclose,
 )
-from lazyseries.symbolic.constants.constant import Constant, I, has_parameters, meant
-from lazyseries.symbolic.constants.float_recognition import Outcome, find_meant
+from lazyseries.symbolic.constants.constant import Constant, I, recognize_float
+from lazyseries.symbolic.constants.float_recognition import ReadingOutcome, find_meant
 from lazyseries.symbolic.constants.rounded import READING, FloatReading
 from lazyseries.symbolic.forms.balls import precisions
-from lazyseries.symbolic.forms.form import Form
-from lazyseries.transforms.both_sides import Variable, limit_from_the_right
+from lazyseries.symbolic.forms.form import SymbolicSum
+from lazyseries.transforms.both_sides import VariableSpec, limit_from_the_right
 
 T = TypeVar("T")
-Run = Callable[[list[Number]], Result]
+Computation = Callable[[list[Number]], Result]
 ALLOWED_UNITS = 256.0  # of rounding in an error bound, which is some ten times the usual error
 NEGLIGIBLE = 2.0**-1015  # a bound so small that only underflow is left
 _TIE_BITS = 8192  # enough for the cancellation of several orders at the smallest float
@@ -69,13 +70,7 @@ def with_enough_bits(compute: Callable[[], T]) -> T:
     raise undecided("cannot evaluate the function accurately", "bits")
 
 
-def are_inexact(points: Sequence[Number]) -> bool:
-    """Whether they are single numbers, and one is a float or a complex."""
-    kinds = set(map(type, points))
-    return kinds <= {*PLAIN, Constant} and not kinds.isdisjoint((float, complex))
-
-
-def precisely(run: Run, points: list[Number]) -> Result:
+def correctly_rounded(run: Computation, points: list[Number]) -> Result:
     """Return run(points), correctly rounded if the points are floats.
 
     It is plain float arithmetic only where neither balls nor exact numbers can serve, as for a
@@ -83,29 +78,29 @@ def precisely(run: Run, points: list[Number]) -> Result:
     """
     if not are_inexact(points):
         return run(points)
-    exact = list(map(meant, points))
+    exact = list(map(recognize_float, points))
     if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
         return run(exact)
     compute = partial(_on_floats_as_meant, partial(_accurately, run, points, exact))
     with suppress(Unsuitable):
         if READING.get() is not None:  # an enclosing run sees to rounded floats
             return compute()
-        first = Outcome(compute, FloatReading({}))
+        first = ReadingOutcome(compute, FloatReading({}))
         is_in_doubt = first.reading.has_constants and (
             first.error or _hangs_on_rounding(run, exact)
         )
         if is_in_doubt and (found := _meant_nearby(run, points)):
-            return Outcome(compute, FloatReading(found)).result()
+            return ReadingOutcome(compute, FloatReading(found)).result()
         return first.result()
     return _without_balls(run, points, exact)
 
 
-def _without_balls(run: Run, points: list[Number], exact: list[Number]) -> Result:
+def _without_balls(run: Computation, points: list[Number], exact: list[Number]) -> Result:
     """Return the rounded result of an exact run or, failing that, the result of plain floats.
 
     Floats still decide whether f is real: acos(x)**2 is so beyond 1, though its first step is not.
     """
-    in_floats = Outcome(partial(run, points), READING.get() or FloatReading({}))
+    in_floats = ReadingOutcome(partial(run, points), READING.get() or FloatReading({}))
     if not isinstance(in_floats.error, NotRealError):
         try:
             with reading_floats(_meant_unless_on_axis):
@@ -121,15 +116,15 @@ def _meant_unless_on_axis(value: Number) -> Number:
     """Read a float exactly, but not the 0j of x + 0j, whose sign picks a side of a cut."""
     if type(value) is complex and not value.imag:
         raise Unsuitable
-    return meant(value)
+    return recognize_float(value)
 
 
-def _in_balls(run: Run, points: list[Number], is_complex: bool) -> Result:
-    balls = {x: Enclosure(acb(enclose(x)) if is_complex else enclose(x)) for x in points}
+def _in_balls(run: Computation, points: list[Number], is_complex: bool) -> Result:
+    balls = {x: BallNumber(acb(enclose(x)) if is_complex else enclose(x)) for x in points}
     return run([balls[x] for x in points])
 
 
-def _accurately(run: Run, points: list[Number], exact: list[Number]) -> Result:
+def _accurately(run: Computation, points: list[Number], exact: list[Number]) -> Result:
     """Return the rounded result of a run in balls or, where no ball can decide, of an exact one."""
     is_complex = complex in map(type, points)
     try:
@@ -153,21 +148,21 @@ def _side_of_axis(point: Number) -> Number:
     return 0 if point.real else int(math.copysign(1, point.real))
 
 
-def _from_side_of_zero(run: Run, points: list[Number], exact: list[Number]) -> Result:
+def _from_side_of_zero(run: Computation, points: list[Number], exact: list[Number]) -> Result:
     """Return the limit from the side of a cut that the sign of a zero picks, as in cmath."""
 
     def beside(t: Number) -> Result:
         return run([x + _side_of_axis(point) * t for x, point in zip(exact, points)])
 
     try:
-        return limit_from_the_right(beside, Variable(fresh_level(), True, points[0]))
+        return limit_from_the_right(beside, VariableSpec(fresh_level(), True, points[0]))
     except (PoleError, KinkError):
         raise
     except DomainError:  # the function has no closed form on that side
         raise Unsuitable from None
 
 
-def _hangs_on_rounding(run: Run, points: list[Number]) -> bool:
+def _hangs_on_rounding(run: Computation, points: list[Number]) -> bool:
     """Whether the last bits of the function's own floats decide much of the result."""
     blurred = FloatReading({}, as_symbols=True, blurs=True)
 
@@ -177,17 +172,21 @@ def _hangs_on_rounding(run: Run, points: list[Number]) -> bool:
 
     try:
         return bool(
-            Outcome(lambda: _on_floats_as_meant(partial(at_precision, 256, probe)), blurred).error
+            ReadingOutcome(
+                lambda: _on_floats_as_meant(partial(at_precision, 256, probe)), blurred
+            ).error
         )
     except (Imprecise, Unsuitable):
         return True
 
 
-def _meant_nearby(run: Run, points: list[Number]) -> dict[float, Form]:
+def _meant_nearby(run: Computation, points: list[Number]) -> dict[float, SymbolicSum]:
     """What those floats must be to cancel at the simple point that this one is, or is near."""
-    found: dict[float, Form] = {}
+    found: dict[float, SymbolicSum] = {}
     for digits in (17, 7, 3):
-        simple = [meant(float(f"{x:.{digits}g}") if type(x) is float else x) for x in points]
+        simple = [
+            recognize_float(float(f"{x:.{digits}g}") if type(x) is float else x) for x in points
+        ]
         if not found and all(type(x) is not Fraction or x.denominator < 10**12 for x in simple):
             with few_products(_PRODUCTS):
                 find_meant(partial(_on_floats_as_meant, partial(run, simple)), found)
@@ -195,7 +194,7 @@ def _meant_nearby(run: Run, points: list[Number]) -> dict[float, Form]:
 
 
 @contextmanager
-def reading_floats(read: Unary = meant) -> Iterator[None]:
+def reading_floats(read: Unary = recognize_float) -> Iterator[None]:
     """Inside, our numbers take a float for the exact number that it stands for."""
     token = FLOATS_AS.set(read)
     try:
@@ -219,7 +218,7 @@ def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Resu
         return result._map(cast(Unary, of_part))
     if has_parameters(result):
         return result
-    if type(result) is Enclosure:
+    if type(result) is BallNumber:
         value = result.nearest(bits)
     elif isinstance(result, int | Fraction | float | complex | Constant):
         try:

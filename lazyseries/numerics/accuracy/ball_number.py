@@ -16,12 +16,13 @@ from flint import acb, arb, ctx
 
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.traits import Cut
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.levels import SCALAR
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from lazyseries.core.number.ordered import Approximate, Imprecise
 from lazyseries.core.number.scalars import HALF, Number, int_if_whole, to_fmpq
 from lazyseries.errors import NotRealError, PoleError, SingularityError
-from lazyseries.symbolic.constants.constant import Constant, Exact, form_of, meant
+from lazyseries.symbolic.constants.constant import Constant, form_of, recognize_float
 from lazyseries.symbolic.constants.decimals import nearest_float
 from lazyseries.symbolic.constants.rounded import READING, floats_in
 from lazyseries.symbolic.forms.balls import Balls, midpoint
@@ -46,14 +47,14 @@ class OnCut(Unsuitable):
 
 
 def enclose(value: Number) -> Ball:
-    if type(value) is Enclosure:
+    if type(value) is BallNumber:
         return value.ball
     if type(value) is int:
         return arb(value)
     if type(value) is Fraction:
         return arb(to_fmpq(value))
     if type(value) is float:
-        return enclose(meant(value)) if math.isfinite(value) else arb(value)
+        return enclose(recognize_float(value)) if math.isfinite(value) else arb(value)
     if type(value) is complex:
         return acb(cast(arb, enclose(value.real)), cast(arb, enclose(value.imag)))
     if type(value) is Constant:
@@ -66,13 +67,13 @@ def enclose(value: Number) -> Ball:
 
 def _operator(
     operation: Operator, on_balls: Callable[[Ball, Ball], Ball], flipped: bool = False
-) -> Callable[[Enclosure, Number], Number]:
-    def apply(self: Enclosure, other: Number) -> Number:
+) -> Callable[[BallNumber, Number], Number]:
+    def apply(self: BallNumber, other: Number) -> Number:
         if type(other) not in ENCLOSED:
             return self._combine(other, operation, flipped)
         mine, theirs = self.ball, enclose(other)
         ball = on_balls(theirs, mine) if flipped else on_balls(mine, theirs)
-        return self if ball is mine else Enclosure(ball)
+        return self if ball is mine else BallNumber(ball)
 
     return apply
 
@@ -102,8 +103,9 @@ def _is_zero(ball: Ball) -> bool:
     return False
 
 
-class Enclosure(Approximate):
+class BallNumber(Approximate):
     __slots__ = ("ball",)
+    _is_ball = True
     _level = (SCALAR[0], 9)  # above constants and residues
 
     def __init__(self, ball: Ball) -> None:
@@ -116,14 +118,14 @@ class Enclosure(Approximate):
     __truediv__ = _operator(OVER, _quotient)  # type: ignore[assignment]
     __rtruediv__ = _operator(OVER, _quotient, True)  # type: ignore[assignment]
 
-    def lift(self, scalar: Number) -> Enclosure:
-        return Enclosure(enclose(scalar))
+    def lift(self, scalar: Number) -> BallNumber:
+        return BallNumber(enclose(scalar))
 
     def add(self, other: Self) -> Number:
         return self + other
 
-    def neg(self) -> Enclosure:
-        return Enclosure(-self.ball)
+    def neg(self) -> BallNumber:
+        return BallNumber(-self.ball)
 
     def mul(self, other: Self) -> Number:
         return self * other
@@ -135,7 +137,7 @@ class Enclosure(Approximate):
         if n < 0:
             return self.reciprocal() ** -n
         # Arb's power of a ball around zero is indeterminate.
-        return super()._integer_power(n) if self.ball.contains(0) else Enclosure(self.ball**n)
+        return super()._integer_power(n) if self.ball.contains(0) else BallNumber(self.ball**n)
 
     def _power(self, exponent: Number) -> Number:
         if _is_zero(self.ball):
@@ -147,8 +149,8 @@ class Enclosure(Approximate):
         if type(self.ball) is type(other) is arb and self.ball < 0:
             raise NotRealError(f"({self})**{exponent} is not a real number.")
         if type(exponent) is Fraction and exponent == HALF:
-            return Enclosure(self.ball.sqrt())
-        return Enclosure((self.ball if type(other) is arb else acb(self.ball)) ** other)
+            return BallNumber(self.ball.sqrt())
+        return BallNumber((self.ball if type(other) is arb else acb(self.ball)) ** other)
 
     def _exponential(self, base: Number) -> Number:
         ball = self.ball
@@ -157,7 +159,7 @@ class Enclosure(Approximate):
         is_short = type(ball) is arb and ball.is_exact() and ball.bits() <= _SHORT_BITS
         if is_short and 2.0**-_SHORT_BITS < abs(ball) < 2.0**_SHORT_BITS or ball.is_zero():
             return base ** int_if_whole(midpoint(ball.real))
-        return base._power(self) if type(base) is Enclosure else super()._exponential(base)
+        return base._power(self) if type(base) is BallNumber else super()._exponential(base)
 
     def apply(self, function: Function) -> Number:
         if function._ball is None:
@@ -177,12 +179,12 @@ class Enclosure(Approximate):
                 raise SingularityError(f"{function.name} is infinite at {self}.")
             raise Imprecise(self._is_singular())
         if type(self.ball) is acb:
-            return Enclosure(value)
+            return BallNumber(value)
         if not value.imag.contains(0):
             raise NotRealError(f"{function.name}({self}) is not a real number.")
         if not value.imag.is_zero() and function._traits.cuts:
             raise Imprecise(_is_tiny(self.ball.rad()))  # at the end of a cut
-        return Enclosure(value.real)
+        return BallNumber(value.real)
 
     def _as_plain(self) -> Number | None:
         """The table must recognise its singular points, such as the 1 of asin, in a ball too."""
@@ -220,21 +222,21 @@ class Enclosure(Approximate):
     def _is_real(self) -> bool:
         return type(self.ball) is arb
 
-    def _parts(self) -> tuple[Enclosure, Enclosure]:
-        return Enclosure(self.ball.real), Enclosure(self.ball.imag)
+    def _parts(self) -> tuple[BallNumber, BallNumber]:
+        return BallNumber(self.ball.real), BallNumber(self.ball.imag)
 
     def _leading(self) -> tuple[Exact, Number]:
         return 0, float(self.ball.abs_lower())
 
-    def __abs__(self) -> Enclosure:
-        return Enclosure(abs(self.ball))
+    def __abs__(self) -> BallNumber:
+        return BallNumber(abs(self.ball))
 
     def may_be_zero(self) -> bool:
         return bool(self.ball.contains(0))
 
-    def without_noise(self) -> Enclosure:
+    def without_noise(self) -> BallNumber:
         """The real part, if the imaginary part cannot be told from zero."""
-        return Enclosure(self.ball.real) if self.ball.imag.contains(0) else self
+        return BallNumber(self.ball.real) if self.ball.imag.contains(0) else self
 
     def nearest(self, bits: int = CORRECT_BITS) -> float | complex:
         """The nearest float, which may be infinite."""
@@ -253,4 +255,4 @@ class Enclosure(Approximate):
         return repr(float(self.ball) if type(self.ball) is arb else complex(self.ball))
 
 
-ENCLOSED = frozenset({Enclosure, int, float, complex, Fraction, Constant})
+ENCLOSED = frozenset({BallNumber, int, float, complex, Fraction, Constant})

@@ -18,12 +18,12 @@ import numpy as np
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.traits import Cut
 from lazyseries.core.number.arrays import Array, inexact, is_array
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.levels import SCALAR
 from lazyseries.core.number.ordered import Approximate
 from lazyseries.core.number.scalars import HALF, Number
 from lazyseries.errors import NotRealError, PoleError
-from lazyseries.numerics.accuracy.ball_number import ENCLOSED, Enclosure, Unsuitable
-from lazyseries.symbolic.constants.constant import Exact, has_parameters
+from lazyseries.numerics.accuracy.ball_number import ENCLOSED, BallNumber, Unsuitable
 from lazyseries.symbolic.functions.elementary import cos, sin, tan
 from lazyseries.symbolic.functions.function import Function
 
@@ -87,7 +87,7 @@ class Batch:
         if type(value) is int and abs(value) <= 2**53:
             return Bounded(self, float(value), 0)
         if not is_array(value):
-            if type(value) not in ENCLOSED or type(value) is Enclosure or has_parameters(value):
+            if type(value) not in ENCLOSED or type(value) is BallNumber or has_parameters(value):
                 raise Unsuitable
             value = value * 1.0
         size = abs(cast(Floats, value))

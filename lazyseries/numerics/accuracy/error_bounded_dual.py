@@ -11,12 +11,13 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, cast
 
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
+from lazyseries.core.number.exact import has_parameters
 from lazyseries.core.number.levels import Level
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES
 from lazyseries.core.number.scalars import Number, Unary
 from lazyseries.errors import KinkError
-from lazyseries.symbolic.constants.constant import Constant, has_parameters
-from lazyseries.symbolic.functions.function import Function
+from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.transforms.duals.dual import Dual
 
 _UNIT = 2.0**-53
@@ -28,7 +29,7 @@ class Inaccurate(ArithmeticError):
     """Floats cannot vouch for the result, so the transform must run again in balls."""
 
 
-class Rounded(Dual):
+class ErrorBoundedDual(Dual):
     __slots__ = ("slope_error", "value_error")
     _value: Any
     _slope: Any
@@ -42,8 +43,8 @@ class Rounded(Dual):
     else:
         __init__ = object.__init__  # each rule fills in a blank one, and this way is the quickest
 
-    def _made(self, value: Any, slope: Any, value_error: Any, slope_error: Any) -> Rounded:
-        result = Rounded()
+    def _made(self, value: Any, slope: Any, value_error: Any, slope_error: Any) -> ErrorBoundedDual:
+        result = ErrorBoundedDual()
         result._level, result._value, result._slope = self._level, value, slope
         result.value_error, result.slope_error = value_error, slope_error
         return result
@@ -58,15 +59,15 @@ class Rounded(Dual):
         return super().lift(scalar)
 
     def _pair(self, other: Dual) -> tuple[Dual, Dual]:
-        return (self, other) if type(other) is Rounded else super()._pair(other)
+        return (self, other) if type(other) is ErrorBoundedDual else super()._pair(other)
 
     # As in `Dual`, the commonest rules build their results in place.
 
     def __add__(self, other: Any) -> Any:
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         kind = type(other)
-        if kind is Rounded and other._level is self._level:
+        if kind is ErrorBoundedDual and other._level is self._level:
             result._value = self._value + other._value
             result._slope = self._slope + other._slope
             result.value_error = self.value_error + other.value_error
@@ -83,10 +84,10 @@ class Rounded(Dual):
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Any:
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         kind = type(other)
-        if kind is Rounded and other._level is self._level:
+        if kind is ErrorBoundedDual and other._level is self._level:
             result._value = self._value - other._value
             result._slope = self._slope - other._slope
             result.value_error = self.value_error + other.value_error
@@ -103,7 +104,7 @@ class Rounded(Dual):
     def __rsub__(self, other: Any) -> Any:
         if type(other) is not float and type(other) is not int:
             return self._general(other, MINUS, True)
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         result._value = other - self._value
         result._slope = -self._slope
@@ -111,14 +112,14 @@ class Rounded(Dual):
         result.slope_error = self.slope_error
         return result
 
-    def neg(self) -> Rounded:
+    def neg(self) -> ErrorBoundedDual:
         return self._made(-self._value, -self._slope, self.value_error, self.slope_error)
 
     def __mul__(self, other: Any) -> Any:
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         kind = type(other)
-        if kind is Rounded and other._level is self._level:
+        if kind is ErrorBoundedDual and other._level is self._level:
             a, da, a_error = self._value, self._slope, self.value_error
             b, db, b_error = other._value, other._slope, other.value_error
             a_size = abs(a) + _UNIT * a_error
@@ -143,7 +144,7 @@ class Rounded(Dual):
         if type(other) is not float and type(other) is not int:
             return self._general(other, TIMES, True)
         size = abs(other)
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         result._value = self._value * other
         result._slope = self._slope * other
@@ -152,10 +153,10 @@ class Rounded(Dual):
         return result
 
     def __truediv__(self, other: Any) -> Any:
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         kind = type(other)
-        if kind is Rounded and other._level is self._level:
+        if kind is ErrorBoundedDual and other._level is self._level:
             b, db, b_error = other._value, other._slope, other.value_error
             result._value = quotient = self._value / b
             result._slope = slope = (self._slope - quotient * db) / b
@@ -177,7 +178,7 @@ class Rounded(Dual):
         if type(other) is not float and type(other) is not int:
             return self._general(other, OVER, True)
         b = self._value
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         result._value = quotient = other / b
         result._slope = slope = -quotient * self._slope / b
@@ -205,7 +206,7 @@ class Rounded(Dual):
             return super()._raised(exponent)
         return self._chain(power(self._value, q), lambda x, _: q * power(x, q - 1))
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         x, rule = self._value, function.derivative
         if type(x) is float and rule and function._real and type(self._slope) is not complex:
             try:
@@ -214,12 +215,12 @@ class Rounded(Dual):
                 pass  # the general path names the cause
         return super(Dual, self).apply(function)
 
-    def _regular(self, function: Function, point: Number) -> Dual:
+    def _regular(self, function: FunctionRules, point: Number) -> Dual:
         if function.derivative is None:
             return super()._regular(function, point)
         return self._chain(function(point), function.derivative)
 
-    def _chain(self, y: Any, rule: Callable[[Any, Any], Any]) -> Rounded:
+    def _chain(self, y: Any, rule: Callable[[Any, Any], Any]) -> ErrorBoundedDual:
         """A second, moved use of the rule shows how the error of its arguments affects it."""
         x, x_error, slope = self._value, self.value_error, self._slope
         rate = rule(x, y)
@@ -227,7 +228,7 @@ class Rounded(Dual):
         y_error = steepness * x_error + abs(y) + _UNDERFLOW
         # The last term is NaN where x² overflows, as it may have done inside the rule.
         drift = abs(rule(x + _STEP * x_error, y + _STEP * y_error) - rate) + 0.0 * abs(x * x)
-        result = Rounded()
+        result = ErrorBoundedDual()
         result._level = self._level
         result._value = y
         result._slope = rate * slope
@@ -235,7 +236,7 @@ class Rounded(Dual):
         result.slope_error = (steepness + drift) * self.slope_error + abs(slope) * (drift / _STEP)
         return result
 
-    def _map(self, f: Unary) -> Rounded:
+    def _map(self, f: Unary) -> ErrorBoundedDual:
         return self._made(f(self._value), f(self._slope), self.value_error, self.slope_error)
 
     def _sign(self) -> int | None:
@@ -245,8 +246,8 @@ class Rounded(Dual):
         return super()._sign()
 
 
-def rounded_seed(x: Any, slope: Number, level: Level) -> Rounded:
-    result = Rounded()
+def error_bounded_seed(x: Any, slope: Number, level: Level) -> ErrorBoundedDual:
+    result = ErrorBoundedDual()
     result._value, result._slope, result._level = x, slope, level
     result.value_error, result.slope_error = abs(x), slope
     return result

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lazyseries.core.number.arrays import BLOCK, Array, is_array, leniently
+from lazyseries.core.number.arrays import BLOCK, Array, ieee_semantics, is_array
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
@@ -21,12 +21,12 @@ from lazyseries.errors import OutOfTimeError
 from lazyseries.numerics.accuracy.adaptive_precision import (
     ALLOWED_UNITS,
     NEGLIGIBLE,
-    Run,
+    Computation,
     reading_floats,
 )
 from lazyseries.numerics.accuracy.ball_number import Unsuitable
 from lazyseries.numerics.accuracy.bounded import Batch, Bounded
-from lazyseries.symbolic.constants.constant import meant
+from lazyseries.symbolic.constants.constant import recognize_float
 
 Where: TypeAlias = "Array | slice"
 _FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
@@ -121,7 +121,7 @@ class Estimator:
         has_met_arrays: Whether f uses an array, so that it is another function at each point.
     """
 
-    def __init__(self, run: Run, broadcasts: bool) -> None:
+    def __init__(self, run: Computation, broadcasts: bool) -> None:
         self.run, self.broadcasts = run, broadcasts
         self.form: Result | None = None
         self.has_met_arrays = False
@@ -160,10 +160,10 @@ class Estimator:
             self.has_met_arrays = True
             return points.values_of(array)
 
-        coordinates = list(map(meant, points.coordinates))
+        coordinates = list(map(recognize_float, points.coordinates))
         batch = Batch(points.places.size, select if self.broadcasts else None)
         try:
-            with leniently(), reading_floats():
+            with ieee_semantics(), reading_floats():
                 result = self.run(
                     on_each_once(partial(batch.variable, clearance=clearance), coordinates)
                 )

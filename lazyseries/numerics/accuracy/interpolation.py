@@ -29,7 +29,7 @@ _POINTS_PER_NODE = 3  # with fewer, a value at each point is the better bet
 _TAIL = 3  # coefficients by which convergence is judged
 
 
-class _Polynomial(NamedTuple):
+class _ChebyshevSeries(NamedTuple):
     """A Chebyshev series on an interval, with one column of coefficients for each value."""
 
     middle: float
@@ -95,7 +95,7 @@ def _serve(x: Array, places: Array, estimates: Estimates, reference: Reference) 
     return is_served
 
 
-def _converged(reference: Reference, points: Array) -> _Polynomial | None:
+def _converged(reference: Reference, points: Array) -> _ChebyshevSeries | None:
     """Return the first interpolant across the points whose last coefficients are rounding noise."""
     low, high = float(points[0]), float(points[-1])
     middle, radius = low / 2 + high / 2, high / 2 - low / 2
@@ -111,7 +111,7 @@ def _converged(reference: Reference, points: Array) -> _Polynomial | None:
         noise = sizes.sum(axis=0) + steepness * (1 + abs(middle) / radius)
         tail = sizes[-_TAIL:].max(axis=0) / UNIT
         if (tail <= 2 * noise).all():
-            return _Polynomial(middle, radius, coefficients, 4 * (tail + noise))
+            return _ChebyshevSeries(middle, radius, coefficients, 4 * (tail + noise))
     return None
 
 

@@ -25,7 +25,7 @@ from lazyseries.core.number.num import FLOATS_AS
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.numerics.accuracy.adaptive_precision import Run, precisely
+from lazyseries.numerics.accuracy.adaptive_precision import Computation, correctly_rounded
 from lazyseries.numerics.accuracy.ball_number import Unsuitable
 from lazyseries.numerics.accuracy.estimates import (
     Estimates,
@@ -44,7 +44,9 @@ _MANY_POINTS = 8000
 _SECANT = 2.0**-30  # the relative step by which x·g'(x) is estimated
 
 
-def at_each_point(run: Run, alone: Run, coordinates: list[Number], broadcasts: bool) -> Result:
+def at_each_point(
+    run: Computation, alone: Computation, coordinates: list[Number], broadcasts: bool
+) -> Result:
     """Return a transform at each point of an array. A masked point stays masked.
 
     Args:
@@ -114,7 +116,7 @@ def _narrowed(result: Result, dtype: np.dtype[Any]) -> Result:
 
 
 def _all_at_once(
-    estimator: Estimator, alone: Run, coordinates: list[Number], mask: Array | None
+    estimator: Estimator, alone: Computation, coordinates: list[Number], mask: Array | None
 ) -> Result:
     """Return an array for each number in f's result, or raise Unsuitable."""
     shape = np.broadcast_shapes(*(c.shape for c in coordinates if is_array(c)))
@@ -137,7 +139,7 @@ def _flattened(coordinates: list[Number], shape: tuple[int, ...]) -> list[Number
 
 def _evaluate(
     estimator: Estimator,
-    alone: Run,
+    alone: Computation,
     coordinates: list[Number],
     shape: tuple[int, ...],
     mask: Array | None,
@@ -177,7 +179,9 @@ def _is_accurate(estimates: Estimates, sensitivity: Array | None = None) -> Arra
         return np.asarray(((estimates.errors <= allowed) & (allowed < math.inf)).all(axis=0))
 
 
-def _correct(estimator: Estimator, alone: Run, points: Points, estimates: Estimates) -> None:
+def _correct(
+    estimator: Estimator, alone: Computation, points: Points, estimates: Estimates
+) -> None:
     """Make the values at these points accurate, in place."""
     has_bound = np.isfinite(estimates.errors).all(axis=0)
     left = np.flatnonzero(has_bound)
@@ -199,7 +203,7 @@ def _correct(estimator: Estimator, alone: Run, points: Points, estimates: Estima
 
 
 def _compute_alone(
-    alone: Run, points: Points, estimates: Estimates, where: Array, f_varies: bool
+    alone: Computation, points: Points, estimates: Estimates, where: Array, f_varies: bool
 ) -> None:
     """Store the transform at each of some points. If `f_varies`, equal points may differ in it."""
     known: dict[str, Array] = {}  # by the text of a point, which shows the sign of a zero
@@ -233,7 +237,7 @@ def _interpolate(
     @cache
     def reference(node: float) -> Array:
         point = [node if c is x else c for c in points.coordinates]
-        return np.array(numbers_in(precisely(estimator.run, point)))
+        return np.array(numbers_in(correctly_rounded(estimator.run, point)))
 
     with np.errstate(all="ignore"):
         return interpolate(x, estimates, reference, fewest)

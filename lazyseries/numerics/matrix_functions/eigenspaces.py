@@ -16,6 +16,7 @@ from flint import acb, acb_mat, arb, fmpq, fmpq_mat, fmpq_poly
 from more_itertools import chunked, flatten, map_reduce
 
 from lazyseries.core.functions.dispatch import limit_of
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.ordered import Imprecise
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import (
@@ -29,10 +30,10 @@ from lazyseries.core.number.scalars import (
 )
 from lazyseries.core.runtime.budgets import budget, check_time
 from lazyseries.errors import DomainError, OutOfTimeError, PoleError, UndecidedError
-from lazyseries.numerics.accuracy.ball_number import Enclosure, enclose
+from lazyseries.numerics.accuracy.ball_number import BallNumber, enclose
 from lazyseries.numerics.matrix_functions.roots import exact_roots, quadratic_roots
 from lazyseries.series.engine.lattice import is_plain_zero
-from lazyseries.symbolic.constants.constant import Constant, Exact, form_of
+from lazyseries.symbolic.constants.constant import Constant, form_of
 from lazyseries.symbolic.forms.balls import midpoint
 from lazyseries.transforms.automata.elimination import Rows, dot, multiply
 
@@ -45,7 +46,7 @@ class Eigenspace(NamedTuple):
     projection: Rows
 
 
-class Shape(NamedTuple):
+class AffinePattern(NamedTuple):
     """shift + scale·pattern."""
 
     shift: Number
@@ -59,7 +60,7 @@ def rational_matrix(rows: Rows) -> fmpq_mat:
 
 def roots_in_balls(q: fmpq_poly) -> list[Number]:
     if q.degree() == 1:
-        return [Enclosure(arb(-q[0] / q[1]))]
+        return [BallNumber(arb(-q[0] / q[1]))]
     roots = cast(list[tuple[acb, int]], q.complex_roots())
     return [_enclosure(z, z.imag.is_zero()) for z, _ in roots]
 
@@ -119,7 +120,7 @@ def eigenspaces(matrix: fmpq_mat, roots: Roots) -> list[Eigenspace] | None:
     return spaces
 
 
-def shape_of(rows: Rows) -> Shape | None:
+def shape_of(rows: Rows) -> AffinePattern | None:
     """For a matrix that is not diagonal."""
     shift = rows[0][0]
     moved = [
@@ -133,7 +134,7 @@ def shape_of(rows: Rows) -> Shape | None:
         if (ratio := _rational_ratio(entry, scale)) is None:
             return None
         ratios.append(ratio)
-    return Shape(shift, scale, rational_matrix(list(chunked(ratios, len(rows)))))
+    return AffinePattern(shift, scale, rational_matrix(list(chunked(ratios, len(rows)))))
 
 
 def _rational_ratio(a: Number, b: Number) -> Rational | None:
@@ -170,7 +171,7 @@ def exactly(rows: Rows) -> fmpq_mat | None:
     """Rationals, and real balls that are points."""
     found: list[Number] = []
     for a in flatten(rows):
-        if type(a) is Enclosure and type(a.ball) is arb and a.ball.is_exact():
+        if type(a) is BallNumber and type(a.ball) is arb and a.ball.is_exact():
             a = midpoint(a.ball)
         if not is_rational(a):
             return None
@@ -200,8 +201,8 @@ def eigenspaces_in_balls(rows: Rows) -> list[Eigenspace]:
     return spaces
 
 
-def _enclosure(ball: acb, is_real: bool) -> Enclosure:
-    return Enclosure(ball.real if is_real else ball)
+def _enclosure(ball: acb, is_real: bool) -> BallNumber:
+    return BallNumber(ball.real if is_real else ball)
 
 
 def eigenvalues(rows: Rows) -> list[Number] | None:
@@ -229,7 +230,7 @@ def _components(rows: Rows) -> list[list[int]]:
 def _of_block(rows: Rows) -> list[Number] | None:
     if len(rows) == 1:
         return [rows[0][0]]
-    if any(type(a) is Enclosure for a in flatten(rows)):
+    if any(type(a) is BallNumber for a in flatten(rows)):
         return [space.value for space in eigenspaces_in_balls(rows) for _ in range(space.index)]
     if len(rows) == 2:
         (a, b), (c, d) = rows

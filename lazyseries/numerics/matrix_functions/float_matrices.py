@@ -19,7 +19,7 @@ from lazyseries.core.number.scalars import Number, Unary
 from lazyseries.core.runtime.budgets import check_time, undecided
 from lazyseries.errors import DomainError, NotRealError, TooLargeError
 from lazyseries.numerics.accuracy.adaptive_precision import Tie, with_enough_bits
-from lazyseries.numerics.accuracy.ball_number import CORRECT_BITS, Enclosure, Unsuitable, enclose
+from lazyseries.numerics.accuracy.ball_number import CORRECT_BITS, BallNumber, Unsuitable, enclose
 from lazyseries.numerics.matrix_functions.eigenspaces import (
     annihilating,
     rational_matrix,
@@ -28,7 +28,7 @@ from lazyseries.numerics.matrix_functions.eigenspaces import (
 from lazyseries.symbolic.constants.constant import I
 from lazyseries.symbolic.constants.decimals import nearest_float
 from lazyseries.transforms.automata.elimination import Rows
-from lazyseries.transforms.automata.interpolation import NewtonForm, in_rounds, newton_form
+from lazyseries.transforms.automata.interpolation import NewtonForm, cyclic_newton_form, newton_form
 
 T = TypeVar("T")
 _NEGLIGIBLE = arb((1, -200))  # of the largest entry
@@ -53,7 +53,7 @@ def _real_form(rows: Rows) -> fmpq_mat:
     return rational_matrix(upper + [[*b, *a] for a, b in zip(real, imaginary)])
 
 
-def _off_cuts(f: Unary, value: Enclosure, is_complex: bool) -> Enclosure:
+def _off_cuts(f: Unary, value: BallNumber, is_complex: bool) -> BallNumber:
     """A point of a cut moves a hair to the side whose values f has there."""
     try:
         f(value)
@@ -67,7 +67,7 @@ def _off_cuts(f: Unary, value: Enclosure, is_complex: bool) -> Enclosure:
         real, imaginary = (Fraction(float(part)) for part in (spot.real, spot.imag))
         aim = enclose(f(real + I * imaginary))
         step = acb(0, hair) if spot.imag.is_zero() else acb(hair)
-        sides = [Enclosure(spot + way * step * (1 + arb(0, 0.5))) for way in (1, -1)]
+        sides = [BallNumber(spot + way * step * (1 + arb(0, 0.5))) for way in (1, -1)]
         return min(sides, key=lambda side: float(abs(enclose(f(side)) - aim)))
     return value
 
@@ -77,7 +77,7 @@ def _in_balls(f: Unary, rows: Rows, finish: Callable[[list[list[Number]]], T]) -
     matrix, is_complex = _real_form(rows), complex in map(type, flatten(rows))
 
     def compute() -> T:
-        groups = cast(list[list[Enclosure]], annihilating(matrix, roots_in_balls))
+        groups = cast(list[list[BallNumber]], annihilating(matrix, roots_in_balls))
         return finish([[_off_cuts(f, g[0], is_complex)] * len(g) for g in groups])
 
     try:
@@ -117,12 +117,12 @@ def on_floats(f: Unary, rows: Rows) -> Rows:
 
 
 def float_rounds(f: Unary, rows: Rows, count: int) -> NewtonForm:
-    """`in_rounds` at the eigenvalues, with each of its numbers rounded correctly."""
+    """`cyclic_newton_form` at the eigenvalues, with each of its numbers rounded correctly."""
 
     def finish(groups: list[list[Number]]) -> NewtonForm:
         nodes, differences = (
             [_rounded([acb(enclose(value))], True)[0] for value in values]
-            for values in in_rounds(f, groups, count)
+            for values in cyclic_newton_form(f, groups, count)
         )
         return NewtonForm(nodes, differences)
 

@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, cast
 
 from more_itertools import chunked, flatten
 
+from lazyseries.core.number.exact import are_inexact
 from lazyseries.core.number.levels import DUAL, SCALAR, Level
 from lazyseries.core.number.num import Num, Perturbed, as_read
 from lazyseries.core.number.queries import commute, is_real, is_zero, standard_part
 from lazyseries.core.number.scalars import Number, Unary, divide
 from lazyseries.core.runtime.budgets import budget
 from lazyseries.errors import DomainError, OutOfTimeError, PoleError, UndecidedError
-from lazyseries.numerics.accuracy.adaptive_precision import are_inexact
-from lazyseries.numerics.accuracy.ball_number import ENCLOSED, Enclosure
+from lazyseries.numerics.accuracy.ball_number import ENCLOSED, BallNumber
 from lazyseries.numerics.matrix_functions.eigenspaces import (
     Eigenspace,
     eigenspaces,
@@ -271,12 +271,12 @@ def _rank(projection: Rows) -> int:
 
 
 def _plain(value: Number) -> Number:
-    return complex(value.ball) if type(value) is Enclosure else value
+    return complex(value.ball) if type(value) is BallNumber else value
 
 
 def _if_balls(m: Matrix, f: Unary) -> Matrix | None:
     kinds = set(map(type, m._entries()))
-    if Enclosure not in kinds or not kinds <= ENCLOSED:
+    if BallNumber not in kinds or not kinds <= ENCLOSED:
         return None
     base = _base(m) if set(map(type, _base(m)._entries())) <= ENCLOSED else m
     spaces = _as_its_own(m, eigenspaces_in_balls(base._rows))

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 from more_itertools import flatten
 
 from lazyseries.core.functions import dispatch
+from lazyseries.core.number.exact import are_inexact
 from lazyseries.core.number.scalars import Number, Rational, Unary
 from lazyseries.core.streams.stream import Stream
-from lazyseries.numerics.accuracy.adaptive_precision import are_inexact
-from lazyseries.numerics.accuracy.ball_number import Enclosure
+from lazyseries.numerics.accuracy.ball_number import BallNumber
 from lazyseries.numerics.matrix_functions.eigenspaces import eigenvalues
 from lazyseries.numerics.matrix_functions.float_matrices import float_rounds
 from lazyseries.series.arithmetic import Operation
@@ -25,8 +25,8 @@ from lazyseries.series.series import Series
 from lazyseries.transforms.automata.elimination import Rows, times
 from lazyseries.transforms.automata.interpolation import (
     NewtonForm,
+    cyclic_newton_form,
     grouped,
-    in_rounds,
     without_noise,
 )
 
@@ -54,7 +54,7 @@ def rounds_for(f: Unary, constant: Rows) -> Callable[[int], NewtonForm] | None:
         return cache(partial(float_rounds, f, constant))
     if (values := eigenvalues(constant)) is None:
         return None
-    return cache(partial(in_rounds, f, grouped(values)))
+    return cache(partial(cyclic_newton_form, f, grouped(values)))
 
 
 def on_power_series(m: Matrix, f: Unary) -> Matrix | None:
@@ -69,7 +69,7 @@ def on_power_series(m: Matrix, f: Unary) -> Matrix | None:
         lambda k: entries - m.lift(nodes[k % len(nodes)])
     )
     products = ([m.lift(1)] + factors).scan(lambda a, b: a.mul(b))
-    is_noisy = m._is_real() and any(type(node) in (complex, Enclosure) for node in nodes)
+    is_noisy = m._is_real() and any(type(node) in (complex, BallNumber) for node in nodes)
 
     def bound(k: int) -> Rational:
         return k // len(nodes) * order

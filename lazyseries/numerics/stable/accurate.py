@@ -10,33 +10,35 @@ from typing import Any, Literal, TypeVar, cast, overload
 
 import numpy as np
 
-from lazyseries.api.derivatives import derivative
 from lazyseries.asymptotics.limit import limit
-from lazyseries.core.number.arrays import Array, is_array, leniently
+from lazyseries.core.number.arrays import Array, ieee_semantics, is_array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.masks import has_mask, keeping_mask, keeping_masks
 from lazyseries.core.number.num import Num
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number, native
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.errors import DomainError
-from lazyseries.numerics.stable.bounds import Evaluator
-from lazyseries.numerics.stable.branch_free import Smooth
-from lazyseries.numerics.stable.branches import Plan, formulas_in, record, with_leaves
+from lazyseries.numerics.stable.bounds import TreeFunction
+from lazyseries.numerics.stable.branch_free import BranchFreeFunction
+from lazyseries.numerics.stable.branches import DecisionTree, formulas_in, record, with_leaves
 from lazyseries.numerics.stable.checking import check, leaves_at
 from lazyseries.numerics.stable.programs import as_float
 from lazyseries.numerics.stable.source import LANGUAGES, RESERVED, formula_text, outline
 from lazyseries.numerics.stable.zeros import GRID, recognised, zeros
-from lazyseries.parsing.inputs import FunctionLike, SuppliesDerivatives, UsersFunction, as_function
-from lazyseries.symbolic.constants.constant import Constant, Exact
+from lazyseries.parsing.inputs import Differentiator, FunctionLike, SuppliesDerivatives, as_function
+from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.symbolic.constants.float_recognition import find_meant
 from lazyseries.symbolic.constants.rounded import READING, FloatReading
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.forms.form import SymbolicSum
+from lazyseries.transforms.duals.derivative import plain_derivative
 
 N = TypeVar("N", bound=Num)
 
 
 def _recorded(
-    f: UsersFunction, points: Sequence[Exact], meant: dict[float, Form]
-) -> tuple[Plan, bool]:
+    f: UsersFunction, points: Sequence[Exact], meant: dict[float, SymbolicSum]
+) -> tuple[DecisionTree, bool]:
     """The plan, and whether f has a float that is plainly rounded."""
     token = READING.set(reading := FloatReading(meant))
     try:
@@ -45,14 +47,14 @@ def _recorded(
         READING.reset(token)
 
 
-def _plan(f: UsersFunction, points: Sequence[Exact]) -> Plan:
+def _plan(f: UsersFunction, points: Sequence[Exact]) -> DecisionTree:
     """A rounded float that just fails to cancel at a troubled place is read as what would."""
-    meant: dict[float, Form] = {}
+    meant: dict[float, SymbolicSum] = {}
     plan, has_rounded = _recorded(f, points, meant)
     if not has_rounded:
         return plan
     centres: list[Exact | float] = [0, *points, math.inf, -math.inf]
-    with leniently():
+    with ieee_semantics():
         for smooth in formulas_in(plan):
             places = zeros(smooth.formula.tracer, smooth.tree, np.abs(GRID) > 1e-6)[:8]
             centres += [c for x in places if (c := recognised(x, smooth.tree)) is not None]
@@ -70,11 +72,11 @@ class Stable(SuppliesDerivatives):
         self._given, self._f, self._at = f, as_function(f), tuple(at)
         self._plan = _plan(self._f, self._at)
         self._plans = {0: self._plan}
-        if isinstance(self._plan, Smooth):
+        if isinstance(self._plan, BranchFreeFunction):
             self._plan.findings  # noqa: B018 (the branches of a larger plan wait for their first point)
 
     @overload
-    def __call__(self, x: float | Exact) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, x: float | Exact) -> float: ...
     @overload
     def __call__(self, x: N) -> N: ...
     @overload
@@ -86,11 +88,11 @@ class Stable(SuppliesDerivatives):
             return keeping_mask(self, x)
         return self._f(x) if _is_symbolic(x := native(x)) else _evaluate(self._plan, x)
 
-    def _derivative_at(self, x: Number, n: int) -> Number:
+    def _derivative_at(self, x: Number, n: int, general: Differentiator) -> Number:
         if has_mask(x):
-            return cast(Number, keeping_masks(self._derivative_at, x, n))
+            return cast(Number, keeping_masks(self._derivative_at, x, n, general))
         if _is_symbolic(x):
-            return cast(Number, derivative(self._f, x, n))
+            return general(self._f, x, n)
         if n not in self._plans:
             self._plans[n] = with_leaves(self._plan, partial(_differentiated, n))
         values, slopes = _evaluate(self._plan, x), _evaluate(self._plans[n], x)
@@ -101,7 +103,7 @@ class Stable(SuppliesDerivatives):
     def _errors(self, x: Array) -> tuple[Array, Array]:
         """The relative errors of the bare formula and of this function, for a picture."""
         before, after = np.empty_like(x), np.empty_like(x)
-        with leniently():
+        with ieee_semantics():
             for smooth, places in leaves_at(self._plan, x, np.arange(x.size)):
                 points = x[places]
                 truth = np.array(list(map(smooth.truth.value_if_known, points.tolist())))
@@ -118,11 +120,11 @@ class Stable(SuppliesDerivatives):
         is_taken = name in RESERVED or re.search(rf"\b{re.escape(name)}[(.]", draft)
         if is_taken or not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
             raise DomainError(f"{name!r} cannot be the name of this function.")
-        with leniently():
+        with ieee_semantics():
             checked = check(plan)
         what = (
             f"{formula_text(plan.tree)}, without its cancellation. "
-            if isinstance(plan, Smooth)
+            if isinstance(plan, BranchFreeFunction)
             else ""
         )
         comment = f"{what}{checked or 'No range was found on which it is accurate.'}"
@@ -141,7 +143,7 @@ def _is_symbolic(x: object) -> bool:
     return isinstance(x, Num) and type(x) is not Constant
 
 
-def _evaluate(plan: Plan, x: Any) -> Any:
+def _evaluate(plan: DecisionTree, x: Any) -> Any:
     if np.iscomplexobj(np.asarray(0 if type(x) is Constant else x)):
         raise DomainError(
             "a stable function takes real numbers. For a complex one, use pos or limit."
@@ -154,11 +156,11 @@ def _evaluate(plan: Plan, x: Any) -> Any:
         array = np.ascontiguousarray(x, dtype=float)
     except OverflowError:  # a huge exact number is read as it would be alone
         array = np.vectorize(as_float, otypes=[float])(np.asarray(x, dtype=object))
-    with leniently():
+    with ieee_semantics():
         return plan.on(array.ravel()).reshape(array.shape)
 
 
-def _differentiated(n: int, smooth: Smooth) -> Smooth:
+def _differentiated(n: int, smooth: BranchFreeFunction) -> BranchFreeFunction:
     tracer = smooth.formula.tracer
-    tree = tracer.of(derivative(Evaluator(smooth.tree), tracer.variable, n)).tree
-    return Smooth(tracer, tree, smooth.given)
+    tree = tracer.of(plain_derivative(TreeFunction(smooth.tree), tracer.variable, n)).tree
+    return BranchFreeFunction(tracer, tree, smooth.given)

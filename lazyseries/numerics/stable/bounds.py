@@ -14,10 +14,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from lazyseries.api.derivatives import derivative
 from lazyseries.core.number.arrays import Array
 from lazyseries.core.number.scalars import Number, is_infinite, is_rational
-from lazyseries.core.runtime.locks import remembered
+from lazyseries.core.runtime.locks import cached_property
 from lazyseries.core.trees.evaluation import evaluate
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.numerics.stable.programs import (
@@ -36,6 +35,7 @@ from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.symbolic.functions.elementary import NUMPY_NAMES, cos, exp, log, sin, sqrt
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.gamma_zeta import gamma
+from lazyseries.transforms.duals.derivative import plain_derivative
 
 ALLOWED = 28  # of the 32 units that are promised
 _LINEAR = 2**40  # a relative error up to which first order can be trusted
@@ -186,7 +186,7 @@ class BoundedFormula:
     def __init__(self, tracer: Tracer, tree: Tree) -> None:
         self.tracer, self.tree = tracer, tree
 
-    @remembered
+    @cached_property
     def _first(self) -> Program:
         analysis = _Analysis(self.tracer, [self.tree], False)
         return Program(self.tree, analysis.counts((analysis.errors[self.tree], ALLOWED)))
@@ -197,12 +197,12 @@ class BoundedFormula:
         functions = (node.data for node, _ in Walk(self.tree).steps if node.head is Head.CALL)
         return any(isinstance(f, Function) and (f is gamma or not f._real) for f in functions)
 
-    @remembered
+    @cached_property
     def slope(self) -> Tree:
         tracer = self.tracer
-        return tracer.of(derivative(Evaluator(self.tree), tracer.variable)).tree
+        return tracer.of(plain_derivative(TreeFunction(self.tree), tracer.variable)).tree
 
-    @remembered
+    @cached_property
     def _with_slope(self) -> Program:
         analysis = _Analysis(self.tracer, [self.tree, self.slope], True)
         size, errors = analysis.size, analysis.errors
@@ -210,7 +210,7 @@ class BoundedFormula:
         unit = size(self.tree) + size(self.tracer.variable * Symbol(self.tracer, self.slope))
         return Program(analysis.counts((error, ALLOWED * unit), (errors[self.slope], _LINEAR)))
 
-    @remembered
+    @cached_property
     def _breakdown(self) -> Compiled:
         return on_array(_Analysis(self.tracer, [self.tree], True).fails())
 
@@ -241,7 +241,7 @@ class BoundedFormula:
         return cast(float, y) if is_good or self._with_slope.on_float(x) else None
 
 
-class Evaluator:
+class TreeFunction:
     """A tree as a function of any kind of number."""
 
     def __init__(self, tree: Tree) -> None:

@@ -13,17 +13,17 @@ from typing import cast
 
 import numpy as np
 
-from lazyseries.core.number.arrays import BLOCK, Array, leniently
+from lazyseries.core.number.arrays import BLOCK, Array, ieee_semantics
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.core.runtime.locks import remembered
+from lazyseries.core.runtime.locks import cached_property
 from lazyseries.core.trees.tree import Tree
 from lazyseries.numerics.stable.bounds import BoundedFormula
-from lazyseries.numerics.stable.pieces import Piece
+from lazyseries.numerics.stable.pieces import Approximation
 from lazyseries.numerics.stable.programs import Program
-from lazyseries.numerics.stable.reference import Truth
-from lazyseries.numerics.stable.search import Findings, Search
+from lazyseries.numerics.stable.reference import ReferenceValue
+from lazyseries.numerics.stable.search import Search, SearchResult
 from lazyseries.numerics.stable.symbols import Tracer
-from lazyseries.symbolic.constants.constant import Exact
 
 
 def _chunks(size: int) -> Iterator[slice]:
@@ -35,33 +35,33 @@ def _chunks(size: int) -> Iterator[slice]:
 class _Table:
     """Between two edges lies one piece, or None for the formula."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, findings: SearchResult) -> None:
         pieces = findings.pieces
         self.edges = sorted({end for piece in pieces for end in piece[:2] if math.isfinite(end)})
         starting = {piece.low: Program(piece.tree) for piece in pieces}
         self.programs = [starting.get(low) for low in (-math.inf, *self.edges)]
 
 
-class Smooth:
+class BranchFreeFunction:
     def __init__(self, tracer: Tracer, tree: Tree, given: Sequence[Exact]) -> None:
         self.tree = tree
         self.given = given  # the user's points
         self.formula = BoundedFormula(tracer, tree)
-        self.truth = Truth(self.formula)
+        self.truth = ReferenceValue(self.formula)
 
-    @remembered
-    def findings(self) -> Findings:
+    @cached_property
+    def findings(self) -> SearchResult:
         if not self.tree.args:
-            return Findings([], [])
-        with leniently():
+            return SearchResult([], [])
+        with ieee_semantics():
             return Search(self.formula, self.truth).run(self.given)
 
     @property
-    def needed_pieces(self) -> list[Piece]:
+    def needed_pieces(self) -> list[Approximation]:
         """For code that has no bound to satisfy."""
         return [piece for piece in self.findings.pieces if not piece.is_spare]
 
-    @remembered
+    @cached_property
     def _table(self) -> _Table:
         return _Table(self.findings)
 
@@ -74,11 +74,11 @@ class Smooth:
                 return y
         except (ArithmeticError, ValueError):
             pass  # where NumPy gives an infinity or a NaN
-        with leniently():
+        with ieee_semantics():
             return float(self.on(np.array([x]))[0])
 
     def on(self, x: Array) -> Array:
-        """On a flat array of floats, under `leniently`."""
+        """On a flat array of floats, under `ieee_semantics`."""
         y, is_good = np.empty_like(x), np.empty(x.shape, bool)
         needs_balls = np.empty(x.shape, bool)
         for chunk in _chunks(x.size):

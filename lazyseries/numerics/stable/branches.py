@@ -9,22 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from lazyseries.core.number.arrays import Array, is_array, numpy_truths
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import is_number, native
 from lazyseries.core.trees.tree import Tree
 from lazyseries.errors import TooLargeError
-from lazyseries.numerics.stable.branch_free import Smooth
-from lazyseries.numerics.stable.symbols import Question, Symbol, Tracer
-from lazyseries.parsing.inputs import UsersFunction
-from lazyseries.symbolic.constants.constant import Exact
+from lazyseries.numerics.stable.branch_free import BranchFreeFunction
+from lazyseries.numerics.stable.symbols import SignQuestion, Symbol, Tracer
 
 _MOST_PATHS = 256
 
 
-class Branch(NamedTuple):
-    value: Smooth
-    at_zero: bool | None  # as in a `Question`
-    if_positive: Plan
-    otherwise: Plan
+class Decision(NamedTuple):
+    value: BranchFreeFunction
+    at_zero: bool | None  # as in a `SignQuestion`
+    if_positive: DecisionTree
+    otherwise: DecisionTree
 
     def at(self, x: float) -> float:
         value = self.value.at(x)
@@ -48,7 +48,7 @@ class Branch(NamedTuple):
         return y
 
 
-Plan = Smooth | Branch
+DecisionTree = BranchFreeFunction | Decision
 
 
 def _agreed(a: Array | float, b: Array | float) -> Array:
@@ -57,40 +57,42 @@ def _agreed(a: Array | float, b: Array | float) -> Array:
     return np.where(is_same, np.fmax(a, b), math.nan)
 
 
-def formulas_in(plan: Plan) -> Iterator[Smooth]:
-    if isinstance(plan, Smooth):
+def formulas_in(plan: DecisionTree) -> Iterator[BranchFreeFunction]:
+    if isinstance(plan, BranchFreeFunction):
         yield plan
     else:
         for part in (plan.value, plan.if_positive, plan.otherwise):
             yield from formulas_in(part)
 
 
-def with_leaves(plan: Plan, change: Callable[[Smooth], Smooth]) -> Plan:
+def with_leaves(
+    plan: DecisionTree, change: Callable[[BranchFreeFunction], BranchFreeFunction]
+) -> DecisionTree:
     """For a derivative, which at a tie must be the same on both sides."""
-    if isinstance(plan, Smooth):
+    if isinstance(plan, BranchFreeFunction):
         return change(plan)
     sides = (with_leaves(side, change) for side in (plan.if_positive, plan.otherwise))
-    return Branch(plan.value, None, *sides)
+    return Decision(plan.value, None, *sides)
 
 
-def record(f: UsersFunction, points: Sequence[Exact]) -> Plan:
+def record(f: UsersFunction, points: Sequence[Exact]) -> DecisionTree:
     """Run f once for each way in which its comparisons may come out."""
     tracer = Tracer()
-    smooths: dict[Tree, Smooth] = {}
+    smooths: dict[Tree, BranchFreeFunction] = {}
     runs = 0
 
-    def smooth(tree: Tree) -> Smooth:
+    def smooth(tree: Tree) -> BranchFreeFunction:
         if tree not in smooths:
-            smooths[tree] = Smooth(tracer, tree, points)
+            smooths[tree] = BranchFreeFunction(tracer, tree, points)
         return smooths[tree]
 
-    def run(given: dict[Question, bool]) -> tuple[Tree, list[Question]]:
+    def run(given: dict[SignQuestion, bool]) -> tuple[Tree, list[SignQuestion]]:
         """With the answers that are given, and yes to the new questions, which it lists."""
         nonlocal runs
         runs += 1
-        asked: list[Question] = []
+        asked: list[SignQuestion] = []
 
-        def answer(question: Question) -> bool:
+        def answer(question: SignQuestion) -> bool:
             if question not in given and question not in asked:
                 asked.append(question)
             if runs > _MOST_PATHS or len(given) + len(asked) > _MOST_PATHS // 4:
@@ -107,13 +109,13 @@ def record(f: UsersFunction, points: Sequence[Exact]) -> Plan:
         finally:
             tracer.answer = None
 
-    def explore(given: dict[Question, bool]) -> Plan:
+    def explore(given: dict[SignQuestion, bool]) -> DecisionTree:
         tree, asked = run(given)
-        plan: Plan = smooth(tree)
+        plan: DecisionTree = smooth(tree)
         for k, question in reversed(list(enumerate(asked))):
             other = explore(given | dict.fromkeys(asked[:k], True) | {question: False})
             if other is not plan:
-                plan = Branch(smooth(question.value), question.at_zero, plan, other)
+                plan = Decision(smooth(question.value), question.at_zero, plan, other)
         return plan
 
     return explore({})

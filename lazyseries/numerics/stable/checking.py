@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lazyseries.core.number.arrays import Array
-from lazyseries.numerics.stable.branch_free import Smooth
-from lazyseries.numerics.stable.branches import Branch, Plan, formulas_in
+from lazyseries.numerics.stable.branch_free import BranchFreeFunction
+from lazyseries.numerics.stable.branches import Decision, DecisionTree, formulas_in
 from lazyseries.numerics.stable.programs import on_array
 from lazyseries.numerics.stable.zeros import GRID
 
@@ -18,7 +18,7 @@ _MEASURED = 300  # points of the range that are compared with balls, beyond the 
 _SLOW_OCTAVES, _GAMMA = 40, 170  # how far to look where each point is slow; gamma overflows beyond
 
 
-class Checked(NamedTuple):
+class CheckedRange(NamedTuple):
     low: float
     high: float
     units: float
@@ -33,7 +33,7 @@ class Checked(NamedTuple):
         )
 
 
-def _probes(plan: Plan) -> Array:
+def _probes(plan: DecisionTree) -> Array:
     """The grid, and points that close in on each zero of a step and each end of a piece."""
     findings = [smooth.findings for smooth in formulas_in(plan)]
     ends = [end for f in findings for piece in f.pieces for end in piece[:2] if math.isfinite(end)]
@@ -47,7 +47,7 @@ def _probes(plan: Plan) -> Array:
     return points.compress(np.abs(points) <= GRID[-1])
 
 
-def _without_balls(smooth: Smooth, x: Array) -> tuple[Array, Array]:
+def _without_balls(smooth: BranchFreeFunction, x: Array) -> tuple[Array, Array]:
     """What the generated code computes, and where that is in doubt."""
     y, is_good = smooth.formula.vouched(x)
     y = y.copy()
@@ -58,8 +58,10 @@ def _without_balls(smooth: Smooth, x: Array) -> tuple[Array, Array]:
     return y, ~is_good
 
 
-def leaves_at(plan: Plan, x: Array, places: Array) -> list[tuple[Smooth, Array]]:
-    if not isinstance(plan, Branch):
+def leaves_at(
+    plan: DecisionTree, x: Array, places: Array
+) -> list[tuple[BranchFreeFunction, Array]]:
+    if not isinstance(plan, Decision):
         return [(plan, places)]
     values = _without_balls(plan.value, x[places])[0]
     is_positive = values > 0 if plan.at_zero is False else values >= 0
@@ -68,11 +70,11 @@ def leaves_at(plan: Plan, x: Array, places: Array) -> list[tuple[Smooth, Array]]
     )
 
 
-def check(plan: Plan) -> Checked | None:
+def check(plan: DecisionTree) -> CheckedRange | None:
     """The range around the most good points. Call it under `leniently`."""
     x = _probes(plan)
     y, is_doubtful = np.empty_like(x), np.empty(x.shape, bool)
-    owners: dict[int, Smooth] = {}
+    owners: dict[int, BranchFreeFunction] = {}
     for smooth, places in leaves_at(plan, x, np.arange(x.size)):
         y[places], is_doubtful[places] = _without_balls(smooth, x[places])
         owners |= dict.fromkeys(places.tolist(), smooth)
@@ -89,4 +91,4 @@ def check(plan: Plan) -> Checked | None:
         return None
     sampled = [units(k) for k in real[:: max(1, len(real) // _MEASURED)]]
     sampled += [error for k, error in errors.items() if before < k < after]
-    return Checked(float(x[before + 1]), float(x[after - 1]), max(1, *sampled), len(sampled))
+    return CheckedRange(float(x[before + 1]), float(x[after - 1]), max(1, *sampled), len(sampled))

@@ -12,6 +12,7 @@ from flint import arb, arb_poly
 
 from lazyseries.asymptotics.expand import expand
 from lazyseries.core.functions.powers import power
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.ordered import Imprecise
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import Number, divide, is_rational
@@ -20,15 +21,14 @@ from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.core.trees.tree import Head, Tree
 from lazyseries.errors import LazySeriesError, OutOfTimeError
 from lazyseries.numerics.accuracy.adaptive_precision import Tie, with_enough_bits
-from lazyseries.numerics.accuracy.ball_number import Enclosure, enclose
-from lazyseries.numerics.stable.programs import Polynomial, as_float, on_array
-from lazyseries.numerics.stable.reference import UNIT, Truth
+from lazyseries.numerics.accuracy.ball_number import BallNumber, enclose
+from lazyseries.numerics.stable.programs import FloatPolynomial, as_float, on_array
+from lazyseries.numerics.stable.reference import UNIT, ReferenceValue
 from lazyseries.numerics.stable.symbols import Symbol, Tracer
 from lazyseries.series.expansion.expansion import Expansion
-from lazyseries.series.expansion.groups import Group, groups
-from lazyseries.series.expansion.monomials import Pair
+from lazyseries.series.expansion.groups import HornerGroup, groups
+from lazyseries.series.expansion.monomials import MonomialTerm
 from lazyseries.series.expansion.terms import Point
-from lazyseries.symbolic.constants.constant import Exact
 from lazyseries.symbolic.functions.elementary import cbrt, exp, log, sqrt
 
 TOLERATED = 10  # units at the points where a piece is checked, which leaves room between them
@@ -38,7 +38,7 @@ _NEGLIGIBLE = UNIT / 8
 _DEGREES = (5, 9, 14)
 
 
-class Piece(NamedTuple):
+class Approximation(NamedTuple):
     """It serves for low <= x < high."""
 
     low: float
@@ -48,7 +48,7 @@ class Piece(NamedTuple):
     is_spare: bool = False  # the formula is accurate there too, though its bound cannot say so
 
 
-def fits(truth: Truth, tree: Tree, points: Sequence[float]) -> Iterator[bool]:
+def fits(truth: ReferenceValue, tree: Tree, points: Sequence[float]) -> Iterator[bool]:
     xs = np.array(points)
     ys = np.broadcast_to(on_array(tree)(xs), xs.shape)
     for x, y in zip(points, ys.tolist()):
@@ -74,7 +74,7 @@ class Approach(NamedTuple):
             return x.lift(centre) - x
         return x + -centre if centre < 0 else x - centre
 
-    def expansion(self, truth: Truth, terms: int) -> Expansion | None:
+    def expansion(self, truth: ReferenceValue, terms: int) -> Expansion | None:
         f = lambda t: truth.f(self.way * t + (0 if self.centre is None else self.centre))
         try:
             with budget(steps=_STEPS), few_products(_PRODUCTS):
@@ -94,7 +94,7 @@ def _raised(base: Number, exponent: Exact) -> Number:
     return power(base, exponent)
 
 
-def _of_group(group: Group, point: Point, t: Symbol) -> Number:
+def _of_group(group: HornerGroup, point: Point, t: Symbol) -> Number:
     tracer = t.tracer
     unit, powers = point.powers(group.lead)
     exponentials = [base for base, e in powers if base.data is exp and e == 1]
@@ -104,7 +104,7 @@ def _of_group(group: Group, point: Point, t: Symbol) -> Number:
     total: Number = tracer.symbol(Head.NUMBER, data=coefficients[0])
     if len(coefficients) > 1:
         w = _raised(1 / t if point.is_far else t, group.step)
-        total = tracer.call(Polynomial(coefficients), w)
+        total = tracer.call(FloatPolynomial(coefficients), w)
     for base, e in powers:
         if exponentials and base is exponentials[0]:
             continue
@@ -118,17 +118,17 @@ def _of_group(group: Group, point: Point, t: Symbol) -> Number:
     return total * unit
 
 
-def tree_of_terms(pairs: Sequence[Pair], point: Point, t: Symbol) -> Tree:
+def tree_of_terms(pairs: Sequence[MonomialTerm], point: Point, t: Symbol) -> Tree:
     parts = [_of_group(group, point, t) for group in groups(pairs)]
     return t.tracer.of(sum(reversed(parts))).tree
 
 
-def needed_terms(expansion: Expansion, t: float) -> Sequence[Pair]:
+def needed_terms(expansion: Expansion, t: float) -> Sequence[MonomialTerm]:
     """Those that matter at t, and so nearer the point too."""
     pairs, point = expansion._pairs, expansion._point
 
     def count() -> int:
-        at = Enclosure(arb(t))
+        at = BallNumber(arb(t))
         sizes = [abs(enclose(term(at))) for term in expansion.terms]
         return max(k + 1 for k, size in enumerate(sizes) if not size < sizes[0] * _NEGLIGIBLE)
 
@@ -140,7 +140,7 @@ def needed_terms(expansion: Expansion, t: float) -> Sequence[Pair]:
         return pairs
 
 
-def patch(truth: Truth, tracer: Tracer, low: float, high: float) -> Piece | None:
+def patch(truth: ReferenceValue, tracer: Tracer, low: float, high: float) -> Approximation | None:
     """A polynomial through f at Chebyshev's points, if one is accurate on the whole interval."""
     middle, radius = (low + high) / 2, (high - low) / 2
     middle = float(f"{middle:.{max(3, 2 - math.floor(math.log10(radius / (abs(middle) or 1))))}g}")
@@ -154,16 +154,20 @@ def patch(truth: Truth, tracer: Tracer, low: float, high: float) -> Piece | None
         except (Tie, LazySeriesError):
             return None
         h = Approach(Fraction(middle), 1).t(tracer.variable)
-        tree = tracer.call(Polynomial(coefficients), h).tree
+        tree = tracer.call(FloatPolynomial(coefficients), h).tree
         between = [low, high, *((a + b) / 2 for a, b in zip(nodes[::2], nodes[1::2]))]
         if all(fits(truth, tree, between)):
             is_even = _stays_large(coefficients, middle, low, high)
-            return Piece(low, high, tree, f"a polynomial of degree {degree}") if is_even else None
+            return (
+                Approximation(low, high, tree, f"a polynomial of degree {degree}")
+                if is_even
+                else None
+            )
     return None
 
 
-def _through(truth: Truth, nodes: list[float], middle: float) -> tuple[float, ...]:
-    values = [cast(arb, enclose(truth.f(Enclosure(arb(x))))) for x in nodes]
+def _through(truth: ReferenceValue, nodes: list[float], middle: float) -> tuple[float, ...]:
+    values = [cast(arb, enclose(truth.f(BallNumber(arb(x))))) for x in nodes]
     if any(value.rel_accuracy_bits() < 100 and not value.is_zero() for value in values):
         raise Imprecise(False)
     polynomial = arb_poly.interpolate([arb(x) - middle for x in nodes], values)

@@ -37,7 +37,7 @@ class Primitive(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Polynomial:
+class FloatPolynomial:
     coefficients: tuple[float, ...]  # from the constant term up
     name: str = "polynomial"
     arities: Sequence[int] = (1,)

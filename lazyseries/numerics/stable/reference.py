@@ -15,7 +15,7 @@ from lazyseries.asymptotics.limit import limit
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import budget, check_time
-from lazyseries.core.runtime.locks import remembered
+from lazyseries.core.runtime.locks import cached_property
 from lazyseries.errors import (
     DomainError,
     NoLimitError,
@@ -26,10 +26,10 @@ from lazyseries.errors import (
     UndecidedError,
 )
 from lazyseries.numerics.accuracy.adaptive_precision import Tie, with_enough_bits
-from lazyseries.numerics.accuracy.ball_number import Enclosure, enclose
-from lazyseries.numerics.stable.bounds import BoundedFormula, Evaluator
+from lazyseries.numerics.accuracy.ball_number import BallNumber, enclose
+from lazyseries.numerics.stable.bounds import BoundedFormula, TreeFunction
 from lazyseries.numerics.stable.programs import as_float
-from lazyseries.symbolic.constants.constant import meant
+from lazyseries.symbolic.constants.constant import recognize_float
 
 UNIT = 2.0**-53
 _NEGLIGIBLE = 1e-305
@@ -37,26 +37,26 @@ _BITS_FOR_CHECKS = 8192
 _NO_VALUE = NoLimitError, DomainError, PoleError, OscillationError
 
 
-def in_balls(f: Evaluator, x: Number) -> float:
+def in_balls(f: TreeFunction, x: Number) -> float:
     """Raises where f is singular, or not real."""
 
     def compute() -> float:
-        point = Enclosure(arb(x) if type(x) is float else enclose(x))
+        point = BallNumber(arb(x) if type(x) is float else enclose(x))
         return cast(float, point.lift(f(point)).nearest())
 
     return with_enough_bits(compute)
 
 
-class Truth:
+class ReferenceValue:
     """Call it under `leniently`."""
 
     def __init__(self, formula: BoundedFormula) -> None:
-        self.formula, self.f = formula, Evaluator(formula.tree)
+        self.formula, self.f = formula, TreeFunction(formula.tree)
         self._remembered: Callable[..., float] = lru_cache(4096)(lambda x, _: self._value(x))
 
-    @remembered
-    def _slope(self) -> Evaluator:
-        return Evaluator(self.formula.slope)
+    @cached_property
+    def _slope(self) -> TreeFunction:
+        return TreeFunction(self.formula.slope)
 
     def at(self, x: float) -> float:
         check_time()
@@ -79,11 +79,11 @@ class Truth:
             return x if x != x else self._limit(x, math.nan)
         plain = float(self.formula.at_first_sight(np.array([x])).values[0])
         # Where floats meet a zero or a pole, it is one at the 1/10 that 0.1 stands for.
-        point = x if plain and math.isfinite(plain) else meant(x)
+        point = x if plain and math.isfinite(plain) else recognize_float(x)
         try:
             return in_balls(self.f, point)
         except NotRealError:
-            return math.nan if plain != plain else self._limit(meant(x), math.nan)
+            return math.nan if plain != plain else self._limit(recognize_float(x), math.nan)
         except (Tie, PoleError):
             return self._limit(Fraction(x) if point is x else point, plain)
 

@@ -12,21 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from lazyseries.core.number.arrays import Array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.trees.tree import Head, Tree
 from lazyseries.numerics.stable.bounds import ALLOWED, BoundedFormula
 from lazyseries.numerics.stable.pieces import (
     Approach,
-    Piece,
+    Approximation,
     fits,
     needed_terms,
     patch,
     tree_of_terms,
 )
 from lazyseries.numerics.stable.programs import as_float, on_array
-from lazyseries.numerics.stable.reference import Truth
+from lazyseries.numerics.stable.reference import ReferenceValue
 from lazyseries.numerics.stable.zeros import GRID, recognised, zeros
 from lazyseries.series.expansion.expansion import Expansion
-from lazyseries.symbolic.constants.constant import Exact
 
 _FEW_TERMS, _MORE_TERMS = 5, (18, 9)
 _MOST_CENTRES, _MOST_PATCHES = 12, 120  # of patches, the attempts
@@ -36,22 +36,22 @@ _SETTLED = 8  # rungs in a row at which the formula is vouched for, after which 
 _INWARD = (1, 0.97, 0.9, 0.8, 0.6, 0.3, 0.1, 1e-2, 1e-4, 1e-8, 1e-15, 1e-30, 1e-80, 1e-160, 1e-300)
 
 
-class Findings(NamedTuple):
-    pieces: list[Piece]  # in order, and disjoint
+class SearchResult(NamedTuple):
+    pieces: list[Approximation]  # in order, and disjoint
     places: list[float]  # the zeros that were examined
 
 
 class Search:
     """Call it under `leniently`."""
 
-    def __init__(self, formula: BoundedFormula, truth: Truth) -> None:
+    def __init__(self, formula: BoundedFormula, truth: ReferenceValue) -> None:
         self.formula, self.truth, self.tracer = formula, truth, formula.tracer
-        self.pieces: list[Piece] = []
+        self.pieces: list[Approximation] = []
         self.patches_left = _MOST_PATCHES
 
-    def run(self, given: Sequence[Exact]) -> Findings:
+    def run(self, given: Sequence[Exact]) -> SearchResult:
         if self.formula.needs_balls:  # then a search would cost more than it could save
-            return Findings([], [])
+            return SearchResult([], [])
         for point in dict.fromkeys([0, *given]):
             self._around(point)
         for way in (1, -1):
@@ -66,7 +66,7 @@ class Search:
                 if centres < _MOST_CENTRES and self._is_open(np.array([x]))[0]:
                     centres += self._at_zero_of_a_step(x, centre)
         self._fill_gaps()
-        return Findings(sorted(self.pieces, key=lambda piece: piece.low), examined)
+        return SearchResult(sorted(self.pieces, key=lambda piece: piece.low), examined)
 
     def _is_open(self, x: Array) -> Array:
         is_open = np.ones(x.shape, bool)
@@ -74,7 +74,7 @@ class Search:
             is_open &= (x < piece.low) | (x >= piece.high)
         return is_open
 
-    def _add(self, piece: Piece) -> None:
+    def _add(self, piece: Approximation) -> None:
         """As much of it as is still open. If that is in two parts, both."""
         spans = [(piece.low, piece.high)]
         for low, high, *_ in self.pieces:
@@ -104,7 +104,7 @@ class Search:
         k = int(windows.argmax()) if windows.any() else len(rungs) - 1
         return _rounded(float(rungs[k])) if k else None
 
-    def _towards(self, approach: Approach) -> Piece | None:
+    def _towards(self, approach: Approach) -> Approximation | None:
         if (reach := self._reach(approach)) is None or not (
             found := self._expanded(approach, reach)
         ):
@@ -116,14 +116,14 @@ class Search:
         else:
             what = f"the expansion at {approach.centre}"
         is_spare = approach.centre in (0, None) and self._holds(self.formula.tree, approach, outer)
-        self._add(piece := Piece(ends[0], ends[1], tree, what, is_spare))
+        self._add(piece := Approximation(ends[0], ends[1], tree, what, is_spare))
         return piece
 
     def _expanded(self, approach: Approach, reach: float) -> tuple[Tree, float, float] | None:
         """A tree, and the t from which and to which it has been checked."""
         if (expansion := approach.expansion(self.truth, _FEW_TERMS)) is None:
             return None
-        if any(factor.waves for m, _ in expansion._pairs for factor in m.closed):
+        if any(factor.oscillates for m, _ in expansion._pairs for factor in m.closed):
             # Its own sines may cancel, which matters until a float no longer tells the angle.
             if approach.centre is not None:
                 return None
@@ -178,7 +178,7 @@ class Search:
             return
         self.pieces = [piece for piece in self.pieces if piece is not holder]
         constant = self.tracer.symbol(Head.NUMBER, data=value).tree
-        self._add(Piece(x, after, constant, f"the limit at {centre}"))
+        self._add(Approximation(x, after, constant, f"the limit at {centre}"))
         if holder:
             self._add(holder)
 

@@ -13,10 +13,10 @@ from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 from lazyseries.errors import DomainError
-from lazyseries.numerics.stable.branch_free import Smooth
-from lazyseries.numerics.stable.branches import Branch, Plan
-from lazyseries.numerics.stable.pieces import Piece
-from lazyseries.numerics.stable.programs import Polynomial, as_float
+from lazyseries.numerics.stable.branch_free import BranchFreeFunction
+from lazyseries.numerics.stable.branches import Decision, DecisionTree
+from lazyseries.numerics.stable.pieces import Approximation
+from lazyseries.numerics.stable.programs import FloatPolynomial, as_float
 from lazyseries.symbolic.functions.elementary import NUMPY_NAMES
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.gamma_zeta import gamma, loggamma
@@ -36,11 +36,11 @@ def _indented(lines: list[str]) -> list[str]:
     return [f"    {line}" if line else line for line in lines]
 
 
-def _is_point(piece: Piece) -> bool:
+def _is_point(piece: Approximation) -> bool:
     return piece.high == math.nextafter(piece.low, math.inf)
 
 
-def interval(piece: Piece, both: str = "{} and {}") -> str:
+def interval(piece: Approximation, both: str = "{} and {}") -> str:
     if _is_point(piece):
         return f"x == {piece.low!r}"
     tests = [f"x >= {piece.low!r}"] * (piece.low > -math.inf)
@@ -63,8 +63,8 @@ def formula_text(tree: Tree) -> str:
     return text(Walk(tree)(visit)) if steps <= 2 * _LONGEST else f"a formula of {steps} steps"
 
 
-def outline(plan: Plan) -> list[str]:
-    if isinstance(plan, Branch):
+def outline(plan: DecisionTree) -> list[str]:
+    if isinstance(plan, Decision):
         test = f"if {formula_text(plan.value.tree)} {'>' if plan.at_zero is False else '>='} 0:"
         sides = [_indented(outline(side)) for side in (plan.if_positive, plan.otherwise)]
         return [test, *sides[0], "else:", *sides[1]]
@@ -97,27 +97,27 @@ class Language(ABC):
     def _polynomial(self, name: str, coefficients: tuple[float, ...], w: str) -> list[str]: ...
 
     @abstractmethod
-    def _of_smooth(self, smooth: Smooth) -> list[str]: ...
+    def _of_smooth(self, smooth: BranchFreeFunction) -> list[str]: ...
 
     @abstractmethod
     def _of_branch(
-        self, branch: Branch, value: str, if_positive: str, otherwise: str
+        self, branch: Decision, value: str, if_positive: str, otherwise: str
     ) -> list[str]: ...
 
     @abstractmethod
     def _function(self, name: str, body: list[str], comment: str | None) -> list[str]: ...
 
-    def text(self, plan: Plan, comment: str) -> str:
+    def text(self, plan: DecisionTree, comment: str) -> str:
         self.functions.append(self._function(self.name, self._body(plan), comment))
         return "\n\n\n".join(map("\n".join, self.functions)) + "\n"
 
-    def _body(self, plan: Plan) -> list[str]:
-        if isinstance(plan, Smooth):
+    def _body(self, plan: DecisionTree) -> list[str]:
+        if isinstance(plan, BranchFreeFunction):
             return self._of_smooth(plan)
         return self._of_branch(plan, *map(self._called, (plan.value, *plan[2:])))
 
-    def _called(self, plan: Plan) -> str:
-        if isinstance(plan, Smooth) and not plan.tree.args:
+    def _called(self, plan: DecisionTree) -> str:
+        if isinstance(plan, BranchFreeFunction) and not plan.tree.args:
             return self._steps(plan.tree)[1]
         if id(plan) not in self.written:
             body = self._body(plan)
@@ -144,11 +144,11 @@ class Language(ABC):
         def visit(node: Tree, args: list[Tree]) -> Tree:
             if not args:
                 return self._number(node.value) if node.head is Head.NUMBER else node
-            if isinstance(node.data, Polynomial) and len(node.data.coefficients) == 2:
+            if isinstance(node.data, FloatPolynomial) and len(node.data.coefficients) == 2:
                 c, d = node.data.coefficients
                 term = _keeping_order(Tree(Head.PRODUCT), [self._number(abs(d)), args[0]])
                 return named(Tree(Head.SUM, self._number(c), term, data=(False, d < 0)))
-            if isinstance(node.data, Polynomial):
+            if isinstance(node.data, FloatPolynomial):
                 w, name = text(named(args[0])), next(names)
                 lines.extend(self._polynomial(name, node.data.coefficients, w))
                 return leaf(Head.VERBATIM, name)
@@ -176,7 +176,7 @@ def _listed(start: str, values: list[float], end: str) -> list[str]:
 
 
 class Python(Language):
-    def text(self, plan: Plan, comment: str) -> str:
+    def text(self, plan: DecisionTree, comment: str) -> str:
         functions = super().text(plan, comment)
         return "import math\n" * ("math." in functions) + f"import numpy as np\n\n\n{functions}"
 
@@ -199,7 +199,7 @@ class Python(Language):
     def _polynomial(self, name: str, coefficients: tuple[float, ...], w: str) -> list[str]:
         return _listed(f"{name} = np.polyval([", list(coefficients[::-1]), f"], {w})")
 
-    def _of_smooth(self, smooth: Smooth) -> list[str]:
+    def _of_smooth(self, smooth: BranchFreeFunction) -> list[str]:
         pieces = smooth.needed_pieces
         lines, value = self._steps(smooth.tree)
         if not pieces:
@@ -219,7 +219,9 @@ class Python(Language):
         )
         return [*body, "where = [", *_indented(tests), "]", *choices]
 
-    def _of_branch(self, branch: Branch, value: str, if_positive: str, otherwise: str) -> list[str]:
+    def _of_branch(
+        self, branch: Decision, value: str, if_positive: str, otherwise: str
+    ) -> list[str]:
         test = ">" if branch.at_zero is False else ">="
         return [f"return np.where({value} {test} 0, {if_positive}, {otherwise})[()]"]
 
@@ -235,7 +237,7 @@ class Python(Language):
 
 
 class C(Language):
-    def text(self, plan: Plan, comment: str) -> str:
+    def text(self, plan: DecisionTree, comment: str) -> str:
         return "#include <math.h>\n\n" + super().text(plan, comment).replace("\n\n\n", "\n\n")
 
     def _infinite(self, value: float) -> str:
@@ -260,7 +262,7 @@ class C(Language):
             f"for (int k = {n - 2}; k >= 0; k--) {name} = {name}*{w} + {name}_terms[k];",
         ]
 
-    def _of_smooth(self, smooth: Smooth) -> list[str]:
+    def _of_smooth(self, smooth: BranchFreeFunction) -> list[str]:
         body = []
         for piece in smooth.needed_pieces:
             lines, value = self._steps(piece.tree)
@@ -269,7 +271,9 @@ class C(Language):
         lines, value = self._steps(smooth.tree)
         return [*body, *lines, f"return {value};"]
 
-    def _of_branch(self, branch: Branch, value: str, if_positive: str, otherwise: str) -> list[str]:
+    def _of_branch(
+        self, branch: Decision, value: str, if_positive: str, otherwise: str
+    ) -> list[str]:
         test = ">" if branch.at_zero is False else ">="
         return [f"return {value} {test} 0 ? {if_positive} : {otherwise};"]
 

@@ -12,7 +12,7 @@ from lazyseries.core.number.scalars import is_infinite, is_number
 from lazyseries.core.runtime.locks import load
 from lazyseries.errors import DomainError
 from lazyseries.parsing.inputs import FunctionLike, PointLike, as_point
-from lazyseries.symbolic.constants.constant import as_exact
+from lazyseries.symbolic.constants.constant import try_to_exact
 
 if TYPE_CHECKING:
     from lazyseries.numerics.stable.accurate import Stable
@@ -34,7 +34,7 @@ def stable(f: FunctionLike, at: Iterable[PointLike] | PointLike = ()) -> Stable:
     for point in map(as_point, [at] if is_single else at):  # type: ignore[arg-type]
         if is_infinite(point):
             continue  # it is always examined
-        if (centre := as_exact(point)) is None or sign(centre) is None:
+        if (centre := try_to_exact(point)) is None or sign(centre) is None:
             raise DomainError(f"the points in `at` must be real numbers, and {point} is not.")
         centres.append(centre)
     result: Stable = load("lazyseries.numerics.stable.accurate").Stable(f, centres)

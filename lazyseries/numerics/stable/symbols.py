@@ -27,12 +27,12 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.trees.evaluation import evaluate
 from lazyseries.core.trees.tree import Callee, Head, Tree, Walk
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.constants.constant import as_exact, meant
+from lazyseries.symbolic.constants.constant import recognize_float, try_to_exact
 from lazyseries.symbolic.functions.elementary import sqrt
 from lazyseries.symbolic.functions.function import Function
 
 
-class Question(NamedTuple):
+class SignQuestion(NamedTuple):
     """Whether the value is positive. `at_zero` is the answer at 0, or None if both must serve."""
 
     value: Tree
@@ -44,7 +44,7 @@ class Tracer:
 
     def __init__(self) -> None:
         self.nodes: dict[tuple[object, ...], Tree] = {}
-        self.answer: Callable[[Question], bool] | None = None
+        self.answer: Callable[[SignQuestion], bool] | None = None
         self.variable = self.symbol(Head.VARIABLE, data="x")
 
     def symbol(self, head: Head, *args: Tree, data: object = None) -> Symbol:
@@ -62,7 +62,7 @@ class Tracer:
             return value
         if is_infinite(value) or isinstance(value, float) and value != value:
             return self.symbol(Head.NUMBER, data=value)
-        if (number := as_exact(meant(native(value)))) is None or sign(number) is None:
+        if (number := try_to_exact(recognize_float(native(value)))) is None or sign(number) is None:
             raise DomainError(f"stable takes a function in real arithmetic, and f uses {value}.")
         return self.symbol(Head.NUMBER, data=number)
 
@@ -160,7 +160,7 @@ class Symbol(Ordered):
             raise DomainError("a rule of one of f's functions compares its argument.")
         if self.tree.head is Head.NEGATIVE:
             return not self.neg()._is_positive(None if at_zero is None else not at_zero)
-        return self.tracer.answer(Question(self.tree, at_zero))
+        return self.tracer.answer(SignQuestion(self.tree, at_zero))
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
         if isinstance(other, float) and not abs(other) < float("inf") or not is_number(other):

@@ -9,12 +9,13 @@ from fractions import Fraction
 import numpy as np
 
 from lazyseries.core.number.arrays import Array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import simplest_between
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.numerics.stable.bounds import cut_ends
 from lazyseries.numerics.stable.programs import Compiled, as_float, on_array
 from lazyseries.numerics.stable.symbols import Symbol, Tracer
-from lazyseries.symbolic.constants.constant import Exact, exact, pi
+from lazyseries.symbolic.constants.constant import pi, to_exact
 from lazyseries.symbolic.functions.function import Function
 
 _OCTAVES, _PER_OCTAVE = 24, 64
@@ -78,8 +79,8 @@ def recognised(x: float, tree: Tree) -> Exact | None:
             slack = abs(ratio) * Fraction(width)
             q = simplest_between(ratio - slack, ratio + slack)
             if q.denominator**2 * slack < 1e-3:
-                return exact(q * unit)
+                return to_exact(q * unit)
         for node, _ in Walk(tree).steps if width < 1e-12 else ():
             if node.head is Head.NUMBER and abs(abs(as_float(node.value) / x) - 1) < width:
-                return exact(node.value if as_float(node.value) * x > 0 else -node.value)
+                return to_exact(node.value if as_float(node.value) * x > 0 else -node.value)
     return None

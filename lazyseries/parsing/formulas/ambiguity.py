@@ -6,7 +6,7 @@ from typing import Protocol, cast
 
 from lazyseries.errors import FormulaError
 from lazyseries.parsing.formulas.diagnostics import error_at
-from lazyseries.parsing.formulas.operator_stack import Call, Waiting
+from lazyseries.parsing.formulas.operator_stack import StackEntry, WrittenCall
 from lazyseries.parsing.formulas.tokens import CLOSING, OPENERS, OPENING, Token
 from lazyseries.symbolic.functions.elementary import log
 
@@ -14,21 +14,21 @@ _SHOWN = 20  # characters on each side of those that differ
 Marks = dict[int, str]  # what to insert at each place
 
 
-class Progress(Protocol):
+class ParserPosition(Protocol):
     """How far the parser has come. `position` is that of the token after the current one."""
 
     position: int
     variable: str | None
-    waiting: list[Waiting]
+    waiting: list[StackEntry]
 
     def is_function(self, token: Token) -> bool: ...
     def has_variable(self, first: int, last: int) -> bool: ...
     def in_bars(self) -> bool: ...
-    def bare_call(self) -> Waiting | None: ...
+    def bare_call(self) -> StackEntry | None: ...
 
 
 class Readings:
-    def __init__(self, text: str, tokens: list[Token], parser: Progress) -> None:
+    def __init__(self, text: str, tokens: list[Token], parser: ParserPosition) -> None:
         self.text, self.tokens, self.parser = text, tokens, parser
 
     def _edge(self, k: int, way: int, stops: tuple[str, ...], in_bars: bool) -> int:
@@ -71,10 +71,10 @@ class Readings:
         message = f"{what} is ambiguous. Write {shown(one)} or {shown(other)}."
         return error_at(self.text, self.tokens[k].place, message)
 
-    def unclear_argument(self, bare: Waiting, last: int, operator: str) -> FormulaError:
+    def unclear_argument(self, bare: StackEntry, last: int, operator: str) -> FormulaError:
         """The argument may end before the current token, or after the one at `last`."""
         k, around = self.parser.position - 1, self.around
-        what = f"the argument of {cast(Call, bare.call).token.text}"
+        what = f"the argument of {cast(WrittenCall, bare.call).token.text}"
         return self.refusal(
             k, what, around(bare.position, last), around(bare.position, k - 1, operator)
         )
@@ -92,9 +92,9 @@ class Readings:
         ):
             raise self.unclear_argument(bare, last, "")
 
-    def continues_argument(self, bare: Waiting, token: Token) -> bool:
+    def continues_argument(self, bare: StackEntry, token: Token) -> bool:
         """sin 2x and cos nπ go on, and sin x cos x does not. sin x e^x may do either."""
-        k, function = self.parser.position - 1, cast(Call, bare.call).function
+        k, function = self.parser.position - 1, cast(WrittenCall, bare.call).function
         is_whole, is_function = (
             self.parser.has_variable(bare.position, k - 1),
             self.parser.is_function(token),
@@ -130,7 +130,7 @@ class Readings:
             message = "a power of a power is ambiguous. Write (a^b)^c or a^(b^c)."
             raise error_at(self.text, token.place, message)
 
-    def check_braces(self, bracket: Waiting) -> None:
+    def check_braces(self, bracket: StackEntry) -> None:
         r"""LaTeX does not show them, so \sin{2}x looks like sin 2x."""
         k, following = self.parser.position - 1, self.tokens[self.parser.position]
         is_whole = self.parser.has_variable(bracket.position, k)
@@ -138,6 +138,6 @@ class Readings:
             is_whole or self.parser.is_function(following)
         )
         if goes_on or following.kind in ("^", "raised"):
-            name = cast(Call, bracket.call).token.text
+            name = cast(WrittenCall, bracket.call).token.text
             message = f"the argument of {name} is ambiguous, as braces do not show. Use brackets."
             raise error_at(self.text, following.place, message)

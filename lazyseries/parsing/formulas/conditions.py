@@ -11,10 +11,10 @@ from lazyseries.core.trees.evaluation import evaluate
 from lazyseries.core.trees.tree import Walk
 from lazyseries.errors import DomainError, FormulaError
 from lazyseries.parsing.formulas.entry import Names, parsed
-from lazyseries.symbolic.assumptions.assumptions import World, within
-from lazyseries.symbolic.assumptions.facts import NO, RELATIONS, YES, Fact, bare
-from lazyseries.symbolic.constants.constant import CONSTANTS, exact, form_of
-from lazyseries.symbolic.forms.form import Form, number
+from lazyseries.symbolic.assumptions.assumptions import Assumptions, within
+from lazyseries.symbolic.assumptions.facts import NO, RELATIONS, YES, Fact, strip_assumptions
+from lazyseries.symbolic.constants.constant import CONSTANTS, form_of, to_exact
+from lazyseries.symbolic.forms.form import SymbolicSum, number
 
 _SPELLINGS = {"≥": ">=", "≤": "<=", "≠": "!=", "=": "==", "<>": "!=", "=>": ">=", "=<": "<="}
 _RELATION = re.compile(r"(>=|<=|==|!=|<>|=>|=<|[<>=≥≤≠])")
@@ -37,13 +37,13 @@ def _pieces(text: str) -> Iterator[str]:
     yield text[start:]
 
 
-def _form(text: str, declared: frozenset[str]) -> Form:
+def _form(text: str, declared: frozenset[str]) -> SymbolicSum:
     tree = parsed(text.strip(), Names(None, declared, takes_any=True)).tree
     with within(None):
-        return bare(form_of(exact(evaluate(Walk(tree), None))))
+        return strip_assumptions(form_of(to_exact(evaluate(Walk(tree), None))))
 
 
-def _of_kind(form: Form, word: str, is_denied: bool) -> list[Fact]:
+def _of_kind(form: SymbolicSum, word: str, is_denied: bool) -> list[Fact]:
     half = form * number(HALF)
     if word == "odd" and not is_denied:
         return [Fact(form, YES, True), Fact(half, NO, True)]
@@ -119,8 +119,8 @@ def names_assumed(assume: str) -> frozenset[str]:
     return frozenset(re.findall(r"(?<![\w.])[^\W\d]\w*(?!\w|\s*\()", assume)) - words
 
 
-def world_from(assume: str, declared: frozenset[str] = frozenset()) -> World:
-    if (world := World().given(read_facts(assume, declared))) is None:
+def world_from(assume: str, declared: frozenset[str] = frozenset()) -> Assumptions:
+    if (world := Assumptions().given(read_facts(assume, declared))) is None:
         raise DomainError(f"no values satisfy the assumptions {assume!r}.")
     if equation := world.unsolved:
         raise DomainError(f"the assumption {equation} cannot be solved for a parameter.")

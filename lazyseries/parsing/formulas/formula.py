@@ -7,13 +7,19 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Self, cast, overload
 
-from lazyseries.core.algebra import late
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_rational
 from lazyseries.core.runtime.pickling import Reduced
-from lazyseries.core.trees.evaluation import evaluate, operate, steps_of
+from lazyseries.core.trees.evaluation import (
+    evaluate,
+    is_piecewise,
+    operate,
+    steps_of,
+    with_parameters,
+)
 from lazyseries.core.trees.latex import latex
-from lazyseries.core.trees.layout import as_laid_out, tree_of
+from lazyseries.core.trees.layout import as_laid_out
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 from lazyseries.errors import (
@@ -27,12 +33,11 @@ from lazyseries.errors import (
 from lazyseries.parsing.formulas.conditions import as_text, names_assumed, world_from
 from lazyseries.parsing.formulas.diagnostics import error_at
 from lazyseries.parsing.formulas.entry import Names, parsed
-from lazyseries.parsing.formulas.type_check import is_piecewise
-from lazyseries.symbolic.assumptions.assumptions import World
+from lazyseries.symbolic.assumptions.assumptions import Assumptions
 from lazyseries.symbolic.assumptions.facts import connected, in_order, key_of
-from lazyseries.symbolic.constants.constant import Exact, exact, form_of, value_of
+from lazyseries.symbolic.constants.constant import form_of, to_exact, value_of
 from lazyseries.symbolic.constants.rules import replaced
-from lazyseries.symbolic.forms.form import Atom, single
+from lazyseries.symbolic.forms.form import Atom
 from lazyseries.symbolic.functions.families import Listed
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.table import RESERVED
@@ -175,17 +180,6 @@ def _bits(value: Number) -> int:
     )
 
 
-def with_parameters(tree: Tree, f: Unary) -> Tree:
-    """The tree with f of each parameter."""
-
-    def visit(node: Tree, args: list[Tree]) -> Tree:
-        if node.head is not Head.PARAMETER:
-            return node.with_args(args)
-        return tree_of(f(value_of(single(cast(Atom, node.data)))))
-
-    return Walk(tree)(visit)
-
-
 def name_of(variable: object) -> str:
     """A name, or a symbol that has one."""
     name = variable if isinstance(variable, str) else getattr(variable, "name", None)
@@ -224,11 +218,11 @@ def parse(text: str, var: object = None, assume: object = None) -> Formula:
     return known
 
 
-def _as_known(world: World, parameter: Number) -> Number:
-    return value_of(replaced(form_of(exact(parameter)), world.image))
+def _as_known(world: Assumptions, parameter: Number) -> Number:
+    return value_of(replaced(form_of(to_exact(parameter)), world.image))
 
 
-def check_assumed(formula: Formula, world: World, parameters: frozenset[Atom]) -> None:
+def check_assumed(formula: Formula, world: Assumptions, parameters: frozenset[Atom]) -> None:
     """An assumption that bears on nothing is a slip."""
     assumed = {name for fact in world.told for name in fact.names}
     if formula.variable in assumed:
@@ -241,13 +235,17 @@ def check_assumed(formula: Formula, world: World, parameters: frozenset[Atom]) -
         raise FormulaError(f"the assumptions name {stray[0]}, which is not in the formula.")
 
 
-def _constant(text: str, names: Sequence[str], assume: str) -> Number:
+def read_tree(text: str, parameters: frozenset[str] | None) -> Tree:
+    """Return the tree of a stored formula. If it has parameters, its variable is `_`."""
+    reading = parsed(text) if parameters is None else parsed(text, Names("_", parameters, True))
+    return reading.tree
+
+
+def read_constant(text: str, names: Sequence[str], assume: str) -> Number:
+    """Return the value of a formula in the named parameters, of which `assume` holds."""
     if not names:
         return parse(text)()
     world, declared = world_from(assume, frozenset(names)), frozenset(names)
     tree = parsed(text, Names(None, declared, takes_any=True)).tree
     known = with_parameters(tree, partial(_as_known, world))
     return Formula(text, known, None, {})()
-
-
-late.parse = _constant

@@ -7,7 +7,7 @@ from lazyseries.parsing.formulas.spellings import Called
 from lazyseries.parsing.formulas.tokens import Token
 
 
-class Call(NamedTuple):
+class WrittenCall(NamedTuple):
     """A function as it was written, with its subscript and its exponent."""
 
     function: Called
@@ -16,7 +16,7 @@ class Call(NamedTuple):
     upper: Tree | None = None
 
 
-class Waiting(NamedTuple):
+class StackEntry(NamedTuple):
     """An operator that lacks its last operand, or an open bracket, with its function if any.
 
     A function with no brackets is "bare", and its argument is a product of factors "beside" one
@@ -26,7 +26,7 @@ class Waiting(NamedTuple):
     kind: str  # an operator or an opening bracket
     position: int
     arity: int = 1
-    call: Call | None = None
+    call: WrittenCall | None = None
     role: str = ""  # of a bracket: "lower" or "upper" for a function, "exponent" or "index"
 
     @property

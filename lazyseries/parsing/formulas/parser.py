@@ -12,7 +12,7 @@ from lazyseries.parsing.formulas import typo_hints as slips
 from lazyseries.parsing.formulas.ambiguity import Readings
 from lazyseries.parsing.formulas.diagnostics import error_at
 from lazyseries.parsing.formulas.entry import Names
-from lazyseries.parsing.formulas.operator_stack import Call, Waiting
+from lazyseries.parsing.formulas.operator_stack import StackEntry, WrittenCall
 from lazyseries.parsing.formulas.pasting import Pasted, cleaned, without_definition
 from lazyseries.parsing.formulas.spellings import (
     BARE,
@@ -31,7 +31,7 @@ from lazyseries.symbolic.constants.constant import CONSTANTS
 from lazyseries.symbolic.forms.form import PARAMETER, atom
 from lazyseries.symbolic.functions.extrema import absolute
 from lazyseries.symbolic.functions.gamma_zeta import factorial
-from lazyseries.symbolic.functions.table import built_in
+from lazyseries.symbolic.special.lookup import find_built_in
 
 MAX_NESTING = 10_000
 
@@ -84,7 +84,7 @@ class Parser:
         self.position = 0
         self.values: list[Tree] = []
         self.places: dict[Tree, int] = {}
-        self.waiting: list[Waiting] = []
+        self.waiting: list[StackEntry] = []
         self.variable = names.variable if names else None
         self.depth, self.has_lists = 0, False
         # In `name(...)`, a name that also occurs as a value is a factor.
@@ -131,7 +131,7 @@ class Parser:
         is_name = token.kind == "name" and token.text != self.variable
         return is_name and self.function_called(token.text) is not None
 
-    def emit(self, waiting: Waiting) -> None:
+    def emit(self, waiting: StackEntry) -> None:
         args = self.values[len(self.values) - waiting.arity :]
         if waiting.call:
             tree = self.applied(waiting.call, args, waiting.kind)
@@ -149,7 +149,7 @@ class Parser:
         token = waiting.call.token if waiting.call else self.tokens[waiting.position - 1]
         self.places[tree] = token.place
 
-    def applied(self, written: Call, args: list[Tree], bracket: str) -> Tree:
+    def applied(self, written: WrittenCall, args: list[Tree], bracket: str) -> Tree:
         function, token, lower, upper = written
         if bracket == "[" and token.text in ("Log", "ArcTan"):
             args.reverse()  # as Mathematica has them
@@ -165,10 +165,10 @@ class Parser:
         tree = function.build(*args) if isinstance(function, Spelling) else call(function, *args)
         return Tree(Head.POWER, tree, upper) if upper else tree
 
-    def inverse(self, written: Call, size: Tree) -> Callee:
+    def inverse(self, written: WrittenCall, size: Tree) -> Callee:
         name, n = written.token.text, size.data
         if n == 1 and written.function.name in spellings.INVERTIBLE:
-            return cast(Callee, built_in(f"a{written.function.name}"))
+            return cast(Callee, find_built_in(f"a{written.function.name}"))
         message = (
             f"{name}^-{n} is ambiguous. Write 1/{name}(x)^{n}, or the inverse by its own name."
         )
@@ -206,8 +206,8 @@ class Parser:
     def as_typed(self, token: Token) -> str:
         return self.text[token.place : max(token.end, token.place + 1)]
 
-    def wait(self, kind: str, arity: int = 1, written: Call | None = None) -> bool:
-        self.waiting.append(Waiting(kind, self.position, arity, written))
+    def wait(self, kind: str, arity: int = 1, written: WrittenCall | None = None) -> bool:
+        self.waiting.append(StackEntry(kind, self.position, arity, written))
         return True
 
     def operand(self, token: Token) -> bool:
@@ -222,7 +222,7 @@ class Parser:
                 raise self.error(token.place, "this exponent has nothing to stand on.")
             self.open(token, role="index")
         elif kind in _CLOSER:
-            self.open(token, Call(absolute, token) if kind == "|" else None)
+            self.open(token, WrittenCall(absolute, token) if kind == "|" else None)
         elif kind == "-":
             self.wait("neg")
         elif kind in _ROOTS:
@@ -281,7 +281,7 @@ class Parser:
         if name == self.variable or is_letter:
             return self.value(token)
         if function := self.function_at(token, following):
-            return self.call(Call(function, token))
+            return self.call(WrittenCall(function, token))
         if bracket and name not in self.factors and not is_constant(name):
             raise self.error(token.place, spellings.unknown_function(name))
         return self.value(token)
@@ -301,7 +301,7 @@ class Parser:
             return CONDITIONS[name]
         return None if is_constant(name) else self.function_called(name)
 
-    def call(self, written: Call) -> bool:
+    def call(self, written: WrittenCall) -> bool:
         """Take what follows a function's name: a subscript, an exponent, and then its argument."""
         token, name = self.tokens[self.position], written.token.text
         ahead = [t.kind for t in self.tokens[self.position : self.position + 4]]
@@ -331,7 +331,7 @@ class Parser:
             )
         return self.wait("bare", 1, written)
 
-    def script(self, written: Call, role: str) -> bool:
+    def script(self, written: WrittenCall, role: str) -> bool:
         if (token := self.next()).kind in _CLOSER and token.kind != "|":
             is_derivative = token.kind in ("raised", "{") and self.tokens[self.position].kind == "("
             if is_derivative and role == "upper" and written.function.name == "digamma":
@@ -352,10 +352,10 @@ class Parser:
         else:
             raise self.error(token.place, f"{written.token.text} needs an argument in brackets.")
         if is_negative:
-            self.emit(Waiting("neg", self.position))
+            self.emit(StackEntry("neg", self.position))
         return self.with_script(written, role)
 
-    def with_script(self, written: Call, role: str) -> bool:
+    def with_script(self, written: WrittenCall, role: str) -> bool:
         value = self.values.pop()
         return self.call(
             written._replace(lower=value) if role == "lower" else written._replace(upper=value)
@@ -387,9 +387,9 @@ class Parser:
         self.values.append(leaf(Head.PARAMETER, atom(PARAMETER, Key(name))))
         return False
 
-    def open(self, bracket: Token, written: Call | None = None, role: str = "") -> None:
+    def open(self, bracket: Token, written: WrittenCall | None = None, role: str = "") -> None:
         self.depth += 1
-        self.waiting.append(Waiting(bracket.kind, self.position, 1, written, role))
+        self.waiting.append(StackEntry(bracket.kind, self.position, 1, written, role))
         self.has_lists |= takes_lists(self.waiting[-1].callee)
         if self.depth > MAX_NESTING:
             message = f"brackets may nest at most {MAX_NESTING:,} deep."
@@ -423,7 +423,7 @@ class Parser:
         if kind == "!":
             if before.kind == "!":
                 raise self.error(token.place, "the double factorial is not known.")
-            self.emit(Waiting("!", self.position, 1, Call(factorial, token)))
+            self.emit(StackEntry("!", self.position, 1, WrittenCall(factorial, token)))
         elif kind == "°":
             degree = Tree(Head.QUOTIENT, spellings.PI, tree_of(180))
             self.values.append(Tree(Head.PRODUCT, self.values.pop(), degree))
@@ -444,7 +444,7 @@ class Parser:
     def in_bars(self) -> bool:
         return next((s.kind for s in reversed(self.waiting) if s.kind in _CLOSER), None) == "|"
 
-    def bare_call(self) -> Waiting | None:
+    def bare_call(self) -> StackEntry | None:
         """The function with no brackets whose argument the last value ends."""
         self.flush(_STRENGTH["beside"])
         return self.waiting[-1] if self.waiting and self.waiting[-1].kind == "bare" else None
@@ -463,7 +463,7 @@ class Parser:
             raise self.error(token.place, message)
         self.readings.check_end_of_exponent(token, before)
         if (bare := self.bare_call()) and self.readings.continues_argument(bare, token):
-            self.waiting.append(Waiting("beside", self.position, 2))
+            self.waiting.append(StackEntry("beside", self.position, 2))
             return
         self.flush(_STRENGTH["bare"])
         if self.waiting and self.waiting[-1].kind == "/":
@@ -501,7 +501,7 @@ class Parser:
         if self.is_tex and bracket.kind == "{" and bracket.callee:
             self.readings.check_braces(bracket)
         if bracket.role == "exponent":
-            self.emit(Waiting("^", bracket.position, 2))
+            self.emit(StackEntry("^", bracket.position, 2))
         elif bracket.role == "index":
             self.next()
             return self.wait("root", 2)

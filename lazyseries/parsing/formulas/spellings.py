@@ -12,7 +12,8 @@ from typing import NamedTuple
 from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Callee, Head, Tree, call, leaf
 from lazyseries.parsing.formulas.type_check import truth
-from lazyseries.symbolic.functions.table import BUILT_IN, RESERVED, USERS, built_in, everything
+from lazyseries.symbolic.functions.table import BUILT_IN, RESERVED, USERS
+from lazyseries.symbolic.special.lookup import everything, find_built_in
 
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 INVERTIBLE = (*_CIRCULAR, *(f"{name}h" for name in _CIRCULAR))
@@ -54,7 +55,7 @@ Called = Callee | Spelling
 
 
 def _ours(name: str, *args: Tree) -> Tree:
-    return call(built_in(name) or BUILT_IN[name], *args)
+    return call(find_built_in(name) or BUILT_IN[name], *args)
 
 
 def _power(base: Tree, exponent: Tree) -> Tree:
@@ -121,7 +122,7 @@ def with_arity(function: Called, arity: int) -> Called:
     """Other systems have one name for several functions, and count the arguments."""
     is_ours = function is BUILT_IN.get(function.name)
     other = _OVERLOADS.get((function.name, arity)) if is_ours else None
-    return other and built_in(other) or function
+    return other and find_built_in(other) or function
 
 
 def unknown_function(name: str) -> str:

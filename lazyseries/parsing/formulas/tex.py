@@ -40,7 +40,7 @@ _INFIX = {"over": _FRACTION, "choose": _BINOMIAL}
 COMMANDS = [name for name in (*_MEANINGS, *_TEMPLATES, "right") if name.isalpha()]
 
 
-class _Group(NamedTuple):
+class _BraceGroup(NamedTuple):
     """An open brace, where its contents start, and what is written as each argument closes."""
 
     opener: Token
@@ -58,7 +58,7 @@ def _spelt(words: str, at: Token) -> list[Token]:
 class _Translator:
     def __init__(self, text: str, given: list[Token], is_tex: bool) -> None:
         self.text, self.is_tex = text, is_tex
-        self.ahead, self.groups = deque(given), list[_Group]()
+        self.ahead, self.groups = deque(given), list[_BraceGroup]()
         self.written: list[Token] = []
         while self.ahead:
             self.take(self.ahead.popleft())
@@ -74,7 +74,7 @@ class _Translator:
             self.exponent(token)
         elif token.kind == "{":
             self.written.append(token)
-            self.groups.append(_Group(token, len(self.written), ("}",)))
+            self.groups.append(_BraceGroup(token, len(self.written), ("}",)))
         elif token.kind == closer and self.groups:
             group = self.groups.pop()
             if group.rest == ("}",) and self.holds_a_call(group.start):
@@ -124,7 +124,7 @@ class _Translator:
             if first.kind not in ("name", "number", "command") or first.text[1:] in _TEMPLATES:
                 raise self.error(first, "an argument in braces is missing here.")
             self.wrap_one_character(first)
-        self.groups.append(_Group(first, len(self.written), template[1:]))
+        self.groups.append(_BraceGroup(first, len(self.written), template[1:]))
 
     def wrap_one_character(self, token: Token) -> None:
         cut = token.end if token.kind == "command" else token.place + 1
@@ -165,7 +165,7 @@ class _Translator:
             opener, start, (closing, *others) = self.groups.pop()
             self.written[start:start] = _spelt(before, opener)
             self.written += _spelt(between, token)
-            self.groups.append(_Group(opener, start, (f"{after} {closing}", *others)))
+            self.groups.append(_BraceGroup(opener, start, (f"{after} {closing}", *others)))
         elif name == "lim":
             raise self.error(token, "give the formula without \\lim, and its point separately.")
         elif name not in _MEANINGS:

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from functools import reduce
 from typing import Any, NamedTuple
 
+from lazyseries.core.trees.evaluation import RELATIONS, is_piecewise
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 from lazyseries.errors import FormulaError
 from lazyseries.symbolic.functions.table import BUILT_IN
-
-RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne, ">=": operator.ge,
-    ">": operator.gt, "and": operator.and_, "or": operator.or_,
-}  # fmt: skip
 
 
 class Connective(NamedTuple):
@@ -45,15 +40,11 @@ def truth(holds: bool) -> Tree:
     return leaf(Head.NUMBER, holds)
 
 
-def is_piecewise(node: Tree) -> bool:
-    return node.head is Head.CALL and node.data is BUILT_IN.get("Piecewise")
-
-
 def takes_lists(callee: object) -> bool:
     return callee is not None and any(callee is BUILT_IN.get(n) for n in ("hyper", "Piecewise"))
 
 
-class _Shape(Enum):
+class _NodeType(Enum):
     NUMBER = auto()
     CONDITION = auto()
     NUMBERS = auto()
@@ -61,30 +52,33 @@ class _Shape(Enum):
 
 
 def check_shape(tree: Tree, error: Callable[[Tree, str], FormulaError]) -> None:
-    def visit(node: Tree, args: list[_Shape]) -> _Shape:
+    def visit(node: Tree, args: list[_NodeType]) -> _NodeType:
         relation = node.data.relation if isinstance(node.data, Connective) else node.data
         is_condition = node.head is Head.RELATION or isinstance(node.data, Connective)
-        if node.head is Head.LIST and args == [_Shape.NUMBER, _Shape.CONDITION]:
-            return _Shape.PAIR
+        if node.head is Head.LIST and args == [_NodeType.NUMBER, _NodeType.CONDITION]:
+            return _NodeType.PAIR
         if is_piecewise(node):
             wanted, message = (
-                [_Shape.PAIR] * len(args),
+                [_NodeType.PAIR] * len(args),
                 "Piecewise takes pairs, such as (x, x > 0).",
             )
         elif node.head is Head.CALL and takes_lists(node.callee):
-            wanted = [_Shape.NUMBERS, _Shape.NUMBERS, _Shape.NUMBER]
+            wanted = [_NodeType.NUMBERS, _NodeType.NUMBERS, _NodeType.NUMBER]
             message = "hyper takes two lists and a number, as in hyper([1], [2], x)."
         elif is_condition and relation in ("and", "or"):
-            wanted, message = [_Shape.CONDITION] * len(args), "this joins conditions, not numbers."
+            wanted, message = (
+                [_NodeType.CONDITION] * len(args),
+                "this joins conditions, not numbers.",
+            )
         else:
             wanted, message = (
-                [_Shape.NUMBER] * len(args),
+                [_NodeType.NUMBER] * len(args),
                 "this takes numbers, not conditions or lists.",
             )
         if args != wanted:
             raise error(node, message)
         if is_condition or type(node.data) is bool:
-            return _Shape.CONDITION
-        return _Shape.NUMBERS if node.head is Head.LIST else _Shape.NUMBER
+            return _NodeType.CONDITION
+        return _NodeType.NUMBERS if node.head is Head.LIST else _NodeType.NUMBER
 
     Walk(tree)(visit)

@@ -15,7 +15,7 @@ from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf, minus, plus
 from lazyseries.errors import DomainError, bounded_depth
 from lazyseries.parsing.formulas.diagnostics import error_at
-from lazyseries.parsing.formulas.operator_stack import Call
+from lazyseries.parsing.formulas.operator_stack import WrittenCall
 from lazyseries.parsing.formulas.parser import Parser, is_constant, tokens_of
 from lazyseries.parsing.formulas.pasting import Pasted, cleaned
 from lazyseries.parsing.formulas.spellings import Spelling, function_named, reserved
@@ -41,7 +41,7 @@ INFINITY = leaf(Head.VERBATIM, "oo")
 SUM, PRODUCT, REVERSION, INTEGRAL = "Sum", "Product", "Series_Reversion", "Integral"
 
 
-class Unknown(NamedTuple):
+class UnknownLabel(NamedTuple):
     """A label that stands for a series or one of its derivatives, at the label's arguments."""
 
     letter: str
@@ -52,7 +52,7 @@ class Unknown(NamedTuple):
         return self.letter + "'" * self.order
 
 
-class Equation(NamedTuple):
+class WrittenEquation(NamedTuple):
     left: Tree
     right: Tree
 
@@ -61,16 +61,16 @@ class Definition(NamedTuple):
     """The series is `result`. The first variable is outermost."""
 
     result: Tree
-    equations: list[Equation]
+    equations: list[WrittenEquation]
     variables: list[str]
 
 
-def _applied(unknown: Unknown, *args: Tree) -> Tree:
+def _applied(unknown: UnknownLabel, *args: Tree) -> Tree:
     return Tree(Head.LABEL if args else Head.VERBATIM, *args, data=unknown)
 
 
-def unknown_of(node: Tree) -> Unknown | None:
-    return node.data if isinstance(node.data, Unknown) else None
+def unknown_of(node: Tree) -> UnknownLabel | None:
+    return node.data if isinstance(node.data, UnknownLabel) else None
 
 
 def is_indexed(node: Tree) -> bool:
@@ -202,26 +202,27 @@ class _Reader(Parser):
             label = INTEGRAL if name == INTEGRAL else REVERSION
             function = Spelling(label, (1,), lambda a: Tree(Head.LABEL, a, data=label))
             if label == INTEGRAL and any(t.text == "dx" for t in self.tokens[self.position :]):
-                return self.wait("over integrand", 1, Call(function, token))
-            return self.call(Call(function, token))
+                return self.wait("over integrand", 1, WrittenCall(function, token))
+            return self.call(WrittenCall(function, token))
         if (
             name in _ARITHMETIC
             and name not in self.unknowns
             and self.tokens[self.position].kind == "("
         ):
-            return self.call(Call(_Arithmetic(name), token))
+            return self.call(WrittenCall(_Arithmetic(name), token))
         if name not in self.unknowns:
             is_letter = len(name) == 1 and name.islower() and self.tokens[self.position].kind != "_"
             return self.value(token) if is_letter else super().name(token)
         order = 0
         while self.tokens[self.position].kind in ("'", '"'):
             order += 1 + (self.next().kind == '"')
-        unknown = Unknown(name, order)
+        unknown = UnknownLabel(name, order)
         if self.tokens[self.position].kind != "(":
             self.values.append(_applied(unknown))
             return False
         self.open(
-            self.next(), Call(Spelling(name, range(1, 9), lambda *a: _applied(unknown, *a)), token)
+            self.next(),
+            WrittenCall(Spelling(name, range(1, 9), lambda *a: _applied(unknown, *a)), token),
         )
         return True
 
@@ -255,7 +256,7 @@ class _Reader(Parser):
                 self.position += self.tokens[self.position].kind == "^"
                 ranges[-1] = ranges[-1]._replace(high=self.part(self.bracketed()))
             function = Spelling(f"{kind} over {' '.join(r.name for r in ranges)}", (1,), build)
-            return self.wait("over terms", 1, Call(function, token))
+            return self.wait("over terms", 1, WrittenCall(function, token))
         term, only = self.as_a_call(_cut(self.bracketed(), [","]), token)
         ranges = [only]
         self.values.append(build(self.part(term)))
@@ -367,9 +368,9 @@ def read_definition(written: str) -> Definition:
         trees = [
             [_Reader(pasted, side, unknowns, len(text)).tree for side in s] for s in statements
         ]
-    equations = [Equation(*sides) for sides in trees if len(sides) == 2]
+    equations = [WrittenEquation(*sides) for sides in trees if len(sides) == 2]
     variables = _variables([tree for sides in trees for tree in sides], written)
     if len(trees[0]) == 1:
         return Definition(trees[0][0], equations, variables)
     first = next(t.text for t in given if t.text in unknowns)
-    return Definition(_applied(Unknown(first)), equations, variables)
+    return Definition(_applied(UnknownLabel(first)), equations, variables)

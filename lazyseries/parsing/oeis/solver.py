@@ -12,7 +12,7 @@ from typing import cast
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number, divide, int_if_whole
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.core.trees.evaluation import operate
+from lazyseries.core.trees.evaluation import is_piecewise, operate
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.errors import (
@@ -25,9 +25,14 @@ from lazyseries.errors import (
     TooLargeError,
     bounded_depth,
 )
-from lazyseries.parsing.formulas.type_check import is_piecewise
 from lazyseries.parsing.oeis import parser as definitions
-from lazyseries.parsing.oeis.parser import INFINITY, Definition, Equation, is_indexed, unknown_of
+from lazyseries.parsing.oeis.parser import (
+    INFINITY,
+    Definition,
+    WrittenEquation,
+    is_indexed,
+    unknown_of,
+)
 from lazyseries.series.equations.fix import fix
 from lazyseries.series.equations.implicit import implicit
 from lazyseries.series.infinite.summands import MAX_SUMMANDS
@@ -37,10 +42,10 @@ from lazyseries.symbolic.special.piecewise import chosen
 _TRIAL = 8  # coefficients that show whether a way of solving works
 _MAX_GUESSED = 3  # unknowns among whose constant terms 0 and 1 are tried
 Values = Mapping[str, Number]
-Solution = dict[str, Series]
+SeriesByName = dict[str, Series]
 
 
-class _Evaluator:
+class _SeriesEvaluator:
     def __init__(self, variables: Sequence[Series]) -> None:
         self.variables, self.x = tuple(variables), variables[0]
         self.walks: dict[Tree, Walk] = {}
@@ -112,7 +117,7 @@ def _mentioned(*trees: Tree) -> set[str]:
     return {unknown.letter for node in nodes if (unknown := unknown_of(node))}
 
 
-def _defined(equation: Equation, variables: list[str]) -> str | None:
+def _defined(equation: WrittenEquation, variables: list[str]) -> str | None:
     """The unknown that stands alone on the left."""
     unknown, args = unknown_of(equation.left), equation.left.args
     is_plain = all(a.head is Head.VARIABLE for a in args)
@@ -120,19 +125,19 @@ def _defined(equation: Equation, variables: list[str]) -> str | None:
     return unknown.letter if unknown and not unknown.order and is_itself else None
 
 
-def _is_initial(equation: Equation) -> bool:
+def _is_initial(equation: WrittenEquation) -> bool:
     args = equation.left.args
     is_at_zero = len(args) == 1 and args[0].head is Head.NUMBER and args[0].data == 0
     return bool(unknown_of(equation.left)) and is_at_zero and not _mentioned(equation.right)
 
 
-class _System:
-    def __init__(self, definition: Definition, evaluator: _Evaluator) -> None:
+class _WrittenSystem:
+    def __init__(self, definition: Definition, evaluator: _SeriesEvaluator) -> None:
         self.evaluator, self.names = evaluator, definition.variables
         self.equations = [e for e in definition.equations if not _is_initial(e)]
         self.initial: dict[str, dict[int, Number]] = {}
         for left, right in filter(_is_initial, definition.equations):
-            name, order = cast(definitions.Unknown, unknown_of(left))
+            name, order = cast(definitions.UnknownLabel, unknown_of(left))
             value = divide(evaluator.series(right, {})[0], math.factorial(order))
             if not is_zero(self.initial.setdefault(name, {}).setdefault(order, value) - value):
                 raise DomainError(f"{text(left)} is given two values.")
@@ -141,9 +146,9 @@ class _System:
             counts = f"{len(self.equations)} for {', '.join(sorted(unknowns)) or 'none'}"
             raise FormulaError(f"each unknown needs one equation, but there are {counts}.")
 
-    def solved(self) -> Solution:
+    def solved(self) -> SeriesByName:
         """Plain definitions come before or after the equations that need solving."""
-        known: Solution = {}
+        known: SeriesByName = {}
         rest, later = list(self.equations), list[tuple[str, Tree]]()
         for equation in rest * len(rest):
             if equation not in rest or not (name := _defined(equation, self.names)):
@@ -163,14 +168,14 @@ class _System:
             raise DomainError(f"the initial value of {wrong} contradicts its equation.")
         return known
 
-    def _contradicted(self, solution: Solution) -> str | None:
+    def _contradicted(self, solution: SeriesByName) -> str | None:
         given = ((name, k, c) for name in solution for k, c in self.initial.get(name, {}).items())
         return next((name for name, k, c in given if not is_zero(solution[name][k] - c)), None)
 
-    def _recursive(self, equations: list[Equation], known: Solution) -> Solution:
+    def _recursive(self, equations: list[WrittenEquation], known: SeriesByName) -> SeriesByName:
         """The first way that works. A solution that is zero is taken only if there is no other."""
         errors: list[LazySeriesError] = []
-        zero: Solution | None = None
+        zero: SeriesByName | None = None
         for attempt in self._ways(equations, known):
             try:
                 solution = attempt()
@@ -197,7 +202,9 @@ class _System:
             f"no solution was found. Give {name}(0), and {name}'(0) if need be.{cause}"
         )
 
-    def _ways(self, equations: list[Equation], known: Solution) -> Iterator[Callable[[], Solution]]:
+    def _ways(
+        self, equations: list[WrittenEquation], known: SeriesByName
+    ) -> Iterator[Callable[[], SeriesByName]]:
         defined = [_defined(e, self.names) for e in equations]
         names = sorted(_mentioned(*(t for e in equations for t in e)) - known.keys())
         if len(names) != len(equations):
@@ -206,7 +213,7 @@ class _System:
         names = cast(list[str], defined) if is_explicit else names
         series, x = self.evaluator.series, self.evaluator.x
 
-        def run(solver: Callable[..., object], argument: object) -> Solution:
+        def run(solver: Callable[..., object], argument: object) -> SeriesByName:
             def f(*unknowns: Series) -> tuple[Series, ...]:
                 values = known | dict(zip(names, unknowns))
                 if solver is fix:
@@ -230,15 +237,15 @@ class _System:
         given = self.initial.get(name, {})
         for k in range(max(given, default=-1) + 1):
             if k not in given:
-                raise FormulaError(f"{definitions.Unknown(name, k).name}(0) is needed too.")
+                raise FormulaError(f"{definitions.UnknownLabel(name, k).name}(0) is needed too.")
             yield given[k]
 
 
 def series_of(definition: Definition, ring: Conversion | None) -> Series:
     names = definition.variables
     variables = Series.variables(names, ring) if names[1:] else [Series.variable(names[0], ring)]
-    evaluator = _Evaluator(variables)
-    return evaluator.series(definition.result, _System(definition, evaluator).solved())
+    evaluator = _SeriesEvaluator(variables)
+    return evaluator.series(definition.result, _WrittenSystem(definition, evaluator).solved())
 
 
 def parsed(written: str, ring: Conversion | None) -> Series:

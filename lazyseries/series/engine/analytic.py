@@ -8,12 +8,11 @@ from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.worklist import Claim, is_live
 from lazyseries.errors import IllFoundedError
 from lazyseries.series.commuting import Commuting
-from lazyseries.series.engine.nodes import ENDLESS, Bound, Need, Node
+from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Need, Node
 from lazyseries.series.engine.products import Convolution
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import PRODUCT_PEAK, Block, Ring
-from lazyseries.symbolic.functions.elementary import exp, log
 
 Fast = Callable[[Ring, Block, int], Block | None]
 
@@ -36,13 +35,13 @@ def _more_of_root(u: Block, y: Block, have: int, more: int) -> Block:
 
 # The next coefficients of y = f(u), from those that it has.
 _NEWTON_STEPS: dict[object, Callable[[Block, Block, int, int], Block]] = {
-    log: _more_of_log,
-    exp: _more_of_exp,
+    "log": _more_of_log,
+    "exp": _more_of_exp,
     HALF: _more_of_root,
 }
 
 
-class Defined(Node):
+class FunctionNode(Node):
     """A series with a `fast` method for blocks, and otherwise the node that `define` builds."""
 
     __slots__ = ("claim", "commuting", "define", "fast", "first", "key", "plain")
@@ -95,7 +94,7 @@ class Defined(Node):
         return self.follow(self.plain, n)
 
     def _block(self, given: Block, n: int, ring: Ring) -> Block | None:
-        step, have = _NEWTON_STEPS.get(self.key), self.n
+        step, have = _NEWTON_STEPS.get(getattr(self.key, "name", self.key)), self.n
         if step and ring is RATIONALS and self.is_a_short_step(n):
             known = cast(Block, self.packed(have, ring))
             ring.reserve(n, PRODUCT_PEAK, given, known, known)
@@ -118,7 +117,7 @@ class Defined(Node):
         return not self.n or self.store.ring.is_real(self.element(0))
 
 
-class Reversion(Defined):
+class Reversion(FunctionNode):
     __slots__ = ()
     keeps_powers = True
 
@@ -143,7 +142,7 @@ class Power(Node):
                 store.packed, self.n = (goal, block), n
         return self.follow(self.children[0], n) if self.n < n else ()
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         return bounds[0]
 
 
@@ -190,10 +189,10 @@ class Composition(Node):
             )
             yield sum(terms, ring.zero) if n else outer[0]
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         a, b = bounds
         degree = max(a) * max(b.top + self.v, b.bottom)
-        return Bound(degree, degree * bool(a.bottom or b.bottom))
+        return DegreeBound(degree, degree * bool(a.bottom or b.bottom))
 
     def is_quadratic(self) -> bool:
         return True

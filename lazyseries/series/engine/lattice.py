@@ -13,9 +13,9 @@ from lazyseries.core.runtime.budgets import current_budget
 from lazyseries.errors import IllFoundedError
 from lazyseries.series.engine.gaps import Gapped, undecided_zero
 from lazyseries.series.engine.linear import Check, Shifted, Spread
-from lazyseries.series.engine.nodes import ENDLESS, Bound, Node, descendants
+from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Node, descendants
 from lazyseries.series.engine.scheduler import Unresolved, force
-from lazyseries.series.engine.sources import Polynomial
+from lazyseries.series.engine.sources import PolynomialNode
 from lazyseries.series.holonomic.long_reads import far_coefficient, values
 from lazyseries.series.rings.residues import Residue
 
@@ -41,7 +41,7 @@ def is_plain_zero(value: Number) -> bool:
     return (type(value) in PLAIN or type(value) is Residue) and not value
 
 
-class View:
+class LatticeSeries:
     """`terms` holds a short polynomial by exponent. A single term has step 0."""
 
     __slots__ = ("_gapped", "_node", "start", "step", "terms")
@@ -54,11 +54,11 @@ class View:
         self.terms: dict[Rational, Number] | None = None
 
     @staticmethod
-    def sparse(terms: dict[Rational, Number]) -> View:
+    def sparse(terms: dict[Rational, Number]) -> LatticeSeries:
         if len(terms) == 1:
             ((start, c),) = terms.items()
             if type(start) is type(c) is int and c:
-                view = View(start, 0, None)
+                view = LatticeSeries(start, 0, None)
                 view.terms = {start: c}
                 return view
         terms = {
@@ -67,7 +67,9 @@ class View:
             if (c if type(c) is int else not is_plain_zero(c))
         }
         start = min(terms) if terms else 0
-        view = View(start, common_step(*(e - start for e in terms)) if len(terms) > 1 else 0, None)
+        view = LatticeSeries(
+            start, common_step(*(e - start for e in terms)) if len(terms) > 1 else 0, None
+        )
         view.terms = terms
         return view
 
@@ -76,7 +78,9 @@ class View:
         if self._node is None:
             assert self.terms is not None
             step = self.step or 1
-            self._node = Polynomial({(e - self.start) // step: c for e, c in self.terms.items()})
+            self._node = PolynomialNode(
+                {(e - self.start) // step: c for e, c in self.terms.items()}
+            )
         return self._node
 
     @property
@@ -108,21 +112,21 @@ class View:
     def on(self, start: Rational, step: Rational, check: Check | None = None) -> Node:
         """The node, on a lattice that holds its own. Terms before `start` are dropped."""
         if self.terms is not None and self.start >= start:
-            return Polynomial({(e - start) // step: c for e, c in self.terms.items()})
+            return PolynomialNode({(e - start) // step: c for e, c in self.terms.items()})
         shift = (self.start - start) // step
         return Shifted(self.spread(step), shift, check) if shift else self.spread(step)
 
-    def dropped(self, k: int) -> View:
+    def dropped(self, k: int) -> LatticeSeries:
         """The view without its first k positions."""
         if not k:
             return self
         if self.terms is not None:
             first = self.start + k * (self.step or 1)
-            return View.sparse({e: c for e, c in self.terms.items() if e >= first})
+            return LatticeSeries.sparse({e: c for e, c in self.terms.items() if e >= first})
         node, shift = self.node, -k
         if type(node) is Shifted and node.k < 0 and not node.check:
             shift, node = node.k - k, node.children[0]
-        return View(self.exponent(k), self.step, Shifted(node, shift))
+        return LatticeSeries(self.exponent(k), self.step, Shifted(node, shift))
 
     def coefficient(self, exponent: Rational) -> Number:
         if self.terms is not None:
@@ -148,7 +152,7 @@ class View:
         with locks.CACHES:
             return _search(self, low, high)
 
-    def leading(self) -> View | None:
+    def leading(self) -> LatticeSeries | None:
         """The view from its first non-zero term on; None if it is proved zero.
 
         Inside a recursive definition, the first term that cannot be read yet is taken to be it.
@@ -158,7 +162,7 @@ class View:
         k = self.first_nonzero()
         return None if k is None else self.dropped(k)
 
-    def stripped(self, most: int) -> View:
+    def stripped(self, most: int) -> LatticeSeries:
         """The view without leading zeros that are plain to see."""
         if self.terms is not None:
             return self
@@ -200,17 +204,17 @@ class View:
             self.node.real = True
         return True
 
-    def degree_bound(self) -> Bound | None:
+    def degree_bound(self) -> DegreeBound | None:
         with locks.CACHES:
             return _bound(descendants(self.node))
 
 
-def _bound(nodes: list[Node]) -> Bound | None:
+def _bound(nodes: list[Node]) -> DegreeBound | None:
     """Degree bounds for the last node, given all its descendants in order."""
-    bounds: dict[Node, Bound] = {}
+    bounds: dict[Node, DegreeBound] = {}
     for node in nodes:
         if node.size < ENDLESS:
-            bounds[node] = Bound(max(0, node.size - 1), 0)
+            bounds[node] = DegreeBound(max(0, node.size - 1), 0)
         elif all(child in bounds for child in node.children):
             bound = node.bound(*(bounds[child] for child in node.children))
             if bound and max(bound) <= _MAX_DEGREE:
@@ -218,7 +222,7 @@ def _bound(nodes: list[Node]) -> Bound | None:
     return bounds.get(nodes[-1])
 
 
-def _search(view: View, low: int, high: int) -> int | None:
+def _search(view: LatticeSeries, low: int, high: int) -> int | None:
     node, k, review = view.node, low, low + PEEK
     while k < min(high, node.size):
         if (k >= review or k > node.n + _FAR) and (gapped := view.gapped):
@@ -240,7 +244,7 @@ def _next_review(node: Node, low: int, k: int, high: int) -> int:
     # From `low` on, P/Q obeys a recurrence of Q's degree, once it is past P's degree.
     end = min(high, max(bound.top + 1, low + bound.bottom) if bound else ENDLESS)
     cost_of_proof = (end - low) * len(nodes) * (1 if is_fast else _SLOW_ELEMENT)
-    if is_cubic := any(n.keeps_powers and not n.pure for n in nodes):
+    if is_cubic := any(n.keeps_powers and not n.reads_no_source for n in nodes):
         cost_of_proof *= end - low
     if end <= k or cost_of_proof <= terms * _WORK_PER_TERM // (10 if is_cubic else 1):
         return end

@@ -6,14 +6,14 @@ from fractions import Fraction
 from operator import add, mul, sub
 from typing import NoReturn, cast
 
+from lazyseries.core.functions.rules import built_in
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import Number, Rational, Unary, divide, int_if_whole
 from lazyseries.errors import DomainError, IllFoundedError
-from lazyseries.series.engine.nodes import ENDLESS, Bound, Entries, Need, Node, merged
+from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Entries, Need, Node, merged
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import LINEAR_PEAK, OBJECTS, Block, Ring
-from lazyseries.symbolic.functions.gamma_zeta import factorial
 
 Check = Callable[[Number], None]
 
@@ -52,9 +52,9 @@ class Addition(Node):
         a, b = map(_moved, children, self.shifts)
         return merged(a, _changed(b, lambda _, c: -c) if self.minus else b)
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         (a, b), (i, j) = bounds, self.shifts
-        return Bound(max(a.top + i + b.bottom, b.top + j + a.bottom), a.bottom + b.bottom)
+        return DegreeBound(max(a.top + i + b.bottom, b.top + j + a.bottom), a.bottom + b.bottom)
 
 
 def _moved(entries: Entries, shift: int, stride: int = 1) -> Entries:
@@ -105,7 +105,7 @@ class Scaled(Node):
         c = self.scalar
         return _changed(children[0], lambda _, a: c * a if self.on_left else a * c)
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         return bounds[0]
 
     def keeps_real(self) -> bool:
@@ -144,12 +144,12 @@ class Shifted(Node):
     def entries(self, *children: Entries) -> Entries | None:
         return None if self.check else _moved(children[0], self.k)
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         (a,) = bounds
-        return Bound(max(a.top + self.k, a.bottom - 1, 0), a.bottom)
+        return DegreeBound(max(a.top + self.k, a.bottom - 1, 0), a.bottom)
 
 
-class Checked(Shifted):
+class CheckedNode(Shifted):
     """a itself, once `check` has seen each coefficient that is not one of FLINT's."""
 
     __slots__ = ()
@@ -196,11 +196,11 @@ class Spread(Node):
     def has_gaps(self) -> bool:
         return self.stride > 64
 
-    def bound(self, *bounds: Bound) -> Bound:
-        return Bound(bounds[0].top * self.stride, bounds[0].bottom * self.stride)
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
+        return DegreeBound(bounds[0].top * self.stride, bounds[0].bottom * self.stride)
 
 
-class Weighted(Node):
+class EulerDerivative(Node):
     """Coefficient k times first + k·step: the heart of a derivative."""
 
     __slots__ = ("first", "step")
@@ -225,12 +225,12 @@ class Weighted(Node):
     def entries(self, *children: Entries) -> Entries | None:
         return _changed(children[0], lambda k, c: c * self.weight(k))
 
-    def bound(self, *bounds: Bound) -> Bound | None:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
         (a,) = bounds
-        return Bound(a.top + a.bottom, 2 * a.bottom)
+        return DegreeBound(a.top + a.bottom, 2 * a.bottom)
 
 
-class Unweighted(Weighted):
+class EulerIntegral(EulerDerivative):
     """Coefficient k over first + k·step: the heart of an integral."""
 
     __slots__ = ()
@@ -259,7 +259,7 @@ class Unweighted(Weighted):
             return None  # then even a gap may hold a division by zero
         return _changed(children[0], lambda k, c: divide(c, self.weight(k)))
 
-    def bound(self, *bounds: Bound) -> Bound | None:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
         return None if bounds[0].bottom else bounds[0]
 
 
@@ -267,7 +267,7 @@ def needs_logarithm() -> DomainError:
     return DomainError("the result has a logarithm, which a Series cannot hold. Use expand.")
 
 
-class Termwise(Node):
+class HadamardProduct(Node):
     """a_k·b_k."""
 
     __slots__ = ()
@@ -278,9 +278,9 @@ class Termwise(Node):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         return map(mul, *(child.items(high, ring)[low:high] for child in self.children))
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         a, b = bounds
-        return Bound(max(a.top, b.top) + a.bottom * b.bottom, a.bottom * b.bottom)
+        return DegreeBound(max(a.top, b.top) + a.bottom * b.bottom, a.bottom * b.bottom)
 
 
 class Mapped(Node):
@@ -295,10 +295,10 @@ class Mapped(Node):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         return map(self.f, self.children[0].items(high, ring)[low:high])
 
-    def bound(self, *bounds: Bound) -> Bound | None:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
         """A real or imaginary part has the denominator times its conjugate."""
         (a,) = bounds
-        return Bound(a.top + a.bottom, 2 * a.bottom) if self.real else None
+        return DegreeBound(a.top + a.bottom, 2 * a.bottom) if self.real else None
 
     def keeps_real(self) -> bool:
         return self.real
@@ -319,7 +319,7 @@ class ByFactorials(Node):
         weights = self.weights.setdefault(ring, [])
         while (j := len(weights)) <= k:
             if not j:
-                weights.append(ring.element(factorial(start)))
+                weights.append(ring.element(built_in("factorial")(start)))
             else:
                 top = start + j * step
                 weights.append(weights[-1] * ring.element(math.perm(top, step)))
@@ -348,14 +348,14 @@ def times_rational(c: Number, weight: Number) -> Number:
     )
 
 
-class Unknown(Node):
+class RecursiveUnknown(Node):
     """The unknown of a recursive definition. Its child is its body, once the loop is closed."""
 
     __slots__ = ()
 
     def __init__(self) -> None:
         super().__init__(ENDLESS)
-        self.pure, self.loops = False, frozenset({self})
+        self.reads_no_source, self.loops = False, frozenset({self})
 
     def needs(self, n: int) -> Iterable[Need]:
         return ((self.children[0], n),) if self.children else too_early()

@@ -26,7 +26,7 @@ ENDLESS = cast(int, math.inf)
 NO_LOOPS: frozenset[Node] = frozenset()
 
 
-class Bound(NamedTuple):
+class DegreeBound(NamedTuple):
     """The series is P/Q with Q(0) a unit, and these bound their degrees."""
 
     top: int
@@ -48,10 +48,20 @@ class Node:
     """`n` coefficients are known, and those from `size` on are zero.
 
     `loops` holds the unknowns of the recursive definitions that this node is inside of; such a node
-    advances one coefficient at a time. A `pure` node reads no user's source, and may compute ahead.
+    advances one coefficient at a time. A `reads_no_source` node reads no user's source, and may compute ahead.
     """
 
-    __slots__ = ("applied", "children", "findings", "loops", "n", "pure", "real", "size", "store")
+    __slots__ = (
+        "applied",
+        "children",
+        "findings",
+        "loops",
+        "n",
+        "reads_no_source",
+        "real",
+        "size",
+        "store",
+    )
     unfolds = False  # whether going past its first coefficient builds further nodes
     keeps_powers = False  # whether it needs a product for each coefficient, when read one by one
 
@@ -59,12 +69,12 @@ class Node:
         self.children, self.size = children, size
         self.n = 0 if size > 0 else ENDLESS
         self.store = Store(RATIONALS, [])
-        self.pure, self.loops, self.real = True, NO_LOOPS, False
+        self.reads_no_source, self.loops, self.real = True, NO_LOOPS, False
         self.applied: dict[object, Node] | None = None
         self.findings: object = None  # a cache that belongs to the shortcuts
         for child in children:
-            if not child.pure:
-                self.pure = False
+            if not child.reads_no_source:
+                self.reads_no_source = False
                 self.loops = self.loops | child.loops
 
     def needs(self, n: int) -> Iterable[Need]:
@@ -79,7 +89,7 @@ class Node:
         """Coefficients low to high - 1. Each is stored before the next is asked for."""
         raise NotImplementedError
 
-    def bound(self, *bounds: Bound) -> Bound | None:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
         """Degree bounds, given those of the children."""
         return None
 

@@ -17,8 +17,8 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.streams.stream import Stream
 from lazyseries.series.engine import float_sums
 from lazyseries.series.engine.linear import Shifted
-from lazyseries.series.engine.nodes import ENDLESS, Bound, Entries, Need, Node, merged
-from lazyseries.series.engine.sources import Polynomial
+from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Entries, Need, Node, merged
+from lazyseries.series.engine.sources import PolynomialNode
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import (
@@ -212,7 +212,7 @@ class Convolution(_Convolving):
         """One copy of a factor for each term of the other, if that is a short polynomial."""
         a, b = children
         left, right = (
-            isinstance(c, Polynomial) and len(c.given) <= 4 * BAND for c in self.children
+            isinstance(c, PolynomialNode) and len(c.given) <= 4 * BAND for c in self.children
         )
         if left:
             copies = [b.map(partial(_times, entry)) for entry in a]
@@ -223,11 +223,13 @@ class Convolution(_Convolving):
         return reduce(merged, copies) if copies else Stream()
 
     def copies(self) -> int:
-        return min((len(c.given) for c in self.children if isinstance(c, Polynomial)), default=1)
+        return min(
+            (len(c.given) for c in self.children if isinstance(c, PolynomialNode)), default=1
+        )
 
-    def bound(self, *bounds: Bound) -> Bound:
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
         a, b = bounds
-        return Bound(a.top + b.top, a.bottom + b.bottom)
+        return DegreeBound(a.top + b.top, a.bottom + b.bottom)
 
 
 class Reciprocal(_Convolving):
@@ -255,5 +257,5 @@ class Reciprocal(_Convolving):
         for k in range(low, high):
             yield -(first * relaxed.coefficient(self.tail, self, k - 1)) if k else first
 
-    def bound(self, *bounds: Bound) -> Bound:
-        return Bound(bounds[0].bottom, bounds[0].top)
+    def bound(self, *bounds: DegreeBound) -> DegreeBound:
+        return DegreeBound(bounds[0].bottom, bounds[0].top)

@@ -50,7 +50,7 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
             check_time()
             if probing and node.loops and (node in probing or n > 1 and node.unfolds):
                 raise Unresolved
-            if request.may_look_ahead and node.pure and _has_gone_by_blocks(node):
+            if request.may_look_ahead and node.reads_no_source and _has_gone_by_blocks(node):
                 request.n = n = max(n, min(_ahead_of(node), MAX_TERMS))
             request.is_started, request.outer = True, active.get(node)
             if request.outer is not None and request.outer <= n:
@@ -61,7 +61,7 @@ def _run(root: Node, n: int, ahead: bool, probing: frozenset[Node]) -> None:
                 )
             active[node] = n
         if missing := node.advance(n, 0 if probing else _CALLS):
-            is_edge = ahead and not node.pure
+            is_edge = ahead and not node.reads_no_source
             stack += [_Request(child, m, is_edge) for child, m in missing]
         else:
             stack.pop()

@@ -28,7 +28,7 @@ def coefficient(value: object, convert: Unary | None) -> Number:
         raise_named_overflow(error, "a coefficient")
 
 
-class Polynomial(Node):
+class PolynomialNode(Node):
     """Coefficients by position, with gaps of any length."""
 
     __slots__ = ("given",)
@@ -77,7 +77,7 @@ class Source(Node):
 
     def __init__(self, read: Read, is_real: bool = False) -> None:
         super().__init__(ENDLESS)
-        self.read, self.pure, self.real = read, False, is_real
+        self.read, self.reads_no_source, self.real = read, False, is_real
         self.claim: Claim | None = None
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:

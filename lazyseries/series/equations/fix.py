@@ -10,9 +10,9 @@ from lazyseries.errors import DomainError
 from lazyseries.series.arithmetic import Operation
 from lazyseries.series.equations.loops import System, unknowns_of
 from lazyseries.series.equations.unknowns import Equations, informed_run
-from lazyseries.series.series import Exponent, Series
+from lazyseries.series.series import Series, SeriesExponent
 
-Valuations = Exponent | Sequence[Exponent]
+Valuations = SeriesExponent | Sequence[SeriesExponent]
 
 
 @overload

@@ -15,22 +15,22 @@ from lazyseries.core.number.scalars import Number, Rational, is_number
 from lazyseries.errors import DomainError, LazySeriesError, OutOfTimeError, UndecidedError
 from lazyseries.series.arithmetic import Operation
 from lazyseries.series.composition import polynomial_terms
-from lazyseries.series.engine.lattice import View, common_step
+from lazyseries.series.engine.lattice import LatticeSeries, common_step
 from lazyseries.series.engine.sources import Source, coefficient
 from lazyseries.series.equations.loops import check_refinements, results_of, unknowns_of
 from lazyseries.series.equations.undetermined import (
     Branches,
     Contradiction,
+    InitialTerms,
     Solver,
-    Start,
-    Unknown,
+    UnknownCoefficients,
     power_of,
 )
 from lazyseries.series.equations.unknowns import Equations, informed_run
 from lazyseries.series.series import Series
 
 Initial = Number | Sequence[Number] | Mapping[int, Number]
-Function = Callable[..., Number | Sequence[Number]]
+EquationFunction = Callable[..., Number | Sequence[Number]]
 _MAX_SUSPECTS = 64  # initial terms among which the first wrong one is sought
 
 
@@ -43,7 +43,7 @@ def implicit(
     f: Equations, initial: Sequence[Initial], name: str | Series | None = None
 ) -> tuple[Series, ...]: ...
 def implicit(
-    f: Function, initial: Initial | Sequence[Initial], name: str | Series | None = None
+    f: EquationFunction, initial: Initial | Sequence[Initial], name: str | Series | None = None
 ) -> Series | tuple[Series, ...]:
     """The series y with f(y) = 0 that starts so: with a list of coefficients, or a polynomial.
 
@@ -60,7 +60,9 @@ def implicit(
         if not isinstance(initial, list | tuple) or len(initial) != n:
             raise DomainError(f"{n} unknowns need {n} starts, such as {[[1]] * n}.")
         given = initial
-    problem, setting = informed_run(partial(_Problem, f, list(map(_read, given))), name, "implicit")
+    problem, setting = informed_run(
+        partial(_ImplicitProblem, f, list(map(_read, given))), name, "implicit"
+    )
     problem.setting = setting
     results = tuple(problem.model._derive(Operation(problem.solution), i) for i in range(n))
     for result in results:
@@ -80,10 +82,12 @@ def _read(initial: object) -> Series | list[Number]:
     return [coefficient(initial, None)]
 
 
-class _Problem:
+class _ImplicitProblem:
     """The function is run once to find the variable, and again for each lattice that is tried."""
 
-    def __init__(self, f: Function, initial: list[Series | list[Number]], model: Series) -> None:
+    def __init__(
+        self, f: EquationFunction, initial: list[Series | list[Number]], model: Series
+    ) -> None:
         self.f, self.initial, self.model, self.setting = f, initial, model, model._setting
         self.solver: Solver | None = None
         polynomials = [p for p in initial if isinstance(p, Series)]
@@ -93,40 +97,42 @@ class _Problem:
         self.results = results + polynomials + [model.lift(c) for c in listed]
         self.bodies = list(map(model._as_peer, self.results))
 
-    def _as_series(self, view: Callable[[], View]) -> Series:
+    def _as_series(self, view: Callable[[], LatticeSeries]) -> Series:
         result = self.model._derive(Operation(view))
         result._setting = self.setting
         return result
 
-    def _own_view(self, i: int) -> View:
+    def _own_view(self, i: int) -> LatticeSeries:
         """For an f that reads the initial terms of its argument."""
         starts = self._starts()
         return self._unknowns(starts, _lattice(starts))[i].view
 
-    def _starts(self) -> list[Start]:
+    def _starts(self) -> list[InitialTerms]:
         return list(map(self._start, self.initial))
 
-    def _start(self, initial: Series | list[Number]) -> Start:
+    def _start(self, initial: Series | list[Number]) -> InitialTerms:
         if isinstance(initial, list):
             terms: dict[Rational, Number] = dict(enumerate(initial))
-            return Start(terms, len(initial) - 1 if initial else None)
+            return InitialTerms(terms, len(initial) - 1 if initial else None)
         if (pairs := polynomial_terms(self.model._as_peer(initial)._view)) is None:
             raise DomainError(
                 "the initial terms must be a polynomial, and this series is not known to end. "
                 "Give s.coefficients(n)."
             )
         nonzero = {e: c for e, c in pairs if not is_zero(c)}
-        return Start(nonzero, max(nonzero, default=0))
+        return InitialTerms(nonzero, max(nonzero, default=0))
 
-    def _unknowns(self, starts: list[Start], step: Rational) -> list[Unknown]:
+    def _unknowns(self, starts: list[InitialTerms], step: Rational) -> list[UnknownCoefficients]:
         titles = [f" in unknown {i + 1}" if len(starts) > 1 else "" for i in range(len(starts))]
-        return [Unknown(s, step, i, titles[i], self.setting) for i, s in enumerate(starts)]
+        return [
+            UnknownCoefficients(s, step, i, titles[i], self.setting) for i, s in enumerate(starts)
+        ]
 
-    def _equations(self, views: list[View]) -> list[View]:
+    def _equations(self, views: list[LatticeSeries]) -> list[LatticeSeries]:
         series = [self._as_series(partial(identity, view)) for view in views]
         return [series[0]._as_peer(r)._view for r in results_of(self.f, series, "implicit")[0]]
 
-    def _solver(self, starts: list[Start], step: Rational) -> Solver:
+    def _solver(self, starts: list[InitialTerms], step: Rational) -> Solver:
         for refinements in count():
             solver = Solver(self._unknowns(starts, step), self._equations, self.setting)
             if (finer := common_step(step, *(view.step for view in solver.equations))) == step:
@@ -135,14 +141,14 @@ class _Problem:
             step = finer
         return solver
 
-    def solution(self, i: int) -> View:
+    def solution(self, i: int) -> LatticeSeries:
         if self.solver is None:
             starts = self._starts()
             self.solver = self._solver(starts, _lattice(starts))
         unknown = self.solver.unknowns[i]
         source = Source(partial(self._coefficient, self.solver, i), self.setting.is_real_ring)
         self._check_initial(self.solver)
-        return View(unknown.low, unknown.step, source)
+        return LatticeSeries(unknown.low, unknown.step, source)
 
     def _coefficient(self, solver: Solver, i: int, n: int) -> Number:
         try:
@@ -182,7 +188,7 @@ class _Problem:
                 break
             earlier = {e: c for e, c in start.terms.items() if e < exponent}
             try:
-                _run_through(self._solver([Start(earlier, exponent - step)], step), [reach])
+                _run_through(self._solver([InitialTerms(earlier, exponent - step)], step), [reach])
             except Contradiction:
                 exponent -= step
                 continue
@@ -194,7 +200,7 @@ class _Problem:
         return None
 
 
-def _lattice(starts: list[Start]) -> Rational:
+def _lattice(starts: list[InitialTerms]) -> Rational:
     return common_step(1, *(e for start in starts for e in start.terms))
 
 

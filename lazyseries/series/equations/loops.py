@@ -14,8 +14,8 @@ from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number, Rational, is_number
 from lazyseries.errors import DomainError
 from lazyseries.series.arithmetic import Operation, SeriesArithmetic
-from lazyseries.series.engine.lattice import View, common_step
-from lazyseries.series.engine.linear import Check, Shifted, Unknown, too_early
+from lazyseries.series.engine.lattice import LatticeSeries, common_step
+from lazyseries.series.engine.linear import Check, RecursiveUnknown, Shifted, too_early
 from lazyseries.series.engine.scheduler import force
 
 S = TypeVar("S", bound=SeriesArithmetic)
@@ -29,7 +29,7 @@ class System(Generic[S]):
         self, f: Callable[..., Number | Sequence[Number]], model: S, starts: list[Rational]
     ) -> None:
         self.f, self.model, self.starts = f, model, starts
-        self.views: list[View] | None = None
+        self.views: list[LatticeSeries] | None = None
         self.refinements, self.raises = 0, len(starts) - 1
         self.build(common_step(1, *starts))
 
@@ -39,15 +39,15 @@ class System(Generic[S]):
         bodies = [u._as_peer(b) for u, b in zip(unknowns, numbers)]
         self.step, self.unknowns, self.results, self.bodies = step, unknowns, numbers, bodies
 
-    def solution(self, i: int) -> View | S:
+    def solution(self, i: int) -> LatticeSeries | S:
         """The view of unknown i, or the deferred step that leads to it."""
         if self.views is not None:
             return self.views[i]
         for unknown, start in zip(self.unknowns, self.starts):
-            unknown._value = unknown._value or View(start, self.step, Unknown())
+            unknown._value = unknown._value or LatticeSeries(start, self.step, RecursiveUnknown())
         return self.model._derive(Operation(self.close), i, *self.bodies)
 
-    def close(self, i: int, *bodies: View) -> View | S:
+    def close(self, i: int, *bodies: LatticeSeries) -> LatticeSeries | S:
         step, unknowns = self.step, self.unknowns
         offsets = (body.start - start for body, start in zip(bodies, self.starts))
         finer = common_step(step, *offsets, *(body.step for body in bodies))
@@ -65,13 +65,15 @@ class System(Generic[S]):
         return self.solution(i)
 
     @staticmethod
-    def _tied(unknowns: list[View], bodies: tuple[View, ...]) -> list[View]:
+    def _tied(
+        unknowns: list[LatticeSeries], bodies: tuple[LatticeSeries, ...]
+    ) -> list[LatticeSeries]:
         outer = frozenset().union(*(b.node.loops for b in bodies)) - {u.node for u in unknowns}
         views = []
         for unknown, body in zip(unknowns, bodies):
             check = _promise(unknown.start)
             unknown.node.children = (body.on(unknown.start, unknown.step, check),)
-            views.append(View(unknown.start, unknown.step, Shifted(unknown.node, 0)))
+            views.append(LatticeSeries(unknown.start, unknown.step, Shifted(unknown.node, 0)))
             views[-1].node.loops = outer
         for unknown in () if outer else unknowns:
             if isinstance(node := unknown.node.children[0], Shifted) and node.k < 0:
@@ -110,7 +112,7 @@ def _promise(start: Rational) -> Check:
     return check
 
 
-def solve(f: Callable[[S], Number], model: S, start: Rational = 0) -> View:
+def solve(f: Callable[[S], Number], model: S, start: Rational = 0) -> LatticeSeries:
     """The view of y = f(y). If f ignores y, that is its own, with no loop to slow it."""
     system = System(f, model, [start])
     view = model._derive(Operation(system.solution), 0)._view

@@ -17,10 +17,10 @@ from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Head, leaf
 from lazyseries.errors import DomainError, PoleError
-from lazyseries.series.context import Setting
-from lazyseries.series.engine.lattice import View, is_plain_zero
+from lazyseries.series.context import SeriesContext
+from lazyseries.series.engine.lattice import LatticeSeries, is_plain_zero
 from lazyseries.series.engine.sources import Source
-from lazyseries.series.equations.unknown_polynomial import Letter, Pending, current
+from lazyseries.series.equations.unknown_polynomial import Indeterminate, UnknownPolynomial, current
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.residues import Zmod
 
@@ -29,7 +29,7 @@ _SHARE = 8  # of the budget's `terms`: the equations for which a letter may wait
 _MAX_WAITING = 6  # equations for each unknown that cannot be solved for any letter yet
 
 
-class Start(NamedTuple):
+class InitialTerms(NamedTuple):
     """The terms that are given, and the exponent through which there are no others."""
 
     terms: dict[Rational, Number]
@@ -44,23 +44,25 @@ class Branches(DomainError):
     """A coefficient is one of several roots."""
 
 
-class _Condition(NamedTuple):
+class _CoefficientEquation(NamedTuple):
     value: Number  # which must be zero
     equation: int
     exponent: Rational
 
 
-class Unknown:
+class UnknownCoefficients:
     """The coefficients of one unknown, as far as they have been mentioned."""
 
-    def __init__(self, start: Start, step: Rational, i: int, title: str, setting: Setting) -> None:
+    def __init__(
+        self, start: InitialTerms, step: Rational, i: int, title: str, setting: SeriesContext
+    ) -> None:
         self.first_letter = 0 if start.through is None else start.through + step
         given = {e: c for e, c in start.terms.items() if not is_plain_zero(c)}
         self.given, self.low, self.step = given, min([*given, self.first_letter]), step
         self.i, self.title, self.setting = i, title, setting
-        self.letters: dict[int, Letter] = {}
+        self.letters: dict[int, Indeterminate] = {}
         self.source = Source(self.at)
-        self.view = View(self.low, step, self.source)
+        self.view = LatticeSeries(self.low, step, self.source)
         self.read_in_round: list[int] = []
 
     def at(self, n: int) -> Number:
@@ -68,22 +70,22 @@ class Unknown:
             return self.given.get(exponent, 0)
         if n not in self.letters:
             label = f"the coefficient of {power_of(self.setting, exponent)}{self.title}"
-            self.letters[n] = Letter((exponent, self.i), label, self.setting.inner)
-        return current(Pending({(self.letters[n],): 1}))
+            self.letters[n] = Indeterminate((exponent, self.i), label, self.setting.inner)
+        return current(UnknownPolynomial({(self.letters[n],): 1}))
 
-    def nudged(self) -> View:
+    def nudged(self) -> LatticeSeries:
         """The coefficients that are known, each a little larger."""
         known = (self.at(n) for n in range(self.source.n))
-        return View.sparse(
+        return LatticeSeries.sparse(
             {
                 self.view.exponent(n): c * (1 + _NUDGE / (1 + (n + self.i) % 3))
                 for n, c in enumerate(known)
-                if not isinstance(c, Pending)
+                if not isinstance(c, UnknownPolynomial)
             }
         )
 
 
-def power_of(setting: Setting, exponent: Rational) -> str:
+def power_of(setting: SeriesContext, exponent: Rational) -> str:
     shown = exponent if exponent >= 0 and exponent == int(exponent) else f"({exponent})"
     return f"{setting.name or 'x'}**{shown}"
 
@@ -92,16 +94,19 @@ class Solver:
     """Each round takes the next coefficient of every equation."""
 
     def __init__(
-        self, unknowns: list[Unknown], f: Callable[[list[View]], list[View]], setting: Setting
+        self,
+        unknowns: list[UnknownCoefficients],
+        f: Callable[[list[LatticeSeries]], list[LatticeSeries]],
+        setting: SeriesContext,
     ) -> None:
         self.unknowns, self.f, self.setting = unknowns, f, setting
         self.equations = f([unknown.view for unknown in unknowns])
         self.round = 0
-        self.waiting: list[_Condition] = []
+        self.waiting: list[_CoefficientEquation] = []
 
     def coefficient(self, i: int, n: int) -> Number:
         unknown = self.unknowns[i]
-        while isinstance(value := unknown.at(n), Pending):
+        while isinstance(value := unknown.at(n), UnknownPolynomial):
             self._check_hope(unknown, n)
             self._next_round()
         return self._tidied(value)
@@ -111,7 +116,7 @@ class Solver:
         step, conditions = self.unknowns[0].step, list(self.waiting)
         for i, view in enumerate(self.equations):
             exponent = view.start + self.round * step
-            conditions.append(_Condition(view.coefficient(exponent), i, exponent))
+            conditions.append(_CoefficientEquation(view.coefficient(exponent), i, exponent))
         while len(left := [c for c in conditions if not self._solve(c)]) < len(conditions):
             conditions = left
         for unknown in self.unknowns:
@@ -128,22 +133,26 @@ class Solver:
         ring = ring_of([value])
         return ring.value(ring.element(value))
 
-    def _terms(self, value: Number) -> dict[tuple[Letter, ...], Number]:
-        terms = value.terms if isinstance(value := current(value), Pending) else {(): value}
+    def _terms(self, value: Number) -> dict[tuple[Indeterminate, ...], Number]:
+        terms = (
+            value.terms if isinstance(value := current(value), UnknownPolynomial) else {(): value}
+        )
         tidied = {monomial: self._tidied(c) for monomial, c in terms.items()}
         return {m: c for m, c in tidied.items() if not m or not is_zero(c)}
 
-    def _solve(self, condition: _Condition) -> bool:
+    def _solve(self, condition: _CoefficientEquation) -> bool:
         """Whether the condition now holds."""
         terms = self._terms(condition.value)
         if not any(terms):
             self._check_zero(terms.get((), 0), condition)
             return True
-        letters = Pending(terms).letters()
+        letters = UnknownPolynomial(terms).letters()
         for letter in reversed(letters):
             if [m for m in terms if letter in m] == [(letter,)]:
                 inverse = self._inverse(terms.pop((letter,)), letter)
-                letter.value = current(Pending({m: -c * inverse for m, c in terms.items()}))
+                letter.value = current(
+                    UnknownPolynomial({m: -c * inverse for m, c in terms.items()})
+                )
                 return True
         if len(letters) == 1 and (root := _only_root(terms, letters[0])) is not None:
             letters[0].value = root
@@ -151,7 +160,7 @@ class Solver:
         return False
 
     @staticmethod
-    def _inverse(pivot: Number, letter: Letter) -> Number:
+    def _inverse(pivot: Number, letter: Indeterminate) -> Number:
         try:
             return divide(1, pivot)
         except PoleError:
@@ -159,7 +168,7 @@ class Solver:
                 f"the equation gives only {pivot} times {letter.label}, and {pivot} has no inverse."
             ) from None
 
-    def _check_zero(self, value: Number, condition: _Condition) -> None:
+    def _check_zero(self, value: Number, condition: _CoefficientEquation) -> None:
         if not (is_zero(value) or self._is_rounding(value, condition)):
             which = f"equation {condition.equation + 1}" if len(self.equations) > 1 else "f(y)"
             raise Contradiction(
@@ -167,7 +176,7 @@ class Solver:
                 f"is {value}, not 0"
             )
 
-    def _is_rounding(self, value: Number, condition: _Condition) -> bool:
+    def _is_rounding(self, value: Number, condition: _CoefficientEquation) -> bool:
         if not isinstance(value, float | complex):
             return False
         try:
@@ -176,10 +185,10 @@ class Solver:
         except (PoleError, DomainError):
             return False
 
-    def _check_hope(self, unknown: Unknown, n: int) -> None:
+    def _check_hope(self, unknown: UnknownCoefficients, n: int) -> None:
         letter, patience = unknown.letters[n], current_budget().terms
         for condition in self.waiting:
-            letters = Pending(terms := self._terms(condition.value)).letters()
+            letters = UnknownPolynomial(terms := self._terms(condition.value)).letters()
             is_needed = letters and letters[0].place <= letter.place
             if len(letters) == 1 and is_needed:
                 raise Branches(
@@ -199,7 +208,9 @@ class Solver:
             )
 
 
-def _only_root(terms: dict[tuple[Letter, ...], Number], letter: Letter) -> Number | None:
+def _only_root(
+    terms: dict[tuple[Indeterminate, ...], Number], letter: Indeterminate
+) -> Number | None:
     """The r for which the polynomial is a multiple of (letter - r)**d, if there is one."""
     d = max(map(len, terms))
     lead = terms[(letter,) * d]
@@ -207,12 +218,14 @@ def _only_root(terms: dict[tuple[Letter, ...], Number], letter: Letter) -> Numbe
         root = divide(-terms.get((letter,) * (d - 1), 0), d * lead)
     except PoleError:
         return None
-    rest = current(Pending(terms) - lead * (Pending({(letter,): 1}) - root) ** d)
-    parts = rest.terms.values() if isinstance(rest, Pending) else [rest]
+    rest = current(
+        UnknownPolynomial(terms) - lead * (UnknownPolynomial({(letter,): 1}) - root) ** d
+    )
+    parts = rest.terms.values() if isinstance(rest, UnknownPolynomial) else [rest]
     return root if all(map(is_zero, parts)) else None
 
 
-def _in_c(terms: dict[tuple[Letter, ...], Number]) -> str:
+def _in_c(terms: dict[tuple[Indeterminate, ...], Number]) -> str:
     c = leaf(Head.VARIABLE, "c")
     powers = sorted(((len(m), value) for m, value in terms.items()), key=lambda pair: -pair[0])
     return text(layout.total([layout.product(v, [(c, d)] if d else []) for d, v in powers]))

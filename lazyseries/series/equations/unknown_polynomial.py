@@ -11,6 +11,7 @@ from functools import reduce
 from typing import NoReturn, Self, cast
 
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.number.levels import MATRIX
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero, parts, sign, variables_in
@@ -20,14 +21,13 @@ from lazyseries.errors import DomainError, IllFoundedError, UndecidedError
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.series.rings.lookup import BY_TYPE
 from lazyseries.series.rings.ring import Ring
-from lazyseries.symbolic.functions.function import Function
 
 _MAX_MONOMIALS = 500
 _NOISE = 2.0**-44  # floats that cancel to this share of their size have cancelled
 _TIDIED = 8  # elements before the new ones that may have got their values meanwhile
 
 
-class Letter:
+class Indeterminate:
     """An unknown coefficient. `place` orders the letters, and `label` names one to the user."""
 
     __slots__ = ("label", "place", "value", "variables")
@@ -37,36 +37,36 @@ class Letter:
         self.value: Number | None = None
 
 
-Monomial = tuple[Letter, ...]
+IndeterminateProduct = tuple[Indeterminate, ...]
 
 
-class Pending(Num):
+class UnknownPolynomial(Num):
     """Σ c·monomial, over coefficients that commute."""
 
     __slots__ = ("terms",)
     _level = (MATRIX[0] + 2, 0)
 
-    def __init__(self, terms: dict[Monomial, Number]) -> None:
+    def __init__(self, terms: dict[IndeterminateProduct, Number]) -> None:
         self.terms = terms
 
-    def letters(self) -> list[Letter]:
+    def letters(self) -> list[Indeterminate]:
         return sorted({a for monomial in self.terms for a in monomial}, key=lambda a: a.place)
 
-    def _updated(self) -> dict[Monomial, Number]:
+    def _updated(self) -> dict[IndeterminateProduct, Number]:
         if any(a.value is not None for monomial in self.terms for a in monomial):
-            total: dict[Monomial, Number] = {}
+            total: dict[IndeterminateProduct, Number] = {}
             for monomial, c in self.terms.items():
                 factors = ({(a,): 1} if a.value is None else _terms(a.value) for a in monomial)
                 _add_to(total, reduce(_product, factors, {(): c}))  # type: ignore[arg-type]
             self.terms = total
         return self.terms
 
-    def lift(self, scalar: Number) -> Pending:
+    def lift(self, scalar: Number) -> UnknownPolynomial:
         if isinstance(scalar, Num) and scalar._level[0] == MATRIX[0]:
             raise DomainError(
                 "implicit needs coefficients that commute. Give it one unknown for each entry."
             )
-        return Pending({} if is_plain_zero(scalar) else {(): scalar})
+        return UnknownPolynomial({} if is_plain_zero(scalar) else {(): scalar})
 
     def add(self, other: Self) -> Number:
         return _number(_add_to(dict(self._updated()), _terms(other)))
@@ -79,7 +79,7 @@ class Pending(Num):
 
     def _known(self) -> Number:
         """Its value, for an operation that is not a polynomial one."""
-        if isinstance(value := current(self), Pending):
+        if isinstance(value := current(self), UnknownPolynomial):
             value.refuse()
         return value
 
@@ -95,7 +95,7 @@ class Pending(Num):
     def _power(self, exponent: Number) -> Number:
         return power(self._known(), exponent)
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         return function(self._known())
 
     def _is_zero(self) -> bool:
@@ -132,24 +132,26 @@ class Pending(Num):
         return hash(self._known())
 
 
-def _terms(value: Number) -> dict[Monomial, Number]:
-    if isinstance(value, Pending):
+def _terms(value: Number) -> dict[IndeterminateProduct, Number]:
+    if isinstance(value, UnknownPolynomial):
         return value._updated()
     return {} if is_plain_zero(value) else {(): value}
 
 
-def _number(terms: dict[Monomial, Number]) -> Number:
-    return Pending(terms) if any(terms) else terms.get((), 0)
+def _number(terms: dict[IndeterminateProduct, Number]) -> Number:
+    return UnknownPolynomial(terms) if any(terms) else terms.get((), 0)
 
 
 def current(value: Number) -> Number:
     """The value with all that is known put in: a plain number, if no letter is left."""
-    if type(value) is not Pending or any(terms := value._updated()):
+    if type(value) is not UnknownPolynomial or any(terms := value._updated()):
         return value
     return terms.get((), 0)
 
 
-def _add_to(total: dict[Monomial, Number], more: dict[Monomial, Number]) -> dict[Monomial, Number]:
+def _add_to(
+    total: dict[IndeterminateProduct, Number], more: dict[IndeterminateProduct, Number]
+) -> dict[IndeterminateProduct, Number]:
     for monomial, c in more.items():
         value = int_if_whole(total[monomial] + c if monomial in total else c)
         is_noise = isinstance(value, float | complex) and abs(value) < _NOISE * abs(
@@ -162,20 +164,22 @@ def _add_to(total: dict[Monomial, Number], more: dict[Monomial, Number]) -> dict
     return total
 
 
-def _product(a: dict[Monomial, Number], b: dict[Monomial, Number]) -> dict[Monomial, Number]:
-    total: dict[Monomial, Number] = {}
+def _product(
+    a: dict[IndeterminateProduct, Number], b: dict[IndeterminateProduct, Number]
+) -> dict[IndeterminateProduct, Number]:
+    total: dict[IndeterminateProduct, Number] = {}
     for m, c in a.items():
         check_time()
         _add_to(total, {_joined(m, n): c * d for n, d in b.items()})
         if len(total) > _MAX_MONOMIALS:
             raise UndecidedError(
-                f"{Pending(total).letters()[0].label} is not determined before the equations grow "
+                f"{UnknownPolynomial(total).letters()[0].label} is not determined before the equations grow "
                 "too large. If it is free, give it among the initial terms."
             )
     return total
 
 
-def _joined(m: Monomial, n: Monomial) -> Monomial:
+def _joined(m: IndeterminateProduct, n: IndeterminateProduct) -> IndeterminateProduct:
     return tuple(sorted(m + n, key=id)) if m and n else m or n
 
 
@@ -193,4 +197,4 @@ class _Pendings(Ring):
 
 
 _PENDINGS = _Pendings()
-BY_TYPE[Pending] = lambda _: _PENDINGS
+BY_TYPE[UnknownPolynomial] = lambda _: _PENDINGS

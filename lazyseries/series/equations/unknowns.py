@@ -11,7 +11,7 @@ from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import variables_in
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import DomainError, IllFoundedError
-from lazyseries.series.context import UNNAMED, Setting, is_private
+from lazyseries.series.context import UNNAMED, SeriesContext, is_private
 from lazyseries.series.multivariate.names import outermost_first
 from lazyseries.series.series import Series, name_of
 
@@ -26,19 +26,19 @@ Equations = (
 )
 
 
-class Run(Protocol):
+class EquationCall(Protocol):
     """One call of the user's function: what it returned, and that as series like the unknowns."""
 
     results: list[Number]
     bodies: list[Series]
 
 
-R = TypeVar("R", bound=Run)
+R = TypeVar("R", bound=EquationCall)
 
 
 def informed_run(
     run: Callable[[Series], R], name: str | Series | None, caller: str
-) -> tuple[R, Setting]:
+) -> tuple[R, SeriesContext]:
     """The run on unknowns like the right model, and the setting of the solution."""
     found, model = _first_run(run, None if name is None else name_of(name))
     if (informed := _model_for(found.results, model)) is not None:
@@ -57,7 +57,7 @@ def informed_run(
 def _first_run(run: Callable[[Series], R], name: str | None) -> tuple[R, Series]:
     """An unknown is first an entry of any matrix that it meets, and failing that stands outside."""
     model = Series()
-    model._setting = Setting(name, has_source=name is not None)  # its rows may hold anything
+    model._setting = SeriesContext(name, has_source=name is not None)  # its rows may hold anything
     try:
         return run(model), model
     except (IllFoundedError, DomainError, AttributeError) as error:

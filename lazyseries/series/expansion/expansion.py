@@ -11,15 +11,19 @@ from functools import reduce
 from itertools import repeat
 from typing import Any, cast
 
+from lazyseries.core.algebra import algebra, exact_if_float
 from lazyseries.core.functions import dispatch
-from lazyseries.core.functions.local import Local, Terms, taylor_terms
+from lazyseries.core.functions.local import Local, PowerTerms
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FixedPointRules, built_in, exp, log
 from lazyseries.core.number.arrays import Array, inexact, is_array
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.levels import EXPANSION, SCALAR, USER
 from lazyseries.core.number.masks import has_mask, keeping_mask
-from lazyseries.core.number.num import Num, Perturbed, Tending
+from lazyseries.core.number.num import HasLimit, Num, OutermostKind, Perturbed
 from lazyseries.core.number.queries import (
+    as_scalar,
     imaginary_part,
     is_real,
     is_zero,
@@ -50,11 +54,11 @@ from lazyseries.errors import (
     UndecidedError,
     in_float_range,
 )
-from lazyseries.series.expansion.groups import Group, groups, horner
+from lazyseries.series.expansion.groups import HornerGroup, groups, horner
 from lazyseries.series.expansion.monomials import (
     UNIT_MONOMIAL,
     Monomial,
-    Pair,
+    MonomialTerm,
     X,
     by_size,
     collect,
@@ -62,12 +66,14 @@ from lazyseries.series.expansion.monomials import (
     exponential,
     x_to,
 )
-from lazyseries.series.expansion.products import TooMuchWork, Work, oscillate, products_above
-from lazyseries.series.expansion.remainders import KINDS, Kind, Rest, largest
+from lazyseries.series.expansion.products import (
+    TooMuchWork,
+    WorkAllowance,
+    oscillate,
+    products_above,
+)
+from lazyseries.series.expansion.remainders import KINDS, Remainder, RemainderKind, largest
 from lazyseries.series.expansion.terms import Point, Show, Term
-from lazyseries.symbolic.constants.constant import Exact, exact_if_float, has_parameters
-from lazyseries.symbolic.functions.elementary import exp, log
-from lazyseries.symbolic.functions.families import Implicit
 
 _CUT = 6  # terms kept of a result that is infinite though its input was exact
 _MAX_POWERS = 2000
@@ -90,7 +96,7 @@ class Truncatable(Num):
         raise NotImplementedError
 
 
-class Expansion(Local):
+class Expansion(Local, OutermostKind):
     """An asymptotic expansion, as `expand` and `Series.truncate` return it.
 
     >>> from lazyseries import expand, sin
@@ -101,15 +107,15 @@ class Expansion(Local):
 
     __slots__ = ("_basis", "_pairs", "_point", "_rest")
     _level = EXPANSION
-    _pairs: tuple[Pair, ...]
-    _rest: Rest | None
+    _pairs: tuple[MonomialTerm, ...]
+    _rest: Remainder | None
     _point: Point
     _basis: tuple[str, ...]
 
     def __new__(
         cls,
         terms: Iterable[Term] = (),
-        remainder: tuple[Kind, Term] | None = None,
+        remainder: tuple[RemainderKind, Term] | None = None,
         point: tuple[Number, Exact, str] | None = None,
         smooth: bool = True,
         basis: Iterable[str] = (),
@@ -122,7 +128,7 @@ class Expansion(Local):
         )
         if len(points) > 1 or remainder and remainder[0] not in KINDS:
             raise DomainError("an expansion has one point, and a remainder of kind o, O or Theta.")
-        rests = [Rest(remainder[1]._monomial, remainder[0], smooth, real)] if remainder else []
+        rests = [Remainder(remainder[1]._monomial, remainder[0], smooth, real)] if remainder else []
         empty = assemble((), None, points.pop() if points else Point())
         result = empty._with_terms([(t._monomial, t.coefficient) for t in terms], rests)
         result._basis = tuple(basis)
@@ -139,7 +145,7 @@ class Expansion(Local):
         return self._rest is None
 
     @property
-    def remainder(self) -> tuple[Kind, Term] | None:
+    def remainder(self) -> tuple[RemainderKind, Term] | None:
         """("o", "O" or "Theta", the size), or None if nothing remains."""
         return self._rest and (self._rest.kind, Term(1, self._rest.size, *self._point))
 
@@ -149,22 +155,24 @@ class Expansion(Local):
         return self._basis
 
     @in_float_range("a coefficient")
-    def _with_terms(self, pairs: Iterable[Pair], rests: Sequence[Rest] = ()) -> Expansion:
+    def _with_terms(
+        self, pairs: Iterable[MonomialTerm], rests: Sequence[Remainder] = ()
+    ) -> Expansion:
         terms, rest = collect(pairs), None
         if rests:
             rest = largest(rests)
             if rest.real and not all(map(is_real, terms.values())):
                 rest = rest._replace(real=False)
-            lost = [m for m in terms if rest.swallows(m)]
+            lost = [m for m in terms if rest.absorbs(m)]
             if lost:
-                rest = largest([rest, *(Rest(UNIT_MONOMIAL, "Theta").times(m) for m in lost)])
+                rest = largest([rest, *(Remainder(UNIT_MONOMIAL, "Theta").times(m) for m in lost)])
                 for m in lost:
                     del terms[m]
         ordered = sorted(terms, key=by_size, reverse=True)
         return assemble([(m, terms[m]) for m in ordered], rest, self._point)
 
     @property
-    def _rests(self) -> list[Rest]:
+    def _rests(self) -> list[Remainder]:
         return [self._rest] if self._rest else []
 
     def _with_constants(self, f: Unary) -> Expansion:
@@ -221,7 +229,7 @@ class Expansion(Local):
         products = products_above(self._pairs, other._pairs, largest(rests).size if rests else None)
         return self._with_terms(products.formed(), rests + products.rests)
 
-    def _rests_of_product(self, other: Expansion) -> list[Rest]:
+    def _rests_of_product(self, other: Expansion) -> list[Remainder]:
         """Return what the remainders of the two factors contribute to that of their product."""
         rests = []
         for a, b in ((self, other), (other, self)):
@@ -240,7 +248,7 @@ class Expansion(Local):
     def _has_clear_lead(self) -> bool:
         first = self._pairs[0][0]
         rival = len(self._pairs) > 1 and not compare(first, self._pairs[1][0])
-        return not rival and not any(factor.waves for factor in first.closed)
+        return not rival and not any(factor.oscillates for factor in first.closed)
 
     def _factored(self) -> tuple[Monomial, Number, Expansion]:
         """m, c and δ with self = c·m·(1 + δ)."""
@@ -270,7 +278,7 @@ class Expansion(Local):
             rests = [r._replace(size=r.size**exponent, real=False) for r in self._rests]
             return self._with_terms((), rests)
         m, c, small = self._factored()
-        binomial = taylor_terms(lambda t: t**exponent, Fraction(1))
+        binomial = algebra().taylor_terms(lambda t: t**exponent, Fraction(1))
         return self._with_terms([(m**exponent, power(c, exponent))]) * small._sum_of_powers(
             binomial
         )
@@ -280,14 +288,14 @@ class Expansion(Local):
             raise SingularityError("log is infinite at 0.")
         m, c, small = self._factored()
         m.derivative  # noqa: B018 (refuses a closed factor, whose logarithm is not known in full)
-        series = taylor_terms(log, 1)
+        series = algebra().taylor_terms(built_in("log"), 1)
         return self._with_terms(
             [*m.logarithm.items(), (UNIT_MONOMIAL, log(c))]
         ) + small._sum_of_powers(series)
 
     def _split(self) -> tuple[dict[Monomial, Number], Number, Expansion]:
         """The large terms, the constant and the small rest."""
-        if self._rest and self._rest.swallows(UNIT_MONOMIAL):
+        if self._rest and self._rest.absorbs(UNIT_MONOMIAL):
             raise PrecisionError(
                 f"the remainder of {self} is not small. Expand to a higher order first."
             )
@@ -310,7 +318,7 @@ class Expansion(Local):
         large, constant, small = self._split()
         for c in large.values():
             real_sign(c)
-        series = taylor_terms(exp, 0)
+        series = algebra().taylor_terms(built_in("exp"), 0)
         return self._with_terms([(exponential(large), exp(constant))]) * small._sum_of_powers(
             series
         )
@@ -339,12 +347,12 @@ class Expansion(Local):
             at, order = at._unperturbed(), order + 1
         if not self._rest or not self._is_at(dispatch.limit_of(at)):
             return
-        if isinstance(at, Tending):
+        if isinstance(at, HasLimit):
             raise PrecisionError(
                 f"this would lose the remainder of {self}. Use its own arithmetic and "
                 "e.derivative(), or pass lambda x: e(x) for the sum of its terms."
             )
-        if self._rest.swallows(x_to(-order)):
+        if self._rest.absorbs(x_to(-order)):
             raise PrecisionError(f"{self} is not known that far. Expand to a higher order first.")
 
     def _is_at(self, place: Number | None) -> bool:
@@ -352,7 +360,7 @@ class Expansion(Local):
             return any(map(self._is_at, map(native, place.flat)))
         if self._point.is_far:
             return is_infinite(place)
-        return place is not None and dispatch.as_scalar(place) == self._point.at
+        return place is not None and as_scalar(place) == self._point.at
 
     def _is_real(self) -> bool:
         terms_are = all(is_real(c) and m.is_real for m, c in self._pairs)
@@ -368,7 +376,7 @@ class Expansion(Local):
         return real, self._with_terms([(m, imaginary_part(c)) for m, c in self._pairs], shared)
 
     @in_float_range("a coefficient")
-    def _sum_of_powers(self, terms: Terms) -> Expansion:
+    def _sum_of_powers(self, terms: PowerTerms) -> Expansion:
         """Return Σ c·self**e, as far as the remainder allows and the work stays within bounds.
 
         Exact coefficients can swell, and unrelated scales multiply the number of terms, both
@@ -376,18 +384,20 @@ class Expansion(Local):
         one costs too much, the one before it stands, with a remainder that says where it ends.
         """
         remembered = Stream(terms)
-        total, is_complete = self._powers_down_to(1, remembered, Work(math.inf))
+        total, is_complete = self._powers_down_to(1, remembered, WorkAllowance(math.inf))
         for depth in _DEPTHS:
             if is_complete:
                 break
             try:
-                total, is_complete = self._powers_down_to(depth, remembered, Work(_MAX_WORK))
+                total, is_complete = self._powers_down_to(
+                    depth, remembered, WorkAllowance(_MAX_WORK)
+                )
             except TooMuchWork:
                 break
         return total
 
     def _powers_down_to(
-        self, depth: int | None, terms: Terms, work: Work
+        self, depth: int | None, terms: PowerTerms, work: WorkAllowance
     ) -> tuple[Expansion, bool]:
         """Return Σ c·self**e less all that is below self**depth, and whether that lost nothing."""
         size = self._pairs[0][0] if self._pairs else self._rest.size if self._rest else None
@@ -395,7 +405,7 @@ class Expansion(Local):
         total, raised, used = self._with_terms(()), self.lift(1), 0
         reached: Exact = 0
         zeros = 0
-        omitted: list[Rest] = []
+        omitted: list[Remainder] = []
 
         def times(a: Expansion, b: Expansion) -> Expansion:
             rests = a._rests_of_product(b)
@@ -404,7 +414,7 @@ class Expansion(Local):
             products = products_above(a._pairs, b._pairs, max(floors, key=by_size, default=None))
             work.spend(products.cost())
             for rest in products.rests:
-                is_swallowed = bool(rests) and rests[0].swallows(rest.size)
+                is_swallowed = bool(rests) and rests[0].absorbs(rest.size)
                 (rests if is_swallowed else omitted).append(rest)
             return a._with_terms(products.formed(), rests)
 
@@ -420,13 +430,13 @@ class Expansion(Local):
                 used < _MAX_POWERS and total._is_reached_by_powers_of(size)
             )
             if is_long or zeros > current_budget().terms:
-                cut = Rest(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta", real=self._is_real())
+                cut = Remainder(UNIT_MONOMIAL, "O" if is_zero(c) else "Theta", real=self._is_real())
                 total = total.add(self._with_terms((), [cut.times(size**e)]))
                 break
             if depth and e > depth:
                 smooth = all(rest.smooth for rest in self._rests) and not oscillate(self._pairs)
                 real = self._is_real() and is_real(c) and type(e) is int
-                omitted.append(Rest(UNIT_MONOMIAL, "O", smooth, real).times(size**e))
+                omitted.append(Remainder(UNIT_MONOMIAL, "O", smooth, real).times(size**e))
                 break
             if zeros:
                 continue
@@ -442,7 +452,7 @@ class Expansion(Local):
         is_complete = bool(total._rest and compare(total._rest.size, largest(omitted).size) > 0)
         return total.add(self._with_terms((), omitted)), is_complete
 
-    def _is_hidden(self, size: Monomial, rest: Rest) -> bool:
+    def _is_hidden(self, size: Monomial, rest: Remainder) -> bool:
         """Whether the powers of self, from one of this size on, add nothing to the remainder."""
         order = compare(size, rest.size)
         return order < 0 or order == 0 and not self._pairs
@@ -451,8 +461,8 @@ class Expansion(Local):
         growth = self._rest and self._rest.size.growth
         return bool(growth and size.growth and compare(growth[0], size.growth[0]) <= 0)
 
-    def _fixed_point(self, function: Implicit) -> Number:
-        y: Number = self._with_terms((), [Rest(UNIT_MONOMIAL, "o")])
+    def _fixed_point(self, function: FixedPointRules) -> Number:
+        y: Number = self._with_terms((), [Remainder(UNIT_MONOMIAL, "o")])
         for _ in range(_CUT):
             y = function.equation(self, y)
         return y
@@ -481,7 +491,7 @@ class Expansion(Local):
                     f"the remainder of {self} may oscillate, so it has no derivative."
                 )
             rests.append(
-                rest.times(rest.size.rate[0]) if rest.size.growth else Rest(X.inverse, "o")
+                rest.times(rest.size.rate[0]) if rest.size.growth else Remainder(X.inverse, "o")
             )
         return self._with_terms(
             [(n, c * d) for m, c in self._pairs for n, d in m.derivative.items()], rests
@@ -510,7 +520,7 @@ class Expansion(Local):
             ):
                 return total
             if step == _CUT:
-                cut = [Rest(piece._pairs[0][0], "O")]
+                cut = [Remainder(piece._pairs[0][0], "O")]
             total, left = total + piece, left - piece._slope()
         return total.add(self._with_terms((), cut))
 
@@ -526,7 +536,7 @@ class Expansion(Local):
         x = exact_if_float(x) if any(has_parameters(c) for _, c in self._pairs) else x
         return int_if_whole(sum((term(x) for term in self.terms), 0 * x))
 
-    def _on_floats(self, group: Group, x: Array) -> Number:
+    def _on_floats(self, group: HornerGroup, x: Array) -> Number:
         lead, step, coefficients = group
         if len(coefficients) == 1:
             return cast(Number, Term(coefficients[0], lead, *self._point)(x))
@@ -571,7 +581,7 @@ def _may_divide_zero(value: Number) -> bool:
 
 
 def assemble(
-    pairs: Sequence[Pair], rest: Rest | None, point: Point, basis: Iterable[str] = ()
+    pairs: Sequence[MonomialTerm], rest: Remainder | None, point: Point, basis: Iterable[str] = ()
 ) -> Expansion:
     """An expansion from terms that are already non-zero, in order, and above the remainder."""
     result = object.__new__(Expansion)
@@ -586,10 +596,10 @@ def assemble(
 
 def power_expansion(
     terms: Iterable[tuple[Rational, Number]],
-    remainder: tuple[Rational, Kind] | None,
+    remainder: tuple[Rational, RemainderKind] | None,
     name: str,
     is_real: bool,
 ) -> Expansion:
     """Σ c·x**e at 0, with a remainder of that order and kind."""
-    rest = remainder and Rest(x_to(-remainder[0]), remainder[1], real=is_real)
+    rest = remainder and Remainder(x_to(-remainder[0]), remainder[1], real=is_real)
     return assemble([(x_to(-e), c) for e, c in terms], rest, Point(name=name))

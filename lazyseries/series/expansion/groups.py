@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from more_itertools import map_reduce
 
 from lazyseries.core.number.scalars import Number, Rational, int_if_whole, is_rational
-from lazyseries.series.expansion.monomials import Monomial, Pair, x_to
+from lazyseries.series.expansion.monomials import Monomial, MonomialTerm, x_to
 
 _SPARSE = 4  # places for each term, past which a polynomial is not worth its zeros
 
 
-class Group(NamedTuple):
+class HornerGroup(NamedTuple):
     """lead·Σ coefficients[k]·X**(-k·step)."""
 
     lead: Monomial
@@ -23,10 +23,10 @@ class Group(NamedTuple):
     coefficients: list[Number]
 
 
-def groups(pairs: Iterable[Pair]) -> Iterator[Group]:
+def groups(pairs: Iterable[MonomialTerm]) -> Iterator[HornerGroup]:
     """The pairs come in order of size."""
 
-    def rest(pair: Pair) -> Monomial:
+    def rest(pair: MonomialTerm) -> Monomial:
         power = pair[0].powers.get(0, 0)
         return pair[0] * x_to(-power) if is_rational(power) else pair[0]
 
@@ -36,11 +36,11 @@ def groups(pairs: Iterable[Pair]) -> Iterator[Group]:
         unit = math.lcm(*(gap.denominator for gap in gaps))
         step = Fraction(math.gcd(*(int(gap * unit) for gap in gaps)), unit) or Fraction(1)
         if gaps[-1] / step > _SPARSE * len(members):
-            yield from (Group(m, 1, [c]) for m, c in members)
+            yield from (HornerGroup(m, 1, [c]) for m, c in members)
             continue
         by_place = {gap / step: c for gap, (_, c) in zip(gaps, members)}
         places = range(int(gaps[-1] / step) + 1)
-        yield Group(lead, int_if_whole(step), [by_place.get(Fraction(k), 0) for k in places])
+        yield HornerGroup(lead, int_if_whole(step), [by_place.get(Fraction(k), 0) for k in places])
 
 
 def horner(coefficients: Sequence[Any], w: Any) -> Any:

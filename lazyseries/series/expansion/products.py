@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import Number, guarded_product, is_rational, to_fmpq
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.runtime.memory import reserve
-from lazyseries.series.expansion.monomials import UNIT_MONOMIAL, Monomial, Pair, compare
-from lazyseries.series.expansion.remainders import Rest
-from lazyseries.symbolic.constants.constant import Constant, form_of
-from lazyseries.symbolic.forms.form import BASE
+from lazyseries.series.expansion.monomials import UNIT_MONOMIAL, Monomial, MonomialTerm, compare
+from lazyseries.series.expansion.remainders import Remainder
 
 _FEW_PAIRS = 1000  # in a product that cannot exhaust the memory
 _BITS_PER_PAIR = 4000  # a monomial, and the objects around it
@@ -23,10 +22,10 @@ _IRRATIONAL_COST = 10
 
 
 class TooMuchWork(Exception):
-    """The allowance of a `Work` is spent."""
+    """The allowance of a `WorkAllowance` is spent."""
 
 
-class Work:
+class WorkAllowance:
     """An allowance of work. It depends neither on the machine nor on what has been cached."""
 
     def __init__(self, allowed: float) -> None:
@@ -41,8 +40,8 @@ class Work:
 class Products(NamedTuple):
     """Each term of one factor with the terms that it must multiply, and bounds on all the rest."""
 
-    rows: list[tuple[Pair, Sequence[Pair]]]
-    rests: list[Rest]
+    rows: list[tuple[MonomialTerm, Sequence[MonomialTerm]]]
+    rests: list[Remainder]
 
     def cost(self) -> int:
         """Return the work of forming the products, counting only those that can swell.
@@ -56,7 +55,7 @@ class Products(NamedTuple):
             if not (_is_plain(a) and _is_plain(b))
         )
 
-    def formed(self) -> list[Pair]:
+    def formed(self) -> list[MonomialTerm]:
         """Return the products, with like terms not yet collected."""
         count = sum(len(row) for _, row in self.rows)
         if count > _FEW_PAIRS:
@@ -65,7 +64,9 @@ class Products(NamedTuple):
         return [(m * n, guarded_product(c, d)) for (m, c), row in self.rows for n, d in row]
 
 
-def products_above(a: Sequence[Pair], b: Sequence[Pair], floor: Monomial | None) -> Products:
+def products_above(
+    a: Sequence[MonomialTerm], b: Sequence[MonomialTerm], floor: Monomial | None
+) -> Products:
     """Choose the products that are no smaller than `floor`, of terms that come in order of size."""
     rows, rests, count = [], [], len(b)
     smooth, real = not oscillate(b), all(is_real(d) for _, d in b)
@@ -75,35 +76,35 @@ def products_above(a: Sequence[Pair], b: Sequence[Pair], floor: Monomial | None)
             count -= 1
         rows.append(((m, c), b[:count]))
         if count < len(b):
-            rest = Rest(UNIT_MONOMIAL, "O", smooth or not oscillate(b[count:]), real and is_real(c))
+            rest = Remainder(
+                UNIT_MONOMIAL, "O", smooth or not oscillate(b[count:]), real and is_real(c)
+            )
             rests.append(rest.times(m).times(b[count][0]))
     return Products(rows, rests)
 
 
-def oscillate(pairs: Sequence[Pair]) -> bool:
+def oscillate(pairs: Sequence[MonomialTerm]) -> bool:
     """Return whether any of the terms has a factor that oscillates."""
-    return any(factor.waves for m, _ in pairs for factor in m.closed)
+    return any(factor.oscillates for m, _ in pairs for factor in m.closed)
 
 
-def _is_plain(pair: Pair) -> bool:
+def _is_plain(pair: MonomialTerm) -> bool:
     m, c = pair
     is_simple_power = all(
         g == 0 and is_rational(e) and e.denominator <= _SIMPLE_ROOT for g, e in m.powers.items()
     )
-    return is_simple_power and type(c) is not Constant
+    return is_simple_power and not isinstance(c, SymbolicNumber)
 
 
 def _overhead(m: Monomial) -> int:
-    return _IRRATIONAL_COST if Constant in map(type, m.powers.values()) else _RATIONAL_COST
+    is_irrational = any(isinstance(e, SymbolicNumber) for e in m.powers.values())
+    return _IRRATIONAL_COST if is_irrational else _RATIONAL_COST
 
 
 def _length(c: Number) -> int:
     """Return the number of terms in a coefficient, with those of its denominators and roots."""
-    if type(c) is not Constant:
-        return 1
-    form = form_of(c)
-    return len(form.terms) + sum(len(a.argument.terms) for a in form.atoms() if a.kind is BASE)
+    return c._term_count() if isinstance(c, SymbolicNumber) else 1
 
 
-def _height(pairs: Sequence[Pair]) -> int:
+def _height(pairs: Sequence[MonomialTerm]) -> int:
     return max((to_fmpq(c).height_bits() for _, c in pairs if is_rational(c)), default=0)

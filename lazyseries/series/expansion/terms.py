@@ -6,8 +6,11 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
+from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import built_in
 from lazyseries.core.number.arrays import Array, is_array
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.masks import has_mask, keeping_mask
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole, is_infinite
@@ -18,10 +21,8 @@ from lazyseries.core.trees.latex import latex
 from lazyseries.core.trees.text import digits, text
 from lazyseries.core.trees.tree import Head, Tree, Walk, call, leaf
 from lazyseries.errors import in_float_range
-from lazyseries.series.expansion.monomials import Closed, Monomial, by_size
+from lazyseries.series.expansion.monomials import ClosedFactor, Monomial, by_size
 from lazyseries.series.expansion.stored import Factors, as_data, from_data
-from lazyseries.symbolic.constants.constant import Exact, exact_if_float, has_parameters
-from lazyseries.symbolic.functions.elementary import exp, log
 
 Show = Callable[[Number], Tree]
 
@@ -64,10 +65,10 @@ class Point(NamedTuple):
         return layout.product(divide(1, self.direction), [(self._offset(), 1)])
 
     def _log(self, k: int) -> Tree:
-        tree = call(log, self.distance())
+        tree = call(built_in("log"), self.distance())
         tree = tree if self.is_far else layout.negated(tree)
         for _ in range(k - 1):
-            tree = call(log, tree)
+            tree = call(built_in("log"), tree)
         return tree
 
     def powers(self, m: Monomial) -> tuple[Exact, list[tuple[Tree, Exact]]]:
@@ -86,12 +87,14 @@ class Point(NamedTuple):
                     powers.append((self.distance(), e))
             elif k == 1 and type(e) is int and not self.is_far:
                 unit = -unit if e % 2 else unit
-                powers.append((call(log, self.distance()), e))
+                powers.append((call(built_in("log"), self.distance()), e))
             else:
                 powers.append((self._log(k), e))
         if inside := sorted((g for g in m.powers if isinstance(g, Monomial)), key=by_size)[::-1]:
-            powers.append((call(exp, layout.total(self.tree(m.powers[g], g) for g in inside)), 1))
-        closed = sorted((g for g in m.powers if isinstance(g, Closed)), key=lambda g: g.text)
+            powers.append(
+                (call(built_in("exp"), layout.total(self.tree(m.powers[g], g) for g in inside)), 1)
+            )
+        closed = sorted((g for g in m.powers if isinstance(g, ClosedFactor)), key=lambda g: g.text)
         return unit, powers + [(g.tree, m.powers[g]) for g in closed]
 
     def tree(self, coefficient: Number, m: Monomial, show: Show = layout.tree_of) -> Tree:

@@ -7,6 +7,7 @@ from functools import partial
 from operator import mul
 from typing import Protocol, cast
 
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.scalars import Number, Rational, Unary, to_fmpq
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.budgets import MAX_TERMS
@@ -18,9 +19,8 @@ from lazyseries.series.holonomic.newton import Algebraic
 from lazyseries.series.holonomic.nth_term import Linear
 from lazyseries.series.holonomic.rational_expression import NotClosedError
 from lazyseries.series.holonomic.recognising import Limits, recognise
-from lazyseries.series.holonomic.recurrence import Recurrence, Run
+from lazyseries.series.holonomic.recurrence import Recurrence, RecurrenceTerms
 from lazyseries.series.rings.rationals import RATIONALS
-from lazyseries.symbolic.constants.constant import Constant
 
 _SMALL = Limits(nodes=400, degree=64)
 _MAX_DIMENSION = 8
@@ -38,7 +38,7 @@ class _ByRecurrence:
     def __init__(self, recurrence: Recurrence, rational: Node, finish: Unary | None) -> None:
         """The node's coefficients are `finish` of those of `rational`."""
         self.recurrence, self.rational, self.finish = recurrence, rational, finish
-        self.run: Run | None = None
+        self.run: RecurrenceTerms | None = None
 
     def values(self, node: Node, low: int, high: int) -> list[Number]:
         if high <= self.recurrence.start:
@@ -46,7 +46,7 @@ class _ByRecurrence:
         engine.check_count(high)
         if (run := self.run) is None:
             initial = engine.values(self.rational, 0, self.recurrence.start)
-            run = self.run = Run(self.recurrence, cast(list[Rational], initial))
+            run = self.run = RecurrenceTerms(self.recurrence, cast(list[Rational], initial))
         if engine.is_far_beyond(run.state.m, high):
             run.extend(engine.SAMPLE)
             engine.check_growth(lambda k: to_fmpq(run.terms[k]).height_bits(), run.state.m, high)
@@ -64,7 +64,7 @@ class _ByNewton(Algebraic):
         return engine.values(node, low, high)
 
 
-class Findings:
+class ClosedFormSearch:
     """What has been learnt of one node. A search is made again once a request is `worth` it."""
 
     def __init__(self) -> None:
@@ -75,15 +75,15 @@ class Findings:
         self.spent_on_leaps = 0
 
 
-def _findings(node: Node) -> Findings:
-    if not isinstance(node.findings, Findings):
-        node.findings = Findings()
+def _findings(node: Node) -> ClosedFormSearch:
+    if not isinstance(node.findings, ClosedFormSearch):
+        node.findings = ClosedFormSearch()
     return node.findings
 
 
-def _seek_way(node: Node, findings: Findings, n: int) -> None:
+def _seek_way(node: Node, findings: ClosedFormSearch, n: int) -> None:
     rational, finish = node, None
-    if type(node) is Scaled and type(node.scalar) is Constant:
+    if type(node) is Scaled and isinstance(node.scalar, SymbolicNumber):
         rational, finish = node.children[0], partial(mul, node.scalar)
     weighted = rational if isinstance(rational, ByFactorials) else None
     closed, ring = recognise(weighted.children[0] if weighted else rational, _SMALL)

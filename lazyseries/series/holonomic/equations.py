@@ -18,11 +18,11 @@ from more_itertools import iterate, take
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.holonomic.rational_expression import (
     UNIT,
-    Closed,
-    Generator,
-    Monomial,
+    FieldGenerator,
+    GeneratorProduct,
     NotClosedError,
     Poly,
+    RationalExpression,
     by_power,
     monomial,
 )
@@ -34,7 +34,7 @@ _ZERO = _ONE * fmpq(0)
 Vector = list[Quotient]
 
 
-class Equation(NamedTuple):
+class DifferentialEquation(NamedTuple):
     """Σ left[i]·(the i-th derivative) is a polynomial of at most the degree `right`."""
 
     left: list[Poly]
@@ -102,7 +102,7 @@ class _Extension:
         return _plus(_plus(by_y, rate, v), _ONE, [c.derivative() for c in v])
 
 
-def _algebraic(closed: Closed) -> Generator | None:
+def _algebraic(closed: RationalExpression) -> FieldGenerator | None:
     """The one that has no rate, or else a radical whose powers the form mixes."""
     generators = sorted(closed.generators(), key=lambda g: len(g.equation or ()))
     mixed = (
@@ -114,7 +114,7 @@ def _algebraic(closed: Closed) -> Generator | None:
     return next(chain((g for g in generators if not g.rate), mixed), None)
 
 
-def _rate(m: Monomial) -> Quotient:
+def _rate(m: GeneratorProduct) -> Quotient:
     total = _ZERO
     for generator, exponent in m:
         if generator.rate is None:
@@ -123,20 +123,20 @@ def _rate(m: Monomial) -> Quotient:
     return total
 
 
-def dimension(closed: Closed) -> int:
+def dimension(closed: RationalExpression) -> int:
     """A bound on the order of its equation."""
     y = _algebraic(closed)
     others = {m for part in by_power(closed.top, y) for m in part}
     return len(others) * (len(y.equation) - 1 if y and y.equation else 1)
 
 
-def equation_of(closed: Closed) -> Equation:
+def equation_of(closed: RationalExpression) -> DifferentialEquation:
     y, zero = _algebraic(closed), _ZERO.top
     if y and not y.equation:
         raise NotClosedError
     field = _Extension(y.equation if y and y.equation else [zero, _ONE.top])
 
-    def grouped(terms: dict[Monomial, Poly]) -> dict[Monomial, Vector]:
+    def grouped(terms: dict[GeneratorProduct, Poly]) -> dict[GeneratorProduct, Vector]:
         parts = by_power(terms, y)
         return {m: field.element([p.get(m, zero) for p in parts]) for m in set().union(*parts)}
 
@@ -163,4 +163,4 @@ def equation_of(closed: Closed) -> Equation:
     right = _tidy(sum((c * r for c, r in zip(left, rational_parts)), _ZERO))
     common = reduce(lambda a, c: a * (c.bottom // a.gcd(c.bottom)), left, right.bottom)
     *cleared, rest = (c.top * (common // c.bottom) for c in (*left, right))
-    return Equation(cleared, rest.degree())
+    return DifferentialEquation(cleared, rest.degree())

@@ -7,9 +7,9 @@ from functools import reduce
 
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.holonomic.rational_expression import (
-    Closed,
     NotClosedError,
     Poly,
+    RationalExpression,
     by_power,
     valuation,
 )
@@ -22,7 +22,7 @@ def _at(coefficients: list[Poly], y: Poly, n: int) -> Poly:
 
 
 class Algebraic:
-    def __init__(self, closed: Closed, ring: Ring) -> None:
+    def __init__(self, closed: RationalExpression, ring: Ring) -> None:
         if len(closed.generators()) != 1:
             raise NotClosedError
         (y,) = closed.generators()

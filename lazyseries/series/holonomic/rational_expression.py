@@ -30,7 +30,7 @@ def spread(poly: Poly, stride: int) -> Poly:
     return poly.compose((poly**0).left_shift(stride))
 
 
-class Generator:
+class FieldGenerator:
     """A series y that starts with `first`, and is known by either or both of two facts.
 
     `rate` is y'/y, and `equation` lists the c with Σ c[j]·y**j = 0.
@@ -40,9 +40,9 @@ class Generator:
         self, first: Poly, rate: Ratio | None = None, equation: list[Poly] | None = None
     ) -> None:
         self.first, self.rate, self.equation = first, rate, equation
-        self._spreads: dict[int, Generator] = {}
+        self._spreads: dict[int, FieldGenerator] = {}
 
-    def spread(self, stride: int) -> Generator:
+    def spread(self, stride: int) -> FieldGenerator:
         if stride not in self._spreads:
             if not (self.rate or self.equation):
                 raise NotClosedError
@@ -51,105 +51,115 @@ class Generator:
                 spread(self.rate.bottom, stride),
             )
             equation = self.equation and [spread(c, stride) for c in self.equation]
-            self._spreads[stride] = Generator(self.first, rate, equation)
+            self._spreads[stride] = FieldGenerator(self.first, rate, equation)
         return self._spreads[stride]
 
 
-Monomial = frozenset[tuple[Generator, int]]
-Terms = dict[Monomial, Poly]
-UNIT: Monomial = frozenset()
+GeneratorProduct = frozenset[tuple[FieldGenerator, int]]
+GeneratorPolynomial = dict[GeneratorProduct, Poly]
+UNIT: GeneratorProduct = frozenset()
 
 
-def monomial(powers: Iterable[tuple[Generator, int]]) -> Monomial:
-    total: Counter[Generator] = Counter()
+def monomial(powers: Iterable[tuple[FieldGenerator, int]]) -> GeneratorProduct:
+    total: Counter[FieldGenerator] = Counter()
     for generator, exponent in powers:
         total[generator] += exponent
     return frozenset(power for power in total.items() if power[1])
 
 
-def _collected(terms: Iterable[tuple[Monomial, Poly]]) -> Terms:
-    total: Terms = {}
+def _collected(terms: Iterable[tuple[GeneratorProduct, Poly]]) -> GeneratorPolynomial:
+    total: GeneratorPolynomial = {}
     for m, c in terms:
         total[m] = total[m] + c if m in total else c
     return {m: c for m, c in total.items() if not c.is_zero()}
 
 
-def _times(a: Terms, b: Terms) -> Terms:
+def _times(a: GeneratorPolynomial, b: GeneratorPolynomial) -> GeneratorPolynomial:
     return _collected((monomial([*m, *n]), c * d) for m, c in a.items() for n, d in b.items())
 
 
-def by_power(terms: Terms, generator: Generator | None) -> list[Terms]:
+def by_power(
+    terms: GeneratorPolynomial, generator: FieldGenerator | None
+) -> list[GeneratorPolynomial]:
     """The coefficients of each power of the generator, from 0 to the highest."""
     exponents = {m: next((e for g, e in m if g is generator), 0) for m in terms}
-    parts: list[Terms] = [{} for _ in range(max(exponents.values(), default=0) + 1)]
+    parts: list[GeneratorPolynomial] = [{} for _ in range(max(exponents.values(), default=0) + 1)]
     for m, exponent in exponents.items():
         parts[exponent][m - {(generator, exponent)}] = terms[m]
     return parts
 
 
-class Closed:
+class RationalExpression:
     __slots__ = ("bottom", "top")
 
-    def __init__(self, top: Terms, bottom: Terms) -> None:
+    def __init__(self, top: GeneratorPolynomial, bottom: GeneratorPolynomial) -> None:
         if not bottom:
             raise NotClosedError
         self.top, self.bottom = top, bottom
 
     @staticmethod
-    def of(top: Poly, bottom: Poly | None = None, m: Monomial = UNIT) -> Closed:
-        return Closed(_collected([(m, top)]), {UNIT: top**0 if bottom is None else bottom})
+    def of(top: Poly, bottom: Poly | None = None, m: GeneratorProduct = UNIT) -> RationalExpression:
+        return RationalExpression(
+            _collected([(m, top)]), {UNIT: top**0 if bottom is None else bottom}
+        )
 
     @property
     def one(self) -> Poly:
         return next(iter(self.bottom.values())) ** 0
 
-    def __add__(self, other: Closed) -> Closed:
+    def __add__(self, other: RationalExpression) -> RationalExpression:
         if self.bottom == other.bottom:
-            return Closed(_collected([*self.top.items(), *other.top.items()]), self.bottom)
+            return RationalExpression(
+                _collected([*self.top.items(), *other.top.items()]), self.bottom
+            )
         left, right = _times(self.top, other.bottom), _times(other.top, self.bottom)
-        return Closed(
+        return RationalExpression(
             _collected([*left.items(), *right.items()]), _times(self.bottom, other.bottom)
         )
 
-    def __neg__(self) -> Closed:
-        return Closed({m: -c for m, c in self.top.items()}, self.bottom)
+    def __neg__(self) -> RationalExpression:
+        return RationalExpression({m: -c for m, c in self.top.items()}, self.bottom)
 
-    def __mul__(self, other: Closed) -> Closed:
-        return Closed(_times(self.top, other.top), _times(self.bottom, other.bottom))
+    def __mul__(self, other: RationalExpression) -> RationalExpression:
+        return RationalExpression(_times(self.top, other.top), _times(self.bottom, other.bottom))
 
-    def reciprocal(self) -> Closed:
-        return Closed(self.bottom, self.top)
+    def reciprocal(self) -> RationalExpression:
+        return RationalExpression(self.bottom, self.top)
 
-    def shifted(self, k: int) -> Closed:
+    def shifted(self, k: int) -> RationalExpression:
         """Times t**k."""
         top = {m: c.left_shift(max(k, 0)) for m, c in self.top.items()}
-        return Closed(top, {m: c.left_shift(max(-k, 0)) for m, c in self.bottom.items()})
+        return RationalExpression(
+            top, {m: c.left_shift(max(-k, 0)) for m, c in self.bottom.items()}
+        )
 
-    def spread(self, stride: int) -> Closed:
-        def each(terms: Terms) -> Terms:
+    def spread(self, stride: int) -> RationalExpression:
+        def each(terms: GeneratorPolynomial) -> GeneratorPolynomial:
             return {
                 frozenset((g.spread(stride), e) for g, e in m): spread(c, stride)
                 for m, c in terms.items()
             }
 
-        return Closed(each(self.top), each(self.bottom))
+        return RationalExpression(each(self.top), each(self.bottom))
 
-    def substituted(self, generator: Generator, value: Closed) -> Closed:
+    def substituted(
+        self, generator: FieldGenerator, value: RationalExpression
+    ) -> RationalExpression:
         top, bottom = by_power(self.top, generator), by_power(self.bottom, generator)
         degree = max(len(top), len(bottom)) - 1
 
-        def cleared(parts: list[Terms]) -> Terms:
+        def cleared(parts: list[GeneratorPolynomial]) -> GeneratorPolynomial:
             """Σ parts[j]·value**j, times value's denominator to the full degree."""
-            products: list[tuple[Monomial, Poly]] = []
+            products: list[tuple[GeneratorProduct, Poly]] = []
             for j, part in enumerate(parts):
                 for factor in [value.top] * j + [value.bottom] * (degree - j):
                     part = _times(part, factor)
                 products += part.items()
             return _collected(products)
 
-        return Closed(cleared(top), cleared(bottom))
+        return RationalExpression(cleared(top), cleared(bottom))
 
-    def generators(self) -> set[Generator]:
+    def generators(self) -> set[FieldGenerator]:
         return {g for m in (*self.top, *self.bottom) for g, _ in m}
 
     def degree(self) -> int:
@@ -159,7 +169,7 @@ class Closed:
         """The same, if it has no generator."""
         return Ratio(self.plain(self.top), self.plain(self.bottom))
 
-    def plain(self, terms: Terms) -> Poly:
+    def plain(self, terms: GeneratorPolynomial) -> Poly:
         if terms.keys() - {UNIT}:
             raise NotClosedError
         return terms.get(UNIT, self.one * 0)

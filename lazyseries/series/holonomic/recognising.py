@@ -7,28 +7,29 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple, cast
 
+from lazyseries.core.functions.rules import built_in
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError, IllFoundedError, PoleError, TooLargeError
-from lazyseries.series.engine.analytic import Composition, Defined, Power, Reversion
+from lazyseries.series.engine.analytic import Composition, FunctionNode, Power, Reversion
 from lazyseries.series.engine.linear import (
     Addition,
+    EulerDerivative,
+    HadamardProduct,
+    RecursiveUnknown,
     Scaled,
     Shifted,
     Spread,
-    Termwise,
-    Unknown,
-    Weighted,
 )
-from lazyseries.series.engine.nodes import ENDLESS, Bound, Node, descendants
+from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Node, descendants
 from lazyseries.series.engine.products import Convolution, Reciprocal
 from lazyseries.series.engine.scheduler import force, values
 from lazyseries.series.holonomic.rational_expression import (
-    Closed,
-    Generator,
+    FieldGenerator,
     NotClosedError,
     Poly,
     Ratio,
+    RationalExpression,
     by_power,
     monomial,
 )
@@ -36,7 +37,6 @@ from lazyseries.series.pade import pade
 from lazyseries.series.rings.quotient import Quotient
 from lazyseries.series.rings.rationals import RATIONALS, block_of, poly_of
 from lazyseries.series.rings.ring import Block, Ring
-from lazyseries.symbolic.functions.elementary import exp
 
 _MAX_MONOMIALS = 24
 _MAX_BITS = 2**26  # of one polynomial
@@ -50,12 +50,12 @@ class Limits(NamedTuple):
 
 
 class Recognised(NamedTuple):
-    closed: Closed
+    closed: RationalExpression
     ring: Ring
 
 
 def _is_leaf(node: Node) -> bool:
-    return node.pure and node.size < ENDLESS
+    return node.reads_no_source and node.size < ENDLESS
 
 
 def recognise(root: Node, limits: Limits) -> Recognised:
@@ -82,45 +82,45 @@ def recognise(root: Node, limits: Limits) -> Recognised:
             ring = ring.joined(node.store.ring)
         if not ring.is_fast:
             raise NotClosedError
-        return Recognised(_Walk(ring, limits.degree).through(inner), ring)
+        return Recognised(_Recognizer(ring, limits.degree).through(inner), ring)
     except (DomainError, IllFoundedError, PoleError, TooLargeError):
         raise NotClosedError from None
 
 
-class _Walk:
+class _Recognizer:
     def __init__(self, ring: Ring, most: int) -> None:
         self.ring, self.most = ring, most
-        self.forms: dict[Node, Closed] = {}
-        self.unknowns: dict[Node, Generator] = {}
-        self.functions: dict[tuple[object, str], Generator] = {}
+        self.forms: dict[Node, RationalExpression] = {}
+        self.unknowns: dict[Node, FieldGenerator] = {}
+        self.functions: dict[tuple[object, str], FieldGenerator] = {}
 
-    def through(self, nodes: list[Node]) -> Closed:
+    def through(self, nodes: list[Node]) -> RationalExpression:
         for node in nodes:
             check_time()
             form = _RULES[type(node)](self, node, *map(self.form, node.children))
             self.forms[node] = self.modest(form)
         return self.forms[nodes[-1]]
 
-    def modest(self, form: Closed) -> Closed:
+    def modest(self, form: RationalExpression) -> RationalExpression:
         polys = [*form.top.values(), *form.bottom.values()]
         bits = max(self.ring.height(block_of(p)) * p.length() for p in polys)
         if len(polys) > _MAX_MONOMIALS or form.degree() > self.most or bits > _MAX_BITS:
             raise NotClosedError
         return form
 
-    def form(self, node: Node) -> Closed:
+    def form(self, node: Node) -> RationalExpression:
         if node in self.forms:
             return self.forms[node]
         if _is_leaf(node):
-            return Closed.of(self.prefix(node, node.size))
-        if type(node) is not Unknown:
+            return RationalExpression.of(self.prefix(node, node.size))
+        if type(node) is not RecursiveUnknown:
             raise NotClosedError
         if node not in self.unknowns:
-            self.unknowns[node] = Generator(self.prefix(node, 1))
+            self.unknowns[node] = FieldGenerator(self.prefix(node, 1))
         return self.standing_for(self.unknowns[node])
 
-    def standing_for(self, generator: Generator) -> Closed:
-        return Closed.of(self.poly([1]), m=monomial([(generator, 1)]))
+    def standing_for(self, generator: FieldGenerator) -> RationalExpression:
+        return RationalExpression.of(self.poly([1]), m=monomial([(generator, 1)]))
 
     def prefix(self, node: Node, n: int) -> Poly:
         force(node, n)
@@ -129,66 +129,72 @@ class _Walk:
     def poly(self, coefficients: list[Number]) -> Poly:
         return poly_of(cast(Block, self.ring.pack(list(map(self.ring.element, coefficients)))))
 
-    def shifted(self, form: Closed, k: int) -> Closed:
+    def shifted(self, form: RationalExpression, k: int) -> RationalExpression:
         if abs(k) > self.most:
             raise NotClosedError
         return form.shifted(k) if k else form
 
     # The rules
 
-    def addition(self, node: Addition, a: Closed, b: Closed) -> Closed:
+    def addition(
+        self, node: Addition, a: RationalExpression, b: RationalExpression
+    ) -> RationalExpression:
         a, b = map(self.shifted, (a, b), node.shifts)
         return a + (-b if node.minus else b)
 
-    def scaled(self, node: Scaled, a: Closed) -> Closed:
-        return a * Closed.of(self.poly([node.scalar]))
+    def scaled(self, node: Scaled, a: RationalExpression) -> RationalExpression:
+        return a * RationalExpression.of(self.poly([node.scalar]))
 
-    def shift(self, node: Shifted, a: Closed) -> Closed:
+    def shift(self, node: Shifted, a: RationalExpression) -> RationalExpression:
         if -self.most <= node.k < 0:
-            a += Closed.of(-self.prefix(node.children[0], -node.k))
+            a += RationalExpression.of(-self.prefix(node.children[0], -node.k))
         return self.shifted(a, node.k)
 
-    def spread(self, node: Spread, a: Closed) -> Closed:
+    def spread(self, node: Spread, a: RationalExpression) -> RationalExpression:
         if max(a.degree(), 1) * node.stride > self.most:
             raise NotClosedError
         return a.spread(node.stride)
 
-    def weighted(self, node: Weighted, a: Closed) -> Closed:
+    def weighted(self, node: EulerDerivative, a: RationalExpression) -> RationalExpression:
         top, bottom = a.ratio()
         slope = Quotient(top, bottom).derivative().top
         weighted = top * bottom * self.poly([node.first]) + slope * self.poly([0, node.step])
-        return Closed.of(weighted, bottom * bottom)
+        return RationalExpression.of(weighted, bottom * bottom)
 
-    def by_degrees(self, node: Node, *children: Closed) -> Closed:
+    def by_degrees(self, node: Node, *children: RationalExpression) -> RationalExpression:
         """A quotient whose degrees are bounded is its own Padé approximant."""
         ratios = [child.ratio() for child in children]
-        bound = node.bound(*(Bound(max(0, r.top.degree()), r.bottom.degree()) for r in ratios))
+        bound = node.bound(
+            *(DegreeBound(max(0, r.top.degree()), r.bottom.degree()) for r in ratios)
+        )
         if bound is None or sum(bound) > min(2 * self.most, _MAX_FITTED):
             raise NotClosedError
         top, bottom = pade(values(node, 0, sum(bound) + 1), bound.top)
-        return Closed.of(self.poly(top), self.poly(bottom))
+        return RationalExpression.of(self.poly(top), self.poly(bottom))
 
-    def composition(self, node: Composition, a: Closed, b: Closed) -> Closed:
+    def composition(
+        self, node: Composition, a: RationalExpression, b: RationalExpression
+    ) -> RationalExpression:
         outer, inner = a.ratio(), self.shifted(b, node.v)
         if a.degree() > _MAX_MONOMIALS or a.degree() * inner.degree() > self.most:
             return self.by_degrees(node, a, b)
-        u = Generator(self.poly([]))
+        u = FieldGenerator(self.poly([]))
         top, bottom = (
             {monomial([(u, j)]): a.one * c for j, c in enumerate(p.coeffs()) if c != 0}
             for p in outer
         )
-        return Closed(top, bottom).substituted(u, inner)
+        return RationalExpression(top, bottom).substituted(u, inner)
 
-    def function(self, node: Defined, a: Closed) -> Closed:
+    def function(self, node: FunctionNode, a: RationalExpression) -> RationalExpression:
         """The exponential of a quotient, or a rational power of one."""
         (top, bottom), q = a.ratio(), node.key
         if self.ring is not RATIONALS or node.value(0) != 1:
             raise NotClosedError
         slope = Quotient(top, bottom).derivative().top
-        if q is exp:
-            generator = Generator(a.one, Ratio(slope, bottom * bottom))
+        if q is built_in("exp"):
+            generator = FieldGenerator(a.one, Ratio(slope, bottom * bottom))
         elif isinstance(q, Fraction):
-            generator = Generator(a.one, Ratio(slope * self.poly([q]), top * bottom))
+            generator = FieldGenerator(a.one, Ratio(slope * self.poly([q]), top * bottom))
             if max(abs(q.numerator), q.denominator) <= _MAX_ROOT:
                 high, low = (p ** abs(q.numerator) for p in (top, bottom)[:: 1 if q > 0 else -1])
                 generator.equation = [-high, *[self.poly([])] * (q.denominator - 1), low]
@@ -196,7 +202,7 @@ class _Walk:
             raise NotClosedError
         return self.standing_for(self.functions.setdefault((q, f"{top}/{bottom}"), generator))
 
-    def reversion(self, node: Reversion, a: Closed) -> Closed:
+    def reversion(self, node: Reversion, a: RationalExpression) -> RationalExpression:
         """top(y) = t·bottom(y)."""
         top, bottom = a.ratio()
         if a.degree() > _MAX_MONOMIALS:
@@ -204,10 +210,10 @@ class _Walk:
         value = self.ring.value
         equation = [self.poly([value(top[j]), value(-bottom[j])]) for j in range(a.degree() + 1)]
         if len(equation) == 2:
-            return Closed.of(-equation[0], equation[1])
-        return self.standing_for(Generator(self.poly([]), equation=equation))
+            return RationalExpression.of(-equation[0], equation[1])
+        return self.standing_for(FieldGenerator(self.poly([]), equation=equation))
 
-    def unknown(self, node: Unknown, body: Closed) -> Closed:
+    def unknown(self, node: RecursiveUnknown, body: RationalExpression) -> RationalExpression:
         """y = body(y) is solved if it is linear, and is otherwise the equation of a generator."""
         if (y := self.unknowns.get(node)) is None:
             return body
@@ -218,25 +224,25 @@ class _Walk:
         if len(parts) > 2:
             y.equation = list(map(excess.plain, parts))
             return self.standing_for(y)
-        solution = -Closed(*parts)
+        solution = -RationalExpression(*parts)
         for other, form in self.forms.items():
             if y in form.generators():
                 self.forms[other] = self.modest(form.substituted(y, solution))
         return solution
 
 
-_RULES: dict[type[Node], Callable[..., Closed]] = {
-    Addition: _Walk.addition,
-    Scaled: _Walk.scaled,
-    Shifted: _Walk.shift,
-    Spread: _Walk.spread,
-    Weighted: _Walk.weighted,
+_RULES: dict[type[Node], Callable[..., RationalExpression]] = {
+    Addition: _Recognizer.addition,
+    Scaled: _Recognizer.scaled,
+    Shifted: _Recognizer.shift,
+    Spread: _Recognizer.spread,
+    EulerDerivative: _Recognizer.weighted,
     Convolution: lambda walk, node, a, b: a * b,
     Reciprocal: lambda walk, node, a: a.reciprocal(),
     Power: lambda walk, node, chain: chain,
-    Termwise: _Walk.by_degrees,
-    Composition: _Walk.composition,
-    Defined: _Walk.function,
-    Reversion: _Walk.reversion,
-    Unknown: _Walk.unknown,
+    HadamardProduct: _Recognizer.by_degrees,
+    Composition: _Recognizer.composition,
+    FunctionNode: _Recognizer.function,
+    Reversion: _Recognizer.reversion,
+    RecursiveUnknown: _Recognizer.unknown,
 }

@@ -13,7 +13,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 from lazyseries.core.number.scalars import Rational, check_size, in_lowest_terms
 from lazyseries.core.runtime import memory
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.series.holonomic.equations import Equation
+from lazyseries.series.holonomic.equations import DifferentialEquation
 
 _BATCH = 64
 _M = fmpq_poly([0, 1])
@@ -39,7 +39,7 @@ class Recurrence(NamedTuple):
         return Recurrence([(w * scale).numer() for w in weights], start)
 
     @staticmethod
-    def of(equation: Equation) -> Recurrence:
+    def of(equation: DifferentialEquation) -> Recurrence:
         """t**j times the i-th derivative takes its coefficient n from a[n + i - j]."""
         terms = [
             (i, i - j, c)
@@ -85,7 +85,7 @@ def _reduced(top: fmpz, bottom: fmpz, primes: fmpz) -> Rational:
     return in_lowest_terms(int(top), int(bottom))
 
 
-class Run:
+class RecurrenceTerms:
     """The terms of a recurrence so far, from those before its start."""
 
     def __init__(self, recurrence: Recurrence, initial: Sequence[Rational]) -> None:

@@ -14,7 +14,7 @@ from lazyseries.core.runtime.deferred import Deferred
 from lazyseries.errors import DomainError, IllFoundedError
 from lazyseries.series.arithmetic import ADD, Operation, SeriesArithmetic
 from lazyseries.series.engine import lattice_ops as view_rules
-from lazyseries.series.engine.lattice import View
+from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.infinite.nodes import infinite_product, infinite_sum
 from lazyseries.series.infinite.summands import PRODUCT, SAMPLE, Bounding, Summands, Wording
 from lazyseries.series.multivariate.names import outermost_first
@@ -22,7 +22,7 @@ from lazyseries.series.multivariate.names import outermost_first
 S = TypeVar("S", bound=SeriesArithmetic)
 
 
-class _Call(Deferred[list[Number]]):
+class _DeferredCall(Deferred[list[Number]]):
     __slots__ = ()
     _circularity = "a term of an infinite sum or product is needed to compute itself."
 
@@ -30,13 +30,13 @@ class _Call(Deferred[list[Number]]):
         self._rule, self._args, self._value, self._claim = rule, (k,), None, None
 
 
-class _Terms(Generic[S]):
+class _IndexedTerms(Generic[S]):
     """The function is called once for each index."""
 
     def __init__(self, f: Callable[[int], Number], words: Wording) -> None:
         self.f, self.words = f, words
-        self.calls: dict[int, _Call] = {}
-        self.views: dict[int, View] = {}
+        self.calls: dict[int, _DeferredCall] = {}
+        self.views: dict[int, LatticeSeries] = {}
         self.one = view_rules.constant(1)
 
     def _boxed(self, k: int) -> list[Number]:
@@ -45,7 +45,7 @@ class _Terms(Generic[S]):
         return [value]
 
     def at(self, k: int) -> Number:
-        return self.calls.setdefault(k, _Call(self._boxed, k))._force()[0]
+        return self.calls.setdefault(k, _DeferredCall(self._boxed, k))._force()[0]
 
     def sample(self, start: int) -> list[Number]:
         """The first few, and more until one shows the variable."""
@@ -57,13 +57,13 @@ class _Terms(Generic[S]):
                 has_variable |= isinstance(term, SeriesArithmetic) or bool(variables_in([term]))
         return found
 
-    def view(self, model: S, k: int) -> View:
+    def view(self, model: S, k: int) -> LatticeSeries:
         if k not in self.views:
             self.views[k] = self._view(model, k)
             self.calls.pop(k, None)  # the expression takes more memory than its view
         return self.views[k]
 
-    def _view(self, model: S, k: int) -> View:
+    def _view(self, model: S, k: int) -> LatticeSeries:
         term = self.at(k)
         if (
             isinstance(term, SeriesArithmetic)
@@ -103,10 +103,10 @@ def over_index(
         raise TypeError(
             f"`valuation` is a function of the index, such as lambda k: k, not {valuation!r}."
         )
-    terms: _Terms[S] = _Terms(f, words)
+    terms: _IndexedTerms[S] = _IndexedTerms(f, words)
     model = _model(terms.sample(start := operator.index(start)), zero)
 
-    def resolve() -> View:
+    def resolve() -> LatticeSeries:
         summands = Summands(lambda k: terms.view(model, k), start, valuation, words)
         combine = infinite_product if words is PRODUCT else infinite_sum
         return combine(summands, model._setting.is_real_ring)

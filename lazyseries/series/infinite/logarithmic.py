@@ -20,7 +20,7 @@ from lazyseries.series.engine.scheduler import force
 from lazyseries.series.rings.ring import Block, Ring
 
 
-class Factor(NamedTuple):
+class ProductFactor(NamedTuple):
     """1 + Σ node[first + j]·t**(order + j·stride), for a positive order and a pure node."""
 
     order: int
@@ -50,7 +50,7 @@ class Factor(NamedTuple):
         return step, ring.unpack(slope, 0, count - 1)
 
 
-class _Slopes(NamedTuple):
+class _LogarithmicDerivative(NamedTuple):
     """The node has s[1], s[2], ... for so many of the factors."""
 
     factors: int
@@ -62,10 +62,10 @@ class ByLogarithm(Node):
 
     def __init__(self, ring: Ring) -> None:
         super().__init__(ENDLESS)
-        self.store.ring, self.relaxed, self.pure = ring, Relaxed(ring), False
-        self.slopes = _Slopes(0, Node(0))
+        self.store.ring, self.relaxed, self.reads_no_source = ring, Relaxed(ring), False
+        self.slopes = _LogarithmicDerivative(0, Node(0))
 
-    def prepare(self, factors: Sequence[Factor], n: int) -> bool:
+    def prepare(self, factors: Sequence[ProductFactor], n: int) -> bool:
         """Take in all the factors that start below n. False if this method does not suit them."""
         ring, (taken, before) = self.store.ring, self.slopes
         sums = list(before.store.items)
@@ -87,7 +87,7 @@ class ByLogarithm(Node):
             return False
         node = Node(ENDLESS)
         node.store.ring, node.store.items, node.n = ring, sums, len(sums)
-        self.slopes = _Slopes(len(factors), node)
+        self.slopes = _LogarithmicDerivative(len(factors), node)
         return True
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:

@@ -17,7 +17,7 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.streams.stream import Stream
 from lazyseries.series.engine import lattice_ops as view_rules
 from lazyseries.series.engine.gaps import Gapped, entries_of
-from lazyseries.series.engine.lattice import View
+from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.engine.linear import Addition
 from lazyseries.series.engine.nodes import (
     ENDLESS,
@@ -30,14 +30,14 @@ from lazyseries.series.engine.nodes import (
 )
 from lazyseries.series.engine.products import Convolution
 from lazyseries.series.engine.scheduler import values
-from lazyseries.series.engine.sources import Polynomial
-from lazyseries.series.infinite.logarithmic import ByLogarithm, Factor
+from lazyseries.series.engine.sources import PolynomialNode
+from lazyseries.series.infinite.logarithmic import ByLogarithm, ProductFactor
 from lazyseries.series.infinite.summands import Summand, Summands
 
 _LONG_PRODUCT = 64
 
 
-class _Piece(NamedTuple):
+class _PlacedNode(NamedTuple):
     """The node's coefficient j belongs at position first + j·stride."""
 
     node: Node
@@ -54,7 +54,7 @@ class _Piece(NamedTuple):
         return own.map(lambda entry: (self.first + entry[0] * self.stride, entry[1]))
 
 
-class _Run(NamedTuple):
+class _TermRun(NamedTuple):
     """The entries of so many terms. Runs of equal size are merged, which keeps them shallow."""
 
     size: int
@@ -63,7 +63,7 @@ class _Run(NamedTuple):
 
 class _Merging(NamedTuple):
     taken: int
-    runs: tuple[_Run, ...]
+    runs: tuple[_TermRun, ...]
     is_marked: bool = False
 
 
@@ -74,7 +74,12 @@ class _OverSummands(Node):
 
     def __init__(self, summands: Summands, start: Rational, skipped: int) -> None:
         super().__init__(ENDLESS)
-        self.summands, self.start, self.skipped, self.pure = summands, start, skipped, False
+        self.summands, self.start, self.skipped, self.reads_no_source = (
+            summands,
+            start,
+            skipped,
+            False,
+        )
         self.loops = NO_LOOPS.union(*(v.node.loops for v in summands.sample if v.in_loop))
         for view in summands.sample:
             self.store.ring = self.store.ring.joined(view.node.store.ring)
@@ -97,15 +102,17 @@ class InfiniteSum(_OverSummands):
     def __init__(self, summands: Summands, start: Rational, skipped: int = 0) -> None:
         super().__init__(summands, start, skipped)
         self.scheduled = skipped
-        self.due: defaultdict[int, dict[tuple[int, int], _Piece]] = defaultdict(dict)
+        self.due: defaultdict[int, dict[tuple[int, int], _PlacedNode]] = defaultdict(dict)
 
-    def _pieces(self, summand: Summand) -> list[_Piece]:
+    def _pieces(self, summand: Summand) -> list[_PlacedNode]:
         view, step = summand.view, self.summands.step
         if view.terms is None:
-            return [_Piece(view.node, self._position(view.start), view.step // step or 1)]
-        return [_Piece(Polynomial({0: c}), self._position(e), 1) for e, c in view.terms.items()]
+            return [_PlacedNode(view.node, self._position(view.start), view.step // step or 1)]
+        return [
+            _PlacedNode(PolynomialNode({0: c}), self._position(e), 1) for e, c in view.terms.items()
+        ]
 
-    def _schedule(self, key: tuple[int, int], piece: _Piece, position: int) -> None:
+    def _schedule(self, key: tuple[int, int], piece: _PlacedNode, position: int) -> None:
         if (j := piece.count_below(position)) < piece.node.size:
             self.due[piece.first + j * piece.stride][key] = piece
 
@@ -132,7 +139,7 @@ class InfiniteSum(_OverSummands):
             del self.due[p]
         return ()
 
-    def _add(self, pieces: list[_Piece], low: int, high: int) -> None:
+    def _add(self, pieces: list[_PlacedNode], low: int, high: int) -> None:
         for piece in pieces:
             if piece.node.store.ring is not self.store.ring:
                 self.widen(piece.node.store.ring)
@@ -170,7 +177,9 @@ class InfiniteSum(_OverSummands):
         live = [(run.entries.head[0], j) for j, run in enumerate(runs) if run.entries]
         if live and min(live)[0] < position:
             size, entries = runs[j := min(live)[1]]
-            return entries.head, _Merging(i, (*runs[:j], _Run(size, entries.tail), *runs[j + 1 :]))
+            return entries.head, _Merging(
+                i, (*runs[:j], _TermRun(size, entries.tail), *runs[j + 1 :])
+            )
         if position == ENDLESS:
             return None
         if not is_marked:
@@ -179,9 +188,9 @@ class InfiniteSum(_OverSummands):
         if i >= len(summands.taken) or summands.arrival(i) > exponent:
             return (position, 0), _Merging(i, runs)
         own = reduce(merged, (piece.entries() for piece in self._pieces(summands.taken[i])))
-        run = _Run(1, own.drop_while(lambda entry: entry[0] < position))
+        run = _TermRun(1, own.drop_while(lambda entry: entry[0] < position))
         while runs and runs[-1].size == run.size:
-            run, runs = _Run(2 * run.size, merged(runs[-1].entries, run.entries)), runs[:-1]
+            run, runs = _TermRun(2 * run.size, merged(runs[-1].entries, run.entries)), runs[:-1]
         return (position, 0), _Merging(i + 1, (*runs, run))
 
 
@@ -225,7 +234,7 @@ class InfiniteProduct(_OverSummands):
     def __init__(self, summands: Summands, skipped: int) -> None:
         super().__init__(summands, 0, skipped)
         self.stage = _Stage(0, self, skipped, [])
-        self.factors: list[Factor] = []
+        self.factors: list[ProductFactor] = []
         self.logarithm = ByLogarithm(ring) if (ring := self.store.ring).is_fast else None
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
@@ -243,11 +252,11 @@ class InfiniteProduct(_OverSummands):
         """Whether each factor so far starts with 1, and may be computed ahead."""
         for summand in self.summands.taken[self.skipped + len(self.factors) :]:
             view, zeros = summand.view, summand.zeros
-            if (low := view.exponent(zeros)) <= 0 or not view.node.pure:
+            if (low := view.exponent(zeros)) <= 0 or not view.node.reads_no_source:
                 return False
             order = self._position(low)
             self.factors.append(
-                Factor(order, view.step // self.summands.step or order, view.node, zeros)
+                ProductFactor(order, view.step // self.summands.step or order, view.node, zeros)
             )
         return True
 
@@ -260,20 +269,22 @@ class InfiniteProduct(_OverSummands):
         early = [reduce(_Excess.times, [*before.early, _balanced_product(fresh)])] if fresh else []
         early = early or before.early
         whole = reduce(_Excess.times, [*early, _Excess(m, InfiniteSum(summands, cut, end))])
-        return _Stage(2 * m, Addition(Polynomial({0: 1}), 0, whole.node, whole.order), end, early)
+        return _Stage(
+            2 * m, Addition(PolynomialNode({0: 1}), 0, whole.node, whole.order), end, early
+        )
 
     def _excess(self, summand: Summand) -> _Excess:
         view = summand.view.dropped(max(summand.zeros, summand.view.count_below(0)))
         return _Excess(self._position(view.start), view.on(view.start, self.summands.step))
 
 
-def infinite_sum(summands: Summands, is_real: bool) -> View:
+def infinite_sum(summands: Summands, is_real: bool) -> LatticeSeries:
     node = InfiniteSum(summands, summands.start)
     node.real = is_real
-    return View(summands.start, summands.step, node)
+    return LatticeSeries(summands.start, summands.step, node)
 
 
-def infinite_product(summands: Summands, is_real: bool) -> View:
+def infinite_product(summands: Summands, is_real: bool) -> LatticeSeries:
     """The few factors that have a pole are multiplied in as any other series would be."""
     with_poles: list[Summand] = []
     if summands.start < 0:
@@ -283,4 +294,4 @@ def infinite_product(summands: Summands, is_real: bool) -> View:
     node = InfiniteProduct(summands, len(with_poles))
     node.real = is_real
     factors = [view_rules.add(view_rules.constant(1), s.view) for s in with_poles]
-    return reduce(view_rules.multiply, [*factors, View(0, summands.step, node)])
+    return reduce(view_rules.multiply, [*factors, LatticeSeries(0, summands.step, node)])

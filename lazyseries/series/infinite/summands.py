@@ -24,7 +24,7 @@ from lazyseries.errors import (
     TooLargeError,
     UndecidedError,
 )
-from lazyseries.series.engine.lattice import View, common_step
+from lazyseries.series.engine.lattice import LatticeSeries, common_step
 from lazyseries.series.engine.nodes import Need
 from lazyseries.series.engine.scheduler import Unresolved, force
 
@@ -58,7 +58,7 @@ class Summand:
 
     __slots__ = ("floor", "is_exact", "k", "view", "zeros")
 
-    def __init__(self, k: int, view: View, floor: Floor) -> None:
+    def __init__(self, k: int, view: LatticeSeries, floor: Floor) -> None:
         self.k, self.view, self.floor = k, view, floor
         self.zeros, self.is_exact = 0, False
 
@@ -95,7 +95,7 @@ class Summand:
         with suppress(Unresolved, IllFoundedError):
             if not view.in_loop:
                 if (k := view.first_nonzero(self.zeros)) is None:
-                    self.view = View(0, 1, View.sparse({}).node)
+                    self.view = LatticeSeries(0, 1, LatticeSeries.sparse({}).node)
                 else:
                     self.zeros, self.is_exact = k, True
                 return
@@ -109,7 +109,11 @@ class Summands:
     """`taken` holds the terms that have arrived and may be non-zero. All lie on one lattice."""
 
     def __init__(
-        self, term: Callable[[int], View], first: int, bound: Bounding | None, words: Wording
+        self,
+        term: Callable[[int], LatticeSeries],
+        first: int,
+        bound: Bounding | None,
+        words: Wording,
     ) -> None:
         self.term, self.bound, self.words = term, bound, words
         self.taken: list[Summand] = []
@@ -311,6 +315,6 @@ class Summands:
             )
 
 
-def _lattice(views: list[View], step: Rational = 1) -> Rational:
+def _lattice(views: list[LatticeSeries], step: Rational = 1) -> Rational:
     """The largest step that divides the given one, and all their exponents."""
     return common_step(step, *(number for view in views for number in (view.start, view.step)))

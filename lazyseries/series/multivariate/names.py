@@ -9,24 +9,24 @@ from lazyseries.core.runtime.pickling import Reduced
 from lazyseries.errors import DomainError
 
 
-class Placed(str):
+class OrderedName(str):
     """A name that was made with others. `family` has them all, the outermost first."""
 
-    family: tuple[Placed, ...]
+    family: tuple[OrderedName, ...]
 
     def __reduce__(self) -> Reduced:
         return str, (str(self),)
 
 
-def placed(names: Iterable[str]) -> tuple[Placed, ...]:
-    family = tuple(map(Placed, names))
+def placed(names: Iterable[str]) -> tuple[OrderedName, ...]:
+    family = tuple(map(OrderedName, names))
     for name in family:
         name.family = family
     return family
 
 
 def family_of(name: str) -> tuple[str, ...]:
-    return name.family if isinstance(name, Placed) else (name,)
+    return name.family if isinstance(name, OrderedName) else (name,)
 
 
 def is_outside(a: str, b: str) -> bool:

@@ -18,10 +18,10 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError
 from lazyseries.series import arithmetic as operations
 from lazyseries.series.arithmetic import Operation, SeriesArithmetic
-from lazyseries.series.context import Setting
+from lazyseries.series.context import SeriesContext
 from lazyseries.series.local import DERIVATIVE
 from lazyseries.series.multivariate.names import family_of
-from lazyseries.series.multivariate.rows import Rows
+from lazyseries.series.multivariate.rows import RowRing
 from lazyseries.series.pickling import recipe
 from lazyseries.series.rings.quotient import Quotient
 from lazyseries.series.rings.ring import OBJECTS, Ring
@@ -110,16 +110,16 @@ def _written(model: SeriesArithmetic, quotient: Quotient) -> Number:
     return result
 
 
-_RINGS: dict[tuple[str, tuple[str, ...]], Rows] = {}
+_RINGS: dict[tuple[str, tuple[str, ...]], RowRing] = {}
 
 
 def ring_for(row: SeriesArithmetic) -> Ring:
     name = row._setting.name
-    if name is None or row._setting != Setting(name) or row._level != SERIES:
+    if name is None or row._setting != SeriesContext(name) or row._level != SERIES:
         return OBJECTS
     if not quotient_of(row):
         return OBJECTS
     if (key := (name, family_of(name))) not in _RINGS:
         write = partial(_written, row._derive(operations.LISTED, (), 0, 1))
-        _RINGS[key] = Rows(lambda value: quotient_of(cast(SeriesArithmetic, value)), write)
+        _RINGS[key] = RowRing(lambda value: quotient_of(cast(SeriesArithmetic, value)), write)
     return _RINGS[key]

@@ -19,36 +19,36 @@ from lazyseries.series.rings.ring import Ring
 _MAX_DENOMINATOR = 128
 
 
-class _Lazy:
+class _LazyRow:
     """A row as a series, with which any other element becomes one."""
 
     __slots__ = ("ring", "series")
 
-    def __init__(self, series: Number, ring: Rows) -> None:
+    def __init__(self, series: Number, ring: RowRing) -> None:
         self.series, self.ring = series, ring
 
-    def _with(self, operation: Callable[[Number, Number], Number], other: object) -> _Lazy:
-        return _Lazy(operation(self.series, self.ring.value(cast(Number, other))), self.ring)
+    def _with(self, operation: Callable[[Number, Number], Number], other: object) -> _LazyRow:
+        return _LazyRow(operation(self.series, self.ring.value(cast(Number, other))), self.ring)
 
-    def __add__(self, other: object) -> _Lazy:
+    def __add__(self, other: object) -> _LazyRow:
         return self._with(operator.add, other)
 
-    def __mul__(self, other: object) -> _Lazy:
+    def __mul__(self, other: object) -> _LazyRow:
         return self._with(operator.mul, other)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __neg__(self) -> _Lazy:
-        return _Lazy(-self.series, self.ring)
+    def __neg__(self) -> _LazyRow:
+        return _LazyRow(-self.series, self.ring)
 
-    def __sub__(self, other: object) -> _Lazy:
+    def __sub__(self, other: object) -> _LazyRow:
         return self._with(operator.sub, other)
 
-    def __rsub__(self, other: object) -> _Lazy:
+    def __rsub__(self, other: object) -> _LazyRow:
         return -self + other
 
 
-class Rows(QuotientRing):
+class RowRing(QuotientRing):
     rank = 4
 
     def __init__(
@@ -60,7 +60,7 @@ class Rows(QuotientRing):
         return other is self or other is RATIONALS
 
     def read(self, value: Number) -> object:
-        return self._read(value) or _Lazy(value, self)
+        return self._read(value) or _LazyRow(value, self)
 
     def write(self, quotient: Quotient) -> Number:
         return self._write(quotient)
@@ -68,7 +68,7 @@ class Rows(QuotientRing):
     def value(self, element: Number) -> Number:
         return (
             row.series
-            if isinstance(row := cast(object, element), _Lazy)
+            if isinstance(row := cast(object, element), _LazyRow)
             else super().value(element)
         )
 
@@ -78,4 +78,4 @@ class Rows(QuotientRing):
 
     def tidied(self, quotient: Quotient) -> object:
         row = quotient.reduced()
-        return _Lazy(self.write(row), self) if row.bottom.degree() > _MAX_DENOMINATOR else row
+        return _LazyRow(self.write(row), self) if row.bottom.degree() > _MAX_DENOMINATOR else row

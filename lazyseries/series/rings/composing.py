@@ -15,10 +15,10 @@ from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.rings.ring import Block, Ring
 
-Rows = list[list[Number]]
+BivariateCoefficients = list[list[Number]]
 
 
-class _Level(NamedTuple):
+class _GraeffeStep(NamedTuple):
     """Q = even(x**2) + x·odd(x**2) to `length` rows, and of that degree in y."""
 
     even: Block
@@ -28,22 +28,22 @@ class _Level(NamedTuple):
 
 
 def composed(ring: Ring, outer: Block, inner: Block, n: int) -> Block:
-    def laid(rows: Rows, width: int) -> Block:
+    def laid(rows: BivariateCoefficients, width: int) -> Block:
         padding = [ring.zero] * (width - len(rows[0]))
         return cast(Block, ring.pack(list(chain.from_iterable(row + padding for row in rows))))
 
-    def cut(block: Block, count: int, width: int, low: int, high: int) -> Rows:
+    def cut(block: Block, count: int, width: int, low: int, high: int) -> BivariateCoefficients:
         flat = ring.unpack(block, 0, count * width)
         return [flat[k + low : k + high] for k in range(0, count * width, width)]
 
-    rows: Rows = [[ring.zero, -c] for c in ring.unpack(inner, 0, n)]
+    rows: BivariateCoefficients = [[ring.zero, -c] for c in ring.unpack(inner, 0, n)]
     rows[0][0] = ring.element(1)
     levels, degree = [], 1
     while len(rows) > 1:
         check_time()
         width, half = 2 * degree + 1, (len(rows) + 1) // 2
         even, odd = laid(rows[::2], width), laid(rows[1::2], width)
-        levels.append(_Level(even, odd, len(rows), degree))
+        levels.append(_GraeffeStep(even, odd, len(rows), degree))
         size = half * width
         square = even.mul_low(even, size) - odd.mul_low(odd, size - width).left_shift(width)
         rows, degree = cut(square, half, width, 0, width), 2 * degree

@@ -10,8 +10,6 @@ from lazyseries.series.rings.modular import modular
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.residues import Residue
 from lazyseries.series.rings.ring import OBJECTS, Block, Ring
-from lazyseries.symbolic.constants.constant import Constant
-from lazyseries.symbolic.rings import parameters
 
 __all__ = ["BY_TYPE", "OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
 
@@ -19,7 +17,6 @@ __all__ = ["BY_TYPE", "OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
 # themselves, and another package's bridge may offer one more.
 BY_TYPE: dict[type, Callable[[Any], Ring]] = {
     Residue: lambda value: modular(value.ring),
-    Constant: parameters.ring_for,
 }
 
 

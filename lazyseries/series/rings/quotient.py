@@ -13,7 +13,7 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError
 from lazyseries.series.rings.ring import PRODUCT_PEAK, WORD, Ring
 
-Polynomial = fmpq_poly  # or an fmpq_mpoly, which has all that is asked of one here
+FlintPolynomial = fmpq_poly  # or an fmpq_mpoly, which has all that is asked of one here
 
 
 class Quotient:
@@ -21,7 +21,7 @@ class Quotient:
 
     __slots__ = ("bottom", "top")
 
-    def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
+    def __init__(self, top: FlintPolynomial, bottom: FlintPolynomial) -> None:
         self.top, self.bottom = top, bottom
 
     def __add__(self, other: Quotient | fmpq) -> Quotient:

@@ -14,13 +14,13 @@ from flint import fmpz, fmpz_mod_poly_ctx
 from more_itertools import consume
 
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.number.levels import SCALAR
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number, native
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.core.trees.text import digits
 from lazyseries.errors import DomainError, PoleError
-from lazyseries.symbolic.functions.function import Function
 
 _SMALL_MODULUS = 2**14  # below which a root is sought by trial
 _MAX_DEGREE = 1000
@@ -99,7 +99,7 @@ class Residue(Num):
         except ValueError:
             raise PoleError(f"{self} has no inverse modulo {digits(self._ring.modulus)}.") from None
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         if definition := function._exact_definition:
             return definition(self)
         if self._residue > 1:

@@ -14,8 +14,8 @@ from lazyseries.symbolic.forms.form import (
     CALL,
     PARAMETER,
     Atom,
-    Form,
     Product,
+    SymbolicSum,
     atom,
     rebuilt,
     single,
@@ -36,7 +36,7 @@ RELATIONS = {
 class Fact(NamedTuple):
     """The sign of the form is among the answers; or whether it is an integer, YES or NO."""
 
-    form: Form
+    form: SymbolicSum
     answers: Answers
     is_about_integers: bool = False
 
@@ -54,7 +54,7 @@ class Fact(NamedTuple):
     def sides(self) -> tuple[Tree, str, Tree]:
         """The relation as a person would write it, with the parameters on the left."""
         terms = self.form.terms.items()
-        left = Form({p: c for p, c in terms if c > 0 and any(a.parameters for a, _ in p)})
+        left = SymbolicSum({p: c for p, c in terms if c > 0 and any(a.parameters for a, _ in p)})
         if not left:
             return Fact(-self.form, frozenset(map(operator.neg, self.answers))).sides()
         relation = next(name for name, answers in RELATIONS.items() if answers == self.answers)
@@ -83,24 +83,24 @@ def key_of(parameter: Atom) -> Key:
     return cast(Key, parameter.data)
 
 
-def bare_parameter(name: str) -> Form:
+def bare_parameter(name: str) -> SymbolicSum:
     return single(atom(PARAMETER, Key(name)))
 
 
 @lru_cache(maxsize=4096)
-def names_in(form: Form) -> frozenset[str]:
+def names_in(form: SymbolicSum) -> frozenset[str]:
     return frozenset(parameter.name for parameter in form.parameters)
 
 
 @lru_cache(maxsize=4096)
-def bare(form: Form) -> Form:
+def strip_assumptions(form: SymbolicSum) -> SymbolicSum:
     """The same form, with nothing assumed."""
 
-    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+    def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor.kind is PARAMETER:
             factor = atom(PARAMETER, Key(factor.name))
         elif factor.parameters and factor.kind is CALL:
-            factor = atom(CALL, factor.function._with_forms(bare), argument)
+            factor = atom(CALL, factor.function._with_forms(strip_assumptions), argument)
         elif factor.parameters:
             factor = factor.with_argument(argument)
         return single(factor, exponent)
@@ -125,9 +125,9 @@ def in_order(facts: Iterable[Fact]) -> list[Fact]:
     return sorted(facts, key=lambda fact: (len(fact.names), _written(fact)))
 
 
-def by_parameters(form: Form) -> dict[Product, Form]:
+def by_parameters(form: SymbolicSum) -> dict[Product, SymbolicSum]:
     """The form as Σ product·constant, where each atom of a product has a parameter."""
-    groups: dict[Product, Form] = {}
+    groups: dict[Product, SymbolicSum] = {}
     for product, c in form.terms.items():
         varying = frozenset(power for power in product if power[0].parameters)
         constant = term(c, product - varying)
@@ -135,7 +135,7 @@ def by_parameters(form: Form) -> dict[Product, Form]:
     return groups
 
 
-def first_product(form: Form) -> Product:
+def first_product(form: SymbolicSum) -> Product:
     """Of a form with parameters: the same one for all its multiples, whatever is assumed."""
     varying = [p for p in form.terms if any(a.parameters for a, _ in p)]
     if len(varying) == 1:

@@ -15,7 +15,6 @@ from itertools import pairwise
 from itertools import product as pairs
 from typing import NamedTuple
 
-from lazyseries.core.algebra import late
 from lazyseries.core.number.scalars import HALF, Rational, from_fmpq
 from lazyseries.symbolic.assumptions.facts import (
     ANY,
@@ -34,7 +33,7 @@ from lazyseries.symbolic.assumptions.facts import (
     names_in,
 )
 from lazyseries.symbolic.assumptions.linear import Inequality, is_feasible
-from lazyseries.symbolic.assumptions.monotone import Factor, sign_factors
+from lazyseries.symbolic.assumptions.monotone import SignFactor, sign_factors
 from lazyseries.symbolic.forms.balls import ball, midpoint
 from lazyseries.symbolic.forms.form import (
     CALL,
@@ -44,26 +43,27 @@ from lazyseries.symbolic.forms.form import (
     PI,
     UNIT,
     Atom,
-    Form,
     Product,
+    SymbolicSum,
     inner_atoms,
     number,
     single,
     term,
 )
+from lazyseries.symbolic.forms.function import form_function
 
 Real = float | Fraction
 _DEPTH = 2  # how far the bounds on a product may rest on those of others
 _SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)
 
 
-class Question(NamedTuple):
+class CaseQuestion(NamedTuple):
     """`options` are the facts of which exactly one holds, the most general first."""
 
     options: tuple[Fact, ...]
 
 
-class Knowledge:
+class SignSolver:
     def __init__(self, facts: frozenset[Fact]) -> None:
         self.facts = facts
         self.about_integers = in_order(fact for fact in facts if fact.is_about_integers)
@@ -74,7 +74,7 @@ class Knowledge:
         """Those that its question may have."""
         return self.wholeness(fact.form) if fact.is_about_integers else self.signs(fact.form)
 
-    def _signs(self, form: Form, depth: int = _DEPTH) -> Answers:
+    def _signs(self, form: SymbolicSum, depth: int = _DEPTH) -> Answers:
         way, factors = sign_factors(form)
         found = frozenset({way})
         for factor in factors:
@@ -82,7 +82,7 @@ class Knowledge:
         is_composite = len(found) > 1 and [f.form for f in factors] != [form]
         return self._linear(form, found, depth) if is_composite and self.facts else found
 
-    def _of_factor(self, factor: Factor, depth: int) -> Answers:
+    def _of_factor(self, factor: SignFactor, depth: int) -> Answers:
         form, found = factor.form, ANY
         if self.facts or not all(a.kind is PARAMETER and e == 1 for p in form.terms for a, e in p):
             found = self._linear(form, self._of_value(form, depth), depth)
@@ -91,7 +91,7 @@ class Knowledge:
         found = found - NIL if factor.is_divisor else found
         return frozenset(map(abs, found)) if factor.is_squared else found
 
-    def _of_value(self, form: Form, depth: int) -> Answers:
+    def _of_value(self, form: SymbolicSum, depth: int) -> Answers:
         """What a function's entry says of the sign of its value."""
         if (a := form.lone_atom()) is None or a.kind is not CALL:
             return ANY
@@ -102,7 +102,7 @@ class Knowledge:
 
     # Linear reasoning
 
-    def _linear(self, form: Form, candidates: Answers, depth: int) -> Answers:
+    def _linear(self, form: SymbolicSum, candidates: Answers, depth: int) -> Answers:
         facts = [f for f in self._about(names_in(form)) if not f.is_about_integers]
         for fact in facts:
             candidates &= fact.answers if fact.form == form else ANY
@@ -120,14 +120,14 @@ class Knowledge:
 
         return frozenset(filter(is_possible, candidates))
 
-    def _given(self, facts: list[Fact], form: Form, depth: int) -> list[Inequality]:
+    def _given(self, facts: list[Fact], form: SymbolicSum, depth: int) -> list[Inequality]:
         """The facts, and the bounds on what they and the form are made of."""
         given = [i for fact in facts for i in self._inequalities(fact.form, fact.answers)]
         for product in {p for f in (form, *(fact.form for fact in facts)) for p in f.terms}:
             given += self._bounds(product, depth) if product else ()
         return given
 
-    def _inequalities(self, form: Form, answers: Answers) -> list[Inequality]:
+    def _inequalities(self, form: SymbolicSum, answers: Answers) -> list[Inequality]:
         found = []
         for way in (1, -1):
             if -way not in answers:
@@ -171,10 +171,10 @@ class Knowledge:
             for k in (1, 2)
         )
 
-    def _less_integers(self, form: Form) -> Form:
+    def _less_integers(self, form: SymbolicSum) -> SymbolicSum:
         """Without the terms that are plainly integers. The constant term stays."""
         terms = form.terms.items()
-        return Form({p: c for p, c in terms if not (p and c.q == 1 and self._is_whole(p))})
+        return SymbolicSum({p: c for p, c in terms if not (p and c.q == 1 and self._is_whole(p))})
 
     def _is_whole(self, product: Product) -> bool:
         return all(
@@ -182,7 +182,7 @@ class Knowledge:
             for a, e in product
         )
 
-    def _as_integer(self, form: Form) -> Answers:
+    def _as_integer(self, form: SymbolicSum) -> Answers:
         rest = self._less_integers(form)
         if not rest.parameters:
             return YES if type(rest.rational()) is int else NO
@@ -202,7 +202,7 @@ class Knowledge:
                 return YES
         return YES | NO
 
-    def wholeness(self, form: Form) -> Answers:
+    def wholeness(self, form: SymbolicSum) -> Answers:
         if len(found := self._as_integer(form)) == 1 or not self.facts:
             return found
         for k in (0, -1, 1):  # strictly between two integers
@@ -213,13 +213,13 @@ class Knowledge:
 
     # What to ask
 
-    def about_whole(self, form: Form) -> Question:
+    def about_whole(self, form: SymbolicSum) -> CaseQuestion:
         rest = self._less_integers(form)
         rest = rest if rest.terms[first_product(rest)] > 0 else -rest
         rest -= number(math.floor(rest.constant_term()))
-        return Question(tuple(Fact(rest, answers, True) for answers in (NO, YES)))
+        return CaseQuestion(tuple(Fact(rest, answers, True) for answers in (NO, YES)))
 
-    def about_sign(self, form: Form, only_zero: bool) -> Question:
+    def about_sign(self, form: SymbolicSum, only_zero: bool) -> CaseQuestion:
         """The simplest question whose answer brings the form's sign, or its being zero, nearer."""
         factors = sign_factors(form).factors
         for factor in sorted(factors, key=lambda f: not (only_zero or f.is_squared)):
@@ -229,12 +229,12 @@ class Knowledge:
                 return self._about_factor(factor.form, possible, is_zero_enough)
         return _among(form, self.signs(form), only_zero)
 
-    def _about_factor(self, form: Form, possible: Answers, only_zero: bool) -> Question:
+    def _about_factor(self, form: SymbolicSum, possible: Answers, only_zero: bool) -> CaseQuestion:
         turns = _turns_at_zeros(form)
         if turns is not None and len(self.wholeness(turns)) > 1:
             return self.about_whole(turns)
         for a in inner_atoms(form):
-            if a.kind is CALL and a.function is late.cos and a.parameters:
+            if a.kind is CALL and a.function is form_function("cos") and a.parameters:
                 turns = a.argument * PI**-1
                 half = turns * number(HALF)
                 if self.wholeness(turns) == YES and len(self.wholeness(half)) > 1:
@@ -270,7 +270,7 @@ class Knowledge:
         return [*(base + jitter for base in bases), *between, *beside]
 
 
-knowledge_from = lru_cache(maxsize=512)(Knowledge)
+knowledge_from = lru_cache(maxsize=512)(SignSolver)
 
 
 def _between(product: Product, low: Real, high: Real, is_strict: bool) -> list[Inequality]:
@@ -278,9 +278,9 @@ def _between(product: Product, low: Real, high: Real, is_strict: bool) -> list[I
     return [Inequality({product: way}, -way * Fraction(end), is_strict) for way, end in ends]
 
 
-def _among(form: Form, possible: Answers, only_zero: bool) -> Question:
+def _among(form: SymbolicSum, possible: Answers, only_zero: bool) -> CaseQuestion:
     kinds: Iterable[Answers] = (NONZERO, NIL) if only_zero else (POSITIVE, NIL, NEGATIVE)
-    return Question(tuple(Fact(form, kind) for kind in kinds if kind & possible))
+    return CaseQuestion(tuple(Fact(form, kind) for kind in kinds if kind & possible))
 
 
 def _size(a: Atom, exponent: Rational) -> float:
@@ -289,18 +289,18 @@ def _size(a: Atom, exponent: Rational) -> float:
     return 1 if span and max(-span.low, span.high) <= 1 else math.inf
 
 
-def _turns_at_zeros(form: Form) -> Form | None:
+def _turns_at_zeros(form: SymbolicSum) -> SymbolicSum | None:
     """What is an integer exactly where the form is zero, if the form is a circular function."""
     a = (form - number(form.constant_term())).lone_atom()
     if a is None or a.kind is not CALL:
         return None
     turns, c = a.argument * PI**-1, form.constant_term()
-    if a.function is late.cos and c in (0, -1):
+    if a.function is form_function("cos") and c in (0, -1):
         return turns * number(HALF) if c else turns - number(HALF)
     return turns if a.function.name in ("sin", "tan") and not c else None
 
 
-def _multiple(form: Form, other: Form) -> tuple[Rational, Rational] | None:
+def _multiple(form: SymbolicSum, other: SymbolicSum) -> tuple[Rational, Rational] | None:
     """The rationals with form = k·other + offset."""
     product = next(p for p in other.terms if p != UNIT)
     if product not in form.terms:

@@ -5,15 +5,18 @@ from __future__ import annotations
 import cmath
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeVar, cast, overload
 
-from flint import fmpq
+from flint import acb, fmpq
 
-from lazyseries.core.algebra import late
+from lazyseries.core.algebra import algebra
+from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.number.arrays import is_array, is_float_array
+from lazyseries.core.number.exact import Exact, ExactOperator, SymbolicNumber
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.levels import SCALAR
 from lazyseries.core.number.masks import has_mask, keeping_masks
@@ -34,33 +37,33 @@ from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Tree
 from lazyseries.errors import DomainError, TooLargeError
-from lazyseries.symbolic.assumptions.assumptions import current
+from lazyseries.symbolic.assumptions.assumptions import may_split, under_assumptions
 from lazyseries.symbolic.assumptions.facts import in_order, key_of, names_in
 from lazyseries.symbolic.constants import deciding, decimals, rules, signs
 from lazyseries.symbolic.constants.rounded import READING
-from lazyseries.symbolic.forms.balls import midpoint, needs_value
+from lazyseries.symbolic.forms.balls import ball, midpoint, needs_value
 from lazyseries.symbolic.forms.form import (
+    BASE,
     CALL,
     IMAGINARY,
     ONE,
+    PARAMETER,
     PI,
     SYMBOL,
-    Form,
+    SymbolicSum,
     atom,
     inner_atoms,
     number,
     single,
+    term,
 )
+from lazyseries.symbolic.forms.function import form_function
 from lazyseries.symbolic.forms.printing import tree_of_form
-
-if TYPE_CHECKING:
-    from lazyseries.core.number.exact import ExactOperator
-    from lazyseries.symbolic.functions.function import Function
 
 T = TypeVar("T")
 
 
-class Constant(Ordered):
+class Constant(Ordered, SymbolicNumber):
     """An exact number, closed under arithmetic, powers and the library's functions.
 
     >>> Constant("1/(1 + sqrt(2))")
@@ -71,12 +74,14 @@ class Constant(Ordered):
 
     __slots__ = ("_form", "_hash")
     _level = SCALAR
-    _form: Form
+    _form: SymbolicSum
     _hash: int | None
 
     def __new__(cls, value: Number | str, names: Sequence[str] = (), assume: str = "") -> Constant:
         """In text, `names` are parameters, of which `assume` holds. That is the stored form."""
-        result = as_exact(late.parse(value, names, assume) if isinstance(value, str) else value)
+        result = try_to_exact(
+            algebra().parse_constant(value, names, assume) if isinstance(value, str) else value
+        )
         if result is None:
             raise TypeError(f"a Constant is made from a number or a formula, not from {value!r}.")
         return cast(Constant, result)
@@ -96,7 +101,7 @@ class Constant(Ordered):
         return _wrap(form_of(cast(Exact, scalar)))
 
     def add(self, other: Constant) -> Exact:
-        return value_of(rules.tidy(self._form + other._form))
+        return value_of(rules.simplify(self._form + other._form))
 
     def neg(self) -> Constant:
         return _wrap(-self._form)
@@ -107,7 +112,7 @@ class Constant(Ordered):
     def reciprocal(self) -> Exact:
         return value_of(rules.reciprocal(self._form))
 
-    def apply(self, function: Function) -> Exact:
+    def apply(self, function: FunctionRules) -> Exact:
         return function(self)
 
     def _div(self, other: Constant) -> Exact:
@@ -119,7 +124,7 @@ class Constant(Ordered):
                 return cast(Number, keeping_masks(self._combine, other, operation, flipped))
             other = native(other)
         if isinstance(other, float | complex) and self._form.parameters:
-            other = exact(other)
+            other = to_exact(other)
         if is_rational(other) and operation is TIMES:
             return value_of(self._form * number(other))
         if is_rational(other) and operation is PLUS:
@@ -148,7 +153,7 @@ class Constant(Ordered):
         return super()._power(exponent)
 
     def _exponential(self, base: Number) -> Number:
-        return late.power(base, self)
+        return power(base, self)
 
     def _sign(self) -> int | None:
         return deciding.sign(self._form)
@@ -199,9 +204,9 @@ class Constant(Ordered):
         if (way := deciding.sign_by_cases(self._form)) is None:
             if self._form.parameters and (self._is_real() or not signs.parts(self._form)):
                 inside = -self._form if self._looks_negative() else self._form
-                return value_of(single(atom(CALL, late.abs, inside).learn(real=True)))
+                return value_of(single(atom(CALL, form_function("abs"), inside).learn(real=True)))
             real, imaginary = self._parts()
-            return exact(late.power(real * real + imaginary * imaginary, HALF))
+            return to_exact(power(real * real + imaginary * imaginary, HALF))
         return self * way
 
     def __eq__(self, other: object) -> bool:
@@ -224,7 +229,40 @@ class Constant(Ordered):
                 self._hash = hash(self._nearest())
         return self._hash
 
-    def _definite(self) -> Form:
+    # What the core asks of a symbolic number
+
+    def _has_parameters(self) -> bool:
+        return bool(self._form.parameters)
+
+    def _may_split(self) -> bool:
+        return may_split()
+
+    def _under_assumptions(self) -> Exact:
+        return value_of(under_assumptions(self._form, afresh=True))
+
+    def _is_always_zero(self) -> bool:
+        return deciding.is_always_zero(self._form)
+
+    def _identity(self) -> Hashable:
+        return self._form
+
+    def _term_count(self) -> int:
+        inner_sums = (a.argument for a in self._form.atoms() if a.kind is BASE)
+        return len(self._form.terms) + sum(len(inner.terms) for inner in inner_sums)
+
+    def _perfect_root(self, n: int) -> Exact:
+        if len(self._form.terms) != 1:
+            return 1
+        (product,) = self._form.terms
+        roots = [(a, e // n) for a, e in product if a.kind is PARAMETER and e % n == 0]
+        return value_of(term(1, roots))
+
+    def _ball(self, bits: int) -> acb:
+        return ball(self._form, bits)
+
+    # Conversions
+
+    def _definite(self) -> SymbolicSum:
         """Its form, for what only a number has."""
         if names := names_in(self._form):
             raise needs_value(min(names))
@@ -308,42 +346,23 @@ class Constant(Ordered):
         return bridge_to("mpmath").from_constant(self, bits)
 
 
-Exact = int | Fraction | Constant
-
-
-def _wrap(form: Form) -> Constant:
+def _wrap(form: SymbolicSum) -> Constant:
     constant: Constant = object.__new__(Constant)
     constant._form, constant._hash = form, None
     return constant
 
 
-def value_of(form: Form) -> Exact:
+def value_of(form: SymbolicSum) -> Exact:
     """The int, Fraction or Constant that a tidy constant form stands for."""
     rational = form.rational()
     return _wrap(form) if rational is None else rational
 
 
-def form_of(value: Exact) -> Form:
-    return value._form if isinstance(value, Constant) else number(value)
+def form_of(value: Exact) -> SymbolicSum:
+    return value._form if isinstance(value, Constant) else number(cast(Rational, value))
 
 
-def has_parameters(value: object) -> bool:
-    return type(value) is Constant and bool(value._form.parameters)
-
-
-def is_nil(exponent: Exact) -> bool:
-    """Whether it is zero for all values. A power x**a needs no case of its own at a == 0."""
-    return deciding.is_always_zero(exponent._form) if type(exponent) is Constant else not exponent
-
-
-def in_this_case(value: T) -> T | Exact:
-    """A number as it enters a computation by cases."""
-    if not isinstance(value, Constant) or not value._form.parameters:
-        return value
-    return value_of(current(value._form, afresh=True))
-
-
-def as_exact(value: object) -> Exact | None:
+def try_to_exact(value: object) -> Exact | None:
     """A plain number as an exact one, and None for anything else.
 
     A float is read as the simplest fraction that rounds to it, or as a simple multiple of π or e.
@@ -353,7 +372,7 @@ def as_exact(value: object) -> Exact | None:
     if is_rational(value := native(value)):
         return int_if_whole(value)
     if isinstance(value, complex):
-        return exact(value.real) + I * exact(value.imag)
+        return to_exact(value.real) + I * to_exact(value.imag)
     if not isinstance(value, float):
         return None
     simple = simple_reading(value)
@@ -381,10 +400,10 @@ def _as_in_this_run(value: float) -> Exact | None:
     return value_of(form if value > 0 else -form) if form else None
 
 
-def meant(value: Number) -> Number:
+def recognize_float(value: Number) -> Number:
     """A float as the exact number that it plainly stands for, or else as its own exact value."""
     if type(value) is complex:
-        return meant(value.real) + I * meant(value.imag)
+        return recognize_float(value.real) + I * recognize_float(value.imag)
     if type(value) is not float:
         return value
     if abs(value) < sys.float_info.min:  # so few digits that any looks like a short decimal
@@ -394,16 +413,11 @@ def meant(value: Number) -> Number:
     return Fraction(value) if known is None else known
 
 
-def exact(value: object) -> Exact:
-    """`as_exact`, for what must be a plain number."""
-    if (result := as_exact(value)) is None:
+def to_exact(value: object) -> Exact:
+    """`try_to_exact`, for what must be a plain number."""
+    if (result := try_to_exact(value)) is None:
         raise TypeError(f"expected a plain number, not the {type(value).__name__} {value}.")
     return result
-
-
-def exact_if_float(value: Number) -> Number:
-    """A float or a complex as the exact number that it stands for, and anything else as it is."""
-    return exact(value) if isinstance(value, float | complex) else value
 
 
 pi: Constant = _wrap(PI)

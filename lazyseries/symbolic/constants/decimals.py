@@ -14,7 +14,7 @@ from lazyseries.core.trees.text import digits
 from lazyseries.errors import DomainError
 from lazyseries.symbolic.constants import signs
 from lazyseries.symbolic.forms.balls import midpoint
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.forms.form import SymbolicSum
 
 _SPECIFICATION = (
     r"(?P<align>.?[<>=^])?(?P<sign>[-+ ])?(?P<z>z)?(?P<alternate>#)?(?P<zero>0)?(?P<width>\d+)?"
@@ -22,7 +22,7 @@ _SPECIFICATION = (
 )
 
 
-def part_balls(form: Form, bits: int) -> list[arb]:
+def part_balls(form: SymbolicSum, bits: int) -> list[arb]:
     """The real and imaginary parts, each to that many correct bits."""
     if split := signs.parts(form):
         return [arb(0) if signs.is_zero(p) else signs.accurate_ball(p, bits).real for p in split]
@@ -44,7 +44,7 @@ def nearest_float(value: arb) -> float:
     return math.copysign(math.inf if size > 0 else 0.0, 1 if value.mid() > 0 else -1)
 
 
-def _rounded(form: Form, n: int, write: Callable[[arb], str]) -> list[str]:
+def _rounded(form: SymbolicSum, n: int, write: Callable[[arb], str]) -> list[str]:
     """What `write` makes of each part, given about n digits of it."""
     check_size(4 * n, "so many digits")
     bits = int(3.33 * n) + 64
@@ -58,11 +58,11 @@ def _rounded(form: Form, n: int, write: Callable[[arb], str]) -> list[str]:
         bits *= 2
 
 
-def _significant(form: Form, n: int) -> list[str]:
+def _significant(form: SymbolicSum, n: int) -> list[str]:
     return _rounded(form, n, lambda end: end.str(n, radius=False, more=True))
 
 
-def decimal(form: Form, n: int) -> str:
+def decimal(form: SymbolicSum, n: int) -> str:
     """A constant to n significant digits."""
     if not isinstance(n, int) or n < 1:
         raise DomainError(f"the number of digits must be a positive integer, not {n!r}.")
@@ -72,7 +72,7 @@ def decimal(form: Form, n: int) -> str:
     return f"{imaginary}*I" if real == "0" else f"{real} + {imaginary}*I".replace("+ -", "- ")
 
 
-def _fixed(form: Form, places: int) -> list[str]:
+def _fixed(form: SymbolicSum, places: int) -> list[str]:
     def write(end: arb) -> str:
         is_tiny = binary_size(end) < -4 * places - 4
         units = digits(0 if is_tiny else round(abs(midpoint(end)) * Fraction(10) ** places))
@@ -102,7 +102,7 @@ def asks_for_digits(specification: str) -> bool:
     return asked is None or bool(asked["precision"] or asked["type"])
 
 
-def formatted(form: Form, specification: str) -> str:
+def formatted(form: SymbolicSum, specification: str) -> str:
     """As `format` writes a float or a complex, but with every digit right, at any size."""
     if (asked := re.fullmatch(_SPECIFICATION, specification, re.DOTALL)) is None:
         raise DomainError(f"{specification!r} is not a format for a number.")

@@ -12,14 +12,14 @@ from lazyseries.core.number.scalars import divide, simplest
 from lazyseries.errors import LazySeriesError, OutOfTimeError, warn_assumed
 from lazyseries.symbolic.constants.constant import form_of, value_of
 from lazyseries.symbolic.constants.rounded import READING, FloatReading, floats_in
-from lazyseries.symbolic.forms.form import Atom, Form
+from lazyseries.symbolic.forms.form import Atom, SymbolicSum
 from lazyseries.symbolic.forms.printing import describe
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
-class Outcome(Generic[T]):
+class ReadingOutcome(Generic[T]):
     """The outcome of a computation under one reading: a value, or one of our errors."""
 
     def __init__(self, compute: Callable[[], T], reading: FloatReading) -> None:
@@ -44,7 +44,7 @@ class Outcome(Generic[T]):
         return self.value
 
 
-def forgiving(f: Callable[P, T]) -> Callable[P, T]:
+def recognize_rounded_floats(f: Callable[P, T]) -> Callable[P, T]:
     """f, but with a warning and the value that was meant, where a rounded float fails to cancel."""
 
     @wraps(f)
@@ -52,20 +52,22 @@ def forgiving(f: Callable[P, T]) -> Callable[P, T]:
         if READING.get() is not None:
             return f(*args, **options)
         compute = partial(f, *args, **options)
-        first = Outcome(compute, FloatReading({}))
+        first = ReadingOutcome(compute, FloatReading({}))
         if not first.reading.has_constants:
             return first.result()
-        meant: dict[float, Form] = {}
+        meant: dict[float, SymbolicSum] = {}
         if unsolved := find_meant(compute, meant):
             return unsolved.result()
-        return (Outcome(compute, FloatReading(meant)) if meant else first).result()
+        return (ReadingOutcome(compute, FloatReading(meant)) if meant else first).result()
 
     return call
 
 
-def find_meant(compute: Callable[[], T], meant: dict[float, Form]) -> Outcome[T] | None:
+def find_meant(
+    compute: Callable[[], T], meant: dict[float, SymbolicSum]
+) -> ReadingOutcome[T] | None:
     """Add what the floats must be for the cancellations to hold; or the run, if one is unsolved."""
-    while (run := Outcome(compute, FloatReading(meant, as_symbols=True))).reading.cancelled:
+    while (run := ReadingOutcome(compute, FloatReading(meant, as_symbols=True))).reading.cancelled:
         zero = run.reading.cancelled[0]
         floats = floats_in(zero)
         *others, (symbol, size) = floats.items()
@@ -80,12 +82,12 @@ def find_meant(compute: Callable[[], T], meant: dict[float, Form]) -> Outcome[T]
     return None
 
 
-def _solved(zero: Form, symbol: Atom) -> Form | None:
+def _solved(zero: SymbolicSum, symbol: Atom) -> SymbolicSum | None:
     """The positive root, if the equation is a·symbol**k + b = 0."""
-    by_exponent: dict[Fraction, Form] = {}
+    by_exponent: dict[Fraction, SymbolicSum] = {}
     for product, c in zero.terms.items():
         k = Fraction(dict(product).get(symbol, 0))
-        rest = Form({frozenset(pair for pair in product if pair[0] is not symbol): c})
+        rest = SymbolicSum({frozenset(pair for pair in product if pair[0] is not symbol): c})
         by_exponent[k] = by_exponent[k] + rest if k in by_exponent else rest
     if len(by_exponent) != 2 or any(map(floats_in, by_exponent.values())):
         return None

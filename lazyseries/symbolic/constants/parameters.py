@@ -6,7 +6,7 @@ import unicodedata
 from typing import cast
 
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.assumptions.assumptions import World
+from lazyseries.symbolic.assumptions.assumptions import Assumptions
 from lazyseries.symbolic.assumptions.facts import (
     NEGATIVE,
     NONZERO,
@@ -46,7 +46,7 @@ class Parameter(Constant, metaclass=_Lone):
         form = bare_parameter(name := checked_name(name))
         signs = ((positive, POSITIVE), (negative, NEGATIVE), (nonzero, NONZERO))
         facts = [Fact(form, answers) for holds, answers in signs if holds]
-        if (world := World().given(facts + [Fact(form, YES, True)] * bool(integer))) is None:
+        if (world := Assumptions().given(facts + [Fact(form, YES, True)] * bool(integer))) is None:
             raise DomainError(f"{name} cannot be both positive and negative.")
         return cast(Parameter, value_of(single(world.atom(name))))
 

@@ -12,7 +12,15 @@ from contextvars import ContextVar
 from lazyseries.core.number.scalars import Rational
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.symbolic.forms.balls import ball
-from lazyseries.symbolic.forms.form import SYMBOL, Atom, Form, atom, inner_atoms, rebuilt, single
+from lazyseries.symbolic.forms.form import (
+    SYMBOL,
+    Atom,
+    SymbolicSum,
+    atom,
+    inner_atoms,
+    rebuilt,
+    single,
+)
 
 _ROUNDING = 2.0**-37  # a function may amplify that of its argument, as log does at 1.001
 _MOST = 16
@@ -24,19 +32,19 @@ class FloatReading:
     __slots__ = ("as_symbols", "blurs", "cancelled", "meant", "met")
 
     def __init__(
-        self, meant: Mapping[float, Form], as_symbols: bool = False, blurs: bool = False
+        self, meant: Mapping[float, SymbolicSum], as_symbols: bool = False, blurs: bool = False
     ) -> None:
         self.meant, self.as_symbols = meant, as_symbols
         self.met: set[float] = set()
         self.blurs = blurs  # whether a ball of such a symbol is as wide as a float's rounding
-        self.cancelled: list[Form] = []
+        self.cancelled: list[SymbolicSum] = []
 
     @property
     def has_constants(self) -> bool:
         """Whether it has met a few. Many are data, which stand for nothing else."""
         return 0 < len(self.met) <= _MOST
 
-    def form_of(self, size: float) -> Form | None:
+    def form_of(self, size: float) -> SymbolicSum | None:
         """None leaves the float to be read as a fraction."""
         self.met.add(size)
         if size in self.meant:
@@ -47,11 +55,11 @@ class FloatReading:
 READING: ContextVar[FloatReading | None] = ContextVar("reading", default=None)
 
 
-def floats_in(form: Form) -> dict[Atom, float]:
+def floats_in(form: SymbolicSum) -> dict[Atom, float]:
     return {a: a.data for a in inner_atoms(form) if a.kind is SYMBOL and type(a.data) is float}
 
 
-def is_within_rounding(form: Form) -> bool:
+def is_within_rounding(form: SymbolicSum) -> bool:
     """Whether the constant is no larger than what the rounding of its floats may have left."""
     if (reading := READING.get()) is None or not reading.as_symbols:
         return False
@@ -65,8 +73,8 @@ def is_within_rounding(form: Form) -> bool:
     return is_within
 
 
-def _nudged(form: Form, symbol: Atom, size: float) -> Form:
-    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+def _nudged(form: SymbolicSum, symbol: Atom, size: float) -> SymbolicSum:
+    def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor is symbol:
             return single(atom(SYMBOL, size * (1 + _ROUNDING)), exponent)
         holds_symbol = symbol in inner_atoms(factor.argument)

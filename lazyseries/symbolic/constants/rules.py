@@ -8,12 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-from lazyseries.core.algebra import late
 from lazyseries.core.number.scalars import HALF, Rational
 from lazyseries.errors import PoleError, SingularityError, TooLargeError
-from lazyseries.symbolic.assumptions.assumptions import current, may_split
+from lazyseries.symbolic.assumptions.assumptions import may_split, under_assumptions
 from lazyseries.symbolic.constants.deciding import (
     is_zero,
     known_sign,
@@ -38,9 +36,8 @@ from lazyseries.symbolic.forms.form import (
     UNIT,
     ZERO,
     Atom,
-    Form,
+    SymbolicSum,
     atom,
-    bracketed,
     exp_of_sum,
     log_of_term,
     number,
@@ -49,27 +46,26 @@ from lazyseries.symbolic.forms.form import (
     single,
     term,
     total,
+    unexpanded_power,
 )
 from lazyseries.symbolic.forms.fractions import factors, in_lowest_terms, over_one_denominator
+from lazyseries.symbolic.forms.function import FormFunction, form_function
 from lazyseries.symbolic.forms.normal import proves_zero
-
-if TYPE_CHECKING:
-    from lazyseries.symbolic.functions.function import Function
 
 _MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
 
 
-def multiply(a: Form, b: Form) -> Form:
+def multiply(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
     if len(a.terms) * len(b.terms) > 10 * _MAX_TIDY and min(len(a.terms), len(b.terms)) > 1:
-        return bracketed(a, 1) * bracketed(b, 1)
-    return tidy(a * b)
+        return unexpanded_power(a, 1) * unexpanded_power(b, 1)
+    return simplify(a * b)
 
 
-def tidy(form: Form) -> Form:
+def simplify(form: SymbolicSum) -> SymbolicSum:
     """The form in lowest terms, and as a rational if it can be proved one."""
     if len(form.terms) == 1 and UNIT in form.terms or not form.terms:
         return form
-    form = current(form)
+    form = under_assumptions(form)
     if len(form.terms) > _MAX_TIDY or not any(a.may_be_related for p in form.terms for a, _ in p):
         return form
     brackets = {a for p in form.terms for a, e in p if a.kind is BASE and not 0 < e < 1}
@@ -86,7 +82,7 @@ def tidy(form: Form) -> Form:
     return form
 
 
-def _guess(form: Form) -> Rational | None:
+def _guess(form: SymbolicSum) -> Rational | None:
     if not form.parameters:
         return likely_rational(form)
     powers = (power for product in form.terms for power in product)
@@ -96,7 +92,7 @@ def _guess(form: Form) -> Rational | None:
     return None if is_canonical or len(form.terms) == 1 else rational_near(sampled(form))
 
 
-def _conjugate(form: Form) -> Form | None:
+def _conjugate(form: SymbolicSum) -> SymbolicSum | None:
     """The form with the sign of one square root changed, if that leads to a simpler denominator."""
     powers = {power for product in form.terms for power in product}
     root = MINUS_ONE, HALF
@@ -106,14 +102,14 @@ def _conjugate(form: Form) -> Form | None:
         root = max(powers, key=lambda power: power[0].prime)  # type: ignore[assignment]
     elif not parts(form):
         return None
-    return Form({p: -c if root in p else c for p, c in form.terms.items()})
+    return SymbolicSum({p: -c if root in p else c for p, c in form.terms.items()})
 
 
-def reciprocal(form: Form) -> Form:
-    if is_zero(form := current(form)):
+def reciprocal(form: SymbolicSum) -> SymbolicSum:
+    if is_zero(form := under_assumptions(form)):
         raise PoleError("division by zero.")
     if len(form.terms) == 1:
-        return tidy(form**-1)
+        return simplify(form**-1)
     form, below = over_one_denominator(form)
     result = term(1, below.items())
     while len(form.terms) > 1 and (conjugate := _conjugate(form)):
@@ -123,45 +119,49 @@ def reciprocal(form: Form) -> Form:
         way = known_sign(factor)
         is_flipped = way == -1 or way is None and factor.parameters and looks_negative(factor)
         unit = unit.scaled(-1 if is_flipped and exponent % 2 else 1)
-        result *= bracketed(-factor if is_flipped else factor, -exponent, way is not None)
-    return tidy(result * unit**-1)
+        result *= unexpanded_power(-factor if is_flipped else factor, -exponent, way is not None)
+    return simplify(result * unit**-1)
 
 
-def power(form: Form, exponent: Rational) -> Form:
-    form = current(form)
+def power(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+    form = under_assumptions(form)
     if type(exponent) is int:
         if exponent < 0:
             form, exponent = reciprocal(form), -exponent
         if len(form.terms) > 1 and exponent > 64 and any(a.kind is not PRIME for a in form.atoms()):
-            return bracketed(form, exponent, known_sign(form) == 1)
-        return tidy(form**exponent)
+            return unexpanded_power(form, exponent, known_sign(form) == 1)
+        return simplify(form**exponent)
     way = sign_by_cases(form)
     if way == 0:
-        return bracketed(ZERO, exponent)
+        return unexpanded_power(ZERO, exponent)
     if way == -1:
-        return tidy(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
+        return simplify(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
     if way == 1:
-        return tidy(_root(form, exponent))
+        return simplify(_root(form, exponent))
     if (split := _parts_off_the_axis(form)) is None:
         lone = form.lone_atom()
         is_parameter = lone and lone.kind is PARAMETER
-        return single(lone, exponent) if lone and is_parameter else tidy(bracketed(form, exponent))
+        return (
+            single(lone, exponent)
+            if lone and is_parameter
+            else simplify(unexpanded_power(form, exponent))
+        )
     if exponent.denominator != 2:
         return exp(log(form) * number(exponent))
     a, b = split
-    r = power(tidy(a * a + b * b), HALF)
-    real, imaginary = (power(tidy((r + side) * number(HALF)), HALF) for side in (a, -a))
+    r = power(simplify(a * a + b * b), HALF)
+    real, imaginary = (power(simplify((r + side) * number(HALF)), HALF) for side in (a, -a))
     return power(real + IMAGINARY * imaginary.scaled(sign(b) or 1), exponent.numerator)
 
 
-def _parts_off_the_axis(form: Form) -> tuple[Form, Form] | None:
+def _parts_off_the_axis(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
     """Of a form with no known sign. With parameters, it may yet be real."""
     return None if form.parameters and not may_split() else parts(form)
 
 
-def _positive_factors(form: Form) -> list[tuple[Form, int]]:
+def _positive_factors(form: SymbolicSum) -> list[tuple[SymbolicSum, int]]:
     """A positive form as a product of powers of positive forms."""
-    found: list[tuple[Form, int]]
+    found: list[tuple[SymbolicSum, int]]
     if len(form.terms) == 1:
         unit, found = form, []
     else:
@@ -177,29 +177,29 @@ def _positive_factors(form: Form) -> list[tuple[Form, int]]:
     return [(plain, 1)] + [(f.scaled(way or 1), e) for (f, e), way in zip(found, signs)]
 
 
-def _root(form: Form, exponent: Rational) -> Form:
+def _root(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
     result = ONE
     for factor, e in _positive_factors(form):
         q = e * exponent
-        result *= bracketed(factor, q.numerator if q.denominator == 1 else q, True)
+        result *= unexpanded_power(factor, q.numerator if q.denominator == 1 else q, True)
     return result
 
 
-def exp(form: Form) -> Form:
+def exp(form: SymbolicSum) -> SymbolicSum:
     if not form:
         return ONE
-    form = current(form)
+    form = under_assumptions(form)
     real, angle = parts(form) or (form, ZERO)
     size = exp_of_sum(real, power)
     if angle:
-        size *= call(late.cos, angle) + IMAGINARY * call(late.sin, angle)
-    return tidy(size)
+        size *= call(form_function("cos"), angle) + IMAGINARY * call(form_function("sin"), angle)
+    return simplify(size)
 
 
-def log(form: Form) -> Form:
+def log(form: SymbolicSum) -> SymbolicSum:
     if form == ONE:
         return ZERO
-    way = sign_by_cases(form := current(form))
+    way = sign_by_cases(form := under_assumptions(form))
     if way == 0:
         raise SingularityError("log is infinite at 0.")
     if way == -1:
@@ -209,12 +209,14 @@ def log(form: Form) -> Form:
     if (split := _parts_off_the_axis(form)) is None:
         return single(atom(LOG, None, form))
     a, b = split
-    angle = PI * number(HALF).scaled(sign(b) or 1) - call(late.atan, tidy(a * reciprocal(b)))
-    size = log(tidy(a * a + b * b)) * number(HALF) if a else log(b.scaled(sign(b) or 1))
+    angle = PI * number(HALF).scaled(sign(b) or 1) - call(
+        form_function("atan"), simplify(a * reciprocal(b))
+    )
+    size = log(simplify(a * a + b * b)) * number(HALF) if a else log(b.scaled(sign(b) or 1))
     return size + IMAGINARY * angle
 
 
-def _log_of_factor(form: Form) -> Form:
+def _log_of_factor(form: SymbolicSum) -> SymbolicSum:
     if (
         len(form.terms) == 1
         and all(a.positive for a in form.atoms())
@@ -230,12 +232,12 @@ def _log_of_factor(form: Form) -> Form:
     return log_of_term(number(form.content())) + real_log(form.scaled(1 / form.content()))
 
 
-def call(function: Function, form: Form) -> Form:
+def call(function: FormFunction, form: SymbolicSum) -> SymbolicSum:
     """A function of the table, by its own rule for exact arguments."""
     return function._on_form(form)
 
 
-def unevaluated(function: Function, form: Form) -> Form:
+def unevaluated(function: FormFunction, form: SymbolicSum) -> SymbolicSum:
     """function(form) as an atom, marked real if a ball shows that it is."""
     factor = atom(CALL, function, form)
     result = single(factor)
@@ -248,24 +250,21 @@ def unevaluated(function: Function, form: Form) -> Form:
     return result
 
 
-def replaced(form: Form, value_for: Callable[[Atom], Form]) -> Form:
+def replaced(form: SymbolicSum, value_for: Callable[[Atom], SymbolicSum]) -> SymbolicSum:
     """The form, computed afresh with other values for its parameters."""
 
-    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+    def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if not factor.parameters:
             return single(factor, exponent)
         if factor.kind is EXP:
-            return exp(tidy(argument * number(exponent)))
+            return exp(simplify(argument * number(exponent)))
         if factor.kind is PARAMETER:
             value = value_for(factor)
         elif factor.kind is CALL:
             function = factor.function._with_forms(lambda index: replaced(index, value_for))
-            value = call(function, tidy(argument))
+            value = call(function, simplify(argument))
         else:
-            value = log(tidy(argument)) if factor.kind is LOG else tidy(argument)
+            value = log(simplify(argument)) if factor.kind is LOG else simplify(argument)
         return value if exponent == 1 else power(value, exponent)
 
-    return tidy(rebuilt(form, image))
-
-
-late.replaced = replaced
+    return simplify(rebuilt(form, image))

@@ -19,7 +19,7 @@ from lazyseries.symbolic.forms.form import (
     PRIME,
     SYMBOL,
     Atom,
-    Form,
+    SymbolicSum,
     inner_atoms,
     rebuilt,
     single,
@@ -29,15 +29,15 @@ from lazyseries.symbolic.forms.normal import proves_zero
 from lazyseries.symbolic.forms.printing import describe
 
 
-def parts(form: Form) -> tuple[Form, Form] | None:
+def parts(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
     """The real and imaginary parts, if the form shows them."""
     unit = MINUS_ONE, HALF
-    real = Form({p: c for p, c in form.terms.items() if unit not in p})
-    imaginary = Form({p - {unit}: c for p, c in form.terms.items() if unit in p})
+    real = SymbolicSum({p: c for p, c in form.terms.items() if unit not in p})
+    imaginary = SymbolicSum({p - {unit}: c for p, c in form.terms.items() if unit in p})
     return (real, imaginary) if real.is_real and imaginary.is_real else None
 
 
-def conjugate(form: Form) -> Form | None:
+def conjugate(form: SymbolicSum) -> SymbolicSum | None:
     """The complex conjugate of a constant. None if it has a value on a cut, or a user's function.
 
     Off its cuts, each of our functions takes conjugate values at conjugate points.
@@ -47,7 +47,7 @@ def conjugate(form: Form) -> Form | None:
         if a.kind in (CALL, LOG) and not a.real and (is_opaque or a.argument.is_real):
             return None
 
-    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+    def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor is MINUS_ONE:
             return single(factor, -exponent)
         return single(factor if factor.real else factor.with_argument(argument), exponent)
@@ -55,7 +55,7 @@ def conjugate(form: Form) -> Form | None:
     return rebuilt(form, image)
 
 
-def _nonzero_ball(form: Form) -> acb | None:
+def _nonzero_ball(form: SymbolicSum) -> acb | None:
     if is_within_rounding(form):
         return None
     if not (value := ball(form)).contains(0):
@@ -67,7 +67,7 @@ def _nonzero_ball(form: Form) -> acb | None:
     return found
 
 
-def is_zero(form: Form) -> bool:
+def is_zero(form: SymbolicSum) -> bool:
     if len(form.terms) == 1:
         doubtful = [
             a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP)
@@ -79,7 +79,7 @@ def is_zero(form: Form) -> bool:
     return not form or _nonzero_ball(form) is None
 
 
-def sign(form: Form) -> int | None:
+def sign(form: SymbolicSum) -> int | None:
     """-1, 0 or 1, or None for a number that is not real."""
     if not form:
         return 0
@@ -101,7 +101,7 @@ def sign(form: Form) -> int | None:
     return 1 if value.real > 0 else -1
 
 
-def accurate_ball(form: Form, bits: int) -> acb:
+def accurate_ball(form: SymbolicSum, bits: int) -> acb:
     """A ball with that many correct leading bits, for a form that is not zero."""
     for precision in precisions(max(128, bits + 32), beyond=bits):
         if (value := ball(form, precision)).rel_accuracy_bits() >= bits:
@@ -109,7 +109,7 @@ def accurate_ball(form: Form, bits: int) -> acb:
     raise undecided(f"cannot evaluate {describe(form)} accurately", "bits")
 
 
-def likely_rational(form: Form) -> Rational | None:
+def likely_rational(form: SymbolicSum) -> Rational | None:
     """A fraction that is much simpler than its closeness to the value would explain."""
     return None if form.parameters else rational_near(ball(form))
 

@@ -5,33 +5,37 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.functions.powers import power
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import Number, Rational, is_rational
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.constants.constant import Exact, exact, exact_if_float, form_of, value_of
+from lazyseries.symbolic.constants.constant import form_of, to_exact, value_of
 from lazyseries.symbolic.constants.deciding import looks_negative
-from lazyseries.symbolic.forms.form import ZERO, Form
+from lazyseries.symbolic.forms.form import ZERO, SymbolicSum
 from lazyseries.symbolic.functions.elementary import exp, log
 from lazyseries.symbolic.functions.function import Function
 
-Exponent = tuple[tuple[Rational, Form], ...]  # q, as the pairs (j, k) of Σ k·t**j, each j negative
+ExponentialPart = tuple[
+    tuple[Rational, SymbolicSum], ...
+]  # q, as the pairs (j, k) of Σ k·t**j, each j negative
 
 
-class Shape(NamedTuple):
+class ExpLogMonomial(NamedTuple):
     """Forms stand for constants here, since equal keys must not need a zero test."""
 
-    power: Form = ZERO
+    power: SymbolicSum = ZERO
     logs: int = 0
-    exponent: Exponent = ()
+    exponent: ExponentialPart = ()
 
-    def times(self, other: Shape) -> Shape:
+    def times(self, other: ExpLogMonomial) -> ExpLogMonomial:
         rates = dict(self.exponent)
         for j, k in other.exponent:
             rates[j] = rates.get(j, ZERO) + k
         exponent = tuple((j, rates[j]) for j in sorted(rates) if rates[j])
-        return Shape(self.power + other.power, self.logs + other.logs, exponent)
+        return ExpLogMonomial(self.power + other.power, self.logs + other.logs, exponent)
 
 
 class OtherSide(DomainError):
@@ -42,11 +46,11 @@ def is_plain_zero(c: Exact) -> bool:
     return is_rational(c) and not c
 
 
-class Sketch(Num):
+class LocalExpansion(Num):
     __slots__ = ("terms",)
 
-    def __init__(self, pairs: Iterable[tuple[Shape, Exact]]) -> None:
-        terms: dict[Shape, Exact] = {}
+    def __init__(self, pairs: Iterable[tuple[ExpLogMonomial, Exact]]) -> None:
+        terms: dict[ExpLogMonomial, Exact] = {}
         for shape, c in pairs:
             terms[shape] = terms[shape] + c if shape in terms else c
         self.terms = {shape: c for shape, c in terms.items() if not is_plain_zero(c)}
@@ -54,20 +58,24 @@ class Sketch(Num):
     def _scalar(self, value: Number) -> Number:
         return exact_if_float(value)
 
-    def lift(self, scalar: Number) -> Sketch:
-        return scalar if isinstance(scalar, Sketch) else Sketch([(Shape(), exact(scalar))])
+    def lift(self, scalar: Number) -> LocalExpansion:
+        return (
+            scalar
+            if isinstance(scalar, LocalExpansion)
+            else LocalExpansion([(ExpLogMonomial(), to_exact(scalar))])
+        )
 
-    def add(self, other: Sketch) -> Sketch:
-        return Sketch([*self.terms.items(), *other.terms.items()])
+    def add(self, other: LocalExpansion) -> LocalExpansion:
+        return LocalExpansion([*self.terms.items(), *other.terms.items()])
 
-    def neg(self) -> Sketch:
-        return Sketch((shape, -c) for shape, c in self.terms.items())
+    def neg(self) -> LocalExpansion:
+        return LocalExpansion((shape, -c) for shape, c in self.terms.items())
 
-    def mul(self, other: Sketch) -> Sketch:
+    def mul(self, other: LocalExpansion) -> LocalExpansion:
         theirs = other.terms.items()
-        return Sketch((a.times(b), c * d) for a, c in self.terms.items() for b, d in theirs)
+        return LocalExpansion((a.times(b), c * d) for a, c in self.terms.items() for b, d in theirs)
 
-    def _single(self, is_whole_power: bool) -> tuple[Shape, Exact]:
+    def _single(self, is_whole_power: bool) -> tuple[ExpLogMonomial, Exact]:
         if len(self.terms) != 1 or any(shape.logs for shape in self.terms):
             raise DomainError(
                 "an equation and its starts may take roots, logarithms and reciprocals only of "
@@ -78,21 +86,27 @@ class Sketch(Num):
             raise OtherSide("a start has a root or a logarithm of what is negative on each side.")
         return shape, c
 
-    def reciprocal(self) -> Sketch:
+    def reciprocal(self) -> LocalExpansion:
         return self._power(-1)
 
-    def _power(self, exponent: Number) -> Sketch:
-        e = exact(exponent)
+    def _power(self, exponent: Number) -> LocalExpansion:
+        e = to_exact(exponent)
         shape, c = self._single(type(e) is int)
-        scaled: Callable[[Form], Form] = lambda form: form_of(value_of(form) * e)
+        scaled: Callable[[SymbolicSum], SymbolicSum] = lambda form: form_of(value_of(form) * e)
         rates = tuple((j, scaled(k)) for j, k in shape.exponent)
-        return Sketch([(Shape(scaled(shape.power), 0, rates), power(c, e))])
+        return LocalExpansion([(ExpLogMonomial(scaled(shape.power), 0, rates), power(c, e))])
 
     def apply(self, function: Function) -> Number:
         if function is log:
             shape, c = self._single(False)
-            rates = [(Shape(form_of(j)), value_of(k)) for j, k in shape.exponent]
-            return Sketch([(Shape(), log(c)), (Shape(logs=1), value_of(shape.power)), *rates])
+            rates = [(ExpLogMonomial(form_of(j)), value_of(k)) for j, k in shape.exponent]
+            return LocalExpansion(
+                [
+                    (ExpLogMonomial(), log(c)),
+                    (ExpLogMonomial(logs=1), value_of(shape.power)),
+                    *rates,
+                ]
+            )
         if function is exp:
             return self._exp()
         if function.formula:
@@ -101,26 +115,26 @@ class Sketch(Num):
             f"a start is made of powers, logs and exps, and cannot call {function.name}."
         )
 
-    def _exp(self) -> Sketch:
-        shape, coefficient = Shape(), exact(1)
+    def _exp(self) -> LocalExpansion:
+        shape, coefficient = ExpLogMonomial(), to_exact(1)
         for term, c in self.terms.items():
             j = term.power.rational()
-            if term == Shape():
+            if term == ExpLogMonomial():
                 coefficient = exp(c)
-            elif term == Shape(logs=1):
-                shape = shape.times(Shape(form_of(c)))
-            elif j is not None and j < 0 and term == Shape(term.power):
-                shape = shape.times(Shape(exponent=((j, form_of(c)),)))
+            elif term == ExpLogMonomial(logs=1):
+                shape = shape.times(ExpLogMonomial(form_of(c)))
+            elif j is not None and j < 0 and term == ExpLogMonomial(term.power):
+                shape = shape.times(ExpLogMonomial(exponent=((j, form_of(c)),)))
             else:
                 raise DomainError(
                     "an equation has polynomial coefficients, and in a start exp, sin and cos "
                     "take only powers that are infinite at the point."
                 )
-        return Sketch([(shape, coefficient)])
+        return LocalExpansion([(shape, coefficient)])
 
 
-def variable(point: Exact | None, way: int) -> Sketch:
+def variable(point: Exact | None, way: int) -> LocalExpansion:
     """point + way·t, or way/t where the point is None."""
     if point is None:
-        return Sketch([(Shape(form_of(-1)), way)])
-    return Sketch([(Shape(), point), (Shape(form_of(1)), way)])
+        return LocalExpansion([(ExpLogMonomial(form_of(-1)), way)])
+    return LocalExpansion([(ExpLogMonomial(), point), (ExpLogMonomial(form_of(1)), way)])

@@ -6,21 +6,21 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from inspect import signature
 
-from lazyseries.core.algebra import late
-from lazyseries.core.functions.dispatch import Scalar
+from lazyseries.core.functions.rules import BallRule
 from lazyseries.core.functions.traits import Binary
-from lazyseries.core.number.queries import is_zero
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.queries import Scalar, is_zero
 from lazyseries.core.number.scalars import Number, Unary, divide, is_infinite
 from lazyseries.errors import DomainError, UndecidedError
-from lazyseries.symbolic.constants.constant import Exact, as_exact
+from lazyseries.symbolic.constants.constant import Constant, try_to_exact
 from lazyseries.symbolic.equations.local_terms import variable
-from lazyseries.symbolic.equations.solutions import Solution, solution
-from lazyseries.symbolic.functions.function import Ball, Function
+from lazyseries.symbolic.equations.solutions import LocalSolution, solution
+from lazyseries.symbolic.functions.function import Function
 
 Near = Callable[[Scalar], Unary | None]
 
 
-class _Equation:
+class _UsersEquation:
     def __init__(self, name: str, left_side: Callable[..., Number]) -> None:
         self.name, self.left_side = name, left_side
         arguments = signature(left_side).parameters.values()
@@ -48,7 +48,7 @@ class _Equation:
         """The last derivative, from the others."""
         return divide(-self.left_side(x, *lower, 0), self._coefficient(x, self.order))
 
-    def near(self, solutions: Mapping[Exact | float, Solution], point: Scalar) -> Unary | None:
+    def near(self, solutions: Mapping[Exact | float, LocalSolution], point: Scalar) -> Unary | None:
         if found := next((rule for p, rule in solutions.items() if point == p), None):
             return found
         if not is_infinite(point) and is_zero(self._coefficient(point, self.order)):
@@ -59,8 +59,8 @@ class _Equation:
 
 
 def _point(given: object) -> Exact | float:
-    point = late.parse(given, (), "") if isinstance(given, str) else given
-    if (found := point if is_infinite(point) else as_exact(point)) is None:
+    point = Constant(given) if isinstance(given, str) else given
+    if (found := point if is_infinite(point) else try_to_exact(point)) is None:
         raise TypeError(f"the keys of `starts` are numbers, oo and -oo, not {given!r}.")
     return found
 
@@ -73,13 +73,13 @@ def rules_for(
     function: Function,
     left_side: Callable[..., Number],
     starts: Mapping[object, Unary | Number],
-    balls: Sequence[Ball],
+    balls: Sequence[BallRule],
     derivative: Binary | None,
     near: Near | None,
 ) -> tuple[Binary, Near]:
     """Its derivatives below the equation's order are functions too: name_prime, name_prime2..."""
     name, functions = function.name, [function]
-    equation = _Equation(name, left_side)
+    equation = _UsersEquation(name, left_side)
     solutions = {
         _point(p): solution(equation, _point(p), _formula(start)) for p, start in starts.items()
     }
@@ -100,7 +100,7 @@ def rules_for(
 
 
 def _slope(
-    equation: _Equation, functions: Sequence[Function], k: int, x: Number, y: Number
+    equation: _UsersEquation, functions: Sequence[Function], k: int, x: Number, y: Number
 ) -> Number:
     """Of the kth derivative, whose value is y."""
     if k + 1 < equation.order:

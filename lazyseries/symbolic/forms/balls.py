@@ -19,8 +19,8 @@ from lazyseries.symbolic.forms.form import (
     PRIME,
     SYMBOL,
     Atom,
-    Form,
     Product,
+    SymbolicSum,
     inner_atoms,
 )
 from lazyseries.symbolic.forms.printing import describe
@@ -51,15 +51,15 @@ class Balls:
             self.values[factor] = factor.ball[1]
         return factor in self.values
 
-    def of(self, form: Form) -> acb:
+    def of(self, form: SymbolicSum) -> acb:
         for factor in inner_atoms(form, self):
             check_time()
             self.values[factor] = value = self._atom(factor)
-            if not (factor.top or factor.waves or factor.parameters) and ctx.prec == self.bits:
+            if not (factor.top or factor.oscillates or factor.parameters) and ctx.prec == self.bits:
                 factor.ball = self.bits, value
         return self._sum(form)
 
-    def _sum(self, form: Form) -> acb:
+    def _sum(self, form: SymbolicSum) -> acb:
         return sum((self._product(p) * c for p, c in form.terms.items()), acb(0))
 
     def _product(self, product: Product) -> acb:
@@ -84,7 +84,7 @@ class Balls:
             return argument
         return argument.log() if factor.kind is LOG else factor.function._enclose(argument, self)
 
-    def spread(self, form: Form) -> int:
+    def spread(self, form: SymbolicSum) -> int:
         """How many bits separate the largest and the smallest term anywhere inside the form."""
         self.of(form)
         sizes = [0]
@@ -110,7 +110,7 @@ def _power(value: acb, exponent: Rational) -> acb:
     return value ** (exponent if type(exponent) is int else acb(arb(to_fmpq(exponent))))
 
 
-def ball(form: Form, bits: int = 128) -> acb:
+def ball(form: SymbolicSum, bits: int = 128) -> acb:
     """An enclosure of a constant."""
     return at_precision(bits, lambda: Balls(bits).of(form))
 
@@ -124,7 +124,7 @@ def precisions(start: int = 128, beyond: int = 0) -> Iterator[int]:
     yield most
 
 
-def nonzero_ball(form: Form, given: Callable[[], Mapping[Atom, acb]] = dict) -> acb | None:
+def nonzero_ball(form: SymbolicSum, given: Callable[[], Mapping[Atom, acb]] = dict) -> acb | None:
     """A ball that excludes zero, or None if the form vanishes as far as its own sizes suggest."""
     for bits in precisions():
 

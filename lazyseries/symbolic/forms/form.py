@@ -11,11 +11,12 @@ from functools import reduce
 from itertools import count
 from math import floor
 from operator import attrgetter
-from typing import TYPE_CHECKING, Literal, cast
+from typing import TYPE_CHECKING, Literal, Protocol, cast
 from weakref import WeakValueDictionary
 
 from flint import acb, fmpq
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import (
     HALF,
     Rational,
@@ -27,14 +28,11 @@ from lazyseries.core.number.scalars import (
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.budgets import count_products
 from lazyseries.errors import PoleError, TooLargeError
+from lazyseries.symbolic.forms.function import FormFunction
 from lazyseries.symbolic.forms.primes import prime_factors
 
 if TYPE_CHECKING:
-    from lazyseries.asymptotics.explog.basis import Scale
-    from lazyseries.asymptotics.oscillation.waves import Angle
     from lazyseries.core.trees.tree import Tree
-    from lazyseries.symbolic.constants.constant import Exact
-    from lazyseries.symbolic.functions.function import Function
 
 MAX_PRODUCT = 400_000  # pairs of terms in one multiplication
 
@@ -51,8 +49,24 @@ PHASE = "phase"  # data: what identifies an unbounded angle
 WRITTEN = "written"  # data: a tree, in a form that is made only to be printed
 
 
+class RankedScale(Protocol):
+    """What a form knows of an element of an asymptotic basis."""
+
+    rank: int  # a scale of higher rank grows faster
+
+    def written(self, exponent: Exact) -> tuple[Tree, Exact]:
+        """Return a power of the scale, as a base and an exponent to print."""
+
+
+class PrintableAngle(Protocol):
+    """What a form knows of an unbounded angle."""
+
+    def tree(self) -> Tree:
+        """Return its formula."""
+
+
 class Atom:
-    """`top` is the fastest scale it depends on, and `waves` says that it depends on a phase.
+    """`top` is the fastest scale it depends on, and `oscillates` says that it depends on a phase.
 
     `real` and `positive` are proved facts, which only `learn` adds to. `may_be_related` says that
     it may satisfy a relation with other atoms that only the normal form shows.
@@ -60,19 +74,23 @@ class Atom:
 
     __slots__ = (
         "__weakref__", "argument", "ball", "data", "kind", "may_be_related", "parameters",
-        "positive", "real", "serial", "top", "waves",
+        "positive", "real", "serial", "top", "oscillates",
     )  # fmt: skip
 
     def __init__(
-        self, kind: str, data: Hashable, argument: Form | None, top: Scale | None = None
+        self,
+        kind: str,
+        data: Hashable,
+        argument: SymbolicSum | None,
+        top: RankedScale | None = None,
     ) -> None:
         self.kind, self.data, self.serial = kind, data, next(_serials)
         self.argument = ZERO if argument is None else argument
-        self.top: Scale | None = top or self.argument.top
-        self.waves: bool = kind == PHASE
+        self.top: RankedScale | None = top or self.argument.top
+        self.oscillates: bool = kind == PHASE
         self.may_be_related: bool = kind in (BASE, CALL)
         for inner in self.argument.atoms():
-            self.waves |= inner.waves
+            self.oscillates |= inner.oscillates
             self.may_be_related |= inner.may_be_related
         self.real: bool = kind not in (LOG, CALL) and self.argument.is_real
         self.real &= kind is not PRIME or data != -1
@@ -87,7 +105,7 @@ class Atom:
         self.positive = self.positive or positive
         return self
 
-    def with_argument(self, argument: Form) -> Atom:
+    def with_argument(self, argument: SymbolicSum) -> Atom:
         return atom(self.kind, self.data, argument)
 
     @property
@@ -100,21 +118,21 @@ class Atom:
         return cast(tuple[str], self.data)[0]
 
     @property
-    def function(self) -> Function:
-        return cast("Function", self.data)
+    def function(self) -> FormFunction:
+        return cast("FormFunction", self.data)
 
     @property
-    def scale(self) -> Scale:
+    def scale(self) -> RankedScale:
         """`top`, of an atom that is known to have one."""
-        return cast("Scale", self.top)
+        return cast("RankedScale", self.top)
 
     @property
     def unit_exponent(self) -> Exact:
         return cast("Exact", self.data)
 
     @property
-    def angle(self) -> Angle:
-        return cast("Angle", self.data)
+    def angle(self) -> PrintableAngle:
+        return cast("PrintableAngle", self.data)
 
     @property
     def tree(self) -> Tree:
@@ -129,7 +147,7 @@ _serials = count()
 _atoms: WeakValueDictionary[Hashable, Atom] = WeakValueDictionary()
 
 
-def atom(kind: str, data: Hashable = None, argument: Form | None = None) -> Atom:
+def atom(kind: str, data: Hashable = None, argument: SymbolicSum | None = None) -> Atom:
     key = kind, data, argument
     with locks.CACHES:
         if (found := _atoms.get(key)) is None:
@@ -152,7 +170,7 @@ def multiply(a: Product, b: Product) -> tuple[Product, int]:
     return frozenset(powers.items()), carry
 
 
-class Form:
+class SymbolicSum:
     """An immutable sum of terms, none with a zero coefficient."""
 
     __slots__ = ("_hash", "_top", "terms")
@@ -160,12 +178,12 @@ class Form:
     def __init__(self, terms: dict[Product, fmpq]) -> None:
         self.terms = terms
         self._hash: int | None = None
-        self._top: Scale | Literal[False] | None = False
+        self._top: RankedScale | Literal[False] | None = False
 
     # These are asked at every step, and plain loops cost half of what comprehensions do.
 
     @property
-    def top(self) -> Scale | None:
+    def top(self) -> RankedScale | None:
         if self._top is False:
             top = None
             for product in self.terms:
@@ -183,10 +201,10 @@ class Form:
         return found
 
     @property
-    def waves(self) -> bool:
+    def oscillates(self) -> bool:
         for product in self.terms:
             for factor, _ in product:
-                if factor.waves:
+                if factor.oscillates:
                     return True
         return False
 
@@ -201,7 +219,7 @@ class Form:
 
     @property
     def is_constant(self) -> bool:
-        return self.top is None and not self.waves
+        return self.top is None and not self.oscillates
 
     @property
     def is_real(self) -> bool:
@@ -237,30 +255,30 @@ class Form:
         return bool(self.terms)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Form) and self.terms == other.terms
+        return isinstance(other, SymbolicSum) and self.terms == other.terms
 
     def __hash__(self) -> int:
         if self._hash is None:
             self._hash = hash(frozenset([(p, int(c.p), int(c.q)) for p, c in self.terms.items()]))
         return self._hash
 
-    def __add__(self, other: Form) -> Form:
+    def __add__(self, other: SymbolicSum) -> SymbolicSum:
         if not self.terms or not other.terms:
             return self if self.terms else other
         return total((self, other))
 
-    def __neg__(self) -> Form:
-        return Form({product: -c for product, c in self.terms.items()})
+    def __neg__(self) -> SymbolicSum:
+        return SymbolicSum({product: -c for product, c in self.terms.items()})
 
-    def __sub__(self, other: Form) -> Form:
+    def __sub__(self, other: SymbolicSum) -> SymbolicSum:
         return self + -other
 
-    def scaled(self, k: fmpq | int) -> Form:
+    def scaled(self, k: fmpq | int) -> SymbolicSum:
         if k == 1:
             return self
-        return Form({product: c * k for product, c in self.terms.items()}) if k else ZERO
+        return SymbolicSum({product: c * k for product, c in self.terms.items()}) if k else ZERO
 
-    def __mul__(self, other: Form) -> Form:
+    def __mul__(self, other: SymbolicSum) -> SymbolicSum:
         a, b = self.terms, other.terms
         if len(b) == 1 and UNIT in b:
             return self.scaled(b[UNIT])
@@ -275,15 +293,15 @@ class Form:
                 product, carry = multiply(p, q)
                 value = c * d if carry == 1 else c * d * carry
                 terms[product] = terms[product] + value if product in terms else value
-        return Form({product: c for product, c in terms.items() if c})
+        return SymbolicSum({product: c for product, c in terms.items() if c})
 
-    def __pow__(self, n: int) -> Form:
+    def __pow__(self, n: int) -> SymbolicSum:
         """An integer power, multiplied out if it is positive."""
         if len(self.terms) == 1:
             ((product, c),) = self.terms.items()
             return term(fmpq_power(c, n), [(factor, e * n) for factor, e in product])
         if n < 0:
-            return bracketed(self, n)
+            return unexpanded_power(self, n)
         result = self if n else ONE
         for bit in f"{n:b}"[1:]:
             result = result * result * self if bit == "1" else result * result
@@ -292,15 +310,15 @@ class Form:
         return result
 
 
-ZERO = Form({})
-ONE = Form({UNIT: fmpq(1)})
+ZERO = SymbolicSum({})
+ONE = SymbolicSum({UNIT: fmpq(1)})
 
 
-def number(q: Rational | fmpq) -> Form:
-    return Form({UNIT: q if isinstance(q, fmpq) else to_fmpq(q)}) if q else ZERO
+def number(q: Rational | fmpq) -> SymbolicSum:
+    return SymbolicSum({UNIT: q if isinstance(q, fmpq) else to_fmpq(q)}) if q else ZERO
 
 
-def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
+def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> SymbolicSum:
     """c times powers of distinct atoms."""
     kept = []
     for factor, exponent in powers:
@@ -309,14 +327,14 @@ def term(c: fmpq | int, powers: Iterable[tuple[Atom, Rational]]) -> Form:
             exponent -= floor(exponent)
         if exponent:
             kept.append((factor, exponent if type(exponent) is int else int_if_whole(exponent)))
-    return Form({frozenset(kept): c if type(c) is fmpq else fmpq(c)})
+    return SymbolicSum({frozenset(kept): c if type(c) is fmpq else fmpq(c)})
 
 
-def single(factor: Atom, exponent: Rational = 1) -> Form:
+def single(factor: Atom, exponent: Rational = 1) -> SymbolicSum:
     return term(1, [(factor, exponent)])
 
 
-def total(forms: Iterable[Form]) -> Form:
+def total(forms: Iterable[SymbolicSum]) -> SymbolicSum:
     terms: dict[Product, fmpq] = {}
     for form in forms:
         if not terms:
@@ -329,17 +347,17 @@ def total(forms: Iterable[Form]) -> Form:
                 terms[product] = value
             else:
                 del terms[product]
-    return Form(terms)
+    return SymbolicSum(terms)
 
 
-def radical(q: fmpq, exponent: Rational) -> Form:
+def radical(q: fmpq, exponent: Rational) -> SymbolicSum:
     """A rational power of a positive rational."""
     if q == 1:
         return ONE
     return term(1, [(atom(PRIME, p), e * exponent) for p, e in prime_factors(q)])
 
 
-def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
+def unexpanded_power(form: SymbolicSum, exponent: Rational, positive: bool = False) -> SymbolicSum:
     """The principal power, not multiplied out. `positive` says that the form is known to be."""
     if not form:
         if exponent < 0:
@@ -362,7 +380,9 @@ def bracketed(form: Form, exponent: Rational, positive: bool = False) -> Form:
     return result * term(1, outside) if outside else result
 
 
-def exp_of_sum(form: Form, power: Callable[[Form, Rational], Form]) -> Form:
+def exp_of_sum(
+    form: SymbolicSum, power: Callable[[SymbolicSum, Rational], SymbolicSum]
+) -> SymbolicSum:
     """The product of the exponentials of the terms, where exp(c·log u) is `power(u, c)`."""
     result = ONE
     for product, c in form.terms.items():
@@ -374,12 +394,12 @@ def exp_of_sum(form: Form, power: Callable[[Form, Rational], Form]) -> Form:
     return result
 
 
-def real_log(form: Form) -> Form:
+def real_log(form: SymbolicSum) -> SymbolicSum:
     """The logarithm of a positive form, as it stands."""
     return single(atom(LOG, None, form).learn(True, (form.rational() or 0) > 1))
 
 
-def log_of_term(form: Form) -> Form:
+def log_of_term(form: SymbolicSum) -> SymbolicSum:
     """The logarithm of a positive rational times powers of positive atoms."""
     ((product, c),) = form.terms.items()
     logs = [real_log(number(p)).scaled(e) for p, e in prime_factors(c)]
@@ -389,7 +409,7 @@ def log_of_term(form: Form) -> Form:
     return total(logs)
 
 
-def inner_atoms(form: Form, known: Container[Atom] = ()) -> list[Atom]:
+def inner_atoms(form: SymbolicSum, known: Container[Atom] = ()) -> list[Atom]:
     """Every atom inside the form that is not yet known, each after those it depends on."""
     found: set[Atom] = set()
     stack = [form]
@@ -401,19 +421,21 @@ def inner_atoms(form: Form, known: Container[Atom] = ()) -> list[Atom]:
     return sorted(found, key=attrgetter("serial"))
 
 
-def substitute(form: Form, image: Callable[[Atom, Rational], Form]) -> Form:
+def substitute(form: SymbolicSum, image: Callable[[Atom, Rational], SymbolicSum]) -> SymbolicSum:
     """The form with `image(atom, exponent)` for each power of an atom."""
     return total(
-        reduce(Form.__mul__, (image(a, e) for a, e in product), number(c))
+        reduce(SymbolicSum.__mul__, (image(a, e) for a, e in product), number(c))
         for product, c in form.terms.items()
     )
 
 
-def rebuilt(form: Form, image: Callable[[Atom, Rational, Form], Form]) -> Form:
+def rebuilt(
+    form: SymbolicSum, image: Callable[[Atom, Rational, SymbolicSum], SymbolicSum]
+) -> SymbolicSum:
     """The form with `image(atom, exponent, its rebuilt argument)` for each power, at any depth."""
-    arguments: dict[Atom, Form] = {}
+    arguments: dict[Atom, SymbolicSum] = {}
 
-    def of_power(factor: Atom, exponent: Rational) -> Form:
+    def of_power(factor: Atom, exponent: Rational) -> SymbolicSum:
         return image(factor, exponent, arguments[factor])
 
     for factor in inner_atoms(form):

@@ -14,11 +14,11 @@ from lazyseries.symbolic.forms.form import (
     ONE,
     PRIME,
     Atom,
-    Form,
-    bracketed,
+    SymbolicSum,
     single,
     term,
     total,
+    unexpanded_power,
 )
 
 _MAX_DEGREE = 400  # past these a gcd or a factorisation may take too long, and is left undone
@@ -27,7 +27,7 @@ _MAX_ATOMS = 24
 _MAX_WORK = 300_000
 
 
-def over_one_denominator(form: Form) -> tuple[Form, dict[Atom, int]]:
+def over_one_denominator(form: SymbolicSum) -> tuple[SymbolicSum, dict[Atom, int]]:
     """A numerator in which every bracket has an exponent in (0, 1), and the powers below it."""
     below: dict[Atom, int] = {}
     work = 0
@@ -37,7 +37,7 @@ def over_one_denominator(form: Form) -> tuple[Form, dict[Atom, int]]:
             return form, below
         # The latest bracket can hold earlier ones, but never the reverse.
         base = max(whole_powers, key=lambda a: a.serial)
-        by_power: dict[int, list[Form]] = {}
+        by_power: dict[int, list[SymbolicSum]] = {}
         for product, c in form.terms.items():
             powers = dict(product)
             k = floor(powers.get(base, 0))
@@ -56,13 +56,13 @@ def over_one_denominator(form: Form) -> tuple[Form, dict[Atom, int]]:
 class _Polynomials:
     """Forms as polynomials in roots of their atoms, each divided by its lowest powers."""
 
-    def __init__(self, *forms: Form) -> None:
+    def __init__(self, *forms: SymbolicSum) -> None:
         self.atoms = sorted({a for f in forms for a in f.atoms()}, key=lambda a: a.serial)
         powers = [power for f in forms for product in f.terms for power in product]
         self.roots = [lcm(*(e.denominator for b, e in powers if b is a)) for a in self.atoms]
         self.context = fmpq_mpoly_ctx.get(("v", len(self.atoms)), "lex")
 
-    def split(self, form: Form) -> tuple[Form, fmpq_mpoly] | None:
+    def split(self, form: SymbolicSum) -> tuple[SymbolicSum, fmpq_mpoly] | None:
         """A monomial and a polynomial whose product is the form; None if it is too large."""
         rows = [
             [int(powers.get(a, 0) * root) for a, root in zip(self.atoms, self.roots)]
@@ -75,19 +75,19 @@ class _Polynomials:
         polynomial = self.context.from_dict(dict(zip(keys, form.terms.values())))
         return self.monomial(1, lowest), polynomial
 
-    def monomial(self, c: fmpq | int, exponents: Iterable[SupportsInt]) -> Form:
+    def monomial(self, c: fmpq | int, exponents: Iterable[SupportsInt]) -> SymbolicSum:
         triples = zip(self.atoms, exponents, self.roots)
         return term(c, [(a, Fraction(int(e), root)) for a, e, root in triples])
 
-    def form(self, polynomial: fmpq_mpoly) -> Form:
+    def form(self, polynomial: fmpq_mpoly) -> SymbolicSum:
         return total(self.monomial(c, exponents) for exponents, c in polynomial.terms())
 
 
-def _manageable(*forms: Form) -> bool:
+def _manageable(*forms: SymbolicSum) -> bool:
     return all(1 < len(f.terms) <= _MAX_TERMS and len(f.atoms()) <= _MAX_ATOMS for f in forms)
 
 
-def without_common_factor(a: Form, b: Form) -> tuple[Form, Form] | None:
+def without_common_factor(a: SymbolicSum, b: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
     """a and b divided by their gcd, if that is more than a monomial."""
     if not _manageable(a, b):
         return None
@@ -98,7 +98,7 @@ def without_common_factor(a: Form, b: Form) -> tuple[Form, Form] | None:
     return first[0] * ring.form(first[1] / common), second[0] * ring.form(second[1] / common)
 
 
-def factors(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
+def factors(form: SymbolicSum) -> tuple[SymbolicSum, list[tuple[SymbolicSum, int]]]:
     """A single term and powers of sums, whose product is the form."""
     if len(form.terms) <= 1:
         return form, []
@@ -110,19 +110,19 @@ def factors(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
     return ONE, [(form, 1)]
 
 
-def in_lowest_terms(form: Form) -> Form:
+def in_lowest_terms(form: SymbolicSum) -> SymbolicSum:
     """The form over one denominator, with common factors cancelled."""
     numerator, below = over_one_denominator(form)
     result = ONE
     for base, power in below.items():
         while power and numerator and (reduced := without_common_factor(numerator, base.argument)):
             numerator, power = reduced[0], power - 1
-            result *= bracketed(reduced[1], -1)
+            result *= unexpanded_power(reduced[1], -1)
         result *= single(base, -power)
     return numerator * result
 
 
-def algebraic_size(form: Form, heights: dict[Atom, float]) -> float:
+def algebraic_size(form: SymbolicSum, heights: dict[Atom, float]) -> float:
     """A bound in bits on the Weil height of an algebraic number, given those of its atoms."""
     sizes = (
         c.height_bits() + sum(abs(float(e)) * heights[a] for a, e in p)
@@ -131,7 +131,7 @@ def algebraic_size(form: Form, heights: dict[Atom, float]) -> float:
     return float(sum(sizes) + len(form.terms).bit_length())
 
 
-def separation(form: Form, atoms: list[Atom]) -> float:
+def separation(form: SymbolicSum, atoms: list[Atom]) -> float:
     """A non-zero algebraic number of degree d and height h exceeds 2**(-d·h): this is d·h."""
     heights: dict[Atom, float] = {}
     roots: dict[Atom, int] = {}

@@ -15,7 +15,7 @@ from lazyseries.symbolic.forms.form import (
     LOG,
     PI,
     UNIT,
-    Form,
+    SymbolicSum,
     atom,
     log_of_term,
     number,
@@ -37,7 +37,7 @@ def _gaussian_prime(p: int) -> tuple[int, int]:
     return max(u, v), min(u, v)
 
 
-def log(form: Form) -> Form | None:
+def log(form: SymbolicSum) -> SymbolicSum | None:
     """None for any other form, and for one that is too hard to factor."""
     if form.terms.keys() != {UNIT, _I}:
         return None

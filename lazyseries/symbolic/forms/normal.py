@@ -13,11 +13,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, reduce
 from math import floor
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from flint import arb, fmpq
 from more_itertools import map_reduce
 
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import (
     HALF,
@@ -46,9 +47,8 @@ from lazyseries.symbolic.forms.form import (
     SCALE,
     ZERO,
     Atom,
-    Form,
+    SymbolicSum,
     atom,
-    bracketed,
     exp_of_sum,
     inner_atoms,
     log_of_term,
@@ -59,6 +59,7 @@ from lazyseries.symbolic.forms.form import (
     substitute,
     term,
     total,
+    unexpanded_power,
 )
 from lazyseries.symbolic.forms.fractions import (
     factors,
@@ -66,31 +67,28 @@ from lazyseries.symbolic.forms.fractions import (
     over_one_denominator,
     separation,
 )
-
-if TYPE_CHECKING:
-    from lazyseries.symbolic.constants.constant import Constant
-    from lazyseries.symbolic.functions.function import Function
+from lazyseries.symbolic.forms.function import FormFunction
 
 _HALF_TURN = next(iter((IMAGINARY * PI).terms))
 _MAX_ATOMS = 300
 _MAX_STEPS = 30  # of a recurrence
 
 
-def proves_zero(form: Form) -> bool:
+def proves_zero(form: SymbolicSum) -> bool:
     try:
         return _vanishes(over_one_denominator(form)[0]) or _vanishes(numerator(form))
     except (TooLargeError, PoleError):
         return False
 
 
-def numerator(form: Form) -> Form:
+def numerator(form: SymbolicSum) -> SymbolicSum:
     """The numerator of the normal form."""
     if len(inner_atoms(form)) > _MAX_ATOMS:
         raise TooLargeError("a closed form has too many parts to normalise.")
     return _with_independent_exponentials(over_one_denominator(_rewritten(form))[0])
 
 
-def _vanishes(polynomial: Form) -> bool:
+def _vanishes(polynomial: SymbolicSum) -> bool:
     algebraic: set[Atom] = set()
     for factor in inner_atoms(polynomial):
         if factor.kind is PRIME or factor.kind is BASE and factor.argument.atoms() <= algebraic:
@@ -99,12 +97,12 @@ def _vanishes(polynomial: Form) -> bool:
         polynomial.terms.items(), lambda t: frozenset(p for p in t[0] if p[0] not in algebraic)
     )
     return all(
-        _is_algebraic_zero(Form({product - rest: c for product, c in group}))
+        _is_algebraic_zero(SymbolicSum({product - rest: c for product, c in group}))
         for rest, group in groups.items()
     )
 
 
-def _is_algebraic_zero(form: Form) -> bool:
+def _is_algebraic_zero(form: SymbolicSum) -> bool:
     if len(form.terms) == 1 or not ball(form).contains(0):
         return False
     needed = int(separation(form, inner_atoms(form))) + 1
@@ -114,7 +112,7 @@ def _is_algebraic_zero(form: Form) -> bool:
     return bool(at_precision(64, lambda: abs(value) < arb(2) ** -needed))
 
 
-def _with_independent_exponentials(polynomial: Form) -> Form:
+def _with_independent_exponentials(polynomial: SymbolicSum) -> SymbolicSum:
     """Exponents over a common denominator, where a linear relation among them is plain to see."""
     exponentials = [a for a in polynomial.atoms() if a.kind is EXP]
     below: dict[Atom, int] = {}
@@ -132,12 +130,12 @@ def _with_independent_exponentials(polynomial: Form) -> Form:
     )
 
 
-def _raised(product: Form, exponent: Rational) -> Form:
+def _raised(product: SymbolicSum, exponent: Rational) -> SymbolicSum:
     ((powers, c),) = product.terms.items()
     return term(c, [(a, e * exponent) for a, e in powers])
 
 
-def evident_sign(form: Form) -> int | None:
+def evident_sign(form: SymbolicSum) -> int | None:
     """The sign of a real form, where no expansion is needed to see it."""
     if form.is_constant and not form.parameters:
         value = ball(form)
@@ -152,13 +150,13 @@ def evident_sign(form: Form) -> int | None:
     return None
 
 
-def _is_upright(form: Form) -> bool:
+def _is_upright(form: SymbolicSum) -> bool:
     """True of exactly one of form and -form."""
     first = min(form.terms, key=lambda p: sorted((a.serial, e) for a, e in p))
     return bool(form.terms[first] > 0)
 
 
-def _factored(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
+def _factored(form: SymbolicSum) -> tuple[SymbolicSum, list[tuple[SymbolicSum, int]]]:
     """Positive factors with their powers, and the rest, which may have any sign or argument."""
     above, below = over_one_denominator(form)
     unit, sums = factors(above)
@@ -171,14 +169,14 @@ def _factored(form: Form) -> tuple[Form, list[tuple[Form, int]]]:
         if way:
             positive.append((factor, power))
         else:
-            rest *= bracketed(factor, power)
+            rest *= unexpanded_power(factor, power)
     for product, c in unit.terms.items():
         positive += [(single(a, e), 1) for a, e in product if a.positive] + [(number(abs(c)), 1)]
         rest *= term(c / abs(c), [(a, e) for a, e in product if not a.positive])
     return rest if unit else ZERO, positive
 
 
-def _power(form: Form, exponent: Rational) -> Form:
+def _power(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
     exponent = int_if_whole(exponent)
     if type(exponent) is int and (exponent >= 0 or len(form.terms) == 1):
         return form**exponent
@@ -186,13 +184,15 @@ def _power(form: Form, exponent: Rational) -> Form:
     if rest == -ONE:
         result = single(MINUS_ONE, exponent)
     else:
-        result = bracketed(rest if type(exponent) is int else in_lowest_terms(rest), exponent)
+        result = unexpanded_power(
+            rest if type(exponent) is int else in_lowest_terms(rest), exponent
+        )
     for factor, power in positive:
-        result *= bracketed(factor, int_if_whole(power * exponent), True)
+        result *= unexpanded_power(factor, int_if_whole(power * exponent), True)
     return result
 
 
-def log(form: Form) -> Form:
+def log(form: SymbolicSum) -> SymbolicSum:
     if (known := gaussian.log(form)) is not None:
         return known
     rest, positive = _factored(form)
@@ -202,21 +202,21 @@ def log(form: Form) -> Form:
     return total(logs)
 
 
-def exp(form: Form) -> Form:
+def exp(form: SymbolicSum) -> SymbolicSum:
     turns = form.terms.get(_HALF_TURN, fmpq(0))
     rest = form - (IMAGINARY * PI).scaled(turns)
     return exp_of_sum(rest, _power) * single(MINUS_ONE, from_fmpq(turns))
 
 
-def by_identity(identity: Unary) -> Callable[[Form], Form]:
+def by_identity(identity: Unary) -> Callable[[SymbolicSum], SymbolicSum]:
     """An `in_normal_form` rule, from the function in terms of simpler ones."""
     return lambda argument: _Normal.of(identity(_Normal(argument)))
 
 
-def _call(function: Function, argument: Form) -> Form:
+def _call(function: FormFunction, argument: SymbolicSum) -> SymbolicSum:
     traits = function._traits
     if rule := traits.in_normal_form:
-        return rule(argument)
+        return cast(SymbolicSum, rule(argument))
     if function.parity and argument and not _is_upright(argument):
         return _call(function, -argument).scaled(function.parity)
     if traits.recurrence and (simpler := _with_simpler_argument(function, argument)) is not None:
@@ -226,7 +226,7 @@ def _call(function: Function, argument: Form) -> Form:
     return single(atom(CALL, function, in_lowest_terms(argument)))
 
 
-def _with_simpler_argument(function: Function, argument: Form) -> Number | None:
+def _with_simpler_argument(function: FormFunction, argument: SymbolicSum) -> Number | None:
     """By its recurrence, reflection and duplication, towards arguments with no such relation."""
     traits, x, c = function._traits, _Normal(argument), Fraction(argument.constant_term())
     varying = argument - number(c)
@@ -243,9 +243,9 @@ def _with_simpler_argument(function: Function, argument: Form) -> Number | None:
     return traits.duplication(x - HALF)
 
 
-def _in_common_multiples(form: Form) -> dict[Atom, int]:
+def _in_common_multiples(form: SymbolicSum) -> dict[Atom, int]:
     """For calls that have a multiplication formula: the k of f(k·x), with one x for all alike."""
-    groups: dict[tuple[Function, Form], dict[Atom, fmpq]] = {}
+    groups: dict[tuple[FormFunction, SymbolicSum], dict[Atom, fmpq]] = {}
     for a in inner_atoms(form):
         has_rule = a.kind is CALL and a.function._traits.multiplication
         if has_rule and (varying := a.argument - number(a.argument.constant_term())):
@@ -258,15 +258,15 @@ def _in_common_multiples(form: Form) -> dict[Atom, int]:
     }
 
 
-def _rewritten(form: Form) -> Form:
+def _rewritten(form: SymbolicSum) -> SymbolicSum:
     form = _by_rules(form, {})
     multiples = {a: k for a, k in _in_common_multiples(form).items() if 1 < k <= _MAX_STEPS}
     return _by_rules(form, multiples) if multiples else form
 
 
-def _by_rules(form: Form, multiples: dict[Atom, int]) -> Form:
+def _by_rules(form: SymbolicSum, multiples: dict[Atom, int]) -> SymbolicSum:
     @cache
-    def image(factor: Atom, exponent: Rational, argument: Form) -> Form:
+    def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor.kind is BASE:
             return _power(argument, exponent)
         if factor.kind is EXP:
@@ -289,14 +289,18 @@ class _Normal(Num):
 
     __slots__ = ("form",)
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: SymbolicSum) -> None:
         self.form = form
 
     @staticmethod
-    def of(value: Number) -> Form:
+    def of(value: Number) -> SymbolicSum:
         if isinstance(value, _Normal):
             return value.form
-        return number(value) if is_rational(value) else _rewritten(cast("Constant", value)._form)
+        return (
+            number(value)
+            if is_rational(value)
+            else _rewritten(cast(SymbolicSum, cast(SymbolicNumber, value)._identity()))
+        )
 
     def lift(self, scalar: Number) -> _Normal:
         return _Normal(self.of(scalar))
@@ -318,5 +322,5 @@ class _Normal(Num):
             return super()._power(exponent)
         return _Normal(_power(self.form, exponent))
 
-    def apply(self, function: Function) -> _Normal:
+    def apply(self, function: FormFunction) -> _Normal:
         return _Normal(_call(function, self.form))

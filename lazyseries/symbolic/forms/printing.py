@@ -8,7 +8,6 @@ from typing import NamedTuple
 from flint import fmpq
 from more_itertools import map_reduce
 
-from lazyseries.core.algebra import late
 from lazyseries.core.number.scalars import HALF, Number, from_fmpq, to_fmpq
 from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import brief, text
@@ -27,13 +26,14 @@ from lazyseries.symbolic.forms.form import (
     SYMBOL,
     WRITTEN,
     Atom,
-    Form,
     Product,
+    SymbolicSum,
     inner_atoms,
     number,
     single,
     total,
 )
+from lazyseries.symbolic.forms.function import form_function
 
 _ORDER = {
     PRIME: 0,
@@ -49,7 +49,7 @@ _ORDER = {
 }
 
 
-def tree_of_form(form: Form, is_brief: bool = False) -> Tree:
+def tree_of_form(form: SymbolicSum, is_brief: bool = False) -> Tree:
     printer = _Printer()
     for factor in inner_atoms(form):
         inside = printer.sum(factor.argument)
@@ -59,7 +59,7 @@ def tree_of_form(form: Form, is_brief: bool = False) -> Tree:
     return printer.sum(form)
 
 
-def describe(form: Form) -> str:
+def describe(form: SymbolicSum) -> str:
     """The form, cut to fit in a message."""
     return brief(text(tree_of_form(form, is_brief=True)))
 
@@ -83,7 +83,7 @@ def _rank(product: Product) -> tuple[float, str]:
     return size, " ".join(f"{name} {1000 - float(e):09.3f}" for name, e in powers)
 
 
-def _divisor_to_flip(form: Form) -> Atom | None:
+def _divisor_to_flip(form: SymbolicSum) -> Atom | None:
     """-1/(q - 1) reads better as 1/(1 - q)."""
     if not form.parameters or any(c > 0 for c in form.terms.values()):
         return None
@@ -93,16 +93,19 @@ def _divisor_to_flip(form: Form) -> Atom | None:
     return divisors[0] if is_mixed else None
 
 
-def _powers_of_parameters(product: Product) -> tuple[dict[Form, Form], Product]:
+def _powers_of_parameters(product: Product) -> tuple[dict[SymbolicSum, SymbolicSum], Product]:
     """exp(p·log(u)) as u: p, with any other power of u taken in; and what is left."""
-    exponents: dict[Form, Form] = {}
+    exponents: dict[SymbolicSum, SymbolicSum] = {}
     left = dict(product)
     for factor, e in product:
         if factor.kind is EXP and factor.parameters and len(factor.argument.terms) == 1:
             ((inner, c),) = factor.argument.terms.items()
             logs = [(a, k) for a, k in inner if a.kind is LOG]
             if len(logs) == 1 and logs[0][1] == 1:
-                base, exponent = logs[0][0].argument, Form({inner - {logs[0]}: c}) * number(e)
+                base, exponent = (
+                    logs[0][0].argument,
+                    SymbolicSum({inner - {logs[0]}: c}) * number(e),
+                )
                 exponents[base] = exponents[base] + exponent if base in exponents else exponent
                 del left[factor]
     for factor in list(left):
@@ -112,13 +115,13 @@ def _powers_of_parameters(product: Product) -> tuple[dict[Form, Form], Product]:
     return exponents, frozenset(left.items())
 
 
-class _Factor(NamedTuple):
+class _PrintedFactor(NamedTuple):
     kind: str
     base: Tree
     exponent: Number
 
 
-class _Summand(NamedTuple):
+class _PrintedSummand(NamedTuple):
     rank: tuple[float, str]  # simple ones come first, and then by the powers of the parameters
     tree: Tree
 
@@ -127,7 +130,7 @@ class _Printer:
     def __init__(self) -> None:
         self.arguments: dict[Atom, Tree] = {}
 
-    def sum(self, form: Form) -> Tree:
+    def sum(self, form: SymbolicSum) -> Tree:
         if (divisor := _divisor_to_flip(form)) is not None:
             top = self.sum(-form * single(divisor))
             return layout.product(top, [(self.sum(-divisor.argument), -1)])
@@ -136,17 +139,17 @@ class _Printer:
             for product in form.terms
         ]
         if len(below) > 1 and (shared := frozenset.intersection(*below)):
-            above = Form({product - shared: c for product, c in form.terms.items()})
+            above = SymbolicSum({product - shared: c for product, c in form.terms.items()})
             return layout.product(1, [(self.sum(above), 1), *self.powers(shared)])
         summands = []
         for rest, group in map_reduce(form.terms.items(), lambda t: _split_log(t[0])[0]).items():
             logs = {p: c for product, c in group if (p := _split_log(product)[1])}
             if len(logs) > 1 and (merged := self.merged_logs(logs, rest)):
-                summands.append(_Summand((len(rest) + 1, ""), merged))
+                summands.append(_PrintedSummand((len(rest) + 1, ""), merged))
                 group = [(product, c) for product, c in group if product == rest]
             for product, c in group:
                 tree = layout.product(from_fmpq(c), self.powers(product))
-                summands.append(_Summand(_rank(product), tree))
+                summands.append(_PrintedSummand(_rank(product), tree))
         if len(summands) > 1:
             summands.sort(key=lambda s: (s.rank, text(s.tree).lstrip("-")))
         lead = next((s for s in summands if not layout.starts_with_minus(s.tree)), None)
@@ -157,7 +160,7 @@ class _Printer:
         if sum(abs(c / common) * p.bit_length() for p, c in logs.items()) > 64:
             return None
         inside = prod(Fraction(p) ** int((c / common).p) for p, c in logs.items())
-        merged = call(late.log, layout.tree_of(inside))
+        merged = call(form_function("log"), layout.tree_of(inside))
         return layout.product(from_fmpq(common), [*self.powers(rest), (merged, 1)])
 
     def powers(self, product: Product) -> layout.Powers:
@@ -166,38 +169,38 @@ class _Printer:
         for base, exponent in exponents.items():
             is_below = all(c < 0 for c in exponent.terms.values())
             power = Tree(Head.POWER, self.sum(base), self.sum(-exponent if is_below else exponent))
-            factors.append(_Factor(EXP, power, -1 if is_below else 1))
+            factors.append(_PrintedFactor(EXP, power, -1 if is_below else 1))
         if exponentials := [(a, e) for a, e in product if a.kind is EXP]:
-            factors.append(_Factor(EXP, self.exponential(exponentials), 1))
+            factors.append(_PrintedFactor(EXP, self.exponential(exponentials), 1))
         radical_exponents = {f.exponent for f in factors if f.kind is PRIME and f.base.args[1:]}
         for a, e in product:
             if a.kind is SCALE:
-                factors.append(_Factor(SCALE, *a.scale.written(a.unit_exponent * e)))
+                factors.append(_PrintedFactor(SCALE, *a.scale.written(a.unit_exponent * e)))
             elif a.kind not in (PRIME, EXP) and not (a.data == "pi" and e in radical_exponents):
-                factors.append(_Factor(a.kind, self.atom(a), e))
+                factors.append(_PrintedFactor(a.kind, self.atom(a), e))
         if len(factors) > 1:
             factors.sort(key=lambda f: (_ORDER[f.kind], text(f.base), f.exponent))
         return [(f.base, f.exponent) for f in factors]
 
     @staticmethod
-    def radicals(product: Product) -> list[_Factor]:
+    def radicals(product: Product) -> list[_PrintedFactor]:
         """The roots of integers, those with one exponent together, and with π if it has it too."""
         primes = [(a, e) for a, e in product if a.kind is PRIME]
         factors = []
         if (MINUS_ONE, HALF) in primes:
             primes.remove((MINUS_ONE, HALF))
-            factors.append(_Factor(SYMBOL, leaf(Head.CONSTANT, "I"), 1))
+            factors.append(_PrintedFactor(SYMBOL, leaf(Head.CONSTANT, "I"), 1))
         roots = map_reduce(primes, lambda power: power[1], lambda power: power[0].prime, prod)
         if len(roots) > 1 and len(degrees := {e.denominator for e in roots}) == 1:
             radicand = prod(n**e.numerator for e, n in roots.items())
             if 0 < radicand < 10**6:
-                root = _Factor(PRIME, layout.tree_of(radicand), Fraction(1, degrees.pop()))
+                root = _PrintedFactor(PRIME, layout.tree_of(radicand), Fraction(1, degrees.pop()))
                 return [*factors, root]
         for exponent, n in roots.items():
             base = layout.tree_of(n)
             if any(a.data == "pi" and e == exponent for a, e in product):
                 base = Tree(Head.PRODUCT, base, leaf(Head.CONSTANT, "pi"))
-            factors.append(_Factor(PRIME, base, exponent))
+            factors.append(_PrintedFactor(PRIME, base, exponent))
         return factors
 
     def exponential(self, powers: list[tuple[Atom, int | Fraction]]) -> Tree:
@@ -205,18 +208,18 @@ class _Printer:
         product, c = next(iter(first.argument.terms.items()))
         rest, prime = _split_log(product)
         if prime and len(powers) == len(first.argument.terms) == 1:
-            above = self.sum(Form({rest: to_fmpq(exponent) * c}))
+            above = self.sum(SymbolicSum({rest: to_fmpq(exponent) * c}))
             return Tree(Head.POWER, layout.tree_of(prime), above)
         inside = total(a.argument.scaled(to_fmpq(e)) for a, e in powers)
         if inside.rational() == 1:
             return leaf(Head.CONSTANT, "E")
-        return call(late.exp, self.sum(inside))
+        return call(form_function("exp"), self.sum(inside))
 
     def atom(self, factor: Atom) -> Tree:
         inside = self.arguments[factor]
         if factor.kind in (CALL, LOG):
             return applied(
-                factor.function if factor.kind is CALL else late.log,
+                factor.function if factor.kind is CALL else form_function("log"),
                 inside,
                 factor.argument.is_real,
             )

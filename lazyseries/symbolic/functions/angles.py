@@ -5,37 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING
 
-from lazyseries.core.algebra import late
 from lazyseries.core.functions.powers import power
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import HALF, divide, from_fmpq
 from lazyseries.symbolic.constants import rules
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    Exact,
-    form_of,
-    has_parameters,
-    pi,
-    value_of,
-)
+from lazyseries.symbolic.constants.constant import Constant, form_of, pi, value_of
 from lazyseries.symbolic.constants.deciding import known_whole
 from lazyseries.symbolic.constants.signs import likely_rational
-from lazyseries.symbolic.forms.form import CALL, PI, ZERO, Form, number
+from lazyseries.symbolic.forms.form import CALL, PI, ZERO, SymbolicSum, number
+from lazyseries.symbolic.forms.function import FormFunction, form_function
 from lazyseries.symbolic.forms.normal import proves_zero
 
-if TYPE_CHECKING:
-    from lazyseries.symbolic.functions.function import Function
-
-Rule = Callable[[Exact], Exact]
+ExactRule = Callable[[Exact], Exact]
 _HALF_TURN = next(iter(PI.terms))
 
 
 @cache
 def _cosines() -> dict[Fraction, Exact]:
     """cos(qπ) in radicals, for q in [0, 1/2]."""
-    root: Rule = lambda x: power(x, HALF)
+    root: ExactRule = lambda x: power(x, HALF)
     known: dict[Fraction, Exact] = {
         Fraction(0): 1,
         Fraction(1, 3): HALF,
@@ -61,7 +51,7 @@ def _split(x: Exact) -> tuple[Fraction, Exact]:
 
 def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
     """cos(x - shift·π), with a shift of 0 or 1/2."""
-    cos, sin = late.cos, late.sin
+    cos, sin = form_function("cos"), form_function("sin")
     if has_parameters(x) and (known := _by_whole_turns(x, shift)) is not None:
         return known
     turns, rest = _split(x)
@@ -82,19 +72,21 @@ def _shifted_cos(x: Exact, shift: Fraction) -> Exact | None:
 def _by_whole_turns(x: Exact, shift: Fraction) -> Exact | None:
     """cos(x - shift·π), where x is π times a parameter that is an integer, plus a rest."""
     whole = form_of(x) * PI**-1
-    varying = Form({p: c for p, c in whole.terms.items() if all(a.parameters for a, _ in p) and p})
+    varying = SymbolicSum(
+        {p: c for p, c in whole.terms.items() if all(a.parameters for a, _ in p) and p}
+    )
     for turns in (whole, whole - number(HALF), varying):
         if turns and known_whole(turns):
             rest, is_even = x - value_of(turns * PI), known_whole(turns * number(HALF))
-            value = (late.sin if shift else late.cos)(rest)
+            value = (form_function("sin") if shift else form_function("cos"))(rest)
             if is_even is not None or not form_of(value):
                 return value if is_even else -value
             if turns is varying and form_of(rest):
-                return value * late.cos(value_of(turns * PI))
+                return value * form_function("cos")(value_of(turns * PI))
     return None
 
 
-def _of_inverse(x: Exact, values: dict[Function, Rule]) -> Exact | None:
+def _of_inverse(x: Exact, values: dict[FormFunction, ExactRule]) -> Exact | None:
     """f(x), where x is itself a value of an inverse function."""
     lone = form_of(x).lone_atom()
     rule = values.get(lone.function) if lone and lone.kind is CALL else None
@@ -113,7 +105,12 @@ def exact_cos(x: Exact) -> Exact | None:
     if not isinstance(x, Constant):
         return None if x else 1
     known = _of_inverse(
-        x, {late.acos: lambda c: c, late.asin: _cofunction, late.atan: _cos_of_atan}
+        x,
+        {
+            form_function("acos"): lambda c: c,
+            form_function("asin"): _cofunction,
+            form_function("atan"): _cos_of_atan,
+        },
     )
     return _shifted_cos(x, Fraction(0)) if known is None else known
 
@@ -121,16 +118,16 @@ def exact_cos(x: Exact) -> Exact | None:
 def exact_sin(x: Exact) -> Exact | None:
     if not isinstance(x, Constant):
         return None if x else 0
-    inverses: dict[Function, Rule] = {
-        late.asin: lambda s: s,
-        late.acos: _cofunction,
-        late.atan: lambda t: t * _cos_of_atan(t),
+    inverses: dict[FormFunction, ExactRule] = {
+        form_function("asin"): lambda s: s,
+        form_function("acos"): _cofunction,
+        form_function("atan"): lambda t: t * _cos_of_atan(t),
     }
     known = _of_inverse(x, inverses)
     return _shifted_cos(x, HALF) if known is None else known
 
 
-def exact_tan(x: Exact, tan: Function) -> Exact | None:
+def exact_tan(x: Exact, tan: FormFunction) -> Exact | None:
     if not isinstance(x, Constant):
         return None if x else 0
     sin, cos = exact_sin(x), exact_cos(x)
@@ -142,9 +139,9 @@ def exact_tan(x: Exact, tan: Function) -> Exact | None:
     return None if any(a.kind is CALL for a in form_of(sin).atoms()) else divide(sin, cos)
 
 
-def exact_inverse(inverse: Function, forward: Function, x: Exact) -> Exact | None:
+def exact_inverse(inverse: FormFunction, forward: FormFunction, x: Exact) -> Exact | None:
     """Guess the angle from a ball, as ±a + qπ for an angle a inside the argument, and prove it."""
-    is_tangent = inverse is late.atan
+    is_tangent = inverse is form_function("atan")
     if has_parameters(x) or sign(x) is None or not is_tangent and abs(x) > 1:
         return None
     angle = rules.unevaluated(inverse, form_of(x))

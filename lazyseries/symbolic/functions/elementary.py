@@ -9,18 +9,18 @@ from typing import Any, Unpack, cast, overload
 
 from flint import acb
 
-from lazyseries.core.algebra import late
 from lazyseries.core.functions import dispatch
-from lazyseries.core.functions.dispatch import NEGATIVE_AXIS, Scalar
+from lazyseries.core.functions.dispatch import NEGATIVE_AXIS
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Span, Traits
 from lazyseries.core.number.arrays import Array
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.masks import has_mask, keeping_masks
-from lazyseries.core.number.num import Num, Tending
-from lazyseries.core.number.queries import imaginary_sign, is_real, sign
+from lazyseries.core.number.num import HasLimit, Num
+from lazyseries.core.number.queries import Scalar, imaginary_sign, is_real, sign
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide, is_infinite, is_rational
 from lazyseries.symbolic.constants import rules
-from lazyseries.symbolic.constants.constant import Constant, Exact, I, pi
+from lazyseries.symbolic.constants.constant import Constant, I, pi
 from lazyseries.symbolic.forms import normal
 from lazyseries.symbolic.functions.angles import exact_cos, exact_inverse, exact_sin, exact_tan
 from lazyseries.symbolic.functions.function import Entry, Function, N, Rules
@@ -75,11 +75,11 @@ exp: Function = _entry(
 )
 
 
-class Logarithm(Entry):
+class LogFunction(Entry):
     arities = (1, 2)
 
     @overload
-    def __call__(self, x: Exact) -> Exact: ...  # type: ignore[overload-overlap]
+    def __call__(self, x: Exact) -> Exact: ...
     @overload
     def __call__(self, x: float) -> float: ...
     @overload
@@ -100,7 +100,7 @@ class Logarithm(Entry):
 
 
 log = cast(
-    Logarithm,
+    LogFunction,
     _entry(
         "log",
         "The logarithm, natural or to a base, with its cut on the negative axis.",
@@ -111,11 +111,10 @@ log = cast(
             in_normal_form=normal.log,
             flint_series="log",
         ),
-        kind=Logarithm,
+        kind=LogFunction,
         derivative=lambda x, y: divide(1, x),
     ),
 )
-late.exp, late.log = exp, log
 sqrt = _entry(
     "sqrt",
     "The square root, with its cut on the negative axis.",
@@ -127,7 +126,7 @@ sqrt = _entry(
 
 
 def _cube_root(x: Number) -> Number:
-    if isinstance(x, Num) and not isinstance(x, Tending):
+    if isinstance(x, Num) and not isinstance(x, HasLimit):
         is_negative = sign(x) == -1
     else:
         is_negative = not isinstance(x, complex) and dispatch.side_of_negative_axis(x, True) == 0
@@ -187,7 +186,6 @@ cos: Function = _entry(
     exact=exact_cos,
     parity=1,
 )
-late.sin, late.cos = sin, cos
 
 
 def _near_tan(point: Scalar) -> Unary | None:
@@ -315,7 +313,6 @@ atan: Function = _entry(
     by_formula=(1j, -1j),
     parity=-1,
 )
-late.atan, late.asin, late.acos = atan, asin, acos
 asinh: Function = _entry(
     "asinh",
     "The inverse hyperbolic sine, with its cuts on the imaginary axis beyond ±i.",

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import SupportsAbs, cast
 
-from lazyseries.core.algebra import late
 from lazyseries.core.functions.traits import Span, Traits
 from lazyseries.core.number.arrays import is_array
 from lazyseries.core.number.num import Num
@@ -15,11 +14,25 @@ from lazyseries.core.number.scalars import Number, divide
 from lazyseries.symbolic.constants.constant import Constant, form_of, value_of
 from lazyseries.symbolic.functions import table
 from lazyseries.symbolic.functions.elementary import sqrt
-from lazyseries.symbolic.functions.function import Helper
+from lazyseries.symbolic.functions.function import InternalFunction
+
+# abs as an atom, of a real value whose sign is not known.
+unevaluated_abs = InternalFunction(
+    "abs",
+    Traits(
+        is_analytic=False,
+        values=Span(0, math.inf),
+        on_form=lambda form: form_of(abs(value_of(form))),
+    ),
+    ball=abs,
+    formula=lambda u: sqrt(u * u),
+    derivative=lambda u, y: y / u,
+)
 
 
 class _Absolute:
     name = "abs"
+    unevaluated = unevaluated_abs
     arities: Sequence[int] = (1,)
 
     def __call__(self, x: Number) -> Number:
@@ -60,16 +73,3 @@ class _Extremum:
 
 absolute, maximum, minimum = _Absolute(), _Extremum("max", 1), _Extremum("min", -1)
 table.BUILT_IN.update(abs=absolute, max=maximum, min=minimum)
-
-# abs as an atom, of a real value whose sign is not known.
-late.abs = Helper(
-    "abs",
-    Traits(
-        is_analytic=False,
-        values=Span(0, math.inf),
-        on_form=lambda form: form_of(abs(value_of(form))),
-    ),
-    ball=abs,
-    formula=lambda u: sqrt(u * u),
-    derivative=lambda u, y: y / u,
-)

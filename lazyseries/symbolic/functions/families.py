@@ -12,8 +12,10 @@ from flint import acb, ctx
 from more_itertools import collapse
 
 from lazyseries.core.functions.local import Local
+from lazyseries.core.functions.rules import BallRule, FixedPointRules
 from lazyseries.core.functions.traits import Binary, Index, Membership, Traits
 from lazyseries.core.number.arrays import each, inexact, is_array
+from lazyseries.core.number.exact import Exact, in_this_case
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import Num
@@ -22,18 +24,11 @@ from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_ratio
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.errors import DomainError, TooLargeError, UnsupportedError, in_float_range
-from lazyseries.symbolic.constants.constant import (
-    Exact,
-    as_exact,
-    exact,
-    form_of,
-    in_this_case,
-    value_of,
-)
+from lazyseries.symbolic.constants.constant import form_of, to_exact, try_to_exact, value_of
 from lazyseries.symbolic.forms.balls import Balls
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.symbolic.functions import table, values
-from lazyseries.symbolic.functions.function import Ball, Function, Helper, Rules
+from lazyseries.symbolic.functions.function import Function, InternalFunction, Rules
 
 if TYPE_CHECKING:
     from lazyseries.core.number.arrays import Array
@@ -68,7 +63,7 @@ class Listed:
             raise TypeError(f"{self.name} takes {wanted} arguments, not {len(arguments)}.")
 
 
-class Composite(Listed):
+class MultivariateFormula(Listed):
     """A formula in several numbers of any kind. `ball` gives it in floats."""
 
     def __init__(
@@ -77,7 +72,7 @@ class Composite(Listed):
         doc: str,
         formula: Callable[..., Number],
         arities: Sequence[int] = (2,),
-        ball: Ball | None = None,
+        ball: BallRule | None = None,
     ) -> None:
         super().__init__(name, doc, arities)
         self._formula, self._ball = formula, ball
@@ -92,7 +87,7 @@ class Composite(Listed):
             isinstance(n, Num) and n._takes_arrays() for n in numbers
         ):
             return inexact(each(self, *(inexact(n) if is_array(n) else n for n in numbers)))
-        if self._ball and values.are_inexact(numbers):
+        if self._ball and values.are_inexact_and_definite(numbers):
             return values.of_several(self.name, self._ball, self._formula, numbers)
         return int_if_whole(self._formula(*numbers))
 
@@ -119,7 +114,7 @@ class Family(Listed):
         self._recent: deque[Function] = deque(maxlen=64)
 
     @overload
-    def __call__(self, n: Exact, x: Exact, /) -> Exact: ...  # type: ignore[overload-overlap]
+    def __call__(self, n: Exact, x: Exact, /) -> Exact: ...
     @overload
     def __call__(self, n: Exact, x: K, /) -> K: ...
     @overload
@@ -139,16 +134,16 @@ class Family(Listed):
             return keeping_masks(self, *arguments)
         if not self._takes_lists and any(map(is_array, given)):
             return inexact(each(self, *arguments))
-        if self._varying and isinstance(given[0], Local) and (fixed := as_exact(x)) is not None:
+        if self._varying and isinstance(given[0], Local) and (fixed := try_to_exact(x)) is not None:
             return self._varying(given[0], in_this_case(fixed))
-        if type(x) is not float and values.are_inexact(
+        if type(x) is not float and values.are_inexact_and_definite(
             [*map(native, collapse(given, levels=1)), x]
         ):
             x = cast(Number, x) * 1.0
         return self.member(*map(self._index, given))(cast(Number, x))
 
     def member(self, *indices: Index) -> Function:
-        indices = _each_index(exact, indices)
+        indices = _each_index(to_exact, indices)
         key = _each_index(form_of, indices)
         with locks.CACHES:
             if (found := self._members.get(key)) is None:
@@ -174,8 +169,8 @@ class Family(Listed):
             raise DomainError(
                 f"the first argument of {self.name} is a natural number, not {given!r}."
             )
-        if (index := as_exact(given)) is None:
-            index = as_exact(bridge_for(given).as_plain(cast(Number, given)))
+        if (index := try_to_exact(given)) is None:
+            index = try_to_exact(bridge_for(given).as_plain(cast(Number, given)))
         if index is None:
             raise UnsupportedError(
                 f"the order of {self.name} must be a constant, and here it is {given}."
@@ -191,7 +186,7 @@ def _each_index(
     return tuple(tuple(map(f, i)) if isinstance(i, tuple) else f(i) for i in indices)
 
 
-class Member(Helper):
+class Member(InternalFunction):
     """One of a family. Its `ball` takes balls for the indices too, after that of the argument."""
 
     def __init__(self, of: Membership, traits: Traits, **rules: Unpack[Rules]) -> None:
@@ -209,7 +204,7 @@ class Member(Helper):
     def _check_name(self) -> None:
         table.check_name(self._of.family, False)
 
-    def _with_forms(self, image: Callable[[Form], Form]) -> Function:
+    def _with_forms(self, image: Callable[[SymbolicSum], SymbolicSum]) -> Function:
         indices = _each_index(lambda n: value_of(image(form_of(n))), self._of.indices)
         return cast(Family, self._of.family).member(*indices)
 
@@ -225,7 +220,7 @@ def _in_floats(slope: Binary, x: Number, y: Number) -> Number:
     return inexact(result) if is_array(result) else result
 
 
-class Implicit(Helper):
+class FixedPointFunction(InternalFunction, FixedPointRules):
     """An infinitesimal function of a large argument, given by a contraction y = equation(x, y)."""
 
     def __init__(self, name: str, equation: Binary, derivative: Binary, written: Unary) -> None:

@@ -9,24 +9,26 @@ from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast, overloa
 
 from flint import acb, arb, ctx
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.functions import dispatch
-from lazyseries.core.functions.dispatch import Scalar
+from lazyseries.core.functions.rules import BallRule, FormalSeriesRules
 from lazyseries.core.functions.traits import Binary, Traits
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import Num
-from lazyseries.core.number.queries import is_real, is_zero
+from lazyseries.core.number.queries import Scalar, is_real, is_zero
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, native
-from lazyseries.core.runtime import locks
-from lazyseries.core.runtime.locks import remembered
+from lazyseries.core.runtime.locks import cached_property
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tracing import applied
 from lazyseries.core.trees.tree import Head, leaf
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.constants.constant import Constant, Exact, exact, form_of, value_of
+from lazyseries.symbolic.constants.constant import Constant, form_of, to_exact, value_of
 from lazyseries.symbolic.forms.balls import Balls
-from lazyseries.symbolic.forms.form import Atom, Form
+from lazyseries.symbolic.forms.form import Atom, SymbolicSum
+from lazyseries.symbolic.forms.function import FormFunction
 from lazyseries.symbolic.forms.normal import by_identity
 from lazyseries.symbolic.functions import table, values
 
@@ -34,7 +36,6 @@ if TYPE_CHECKING:
     from lazyseries.core.number.arrays import Array
 
 N = TypeVar("N", bound=Num)
-Ball = Callable[..., acb | arb]
 
 
 class Rules(TypedDict, total=False):
@@ -44,13 +45,13 @@ class Rules(TypedDict, total=False):
     formula: Unary | None
     exact: Callable[[Exact], Number | None] | None
     near: Callable[[Scalar], Unary | None] | None
-    ball: Ball | None
+    ball: BallRule | None
     real: Callable[[float], float] | None
     complex: Callable[[complex], complex] | None
     parity: int
 
 
-class Function:
+class Function(FormFunction):
     """A function of one argument that works on every kind of number.
 
     The rules are written with ordinary arithmetic and other Functions. All are optional.
@@ -58,7 +59,7 @@ class Function:
     - `derivative(x, y)` is f'(x), given y = f(x).
     - `series(n)` is the coefficient of x**n in the Taylor series at 0.
     - `formula(x)` is f in terms of other functions. With no `derivative` it is the definition.
-    - `exact(c)` is the known value at an exact number, or None.
+    - `to_exact(c)` is the known value at an exact number, or None.
     - `near(p)` is None where f is regular. At a singular or infinite point p it is a function that
       rewrites f(x), for x near p, in terms of functions that are regular there.
     - `ball(z)` encloses f(z) for a `flint.acb` z. It gives floats, signs and digits.
@@ -76,11 +77,6 @@ class Function:
     Fraction(1, 4)
     """
 
-    arities: Sequence[int] = (1,)
-    _traits = Traits(cuts=None)
-    _at_zero: Tail | None = None
-    _parameters: frozenset[Atom] = frozenset()  # those in its rules
-
     def __init__(
         self,
         name: str,
@@ -90,7 +86,7 @@ class Function:
         formula: Callable[[Any], Number] | None = None,
         exact: Callable[[Any], Number | None] | None = None,
         near: Callable[[Any], Callable[[Any], Number] | None] | None = None,
-        ball: Ball | Sequence[Ball] | None = None,
+        ball: BallRule | Sequence[BallRule] | None = None,
         real: Callable[[float], float] | None = None,
         complex: Callable[[complex], complex] | None = None,
         parity: int = 0,
@@ -100,8 +96,7 @@ class Function:
         self.name = self.__name__ = name
         balls = list(ball) if isinstance(ball, Sequence) else [ball] if ball else []
         if equation:
-            users = locks.load("lazyseries.symbolic.equations.users")
-            derivative, near = users.rules_for(
+            derivative, near = algebra().rules_from_equation(
                 self, equation, starts or {}, balls, derivative, near
             )
         elif starts:
@@ -112,14 +107,14 @@ class Function:
         self._exact, self._near, self._ball = exact, near, next(iter(balls), None)
         self._real, self._complex = real, complex
         if series:
-            self._at_zero = Tail(name, lambda n: (n, series(n)), self, is_real=None)
+            self._at_zero = FormalSeriesFunction(name, lambda n: (n, series(n)), self, is_real=None)
         self._enter()
 
     def _enter(self) -> None:
         table.define(self)
 
     @overload
-    def __call__(self, x: Exact) -> Exact: ...  # type: ignore[overload-overlap]
+    def __call__(self, x: Exact) -> Exact: ...
     @overload
     def __call__(self, x: float) -> float: ...
     @overload
@@ -147,44 +142,8 @@ class Function:
             return values.exact_value(self, int_if_whole(x))
         return bridge_for(x).apply(self, x)
 
-    @property
-    def _definition(self) -> Unary | None:
-        """The formula, if the function is nothing more."""
-        return self.formula if self.derivative is None else None
-
-    @property
-    def _exact_definition(self) -> Unary | None:
-        """The formula, if to an exact kind of number the function is nothing more."""
-        return self.formula if self._traits.abbreviates else self._definition
-
-    def near(self, point: Number) -> Unary | None:
-        """The rewriting that is needed for arguments near the point, if any is."""
-        if not (self._near or self._at_zero):
-            return None
-        known = point._as_plain() if isinstance(point, Num) else None
-        plain = dispatch.as_scalar(point if known is None else known)
-        if plain is None:
-            return None
-        if self._at_zero and plain == 0:
-            return self._at_zero
-        return self._near(plain) if self._near else None
-
-    def slope(self, x: Number, y: Number) -> Number:
-        """f'(x), given y = f(x)."""
-        if self.derivative is None:
-            raise DomainError(
-                f"{self.name} was defined with no derivative, and one is needed here."
-            )
-        # A rule written as 1/x must not turn an int into a float.
-        x, y = (Fraction(v) if type(v) is int else v for v in (x, y))
-        return int_if_whole(self.derivative(x, y))
-
-    def _on_form(self, form: Form) -> Form:
+    def _on_form(self, form: SymbolicSum) -> SymbolicSum:
         return form_of(self(value_of(form)))
-
-    def _with_forms(self, image: Callable[[Form], Form]) -> Function:
-        """The same function, with other values for its parameters."""
-        return self
 
     def _enclose(self, z: acb, balls: Balls | None = None) -> acb:
         if self._ball is None:
@@ -205,7 +164,7 @@ class Function:
         raise TypeError(f"{self.name} holds your own callables, so it cannot be pickled.")
 
 
-class Helper(Function):
+class InternalFunction(Function):
     """A function that serves the table, with no name in formulas."""
 
     def __init__(self, name: str, traits: Traits, **rules: Unpack[Rules]) -> None:
@@ -216,7 +175,7 @@ class Helper(Function):
         pass
 
 
-class Entry(Helper):
+class Entry(InternalFunction):
     """One of the library's own functions."""
 
     def __init__(self, name: str, doc: str, traits: Traits, **rules: Unpack[Rules]) -> None:
@@ -227,7 +186,7 @@ class Entry(Helper):
         table.BUILT_IN[self.name] = self
 
 
-class Tail(Helper):
+class FormalSeriesFunction(InternalFunction, FormalSeriesRules):
     """Σ c·w**e over `term(n) = (e, c)`, with e increasing: a function of an infinitesimal w.
 
     The sum may diverge, as Stirling's does. `written` is a formula for it, and `derivative` is
@@ -258,25 +217,27 @@ class Tail(Helper):
     def term(self, n: int) -> tuple[Exact, Number]:
         if n not in self._terms:
             exponent, c = self._term(n)
-            self._terms[n] = exponent, c if type(c) is float else exact(c)
+            self._terms[n] = exponent, c if type(c) is float else to_exact(c)
         return self._terms[n]
 
-    @remembered
+    @cached_property
     def is_real(self) -> bool:
         """A user's coefficients are taken to be real if the first eight are."""
         if self._is_real is None:
             return all(is_real(self.term(n)[1]) for n in range(8))
         return self._is_real
 
-    @remembered
-    def derived(self) -> Tail:
+    @cached_property
+    def derived(self) -> FormalSeriesFunction:
         skip = is_zero(self.term(0)[0])
 
         def term(n: int) -> tuple[Exact, Number]:
             exponent, coefficient = self.term(n + skip)
             return exponent - 1, exponent * coefficient
 
-        return Tail(self.name + "_prime", term, is_real=self._is_real, parameters=self._parameters)
+        return FormalSeriesFunction(
+            self.name + "_prime", term, is_real=self._is_real, parameters=self._parameters
+        )
 
     def __call__(self, w: Number) -> Number:  # type: ignore[override]
         if isinstance(w, Num) and type(w) is not Constant:
@@ -293,7 +254,7 @@ class Tail(Helper):
         if ctx.prec > 10_000:  # far more than these terms can give
             return acb(arb.nan())
         balls = Balls(ctx.prec)
-        enclose: Callable[[Number], acb] = lambda number: balls.of(form_of(exact(number)))
+        enclose: Callable[[Number], acb] = lambda number: balls.of(form_of(to_exact(number)))
         terms = [enclose(c) * w ** enclose(e) for e, c in map(self.term, range(64))]
         error = max(abs(t).upper() for t in terms[-4:]) * 1000
         return sum(terms, acb(arb(0, error)))

@@ -1,4 +1,4 @@
-"""Gamma, zeta and their derivatives. At infinity each is elementary but for a `Tail`."""
+"""Gamma, zeta and their derivatives. At infinity each is elementary but for a `FormalSeriesFunction`."""
 
 import math
 from collections.abc import Callable
@@ -8,12 +8,11 @@ from typing import cast
 
 from flint import acb, acb_series, fmpq, fmpq_poly, fmpz
 
-from lazyseries.core.algebra import late
 from lazyseries.core.functions import dispatch
-from lazyseries.core.functions.dispatch import Scalar
 from lazyseries.core.functions.powers import power
-from lazyseries.core.functions.traits import Cut, Heading, Recurrence, Traits
-from lazyseries.core.number.queries import sign
+from lazyseries.core.functions.traits import Cut, Heading, ShiftRelation, Traits
+from lazyseries.core.number.exact import Exact, has_parameters
+from lazyseries.core.number.queries import Scalar, sign
 from lazyseries.core.number.scalars import (
     HALF,
     Number,
@@ -25,20 +24,19 @@ from lazyseries.core.number.scalars import (
 )
 from lazyseries.core.runtime.flint_context import with_cap
 from lazyseries.errors import DomainError, SingularityError, TooLargeError, UndecidedError
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    EulerGamma,
-    Exact,
-    I,
-    form_of,
-    has_parameters,
-    pi,
-)
+from lazyseries.series.taylor import taylor
+from lazyseries.symbolic.constants.constant import Constant, EulerGamma, I, form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole, known_sign
 from lazyseries.symbolic.constants.signs import likely_rational
 from lazyseries.symbolic.functions.elementary import at, cot, exp, known, log, oo, sin, sqrt
 from lazyseries.symbolic.functions.families import Family
-from lazyseries.symbolic.functions.function import Entry, Function, Helper, Rules, Tail
+from lazyseries.symbolic.functions.function import (
+    Entry,
+    FormalSeriesFunction,
+    Function,
+    InternalFunction,
+    Rules,
+)
 from lazyseries.symbolic.functions.values import MAX_SHIFT, by_recurrence
 
 _MAX_POLE = 10_000
@@ -126,7 +124,7 @@ gamma: Function = Entry(
     "gamma",
     "Euler's gamma function, with poles at 0, -1, -2, ...",
     Traits(
-        recurrence=Recurrence(up=lambda x, y: x * y, down=lambda x, y: divide(y, x)),
+        recurrence=ShiftRelation(up=lambda x, y: x * y, down=lambda x, y: divide(y, x)),
         reflection=_reflected_gamma(0),
         duplication=lambda x: gamma(2 * x) / (gamma(x) * _gauss_factor(x, 2)),
         multiplication=_gauss,
@@ -146,17 +144,19 @@ def _stirling_term(n: int) -> tuple[int, Rational]:
     return 2 * n + 1, bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))
 
 
-_stirling: Tail = Tail(
+_stirling: FormalSeriesFunction = FormalSeriesFunction(
     "stirling",
     _stirling_term,
     lambda w: loggamma(1 / w) + (1 / w - HALF) * log(w) + 1 / w - log(2 * pi) / 2,
     lambda w, _: -(_polygamma_tail(0)(w) + w / 2) / w**2,
     serves_in_proofs=True,
 )
-_stirling_beyond = Tail("stirling_beyond", _stirling_term)  # its sum outside the right half-plane
+_stirling_beyond = FormalSeriesFunction(
+    "stirling_beyond", _stirling_term
+)  # its sum outside the right half-plane
 
 
-def _stirling_formula(x: Number, tail: Tail = _stirling) -> Number:
+def _stirling_formula(x: Number, tail: FormalSeriesFunction = _stirling) -> Number:
     return (x - HALF) * log(x) - x + log(2 * pi) / 2 + tail(1 / x)
 
 
@@ -182,7 +182,7 @@ loggamma: Function = Entry(
     "The logarithm of gamma, continued from the positive axis, with its cut on the negative one.",
     Traits(
         cuts=(Cut(high=0, continuous_from=1, beside=_loggamma_below),),
-        recurrence=Recurrence(up=lambda x, y: y + log(x), down=lambda x, y: y - log(x)),
+        recurrence=ShiftRelation(up=lambda x, y: y + log(x), down=lambda x, y: y - log(x)),
         multiplication=_log_of_gauss,
         off_axis=_loggamma_off_axis,
     ),
@@ -202,14 +202,14 @@ def _polygamma_lead(n: int, x: Number) -> Number:
     return divide(-_step(n), n) * power(x, -n) if n else log(x)
 
 
-def _make_polygamma_tail(n: int) -> Tail:
+def _make_polygamma_tail(n: int) -> FormalSeriesFunction:
     def term(k: int) -> tuple[int, Rational]:
         if k == 0:
             return n + 1, Fraction(-_step(n), 2)
         rising = Fraction(math.factorial(2 * k + n - 1), math.factorial(2 * k))
         return 2 * k + n, -((-1) ** n) * bernoulli(2 * k) * rising
 
-    return Tail(
+    return FormalSeriesFunction(
         f"polygamma{n}_tail",
         term,
         lambda w: polygamma(n, 1 / w) - _polygamma_lead(n, 1 / w),
@@ -217,7 +217,7 @@ def _make_polygamma_tail(n: int) -> Tail:
     )
 
 
-_polygamma_tail: Callable[[int], Tail] = cache(_make_polygamma_tail)
+_polygamma_tail: Callable[[int], FormalSeriesFunction] = cache(_make_polygamma_tail)
 
 
 def _cot_derivative(n: int, x: Number) -> Number:
@@ -269,10 +269,10 @@ def _polygamma(n: int) -> Function:
     def off_axis(x: Number, heading: Heading) -> Number:
         if heading.real > 0:
             return far(x)
-        jet = late.taylor(partial(_loggamma_off_axis, heading=heading), x)
+        jet = taylor(partial(_loggamma_off_axis, heading=heading), x)
         return cast(Number, jet[n + 1] * math.factorial(n + 1))
 
-    recurrence = Recurrence(up=lambda x, y: y + jump(x), down=lambda x, y: y - jump(x))
+    recurrence = ShiftRelation(up=lambda x, y: y + jump(x), down=lambda x, y: y - jump(x))
     traits = Traits(
         recurrence=recurrence,
         reflection=reflected,
@@ -287,7 +287,7 @@ def _polygamma(n: int) -> Function:
         ball=lambda z: _real_on_reals(z, z.polygamma(n) if n else z.digamma()),
     )
     entry: Function = (
-        Helper(f"polygamma{n}", traits._replace(member_of=polygamma.of(n)), **rules)
+        InternalFunction(f"polygamma{n}", traits._replace(member_of=polygamma.of(n)), **rules)
         if n
         else Entry("digamma", "The derivative of loggamma.", traits, **rules)
     )
@@ -320,7 +320,7 @@ stieltjes = Entry(
     exact=_stieltjes,
     ball=lambda z: acb.stieltjes(z.unique_fmpz() or 0),
 )
-_zeta_regular = Tail(
+_zeta_regular = FormalSeriesFunction(
     "zeta_regular",
     lambda n: (n, (-1) ** n * stieltjes(n) / math.factorial(n)),
     lambda w: zeta(1 + w) - 1 / w,
@@ -338,9 +338,9 @@ def _exact_zeta(x: Exact) -> Exact | None:
 
 
 @cache
-def _dirichlet(n: int) -> Tail:
+def _dirichlet(n: int) -> FormalSeriesFunction:
     """The nth derivative of zeta(x) - 1, in powers of w = exp(-x)."""
-    return Tail(
+    return FormalSeriesFunction(
         f"dirichlet{n}",
         lambda k: (log(k + 2), power(-log(k + 2), n)),
         lambda w: zeta_derivative(n, -log(w)) if n else zeta(-log(w)) - 1,
@@ -367,7 +367,7 @@ def _zeta(n: int) -> Function:
         oo: lambda x: _dirichlet(n)(exp(-x)) + (n == 0),
     }
     if n:
-        return Helper(
+        return InternalFunction(
             f"zeta{n}",
             Traits(member_of=zeta_derivative.of(n)),
             derivative=lambda x, y: zeta_derivative(n + 1, x),

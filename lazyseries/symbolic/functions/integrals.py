@@ -12,9 +12,14 @@ from lazyseries.core.number.scalars import Number
 from lazyseries.symbolic.constants.constant import EulerGamma, I, pi
 from lazyseries.symbolic.forms.normal import by_identity
 from lazyseries.symbolic.functions.elementary import at, exp, known, log, oo, sqrt
-from lazyseries.symbolic.functions.function import Entry, Function, Helper, Tail
+from lazyseries.symbolic.functions.function import (
+    Entry,
+    FormalSeriesFunction,
+    Function,
+    InternalFunction,
+)
 
-_erfc_tail = Tail(
+_erfc_tail = FormalSeriesFunction(
     "erfc_tail",
     lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(-2) ** n),
     lambda w: sqrt(pi) * exp(1 / w**2) * erfc(1 / w),
@@ -54,7 +59,7 @@ erfc: Function = Entry(
     ball=acb.erfc,
     real=math.erfc,
 )
-_erfi_tail = Tail(
+_erfi_tail = FormalSeriesFunction(
     "erfi_tail",
     lambda n: (2 * n + 1, math.prod(range(1, 2 * n, 2)) / Fraction(2) ** n),
     lambda w: sqrt(pi) * exp(-1 / w**2) * erfi(1 / w),
@@ -81,14 +86,14 @@ erfi: Function = Entry(
     parity=-1,
 )
 
-_ei_tail = Tail(
+_ei_tail = FormalSeriesFunction(
     "Ei_tail",
     lambda n: (n + 1, math.factorial(n)),
     lambda w: exp(-1 / w) * _ei_less_jump(1 / w),
     lambda w, y: (y - w) / w**2,
 )
-_ei_tail_beside = Tail("Ei_tail_beside", _ei_tail.term)  # its sum off the real axis
-_ein = Tail(
+_ei_tail_beside = FormalSeriesFunction("Ei_tail_beside", _ei_tail.term)  # its sum off the real axis
+_ein = FormalSeriesFunction(
     "Ein",
     lambda n: (n + 1, Fraction(1, (n + 1) * math.factorial(n + 1))),
     lambda w: Ei(w) - _mean_log(w) - EulerGamma,
@@ -106,7 +111,7 @@ def _ei_less_jump(x: Number) -> Number:
     return Ei(x) if is_real(x) else Ei(x) - _mean_log(x) + log(x * x) / 2
 
 
-_ei_continued: Function = Helper(
+_ei_continued: Function = InternalFunction(
     "Ei_continued",
     Traits(written=_ei_less_jump),
     derivative=lambda x, y: exp(x) / x,

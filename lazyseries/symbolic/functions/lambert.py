@@ -6,18 +6,18 @@ from fractions import Fraction
 
 from flint import acb
 
-from lazyseries.core.functions.dispatch import Scalar
 from lazyseries.core.functions.traits import Cut, Traits
-from lazyseries.core.number.queries import is_zero
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.queries import Scalar, is_zero
 from lazyseries.core.number.scalars import Rational, Unary, divide
 from lazyseries.symbolic.constants import rules
-from lazyseries.symbolic.constants.constant import E, Exact, form_of, value_of
+from lazyseries.symbolic.constants.constant import E, form_of, value_of
 from lazyseries.symbolic.constants.signs import likely_rational
 from lazyseries.symbolic.forms.form import LOG, ONE, single
 from lazyseries.symbolic.forms.normal import proves_zero
 from lazyseries.symbolic.functions.elementary import exp, log, oo, sqrt
-from lazyseries.symbolic.functions.families import Implicit
-from lazyseries.symbolic.functions.function import Entry, Function, Tail
+from lazyseries.symbolic.functions.families import FixedPointFunction
+from lazyseries.symbolic.functions.function import Entry, FormalSeriesFunction, Function
 
 
 def _exact_lambert(x: Exact) -> Exact | None:
@@ -49,8 +49,8 @@ def _branch_term(n: int) -> tuple[int, Fraction]:
     return n, mu[n]
 
 
-_lambert_branch = Tail("LambertW_branch", _branch_term)
-_lambert_rest = Implicit(  # W(exp(x)) = x - log(x) - y
+_lambert_branch = FormalSeriesFunction("LambertW_branch", _branch_term)
+_lambert_rest = FixedPointFunction(  # W(exp(x)) = x - log(x) - y
     "LambertW_rest",
     equation=lambda x, y: log(1 - (log(x) + y) / x),
     derivative=lambda x, y: 1 / (1 + x - log(x) - y) - 1 / x,

@@ -1,7 +1,5 @@
 """The names that a formula may call. A formula binds them once, when it is parsed."""
 
-from lazyseries.core.algebra import late
-from lazyseries.core.runtime import locks
 from lazyseries.core.trees.tree import Callee
 from lazyseries.errors import DomainError
 from lazyseries.symbolic.constants.constant import CONSTANTS
@@ -15,20 +13,6 @@ _RESERVED = (
     "stieltjes LambertW abs min max"
 )
 RESERVED = frozenset(_RESERVED.split())
-
-
-def everything() -> dict[str, Callee]:
-    """All our functions. The further ones load on first use."""
-    locks.load("lazyseries.symbolic.special.entries")
-    return BUILT_IN
-
-
-def built_in(name: str) -> Callee | None:
-    return BUILT_IN.get(name) or everything().get(name)
-
-
-def named(name: str) -> Callee | None:
-    return USERS.get(name) or built_in(name)
 
 
 def define(callee: Callee) -> None:
@@ -48,6 +32,3 @@ def check_name(callee: Callee, is_users: bool) -> None:
             f"another function has taken the name {callee.name} since this value was made, "
             "so it cannot be pickled. Make the value again."
         )
-
-
-late.function = lambda name: BUILT_IN.get(name) or everything()[name]

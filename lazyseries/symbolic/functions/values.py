@@ -8,12 +8,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, NoReturn, cast
+from typing import NoReturn, cast
 
 from flint import acb, arb, ctx
 
 from lazyseries.core.functions import dispatch
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.functions.traits import Cut
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.queries import is_real, sign
 from lazyseries.core.number.scalars import HALF, PLAIN, Number, is_infinite
 from lazyseries.core.runtime.budgets import check_time, undecided
@@ -27,53 +29,47 @@ from lazyseries.errors import (
     TooLargeError,
     UndecidedError,
 )
-from lazyseries.symbolic.assumptions.assumptions import current, may_split, without_splitting
-from lazyseries.symbolic.constants import deciding, rules, signs
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    Exact,
-    I,
-    exact,
-    form_of,
-    has_parameters,
-    value_of,
+from lazyseries.symbolic.assumptions.assumptions import (
+    may_split,
+    under_assumptions,
+    without_splitting,
 )
+from lazyseries.symbolic.constants import deciding, rules, signs
+from lazyseries.symbolic.constants.constant import Constant, I, form_of, to_exact, value_of
 from lazyseries.symbolic.forms.balls import Balls, precisions
-from lazyseries.symbolic.forms.form import CALL, Form, atom, single
-
-if TYPE_CHECKING:
-    from lazyseries.symbolic.functions.function import Function
+from lazyseries.symbolic.forms.form import CALL, SymbolicSum, atom, single
+from lazyseries.symbolic.forms.function import FormFunction
 
 _UNDERFLOW = arb(2) ** -1100  # below which a float is 0
 MAX_SHIFT = 200  # steps of a recurrence that are taken only to bring arguments together
 
 
-def exact_value(f: Function, x: Exact) -> Exact:
+def exact_value(f: FormFunction, x: Exact) -> Exact:
     check_time()
     if f._traits.on_form:
         return value_of(f._traits.on_form(form_of(x)))
     if isinstance(x, Constant) and x._form.parameters:
         return _with_parameters(f, x._form)
     if f._exact and (known := f._exact(x)) is not None:
-        return exact(known)
+        return to_exact(known)
     if definition := f._exact_definition:
-        return exact(definition(Fraction(x) if type(x) is int else x))
+        return to_exact(definition(Fraction(x) if type(x) is int else x))
     try:
-        return exact(dispatch.at_point(f, x, x, lambda f, _: _unevaluated(f, x)))
+        return to_exact(dispatch.at_point(f, x, x, lambda *_: _unevaluated(f, x)))
     except PoleError:
         raise SingularityError(f"{f.name} is infinite at {x}.") from None
 
 
-def _with_parameters(f: Function, form: Form) -> Exact:
+def _with_parameters(f: FormFunction, form: SymbolicSum) -> Exact:
     """It stays as it is written, with no recurrence, which would bring in poles of its own."""
-    if not isinstance(x := value_of(current(form)), Constant) or not x._form.parameters:
+    if not isinstance(x := value_of(under_assumptions(form)), Constant) or not x._form.parameters:
         return exact_value(f, x)
     with without_splitting(), suppress(UndecidedError):
         if f._exact and (known := f._exact(x)) is not None:
-            return exact(known)
+            return to_exact(known)
     if definition := f._exact_definition:
         try:
-            return exact(definition(x))
+            return to_exact(definition(x))
         except UndecidedError:
             if may_split() or not f._traits.cuts:
                 raise
@@ -85,13 +81,15 @@ def _with_parameters(f: Function, form: Form) -> Exact:
     cut = dispatch.cut_through(cuts, x) if may_split() else None
     shows_parts = f._traits.addition and not x._is_real() and signs.parts(x._form)
     if (cut or shows_parts) and f.formula:
-        return exact(f.formula(x))
+        return to_exact(f.formula(x))
     if not f._traits.is_real:
         return value_of(single(factor))
     if x._is_real() and f._traits.cuts is None:  # a user's, which is taken to be as a sample is
         factor.learn(deciding.sampled(single(factor)).imag.is_zero())
     elif x._is_real() and cut:
-        factor.learn(is_real(f(cut.high - HALF if is_infinite(cut.low) else exact(cut.low) + HALF)))
+        factor.learn(
+            is_real(f(cut.high - HALF if is_infinite(cut.low) else to_exact(cut.low) + HALF))
+        )
     elif x._is_real():
         factor.learn(may_split() or all(_keeps_off(cut, x) for cut in cuts))
     return value_of(single(factor))
@@ -99,12 +97,14 @@ def _with_parameters(f: Function, form: Form) -> Exact:
 
 def _keeps_off(cut: Cut, x: Constant) -> bool:
     def is_never(way: int, end: Number) -> bool:
-        return not is_infinite(end) and way not in deciding.possible_signs(form_of(exact(x - end)))
+        return not is_infinite(end) and way not in deciding.possible_signs(
+            form_of(to_exact(x - end))
+        )
 
     return cut.is_imaginary or is_never(1, cut.low) or is_never(-1, cut.high)
 
 
-def _unevaluated(f: Function, x: Exact) -> Number:
+def _unevaluated(f: FormFunction, x: Exact) -> Number:
     """f at a regular point, as an atom whose argument its symmetries have made simplest."""
     if f.parity and sign(x) == -1:
         return f(-x) * f.parity
@@ -115,10 +115,10 @@ def _unevaluated(f: Function, x: Exact) -> Number:
         is_off_cuts = is_real(x) and not dispatch.is_on_cut(f, x)
         return value_of(single(atom(CALL, f, form_of(x)).learn(f._traits.is_real and is_off_cuts)))
     result = rules.unevaluated(f, form_of(x))
-    return f.formula(x) if f.formula and not result.is_real else value_of(rules.tidy(result))
+    return f.formula(x) if f.formula and not result.is_real else value_of(rules.simplify(result))
 
 
-def shift_for(f: Function, x: Exact, lowest: int) -> int:
+def shift_for(f: FunctionRules, x: Exact, lowest: int) -> int:
     """The n that takes the rational part of x - n to [lowest, lowest + 1), if that is worthwhile.
 
     A long argument stays, as its reciprocal would only swell.
@@ -134,15 +134,15 @@ def shift_for(f: Function, x: Exact, lowest: int) -> int:
     return n if abs(n) <= MAX_SHIFT else 0
 
 
-def by_recurrence(f: Function, x: Number, n: int) -> Number:
+def by_recurrence(f: FormFunction, x: Number, n: int) -> Number:
     """f(x), from f(x - n)."""
     assert f._traits.recurrence is not None
     return f._traits.recurrence.from_shifted(f, x, n)
 
 
-def inexact_value(f: Function, x: float | complex) -> Number:
+def inexact_value(f: FormFunction, x: float | complex) -> Number:
     if f._parameters:
-        return exact_value(f, exact(x))
+        return exact_value(f, to_exact(x))
     try:
         if isinstance(x, float) and f._real:
             return f._real(x)
@@ -177,14 +177,14 @@ def _underflows(value: acb) -> bool:
     return bool(abs(value) < _UNDERFLOW)
 
 
-def _from_ball(f: Function, x: float | complex) -> float | complex:
+def _from_ball(f: FormFunction, x: float | complex) -> float | complex:
     result = _nearest(lambda: f._enclose(acb(x)), f"{f.name}({x})")
     if result is None and not cmath.isfinite(x):
         if cmath.isnan(x):
             return x
         raise DomainError(f"{f.name} takes a finite float. For its value at {x}, use limit.")
     if result is None and f._exact and (known := f._exact(_own_value(x))) is not None:
-        result = complex(exact(known))
+        result = complex(to_exact(known))
     if result is None:
         _refuse(f, x)
     if isinstance(x, complex) or not f._traits.is_real:
@@ -192,7 +192,7 @@ def _from_ball(f: Function, x: float | complex) -> float | complex:
     return _refuse(f, x) if result.imag else result.real
 
 
-def are_inexact(numbers: Sequence[object]) -> bool:
+def are_inexact_and_definite(numbers: Sequence[object]) -> bool:
     """Whether all are single numbers with no parameters, and one of them is a float."""
     return any(type(n) in (float, complex) for n in numbers) and all(
         type(n) in PLAIN or type(n) is Constant and not has_parameters(n) for n in numbers
@@ -208,7 +208,7 @@ def of_several(
     given = [_own_value(n) for n in numbers]
     what = f"{name}({', '.join(map(str, numbers))})"
     result = _nearest(lambda: acb(ball(*(Balls(ctx.prec).of(form_of(n)) for n in given))), what)
-    result = complex(exact(formula(*given))) if result is None else result
+    result = complex(to_exact(formula(*given))) if result is None else result
     if any(type(n) is complex or not is_real(n) for n in numbers):
         return result
     if result.imag:
@@ -217,14 +217,16 @@ def of_several(
 
 
 def _own_value(x: Number) -> Exact:
-    return exact(Fraction(x.real) + I * Fraction(x.imag) if isinstance(x, float | complex) else x)
+    return to_exact(
+        Fraction(x.real) + I * Fraction(x.imag) if isinstance(x, float | complex) else x
+    )
 
 
-def _too_large(f: Function, x: float | complex) -> TooLargeError:
+def _too_large(f: FormFunction, x: float | complex) -> TooLargeError:
     return TooLargeError(f"{f.name}({x}) is too large for a float.")
 
 
-def _refuse(f: Function, x: float | complex) -> NoReturn:
+def _refuse(f: FormFunction, x: float | complex) -> NoReturn:
     if cmath.isfinite(x):
         value = f(_own_value(x))  # raises at a singularity
     if isinstance(x, complex) or cmath.isfinite(x) and is_real(value):

@@ -10,13 +10,14 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number
-from lazyseries.series.rings.quotient import Polynomial, Quotient, QuotientRing, as_quotient
+from lazyseries.series.rings.lookup import BY_TYPE
+from lazyseries.series.rings.quotient import FlintPolynomial, Quotient, QuotientRing, as_quotient
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import Ring
 from lazyseries.symbolic.assumptions.assumptions import within
 from lazyseries.symbolic.constants import rules
 from lazyseries.symbolic.constants.constant import Constant, form_of, value_of
-from lazyseries.symbolic.forms.form import BASE, PARAMETER, Atom, Form, Product, inner_atoms
+from lazyseries.symbolic.forms.form import BASE, PARAMETER, Atom, Product, SymbolicSum, inner_atoms
 from lazyseries.symbolic.rings.constants import CONSTANTS
 
 _MAX_DEGREE = 2000
@@ -27,10 +28,10 @@ class _Parameters(QuotientRing):
 
     def __init__(self, parameters: frozenset[Atom]) -> None:
         self.parameters, self.atoms = parameters, sorted(parameters, key=lambda a: a.name)
-        generators: list[Polynomial] = [fmpq_poly([0, 1])]
+        generators: list[FlintPolynomial] = [fmpq_poly([0, 1])]
         if len(parameters) > 1:
             context = fmpq_mpoly_ctx.get(("p", len(parameters)), "lex")
-            generators = cast(list[Polynomial], list(context.gens()))
+            generators = cast(list[FlintPolynomial], list(context.gens()))
         self.one = generators[0] ** 0
         self.generators = {a: Quotient(g, self.one) for a, g in zip(self.atoms, generators)}
         self._product = cache(self._make_product)
@@ -46,7 +47,7 @@ class _Parameters(QuotientRing):
     def read(self, value: Number) -> Quotient:
         return self._from_form(form_of(cast(Constant, value)))
 
-    def _from_form(self, form: Form) -> Quotient:
+    def _from_form(self, form: SymbolicSum) -> Quotient:
         def power(a: Atom, e: int) -> Quotient:
             return (self._from_form(a.argument) if a.kind is BASE else self.generators[a]) ** e
 
@@ -59,11 +60,11 @@ class _Parameters(QuotientRing):
     def _make_product(self, exponents: tuple[int, ...]) -> Product:
         return frozenset((a, int(e)) for a, e in zip(self.atoms, exponents) if e)
 
-    def _form(self, polynomial: Polynomial) -> Form:
+    def _form(self, polynomial: FlintPolynomial) -> SymbolicSum:
         product = self._product
         if isinstance(polynomial, fmpq_poly):
-            return Form({product((k,)): c for k, c in enumerate(polynomial.coeffs()) if c})
-        return Form({product(e): c for e, c in cast(fmpq_mpoly, polynomial).terms()})
+            return SymbolicSum({product((k,)): c for k, c in enumerate(polynomial.coeffs()) if c})
+        return SymbolicSum({product(e): c for e, c in cast(fmpq_mpoly, polynomial).terms()})
 
     def write(self, quotient: Quotient) -> Number:
         top = self._form(quotient.top)
@@ -95,3 +96,6 @@ def ring_for(value: Constant) -> Ring:
         type(e) is int and abs(e) <= _MAX_DEGREE for e in powers
     )
     return _ring_in(parameters) if is_rational_function else CONSTANTS
+
+
+BY_TYPE[Constant] = ring_for

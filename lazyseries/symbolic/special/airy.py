@@ -5,8 +5,9 @@ from functools import partial
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Binary, Traits
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Number
-from lazyseries.symbolic.constants.constant import Exact, pi
+from lazyseries.symbolic.constants.constant import pi
 from lazyseries.symbolic.functions.elementary import at, oo, sqrt
 from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.gamma_zeta import gamma

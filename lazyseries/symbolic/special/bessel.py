@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 from flint import acb
 
-from lazyseries.core.functions.dispatch import Scalar, side_far_out
+from lazyseries.core.functions.dispatch import side_far_out
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Heading, Traits
-from lazyseries.core.number.queries import sign
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.queries import Scalar, sign
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide
 from lazyseries.errors import UndecidedError
-from lazyseries.symbolic.constants.constant import Exact, I, form_of, pi
+from lazyseries.symbolic.constants.constant import I, form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole, looks_negative
-from lazyseries.symbolic.equations.solutions import Start
+from lazyseries.symbolic.equations.solutions import DeferredSolution
 from lazyseries.symbolic.forms.normal import by_identity
 from lazyseries.symbolic.functions.elementary import cos, exp, log, oo, sin, sqrt
 from lazyseries.symbolic.functions.families import Family, Member
@@ -28,7 +29,7 @@ from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 _MAX_LOWERED = 20  # steps of the recurrence in the order, for a proof
 
 
-class _Kind(NamedTuple):
+class _BesselKind(NamedTuple):
     """With each rule, the order comes first. A side is 1 above the negative axis, and -1 below."""
 
     way: int  # of x² in the equation
@@ -37,7 +38,7 @@ class _Kind(NamedTuple):
     at_zero: Callable[[Exact, Number], Number]
     at_infinity: Callable[[Exact, Number], Number]
     reflected: Callable[[Exact, Number, int], Number]  # f(x), from values at -x
-    off_axis: Callable[[Exact, Start, Number, Heading], Number]
+    off_axis: Callable[[Exact, DeferredSolution, Number, Heading], Number]
     of_half: Callable[[Number, int], Number]  # f of the order ±1/2, times sqrt(π·x/2)
     ball: Callable[[acb, acb], acb]
 
@@ -75,25 +76,25 @@ def _wave(f: Function, nu: Exact, x: Number) -> Number:
     return sqrt(2 / (pi * x)) * f(x - pi * (2 * nu + 1) / 4)
 
 
-def _j_off_axis(nu: Exact, _: Start, x: Number, heading: Heading) -> Number:
+def _j_off_axis(nu: Exact, _: DeferredSolution, x: Number, heading: Heading) -> Number:
     side = heading.imaginary
     return _turn(side * nu * HALF) * besseli(nu, -side * I * x)
 
 
-def _y_off_axis(nu: Exact, far: Start, x: Number, heading: Heading) -> Number:
+def _y_off_axis(nu: Exact, far: DeferredSolution, x: Number, heading: Heading) -> Number:
     side = heading.imaginary
     small = 2 / pi * _turn(-side * nu * HALF) * besselk(nu, -side * I * x)
     return side * I * _j_off_axis(nu, far, x, heading) - small
 
 
-def _i_off_axis(nu: Exact, far: Start, x: Number, heading: Heading) -> Number:
+def _i_off_axis(nu: Exact, far: DeferredSolution, x: Number, heading: Heading) -> Number:
     side = heading.imaginary
     if heading.real < 0:
         return _turn(side * nu) * besseli(nu, -x)
     return far(x) + side * I * cos(pi * nu) / pi * besselk(nu, x)
 
 
-_J = _Kind(
+_J = _BesselKind(
     way=1,
     up=-1,
     down=1,
@@ -114,7 +115,7 @@ _Y = _J._replace(
     of_half=lambda x, way: -cos(x) if way > 0 else sin(x),
     ball=acb.bessel_y,
 )
-_I = _Kind(
+_I = _BesselKind(
     way=-1,
     up=1,
     down=1,
@@ -125,7 +126,7 @@ _I = _Kind(
     of_half=lambda x, way: (exp(x) - way * exp(-x)) * HALF,
     ball=acb.bessel_i,
 )
-_K = _Kind(
+_K = _BesselKind(
     way=-1,
     up=-1,
     down=-1,
@@ -140,7 +141,7 @@ _K = _Kind(
 )
 
 
-def _from_lowest_orders(kind: _Kind, family: Family, nu: Exact, x: Number) -> Number:
+def _from_lowest_orders(kind: _BesselKind, family: Family, nu: Exact, x: Number) -> Number:
     """By the recurrence from the two orders in [0, 2), or from ±1/2, where it is elementary."""
     steps = math.floor(form_of(nu).constant_term())
     order: Exact
@@ -157,7 +158,7 @@ def _from_lowest_orders(kind: _Kind, family: Family, nu: Exact, x: Number) -> Nu
     return low
 
 
-def _bessel(kind: _Kind, family: Family, nu: Exact) -> Function:
+def _bessel(kind: _BesselKind, family: Family, nu: Exact) -> Function:
     def mirrored(x: Number) -> Number:
         return family(-nu, x) * (cos(pi * nu) if kind.way > 0 else 1)
 
@@ -169,8 +170,8 @@ def _bessel(kind: _Kind, family: Family, nu: Exact) -> Function:
 
     is_entire = type(nu) is int and kind.at_zero is _first_kind
     whole_part = math.floor(form_of(nu).constant_term())
-    at_zero = Start(equation, 0, partial(kind.at_zero, nu))
-    far = Start(equation, oo, partial(kind.at_infinity, nu))
+    at_zero = DeferredSolution(equation, 0, partial(kind.at_zero, nu))
+    far = DeferredSolution(equation, oo, partial(kind.at_infinity, nu))
 
     def far_behind(x: Number) -> Number:
         is_real = kind.at_zero is _first_kind and is_whole(form_of(nu))
@@ -209,7 +210,7 @@ def _bessel(kind: _Kind, family: Family, nu: Exact) -> Function:
     )
 
 
-def _family(name: str, what: str, kind: _Kind) -> Family:
+def _family(name: str, what: str, kind: _BesselKind) -> Family:
     doc = f"{name}(ν, x) is the {what}, of a constant order ν."
     family: Family = Family(name, doc, lambda nu: _bessel(kind, family, nu))
     return family

@@ -6,9 +6,10 @@ from typing import overload
 
 from flint import acb, fmpq, fmpz
 
-from lazyseries.core.functions.dispatch import Scalar
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.queries import Scalar
 from lazyseries.core.number.scalars import (
     HALF,
     Number,
@@ -20,10 +21,15 @@ from lazyseries.core.number.scalars import (
 )
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError, UndecidedError
-from lazyseries.symbolic.constants.constant import EulerGamma, Exact, pi
+from lazyseries.symbolic.constants.constant import EulerGamma, pi
 from lazyseries.symbolic.functions.elementary import cos, oo, sin, sqrt
-from lazyseries.symbolic.functions.families import Composite, Family, Member
-from lazyseries.symbolic.functions.function import Entry, Function, Helper, Tail
+from lazyseries.symbolic.functions.families import Family, Member, MultivariateFormula
+from lazyseries.symbolic.functions.function import (
+    Entry,
+    FormalSeriesFunction,
+    Function,
+    InternalFunction,
+)
 from lazyseries.symbolic.functions.gamma_zeta import bernoulli, gamma, pole_at, polygamma, zeta
 
 _MAX_FACTORS = 200  # of a binomial coefficient that is written as a product
@@ -50,7 +56,7 @@ def _reflected_at_poles(x: Number) -> Number:
 
 
 # As a function of the table it acts on each eigenvalue alone, of which only some may be poles.
-_reciprocal_gamma = Helper(
+_reciprocal_gamma = InternalFunction(
     "reciprocal_gamma",
     Traits(written=lambda x: 1 / gamma(x)),
     formula=_reflected_at_poles,
@@ -80,13 +86,13 @@ def _beta(a: Number, b: Number) -> Number:
     return gamma(a) * gamma(b) * over_gamma(a + b)
 
 
-binomial = Composite(
+binomial = MultivariateFormula(
     "binomial",
     "binomial(n, k) is Γ(n + 1)/(Γ(k + 1)·Γ(n - k + 1)), and a polynomial in n for a whole k.",
     _binomial,
     ball=lambda n, k: (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma(),
 )
-beta = Composite(
+beta = MultivariateFormula(
     "beta",
     "Euler's beta function: beta(a, b) is Γ(a)·Γ(b)/Γ(a + b).",
     _beta,
@@ -175,7 +181,7 @@ def _harmonic(m: Exact = 1) -> Function:
         near=near,
         ball=ball,
     )
-    tail = Tail(
+    tail = FormalSeriesFunction(
         "harmonic_tail",
         euler_maclaurin,
         is_real=member._traits.is_real,

@@ -11,15 +11,17 @@ from typing import cast
 from flint import acb
 
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import BallRule
 from lazyseries.core.functions.traits import Binary, Cut, Heading, Traits
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide
 from lazyseries.errors import DomainError, SingularityError, UndecidedError
-from lazyseries.symbolic.constants.constant import Exact, I, exact, form_of, pi
+from lazyseries.symbolic.constants.constant import I, form_of, pi, to_exact
 from lazyseries.symbolic.constants.deciding import is_whole
-from lazyseries.symbolic.equations.solutions import Equation, Start
+from lazyseries.symbolic.equations.solutions import DeferredSolution, EquationCoefficients
 from lazyseries.symbolic.functions.elementary import at, cos, exp, log, oo, sqrt
 from lazyseries.symbolic.functions.families import Family, Member
-from lazyseries.symbolic.functions.function import Ball, Entry, Function
+from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.special.bessel import besseli, besselj
 from lazyseries.symbolic.special.counting import over_gamma
@@ -40,7 +42,7 @@ def _in_derivatives(shifts: Iterable[Exact]) -> list[Exact]:
     return u
 
 
-def _equation(above: Indices, below: Indices) -> Equation:
+def _equation(above: Indices, below: Indices) -> EquationCoefficients:
     def coefficients(x: Number) -> list[Number]:
         left, right = _in_derivatives([0, *(b - 1 for b in below)]), _in_derivatives(above)
         pairs = enumerate(zip_longest(left, right, fillvalue=0))
@@ -75,7 +77,7 @@ def _elementary(above: Indices, below: Indices) -> Unary | None:
     if len(above) > len(below) + 1:
         raise DomainError("with so many upper indices, the series of hyper diverges.")
     if (len(above), len(below)) == (2, 1) and _degree(
-        euler := tuple(exact(below[0] - a) for a in above)
+        euler := tuple(to_exact(below[0] - a) for a in above)
     ) is not None:
         return lambda x: power(1 - x, below[0] - sum(above)) * hyper(euler, below, x)
     return None if below else (lambda x: power(1 - x, -above[0])) if above else exp
@@ -83,7 +85,7 @@ def _elementary(above: Indices, below: Indices) -> Unary | None:
 
 def _gauss_at_one(a: Exact, b: Exact, c: Exact, x: Number) -> Number:
     """Its two exponents are 0 and s. Where they differ by an integer, the later has a logarithm."""
-    t, s = 1 - x, exact(c - a - b)
+    t, s = 1 - x, to_exact(c - a - b)
     ways = [(s, c - a, c - b, 0), (-s, a, b, s)]
     if not is_whole(form_of(s)):
         terms = (gamma(g) * over_gamma(u) * over_gamma(v) * power(t, e) for g, u, v, e in ways)
@@ -102,8 +104,8 @@ def _gauss_at_one(a: Exact, b: Exact, c: Exact, x: Number) -> Number:
 def _gauss_rules(a: Exact, b: Exact, c: Exact) -> tuple[Unary, Unary]:
     """Near 1, and near infinity, which Pfaff's transformation takes to 1."""
     at_one, moved = (
-        Start(_equation((a, second), (c,)), 1, partial(_gauss_at_one, a, second, c))
-        for second in (b, exact(c - b))
+        DeferredSolution(_equation((a, second), (c,)), 1, partial(_gauss_at_one, a, second, c))
+        for second in (b, to_exact(c - b))
     )
     return at_one, lambda x: power(1 - x, -a) * moved.solution.of_reciprocal(1 - x)
 
@@ -123,10 +125,10 @@ def _kummer_far(a: Exact, b: Exact, x: Number, heading: Heading) -> Number:
         small = turn * over_gamma(b - a) * power(z, -a)
         return gamma(b) * (over_gamma(a) * exp(z) * power(z, a - b) + small)
 
-    return Start(_equation((a,), (b,)), oo, start)(x)
+    return DeferredSolution(_equation((a,), (b,)), oo, start)(x)
 
 
-def _ball(above: Indices, below: Indices) -> Ball:
+def _ball(above: Indices, below: Indices) -> BallRule:
     def enclose(z: acb, *indices: acb) -> acb:
         if len(below) != 1:
             return z.hypgeom([*indices[: len(above)]], [*indices[len(above) :]])
@@ -135,7 +137,7 @@ def _ball(above: Indices, below: Indices) -> Ball:
             return method(*indices)
         (a, b), (c,) = above, below  # Arb cannot see from their balls that a gap is whole
         return method(
-            *indices, False, *(type(exact(g)) is int for g in (a - b, a - c, b - c, a + b - c))
+            *indices, False, *(type(to_exact(g)) is int for g in (a - b, a - c, b - c, a + b - c))
         )
 
     return enclose
@@ -145,7 +147,7 @@ def _hyper(above: Indices, below: Indices) -> Function:
     if formula := _elementary(above, below):
         return Member(hyper.of(above, below), Traits(), formula=formula)
     has_cut = len(above) > len(below)
-    rules: dict[complex, Unary] = {0: Start(_equation(above, below), 0, lambda x: 1)}
+    rules: dict[complex, Unary] = {0: DeferredSolution(_equation(above, below), 0, lambda x: 1)}
     off_axis: Callable[[Number, Heading], Number] | None = None
     if len(below) == 1 and has_cut:
         rules[1], far = _gauss_rules(above[0], above[1], below[0])
@@ -189,7 +191,7 @@ hyper: Family = Family(
 )
 
 
-def _elliptic(name: str, kind: str, a: Exact, derivative: Binary, ball: Ball) -> Function:
+def _elliptic(name: str, kind: str, a: Exact, derivative: Binary, ball: BallRule) -> Function:
     as_hyper: Unary = lambda m: pi / 2 * hyper((a, HALF), (1,), m)
     return Entry(
         name,

@@ -6,21 +6,22 @@ from functools import lru_cache, partial
 
 from flint import acb, fmpz
 
-from lazyseries.core.functions.dispatch import NEGATIVE_AXIS, UNBOUNDED, Scalar, side_far_out
+from lazyseries.core.functions.dispatch import NEGATIVE_AXIS, UNBOUNDED, side_far_out
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
-from lazyseries.core.number.queries import real_part, sign
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.queries import Scalar, real_part, sign
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide
 from lazyseries.errors import UndecidedError, UnsupportedError
-from lazyseries.symbolic.constants.constant import Exact, I, form_of, pi, value_of
+from lazyseries.symbolic.constants.constant import I, form_of, pi, value_of
 from lazyseries.symbolic.constants.deciding import is_whole
-from lazyseries.symbolic.equations.solutions import Start
-from lazyseries.symbolic.forms.form import Form
+from lazyseries.symbolic.equations.solutions import DeferredSolution
+from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.symbolic.forms.normal import by_identity
 from lazyseries.symbolic.functions.elementary import at, exp, known, log, oo, sqrt
 from lazyseries.symbolic.functions.families import Family, Member
-from lazyseries.symbolic.functions.function import Entry, Function, Tail
+from lazyseries.symbolic.functions.function import Entry, FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.functions.integrals import Ei, erfc
 from lazyseries.symbolic.special.counting import over_gamma
@@ -70,8 +71,8 @@ def _expint(nu: Exact) -> Function:
     def slope(x: Number, y: Number) -> Number:
         return divide(y * (nu - 1) - exp(-x), x)
 
-    at_zero = Start(equation, 0, partial(_at_zero, nu))
-    far = Start(equation, oo, lambda x: exp(-x) / x)
+    at_zero = DeferredSolution(equation, 0, partial(_at_zero, nu))
+    far = DeferredSolution(equation, oo, lambda x: exp(-x) / x)
     behind: Unary = lambda x: far(x) - side_far_out(x, "expint") * half_jump(x)
 
     def near(point: Scalar) -> Unary | None:
@@ -130,12 +131,14 @@ def _of_large_order(is_upper: bool, s: Number, x: Exact) -> Number:
 
 
 @lru_cache(maxsize=64)
-def _factorial_series(form: Form) -> Tail:
+def _factorial_series(form: SymbolicSum) -> FormalSeriesFunction:
     def term(n: int) -> tuple[int, Number]:
         weights = (int(fmpz.stirling_s2(n, k)) * (-1) ** (n - k) for k in range(n + 1))
         return n + 1, sum((c * power(value_of(form), k) for k, c in enumerate(weights)), 0)
 
-    return Tail("lowergamma_tail", term, is_real=form.is_real, parameters=form.parameters)
+    return FormalSeriesFunction(
+        "lowergamma_tail", term, is_real=form.is_real, parameters=form.parameters
+    )
 
 
 uppergamma: Family = Family(

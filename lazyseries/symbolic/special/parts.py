@@ -9,11 +9,15 @@ from lazyseries.core.number.queries import is_zero, real_sign
 from lazyseries.core.number.scalars import HALF, Number, are_floats, divide, is_rational
 from lazyseries.symbolic.constants.constant import Constant, pi
 from lazyseries.symbolic.functions.elementary import atan
-from lazyseries.symbolic.functions.families import Composite
+from lazyseries.symbolic.functions.families import MultivariateFormula
 
-real_part = Composite("re", "The real part.", queries.real_part, arities=(1,))
-imaginary_part = Composite("im", "The imaginary part.", queries.imaginary_part, arities=(1,))
-conjugate = Composite("conjugate", "The complex conjugate.", queries.conjugate, arities=(1,))
+real_part = MultivariateFormula("re", "The real part.", queries.real_part, arities=(1,))
+imaginary_part = MultivariateFormula(
+    "im", "The imaginary part.", queries.imaginary_part, arities=(1,)
+)
+conjugate = MultivariateFormula(
+    "conjugate", "The complex conjugate.", queries.conjugate, arities=(1,)
+)
 
 
 def angle(y: Number, x: Number) -> Number:
@@ -29,8 +33,10 @@ def angle(y: Number, x: Number) -> Number:
     return atan(divide(y, x)) + (pi if real_sign(y) >= 0 else -pi)
 
 
-atan2 = Composite("atan2", "atan2(y, x) is the angle of the point (x, y), in (-π, π].", angle)
-arg = Composite(
+atan2 = MultivariateFormula(
+    "atan2", "atan2(y, x) is the angle of the point (x, y), in (-π, π].", angle
+)
+arg = MultivariateFormula(
     "arg",
     "The angle of a complex number, in (-π, π].",
     lambda z: angle(*queries.parts(z)[::-1]),

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterable
 from types import FunctionType
 from typing import Any, cast
 
-from lazyseries.core.number.arrays import Array, is_array, leniently
+from lazyseries.core.number.arrays import Array, ieee_semantics, is_array
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number
+from lazyseries.core.trees.evaluation import Branch, Branching
 from lazyseries.errors import DomainError
 from lazyseries.symbolic.functions.families import Listed
-
-Branch = tuple[Callable[[], Number], Callable[[], object]]  # its value, and its condition
 
 
 def chosen(branches: Iterable[Branch], x: Number | None = None) -> Number:
@@ -20,12 +19,12 @@ def chosen(branches: Iterable[Branch], x: Number | None = None) -> Number:
     masked: list[tuple[Array, Number]] = []
     for value, condition in branches:
         if is_array(holds := condition()):
-            with leniently():  # a value is discarded wherever it is not wanted
+            with ieee_semantics():  # a value is discarded wherever it is not wanted
                 masked.append((holds, value()))
         elif holds and not masked:
             return value()
         elif holds:
-            with leniently():
+            with ieee_semantics():
                 return _merged(masked, value(), x)
     if masked and sum(mask for mask, _ in masked).all():  # type: ignore[union-attr]
         return _merged(masked[:-1], masked[-1][1], x)
@@ -43,7 +42,10 @@ def _merged(masked: list[tuple[Array, Number]], otherwise: Number, x: Number | N
     return otherwise
 
 
-class _Piecewise(Listed):
+class _PiecewiseFunction(Listed, Branching):
+    def choose(self, branches: Iterable[Branch], x: Number | None) -> Number:
+        return chosen(branches, x)
+
     def __call__(self, *pairs: tuple[object, object]) -> Any:
         if not pairs or not all(isinstance(p, tuple | list) and len(p) == 2 for p in pairs):
             raise TypeError("Piecewise takes pairs (value, condition).")
@@ -51,7 +53,7 @@ class _Piecewise(Listed):
         return chosen((later(value), later(condition)) for value, condition in pairs)
 
 
-Piecewise = _Piecewise(
+Piecewise = _PiecewiseFunction(
     "Piecewise",
     """The value of the first pair (value, condition) whose condition holds.
 

@@ -7,14 +7,15 @@ from flint import acb, fmpz
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide, is_rational
 from lazyseries.errors import UndecidedError
-from lazyseries.symbolic.constants.constant import Exact, form_of, pi
+from lazyseries.symbolic.constants.constant import form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole
 from lazyseries.symbolic.functions.elementary import at, cos, log, oo
 from lazyseries.symbolic.functions.families import Family, Member
-from lazyseries.symbolic.functions.function import Function, Tail
+from lazyseries.symbolic.functions.function import FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma, zeta
 from lazyseries.symbolic.special.counting import over_gamma
 
@@ -38,8 +39,10 @@ def _polylog(s: Exact) -> Function:
         elementary: Unary = lambda x: _elementary(s, x)
         return Member(polylog.of(s), Traits(), formula=elementary, ball=acb.polylog)
 
-    def tail(name: str, term: Callable[[int], tuple[int, Exact]]) -> Tail:
-        return Tail(f"polylog_{name}", term, is_real=is_real(s), parameters=form_of(s).parameters)
+    def tail(name: str, term: Callable[[int], tuple[int, Exact]]) -> FormalSeriesFunction:
+        return FormalSeriesFunction(
+            f"polylog_{name}", term, is_real=is_real(s), parameters=form_of(s).parameters
+        )
 
     at_zero = tail("series", lambda k: (k + 1, power(k + 1, -s)))
     beside_one = tail(

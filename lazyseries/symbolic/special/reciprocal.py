@@ -23,7 +23,7 @@ from lazyseries.symbolic.functions.elementary import (
     sin,
     sinh,
 )
-from lazyseries.symbolic.functions.function import Entry, Function, Tail
+from lazyseries.symbolic.functions.function import Entry, FormalSeriesFunction, Function
 
 coth = Entry(
     "coth",
@@ -68,7 +68,7 @@ def _sine_ratio(x: Number) -> Number:
     return divide(sin(x), x)
 
 
-_sinc_series = Tail(
+_sinc_series = FormalSeriesFunction(
     "sinc_series",
     lambda n: (2 * n, Fraction((-1) ** n, math.factorial(2 * n + 1))),
     _sine_ratio,

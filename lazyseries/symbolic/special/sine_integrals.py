@@ -3,22 +3,23 @@
 from flint import acb
 
 from lazyseries.core.functions.dispatch import side_far_out
+from lazyseries.core.functions.rules import BallRule
 from lazyseries.core.functions.traits import Cut, Heading, Span, Traits
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide
 from lazyseries.symbolic.constants.constant import EulerGamma, I, pi
-from lazyseries.symbolic.equations.solutions import Equation, Start
+from lazyseries.symbolic.equations.solutions import DeferredSolution, EquationCoefficients
 from lazyseries.symbolic.functions.elementary import at, cos, cosh, known, log, oo, sin, sinh, sqrt
-from lazyseries.symbolic.functions.function import Ball, Entry, Function
+from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.integrals import erf
 
 
-def _equation(way: int) -> Equation:
+def _equation(way: int) -> EquationCoefficients:
     return lambda x: [0, way * x, 2, x]
 
 
-def _odd(name: str, f: Function, way: int, far: Unary, traits: Traits, ball: Ball) -> Function:
-    ahead = Start(_equation(way), oo, far)
+def _odd(name: str, f: Function, way: int, far: Unary, traits: Traits, ball: BallRule) -> Function:
+    ahead = DeferredSolution(_equation(way), oo, far)
     turned = lambda x, heading: _si_off_axis(ahead, x, heading) if way > 0 else -I * Si(I * x)
     return Entry(
         name,
@@ -26,13 +27,19 @@ def _odd(name: str, f: Function, way: int, far: Unary, traits: Traits, ball: Bal
         traits._replace(off_axis=turned),
         derivative=lambda x, y: divide(f(x), x),
         exact=known({0: 0}),
-        near=at({0: Start(_equation(way), 0, lambda x: x), oo: ahead, -oo: lambda x: -ahead(-x)}),
+        near=at(
+            {
+                0: DeferredSolution(_equation(way), 0, lambda x: x),
+                oo: ahead,
+                -oo: lambda x: -ahead(-x),
+            }
+        ),
         ball=ball,
         parity=-1,
     )
 
 
-def _si_off_axis(ahead: Start, x: Number, heading: Heading) -> Number:
+def _si_off_axis(ahead: DeferredSolution, x: Number, heading: Heading) -> Number:
     return heading.real * ahead(heading.real * x) if heading.real else I * Shi(-I * x)
 
 
@@ -42,9 +49,9 @@ Si: Function = _odd(
 Shi: Function = _odd("Shi", sinh, -1, lambda x: cosh(x) / x, Traits(is_increasing=True), acb.shi)
 
 
-def _logarithmic(name: str, f: Function, way: int, far: Unary, ball: Ball) -> Function:
+def _logarithmic(name: str, f: Function, way: int, far: Unary, ball: BallRule) -> Function:
     """Less log(x) it is even, and turns into its hyperbolic twin on the imaginary axis."""
-    ahead = Start(_equation(way), oo, far)
+    ahead = DeferredSolution(_equation(way), oo, far)
 
     def reflected(x: Number, side: int) -> Number:
         return entry(-x) + side * I * pi
@@ -56,7 +63,7 @@ def _logarithmic(name: str, f: Function, way: int, far: Unary, ball: Ball) -> Fu
         return ahead(x) if heading.real > 0 else reflected(x, side)
 
     near: dict[complex, Unary] = {
-        0: Start(_equation(way), 0, lambda x: EulerGamma + log(x)),
+        0: DeferredSolution(_equation(way), 0, lambda x: EulerGamma + log(x)),
         oo: ahead,
         -oo: lambda x: reflected(x, side_far_out(x, name)),
     }
@@ -76,7 +83,7 @@ Ci: Function = _logarithmic("Ci", cos, 1, lambda x: sin(x) / x, acb.ci)
 Chi: Function = _logarithmic("Chi", cosh, -1, lambda x: sinh(x) / x, acb.chi)
 
 
-def _fresnel(name: str, f: Function, lead: Unary, ball: Ball) -> Function:
+def _fresnel(name: str, f: Function, lead: Unary, ball: BallRule) -> Function:
     def by_erf(x: Number, _: Heading) -> Number:
         first, second = (
             erf((1 - way * I) * sqrt(pi) / 2 * x) * (1 + way * I) / 4 for way in (1, -1)
@@ -84,7 +91,7 @@ def _fresnel(name: str, f: Function, lead: Unary, ball: Ball) -> Function:
         return first + second if f is cos else I * (second - first)
 
     far: Unary = lambda x: HALF + lead(pi * x * x / 2) / (pi * x)
-    ahead = Start(lambda x: [0, pi * pi * x**3, -1, x], oo, far)
+    ahead = DeferredSolution(lambda x: [0, pi * pi * x**3, -1, x], oo, far)
     return Entry(
         name,
         f"Fresnel's integral of {f.name}(π·t²/2) from 0.",

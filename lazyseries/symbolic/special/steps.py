@@ -11,15 +11,16 @@ from flint import acb, arb
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.traits import Span, Traits
 from lazyseries.core.number import queries
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.queries import imaginary_sign, is_real, is_zero, parts, real_sign
 from lazyseries.core.number.scalars import HALF, PLAIN, Number, divide, is_infinite
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.assumptions.assumptions import current
+from lazyseries.symbolic.assumptions.assumptions import under_assumptions
 from lazyseries.symbolic.constants import deciding
-from lazyseries.symbolic.constants.constant import Exact, I, form_of, has_parameters, value_of
-from lazyseries.symbolic.forms.form import CALL, Form, atom, number, single
+from lazyseries.symbolic.constants.constant import I, form_of, value_of
+from lazyseries.symbolic.forms.form import CALL, SymbolicSum, atom, number, single
 from lazyseries.symbolic.functions.extrema import absolute
-from lazyseries.symbolic.functions.families import Composite
+from lazyseries.symbolic.functions.families import MultivariateFormula
 from lazyseries.symbolic.functions.function import Entry, Function
 
 _NEARBY = range(-3, 4)  # integers between which a parameter's assumptions may place it
@@ -34,7 +35,7 @@ def _by_parts(f: Function, x: Number) -> Number:
     return f(real) + f(imaginary) * (1j if type(x) is complex else I)
 
 
-def _unevaluated(f: Function, form: Form) -> Form:
+def _unevaluated(f: Function, form: SymbolicSum) -> SymbolicSum:
     return single(atom(CALL, f, form).learn(form.is_real))
 
 
@@ -58,8 +59,8 @@ def _floor_near(x: Local) -> Number:
     return x.lift(n - 1.0 * (x < n) if x._takes_arrays() else n - (x < n) + (x >= n + 1))
 
 
-def _floor_of_constant(form: Form) -> Form:
-    x = value_of(form := current(form))
+def _floor_of_constant(form: SymbolicSum) -> SymbolicSum:
+    x = value_of(form := under_assumptions(form))
     if not form.parameters:
         return form_of(
             math.floor(x) if queries.sign(x) is not None else cast(Exact, _by_parts(floor, x))
@@ -108,7 +109,7 @@ def _mod(a: Number, b: Number) -> Number:
     return b * frac(divide(a, b))
 
 
-Mod = Composite("Mod", "Mod(a, b) is a - b·floor(a/b), as a % b is.", _mod)
+Mod = MultivariateFormula("Mod", "Mod(a, b) is a - b·floor(a/b), as a % b is.", _mod)
 
 
 def _sign_near(x: Local) -> Number:
@@ -117,8 +118,8 @@ def _sign_near(x: Local) -> Number:
     return x.lift(1.0 * (x > 0) - (x < 0) if x._takes_arrays() else real_sign(x))
 
 
-def _sign_of_constant(form: Form) -> Form:
-    x = value_of(form := current(form))
+def _sign_of_constant(form: SymbolicSum) -> SymbolicSum:
+    x = value_of(form := under_assumptions(form))
     if (way := deciding.sign_by_cases(form)) is not None:
         return number(way)
     if not (form.parameters and form.is_real):
@@ -150,7 +151,7 @@ def _heaviside(x: Number, at_zero: Number = HALF) -> Number:
     return (1 + way) * HALF + (1 - way * way) * (at_zero - HALF)
 
 
-Heaviside = Composite(
+Heaviside = MultivariateFormula(
     "Heaviside",
     "0 below 0 and 1 above. At 0 it is 1/2, or the second argument.",
     _heaviside,

@@ -11,10 +11,10 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.transforms.automata import elimination
 from lazyseries.transforms.automata.interpolation import interpolate, on_roots
-from lazyseries.transforms.automata.spectral import Algebra
+from lazyseries.transforms.automata.spectral import CommutativeAlgebra
 
 
-class Cyclic(Algebra[Number]):
+class Cyclic(CommutativeAlgebra[Number]):
     """Σ cₖ·sᵏ for k < n, where sⁿ = x. The x must commute with every cₖ."""
 
     __slots__ = ()

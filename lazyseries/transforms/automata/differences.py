@@ -6,24 +6,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import combinations, pairwise
 
-from lazyseries.api.currying import DividedDifference, curried
-from lazyseries.api.front_door import transform
 from lazyseries.core.number.levels import Level, fresh_level
-from lazyseries.core.number.num import Tending
+from lazyseries.core.number.num import HasLimit
 from lazyseries.core.number.queries import commute, is_real, is_zero, may_not_commute
-from lazyseries.core.number.results import Result, extract
+from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole
-from lazyseries.errors import DomainError
-from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction
 from lazyseries.transforms.automata.elimination import dot, times
 from lazyseries.transforms.automata.interpolation import interpolate, repeated_as
-from lazyseries.transforms.automata.representations import Drawn
-from lazyseries.transforms.automata.spectral import Algebra, NotCentral
+from lazyseries.transforms.automata.representations import EdgeList
+from lazyseries.transforms.automata.spectral import CommutativeAlgebra, NotCentral
 from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.removable import limit_at_zero, moved
 
 
-class Newton(Algebra[list[Number]]):
+class OpitzRow(CommutativeAlgebra[list[Number]]):
     """The first row g[p₀], g[p₀, p₁], ... of g at that matrix, which determines the other rows."""
 
     __slots__ = ()
@@ -41,14 +37,14 @@ class Newton(Algebra[list[Number]]):
             )
         return rows
 
-    def mul(self, other: Newton) -> Newton:
+    def mul(self, other: OpitzRow) -> OpitzRow:
         table = other._table()
         return self._with_coordinates(
             dot(self._coordinates, [table[i][k - i] for i in range(k + 1)])
             for k in range(len(table))
         )
 
-    def reciprocal(self) -> Newton:
+    def reciprocal(self) -> OpitzRow:
         table = self._table()
         parts: list[Number] = []
         for k, row in enumerate(table):
@@ -60,13 +56,13 @@ class Newton(Algebra[list[Number]]):
     def _values(self) -> list[Number]:
         return repeated_as(self._data, [int_if_whole(row[0]) for row in self._table()])
 
-    def _evaluate(self, f: Unary, name: str) -> Newton:
+    def _evaluate(self, f: Unary, name: str) -> OpitzRow:
         return interpolate(f, self, self._values())
 
     def _points(self) -> list[Number]:
         return self._data
 
-    def _argument(self) -> Newton:
+    def _argument(self) -> OpitzRow:
         return _opitz_row(self._data, self._level)
 
     def _stands_for_real_points(self) -> bool:
@@ -74,7 +70,7 @@ class Newton(Algebra[list[Number]]):
 
     def _at_repeated_points(self) -> Iterable[Number]:
         points = self._data
-        if any(isinstance(p, Tending) for p in points) or not self._stands_for_real_points():
+        if any(isinstance(p, HasLimit) for p in points) or not self._stands_for_real_points():
             return ()
         return [v for p, v in zip(points, self._values()) if _multiplicity(p, points) > 1]
 
@@ -88,13 +84,13 @@ def _multiplicity(point: Number, points: list[Number]) -> int:
     return sum(is_zero(_gap(other, point)) for other in points)
 
 
-def _opitz_row(points: list[Number], level: Level) -> Newton:
+def _opitz_row(points: list[Number], level: Level) -> OpitzRow:
     """Return the function x itself, whose differences are p₀, 1, 0, 0, ..."""
     differences = [points[0], 1, *[0] * len(points)]
-    return Newton(differences[: len(points)], points, level)
+    return OpitzRow(differences[: len(points)], points, level)
 
 
-class _DividedDifference(Kernel):
+class DividedDifferenceKernel(Kernel):
     """The last entry of the first row of f at Opitz's matrix."""
 
     broadcasts = True
@@ -106,9 +102,9 @@ class _DividedDifference(Kernel):
                 return extract(f(x), x, lambda result: result._coordinates[-1])
         last = len(points) - 1
         loops = {(k, k): point for k, point in enumerate(points)}
-        return Drawn(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
+        return EdgeList(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
 
-    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+    def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
         """Each difference of lower order must have a limit too."""
 
         def lower_differences(t: Number) -> Result:
@@ -116,16 +112,3 @@ class _DividedDifference(Kernel):
             return [self.run(f, beside[:count]) for count in range(1, len(points))]
 
         limit_at_zero(lower_differences, points)
-
-
-@curried(DividedDifference)
-def divided_difference(f: FunctionLike, points: Iterable[PointLike]) -> Result:
-    """f[p₀, ..., pₙ]. Points may repeat, and then stand for derivatives.
-
-    >>> divided_difference(lambda x: x**3, [1, 2, 2])
-    5
-    """
-    nodes = list(points)
-    if not nodes:
-        raise DomainError("a divided difference needs at least one point.")
-    return transform(_DividedDifference(), f, nodes)

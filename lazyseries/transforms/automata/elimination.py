@@ -16,11 +16,12 @@ from typing import Any, NamedTuple, SupportsAbs, TypeVar, cast
 
 from more_itertools import chunked, flatten
 
+from lazyseries.core.algebra import algebra
+from lazyseries.core.number.exact import Exact, SymbolicNumber, are_inexact, has_parameters
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.levels import USER
 from lazyseries.core.number.num import FLOATS_AS, Num
 from lazyseries.core.number.queries import commute, is_zero, may_not_commute, standard_part
-from lazyseries.core.number.results import Result
 from lazyseries.core.number.scalars import (
     PLAIN,
     Number,
@@ -38,10 +39,8 @@ from lazyseries.errors import (
     in_float_range,
     raise_named_overflow,
 )
-from lazyseries.numerics.accuracy.adaptive_precision import are_inexact, precisely
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.series.rings.residues import Residue
-from lazyseries.symbolic.constants.constant import Constant, Exact, has_parameters
 
 Rows = Sequence[Sequence[Number]]
 T = TypeVar("T")
@@ -107,7 +106,7 @@ def _merit(value: Number, is_rounding: bool) -> _Merit | None:
         raise
     except (LazySeriesError, ZeroDivisionError):
         return None
-    if type(value) is Constant:
+    if isinstance(value, SymbolicNumber):
         has_size = is_rounding and not has_parameters(value)
     else:
         has_size = not isinstance(value, Num) or value._level == USER
@@ -177,11 +176,11 @@ def _in_floats(compute: Callable[[Rows], T], rows: Rows) -> T:
     if not are_inexact(entries):
         return compute(rows)
     with suppress(_Cancelled, OverflowError):
-        return compute([[a * 1.0 if type(a) is Constant else a for a in row] for row in rows])
+        return compute(
+            [[a * 1.0 if isinstance(a, SymbolicNumber) else a for a in row] for row in rows]
+        )
     width = len(rows[0])
-    return cast(
-        T, precisely(lambda flat: cast(Result, compute(list(chunked(flat, width)))), entries)
-    )
+    return algebra().correctly_rounded(lambda flat: compute(list(chunked(flat, width))), entries)
 
 
 def _check_pivots(rows: Rows, pivots: list[Number]) -> None:

@@ -7,10 +7,13 @@ from typing import NamedTuple, TypeVar, cast
 
 from more_itertools import flatten
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import exp
 from lazyseries.core.functions.sides import Side
+from lazyseries.core.number.exact import SymbolicNumber, has_parameters
 from lazyseries.core.number.num import Num, Perturbed
-from lazyseries.core.number.ordered import Approximate
+from lazyseries.core.number.ordered import Approximate, is_ball
 from lazyseries.core.number.queries import is_zero, sign
 from lazyseries.core.number.scalars import HALF, Number, Unary, are_floats, divide, int_if_whole
 from lazyseries.core.runtime.budgets import check_time
@@ -21,18 +24,7 @@ from lazyseries.errors import (
     SingularityError,
     UndecidedError,
 )
-from lazyseries.numerics.accuracy.ball_number import Enclosure
 from lazyseries.series.taylor import taylor
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    I,
-    form_of,
-    has_parameters,
-    pi,
-    value_of,
-)
-from lazyseries.symbolic.forms.form import PARAMETER, term
-from lazyseries.symbolic.functions.elementary import exp
 from lazyseries.transforms.automata.spectral import Spectral
 
 N = TypeVar("N", bound=Num)
@@ -85,7 +77,7 @@ def newton_form(f: Unary, groups: Sequence[Sequence[Number]]) -> NewtonForm:
     return NewtonForm(list(flatten(groups)), _differences(f, groups))
 
 
-def in_rounds(f: Unary, groups: Sequence[Sequence[Number]], count: int) -> NewtonForm:
+def cyclic_newton_form(f: Unary, groups: Sequence[Sequence[Number]], count: int) -> NewtonForm:
     """The same, for nodes that go round all the groups so many times."""
     # f[the nodes so far, y], by its Taylor coefficients in y about the point of each group.
     rests = [jet(f, group[0], count * len(group)) for group in groups]
@@ -150,14 +142,15 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
         raise
     except (DomainError, UndecidedError):  # it changes, or is open, and then any nth root serves
         way = None
-    negative = way == -1 or has_parameters(x) and cast(Constant, x)._looks_negative()
+    negative = way == -1 or has_parameters(x) and cast(Num, x)._looks_negative()
     size = _some_root(-x if negative else x, n)
-    turn: Callable[[int], Number] = lambda k: exp(I * pi * Fraction(k, n))
+    half_turn = algebra().constant("I") * algebra().constant("pi")
+    turn: Callable[[int], Number] = lambda k: exp(half_turn * Fraction(k, n))
     floats = are_floats([*coefficients, x])
     if floats:
         turn = lambda k: _float_turn(k % (2 * n), n)
-    elif type(size) is Enclosure:
-        turns = [size.lift(turn(k)) for k in range(2 * n)]
+    elif is_ball(size):
+        turns = [cast(Num, size).lift(turn(k)) for k in range(2 * n)]
         turn = lambda k: turns[k % (2 * n)]
     angles = [2 * j + negative for j in range(n)]
     scaled = [c * power(size, k) if k else c for k, c in enumerate(coefficients)]
@@ -172,10 +165,8 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
 
 def _some_root(x: Number, n: int) -> Number:
     """The root of t² may as well be t."""
-    if has_parameters(x) and len(terms := form_of(cast(Constant, x)).terms) == 1:
-        (product,) = terms
-        whole = [(a, e // n) for a, e in product if a.kind is PARAMETER and not e % n]
-        root = value_of(term(1, whole))
+    if isinstance(x, SymbolicNumber) and x._has_parameters():
+        root = x._perfect_root(n)
         return root * power(divide(x, power(root, n)), Fraction(1, n))
     return power(x, Fraction(1, n))
 

@@ -7,29 +7,29 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple, Self, cast, overload
 
+from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import is_array
 from lazyseries.core.number.levels import MATRIX, Level, level_above
-from lazyseries.core.number.num import OVER, TIMES, Num, Operator, Tending, as_read
+from lazyseries.core.number.num import OVER, TIMES, HasLimit, Num, Operator, OutermostKind, as_read
 from lazyseries.core.number.queries import conjugate, is_zero
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole, is_number, native
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.core.trees.latex import latex_matrix
 from lazyseries.core.trees.text import represent
 from lazyseries.errors import DomainError, in_float_range
-from lazyseries.numerics.matrix_functions import methods as matrix_functions
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.transforms.automata import elimination
 from lazyseries.transforms.automata.spectral import Spectral
 
 
-class _Run(NamedTuple):
+class _AutomatonRun(NamedTuple):
     """One run of an automaton."""
 
     transition: Matrix
     point: Number
 
 
-class Matrix(Spectral):
+class Matrix(Spectral, OutermostKind):
     """A matrix, from its rows.
 
     >>> (Matrix([[1, 1], [1, 0]]) ** 10)[0, 1]
@@ -38,7 +38,7 @@ class Matrix(Spectral):
 
     __slots__ = ("_level", "_rows", "_run")
     _rows: tuple[tuple[Number, ...], ...]
-    _run: _Run | None
+    _run: _AutomatonRun | None
 
     def __init__(self, rows: Iterable[Iterable[Number]]) -> None:
         try:
@@ -67,7 +67,7 @@ class Matrix(Spectral):
 
     def _tagged(self, level: Level, point: Number) -> Matrix:
         result = self._with_rows(self._rows)
-        result._level, result._run = level, _Run(self, point)
+        result._level, result._run = level, _AutomatonRun(self, point)
         return result
 
     def _is_peer(self, other: Num) -> bool:
@@ -169,7 +169,7 @@ class Matrix(Spectral):
 
     def _at_repeated_points(self) -> Iterable[Number]:
         run = self._run
-        if run is None or isinstance(run.point, Tending) or not self._stands_for_real_points():
+        if run is None or isinstance(run.point, HasLimit) or not self._stands_for_real_points():
             return ()
         points = [row[i] for i, row in enumerate(run.transition)]
         return [
@@ -188,7 +188,7 @@ class Matrix(Spectral):
     @in_float_range("an entry of the matrix")
     def _evaluate(self, f: Unary, name: str) -> Self:
         self._side(name)
-        return cast(Self, matrix_functions.evaluate(self, f, name))
+        return cast(Self, algebra().matrix_function(self, f, name))
 
     def __getitem__(self, place: tuple[int, int]) -> Any:
         if not (isinstance(place, tuple) and len(place) == 2):

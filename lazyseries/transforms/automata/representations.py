@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from operator import add, matmul, mul
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from more_itertools import map_reduce
 
@@ -19,9 +19,9 @@ from lazyseries.core.number.levels import fresh_level
 from lazyseries.core.number.num import Num, as_read
 from lazyseries.core.number.ordered import Approximate
 from lazyseries.core.number.queries import is_zero, may_not_commute
-from lazyseries.core.number.results import Result, extract, on_parts
+from lazyseries.core.number.results import Result, UsersFunction, extract, on_parts
 from lazyseries.core.number.scalars import Number, int_if_whole, is_number
-from lazyseries.core.runtime.pickling import Call, Reduced, public
+from lazyseries.core.runtime.pickling import PickledCall, Reduced, public
 from lazyseries.errors import (
     DomainError,
     OutOfTimeError,
@@ -30,27 +30,23 @@ from lazyseries.errors import (
     UndecidedError,
     UnsupportedError,
 )
-from lazyseries.parsing.inputs import FunctionLike, UsersFunction
-from lazyseries.parsing.weights import Weight, read_weights
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.series import Series
 from lazyseries.transforms.automata.elimination import Rows, dot, times
 from lazyseries.transforms.automata.matrix import Matrix
 from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.removable import (
-    has_zero_divisors,
+    is_dual_or_matrix,
     limit_at_zero,
     run_through_singularity,
 )
 
-if TYPE_CHECKING:
-    from lazyseries.api.automaton import Automaton
-
 _MAX_STATES = 2000
+Weight = UsersFunction | Number
 Edge = tuple[Hashable, Hashable]
 
 
-class Plan(Kernel):
+class Representation(Kernel):
     """How an automaton is made, and its kernel: an entry of f at its matrix."""
 
     broadcasts = True
@@ -69,8 +65,8 @@ class Plan(Kernel):
         """Return the part of f of that matrix which the ends pick."""
 
     @abstractmethod
-    def reduced(self) -> Reduced:
-        """Return the call that a pickle holds."""
+    def __reduce__(self) -> Reduced:
+        """Return the public call that builds this automaton. It loads as an `Automaton`."""
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
         return self.value(f, points[0])
@@ -127,19 +123,16 @@ def _begins_with_zero(is_zero: Callable[[Number], bool], value: Number) -> bool:
         return all(_begins_with_zero(is_zero, c) for _, c in value._terms_through(1))
     if isinstance(value, Expansion):
         return not value.terms
-    if isinstance(value, Num) and has_zero_divisors(value):
+    if isinstance(value, Num) and is_dual_or_matrix(value):
         return all(_begins_with_zero(is_zero, entry) for entry in value._entries())
     return is_zero(value)
 
 
-class Drawn(Plan):
+class EdgeList(Representation):
     """Edges as the user gave them."""
 
-    def __init__(
-        self, edges: Mapping[Any, FunctionLike], start: Hashable, accept: Hashable
-    ) -> None:
-        given = dict(edges)
-        self.edges: dict[Edge, Weight] = dict(zip(given, read_weights(list(given.values()))))
+    def __init__(self, edges: Mapping[Any, Weight], start: Hashable, accept: Hashable) -> None:
+        self.edges: dict[Edge, Weight] = dict(edges)
         for edge, weight in self.edges.items():
             is_weight = callable(weight) or is_number(weight)
             if not (isinstance(edge, tuple) and len(edge) == 2 and is_weight):
@@ -185,7 +178,7 @@ class Drawn(Plan):
         i, j = states.index(self.start), states.index(self.accept)
         return _read_off_removably(f, self._matrix(x, states), x, lambda rows: rows[i][j])
 
-    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+    def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
         """The other states hold the lower derivatives. Their poles may cancel, but not a jump."""
         states = self._states_on_walks()
         start = states.index(self.start)
@@ -200,32 +193,32 @@ class Drawn(Plan):
     def __repr__(self) -> str:
         return f"Automaton({self.edges!r}, {self.start!r}, {self.accept!r})"
 
-    def reduced(self) -> Reduced:
+    def __reduce__(self) -> Reduced:
         return public("Automaton"), (self.edges, self.start, self.accept)
 
 
-class Term(NamedTuple):
+class ScaledAutomaton(NamedTuple):
     scale: Number
-    automaton: Automaton
+    plan: Representation
 
 
-class Combination(Plan):
+class LinearCombination(Representation):
     """Σ scale·automaton."""
 
-    def __init__(self, terms: Sequence[Term]) -> None:
-        self.terms, self.size = terms, sum(a._plan.size for _, a in terms)
+    def __init__(self, terms: Sequence[ScaledAutomaton]) -> None:
+        self.terms, self.size = terms, sum(a.size for _, a in terms)
         _check_size(self.size)
 
     def ends(self) -> tuple[list[Number], list[Number]]:
-        ends = [(scale, *a._plan.ends()) for scale, a in self.terms]
+        ends = [(scale, *a.ends()) for scale, a in self.terms]
         first = [times(scale, w) for scale, weights, _ in ends for w in weights]
         return first, [w for *_, weights in ends for w in weights]
 
     def rows(self, x: Number) -> Rows:
         rows: list[list[Number]] = []
         for _, a in self.terms:
-            before, after = len(rows), self.size - len(rows) - a._plan.size
-            rows += [[0] * before + [*row] + [0] * after for row in a._plan.rows(x)]
+            before, after = len(rows), self.size - len(rows) - a.size
+            rows += [[0] * before + [*row] + [0] * after for row in a.rows(x)]
         return rows
 
     def value(self, f: UsersFunction, x: Number) -> Result:
@@ -233,11 +226,11 @@ class Combination(Plan):
         total: Callable[..., Number] = lambda *values: int_if_whole(
             reduce(add, map(mul, scales, values))
         )
-        return on_parts(total, *(a._plan.value(f, x) for _, a in self.terms))
+        return on_parts(total, *(a.value(f, x) for _, a in self.terms))
 
-    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
+    def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
         for _, a in self.terms:
-            a._plan.check_no_jump(f, points)
+            a.check_continuous(f, points)
 
     def __repr__(self) -> str:
         return " + ".join(
@@ -245,29 +238,29 @@ class Combination(Plan):
             for scale, a in self.terms
         )
 
-    def reduced(self) -> Reduced:
-        return reduce, (add, [Call(mul, scale, a) for scale, a in self.terms])
+    def __reduce__(self) -> Reduced:
+        return reduce, (add, [PickledCall(mul, scale, a) for scale, a in self.terms])
 
 
-class Composite(Plan):
+class CompositeAutomaton(Representation):
     """outer(inner(f)). Its states are the pairs (one of inner's, one of outer's), in that order."""
 
-    def __init__(self, outer: Automaton, inner: Automaton) -> None:
-        self.outer, self.inner, self.size = outer, inner, outer._plan.size * inner._plan.size
+    def __init__(self, outer: Representation, inner: Representation) -> None:
+        self.outer, self.inner, self.size = outer, inner, outer.size * inner.size
         _check_size(self.size)
 
     def ends(self) -> tuple[list[Number], list[Number]]:
-        inner_first, inner_last = self.inner._plan.ends()
-        outer_first, outer_last = self.outer._plan.ends()
+        inner_first, inner_last = self.inner.ends()
+        outer_first, outer_last = self.outer.ends()
         first = [times(outer, inner) for inner in inner_first for outer in outer_first]
         last = [times(inner, outer) for inner in inner_last for outer in outer_last]
         return first, last
 
     def rows(self, x: Number) -> Rows:
-        point = Matrix(self.outer._plan.rows(x))
+        point = Matrix(self.outer.rows(x))
         point = point._tagged(fresh_level(x, *point._entries()), x)
         block: Callable[[Number], Matrix] = lambda w: point * 0 + w
-        bands = [list(map(block, row)) for row in self.inner._plan.rows(point)]
+        bands = [list(map(block, row)) for row in self.inner.rows(point)]
         return [
             [a for m in band for a in m._rows[k]] for band in bands for k in range(point.shape[0])
         ]
@@ -276,10 +269,10 @@ class Composite(Plan):
         """One run inside another needs only small matrices, but a root or abs may refuse them."""
         if self.size > 1:
             with suppress(DomainError):
-                return self.outer._plan.value(partial(self._inner_at, f), x)
+                return self.outer.value(partial(self._inner_at, f), x)
         first, last = self.ends()
         if any(map(may_not_commute, first)):  # such a weight multiplies f's value as a whole
-            return self.outer._plan.value(partial(self._inner_at, f), x)
+            return self.outer.value(partial(self._inner_at, f), x)
 
         def between_ends(rows: Rows) -> Number:
             return dot([dot(first, column) for column in zip(*rows)], last)
@@ -287,15 +280,15 @@ class Composite(Plan):
         return _read_off_removably(f, Matrix(self.rows(x)), x, between_ends)
 
     def _inner_at(self, f: UsersFunction, x: Number) -> Result:
-        return run_through_singularity(self.inner._plan, f, [x])
+        return run_through_singularity(self.inner, f, [x])
 
-    def check_no_jump(self, f: UsersFunction, points: list[Number]) -> None:
-        self.outer._plan.check_no_jump(partial(self._inner_at, f), points)
+    def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
+        self.outer.check_continuous(partial(self._inner_at, f), points)
 
     def __repr__(self) -> str:
         return f"{_bracketed(self.outer)} @ {_bracketed(self.inner)}"
 
-    def reduced(self) -> Reduced:
+    def __reduce__(self) -> Reduced:
         return matmul, (self.outer, self.inner)
 
 
@@ -305,8 +298,8 @@ def _weight_at(weight: Weight, x: Number) -> Number:
     return cast(Number, cast(UsersFunction, weight)(x) if varies else weight)
 
 
-def _bracketed(a: Automaton) -> str:
-    return repr(a) if isinstance(a._plan, Drawn) else f"({a!r})"
+def _bracketed(a: Representation) -> str:
+    return repr(a) if isinstance(a, EdgeList) else f"({a!r})"
 
 
 def _check_size(states: int) -> None:

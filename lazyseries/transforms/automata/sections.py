@@ -2,35 +2,29 @@
 
 from __future__ import annotations
 
-import operator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lazyseries.api.currying import Multisection, OfPoint, curried
-from lazyseries.api.front_door import transform
 from lazyseries.core.functions.sides import Side
 from lazyseries.core.number.levels import fresh_level
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero
-from lazyseries.core.number.results import Result, extract
+from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number
-from lazyseries.errors import DomainError, KinkError, SingularityError, TooLargeError
-from lazyseries.parsing.inputs import FunctionLike, PointLike, UsersFunction
+from lazyseries.errors import KinkError, SingularityError
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.series.series import Series
 from lazyseries.series.taylor import private_variable
 from lazyseries.transforms.automata.cyclic import generator
-from lazyseries.transforms.automata.representations import Drawn
+from lazyseries.transforms.automata.representations import EdgeList
 from lazyseries.transforms.automata.spectral import NotCentral
 from lazyseries.transforms.both_sides import taylor_coefficient
 from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.removable import limit_at_zero
 
-_MAX_SECTIONS = 1000
-
 
 @dataclass(frozen=True)
-class _Section(Kernel):
+class Section(Kernel):
     """The coordinate of sʳ in f(s), where sⁿ = x."""
 
     n: int
@@ -46,7 +40,7 @@ class _Section(Kernel):
         with suppress(NotCentral):
             return extract(f(s), s, lambda result: result._coordinates[self.r])
         edges: dict[tuple[int, int], Number] = {(k, k + 1): 1 for k in range(self.n - 1)}
-        return Drawn(edges | {(self.n - 1, 0): x}, 0, self.r).value(f, x)
+        return EdgeList(edges | {(self.n - 1, 0): x}, 0, self.r).value(f, x)
 
     def _at_origin(self, f: UsersFunction) -> Result:
         """Return a coefficient of f's own series, unless f differs on the two sides of 0."""
@@ -67,41 +61,3 @@ class _Section(Kernel):
                     f"this part of the function is singular at 0, by a term of order {exponent}."
                 )
         return series[self.r]
-
-
-_EVEN, _ODD = _Section(2, 0), _Section(2, 1)
-
-
-@curried(Multisection)
-def multisection(f: FunctionLike, x: PointLike, n: int, r: int) -> Result:
-    """Σ a(nk + r)·x**k, where f is Σ a(k)·x**k, with no root of x if f is rational.
-
-    >>> multisection(lambda x: 1 / (1 - 2*x), 1, n=3, r=1)
-    Fraction(-2, 7)
-    """
-    n, r = operator.index(n), operator.index(r)
-    if not 0 <= r < n:
-        raise DomainError(f"a multisection needs 0 <= r < n, not n={n} and r={r}.")
-    if n > _MAX_SECTIONS:
-        raise TooLargeError(f"a multisection may have at most {_MAX_SECTIONS:,} parts.")
-    return transform(_Section(n, r), f, [x])
-
-
-@curried(OfPoint)
-def even(f: FunctionLike, x: PointLike) -> Result:
-    """The even part, where f(x) = even(x²) + x·odd(x²).
-
-    >>> even(lambda x: x*(1 + x*(2 + x*(3 + 7*x))), 3)
-    69
-    """
-    return transform(_EVEN, f, [x])
-
-
-@curried(OfPoint)
-def odd(f: FunctionLike, x: PointLike) -> Result:
-    """The odd part, where f(x) = even(x²) + x·odd(x²).
-
-    >>> odd(lambda x: x*(1 + x*(2 + x*(3 + 7*x))), 3)
-    10
-    """
-    return transform(_ODD, f, [x])

@@ -9,6 +9,7 @@ from typing import Generic, Self, TypeVar
 
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.functions.traits import Cut
 from lazyseries.core.number.levels import Level, is_of_a_run
 from lazyseries.core.number.num import OVER, PLUS, TIMES, Num, Operator, as_read
@@ -25,7 +26,6 @@ from lazyseries.core.number.queries import (
 )
 from lazyseries.core.number.scalars import PLAIN, Number, Unary
 from lazyseries.errors import DomainError, KinkError, NotRealError
-from lazyseries.symbolic.functions.function import Function
 
 D = TypeVar("D")
 
@@ -96,7 +96,7 @@ class Spectral(Ordered):
         if cuts and any(dispatch.cut_through(cuts, v) for v in self._at_repeated_points()):
             raise KinkError("the function meets a branch cut at a repeated point.")
 
-    def apply(self, function: Function) -> Self:
+    def apply(self, function: FunctionRules) -> Self:
         self._check_cuts(function._traits.cuts or ())
         return self._evaluate(function, function.name)
 
@@ -151,7 +151,7 @@ class Spectral(Ordered):
         return variables_in(self._entries())
 
 
-class Algebra(Spectral, Generic[D]):
+class CommutativeAlgebra(Spectral, Generic[D]):
     """Coordinates in a basis that starts with 1. `_data` is whatever defines the product."""
 
     __slots__ = ("_coordinates", "_data", "_level")

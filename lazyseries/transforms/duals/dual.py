@@ -9,6 +9,7 @@ from typing import Any, cast, overload
 
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FormalSeriesRules, FunctionRules, built_in
 from lazyseries.core.number.arrays import Array, is_array
 from lazyseries.core.number.levels import DUAL, USER, Level, level_above
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator, Outer, Perturbed
@@ -33,8 +34,6 @@ from lazyseries.core.trees.text import represent
 from lazyseries.core.trees.tree import Head, leaf
 from lazyseries.errors import KinkError, OnCutError, SingularityError
 from lazyseries.series.series import Series
-from lazyseries.symbolic.functions.elementary import exp, log
-from lazyseries.symbolic.functions.function import Function, Tail
 from lazyseries.transforms.automata.matrix import Matrix
 
 _new = object.__new__
@@ -277,7 +276,7 @@ class Dual(Local, Perturbed):
             return self * base
         return super()._exponential(base)
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         x, rule = self._value, function.derivative
         if type(x) is float and rule and function._real and type(self._slope) is not complex:
             try:
@@ -297,12 +296,12 @@ class Dual(Local, Perturbed):
         return self._value
 
     def _exp(self) -> Dual:
-        return self._regular(exp, self._value)
+        return self._regular(built_in("exp"), self._value)
 
     def _log(self) -> Dual:
-        return self._regular(log, self._value)
+        return self._regular(built_in("log"), self._value)
 
-    def _tail(self, tail: Tail) -> Dual:
+    def _tail(self, tail: FormalSeriesRules) -> Dual:
         return self._regular(tail, self._value)
 
     def _raised(self, exponent: Number) -> Dual:
@@ -315,7 +314,7 @@ class Dual(Local, Perturbed):
         except ZeroDivisionError:
             raise self._singular("a root") from None
 
-    def _regular(self, function: Function, point: Number) -> Dual:
+    def _regular(self, function: FunctionRules, point: Number) -> Dual:
         """The chain rule."""
         if self._parts_clash():
             return self._as_block(function)

@@ -6,7 +6,10 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any, NoReturn, cast
 
+from lazyseries.core.algebra import algebra, exact_if_float
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules
+from lazyseries.core.number.exact import Exact, in_this_case
 from lazyseries.core.number.levels import Level, outermost
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.ordered import Ordered
@@ -25,9 +28,6 @@ from lazyseries.core.trees.text import digits, text
 from lazyseries.core.trees.tree import Tree
 from lazyseries.errors import DomainError
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import Exact, exact_if_float, in_this_case
-from lazyseries.symbolic.functions.extrema import absolute
-from lazyseries.symbolic.functions.function import Function
 from lazyseries.transforms.partial_sums.sums import (
     Frame,
     Sums,
@@ -98,7 +98,7 @@ class Partial(Deferred[Sums], Ordered):
     def _power(self, exponent: Number) -> Partial:
         return self._mapped(self._series._power(exponent), lambda value: power(value, exponent))
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         if definition := function._definition:
             return definition(self)
         return self._mapped(self._series.apply(function), function)
@@ -107,7 +107,7 @@ class Partial(Deferred[Sums], Ordered):
         return self._derive(series, function_of, self, f, [series])
 
     def __abs__(self) -> Partial:
-        return self._mapped(abs(self._series), absolute)
+        return self._mapped(abs(self._series), algebra().function("abs"))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> None:
         """The choice may differ between 0 and z, which abs allows for."""
@@ -161,7 +161,7 @@ class Partial(Deferred[Sums], Ordered):
 
         def at(k: int) -> Number:
             return cast(
-                Number, self._force().later()[k - 1] if k else int_if_whole(self._force().first)
+                Number, self._force().tail()[k - 1] if k else int_if_whole(self._force().first)
             )
 
         return Stream(count()).map(at)
@@ -171,7 +171,7 @@ class Partial(Deferred[Sums], Ordered):
         if self._frame.at_zero:
             return self._series[0]
         known = self._force()
-        return int_if_whole(self._at_z() if known.offset >= 0 else known.later()[-known.offset - 1])
+        return int_if_whole(self._at_z() if known.offset >= 0 else known.tail()[-known.offset - 1])
 
     def _tree(self) -> Tree:
         return self._series._tree_in("x")

@@ -25,7 +25,7 @@ from lazyseries.core.trees.text import digits
 from lazyseries.errors import NoSumsError, PoleError
 from lazyseries.series.arithmetic import Operation
 from lazyseries.series.engine import lattice_ops as view_rules
-from lazyseries.series.engine.lattice import View
+from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.series import SOURCED, Series
 from lazyseries.series.taylor import private_variable
 
@@ -37,7 +37,7 @@ class Sums(NamedTuple):
     offset: int
     coefficient: Number  # a at the offset
     first: Number  # s at the offset
-    later: Callable[[], Series]  # S'
+    tail: Callable[[], Series]  # S'
 
 
 class Frame:
@@ -46,11 +46,11 @@ class Frame:
     def __init__(self, z: Number, level: Level, is_one_sided: bool) -> None:
         self.z, self.level = z, level
         self.t = private_variable(level, Side(must_not_matter=not is_one_sided))
-        self.zero = self.t._with_view(View.sparse({}))
+        self.zero = self.t._with_view(LatticeSeries.sparse({}))
         self.nothing = lambda: self.zero
         self.at_zero = not isinstance(z, Num) and z == 0
 
-    def later(
+    def deferred(
         self, build: Callable[..., Number], *needs: Callable[[], Series]
     ) -> Callable[[], Series]:
         """A series that is built on first use, from others that are, without recursion."""
@@ -66,7 +66,7 @@ class Frame:
         return get
 
 
-def _tail(series: Series, k: int = 1) -> Series:
+def _without_first(series: Series, k: int = 1) -> Series:
     """The series without its first k terms, over t**k."""
     return series._derive(
         Operation(lambda view: view_rules.scale(view_rules.above(view, k - 1), 1, -k)), series
@@ -79,15 +79,15 @@ def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
         return p
     t, z, first = frame.t, frame.z, p.first
 
-    def later(old: Series) -> Number:
+    def tail(old: Series) -> Number:
         pad: Callable[[int], Number] = lambda i: first * power(z, k - 1 - i)
         if k < 8:
-            padding = t._with_view(View.sparse({i: pad(i) for i in range(k)}))
+            padding = t._with_view(LatticeSeries.sparse({i: pad(i) for i in range(k)}))
         else:
             padding = t._derive(SOURCED, lambda i: pad(i) if i < k else None, 0, 1, False)
         return padding if old is frame.zero else padding.add(t**k * old)
 
-    return Sums(offset, 0, first * power(z, k), frame.later(later, p.later))
+    return Sums(offset, 0, first * power(z, k), frame.deferred(tail, p.tail))
 
 
 def add(a: Partial, b: Partial) -> Sums:
@@ -99,19 +99,19 @@ def add(a: Partial, b: Partial) -> Sums:
         p.offset,
         p.coefficient + q.coefficient,
         p.first + q.first,
-        frame.later(Series.add, p.later, q.later),
+        frame.deferred(Series.add, p.tail, q.tail),
     )
 
 
 def negate(a: Partial) -> Sums:
     p = a._force()
-    return Sums(p.offset, -p.coefficient, -p.first, a._frame.later(Series.neg, p.later))
+    return Sums(p.offset, -p.coefficient, -p.first, a._frame.deferred(Series.neg, p.tail))
 
 
 def multiply(a: Partial, b: Partial) -> Sums:
     frame, p, q = a._frame, a._force(), b._force()
 
-    def later(s: Series, u: Series) -> Number:
+    def tail(s: Series, u: Series) -> Number:
         t = frame.t
         if s is frame.zero or u is frame.zero:
             return t.lift(p.first).mul(u) if s is frame.zero else s.mul(t.lift(q.first))
@@ -121,7 +121,7 @@ def multiply(a: Partial, b: Partial) -> Sums:
         p.offset + q.offset,
         p.coefficient * q.coefficient,
         p.first * q.first,
-        frame.later(later, p.later, q.later),
+        frame.deferred(tail, p.tail, q.tail),
     )
 
 
@@ -136,7 +136,10 @@ def _stripped(a: Partial) -> Sums:
     assert type(offset) is int
     k = offset - p.offset
     return Sums(
-        offset, a._series[offset], p.later()[k - 1], frame.later(lambda s: _tail(s, k), p.later)
+        offset,
+        a._series[offset],
+        p.tail()[k - 1],
+        frame.deferred(lambda s: _without_first(s, k), p.tail),
     )
 
 
@@ -146,12 +149,12 @@ def reciprocal(a: Partial) -> Sums:
         raise NoSumsError(f"a divisor vanishes at {digits(frame.z)}.")
     first = divide(1, p.first)
 
-    def later(s: Series) -> Number:
+    def tail(s: Series) -> Number:
         # The product rule with (S·T)' = 0, solved for T'. The divisor starts with the coefficient.
         t = frame.t
         return -(t.lift(p.first) + (t - t.lift(frame.z)) * s).reciprocal() * s * t.lift(first)
 
-    return Sums(-p.offset, divide(1, p.coefficient), first, frame.later(later, p.later))
+    return Sums(-p.offset, divide(1, p.coefficient), first, frame.deferred(tail, p.tail))
 
 
 def function_of(a: Partial, f: Unary, box: list[Series]) -> Sums:
@@ -163,7 +166,10 @@ def function_of(a: Partial, f: Unary, box: list[Series]) -> Sums:
     offset, coefficient = view.start, series[view.start]
     if frame.at_zero:
         return Sums(
-            offset, coefficient, coefficient, frame.later(lambda: _tail(series * t**-offset))
+            offset,
+            coefficient,
+            coefficient,
+            frame.deferred(lambda: _without_first(series * t**-offset)),
         )
     if is_zero(standard_part(frame.z)):
         raise NoSumsError("the point is a perturbation of 0.")
@@ -171,5 +177,5 @@ def function_of(a: Partial, f: Unary, box: list[Series]) -> Sums:
         first = divide(f(a._at_z()), power(frame.z, offset))
     except PoleError as error:
         raise NoSumsError(str(error)) from None
-    later = lambda: (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
-    return Sums(offset, coefficient, first, frame.later(later))
+    tail = lambda: (series * t**-offset - t.lift(first)) / (t - t.lift(frame.z))
+    return Sums(offset, coefficient, first, frame.deferred(tail))

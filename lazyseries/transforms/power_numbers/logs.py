@@ -8,6 +8,7 @@ from typing import Any
 
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.local import Local
+from lazyseries.core.functions.rules import FunctionRules, built_in, exp, log
 from lazyseries.core.number.levels import POWER
 from lazyseries.core.number.queries import is_real, is_zero, parts, sign
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_number, native
@@ -16,8 +17,6 @@ from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import represent, text
 from lazyseries.core.trees.tree import Tree, call
 from lazyseries.errors import DomainError, PrecisionError
-from lazyseries.symbolic.functions.elementary import exp, log
-from lazyseries.symbolic.functions.function import Function
 from lazyseries.transforms.power_numbers.numbers import EPS, PowerNumber, eps, oo, read_exponent
 
 
@@ -97,7 +96,7 @@ class LogNumber(Local):
             raise DomainError(f"{self} is not a power, so no PowerNumber has it.")
         return self._rest
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         return function(self._rest) if is_zero(self._s) else super().apply(function)
 
     def _limit(self) -> Number:
@@ -110,12 +109,12 @@ class LogNumber(Local):
         return eps ** read_exponent(self._s) * exp(self._rest)
 
     def _log(self) -> Number:
-        return self._unbounded(log)
+        return self._unbounded(built_in("log"))
 
     def _raised(self, exponent: Number) -> Number:
         return exp(log(self) * exponent)
 
-    def _unbounded(self, function: Function) -> Number:
+    def _unbounded(self, function: FunctionRules) -> Number:
         raise DomainError(
             f"{function.name} of {self} is neither a power nor a log. Use lazyseries.expand."
         )
@@ -158,7 +157,9 @@ class LogNumber(Local):
         return f"LogNumber({represent(self._s, self.c)})"
 
     def _tree(self) -> Tree:
-        terms = [layout.product(self._s, [(call(log, EPS), 1)])] * (not is_zero(self._s))
+        terms = [layout.product(self._s, [(call(built_in("log"), EPS), 1)])] * (
+            not is_zero(self._s)
+        )
         return layout.total(terms + [self._rest._tree()] * (self._rest._alpha is not oo))
 
     def __str__(self) -> str:

@@ -13,9 +13,12 @@ from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
+from lazyseries.core.algebra import algebra, exact_if_float
 from lazyseries.core.functions import dispatch
-from lazyseries.core.functions.local import Local, Terms
+from lazyseries.core.functions.local import Local, PowerTerms
 from lazyseries.core.functions.powers import power
+from lazyseries.core.functions.rules import FunctionRules, built_in, exp, log
+from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters
 from lazyseries.core.number.levels import POWER, Level, level_above
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from lazyseries.core.number.queries import commute, is_real, is_zero, parts, sign, variables_in
@@ -28,7 +31,7 @@ from lazyseries.core.number.scalars import (
     is_number,
     native,
 )
-from lazyseries.core.runtime.pickling import Call, Reduced, public
+from lazyseries.core.runtime.pickling import PickledCall, Reduced, public
 from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import represent, text
 from lazyseries.core.trees.tree import Head, Tree, leaf
@@ -40,18 +43,8 @@ from lazyseries.errors import (
     SingularityError,
     UndecidedError,
 )
-from lazyseries.symbolic.constants.constant import (
-    Constant,
-    Exact,
-    I,
-    as_exact,
-    exact,
-    has_parameters,
-)
-from lazyseries.symbolic.functions.elementary import exp, log
-from lazyseries.symbolic.functions.function import Function
 from lazyseries.transforms.duals.dual import Dual
-from lazyseries.transforms.power_numbers.truncation import Exponent, Fields, fields
+from lazyseries.transforms.power_numbers.truncation import EpsilonExponent, Fields, fields
 
 if TYPE_CHECKING:
     from lazyseries.transforms.power_numbers.logs import LogNumber
@@ -60,21 +53,23 @@ oo = math.inf
 EPS = leaf(Head.VARIABLE, "eps")
 
 
-def read_exponent(value: Number) -> Exponent:
+def read_exponent(value: Number) -> EpsilonExponent:
     if isinstance(value, float) and value == oo:
         return oo
-    if (result := as_exact(value)) is None or not is_real(result) and sign(result) is None:
+    result = int_if_whole(exact_if_float(native(value)))
+    is_exact = isinstance(result, int | Fraction | SymbolicNumber)
+    if not is_exact or not (is_real(result) or sign(result) is not None):
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
-    return result
+    return cast(Exact, result)
 
 
-def _as_typed(exponent: Exponent) -> Exponent:
+def _as_typed(exponent: EpsilonExponent) -> EpsilonExponent:
     """A fraction with a long denominator, as the float that it was read from."""
     is_long = isinstance(exponent, Fraction) and exponent.denominator > 1000
-    return float(exponent) if is_long and exact(float(exponent)) == exponent else exponent
+    return float(exponent) if is_long and algebra().exact(float(exponent)) == exponent else exponent
 
 
-def _plus(a: Exponent, b: Exponent) -> Exponent:
+def _plus(a: EpsilonExponent, b: EpsilonExponent) -> EpsilonExponent:
     return oo if a is oo or b is oo else a + b if type(a) is int else int_if_whole(a + b)
 
 
@@ -93,12 +88,14 @@ class PowerNumber(Local):
     __slots__ = ("_a", "_alpha", "_b", "_beta", "_level", "_real")
     _a: Number
     _b: Number
-    _alpha: Exponent
-    _beta: Exponent
+    _alpha: EpsilonExponent
+    _beta: EpsilonExponent
     _real: bool
     _logarithm: ClassVar[type[LogNumber]]  # which is built on this class
 
-    def __new__(cls, a: Number, b: Number, alpha: Exponent, beta: Exponent) -> PowerNumber:
+    def __new__(
+        cls, a: Number, b: Number, alpha: EpsilonExponent, beta: EpsilonExponent
+    ) -> PowerNumber:
         if not (is_number(a) and is_number(b)):
             raise TypeError(f"the coefficients of a PowerNumber are numbers, not {a!r} and {b!r}.")
         a, b, alpha, beta = native(a), native(b), read_exponent(alpha), read_exponent(beta)
@@ -135,11 +132,11 @@ class PowerNumber(Local):
         return int_if_whole(self._b)
 
     @property
-    def alpha(self) -> Exponent:
+    def alpha(self) -> EpsilonExponent:
         return self._alpha
 
     @property
-    def beta(self) -> Exponent:
+    def beta(self) -> EpsilonExponent:
         return self._beta
 
     def lift(self, scalar: Number) -> PowerNumber:
@@ -152,7 +149,7 @@ class PowerNumber(Local):
                 self._a + other._a, self._b + other._b, self._alpha, self._beta, level, real
             )
         cut = min(self._beta, other._beta)
-        terms: dict[Exponent, Number] = {}
+        terms: dict[EpsilonExponent, Number] = {}
         for c, e in (
             (self._a, self._alpha),
             (self._b, self._beta),
@@ -243,7 +240,7 @@ class PowerNumber(Local):
             )
 
     def _integer_power(self, n: int) -> Number:
-        is_scalar = type(self._a) in PLAIN or isinstance(self._a, Constant)
+        is_scalar = type(self._a) in PLAIN or isinstance(self._a, SymbolicNumber)
         return self._raised(n) if n and is_scalar else super()._integer_power(n)
 
     def _power(self, exponent: Number) -> Number:
@@ -268,7 +265,7 @@ class PowerNumber(Local):
         beta, real = _plus(self._beta, start - alpha), self._real and is_real(first)
         return _make(first, second, start, beta, self._level, real)
 
-    def apply(self, function: Function) -> Number:
+    def apply(self, function: FunctionRules) -> Number:
         a, b = self._a, self._b
         is_plain = type(a) is float and self._alpha == 0 and b and self._real
         if is_plain and function.derivative and not function.near(a):
@@ -279,7 +276,7 @@ class PowerNumber(Local):
         result = super().apply(function)
         return result * 1.0 if type(a) is float else result
 
-    def _regular(self, function: Function, point: Number) -> Number:
+    def _regular(self, function: FunctionRules, point: Number) -> Number:
         try:
             return super()._regular(function, point)
         except UndecidedError as error:
@@ -293,17 +290,17 @@ class PowerNumber(Local):
     def _exp(self) -> Number:
         if (point := self._limit()) is dispatch.UNBOUNDED:
             raise DomainError(f"exp of {self} is beyond every power of eps. Use lazyseries.expand.")
-        return self._regular(exp, point)
+        return self._regular(built_in("exp"), point)
 
     def _log(self) -> Number:
         if self._alpha is oo:
             raise SingularityError("log is infinite at 0.")
         alpha, _ = self._leading()
         unit = self * eps**-alpha if alpha else self
-        rest = unit._regular(log, unit._limit())
+        rest = unit._regular(built_in("log"), unit._limit())
         return self._logarithm(alpha, rest) if alpha else rest
 
-    def _sum_of_powers(self, terms: Terms) -> PowerNumber:
+    def _sum_of_powers(self, terms: PowerTerms) -> PowerNumber:
         # Two terms fill the result, and their own remainder covers the rest.
         first = islice(((e, c) for e, c in islice(terms, 10_000) if not is_zero(c)), 2)
         return sum((self**e * self.lift(c) for e, c in first), self.lift(0))
@@ -384,7 +381,7 @@ class PowerNumber(Local):
         return f"PowerNumber({shown})"
 
     def _tree(self) -> Tree:
-        write: Callable[[Number, Exponent], Tree] = lambda c, e: layout.product(
+        write: Callable[[Number, EpsilonExponent], Tree] = lambda c, e: layout.product(
             c, [(EPS, _as_typed(e))] if e else []
         )
         pairs = (self.a, self._alpha), (self.b, self._beta)
@@ -396,17 +393,19 @@ class PowerNumber(Local):
         return text(self._tree())
 
     def __reduce__(self) -> Reduced:
-        stored = Call(public("PowerNumber"), *self._fields())
+        stored = PickledCall(public("PowerNumber"), *self._fields())
         if self._real or self._beta is oo:
             return stored.reduced
         return operator.add, (
             stored,
-            Call(operator.mul, I, PowerNumber(0, 0, self._beta, self._beta)),
+            PickledCall(
+                operator.mul, algebra().constant("I"), PowerNumber(0, 0, self._beta, self._beta)
+            ),
         )
 
 
 def _make(
-    a: Number, b: Number, alpha: Exponent, beta: Exponent, level: Level, real: bool
+    a: Number, b: Number, alpha: EpsilonExponent, beta: EpsilonExponent, level: Level, real: bool
 ) -> PowerNumber:
     """A leading zero gives way to the second term, and a missing term is the int 0."""
     result = object.__new__(PowerNumber)

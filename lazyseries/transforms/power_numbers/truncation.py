@@ -2,18 +2,18 @@
 
 import math
 
+from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import current_budget
 from lazyseries.errors import DomainError, UndecidedError
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.monomials import X
-from lazyseries.series.expansion.remainders import Rest
+from lazyseries.series.expansion.remainders import Remainder
 from lazyseries.series.series import Series
-from lazyseries.symbolic.constants.constant import Exact
 from lazyseries.transforms.duals.dual import Dual
 
-Exponent = Exact | float  # the only float is oo
-Fields = tuple[Number, Number, Exponent, Exponent]
+EpsilonExponent = Exact | float  # the only float is oo
+Fields = tuple[Number, Number, EpsilonExponent, EpsilonExponent]
 
 
 def fields(value: Number) -> Fields:
@@ -29,7 +29,7 @@ def _of_series(series: Series) -> Fields:
         return 0, 0, math.inf, math.inf
     alpha, a = terms.head
     try:
-        second: tuple[Exponent, Number] = terms.tail.head if terms.tail else (math.inf, 0)
+        second: tuple[EpsilonExponent, Number] = terms.tail.head if terms.tail else (math.inf, 0)
     except UndecidedError:
         # The search has read at least this far.
         second = alpha + min(4, current_budget().terms) * series._view.step, 0
@@ -42,7 +42,7 @@ def _of_expansion(expansion: Expansion) -> Fields:
     rest = expansion._rest
     for m, c in expansion._pairs[:2]:
         if m.powers.keys() - {0}:
-            rest = Rest(m, "Theta")
+            rest = Remainder(m, "Theta")
             break
         terms.append((c, -m.powers.get(0, 0)))
     if len(terms) == 2:
@@ -55,8 +55,8 @@ def _of_expansion(expansion: Expansion) -> Fields:
     if not rest:
         return a, 0, math.inf if alpha is None else alpha, math.inf
     beta = -rest.size.powers.get(0, 0)
-    if rest.swallows(X**-beta):
+    if rest.absorbs(X**-beta):
         beta -= 1
-    if rest.swallows(X**-beta) and alpha is None:
+    if rest.absorbs(X**-beta) and alpha is None:
         raise DomainError(f"the remainder of {expansion} is larger than any power.")
     return (0, 0, beta, beta) if alpha is None else (a, 0, alpha, max(alpha, beta))

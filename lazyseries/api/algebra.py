@@ -1,0 +1,79 @@
+"""The implementation of `lazyseries.core.algebra.Algebra`: each call that goes upward.
+
+Constants and the table are needed by almost every program, and are imported at once. The other
+packages load when a method first needs them, which keeps `import lazyseries` quick.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any, TypeVar, cast
+
+from lazyseries.core.algebra import Algebra
+from lazyseries.core.functions.powers import power
+from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.scalars import Number, Rational, Unary
+from lazyseries.core.runtime.locks import load
+from lazyseries.core.trees.tree import Tree
+from lazyseries.series.taylor import taylor_terms
+from lazyseries.symbolic.assumptions.assumptions import under_assumptions
+from lazyseries.symbolic.constants import rules
+from lazyseries.symbolic.constants.constant import CONSTANTS, form_of, to_exact, value_of
+from lazyseries.symbolic.forms.form import Atom, single
+from lazyseries.symbolic.functions import table
+from lazyseries.symbolic.special import lookup
+
+T = TypeVar("T")
+
+
+class _Library(Algebra):
+    """The packages above the core. `Algebra` says what each method does."""
+
+    def taylor_terms(self, f: Unary, point: Number) -> Iterable[tuple[Rational, Number]]:
+        return taylor_terms(f, point)
+
+    def function(self, name: str) -> Callable[..., Number]:
+        return table.BUILT_IN.get(name) or lookup.everything()[name]
+
+    def constant(self, name: str) -> Exact:
+        return CONSTANTS[name]
+
+    def parameter(self, leaf: Tree, *, assuming: bool) -> Exact:
+        form = single(cast(Atom, leaf.data))
+        return value_of(under_assumptions(form) if assuming else form)
+
+    def exact(self, value: float | complex) -> Exact:
+        return to_exact(value)
+
+    def power(self, base: Number, exponent: Number) -> Number:
+        return power(base, exponent)
+
+    def root(self, base: Rational, exponent: Fraction) -> Exact:
+        return value_of(rules.power(form_of(base), exponent))
+
+    def rules_from_equation(self, function: Any, *given: Any) -> tuple[Any, Any]:
+        derivative, near = load("lazyseries.symbolic.equations.users").rules_for(function, *given)
+        return derivative, near
+
+    def parse_tree(self, text: str, parameters: frozenset[str] | None = None) -> Tree:
+        return cast(Tree, load("lazyseries.parsing.formulas.formula").read_tree(text, parameters))
+
+    def parse_constant(self, text: str, parameters: Sequence[str], assume: str) -> Number:
+        formula = load("lazyseries.parsing.formulas.formula")
+        return cast(Number, formula.read_constant(text, parameters, assume))
+
+    def parse_series(self, text: str, ring: Any) -> Number:
+        return cast(Number, load("lazyseries.parsing.oeis.solver").parsed(text, ring))
+
+    def limit(self, f: Callable[[Number], list[Number]], side: str) -> list[Number]:
+        return cast(list[Number], load("lazyseries.asymptotics.limit").limit(f, 0, side))
+
+    def correctly_rounded(self, run: Callable[[list[Number]], T], floats: list[Number]) -> T:
+        adaptive_precision = load("lazyseries.numerics.accuracy.adaptive_precision")
+        return cast(T, adaptive_precision.precisely(run, floats))
+
+    def matrix_function(self, matrix: Any, f: Unary, name: str) -> Number:
+        methods = load("lazyseries.numerics.matrix_functions.methods")
+        return cast(Number, methods.evaluate(matrix, f, name))
+
+
+ALGEBRA = _Library()
