@@ -45,6 +45,13 @@ def loaded_by_name(tree):
             yield node.args[0].value
 
 
+def loaded_late(tree):
+    yield from loaded_by_name(tree)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.With):
+            yield from (line.module for line in node.body if isinstance(line, ast.ImportFrom))
+
+
 def imported(tree):
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom):
@@ -147,7 +154,7 @@ def test_a_module_that_may_load_under_the_lock_on_the_caches_does_not_take_it(gr
     if group == "bridges":
         names = [f"lazyseries.{module}" for module in TREES if module.endswith("_bridge")]
     else:
-        names = sorted({name for tree in TREES.values() for name in loaded_by_name(tree)})
+        names = sorted({name for tree in TREES.values() for name in loaded_late(tree)})
         names += [f"lazyseries.{module}" for module in lazyseries._LOADED_ON_USE]
     command = [sys.executable, "-c", LOAD_WHILE_ANOTHER_THREAD_COMPUTES, *names]
     result = subprocess.run(command, capture_output=True, text=True, check=False)

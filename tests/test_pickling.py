@@ -1,5 +1,7 @@
 import io
 import pickle
+import subprocess
+import sys
 
 import pytest
 import stored
@@ -52,3 +54,34 @@ def test_errors_survive(f):
     with pytest.raises(ls.LazySeriesError) as caught:
         ls.limit(f)
     assert same(pickle.loads(pickle.dumps(caught.value)), caught.value)
+
+
+@pytest.mark.parametrize(
+    ("module", "value"),
+    [
+        ("constants.constant", ls.Constant),
+        ("constants.parameters", ls.Parameter),
+        ("expansion.expansion", ls.Expansion),
+        ("expansion.terms", ls.Term),
+        ("functions.function", ls.Function),
+        ("ground.num", ls.Num),
+        ("ground.stream", ls.Stream),
+        ("poles.partial", ls.Partial),
+        ("power_numbers.logs", ls.LogNumber),
+        ("power_numbers.numbers", ls.PowerNumber),
+        ("running.cases", ls.Cases),
+        ("series.residues", ls.Zmod),
+        ("series.series", ls.Series),
+        ("transforms.automata", ls.Automaton),
+        ("transforms.dual", ls.Dual),
+        ("transforms.matrix", ls.Matrix),
+        ("transseries.transseries", Transseries),
+    ],
+)
+def test_a_class_that_was_stored_by_its_old_path_loads_in_a_new_process(module, value):
+    data = f"clazyseries.{module}\n{value.__name__}\n.".encode()
+    program = "import pickle, sys; print(pickle.loads(sys.stdin.buffer.read()))"
+    result = subprocess.run(
+        [sys.executable, "-c", program], input=data, capture_output=True, check=True
+    )
+    assert result.stdout.decode().strip() == str(value)

@@ -12,7 +12,7 @@ from lazyseries.core.algebra import Algebra
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Number, Rational, Unary
-from lazyseries.core.runtime.locks import load
+from lazyseries.core.runtime.locks import IMPORTS
 from lazyseries.core.trees.tree import Tree
 from lazyseries.series.taylor import taylor_terms
 from lazyseries.symbolic.assumptions.assumptions import under_assumptions
@@ -51,29 +51,39 @@ class _Library(Algebra):
         return value_of(rules.power(form_of(base), exponent))
 
     def rules_from_equation(self, function: Any, *given: Any) -> tuple[Any, Any]:
-        derivative, near = load("lazyseries.symbolic.equations.users").rules_for(function, *given)
-        return derivative, near
+        with IMPORTS:
+            from lazyseries.symbolic.equations.users import rules_for
+        return rules_for(function, *given)
 
     def parse_tree(self, text: str, parameters: frozenset[str] | None = None) -> Tree:
-        return cast(Tree, load("lazyseries.parsing.formulas.formula").read_tree(text, parameters))
+        with IMPORTS:
+            from lazyseries.parsing.formulas.formula import read_tree
+        return read_tree(text, parameters)
 
     def parse_constant(self, text: str, parameters: Sequence[str], assume: str) -> Number:
-        formula = load("lazyseries.parsing.formulas.formula")
-        return cast(Number, formula.read_constant(text, parameters, assume))
+        with IMPORTS:
+            from lazyseries.parsing.formulas.formula import read_constant
+        return read_constant(text, parameters, assume)
 
     def parse_series(self, text: str, ring: Any) -> Number:
-        return cast(Number, load("lazyseries.parsing.oeis.solver").parsed(text, ring))
+        with IMPORTS:
+            from lazyseries.parsing.oeis.solver import parsed
+        return parsed(text, ring)
 
     def limit(self, f: Callable[[Number], list[Number]], side: str) -> list[Number]:
-        return cast(list[Number], load("lazyseries.asymptotics.limit").limit(f, 0, side))
+        with IMPORTS:
+            from lazyseries.asymptotics.limit import limit
+        return cast(list[Number], limit(f, 0, side))
 
     def correctly_rounded(self, run: Callable[[list[Number]], T], floats: list[Number]) -> T:
-        adaptive_precision = load("lazyseries.numerics.accuracy.adaptive_precision")
-        return cast(T, adaptive_precision.precisely(run, floats))
+        with IMPORTS:
+            from lazyseries.numerics.accuracy.adaptive_precision import correctly_rounded
+        return cast(T, correctly_rounded(cast(Any, run), floats))
 
     def matrix_function(self, matrix: Any, f: Unary, name: str) -> Number:
-        methods = load("lazyseries.numerics.matrix_functions.methods")
-        return cast(Number, methods.evaluate(matrix, f, name))
+        with IMPORTS:
+            from lazyseries.numerics.matrix_functions.methods import evaluate
+        return evaluate(matrix, f, name)
 
 
 ALGEBRA = _Library()

@@ -19,7 +19,7 @@ from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FormalSeriesRules, FunctionRules, built_in, log
 from lazyseries.core.functions.sides import Side
 from lazyseries.core.functions.traits import Binary, Cut
-from lazyseries.core.number.exact import Exact, SymbolicNumber, may_need_cases
+from lazyseries.core.number.exact import Exact, is_exact, may_need_cases
 from lazyseries.core.number.levels import PRIVATE, SERIES, Level, level_above
 from lazyseries.core.number.queries import (
     imaginary_part,
@@ -59,7 +59,6 @@ from lazyseries.series.rings.quotient import QuotientRing
 from lazyseries.series.rings.residues import Residue, Zmod
 
 _serials = count()
-_EXACT = (int, Fraction, SymbolicNumber)
 _SHORT = 32  # terms of a polynomial whose powers go by their recurrence
 _SEARCH_FOR_SIDE = 64  # coefficients in which a non-real one is sought
 DERIVATIVE = Operation(view_rules.derivative, operator.methodcaller("derivative"))
@@ -186,7 +185,7 @@ class LocalSeries(SeriesArithmetic, Local):
             return self._without_limit(built_in("log"))
         if point is dispatch.UNBOUNDED or is_zero(point):
             raise needs_logarithm()
-        if type(point) in _EXACT and point != 1:
+        if is_exact(point) and point != 1:
             return log(point) + log(self / point)
         return self._regular(built_in("log"), point)
 
@@ -270,9 +269,9 @@ class LocalSeries(SeriesArithmetic, Local):
         traits = function._traits
         if view.terms is not None and not view.terms.keys() - {0}:
             return function(point)
-        if traits.abbreviates and function.formula and type(point) in (*_EXACT, Residue):
+        if traits.abbreviates and function.formula and (is_exact(point) or type(point) is Residue):
             return function.formula(self)
-        if type(point) in _EXACT and traits.addition and point != 0:
+        if is_exact(point) and traits.addition and point != 0:
             return traits.addition(point, self._small_part())
         return self._with_view(self._by_equation(function, view))
 

@@ -7,7 +7,7 @@ from typing import overload
 from lazyseries.core.algebra import algebra, exact_if_float
 from lazyseries.core.functions.rules import exp, log
 from lazyseries.core.number.arrays import is_float_array
-from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters
+from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters, is_exact
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero, real_sign
 from lazyseries.core.number.scalars import (
@@ -36,9 +36,7 @@ def power(base: Number, exponent: Number) -> Number:
             return from_fmpq(fmpq_power(to_fmpq(base), exponent))
         if type(exponent) is Fraction:
             return algebra().root(base, exponent)
-    if isinstance(exponent, SymbolicNumber) and (
-        is_rational(base) or isinstance(base, SymbolicNumber)
-    ):
+    if isinstance(exponent, SymbolicNumber) and is_exact(base):
         if not is_zero(base):
             return exp(exponent * log(base))
         if real_sign(exponent) < 0:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeGuard, TypeVar, overload
 
 from flint import acb
 
@@ -134,3 +134,8 @@ def are_inexact(points: Sequence[object]) -> bool:
     if float not in kinds and complex not in kinds:
         return False
     return all(issubclass(kind, SymbolicNumber) for kind in kinds - PLAIN)
+
+
+def is_exact(value: object) -> TypeGuard[Exact]:
+    """Return whether the value is an int, a Fraction or a symbolic number."""
+    return type(value) is int or type(value) is Fraction or isinstance(value, SymbolicNumber)

@@ -17,20 +17,18 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 CACHES = threading.RLock()
-_IMPORTS = threading.RLock()
+# Held while a module is imported on first use. A fork waits for it, since the child could never
+# finish the import. Its holder may also hold `CACHES`, so a module that loads late must not take
+# `CACHES` while it is imported: two threads could then each wait for the other's lock.
+IMPORTS = threading.RLock()
 _loaded: dict[str, ModuleType] = {}
 ABANDONED: list[Callable[[], None]] = []  # each undoes what a thread lost in a fork had set
 
 
 def load(name: str) -> ModuleType:
-    """Import a module on first use.
-
-    A fork waits for the import, since the child could never finish it. The caller may hold
-    `CACHES`, so a module that is loaded here must not take that lock while it is imported. Two
-    threads could otherwise each wait for the other's lock.
-    """
+    """Return a module by its name, and import it if this is its first use."""
     if name not in _loaded:
-        with _IMPORTS:
+        with IMPORTS:
             _loaded[name] = import_module(name)
     return _loaded[name]
 
@@ -38,7 +36,7 @@ def load(name: str) -> ModuleType:
 def _in_child() -> None:
     """A thread that held the lock is gone. To the caches that is the same as an interrupt."""
     global CACHES
-    _IMPORTS.release()
+    IMPORTS.release()
     if CACHES.acquire(blocking=False):
         CACHES.release()
         return
@@ -49,7 +47,7 @@ def _in_child() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=_IMPORTS.acquire, after_in_parent=_IMPORTS.release, after_in_child=_in_child
+        before=IMPORTS.acquire, after_in_parent=IMPORTS.release, after_in_child=_in_child
     )
 
 

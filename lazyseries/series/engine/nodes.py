@@ -48,7 +48,7 @@ class Node:
     """`n` coefficients are known, and those from `size` on are zero.
 
     `loops` holds the unknowns of the recursive definitions that this node is inside of; such a node
-    advances one coefficient at a time. A `reads_no_source` node reads no user's source, and may compute ahead.
+    advances one coefficient at a time. One that `reads_no_source` may compute ahead.
     """
 
     __slots__ = (

@@ -1,4 +1,4 @@
-"""Gamma, zeta and their derivatives. At infinity each is elementary but for a `FormalSeriesFunction`."""
+"""Gamma, zeta and their derivatives. At infinity each is elementary but for a formal series."""
 
 import math
 from collections.abc import Callable

@@ -170,6 +170,3 @@ class LogNumber(Local):
 
     def __reduce__(self) -> Reduced:
         return public("LogNumber"), (self._s, self._rest)
-
-
-PowerNumber._logarithm = LogNumber

@@ -10,15 +10,16 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from lazyseries.core.algebra import algebra, exact_if_float
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.local import Local, PowerTerms
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules, built_in, exp, log
-from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters
+from lazyseries.core.number.exact import Exact, SymbolicNumber, has_parameters, is_exact
 from lazyseries.core.number.levels import POWER, Level, level_above
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from lazyseries.core.number.queries import commute, is_real, is_zero, parts, sign, variables_in
@@ -31,6 +32,7 @@ from lazyseries.core.number.scalars import (
     is_number,
     native,
 )
+from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.pickling import PickledCall, Reduced, public
 from lazyseries.core.trees import layout
 from lazyseries.core.trees.text import represent, text
@@ -53,14 +55,21 @@ oo = math.inf
 EPS = leaf(Head.VARIABLE, "eps")
 
 
+@cache
+def _log_number() -> type[LogNumber]:
+    """Return the class `LogNumber`, which is built on this module and so is imported late."""
+    with locks.IMPORTS:
+        from lazyseries.transforms.power_numbers.logs import LogNumber
+    return LogNumber
+
+
 def read_exponent(value: Number) -> EpsilonExponent:
     if isinstance(value, float) and value == oo:
         return oo
     result = int_if_whole(exact_if_float(native(value)))
-    is_exact = isinstance(result, int | Fraction | SymbolicNumber)
-    if not is_exact or not (is_real(result) or sign(result) is not None):
+    if not is_exact(result) or not (is_real(result) or sign(result) is not None):
         raise DomainError(f"an exponent of ε must be a real number or oo, not {value!r}.")
-    return cast(Exact, result)
+    return result
 
 
 def _as_typed(exponent: EpsilonExponent) -> EpsilonExponent:
@@ -91,7 +100,6 @@ class PowerNumber(Local):
     _alpha: EpsilonExponent
     _beta: EpsilonExponent
     _real: bool
-    _logarithm: ClassVar[type[LogNumber]]  # which is built on this class
 
     def __new__(
         cls, a: Number, b: Number, alpha: EpsilonExponent, beta: EpsilonExponent
@@ -117,7 +125,7 @@ class PowerNumber(Local):
         """The first two terms of a Series or an Expansion, or a Dual or a number as it stands."""
         if isinstance(value, PowerNumber):
             return value
-        if isinstance(value, PowerNumber._logarithm):
+        if isinstance(value, _log_number()):
             return value._as_power_number()
         result = PowerNumber(*fields(value))
         result._real = result._real and is_real(value)
@@ -298,7 +306,7 @@ class PowerNumber(Local):
         alpha, _ = self._leading()
         unit = self * eps**-alpha if alpha else self
         rest = unit._regular(built_in("log"), unit._limit())
-        return self._logarithm(alpha, rest) if alpha else rest
+        return _log_number()(alpha, rest) if alpha else rest
 
     def _sum_of_powers(self, terms: PowerTerms) -> PowerNumber:
         # Two terms fill the result, and their own remainder covers the rest.
