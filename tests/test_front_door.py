@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from lazyseries import (
     DomainError,
     Dual,
+    E,
     FormulaError,
     I,
     Matrix,
@@ -43,6 +44,7 @@ from lazyseries import (
     pos,
     sin,
     sqrt,
+    stable,
 )
 from lazyseries.testing.strategies import matrices
 
@@ -357,3 +359,46 @@ def test_matrix_factors_of_an_automaton_keep_their_order(a, b):
 def test_a_function_may_return_an_expansion():
     e = exp(x).truncate(1)
     assert str(derivative(lambda a: a * a * e, 3)) == "6 + 6*x + O(x**2)"
+
+
+def test_a_divided_difference_joins_points_that_share_an_eigenvalue():
+    assert divided_difference(exp, [Dual(1, 1), 1]) == Dual(E, E / 2)
+    found = divided_difference(exp, [Matrix([[1, 1], [0, 2]]), 1])
+    assert found == Matrix([[E, exp(2) - 2 * E], [0, exp(2) - E]])
+
+
+def test_a_removable_singularity_at_a_plain_point_is_passed_beside_a_lazy_one():
+    secant = lambda t: divided_difference(lambda u: sin(u) / u, [t, 0])
+    assert secant(x).agrees((sin(x) / x - 1) / x, 8)
+    assert (pos(secant, 1), derivative(secant, 0)) == (sin(1) - 1, F(-1, 6))
+    assert stable(secant)(1.0) == pytest.approx(math.sin(1) - 1, rel=1e-14)
+
+
+def test_a_section_needs_no_real_root_of_a_float_eigenvalue():
+    assert even(even(exp))(1.0) == pytest.approx((math.cosh(1) + math.cos(1)) / 2)
+    assert even(exp, Matrix([[-1.0, 0], [0, -1.0]]))[0, 0] == pytest.approx(math.cos(1))
+    secant = (math.cosh(math.sqrt(2)) - math.cos(1)) / 3
+    assert divided_difference(even(exp), [-1.0, 2.0]) == pytest.approx(secant)
+
+
+def test_the_gradient_of_a_real_section_is_real():
+    slopes = gradient(lambda a, b: even(exp, a * b), (-1.0, 1.0))
+    assert [type(slope) for slope in slopes] == [float, float]
+    assert slopes == pytest.approx((math.sin(1) / 2, -math.sin(1) / 2))
+
+
+def test_rounding_does_not_stop_a_float_matrix_from_commuting_with_its_own_functions():
+    found = derivative(lambda t: t**t, Matrix([[1.0, 1], [0, 0.25]]), 2)
+    assert found[1, 1] == pytest.approx(0.25**0.25 * ((math.log(0.25) + 1) ** 2 + 4))
+
+
+@pytest.mark.parametrize(("zero", "slope"), [(complex(0, 0.0), -1j), (complex(0, -0.0), 1j)])
+def test_a_cut_through_the_origin_takes_the_side_of_the_zero(zero, slope):
+    assert derivative(acosh, zero) == pytest.approx(slope)
+    assert acosh(Dual(zero, 1)).slope == pytest.approx(slope)
+
+
+@pytest.mark.parametrize("transform", [derivative, STEP])
+def test_a_function_may_sum_over_an_array_of_its_own(transform):
+    weights = np.array([0.5, 1, 2])
+    assert transform(lambda t: (t * weights).sum(), weights).tolist() == [3.5] * 3

@@ -286,6 +286,10 @@ BROKEN_FIELDS = {
     "lift truncates": (lifting(int), "lift of a fraction"),
     "lift takes the numerator": (lifting(lambda c: c.numerator), "lift of a fraction"),
     "lift rounds fractions": (lifting(lambda c: c if type(c) is int else F(float(c))), "-1, 3"),
+    "lift limits the denominator": (
+        lifting(lambda c: F(c).limit_denominator(1000)),
+        "lift of a fraction",
+    ),
     "GF(2) truncates": (galois_field(2, int), "lift of a fraction"),
     "GF(7) keeps a fraction": (galois_field(7, lambda c: c), "lift of a fraction"),
     "radd truncates": (with_scalars("__radd__", lambda v, c: v + int(c)), r"fraction \(n \+ a"),

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from lazyseries import (
+    Automaton,
+    DomainError,
     Dual,
     Series,
     bessely,
@@ -11,13 +13,17 @@ from lazyseries import (
     derivative,
     expand,
     gamma,
+    gradient,
     hyper,
     log,
+    odd,
     parse,
     pi,
+    pos,
     stable,
 )
 from lazyseries.core.number.masks import keeping_mask
+from lazyseries.testing import check_linear
 
 x = Series.variable()
 POINTS = np.ma.array([[0.0, 0.25], [0.5, np.nan]], mask=[[True, False], [False, True]])
@@ -63,3 +69,36 @@ def test_each_of_several_results_gets_a_mask_of_its_own():
     first[0, 1] = np.ma.masked
     assert second.tolist() == [[None, 4], [2, None]]
     assert POINTS.count() == 2
+
+
+WEIGHTS = np.ma.array([1.0, 2, 3], mask=[False, True, False])
+FORWARD_DIFFERENCE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x + 1"}, 0, 1)
+
+
+@pytest.mark.parametrize("transform", [derivative, odd, FORWARD_DIFFERENCE, pos])
+@pytest.mark.parametrize("point", [1, 1.0])
+def test_a_masked_constant_of_f_masks_the_result(transform, point):
+    assert transform(lambda t: t * WEIGHTS, point).tolist() == [1, None, 3]
+
+
+def test_a_masked_constant_of_f_broadcasts_with_the_points():
+    found = derivative(lambda t: t * t * WEIGHTS, np.array([0.5, 1, 2]))
+    assert found.tolist() == [1, None, 12]
+
+
+def test_a_masked_constant_on_the_left_of_an_array_of_points_is_refused():
+    with pytest.raises(DomainError, match=r"t \* m"):
+        derivative(lambda t: WEIGHTS * t, np.array([0.5, 1, 2]))
+
+
+def test_a_single_masked_point_stays_masked():
+    assert derivative(log, np.ma.masked) is np.ma.masked
+
+
+def test_a_gradient_needs_every_coordinate():
+    with pytest.raises(DomainError, match="masked"):
+        gradient(lambda v: v[0] * v[1], WEIGHTS)
+
+
+def test_the_laws_of_a_transform_hold_at_masked_points():
+    assert check_linear(derivative, points=[WEIGHTS], examples=5) is None

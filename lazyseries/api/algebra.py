@@ -73,7 +73,7 @@ class _Library(Algebra):
     def limit(self, f: Callable[[Number], list[Number]], side: str) -> list[Number]:
         with IMPORTS:
             from lazyseries.asymptotics.limit import limit
-        return cast(list[Number], limit(f, 0, side))
+        return cast(list[Number], limit(f, 0, cast(Any, side)))
 
     def correctly_rounded(self, run: Callable[[list[Number]], T], floats: list[Number]) -> T:
         with IMPORTS:

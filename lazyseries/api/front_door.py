@@ -21,6 +21,7 @@ from typing import cast
 
 from lazyseries.core.number.arrays import is_array
 from lazyseries.core.number.exact import are_inexact
+from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.num import FLOATS_AS
 from lazyseries.core.number.results import Result, UsersFunction, as_inexact_as
 from lazyseries.core.number.scalars import Number
@@ -36,7 +37,7 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
     """Return the kernel's transform of f, at points as the user has given them."""
     function = as_function(f)
     points = [as_finite_point(point) for point in at]
-    if any(map(is_array, points)):
+    if any(is_array(point) or has_mask(point) for point in points):
         return at_arrays(kernel, function, points, partial(transform, kernel, function))
     if are_inexact(points) and FLOATS_AS.get() is None and not is_truncated(function):
         result = kernel.run_in_floats(function, points)

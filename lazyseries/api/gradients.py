@@ -14,6 +14,7 @@ from lazyseries.api.derivatives import derivative
 from lazyseries.api.front_door import transform
 from lazyseries.core.number.arrays import Array, each, holding_numbers, inexact, is_array
 from lazyseries.core.number.levels import fresh_level
+from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import takes_arrays
 from lazyseries.core.number.results import Result, UsersFunction, as_inexact_as, extract, on_parts
@@ -44,6 +45,8 @@ def gradient(f: Callable[..., object], point: Iterable[PointLike]) -> Result:
     >>> gradient(lambda x, y: x * x * y, (3, 2))
     (12, 9)
     """
+    if has_mask(point) and cast(Any, point).mask.any():
+        raise DomainError("a coordinate of the point is masked. Give it a value, with `filled`.")
     given = point.flat if is_array(point) else point
     coordinates = [as_finite_point(native(x)) for x in given]
     if is_array(point):

@@ -8,6 +8,7 @@ from typing import Self, cast
 
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import bridge_for
+from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.queries import is_zero, sign
 from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number, is_number, native, origin
@@ -74,8 +75,8 @@ def variable_of(f: object) -> str:
 
 def as_point(at: PointLike) -> Number:
     """A number of any kind, or ±math.inf."""
-    if type(at) is int or type(at) is Far:
-        return at
+    if type(at) is int or type(at) is Far or has_mask(at):
+        return cast(Number, at)
     if isinstance(at, str) or origin(at) == "sympy":
         text = "".join(str(at).replace("−", "-").lower().split())
         if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:

@@ -31,7 +31,13 @@ _INTEGERS = (0, 1, -1, 2, -3, 12, _LARGE, -_LARGE)
 # With each of these comes its half, and so do the integers above and those in the fractions.
 _COUNTING = (*range(2, 13), *(2**k for k in range(4, _BITS + 1)), _LARGE)
 # In every characteristic, one that is negative and one that is above 1 have a value.
-_FRACTIONS = (Fraction(1, 2), Fraction(-1, 3), Fraction(7, 5), Fraction(-11, 4))
+_FRACTIONS = (
+    Fraction(1, 2),
+    Fraction(-1, 3),
+    Fraction(7, 5),
+    Fraction(-11, 4),
+    Fraction(3, _LARGE),
+)
 _EXPONENTS = range(1, 6)
 
 

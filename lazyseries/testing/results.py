@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from lazyseries.core.number.arrays import is_array
+from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import is_number
 from lazyseries.series.series import Series
@@ -30,6 +31,8 @@ def _entries(result: Any) -> Sequence[object] | None:
     """The parts of a result that has several."""
     if isinstance(result, Dual):
         return result.value, result.slope
+    if has_mask(result):
+        return list(result.compressed())
     if isinstance(result, tuple | list | Matrix) or is_array(result) and result.ndim:
         return list(result)
     return None

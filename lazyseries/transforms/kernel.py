@@ -41,3 +41,11 @@ class Kernel(ABC):
 
         The slope of a function that jumps may well tend to a value, though it has no derivative.
         """
+
+    def moved(self, points: list[Number], t: Number) -> list[Number]:
+        """Return the points, moved off a singularity by a small t.
+
+        Those that were one object stay so, and are seen to repeat.
+        """
+        sums = {id(point): point + t for point in points}
+        return [sums[id(point)] for point in points]

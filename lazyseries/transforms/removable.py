@@ -43,7 +43,7 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
         at_the_point = error
 
     def beside(t: Number) -> Result:
-        return kernel.run(f, moved(points, t))
+        return kernel.run(f, kernel.moved(points, t))
 
     try:
         kernel.check_continuous(f, points)
@@ -52,12 +52,6 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
         raise
     except (PoleError, DomainError, UndecidedError) as error:
         raise more_specific_error(at_the_point, error, beside) from None
-
-
-def moved(points: list[Number], t: Number) -> list[Number]:
-    """Return each point plus t. Those that were one object stay so, and are seen to repeat."""
-    sums = {id(point): point + t for point in points}
-    return [sums[id(point)] for point in points]
 
 
 def limit_at_zero(

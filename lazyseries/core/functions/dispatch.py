@@ -71,7 +71,7 @@ def at_point(
         zero = -spot.real if cut.is_imaginary else spot.imag
         way = imaginary_sign(across) or (math.copysign(1, zero) if f._complex else 0)
         if way:
-            return f(x + way * abs(spot) * _NUDGE * (-1 if cut.is_imaginary else 1j))
+            return f(x + way * (abs(spot) or 1) * _NUDGE * (-1 if cut.is_imaginary else 1j))
         return regular(f, point)
     if f.formula and cut.is_imaginary:  # a Taylor series is found along the real axis
         return f.formula(x)

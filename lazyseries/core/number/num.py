@@ -258,7 +258,7 @@ class Num(Nested, Printable):
         check_time()
         mine: Num = self
         if type(other) not in PLAIN and not isinstance(other, Num):
-            if has_mask(other):
+            if has_mask(other) and not (is_array(other) and self._takes_arrays()):
                 return cast(Number, keeping_masks(self._combine, other, operation, flipped))
             other = native(other)
         if type(other) in PLAIN:

@@ -10,10 +10,11 @@ from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.hidden import is_users_kind
 from lazyseries.core.number.levels import PRIVATE
 from lazyseries.core.number.num import Num, Perturbed
-from lazyseries.core.number.scalars import PLAIN, Number
+from lazyseries.core.number.scalars import PLAIN, Number, are_floats
 from lazyseries.core.runtime.budgets import budget
 from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
 
+_ROUNDING = 2.0**-44  # some hundreds of units in the last place
 Scalar = Exact | float | complex
 
 
@@ -105,12 +106,25 @@ def commute(a: Number, b: Number) -> bool:
         return True
     try:
         with budget(terms=16):
-            return is_zero(a * b - b * a)
+            product = a * b
+            commutator = product - b * a
+            return _is_rounding_error(commutator, product) or is_zero(commutator)
     except OutOfTimeError:
         raise
     except UndecidedError:
         names = variables_in((a, b))
         return bool(names) and all(name.endswith(PRIVATE) for name in names)
+
+
+def _is_rounding_error(difference: Number, whole: Number) -> bool:
+    """Return whether a matrix of floats is no more than the rounding of another, `whole`."""
+    if not (isinstance(difference, Num) and isinstance(whole, Num)):
+        return False
+    errors, entries = list(difference._entries()), list(whole._entries())
+    if not are_floats([*errors, *entries]):
+        return False
+    largest = max(abs(cast(complex, entry)) for entry in entries)
+    return all(abs(cast(complex, error)) <= _ROUNDING * largest for error in errors)
 
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:

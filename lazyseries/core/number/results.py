@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from lazyseries.core.number.arrays import each, inexact, is_array
 from lazyseries.core.number.exact import SymbolicNumber
+from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_number, native
 
@@ -31,6 +32,8 @@ class Infinite:
 def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
     """`pick` of what f returned for x, part by part if that is a sequence or an outer number."""
     of_part = lambda part: extract(part, x, pick)
+    if has_mask(result) and not (is_array(result) and x._takes_arrays()):
+        return cast(Result, keeping_masks(lambda kept: extract(kept, x, pick), result))
     if not isinstance(result, Num):
         result = native(result)  # which opens an array of no dimensions
     if isinstance(result, Num):

@@ -17,6 +17,7 @@ from flint import acb
 from lazyseries.core.number.arrays import each, inexact, is_array
 from lazyseries.core.number.exact import are_inexact, has_parameters
 from lazyseries.core.number.levels import MATRIX, fresh_level
+from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import FLOATS_AS, Num, Perturbed
 from lazyseries.core.number.ordered import Imprecise
 from lazyseries.core.number.results import Result
@@ -141,11 +142,11 @@ def _accurately(run: Computation, points: list[Number], exact: list[Number]) -> 
 
 def _side_of_axis(point: Number) -> Number:
     """Return the direction that the signed zero of a complex float on an axis points in, or 0."""
-    if type(point) is not complex or not point:
+    if type(point) is not complex:
         return 0
-    if not point.imag:
-        return I * int(math.copysign(1, point.imag))
-    return 0 if point.real else int(math.copysign(1, point.real))
+    sideways = 0 if point.real else int(math.copysign(1, point.real))
+    upward = 0 if point.imag else int(math.copysign(1, point.imag))
+    return sideways + I * upward
 
 
 def _from_side_of_zero(run: Computation, points: list[Number], exact: list[Number]) -> Result:
@@ -212,6 +213,8 @@ def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Resu
     of_part = partial(_rounded, is_complex=is_complex, bits=bits)
     if isinstance(result, tuple | list):
         return type(result)(map(of_part, result))
+    if has_mask(result):
+        return cast(Result, keeping_masks(of_part, result))
     if is_array(result):
         return inexact(each(of_part, result))
     if isinstance(result, Perturbed) or isinstance(result, Num) and result._level >= MATRIX:

@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from lazyseries.core.number.arrays import BLOCK, Array, ieee_semantics, is_array
+from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
@@ -31,7 +32,7 @@ from lazyseries.symbolic.constants.constant import recognize_float
 Where: TypeAlias = "Array | slice"
 _FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
 # Whatever has gone wrong will be named when the points are taken one at a time.
-_FAILURES = Unsuitable, ArithmeticError, ValueError, TypeError
+_FAILURES = Unsuitable, ArithmeticError, ValueError, TypeError, AttributeError
 
 
 class Widened(Exception):
@@ -119,12 +120,14 @@ class Estimator:
     Attributes:
         form: f's result with 0 for each number, once a run has shown it.
         has_met_arrays: Whether f uses an array, so that it is another function at each point.
+        mask: Where the arrays that f uses are masked, if any of them is a masked array.
     """
 
     def __init__(self, run: Computation, broadcasts: bool) -> None:
         self.run, self.broadcasts = run, broadcasts
         self.form: Result | None = None
         self.has_met_arrays = False
+        self.mask: Array | None = None
 
     def __call__(self, points: Points, clearance: float = 0) -> Estimates:
         """Return the estimates at the points, or raise Unsuitable if f has never run on floats.
@@ -158,6 +161,9 @@ class Estimator:
 
         def select(array: Array) -> Array:
             self.has_met_arrays = True
+            if has_mask(array):
+                self.mask = np.ma.getmaskarray(array) | (False if self.mask is None else self.mask)
+                array = np.ma.filled(array, 1)
             return points.values_of(array)
 
         coordinates = list(map(recognize_float, points.coordinates))

@@ -25,6 +25,7 @@ from lazyseries.core.number.num import FLOATS_AS
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
+from lazyseries.errors import UnsupportedError
 from lazyseries.numerics.accuracy.adaptive_precision import Computation, correctly_rounded
 from lazyseries.numerics.accuracy.ball_number import Unsuitable
 from lazyseries.numerics.accuracy.estimates import (
@@ -58,7 +59,13 @@ def at_each_point(
 
     def at_one(*point: Number) -> Result:
         check_time()
-        return alone(list(point))
+        result = alone(list(point))
+        if broadcasts and has_mask(result) and is_array(result):
+            raise UnsupportedError(
+                "a masked array in f cannot be paired with an array of points here. Use floats "
+                "for the points, and put the masked array on the right: t * m, and not m * t."
+            )
+        return result
 
     def converted(given: Sequence[Number]) -> list[Number]:
         return on_each_once(inexact, given) if broadcasts else list(given)
@@ -74,7 +81,9 @@ def at_each_point(
         are_floats = all(array.dtype.kind in "fc" and array.size for array in arrays)
         is_outermost = FLOATS_AS.get() is None  # an enclosing run needs more than floats from us
         if are_floats and is_outermost:
-            result = _all_at_once(Estimator(run, broadcasts), alone, points, mask)
+            estimator = Estimator(run, broadcasts)
+            result = _all_at_once(estimator, alone, points, mask)
+            mask = _either(mask, estimator.mask)
             if broadcasts:
                 result = _narrowed(result, np.result_type(*arrays))
             return result if mask is None else on_parts(partial(_masked, mask), result)
@@ -99,6 +108,13 @@ def _without_masks(coordinates: list[Number]) -> tuple[list[Number], Array | Non
         return whole
 
     return on_each_once(filled, coordinates), mask
+
+
+def _either(mask: Array | None, other: Array | None) -> Array | None:
+    """Return the union of two masks, where None masks nothing."""
+    if mask is None or other is None:
+        return other if mask is None else mask
+    return mask | other
 
 
 def _masked(mask: Array, values: Array) -> Array:
@@ -146,7 +162,6 @@ def _evaluate(
 ) -> Result:
     """Estimate the values block by block, and then correct those in doubt that are not masked."""
     count = math.prod(shape)
-    is_masked = None if mask is None else np.broadcast_to(mask, shape).reshape(-1)
     values = None
     doubtful_places, doubtful_errors = [], []
     for start in range(0, count, BLOCK):
@@ -157,8 +172,9 @@ def _evaluate(
             values = np.empty((len(estimates.values), count))
         values = stored(values, block, estimates.values)
         is_settled = _is_accurate(estimates)
-        if is_masked is not None:
-            is_settled |= is_masked[block]
+        mask = _either(mask, estimator.mask)
+        if mask is not None:
+            is_settled |= np.broadcast_to(mask, shape).flat[block]
         in_doubt = np.flatnonzero(~is_settled)
         doubtful_places.append(places[in_doubt])
         doubtful_errors.append(estimates.errors[:, in_doubt])

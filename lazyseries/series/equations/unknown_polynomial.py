@@ -172,8 +172,9 @@ def _product(
         check_time()
         _add_to(total, {_joined(m, n): c * d for n, d in b.items()})
         if len(total) > _MAX_MONOMIALS:
+            first = UnknownPolynomial(total).letters()[0]
             raise UndecidedError(
-                f"{UnknownPolynomial(total).letters()[0].label} is not determined before the equations grow "
+                f"{first.label} is not determined before the equations grow "
                 "too large. If it is free, give it among the initial terms."
             )
     return total

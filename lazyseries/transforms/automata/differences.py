@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import combinations, pairwise
 
+from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.levels import Level, fresh_level
-from lazyseries.core.number.num import HasLimit
+from lazyseries.core.number.num import HasLimit, Num
+from lazyseries.core.number.ordered import Approximate
 from lazyseries.core.number.queries import commute, is_real, is_zero, may_not_commute
 from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole
@@ -16,7 +18,7 @@ from lazyseries.transforms.automata.interpolation import interpolate, repeated_a
 from lazyseries.transforms.automata.representations import EdgeList
 from lazyseries.transforms.automata.spectral import CommutativeAlgebra, NotCentral
 from lazyseries.transforms.kernel import Kernel
-from lazyseries.transforms.removable import limit_at_zero, moved
+from lazyseries.transforms.removable import is_dual_or_matrix, limit_at_zero
 
 
 class OpitzRow(CommutativeAlgebra[list[Number]]):
@@ -90,13 +92,27 @@ def _opitz_row(points: list[Number], level: Level) -> OpitzRow:
     return OpitzRow(differences[: len(points)], points, level)
 
 
+def _is_ours(point: Number) -> bool:
+    """Return whether the point is a series, a dual or the like, and not a single number."""
+    if isinstance(point, Approximate) or not isinstance(point, Num):
+        return False
+    return not isinstance(point, SymbolicNumber)
+
+
 class DividedDifferenceKernel(Kernel):
     """The last entry of the first row of f at Opitz's matrix."""
 
     broadcasts = True
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
-        if all(commute(a, b) for a, b in combinations(filter(may_not_commute, points), 2)):
+        all_commute = all(
+            commute(a, b) for a, b in combinations(filter(may_not_commute, points), 2)
+        )
+        if all_commute and len(set(map(_is_ours, points))) > 1:
+            # A pole at a plain point must not hide inside a lazy value. It shows at once in the
+            # matrix, if the plain points come first; and their order is free.
+            points = sorted(points, key=_is_ours)
+        elif all_commute:
             x = _opitz_row(points, fresh_level(*points))
             with suppress(NotCentral):
                 return extract(f(x), x, lambda result: result._coordinates[-1])
@@ -104,11 +120,19 @@ class DividedDifferenceKernel(Kernel):
         loops = {(k, k): point for k, point in enumerate(points)}
         return EdgeList(loops | {(k, k + 1): 1 for k in range(last)}, 0, last).value(f, points[0])
 
+    def moved(self, points: list[Number], t: Number) -> list[Number]:
+        """Move duals and matrices apart too: two may differ, and yet share an eigenvalue."""
+        if not any(map(is_dual_or_matrix, points)):
+            return super().moved(points, t)
+        distinct = {id(point): point for point in points}
+        sums = {key: point + k * t for k, (key, point) in enumerate(distinct.items(), 1)}
+        return [sums[id(point)] for point in points]
+
     def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
         """Each difference of lower order must have a limit too."""
 
         def lower_differences(t: Number) -> Result:
-            beside = moved(points, t)
+            beside = self.moved(points, t)
             return [self.run(f, beside[:count]) for count in range(1, len(points))]
 
         limit_at_zero(lower_differences, points)

@@ -20,12 +20,14 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import (
     DomainError,
     KinkError,
+    NotRealError,
     OutOfTimeError,
     SingularityError,
     UndecidedError,
 )
 from lazyseries.series.taylor import taylor
 from lazyseries.transforms.automata.spectral import Spectral
+from lazyseries.transforms.duals.slopes import Slopes
 
 N = TypeVar("N", bound=Num)
 _CANCELLED = 1e-3  # floats that cancel to this fraction of their size are redone exactly
@@ -143,9 +145,13 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
     except (DomainError, UndecidedError):  # it changes, or is open, and then any nth root serves
         way = None
     negative = way == -1 or has_parameters(x) and cast(Num, x)._looks_negative()
-    size = _some_root(-x if negative else x, n)
-    half_turn = algebra().constant("I") * algebra().constant("pi")
-    turn: Callable[[int], Number] = lambda k: exp(half_turn * Fraction(k, n))
+    turn: Callable[[int], Number] = lambda k: turn_by(Fraction(k, n))
+    try:
+        size = _some_root(-x if negative else x, n)
+        has_complex_steps = way is not None
+    except NotRealError:  # a matrix of floats with a negative eigenvalue: turn it off the cut
+        size = _some_root(turn_by(HALF) * x, n) * turn_by(-HALF / n)
+        has_complex_steps = True
     floats = are_floats([*coefficients, x])
     if floats:
         turn = lambda k: _float_turn(k % (2 * n), n)
@@ -160,7 +166,12 @@ def on_roots(f: Unary, coefficients: Sequence[Number], x: Number) -> list[Number
         *exact, point = map(Fraction, cast(list[float], [*coefficients, x]))
         return [c * 1.0 for c in on_roots(f, exact, point)]
     results = [divide(s, n * power(size, k) if k else n) for k, s in enumerate(sums)]
-    return list(map(without_noise, results)) if way is not None else results
+    return list(map(without_noise, results)) if has_complex_steps else results
+
+
+def turn_by(half_turns: Fraction) -> Number:
+    """Return exp(iπ·half_turns), exactly."""
+    return exp(algebra().constant("I") * algebra().constant("pi") * half_turns)
 
 
 def _some_root(x: Number, n: int) -> Number:
@@ -188,6 +199,6 @@ def without_noise(value: Number) -> Number:
         return value.real
     if isinstance(value, Approximate):
         return value.without_noise()
-    if isinstance(value, Perturbed | Spectral):
+    if isinstance(value, Perturbed | Spectral | Slopes):
         return value._map(without_noise)
     return value
