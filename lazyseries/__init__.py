@@ -21,7 +21,6 @@ from lazyseries.errors import (
     UndecidedError,
     UnprovenWarning,
 )
-from lazyseries.parsing.formulas.formula import parse
 from lazyseries.series.equations.fix import fix
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Term
@@ -29,7 +28,7 @@ from lazyseries.series.rings.residues import Zmod
 from lazyseries.series.series import Series
 from lazyseries.symbolic.constants.constant import Constant, E, EulerGamma, I, pi
 from lazyseries.symbolic.constants.parameters import Parameter
-from lazyseries.symbolic.functions import extrema as _extrema  # noqa: F401
+from lazyseries.symbolic.functions import extrema as _extrema  # noqa: F401 (enters abs, min and max)
 from lazyseries.symbolic.functions.elementary import (
     acos,
     acosh,
@@ -64,7 +63,7 @@ from lazyseries.symbolic.functions.gamma_zeta import (
 )
 from lazyseries.symbolic.functions.integrals import Ei, erf, erfc, erfi
 from lazyseries.symbolic.functions.lambert import LambertW
-from lazyseries.symbolic.rings import parameters as _rings  # noqa: F401
+from lazyseries.symbolic.rings import parameters as _rings  # noqa: F401 (enters constants' rings)
 
 if TYPE_CHECKING:
     from lazyseries.api.automaton import Automaton
@@ -78,6 +77,7 @@ if TYPE_CHECKING:
     from lazyseries.asymptotics.expand import dominant_term, expand
     from lazyseries.asymptotics.limit import limit
     from lazyseries.numerics.stable.stable import stable
+    from lazyseries.parsing.formulas.formula import parse
     from lazyseries.series.equations.implicit import implicit
     from lazyseries.symbolic.special.airy import airyai, airyaiprime, airybi, airybiprime
     from lazyseries.symbolic.special.bessel import besseli, besselj, besselk, bessely
@@ -133,6 +133,7 @@ _register_old_modules()
 # These modules load when one of their names is first used, which keeps the import quick.
 # Any other name that is not imported above is a special function.
 _LOADED_ON_USE = {
+    "parsing.formulas.formula": "parse",
     "api.automaton": "Automaton",
     "api.bridges.plotting": "plot",
     "api.derivatives": "derivative",

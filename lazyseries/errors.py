@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from types import FrameType
-from typing import NoReturn, ParamSpec, TypeVar
+from typing import NoReturn, ParamSpec, Self, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -163,3 +163,29 @@ def bounded_depth(what: str) -> Iterator[None]:
         yield
     except RecursionError:
         raise TooLargeError(f"{what} is nested too deeply to evaluate.") from None
+
+
+class suppress_except_timeout:
+    """Like `contextlib.suppress`, but an `OutOfTimeError` always passes.
+
+    A timeout is an `UndecidedError`. Code that tries another method when one is undecided must not
+    take a timeout for that, or the time limit would be lost.
+
+    Attributes:
+        error: The error that was suppressed, if there was one.
+    """
+
+    __slots__ = ("_kinds", "error")
+
+    def __init__(self, *kinds: type[Exception]) -> None:
+        self._kinds = kinds
+        self.error: Exception | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if not isinstance(error, self._kinds) or isinstance(error, OutOfTimeError):
+            return False
+        self.error = error
+        return True

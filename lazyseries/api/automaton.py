@@ -8,7 +8,7 @@ from typing import Any, overload
 
 from lazyseries.api.currying import Partially, passing_on
 from lazyseries.api.front_door import transform
-from lazyseries.core.number.levels import MATRIX
+from lazyseries.core.number.levels import AUTOMATON
 from lazyseries.core.number.num import OVER, TIMES, Num, Operator
 from lazyseries.core.number.queries import may_not_commute
 from lazyseries.core.number.scalars import Number, divide, int_if_whole, is_number, native
@@ -39,7 +39,7 @@ class Automaton(Num):
     """
 
     __slots__ = ("_plan",)
-    _level = (MATRIX[0] + 3, 0)
+    _level = AUTOMATON
     _plan: Representation
     is_transform = True
 

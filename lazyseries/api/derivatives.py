@@ -10,7 +10,7 @@ from typing import Any
 from lazyseries.api.currying import Derivative, curried
 from lazyseries.api.front_door import at_single_points, transform
 from lazyseries.core.number.levels import fresh_level
-from lazyseries.core.number.num import FLOATS_AS
+from lazyseries.core.number.num import is_being_redone_precisely
 from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import (
@@ -39,7 +39,7 @@ def derivative(f: FunctionLike, x: PointLike, n: int = 1) -> Result:
     (12, 24)
     """
     is_finite_float = type(x) is float and x - x == 0
-    if is_finite_float and n == 1 and type(f) is FunctionType and FLOATS_AS.get() is None:
+    if is_finite_float and n == 1 and type(f) is FunctionType and not is_being_redone_precisely():
         # The front door would do the same, but only after sorting that costs as much as f does.
         point: Any = x
         slope = _slope_in_floats(f, point)

@@ -22,7 +22,7 @@ from typing import cast
 from lazyseries.core.number.arrays import is_array
 from lazyseries.core.number.exact import are_inexact
 from lazyseries.core.number.masks import has_mask
-from lazyseries.core.number.num import FLOATS_AS
+from lazyseries.core.number.num import is_being_redone_precisely
 from lazyseries.core.number.results import Result, UsersFunction, as_inexact_as
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.locks import load
@@ -39,7 +39,7 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
     points = [as_finite_point(point) for point in at]
     if any(is_array(point) or has_mask(point) for point in points):
         return at_arrays(kernel, function, points, partial(transform, kernel, function))
-    if are_inexact(points) and FLOATS_AS.get() is None and not is_truncated(function):
+    if are_inexact(points) and not is_being_redone_precisely() and not is_truncated(function):
         result = kernel.run_in_floats(function, points)
         if result is not None:
             return result

@@ -12,11 +12,12 @@ from typing import Any, cast, overload
 from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import Array, is_array
 from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.float_reading import rational
 from lazyseries.core.number.levels import SERIES, level_above
 from lazyseries.core.number.masks import has_mask, keeping_mask
 from lazyseries.core.number.num import Num, OuterKind, Perturbed
 from lazyseries.core.number.queries import is_zero, variables_in
-from lazyseries.core.number.scalars import Number, Rational, Unary, is_number, native, rational
+from lazyseries.core.number.scalars import Number, Rational, Unary, is_number, native
 from lazyseries.core.runtime.budgets import budget, check_time
 from lazyseries.core.runtime.pickling import Reduced
 from lazyseries.core.streams.stream import Stream
@@ -369,6 +370,21 @@ class Series(LocalSeries, OuterKind):
         if self._setting.convert and not {int, Fraction}.isdisjoint(map(type, found)):
             return list(map(self._shown, found))
         return found
+
+    def _first_singular_exponent(
+        self, through: Rational, is_zero: Callable[[Number], bool] = is_zero
+    ) -> Rational | None:
+        """Return the first negative or fractional exponent, up to `through`, that has a term.
+
+        None means that it is a Taylor series that far. `is_zero` tests a coefficient.
+        """
+        if self._view.has_integer_exponents and self._view.start >= 0:
+            return None
+        for exponent, c in self._terms_through(through):
+            is_natural = type(exponent) is int and exponent >= 0
+            if not is_natural and not is_zero(c):
+                return exponent
+        return None
 
     def _check_natural(self, low: int, high: int) -> None:
         """That no term near x**low .. x**high has an exponent other than a natural number."""

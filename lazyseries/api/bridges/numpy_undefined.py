@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn, Self
 
 from lazyseries.core.functions.local import Local
-from lazyseries.core.number.levels import MATRIX
+from lazyseries.core.number.levels import NOT_A_NUMBER
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.ordered import Ordered
 from lazyseries.core.number.scalars import Number
@@ -19,7 +19,7 @@ class Undefined(Ordered):
     """It absorbs all arithmetic, and raises its error once anything is asked of it."""
 
     __slots__ = ("error",)
-    _level = (MATRIX[0] + 9, 0)
+    _level = NOT_A_NUMBER
 
     def __init__(self, error: NotRealError) -> None:
         self.error = error

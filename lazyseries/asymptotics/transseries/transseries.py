@@ -23,7 +23,7 @@ from lazyseries.core.functions import dispatch, local
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.rules import FixedPointRules, FunctionRules
 from lazyseries.core.number.exact import Exact
-from lazyseries.core.number.levels import POWER
+from lazyseries.core.number.levels import TRANSSERIES
 from lazyseries.core.number.queries import imaginary_part, is_real, real_part, sign
 from lazyseries.core.number.scalars import Number, Unary
 from lazyseries.core.streams.stream import Stream
@@ -57,7 +57,7 @@ class Transseries(Local):
 
     # `_real` says that no complex number has gone into it.
     __slots__ = ("_closed", "_expander", "_operand", "_real")
-    _level = (POWER[0], 2)
+    _level = TRANSSERIES
     _expander: Series
     _closed: ClosedForm | None
     _operand: Series  # the expander, as the heuristic steps of other transseries should see it

@@ -11,7 +11,25 @@ from contextvars import ContextVar
 from itertools import count
 
 Level = tuple[int, ...]
-SCALAR, USER, POWER, DUAL, TRANSFORM, SERIES, EXPANSION, MATRIX = ((t, 0) for t in range(8))
+
+# The levels of the kinds, from the inside out.
+SCALAR: Level = (0, 0)  # exact constants
+RESIDUE: Level = (0, 1)
+BALL: Level = (0, 9)
+BOUNDED_ARRAY: Level = (0, 10)
+USER: Level = (1, 0)
+POWER: Level = (2, 0)  # power numbers, and the recorded steps of `stable`
+LOG_NUMBER: Level = (2, 1)
+TRANSSERIES: Level = (2, 2)
+DUAL: Level = (3, 0)
+TRANSFORM: Level = (4, 0)  # the lowest tier that the run of a transform draws
+SERIES: Level = (5, 0)
+EXPANSION: Level = (6, 0)
+MATRIX: Level = (7, 0)
+EQUATION_PROBE: Level = (8, 0)  # the stand-in with which an equation is first run
+UNKNOWN_POLYNOMIAL: Level = (9, 0)
+AUTOMATON: Level = (10, 0)
+NOT_A_NUMBER: Level = (16, 0)  # NumPy's NaN, which absorbs everything
 
 PRIVATE = "′′"  # ends the name of a transform's own variable
 

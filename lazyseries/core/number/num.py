@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar, cast, overload
 from lazyseries.core.algebra import algebra
 from lazyseries.core.number.arrays import Array, each, holding_numbers, is_array
 from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.float_reading import rational, simplest
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.hidden import check_not_hidden, is_users_kind
 from lazyseries.core.number.levels import SCALAR, USER, Nested, is_of_a_run
@@ -32,8 +33,6 @@ from lazyseries.core.number.scalars import (
     int_if_whole,
     is_number,
     native,
-    rational,
-    simplest,
 )
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.trees.latex import latex
@@ -56,6 +55,11 @@ PLUS = Operator(lambda a, b: a.add(b), operator.add)
 MINUS = Operator(lambda a, b: a._sub(b), operator.sub)
 TIMES = Operator(lambda a, b: a.mul(b), operator.mul)
 OVER = Operator(lambda a, b: a._div(b), divide)
+
+
+def is_being_redone_precisely() -> bool:
+    """Return whether an enclosing run reads floats as exact numbers, and will do the rounding."""
+    return FLOATS_AS.get() is not None
 
 
 def as_read(value: Number) -> Number:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias, TypeVar, cast
 
 from lazyseries.core.number.arrays import each, inexact, is_array
@@ -57,6 +58,19 @@ def on_parts(f: Callable[..., Number], *results: Result) -> Result:
         return f(*results)
     parts = zip(*cast(tuple[list[Result], ...], results))
     return type(first)(on_parts(f, *group) for group in parts)
+
+
+def map_leaves(f: Callable[[Any], object], result: object) -> Any:
+    """Return the result with f of each number, through its tuples, lists and arrays.
+
+    An array keeps its mask, and becomes one of floats if all its new entries are floats.
+    """
+    of_part = partial(map_leaves, f)
+    if isinstance(result, tuple | list):
+        return (list if isinstance(result, list) else tuple)(map(of_part, result))
+    if has_mask(result):
+        return keeping_masks(of_part, result)
+    return inexact(each(of_part, result)) if is_array(result) else f(result)
 
 
 def numbers_in(result: Result) -> list[Number]:

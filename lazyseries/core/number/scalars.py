@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar, cast, overl
 from flint import fmpq, fmpz
 
 from lazyseries.core.runtime.budgets import MAX_NUMBER_BITS
-from lazyseries.errors import DomainError, PoleError, TooLargeError
+from lazyseries.errors import PoleError, TooLargeError
 
 if TYPE_CHECKING:
     from lazyseries.core.number.exact import Exact
@@ -154,46 +154,3 @@ def fmpq_power(q: fmpq, n: int) -> fmpq:
         return q ** (2 - n % 2 if n else 0)
     check_size(q.height_bits() * abs(n), "an exact power")
     return q**n
-
-
-def simplest_between(low: Fraction, high: Fraction) -> Rational:
-    """The fraction of least denominator in [low, high], by continued fractions."""
-    if low <= 0 <= high:
-        return 0
-    if high < 0:
-        return -simplest_between(-high, -low)
-    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
-    p, q, p0, q0 = 1, 0, 0, 1
-    while (n := -(-a // b)) * d > c:
-        n -= 1
-        p, q, p0, q0 = n * p + p0, n * q + q0, p, q
-        a, b, c, d = d, c - n * d, b, a - n * b
-    return int_if_whole(Fraction(n * p + p0, n * q + q0))
-
-
-def simplest(x: float) -> Rational:
-    """The simplest fraction that rounds to x.
-
-    >>> simplest(1 / 3), simplest(0.1)
-    (Fraction(1, 3), Fraction(1, 10))
-    """
-    if not math.isfinite(x):
-        raise DomainError(f"{x} is not a finite number.")
-    written = Fraction(repr(x))
-    # A short decimal is what was typed, though 1e-30 has simpler neighbours that round to it.
-    if float(f"{x:.7g}") == x:
-        return int_if_whole(written)
-    if x.is_integer():
-        return int(x)
-    below, above = (Fraction(math.nextafter(x, way)) for way in (-math.inf, math.inf))
-    return simplest_between((Fraction(x) + below) / 2, (Fraction(x) + above) / 2)
-
-
-def rational(value: object, what: str) -> Rational:
-    """An exponent or an order, as an int or a Fraction."""
-    value = native(value)
-    if isinstance(value, float):
-        return simplest(value)
-    if isinstance(value, numbers.Rational):
-        return int_if_whole(Fraction(int(value.numerator), int(value.denominator)))
-    raise TypeError(f"{what} must be an integer or a fraction, not {value!r}.")

@@ -115,3 +115,13 @@ def evaluate(walk: Walk, x: Number | None) -> Number:
         return int_if_whole(walk(visit))
     except OverflowError as error:
         raise_named_overflow(error, "a value in the formula")
+
+
+class TreeFunction:
+    """A tree as a function of any kind of number."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.walk = Walk(tree)
+
+    def __call__(self, x: Number) -> Number:
+        return evaluate(self.walk, x)

@@ -18,7 +18,7 @@ from lazyseries.core.number.arrays import each, inexact, is_array
 from lazyseries.core.number.exact import are_inexact, has_parameters
 from lazyseries.core.number.levels import MATRIX, fresh_level
 from lazyseries.core.number.masks import has_mask, keeping_masks
-from lazyseries.core.number.num import FLOATS_AS, Num, Perturbed
+from lazyseries.core.number.num import FLOATS_AS, Num, Perturbed, is_being_redone_precisely
 from lazyseries.core.number.ordered import Imprecise
 from lazyseries.core.number.results import Result
 from lazyseries.core.number.scalars import Number, Unary
@@ -80,7 +80,7 @@ def correctly_rounded(run: Computation, points: list[Number]) -> Result:
     if not are_inexact(points):
         return run(points)
     exact = list(map(recognize_float, points))
-    if FLOATS_AS.get() is not None:  # an enclosing run will do the rounding
+    if is_being_redone_precisely():  # an enclosing run will do the rounding
         return run(exact)
     compute = partial(_on_floats_as_meant, partial(_accurately, run, points, exact))
     with suppress(Unsuitable):

@@ -17,7 +17,7 @@ from flint import acb, arb, ctx
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.traits import Cut
 from lazyseries.core.number.exact import Exact
-from lazyseries.core.number.levels import SCALAR
+from lazyseries.core.number.levels import BALL
 from lazyseries.core.number.num import MINUS, OVER, PLUS, TIMES, Num, Operator
 from lazyseries.core.number.ordered import Approximate, Imprecise
 from lazyseries.core.number.scalars import HALF, Number, int_if_whole, to_fmpq
@@ -106,7 +106,7 @@ def _is_zero(ball: Ball) -> bool:
 class BallNumber(Approximate):
     __slots__ = ("ball",)
     _is_ball = True
-    _level = (SCALAR[0], 9)  # above constants and residues
+    _level = BALL
 
     def __init__(self, ball: Ball) -> None:
         self.ball = ball

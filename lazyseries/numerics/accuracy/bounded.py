@@ -19,7 +19,7 @@ from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.traits import Cut
 from lazyseries.core.number.arrays import Array, inexact, is_array
 from lazyseries.core.number.exact import Exact, has_parameters
-from lazyseries.core.number.levels import SCALAR
+from lazyseries.core.number.levels import BOUNDED_ARRAY
 from lazyseries.core.number.ordered import Approximate
 from lazyseries.core.number.scalars import HALF, Number
 from lazyseries.errors import NotRealError, PoleError
@@ -98,7 +98,7 @@ class Bounded(Approximate):
     """A float for each point of a batch, within `error` units of the true value."""
 
     __slots__ = ("batch", "error", "size", "value")
-    _level = (SCALAR[0], 10)  # above constants, residues and balls
+    _level = BOUNDED_ARRAY
 
     def __init__(self, batch: Batch, value: Floats, error: Floats, size: Floats = None) -> None:
         self.batch, self.value, self.error = batch, value, error

@@ -21,7 +21,7 @@ import numpy as np
 
 from lazyseries.core.number.arrays import BLOCK, Array, each, inexact, is_array, numpy_truths
 from lazyseries.core.number.masks import has_mask, joint_mask, keeping_masks
-from lazyseries.core.number.num import FLOATS_AS
+from lazyseries.core.number.num import is_being_redone_precisely
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
@@ -79,7 +79,9 @@ def at_each_point(
         points = converted(filled)
         arrays = [point for point in points if is_array(point)]
         are_floats = all(array.dtype.kind in "fc" and array.size for array in arrays)
-        is_outermost = FLOATS_AS.get() is None  # an enclosing run needs more than floats from us
+        is_outermost = (
+            not is_being_redone_precisely()
+        )  # an enclosing run needs more than floats from us
         if are_floats and is_outermost:
             estimator = Estimator(run, broadcasts)
             result = _all_at_once(estimator, alone, points, mask)

@@ -18,8 +18,8 @@ from lazyseries.core.number.num import Num
 from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number, native
 from lazyseries.core.runtime.pickling import Reduced, public
+from lazyseries.core.trees.evaluation import TreeFunction
 from lazyseries.errors import DomainError
-from lazyseries.numerics.stable.bounds import TreeFunction
 from lazyseries.numerics.stable.branch_free import BranchFreeFunction
 from lazyseries.numerics.stable.branches import DecisionTree, formulas_in, record, with_leaves
 from lazyseries.numerics.stable.checking import check, leaves_at

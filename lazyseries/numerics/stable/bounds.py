@@ -17,7 +17,7 @@ import numpy as np
 from lazyseries.core.number.arrays import Array
 from lazyseries.core.number.scalars import Number, is_infinite, is_rational
 from lazyseries.core.runtime.locks import cached_property
-from lazyseries.core.trees.evaluation import evaluate
+from lazyseries.core.trees.evaluation import TreeFunction
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.numerics.stable.programs import (
     BELOW,
@@ -239,13 +239,3 @@ class BoundedFormula:
         """At one float, if that is easy. It raises where `math` does."""
         y, is_good = self._first.on_float(x)
         return cast(float, y) if is_good or self._with_slope.on_float(x) else None
-
-
-class TreeFunction:
-    """A tree as a function of any kind of number."""
-
-    def __init__(self, tree: Tree) -> None:
-        self.walk = Walk(tree)
-
-    def __call__(self, x: Number) -> Number:
-        return evaluate(self.walk, x)

@@ -16,6 +16,7 @@ from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import budget, check_time
 from lazyseries.core.runtime.locks import cached_property
+from lazyseries.core.trees.evaluation import TreeFunction
 from lazyseries.errors import (
     DomainError,
     NoLimitError,
@@ -27,7 +28,7 @@ from lazyseries.errors import (
 )
 from lazyseries.numerics.accuracy.adaptive_precision import Tie, with_enough_bits
 from lazyseries.numerics.accuracy.ball_number import BallNumber, enclose
-from lazyseries.numerics.stable.bounds import BoundedFormula, TreeFunction
+from lazyseries.numerics.stable.bounds import BoundedFormula
 from lazyseries.numerics.stable.programs import as_float
 from lazyseries.symbolic.constants.constant import recognize_float
 

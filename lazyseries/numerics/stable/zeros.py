@@ -10,7 +10,7 @@ import numpy as np
 
 from lazyseries.core.number.arrays import Array
 from lazyseries.core.number.exact import Exact
-from lazyseries.core.number.scalars import simplest_between
+from lazyseries.core.number.float_reading import simplest_between
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.numerics.stable.bounds import cut_ends
 from lazyseries.numerics.stable.programs import Compiled, as_float, on_array

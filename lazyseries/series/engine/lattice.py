@@ -90,6 +90,11 @@ class LatticeSeries:
     def exponent(self, k: int) -> Rational:
         return int_if_whole(self.start + k * self.step)
 
+    @property
+    def has_integer_exponents(self) -> bool:
+        """Whether every point of the lattice is an integer."""
+        return type(self.start) is int and type(self.step) is int
+
     def count_below(self, exponent: Rational) -> int:
         """How many positions have a smaller exponent."""
         return max(0, -((self.start - exponent) // (self.step or 1)))

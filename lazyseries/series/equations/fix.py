@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import overload
 
-from lazyseries.core.number.scalars import Number, rational
+from lazyseries.core.number.float_reading import rational
+from lazyseries.core.number.scalars import Number
 from lazyseries.errors import DomainError
 from lazyseries.series.arithmetic import Operation
 from lazyseries.series.equations.loops import System, unknowns_of

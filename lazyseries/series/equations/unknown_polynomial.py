@@ -12,7 +12,7 @@ from typing import NoReturn, Self, cast
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
-from lazyseries.core.number.levels import MATRIX
+from lazyseries.core.number.levels import MATRIX, UNKNOWN_POLYNOMIAL
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero, parts, sign, variables_in
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole
@@ -44,7 +44,7 @@ class UnknownPolynomial(Num):
     """Σ c·monomial, over coefficients that commute."""
 
     __slots__ = ("terms",)
-    _level = (MATRIX[0] + 2, 0)
+    _level = UNKNOWN_POLYNOMIAL
 
     def __init__(self, terms: dict[IndeterminateProduct, Number]) -> None:
         self.terms = terms

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import filterfalse
 from typing import Protocol, TypeVar
 
-from lazyseries.core.number.levels import MATRIX, SERIES, level_above
+from lazyseries.core.number.levels import EQUATION_PROBE, SERIES, level_above
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import variables_in
 from lazyseries.core.number.scalars import Number
@@ -61,7 +61,7 @@ def _first_run(run: Callable[[Series], R], name: str | None) -> tuple[R, Series]
     try:
         return run(model), model
     except (IllFoundedError, DomainError, AttributeError) as error:
-        model._level = (MATRIX[0] + 1, 0)
+        model._level = EQUATION_PROBE
         try:
             return run(model), model
         except (IllFoundedError, DomainError, AttributeError):

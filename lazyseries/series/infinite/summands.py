@@ -14,7 +14,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, cast
 
-from lazyseries.core.number.scalars import Rational, rational
+from lazyseries.core.number.float_reading import rational
+from lazyseries.core.number.scalars import Rational
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.budgets import check_time, current_budget, undecided
 from lazyseries.errors import (

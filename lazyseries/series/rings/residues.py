@@ -15,7 +15,7 @@ from more_itertools import consume
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
-from lazyseries.core.number.levels import SCALAR
+from lazyseries.core.number.levels import RESIDUE
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number, native
 from lazyseries.core.runtime.pickling import Reduced, public
@@ -72,7 +72,7 @@ class Residue(Num):
     """An integer modulo n. Read it with `int`."""
 
     __slots__ = ("_residue", "_ring")
-    _level = (SCALAR[0], 1)
+    _level = RESIDUE
 
     def __init__(self, residue: int, ring: Zmod) -> None:
         self._residue, self._ring = residue, ring

@@ -17,6 +17,7 @@ from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.number.arrays import is_array, is_float_array
 from lazyseries.core.number.exact import Exact, ExactOperator, SymbolicNumber
+from lazyseries.core.number.float_reading import simplest
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.levels import SCALAR
 from lazyseries.core.number.masks import has_mask, keeping_masks
@@ -31,7 +32,6 @@ from lazyseries.core.number.scalars import (
     int_if_whole,
     is_rational,
     native,
-    simplest,
 )
 from lazyseries.core.runtime.pickling import Reduced, public
 from lazyseries.core.trees.text import text

@@ -7,8 +7,9 @@ from typing import Generic, ParamSpec, TypeVar
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.arrays import check_not_about_objects
+from lazyseries.core.number.float_reading import simplest
 from lazyseries.core.number.queries import sign
-from lazyseries.core.number.scalars import divide, simplest
+from lazyseries.core.number.scalars import divide
 from lazyseries.errors import LazySeriesError, OutOfTimeError, warn_assumed
 from lazyseries.symbolic.constants.constant import form_of, value_of
 from lazyseries.symbolic.constants.rounded import READING, FloatReading, floats_in

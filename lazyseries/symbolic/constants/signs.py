@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from flint import acb, arb
 
-from lazyseries.core.number.scalars import HALF, Rational, simplest_between
+from lazyseries.core.number.float_reading import simplest_between
+from lazyseries.core.number.scalars import HALF, Rational
 from lazyseries.core.runtime.budgets import undecided
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.errors import warn_unproven

@@ -20,7 +20,7 @@ from lazyseries.core.algebra import algebra
 from lazyseries.core.number.exact import Exact, SymbolicNumber, are_inexact, has_parameters
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.levels import USER
-from lazyseries.core.number.num import FLOATS_AS, Num
+from lazyseries.core.number.num import Num, is_being_redone_precisely
 from lazyseries.core.number.queries import commute, is_zero, may_not_commute, standard_part
 from lazyseries.core.number.scalars import (
     PLAIN,
@@ -185,7 +185,7 @@ def _in_floats(compute: Callable[[Rows], T], rows: Rows) -> T:
 
 def _check_pivots(rows: Rows, pivots: list[Number]) -> None:
     square = [cast(float, a) for row in rows for a in row[: len(rows)]]
-    if FLOATS_AS.get() is None and are_inexact(square) and all(map(cmath.isfinite, square)):
+    if not is_being_redone_precisely() and are_inexact(square) and all(map(cmath.isfinite, square)):
         smallest = min(abs(cast(float, pivot)) for pivot in pivots)
         largest = max(map(abs, square))
         if not (max(_CANCELLED * largest, 1 / _SAFE) < smallest and largest < _SAFE):

@@ -9,7 +9,7 @@ from typing import Any
 from lazyseries.core.functions import dispatch
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.rules import FunctionRules, built_in, exp, log
-from lazyseries.core.number.levels import POWER
+from lazyseries.core.number.levels import LOG_NUMBER
 from lazyseries.core.number.queries import is_real, is_zero, parts, sign
 from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_number, native
 from lazyseries.core.runtime.pickling import Reduced, public
@@ -31,7 +31,7 @@ class LogNumber(Local):
     """
 
     __slots__ = ("_rest", "_s")
-    _level = (POWER[0], 1)
+    _level = LOG_NUMBER
 
     def __init__(self, s: Number, c: Number) -> None:
         if not (is_number(s) and is_number(c)):

@@ -27,7 +27,7 @@ from lazyseries import (
 )
 from lazyseries.testing.strategies import rationals, series
 
-plain = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[1] / "examples/mcilroy.py")))
+plain = SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "examples/mcilroy.py")))
 x = Series.variable()
 cons = Series.cons
 

@@ -68,6 +68,6 @@ s.zip(3)  # type: ignore[call-overload]
 def test_mypy_infers_the_type_of_each_method(tmp_path):
     (tmp_path / "user.py").write_text(PROGRAM, encoding="utf-8")
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent"]
-    root = Path(__file__).parent.parent
+    root = Path(__file__).parents[2]
     result = subprocess.run([*command, tmp_path / "user.py"], cwd=root, capture_output=True)
     assert result.returncode == 0, result.stdout.decode()
