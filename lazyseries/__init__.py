@@ -1,4 +1,19 @@
-"""Write an ordinary function once, and run it on another kind of number."""
+"""Write an ordinary function once, and run it on another kind of number.
+
+A function that is written with `+`, `*`, `/` and this package's `exp`, `sin` and so on does not
+care what its argument is. On a `Series` it gives its Taylor series, and on a `Dual` its derivative.
+`limit`, `expand` and `pos` run it on further kinds of number, to find its limits, its asymptotic
+expansions and what is left of it without a pole.
+
+>>> f = lambda x: sin(x) / x
+>>> f(Series.variable()).coefficients(3)
+[1, 0, Fraction(-1, 6)]
+>>> limit(f, 0)
+1
+
+The public names are those of `__all__`, with the modules `curried`, `for_sympy`, `testing` and
+`transseries`. To read the source, start at `lazyseries.core`, which has a map of the packages.
+"""
 
 from math import inf as oo
 from typing import TYPE_CHECKING
@@ -28,7 +43,7 @@ from lazyseries.series.rings.residues import Zmod
 from lazyseries.series.series import Series
 from lazyseries.symbolic.constants.constant import Constant, E, EulerGamma, I, pi
 from lazyseries.symbolic.constants.parameters import Parameter
-from lazyseries.symbolic.functions import extrema as _extrema  # noqa: F401 (enters abs, min and max)
+from lazyseries.symbolic.functions import extrema as _extrema  # noqa: F401 (registers abs, min, max)
 from lazyseries.symbolic.functions.elementary import (
     acos,
     acosh,
@@ -63,8 +78,9 @@ from lazyseries.symbolic.functions.gamma_zeta import (
 )
 from lazyseries.symbolic.functions.integrals import Ei, erf, erfc, erfi
 from lazyseries.symbolic.functions.lambert import LambertW
-from lazyseries.symbolic.rings import parameters as _rings  # noqa: F401 (enters constants' rings)
+from lazyseries.symbolic.rings import parameters as _rings  # noqa: F401 (registers its rings)
 
+# Type checkers see these names here. At run time `__getattr__` loads each on its first use.
 if TYPE_CHECKING:
     from lazyseries.api.automaton import Automaton
     from lazyseries.api.bridges.plotting import plot
@@ -127,6 +143,7 @@ __all__ = [
     "sinc", "sinh", "sqrt", "stable", "substitute", "tan", "tanh", "uppergamma", "zeta",
 ]  # fmt: skip
 
+# Pickles must name functions and errors by their public path, and find classes by their old ones.
 _publish(*[value for name, value in globals().items() if name in __all__])
 _register_old_modules()
 
@@ -153,9 +170,10 @@ _LOADED_ON_USE = {
     "transforms.power_numbers.numbers": "PowerNumber eps",
 }
 
-if not TYPE_CHECKING:
+if not TYPE_CHECKING:  # a type checker that saw `__getattr__` would accept any misspelt name
 
     def __getattr__(name):
+        """Load a public name on its first use, and keep it as an ordinary attribute."""
         if name in ("curried", "for_sympy"):
             return _load(f"{__name__}.{name}")
         if name not in __all__:

@@ -30,19 +30,26 @@ Curried = Callable[..., Any]
 
 
 def _stream_last(method: Callable[..., object], name: str = "") -> Curried:
+    """Return a method of `Stream` as a curried function whose last argument is the stream.
+
+    The method's optional parameters become keyword-only, so that the number of positional
+    arguments shows whether the stream has been given. `name` replaces the method's own name.
+    """
     stream, *others = signature(method).parameters.values()
     required = [p for p in others if p.default is p.empty]
-    options = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in others if p not in required]
-    shape = signature(method).replace(
-        parameters=[*required, stream.replace(name="stream"), *options]
+    optional = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in others if p not in required]
+    reordered = signature(method).replace(
+        parameters=[*required, stream.replace(name="stream"), *optional]
     )
 
     def operation(*args: object, **named: object) -> object:
-        given = shape.bind(*args, **named).arguments
+        given = reordered.bind(*args, **named).arguments
         return method(Stream(given.pop("stream")), **given)
 
     operation.__name__ = operation.__qualname__ = name or method.__name__
-    operation.__doc__, operation.__signature__ = method.__doc__, shape  # type: ignore[attr-defined]
+    operation.__doc__ = method.__doc__
+    # `curry` reads the signature to tell whether more arguments are to come.
+    operation.__signature__ = reordered  # type: ignore[attr-defined]
     return cast(Curried, curry(operation))
 
 

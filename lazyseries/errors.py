@@ -1,4 +1,9 @@
-"""Every way a computation can fail, each also the built-in that a caller would catch."""
+"""The library's errors and its one warning, with the helpers that raise and catch them.
+
+Each error is a `LazySeriesError`, and also the built-in that a caller would catch: a `PoleError` is
+a `ZeroDivisionError`, for example. The first ten classes are public. Pickles name this module, so
+no class may leave it.
+"""
 
 import sys
 import traceback
@@ -14,52 +19,159 @@ T = TypeVar("T")
 
 
 class LazySeriesError(Exception):
-    """The base of all our errors."""
+    """The base class of every error of the library.
 
-    _is_from_source = False  # a user's source raised it, and must not be asked again at once
+    Examples:
+        >>> try:
+        ...     log(0)
+        ... except LazySeriesError as error:
+        ...     print(isinstance(error, PoleError), isinstance(error, DomainError))
+        True True
+    """
+
+    # Whether the error came out of a user's source of coefficients, such as the function given to
+    # `Series.from_function`. The series engine recovers from some of its own errors by computing
+    # again, with less look-ahead. That would call the user's source a second time, so the node that
+    # reads a source sets this on an error as it passes, and the engine lets such an error through.
+    # The mark is on the error because it must arrive with its type and identity unchanged.
+    _is_from_source = False
 
 
 class PoleError(LazySeriesError, ZeroDivisionError):
-    """A true pole, or division by a proved zero."""
+    """The value is infinite: there is a true pole, or a division by a proved zero.
+
+    It is also a `ZeroDivisionError`.
+
+    Examples:
+        >>> try:
+        ...     gamma(0)
+        ... except ZeroDivisionError as error:
+        ...     print(isinstance(error, PoleError))
+        True
+    """
 
 
 class UndecidedError(LazySeriesError, ArithmeticError):
-    """A search ran out of budget."""
+    """A search used up its budget, or its bounds were too wide, before it found the answer.
+
+    This says nothing about whether there is an answer. Where a larger `budget` might help, the
+    message names it. It is also an `ArithmeticError`.
+
+    Examples:
+        No finite number of coefficients shows that a series is zero.
+
+        >>> zero = Series.from_function(lambda n: 0)
+        >>> try:
+        ...     (1 / zero)[0]
+        ... except UndecidedError:
+        ...     print("undecided")
+        undecided
+    """
 
 
 class IllFoundedError(LazySeriesError, ValueError):
-    """A recursive definition needs a value in order to compute that same value."""
+    """A recursive definition needs a value in order to compute that same value.
+
+    It is also a `ValueError`.
+
+    Examples:
+        >>> s = Stream.cons(0, lambda: s.tail)
+        >>> s[1]
+        Traceback (most recent call last):
+        lazyseries.IllFoundedError: an element of the stream is needed to compute itself.
+    """
 
 
 class NoLimitError(LazySeriesError, ValueError):
-    """The limit was shown not to exist."""
+    """The limit was shown not to exist.
+
+    A limit that merely could not be found raises `UndecidedError` instead. This error is also a
+    `ValueError`.
+
+    Examples:
+        >>> try:
+        ...     limit("sin(x)", oo)
+        ... except NoLimitError:
+        ...     print("no limit")
+        no limit
+    """
 
 
 class DomainError(LazySeriesError, ValueError):
-    """An argument lies outside the domain of the operation."""
+    """An argument lies outside the domain of the operation.
+
+    This covers a real function that has no real value there, and a result that the kind of number
+    cannot hold. It is also a `ValueError`.
+
+    Examples:
+        >>> Stream.count()[-1]
+        Traceback (most recent call last):
+        lazyseries.DomainError: a stream is counted from its head, so -1 is not a position in it.
+    """
 
 
 class PrecisionError(LazySeriesError, ArithmeticError):
-    """A truncated value does not hold enough terms for the answer."""
+    """A truncated value does not hold enough terms for the answer.
+
+    The remedy is to compute the value to more terms. It is also an `ArithmeticError`.
+
+    Examples:
+        >>> two_terms = expand("exp(x)", terms=2)
+        >>> try:
+        ...     1 / (two_terms - two_terms)
+        ... except PrecisionError:
+        ...     print("too few terms")
+        too few terms
+    """
 
 
 class FormulaError(LazySeriesError, ValueError):
-    """A formula cannot be read."""
+    """Text or a SymPy expression cannot be read as a formula.
+
+    It is also a `ValueError`.
+
+    Examples:
+        >>> try:
+        ...     parse("sin(x")
+        ... except FormulaError:
+        ...     print("not a formula")
+        not a formula
+    """
 
 
 class TooLargeError(LazySeriesError, OverflowError):
-    """A request is past a stated limit."""
+    """A request is past a limit on size or depth, or a value is too large for a float.
+
+    It is raised before the work starts where running out of memory would abort the process. It is
+    also an `OverflowError`.
+
+    Examples:
+        >>> parse("2^x")(10**10)
+        Traceback (most recent call last):
+        lazyseries.TooLargeError: an exact power would pass the limit of 33,554,432 bits.
+    """
 
 
 class UnprovenWarning(LazySeriesError, UserWarning):
-    """A value was taken as zero, or a rounded float as a constant, on numerical evidence alone."""
+    """A value was taken as zero, or a rounded float as a constant, on numerical evidence alone.
+
+    The result is almost surely right, but it is not proved. This is a `UserWarning`, and a filter
+    can make it an error, so that only proved results are returned.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", UnprovenWarning)
+        ...     limit("sin(x)/x")
+        1
+    """
 
 
 # The rest refine the errors above. Pickles name them, so they too must keep their place.
 
 
 class OscillationError(UndecidedError):
-    """The bounds on an oscillation are too wide."""
+    """The bounds on an oscillating function are too wide to give the answer."""
 
 
 class NoDirectionError(NoLimitError):
@@ -103,6 +215,7 @@ _LIBRARIES = sys.stdlib_module_names | {"flint", "more_itertools", "toolz"}
 
 
 def _package_of(frame: FrameType) -> str:
+    """Return the name of the top-level package whose code the frame runs."""
     return str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
@@ -111,15 +224,17 @@ def _is_ours(frame: FrameType) -> bool:
 
 
 def warn_assumed(message: str) -> None:
-    """Announce an assumption, at the line of the first caller outside the package."""
+    """Issue an `UnprovenWarning`, at the line of the first caller outside the package."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and _is_ours(frame):
-        level, frame = level + 1, frame.f_back
+        level += 1
+        frame = frame.f_back
     warnings.warn(UnprovenWarning(message), stacklevel=level)
 
 
 def warn_unproven(what: str) -> None:
+    """Warn that the value which `what` describes is taken as zero on numerical evidence."""
     warn_assumed(f"{what} vanishes numerically and is taken as zero, without proof.")
 
 
@@ -158,7 +273,11 @@ def in_float_range(what: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
 @contextmanager
 def bounded_depth(what: str) -> Iterator[None]:
-    """Name the cause where nesting passes through callbacks, which no work list can unwind."""
+    """Turn a RecursionError inside the block into a TooLargeError that names `what`.
+
+    Most nesting is kept off the stack by a work list. This is for nesting that passes through
+    callbacks, which a work list cannot unwind.
+    """
     try:
         yield
     except RecursionError:
@@ -166,7 +285,7 @@ def bounded_depth(what: str) -> Iterator[None]:
 
 
 class suppress_except_timeout:
-    """Like `contextlib.suppress`, but an `OutOfTimeError` always passes.
+    """A context manager like `contextlib.suppress`, through which an `OutOfTimeError` passes.
 
     A timeout is an `UndecidedError`. Code that tries another method when one is undecided must not
     take a timeout for that, or the time limit would be lost.

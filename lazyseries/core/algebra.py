@@ -78,7 +78,7 @@ class Algebra(Protocol):
 
 @cache
 def algebra() -> Algebra:
-    """Return the implementation."""
+    """Return the implementation of `Algebra`, and load it if this is its first use."""
     found: Algebra = locks.load("lazyseries.api.algebra").ALGEBRA
     return found
 

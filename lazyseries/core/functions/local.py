@@ -1,4 +1,9 @@
-"""What the dispatcher asks of a number that stands for a quantity near its limit."""
+"""What the dispatcher asks of a number that stands for a quantity near its limit.
+
+Series, duals, power numbers, expansions and transseries are all such *local* numbers. By supplying
+the few methods of `Local`, each gets every function of the table, and every one that a user
+defines.
+"""
 
 from __future__ import annotations
 
@@ -25,9 +30,11 @@ PowerTerms = Iterable[tuple[Exact, Number]]
 
 
 class Local(Ordered, HasLimit):
-    """A kind states its limit and direction, three primitives, and how it sums a series.
+    """A number near its limit, on which any function can act.
 
-    None of them decides anything about a pole, a branch point or a cut: `dispatch` does that.
+    A subclass states its `_limit` and `_direction`, the three primitives `_exp`, `_log` and
+    `_raised`, and how it substitutes itself into a series. None of them decides anything about a
+    pole, a branch point or a cut: `dispatch` does that.
     """
 
     __slots__ = ()
@@ -36,50 +43,57 @@ class Local(Ordered, HasLimit):
     # to the negative axis from one side.
 
     @abstractmethod
-    def _exp(self) -> Number: ...
+    def _exp(self) -> Number:
+        """Return exp(self)."""
 
     @abstractmethod
-    def _log(self) -> Number: ...
+    def _log(self) -> Number:
+        """Return the principal value of log(self)."""
 
     @abstractmethod
     def _raised(self, exponent: Number) -> Number:
-        """self to a constant power."""
+        """Return the principal value of self to a constant power."""
+
+    # Substituting into a series
 
     def _sum_of_powers(self, terms: PowerTerms) -> Number:
-        """Σ c·self**e over pairs (e, c) with e increasing, where self tends to 0.
+        """Return Σ c·self**e over the pairs (e, c), whose e increase. Self tends to 0.
 
-        A kind states this, or else the next two.
+        A kind overrides either this, or both `_regular` and `_tail`.
         """
         raise NotImplementedError
 
     def _regular(self, function: FunctionRules, point: Number) -> Number:
-        """function(self), where self tends to a point at which the function has a Taylor series."""
+        """Return function(self), where self tends to a point at which that has a Taylor series."""
         return (self - point)._sum_of_powers(algebra().taylor_terms(function, point))
 
     def _tail(self, tail: FormalSeriesRules) -> Number:
-        """tail(self), where self tends to 0."""
+        """Return the sum of a formal series at self, which tends to 0."""
         return self._sum_of_powers(map(tail.term, count()))
 
-    # What most kinds cannot hold
+    # Values that most kinds cannot hold
 
     def _without_limit(self, function: FunctionRules) -> Number:
-        """function(self), where self is bounded and its limit is not known."""
+        """Return function(self), where self is bounded and its limit is not known."""
         raise NotImplementedError
 
     def _unbounded(self, function: FunctionRules) -> Number:
-        """function(self), where self is infinite and the table has no rule."""
+        """Return function(self), where self is infinite and the function has no rule for that."""
         kind = type(self).__name__
         raise DomainError(f"a {kind} cannot hold {function.name} at infinity. Use expand.")
 
     def _fixed_point(self, function: FixedPointRules) -> Number:
+        """Return function(self), for a function that is defined by a contraction."""
         raise DomainError(f"a {type(self).__name__} cannot hold this value. Use expand.")
 
+    # Its run, its sign, and the calls that go to the dispatcher
+
     def _side(self) -> Side | None:
-        """The record of the run that this number belongs to, if a run keeps one."""
+        """Return the record of the run that this number belongs to, if that run keeps one."""
         return None
 
     def _real_limit(self) -> Number:
-        """The limit, with the sign of an infinite one."""
+        """Return the limit, as oo or -oo if it is infinite. The limit must be known."""
         point = self._limit()
         assert point is not None
         if point is not dispatch.UNBOUNDED:
@@ -87,6 +101,7 @@ class Local(Ordered, HasLimit):
         return math.inf * real_sign(cast(Number, self._direction()))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
+        """Return one of two numbers by the sign of self, or None if its terms do not show it."""
         try:
             return super()._choose(if_positive, otherwise)
         except (PrecisionError, OscillationError):

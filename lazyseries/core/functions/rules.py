@@ -30,7 +30,24 @@ BallRule = Callable[..., acb | arb]
 
 
 class FunctionRules:
-    """The rules of a function of one argument. `lazyseries.Function` documents each of them."""
+    """The rules of a function of one argument. `lazyseries.Function` says how to write them.
+
+    A rule that the function lacks is None.
+
+    Attributes:
+        name: What it is called in formulas and messages.
+        arities: The numbers of arguments with which a formula may call it.
+        derivative: f'(x), from x and y = f(x).
+        formula: f(x) in terms of other functions.
+        parity: 1 if it is even, -1 if it is odd, and otherwise 0.
+        _exact: The known value at an exact number, or None.
+        _near: The rewriting for arguments near a singular or infinite point, or None elsewhere.
+        _ball: An enclosure of its values over one of FLINT's balls.
+        _real: Its value at a float.
+        _complex: Its value at a complex float.
+        _traits: What else it declares. The default is that of a user's function.
+        _at_zero: Its series at 0, if that is given by its coefficients.
+    """
 
     name: str
     arities: Sequence[int] = (1,)
@@ -62,16 +79,30 @@ class FunctionRules:
 
     @property
     def _definition(self) -> Unary | None:
-        """The formula, if the function is nothing more."""
+        """The formula, if that defines the function because it has no derivative. Else None."""
         return self.formula if self.derivative is None else None
 
     @property
     def _exact_definition(self) -> Unary | None:
-        """The formula, if to an exact kind of number the function is nothing more."""
+        """The formula, if exact kinds of number should always go by it. Else None."""
         return self.formula if self._traits.abbreviates else self._definition
 
     def near(self, point: Number) -> Unary | None:
-        """The rewriting that is needed for arguments near the point, if any is."""
+        """Return the function that stands in for this one near a point, or None if none is needed.
+
+        Args:
+            point: A number, or `oo` or `-oo`.
+
+        Returns:
+            At a pole, a branch point or an infinity, a function of x that rewrites f(x) in terms of
+                functions that are regular there. At 0, the function's series, if it was given one.
+
+        Examples:
+            >>> gamma.near(1) is None
+            True
+            >>> gamma.near(0)(Fraction(1, 2)) == gamma(Fraction(1, 2))
+            True
+        """
         if not (self._near or self._at_zero):
             return None
         known = point._as_plain() if isinstance(point, Num) else None
@@ -83,7 +114,19 @@ class FunctionRules:
         return self._near(plain) if self._near else None
 
     def slope(self, x: Number, y: Number) -> Number:
-        """f'(x), given y = f(x)."""
+        """Return the derivative f'(x). This is what the `apply` of a user's kind calls.
+
+        Args:
+            x: The point, which may be any kind of number.
+            y: The value f(x), from which many derivatives are quicker to compute.
+
+        Raises:
+            DomainError: If the function was defined with no derivative.
+
+        Examples:
+            >>> atan.slope(2, atan(2))
+            Fraction(1, 5)
+        """
         if self.derivative is None:
             raise DomainError(
                 f"{self.name} was defined with no derivative, and one is needed here."
@@ -111,7 +154,7 @@ class FormalSeriesRules(FunctionRules):
 
 
 class FixedPointRules(FunctionRules):
-    """An infinitesimal function of a large argument, given by a contraction y = equation(x, y)."""
+    """An infinitesimal function y of a large x, defined by a contraction y = equation(x, y)."""
 
     equation: Binary
 

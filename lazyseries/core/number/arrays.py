@@ -1,4 +1,16 @@
-"""Arrays of any kind of number. NumPy is imported only once one of its arrays has arrived."""
+"""NumPy arrays of floats, or of any kind of number.
+
+NumPy is optional and slow to import, so it is imported only once one of its arrays has arrived.
+
+Two independent modes change how arrays are treated, each inside a `with` block:
+
+- `ieee_semantics`: a singular point gives an infinity or a NaN, and not an error.
+- `numpy_truths`: comparing two of our numbers gives NumPy's bool, and not Python's.
+
+The first is for the library's own formulas, whose bad points are found and replaced afterwards. The
+second is for a user's function, which must still raise its errors. So neither implies the other,
+and each has its own context variable.
+"""
 
 from __future__ import annotations
 
@@ -25,28 +37,44 @@ if TYPE_CHECKING:
 Array: TypeAlias = "NDArray[Any]"
 T = TypeVar("T")
 BLOCK = 16_000  # points at a time, so that the arrays of a formula's steps stay in the cache
+
+# Words from the errors with which NumPy refuses an array of objects. They have no type of their
+# own. If NumPy changes its words, the user gets its error in place of our clearer one.
 _REFUSALS = "from dtype('O')", "not supported for the input types", "loop of ufunc does not support"
-TRUTH: ContextVar[Callable[[bool], Any] | None] = ContextVar("truth", default=None)
-_is_lenient = ContextVar("is_lenient", default=False)
+
+# The type of the result of a comparison, or None for bool. Only `numpy_truths` sets it.
+TRUTH_TYPE: ContextVar[Callable[[bool], Any] | None] = ContextVar("truth_type", default=None)
+# Whether a singular point gives an infinity or a NaN. Only `ieee_semantics` sets it.
+_IS_IEEE = ContextVar("is_ieee", default=False)
 
 
 def is_array(value: object) -> TypeGuard[Array]:
+    """Return whether the value is an array of at least one dimension.
+
+    The test is for NumPy's array interface, since `isinstance` would need NumPy to be imported.
+    NumPy's scalars have that interface too, but no dimensions.
+    """
     kind = type(value)
     return kind not in PLAIN and hasattr(kind, "__array_interface__") and value.ndim > 0  # type: ignore[attr-defined]
 
 
 def is_float_array(value: object) -> TypeGuard[Array]:
+    """Return whether the value is an array of real or complex floats."""
     return is_array(value) and value.dtype.kind in "fc"
 
 
 def each(f: Callable[..., object], *arrays: object) -> Array:
-    """The array of objects that f makes from corresponding elements."""
+    """Return the array of objects that f makes from corresponding elements of the arrays.
+
+    The arrays are broadcast together, and an argument that is no array counts as one element. f
+    gets Python's own numbers in place of NumPy's scalars.
+    """
     import numpy as np
 
     def boxed(value: object) -> Array:
         if is_array(value):
             return np.asarray(value)
-        box = np.empty((), dtype=object)
+        box = np.empty((), dtype=object)  # `asarray` would take a series for a sequence
         box[()] = value
         return box
 
@@ -56,7 +84,7 @@ def each(f: Callable[..., object], *arrays: object) -> Array:
 
 
 def inexact(array: Array) -> Array:
-    """The array in floating point, unless it holds objects that floats would not stand for."""
+    """Return the array in floating point, unless it holds objects that are not all floats."""
     if array.dtype.kind == "O":
         if not all(isinstance(item, float | complex) for item in array.flat):
             return array
@@ -68,7 +96,11 @@ def inexact(array: Array) -> Array:
 
 
 def check_not_about_objects(error: Exception) -> None:
-    """Name the cause where NumPy has refused an array of objects, which it tells us nothing of."""
+    """Raise a clearer error if `error` is NumPy's refusal of an array of our numbers.
+
+    NumPy calls none of our hooks for an array of objects that was built from a list, so its own
+    error is the first that we hear of it. For any other error, this returns.
+    """
     if type(error) is ValueError and "cannot become a float" in str(error.__cause__):
         raise TypeError(str(error.__cause__)) from None  # NumPy took a series for a sequence
     is_refusal = any(words in str(error) for words in _REFUSALS)
@@ -80,41 +112,51 @@ def check_not_about_objects(error: Exception) -> None:
 
 
 def holding_numbers(array: Array) -> Array:
-    """An array of our numbers, for a user's function."""
+    """Return an array of our numbers as one on which NumPy's functions use our rules."""
     return bridge_to("numpy").holding_numbers(array)
 
 
 @contextmanager
 def ieee_semantics() -> Iterator[None]:
-    """Inside, what is singular or undefined in an array is an infinity or a NaN, as in NumPy."""
+    """Make a singular or undefined point of an array an infinity or a NaN, inside the block."""
     import numpy as np
 
-    token = _is_lenient.set(True)
+    token = _IS_IEEE.set(True)
     try:
         with np.errstate(all="ignore"):
             yield
     finally:
-        _is_lenient.reset(token)
+        _IS_IEEE.reset(token)
 
 
 @contextmanager
 def numpy_truths() -> Iterator[None]:
-    """For a function that was written for arrays: Python's own ~True is -2, which is true."""
+    """Make comparisons of our numbers return NumPy's bool, inside the block.
+
+    A function that was written for arrays negates a condition as `~(x < 0)`. That must work when it
+    runs on one of our numbers too, but Python's own `~True` is -2, which is true.
+    """
     import numpy as np
 
-    token = TRUTH.set(np.bool_)
+    token = TRUTH_TYPE.set(np.bool_)
     try:
         yield
     finally:
-        TRUTH.reset(token)
+        TRUTH_TYPE.reset(token)
 
 
 def on_floats(f: Callable[[Any], object], array: Array) -> Array:
-    """A function of one float, on each."""
+    """Return f of each element of an array of floats, as an array of the same type.
 
-    def lenient(x: float) -> object:
+    Under `ieee_semantics`, an error of f at one point becomes an infinity or a NaN there.
+    """
+
+    def without_errors(x: float) -> object:
+        if x != x:  # a NaN, real or complex
+            return x
+        # This runs for every point, so it does not pay for `suppress_except_timeout`.
         try:
-            return f(x) if x == x else x
+            return f(x)
         except OutOfTimeError:
             raise
         except (PoleError, TooLargeError):
@@ -122,14 +164,18 @@ def on_floats(f: Callable[[Any], object], array: Array) -> Array:
         except LazySeriesError:
             return math.nan
 
-    return each(lenient if _is_lenient.get() else f, array).astype(array.dtype)
+    return each(without_errors if _IS_IEEE.get() else f, array).astype(array.dtype)
 
 
 def strictly(compute: Callable[[], T], what: str) -> T:
-    """Compute on arrays, with a named error in place of an infinity or a NaN."""
+    """Return `compute()`, a computation on arrays that must not make an infinity or a NaN.
+
+    Raises:
+        DomainError: If it does, except under `ieee_semantics`. The message names `what`.
+    """
     import numpy as np
 
-    if _is_lenient.get():
+    if _IS_IEEE.get():
         return compute()
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):

@@ -35,7 +35,11 @@ class ExactOperator(Protocol):
 
 
 class SymbolicNumber:
-    """An exact number that is not known to be rational. `Constant` is the only such kind."""
+    """An exact number that is not known to be rational. `Constant` is the only such kind.
+
+    The operators are declared here for type checkers alone. `Constant` implements them, and the
+    methods below.
+    """
 
     __slots__ = ()
 
@@ -117,19 +121,22 @@ def may_need_cases(value: object) -> bool:
 
 
 def is_nil(exponent: Exact) -> bool:
-    """Return whether it is zero for all values. A power x**a needs no case of its own at a == 0."""
+    """Return whether an exponent is zero for all values of its parameters.
+
+    Unlike `is_zero`, this never splits into cases: the power x**a needs no case for a == 0.
+    """
     return exponent._is_always_zero() if isinstance(exponent, SymbolicNumber) else not exponent
 
 
 def in_this_case(value: T) -> T | Exact:
-    """Return a number as it enters a computation by cases."""
+    """Return the value under the assumptions of the current case, if it has parameters."""
     if isinstance(value, SymbolicNumber) and value._has_parameters():
         return value._under_assumptions()
     return value
 
 
 def are_inexact(points: Sequence[object]) -> bool:
-    """Return whether they are all single numbers, and one is a float or a complex."""
+    """Return whether the points are all plain or symbolic, and one is a float or a complex."""
     kinds = set(map(type, points))
     if float not in kinds and complex not in kinds:
         return False

@@ -28,22 +28,32 @@ def decimal_value(x: float) -> Fraction:
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Rational:
-    """The fraction of least denominator in [low, high], by continued fractions."""
+    """Return the fraction of least denominator in [low, high].
+
+    The two ends are expanded as continued fractions for as long as their terms agree. The least
+    integer that then lies between them is the last term of the result.
+
+    >>> simplest_between(Fraction(314, 100), Fraction(315, 100))
+    Fraction(22, 7)
+    """
     if low <= 0 <= high:
         return 0
     if high < 0:
         return -simplest_between(-high, -low)
+    # The interval is [a/b, c/d]. The latest convergent is p/q, and the one before it p0/q0.
     a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
     p, q, p0, q0 = 1, 0, 0, 1
-    while (n := -(-a // b)) * d > c:
-        n -= 1
-        p, q, p0, q0 = n * p + p0, n * q + q0, p, q
-        a, b, c, d = d, c - n * d, b, a - n * b
-    return int_if_whole(Fraction(n * p + p0, n * q + q0))
+    while True:
+        ceiling = -(-a // b)
+        if ceiling * d <= c:
+            return int_if_whole(Fraction(ceiling * p + p0, ceiling * q + q0))
+        term = ceiling - 1  # the integer part of both ends
+        p, q, p0, q0 = term * p + p0, term * q + q0, p, q
+        a, b, c, d = d, c - term * d, b, a - term * b  # subtract it, and invert the interval
 
 
 def simplest(x: float) -> Rational:
-    """The simplest fraction that rounds to x.
+    """Return the simplest fraction that rounds to x, or x's decimal if that has at most 7 digits.
 
     >>> simplest(1 / 3), simplest(0.1)
     (Fraction(1, 3), Fraction(1, 10))
@@ -56,12 +66,16 @@ def simplest(x: float) -> Rational:
         return int_if_whole(written)
     if x.is_integer():
         return int(x)
-    below, above = (Fraction(math.nextafter(x, way)) for way in (-math.inf, math.inf))
+    below, above = (Fraction(math.nextafter(x, side)) for side in (-math.inf, math.inf))
     return simplest_between((Fraction(x) + below) / 2, (Fraction(x) + above) / 2)
 
 
 def rational(value: object, what: str) -> Rational:
-    """An exponent or an order, as an int or a Fraction."""
+    """Return an exponent or an order as an int or a Fraction. A float is read by `simplest`.
+
+    Raises:
+        TypeError: If it is neither rational nor a float. The message names `what`.
+    """
     value = native(value)
     if isinstance(value, float):
         return simplest(value)

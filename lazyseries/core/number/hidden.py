@@ -7,7 +7,7 @@ such an object depends on its fields, so the transform cannot take it apart, and
 
 import gc
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from types import FunctionType, ModuleType
 
 from lazyseries.core.number.arrays import is_array
@@ -15,7 +15,9 @@ from lazyseries.core.number.scalars import PLAIN, origin
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import UnsupportedError
 
+# The numbers of these packages never hold one of ours out of sight.
 _CLOSED_PACKAGES = frozenset({"lazyseries", "numpy", "sympy", "mpmath", "flint"})
+# The search does not enter these, since from them it would reach the whole program.
 _NOT_DATA = type, ModuleType, FunctionType, str
 
 
@@ -41,10 +43,16 @@ def _contents(root: object) -> Iterator[object]:
     while queue:
         check_time()
         holder = queue.popleft()
-        holds_objects = is_array(holder) and holder.dtype.kind == "O"
-        for item in holder.flat if holds_objects else gc.get_referents(holder):  # type: ignore[attr-defined]
+        for item in _held_by(holder):
             if type(item) in PLAIN or isinstance(item, _NOT_DATA) or id(item) in seen:
                 continue
             seen.add(id(item))
             queue.append(item)
             yield item
+
+
+def _held_by(holder: object) -> Iterable[object]:
+    """Return the objects that the holder refers to directly."""
+    if is_array(holder) and holder.dtype.kind == "O":
+        return holder.flat  # the garbage collector does not see into an array
+    return gc.get_referents(holder)

@@ -1,8 +1,12 @@
 """How kinds of number nest.
 
-When two kinds meet, the one of higher *level* is the outer, and takes the other as a scalar. A
-level is a pair (tier, serial). Each run of a transform draws a fresh serial, so that nested runs
-cannot confuse their perturbations, and a number always stands above those that it contains.
+A matrix times a series could be a matrix of series, or a series of matrices. *Levels* decide: when
+two kinds meet, the one of higher level is the outer, and takes the other as a scalar.
+
+A level is a tuple, compared in the usual way. It starts as a pair (tier, serial). Each run of a
+transform draws a fresh serial, so that nested runs cannot confuse their perturbations: in the
+derivative of a derivative, the two ε's are different numbers. Further entries make room between two
+levels, so that a number can always stand above those that it contains.
 """
 
 from collections.abc import Iterable, Iterator
@@ -35,6 +39,7 @@ PRIVATE = "′′"  # ends the name of a transform's own variable
 
 _serials = count(1)
 _ABOVE_ANY_SERIAL = 2**62
+# The level of the innermost `outermost` block. No run inside it may draw a lower tier.
 _floor: ContextVar[Level] = ContextVar("floor", default=TRANSFORM)
 
 
@@ -46,18 +51,22 @@ class Nested:
 
 
 def level_above(default: Level, contents: Iterable[object]) -> Level:
-    """The level of a container: its kind's own, unless what it holds stands higher."""
+    """Return the level of a container: `default`, or just above its contents if that is higher."""
+    level = default
     for item in contents:
-        if isinstance(item, Nested) and item._level >= default:
-            default = (*item._level, 0)
-    return default
+        if isinstance(item, Nested) and item._level >= level:
+            level = (*item._level, 0)
+    return level
 
 
 def fresh_level(*points: object) -> Level:
-    """A level for one run of a transform: above its points, and above every enclosing run."""
+    """Return a new level for one run of a transform, above every enclosing run.
+
+    Its tier is at least that of each of the points, which are to be scalars in the run.
+    """
     tier = _floor.get()[0]
     for point in points:
-        if type(point) is not float and isinstance(point, Nested):
+        if type(point) is not float and isinstance(point, Nested):  # floats are the hot path
             tier = max(tier, point._level[0])
     return tier, next(_serials)
 
@@ -75,7 +84,10 @@ def just_inside(level: Level) -> Level:
 
 @contextmanager
 def outermost(*points: object) -> Iterator[Level]:
-    """A fresh level to which even a series is a scalar, as it is to the runs inside the block."""
+    """Yield a fresh level to which even a series is a scalar.
+
+    The runs that start inside the block draw levels that are higher still.
+    """
     level = max(fresh_level(*points), (SERIES[0], next(_serials)))
     token = _floor.set(level)
     try:

@@ -14,6 +14,7 @@ from lazyseries.core.number.arrays import Array, is_array
 
 def has_mask(value: object) -> bool:
     """Return whether the value is a masked array, of any dimension, without importing NumPy."""
+    # No masked array can exist before `numpy.ma` is loaded, and nothing is an instance of ().
     masked_arrays = sys.modules.get("numpy.ma")
     return isinstance(value, getattr(masked_arrays, "MaskedArray", ()))
 

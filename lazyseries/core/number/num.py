@@ -1,7 +1,16 @@
-"""Everything that the library asks of a number.
+"""`Num`, the base class of every kind of number, with all that the library asks of one.
 
-`Num` declares it all: five rules that a kind must state, and hooks with defaults, which the
-library's own kinds refine. `HasLimit` and `Perturbed` here, `Ordered` and `Local` add to it.
+A kind states five *rules*: `add`, `neg`, `mul`, `reciprocal` and `lift`. The operators follow from
+them. In `a + b`, `Num._combine` first decides which operand is the *outer* one (see `levels`),
+lifts the other to that kind, and only then calls `add`. So a rule always sees two *peers*: values
+of one kind, and of one run of a transform.
+
+The methods with a leading underscore are *hooks*. Each has a default that suits a user's kind, and
+the library's own kinds override them. Most code does not call a hook directly, but through the
+function of `queries` that also handles plain and foreign numbers.
+
+Subclasses add further hooks: `HasLimit` and `Perturbed` here, `ordered.Ordered`, and
+`lazyseries.core.functions.local.Local`.
 """
 
 from __future__ import annotations
@@ -25,6 +34,7 @@ from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.hidden import check_not_hidden, is_users_kind
 from lazyseries.core.number.levels import SCALAR, USER, Nested, is_of_a_run
 from lazyseries.core.number.masks import has_mask, keeping_masks
+from lazyseries.core.number.polynomials import binary_power
 from lazyseries.core.number.scalars import (
     PLAIN,
     Number,
@@ -41,12 +51,22 @@ from lazyseries.errors import DomainError
 
 Outermost = TypeVar("Outermost", bound="OutermostKind")
 Outer = TypeVar("Outer", bound="OuterKind")
-_REQUIRED = ("add", "neg", "mul", "reciprocal", "lift")
-# While a run at floats is done again more precisely, how it reads the floats that it meets.
+_RULES = ("add", "neg", "mul", "reciprocal", "lift")
+
+# A run at floats may be repeated on balls or exact numbers, to get every digit right. The floats
+# inside the user's function, such as the 0.1 of `0.1 * x`, must then be converted too. This holds
+# the function that converts them, or None outside such a run.
 FLOATS_AS: ContextVar[Unary | None] = ContextVar("floats_as", default=None)
 
 
 class Operator(NamedTuple):
+    """One of the four arithmetic operations.
+
+    Attributes:
+        on_peers: The operation on two values of the same kind, by that kind's rule.
+        on_numbers: The operation on any two numbers.
+    """
+
     on_peers: Callable[[Num, Num], Number]
     on_numbers: Callable[[Number, Number], Number]
 
@@ -63,6 +83,7 @@ def is_being_redone_precisely() -> bool:
 
 
 def as_read(value: Number) -> Number:
+    """Return a float or a complex as `FLOATS_AS` converts it, and any other value as it is."""
     read = FLOATS_AS.get() if type(value) is float or type(value) is complex else None
     return value if read is None else read(value)
 
@@ -81,7 +102,8 @@ class _NumPyMethod:
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
-        self.method = lambda number: _call(name.replace("arc", "a"), number)
+        our_name = name.replace("arc", "a")  # NumPy's arcsin is our asin
+        self.method = lambda number: _call(our_name, number)
 
     def __get__(self, instance: object, owner: type) -> Callable[..., Number]:
         if self.name in inspect.get_annotations(owner):
@@ -95,13 +117,36 @@ def _numpy_method() -> Any:
 
 
 class Num(Nested, Printable):
-    """A kind of number. State `add`, `neg`, `mul`, `reciprocal` and `lift`, and inherit the rest.
+    """The base class of a kind of number. State five rules, and inherit the rest.
 
-    `add` and `mul` are only ever given two values of the same kind. Values should be immutable
-    and have `==`, as those of a frozen dataclass do.
+    A subclass defines `add`, `neg`, `mul`, `reciprocal` and `lift`. It then has the operators `+`,
+    `-`, `*`, `/` and `**`, mixes with Python's numbers on either side, and can be a coefficient of
+    a series or an entry of a matrix. To let `exp` and the other functions act on it, also define
+    `apply`.
+
+    `add` and `mul` are only ever given two values of the same kind. Values should be immutable and
+    have `==`, as those of a frozen dataclass do. `lazyseries.testing` checks the rules for you.
 
     Every number also has the elementary functions as methods, under NumPy's names: `x.exp()`,
     `x.arcsin()` and so on. A field of your own may take one of these names.
+
+    Raises:
+        TypeError: On making an instance of a subclass that lacks one of the five rules.
+
+    Examples:
+        >>> from dataclasses import dataclass
+        >>> @dataclass(frozen=True)
+        ... class Mod7(Num):
+        ...     n: int
+        ...     def add(self, other): return Mod7((self.n + other.n) % 7)
+        ...     def neg(self): return Mod7(-self.n % 7)
+        ...     def mul(self, other): return Mod7(self.n * other.n % 7)
+        ...     def reciprocal(self): return Mod7(pow(self.n, -1, 7))
+        ...     def lift(self, q): return Mod7(q.numerator * pow(q.denominator, -1, 7) % 7)
+        >>> 1 - Mod7(3) ** 2 / 4
+        Mod7(n=4)
+        >>> (1 / (1 - Mod7(3) * Series.variable()))[5]
+        Mod7(n=5)
     """
 
     __slots__ = ()
@@ -111,178 +156,318 @@ class Num(Nested, Printable):
     sinh, cosh, tanh, arcsinh, arccosh, arctanh = (_numpy_method() for _ in range(6))
 
     def __init_subclass__(cls, **options: object) -> None:
-        # What ABCMeta would do, less its isinstance check, which is slow on every operation.
+        """Make a subclass that lacks one of the five rules impossible to instantiate.
+
+        `ABCMeta` would do so too, but it slows down `isinstance`, which every operation calls.
+        CPython honours `__abstractmethods__` without it. Only the five rules are enforced: on a
+        hook of a subclass, `@abstractmethod` is for readers and type checkers.
+        """
         super().__init_subclass__(**options)
-        lacks = lambda name: getattr(getattr(cls, name, None), "__isabstractmethod__", False)
-        cls.__abstractmethods__ = frozenset(filter(lacks, _REQUIRED))  # type: ignore[attr-defined]
+
+        def is_missing(name: str) -> bool:
+            return getattr(getattr(cls, name, None), "__isabstractmethod__", False)
+
+        cls.__abstractmethods__ = frozenset(filter(is_missing, _RULES))  # type: ignore[attr-defined]
+
+    # The five rules
 
     @abstractmethod
     def add(self, other: Self) -> Number:
-        """self + other."""
+        """Return self + other. The operators `+` and `-` call this.
+
+        Args:
+            other: A value of the same kind. Any other operand has been through `lift` already.
+
+        Examples:
+            >>> Dual(1, 2).add(Dual(10, 20)) == Dual(11, 22)
+            True
+        """
 
     @abstractmethod
     def neg(self) -> Number:
-        """-self."""
+        """Return -self. The operator `-` calls this, with one operand or two.
+
+        Examples:
+            >>> Dual(1, 2).neg() == Dual(-1, -2)
+            True
+        """
 
     @abstractmethod
     def mul(self, other: Self) -> Number:
-        """self * other, which need not commute."""
+        """Return self * other, which need not commute. `*`, `/` and integer powers call this.
+
+        Args:
+            other: The factor on the right, a value of the same kind.
+
+        Examples:
+            >>> Dual(3, 1).mul(Dual(3, 1)) == Dual(9, 6)
+            True
+        """
 
     @abstractmethod
     def reciprocal(self) -> Number:
-        """1 / self."""
+        """Return 1 / self. The quotient `a / b` is `a.mul(b.reciprocal())`.
+
+        Raises:
+            ZeroDivisionError: If there is no inverse. The library's kinds raise `PoleError`, which
+                is one.
+
+        Examples:
+            >>> Dual(1, 5).reciprocal() == Dual(1, -5)
+            True
+        """
 
     @abstractmethod
     def lift(self, scalar: Number) -> Num:
-        """The scalar as a number of the same kind as self."""
+        """Return the scalar as a number of the same kind as self.
+
+        The result must not depend on the value of self, which only supplies what the kind needs to
+        know, such as a modulus or the size of a matrix.
+
+        Args:
+            scalar: An int, a Fraction, or any other number that meets this one in arithmetic. Raise
+                an error for one that the kind cannot hold, and do not round it.
+
+        Examples:
+            >>> Dual(3, 1).lift(5) == Dual(5, 0)
+            True
+        """
 
     def apply(self, function: Any) -> Number:
-        """function(self), for a `Function` such as `exp` or `sin`. Optional."""
+        """Return function(self). Define this to let `exp`, `sin` and the rest act on a kind.
+
+        Args:
+            function: A `Function`. `function(x)` is its value at an inner number x, and
+                `function.slope(x, y)` its derivative there, given y = function(x).
+
+        Raises:
+            DomainError: Unless the subclass overrides this method.
+
+        Examples:
+            >>> Dual(0, 3).apply(exp) == Dual(1, 3)
+            True
+        """
         kind = type(self).__name__
         raise DomainError(f"{function.name} is not defined on {kind}. Define {kind}.apply.")
 
-    # How it nests
+    # Hooks: how it nests with other kinds
 
     def _is_peer(self, other: Num) -> bool:
+        """Return whether `add` and `mul` can take `other` as it is, with no lifting.
+
+        The operators ask this first. A kind that has a level for each run also compares the levels.
+        """
         return isinstance(other, type(self)) or isinstance(self, type(other))
 
     def _is_inside(self, other: Num) -> bool:
+        """Return whether `other`, which is not a peer, takes self as a scalar.
+
+        The operators ask, to choose which operand to lift. So does `results.extract`.
+        """
         return other._level > self._level
 
     def _scalar(self, value: Number) -> Number:
-        """How this kind reads a plain number."""
+        """Return a plain or foreign number in the form in which this kind computes with it.
+
+        The operators ask before they call `lift`. An exact kind turns a float into an exact number.
+        """
         return value
 
     def _takes_arrays(self) -> bool:
-        """Whether an array is one scalar to this value, and not many."""
+        """Return whether this value stands for a whole array of points.
+
+        If so, the operators lift an array as one scalar. If not, they combine this value with each
+        element, and return an array of objects.
+        """
         return False
 
     def _constant(self, value: Number) -> Number:
-        """Return a value of another kind, once it is known not to hide this run's variable."""
+        """Return `value`, a number of another kind that is about to be lifted as a constant.
+
+        The operators and `results.extract` pass every such value through here.
+
+        Raises:
+            UnsupportedError: If it is a user's number that holds this run's variable, and so is no
+                constant. See `hidden`.
+        """
         may_hide = not isinstance(value, Num) or value._level == USER
         if may_hide and is_of_a_run(self._level):
             check_not_hidden(value, lambda item: isinstance(item, Num) and self._is_peer(item))
         return value
 
     def _entries(self) -> Iterable[Number]:
-        """Return the numbers that a dual or a matrix is made of. Other kinds have none."""
+        """Return the numbers that a dual or a matrix is made of. Other kinds have none.
+
+        Callers look through them for floats, or for entries that do not commute.
+        """
         return ()
 
     def _where(self, mask: Array, a: Number, b: Number) -> Number:
-        """For a kind that takes arrays: a where the mask holds, and b elsewhere."""
+        """Return `a` where the mask holds, and `b` elsewhere, as `numpy.where` does.
+
+        NumPy's bridge asks this of a kind that takes arrays.
+        """
         raise TypeError(f"a {type(self).__name__} cannot choose among the points of an array.")
 
     def _map(self, f: Unary) -> Number:
-        """f of each inner number that this one holds, for a linear f."""
+        """Return this number with a linear function f applied to each inner number.
+
+        A transform asks when its result comes wrapped in an outer kind: the derivative of a matrix
+        is the matrix of the derivatives.
+        """
         raise TypeError(f"the function cannot return a {type(self).__name__} here.")
 
     def _with_constants(self, f: Unary) -> Number:
-        """f of each number that it holds, exponents too: how a parameter gets its value."""
+        """Return this number with f applied to each number that it holds, exponents too.
+
+        `substitute` gives a parameter its value in this way. Unlike `_map`, f need not be linear.
+        """
         return self
 
-    # What is known of it
+    # Hooks: what is known of its value. A zero or sign test may be costly: it can read a user's
+    # source, spend the budget, or split a computation with parameters into cases.
 
     def _is_zero(self) -> bool:
+        """Return whether the value is zero. `queries.is_zero` asks, and so `==` and `bool`."""
         return bool(self == self.lift(0))
 
     def _sign(self) -> int | None:
-        """-1, 0 or 1, or None if the value is not known to be real."""
+        """Return -1, 0 or 1, or None if the value is not known to be real.
+
+        `queries.sign` asks, and so the comparisons and `abs`.
+        """
         return None
 
     def _looks_negative(self) -> bool:
+        """Return whether the printers should treat it as negative, as an exponent for example."""
         return self._sign() == -1
 
     def _is_real(self) -> bool:
-        """Whether it is real on its face. A kind that knows nothing of i is."""
+        """Return whether the value is real on its face. False claims nothing.
+
+        `queries.is_real` asks, and expects a quick answer. A kind that knows nothing of i is real.
+        """
         return True
 
     def _parts(self) -> tuple[Number, Number]:
-        """The real and the imaginary part."""
+        """Return the real and the imaginary part. `queries.parts` asks."""
         return self, 0
 
     def _conjugate(self) -> Number:
+        """Return the complex conjugate. `queries.conjugate` asks."""
         return self if self._is_real() else 2 * self._parts()[0] - self
 
     def _imaginary_sign(self) -> int:
-        """The sign of the imaginary part: the side of the real axis that the value is on."""
+        """Return the sign of the imaginary part: the side of the real axis that the value is on.
+
+        The dispatcher asks, to choose between the two sides of a branch cut.
+        """
         return 0
 
     def _as_plain(self) -> Number | None:
-        """Return the Python number that it is exactly equal to, if that takes no test to see."""
+        """Return the Python number that it is exactly equal to, if that takes no test to see.
+
+        Otherwise return None. `FunctionRules.near` asks, to recognise a singular point.
+        """
         return None
 
     def _limit(self) -> Number | None:
-        """Return the value that it tends to. A number that does not move is its own limit."""
+        """Return the value that it tends to. A number that does not move is its own limit.
+
+        The dispatcher asks, to choose a function's rule. `HasLimit` says what a moving one returns.
+        """
         return self
 
     def _may_not_commute(self) -> bool:
-        """Return whether the order of factors may matter in a product with this number."""
+        """Return whether the order of factors may matter in a product with this number.
+
+        `queries.commute` asks, and tests a product only if both its factors say yes.
+        """
         if is_users_kind(self):
             return True
         return any(isinstance(c, Num) and c._may_not_commute() for c in self._entries())
 
     def _variables(self) -> frozenset[str]:
-        """The variables of the series that it is known to hold."""
+        """Return the names of the variables of the series that this number is known to hold.
+
+        Series arithmetic asks, since a series in x must never have x in a coefficient.
+        """
         return frozenset()
 
     def _leading(self) -> tuple[Exact, Number] | None:
-        """The exponent and coefficient of the dominant term, in a kind that has orders of size."""
+        """Return the exponent and the coefficient of the dominant term, or None if there is none.
+
+        Only a kind with orders of size has one. Gaussian elimination asks, to choose a pivot, and
+        so do series and power numbers about the numbers inside them.
+        """
         return None
 
-    # Operations that follow from the five rules, for a kind that has a better way
+    # Hooks: operations that follow from the five rules, which a kind may have a better way to do
 
     def _sub(self, other: Self) -> Number:
+        """Return self - other, for a peer. The operator `-` asks."""
         return self.add(cast(Self, other.neg()))
 
     def _div(self, other: Self) -> Number:
+        """Return self / other, for a peer, with the inverse on the right. The operator `/` asks."""
         return self.mul(cast(Self, other.reciprocal()))
 
     def _integer_power(self, n: int) -> Number:
+        """Return self ** n, by repeated squaring. The operator `**` asks."""
         if n < 0:
             return self.reciprocal() ** -n
-        result: Number = self if n else self.lift(1)
-        for bit in f"{n:b}"[1:]:
-            result = result * result * self if bit == "1" else result * result
-        return result
+        return binary_power(self, n) if n else self.lift(1)
 
     def _power(self, exponent: Number) -> Number:
-        """self to a constant power that is not an integer."""
+        """Return self ** exponent, for a constant that is not an integer. `**` asks."""
         return _call("exp", _call("log", self) * exponent)
 
     def _exponential(self, base: Number) -> Number:
-        """base ** self."""
+        """Return base ** self. The operator `**` asks, if its exponent is not a constant."""
         return _call("exp", self * _call("log", self._scalar(base)))
 
     def _choose(self, if_positive: Number, otherwise: Number) -> Number | None:
-        """One of the two, by the sign of self. None if it has no single sign that is known."""
+        """Return one of two numbers by the sign of self, or None if no single sign is known.
+
+        `min` and `max` ask this of the difference of their arguments. On None they use the formula
+        (a + b ± |a - b|)/2.
+        """
         return None
 
+    # The operators
+
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
-        """The operation on self and any number, once the inner is lifted to the outer."""
+        """Return the operation on self and any number, by lifting the inner one to the outer kind.
+
+        `flipped` says that self is the operand on the right. The result is NotImplemented if
+        `other` is no number. Nearly all arithmetic passes through here, so the cases are written
+        out in one function, with the commonest first.
+        """
         check_time()
         mine: Num = self
         if type(other) not in PLAIN and not isinstance(other, Num):
             if has_mask(other) and not (is_array(other) and self._takes_arrays()):
                 return cast(Number, keeping_masks(self._combine, other, operation, flipped))
-            other = native(other)
+            other = native(other)  # a scalar of NumPy or FLINT becomes a plain number
         if type(other) in PLAIN:
             other = self.lift(self._scalar(as_read(other)))
         elif isinstance(other, Num):
             if self._is_peer(other):
-                pass
+                pass  # there is nothing to lift
             elif self._is_inside(other):
                 mine = other.lift(other._constant(self))
             else:
                 other = self.lift(self._constant(other))
         elif is_array(other) and not self._takes_arrays():
             return holding_numbers(each(lambda c: self._combine(c, operation, flipped), other))
-        elif is_number(other):
+        elif is_number(other):  # a foreign number, or an array that is one scalar to this kind
             other = self.lift(self._scalar(self._constant(other)))
         else:
             return cast(Number, NotImplemented)
         return operation.on_peers(other, mine) if flipped else operation.on_peers(mine, other)
 
-    # The operators are typed by the usual nesting: matrix, expansion, series, and then self.
+    # Levels exist only at run time. So type checkers get overloads that describe the usual nesting,
+    # by the marker classes `OutermostKind` and `OuterKind`, and the real methods are in the `else`.
     if TYPE_CHECKING:
 
         @overload
@@ -352,29 +537,39 @@ class Num(Nested, Printable):
         return self
 
     def __pow__(self, exponent: Number) -> Self:
+        """Return self ** exponent. A float exponent is read as a fraction, such as 1/3."""
         if type(exponent) is not int:
             if is_array(exponent):
                 return cast(Self, holding_numbers(each(self.__pow__, exponent)))
-            if type(exponent) is not Fraction and isinstance(exponent, numbers.Rational):  # SymPy's
-                exponent = rational(exponent, "an exponent")
-            exponent = self._scalar(native(exponent))
-            exponent = simplest(exponent) if type(exponent) is float else int_if_whole(exponent)
+            exponent = self._as_exponent(exponent)
         if type(exponent) is int:
             return cast(Self, self._integer_power(exponent))
-        if isinstance(exponent, Num) and exponent._level > SCALAR:
+        if isinstance(exponent, Num) and exponent._level > SCALAR:  # it is not a constant
             return cast(Self, exponent._exponential(self))
         return cast(Self, self._power(exponent) if is_number(exponent) else NotImplemented)
 
+    def _as_exponent(self, value: Number) -> Number:
+        """Return an exponent as an int or a Fraction, if it stands for a rational number."""
+        if type(value) is not Fraction and isinstance(value, numbers.Rational):  # as SymPy's are
+            value = rational(value, "an exponent")
+        value = self._scalar(native(value))
+        return simplest(value) if type(value) is float else int_if_whole(value)
+
     def __rpow__(self, base: Number) -> Self:
+        """Return base ** self."""
         caller = sys._getframe(1)
         if caller.f_code is Fraction.__pow__.__code__:
-            # Before Python 3.13, Fraction.__pow__ rounds itself to a float on the way here.
+            # Before Python 3.13, Fraction.__pow__ rounds itself to a float on the way here. The
+            # exact base is still the first argument in its frame.
             base = caller.f_locals[caller.f_code.co_varnames[0]]
-        return cast(
-            Self, self._exponential(as_read(native(base))) if is_number(base) else NotImplemented
-        )
+        if not is_number(base):
+            return cast(Self, NotImplemented)
+        return cast(Self, self._exponential(as_read(native(base))))
+
+    # The protocols of Python, Jupyter, SymPy and NumPy
 
     def __float__(self) -> float:
+        """Refuse to become a float, which would silently drop all but one part of the number."""
         raise TypeError(
             f"a {type(self).__name__} cannot become a float. Use lazyseries.sin, not math.sin, "
             "and likewise lazyseries.exp, lazyseries.log, lazyseries.sqrt and the rest."
@@ -387,6 +582,7 @@ class Num(Nested, Printable):
         return self
 
     def _repr_latex_(self) -> str:
+        """Return the LaTeX that a notebook shows."""
         return f"${latex(tree_of(self))}$"
 
     def _sympy_(self) -> object:
@@ -396,6 +592,7 @@ class Num(Nested, Printable):
     def __array_ufunc__(
         self, ufunc: Callable[..., object], method: str, *inputs: Number, **options: object
     ) -> object:
+        """Answer a NumPy ufunc, such as `np.sin`, that has this number among its inputs."""
         return bridge_to("numpy").ufunc(ufunc, method, inputs, options)
 
     def __array_function__(
@@ -405,50 +602,53 @@ class Num(Nested, Printable):
         args: Sequence[object],
         options: Mapping[str, object],
     ) -> object:
+        """Answer any other NumPy function, such as `np.where`, that is given this number."""
         return bridge_to("numpy").array_function(function, types, args, options)
 
 
 class OuterKind(Num):
-    """For type checkers: a kind that usually takes any other operand as a scalar, as series do."""
+    """A marker for type checkers: a kind that usually takes others as scalars, as series do."""
 
     __slots__ = ()
 
 
 class OutermostKind(OuterKind):
-    """For type checkers: a kind to which even a series is a scalar, as it is to a matrix."""
+    """A marker for type checkers: a kind to which even a series is a scalar, as to a matrix."""
 
     __slots__ = ()
 
 
 class HasLimit(Num):
-    """A quantity near its limit."""
+    """A number that stands for a varying quantity near its limit, as a series does near 0."""
 
     __slots__ = ()
 
     @abstractmethod
     def _limit(self) -> Number | None:
-        """The limit; math.inf if it is infinite in any direction; None if it is only bounded."""
+        """Return the limit: `math.inf` if it is infinite in any direction, None if only bounded."""
 
     @abstractmethod
     def _direction(self, in_root: bool = False) -> Number | None:
-        """The coefficient of the dominant term, or None if that is zero or cannot be read yet.
+        """Return the coefficient of the dominant term, or None if it is zero or cannot be read yet.
 
-        `in_root` says that a root asks, which by convention takes a variable as positive.
+        This is the only way in which a number shows from which side it comes, so a kind records the
+        question in its run's `Side`. `in_root` says that a root asks, which by convention takes the
+        variable as positive.
         """
 
     def _described(self) -> str:
-        """For a message."""
+        """Return words for the value, for the message that its logarithm or root is not real."""
         return "a negative value"
 
 
 class Perturbed(Num):
-    """A number plus something nilpotent."""
+    """A number plus something nilpotent, as the dual a + b·ε is, where ε² = 0."""
 
     __slots__ = ()
 
     @abstractmethod
     def _unperturbed(self) -> Number:
-        """The number alone."""
+        """Return the number without its nilpotent part. `queries.standard_part` asks."""
 
     def _with_constants(self, f: Unary) -> Number:
         return self._map(f)

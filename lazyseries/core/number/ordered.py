@@ -1,4 +1,8 @@
-"""Equality from a zero test, and comparisons from a sign."""
+"""Equality from a zero test, and comparisons from a sign.
+
+`ZeroTested` defines `a == b` as "a - b is zero", and `Ordered` defines `a < b` as "a - b is
+negative". So a kind gets all six relations from its hooks `_is_zero` and `_sign`.
+"""
 
 import math
 from abc import abstractmethod
@@ -6,7 +10,7 @@ from collections.abc import Callable
 from typing import Self, SupportsAbs, cast
 
 from lazyseries.core.algebra import algebra
-from lazyseries.core.number.arrays import TRUTH, each, is_array
+from lazyseries.core.number.arrays import TRUTH_TYPE, each, is_array
 from lazyseries.core.number.levels import USER
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import conjugate, imaginary_part, is_zero, real_sign
@@ -15,7 +19,11 @@ from lazyseries.errors import DomainError
 
 
 class Imprecise(Exception):
-    """A ball is too wide to answer. `is_tie` says that it is tiny, and perhaps a true zero."""
+    """A ball is too wide to answer a question, so the run should be repeated with more bits.
+
+    Attributes:
+        is_tie: Whether the ball is tiny, and so perhaps a true zero that no precision can show.
+    """
 
     def __init__(self, is_tie: bool) -> None:
         self.is_tie = is_tie
@@ -38,8 +46,13 @@ class ZeroTested(Num):
             raise
 
     def _answer(self, holds: bool) -> bool:
-        truth = TRUTH.get() if type(holds) is bool and self._level > USER else None
-        return holds if truth is None else cast(bool, truth(holds))
+        """Return the result of a comparison as the type of truth value that the caller expects.
+
+        Under `arrays.numpy_truths`, a number that stands in for an array gives NumPy's bool.
+        """
+        may_stand_for_array = type(holds) is bool and self._level > USER
+        truth_type = TRUTH_TYPE.get() if may_stand_for_array else None
+        return holds if truth_type is None else cast(bool, truth_type(holds))
 
     def __ne__(self, other: object) -> bool:
         equal = self.__eq__(other)
@@ -55,7 +68,11 @@ class Ordered(ZeroTested):
     __slots__ = ()
 
     def _order(self, other: Number, holds: Callable[[int], bool]) -> bool:
-        """Whether the sign of self - other passes the test. An array gives an array."""
+        """Return whether the sign of self - other passes the test `holds`.
+
+        An array gives an array of answers. Self counts as less than oo and greater than -oo, and no
+        comparison with a NaN holds.
+        """
         if isinstance(other, float) and not math.isfinite(other):
             return not math.isnan(other) and holds(-1 if other > 0 else 1)
         if not is_number(other):
@@ -97,23 +114,38 @@ class Ordered(ZeroTested):
 
     @property
     def real(self) -> Number:
-        """The real part."""
+        """The real part.
+
+        Examples:
+            >>> (2 + 3 * I).real
+            2
+        """
         return self._parts()[0]
 
     @property
     def imag(self) -> Number:
-        """The imaginary part."""
+        """The imaginary part.
+
+        Examples:
+            >>> (2 + 3 * I).imag
+            3
+        """
         return self._parts()[1]
 
     def conjugate(self) -> Number:
-        """The complex conjugate."""
+        """Return the complex conjugate.
+
+        Examples:
+            >>> (2 + 3 * I).conjugate() == 2 - 3 * I
+            True
+        """
         return conjugate(self)
 
     def _imaginary_sign(self) -> int:
         return 0 if self._is_real() else real_sign(imaginary_part(self))
 
     def _real_size(self) -> Number:
-        """abs, for a value that has to be real."""
+        """Return abs(self) for the formula of `min` and `max`, which needs a real value."""
         if not self._is_real() and not is_zero(imaginary_part(self)):
             raise DomainError("min and max need real values, and here one is not real.")
         return abs(cast(SupportsAbs[Number], self))

@@ -1,4 +1,8 @@
-"""Questions to ask of any number: plain, ours, or another package's."""
+"""Questions to ask of any number: plain, ours, or another package's.
+
+Each function answers for a plain number itself, asks a `Num` by its hook, and leaves anything else
+to the bridge to its package.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -12,20 +16,22 @@ from lazyseries.core.number.levels import PRIVATE
 from lazyseries.core.number.num import Num, Perturbed
 from lazyseries.core.number.scalars import PLAIN, Number, are_floats
 from lazyseries.core.runtime.budgets import budget
-from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
+from lazyseries.errors import DomainError, UndecidedError, suppress_except_timeout
 
 _ROUNDING = 2.0**-44  # some hundreds of units in the last place
+_TERMS_OF_COMMUTATOR = 16  # zero coefficients to read in search of one that is not
 Scalar = Exact | float | complex
 
 
 def is_zero(value: Number) -> bool:
+    """Return whether the value is zero. A search that cannot tell raises UndecidedError."""
     if type(value) in PLAIN:
         return not value
     return value._is_zero() if isinstance(value, Num) else bridge_for(value).is_zero(value)
 
 
 def sign(value: Number) -> int | None:
-    """-1, 0 or 1; None for a value that is not known to be real."""
+    """Return -1, 0 or 1, or None for a value that is not known to be real."""
     if type(value) in (int, float, Fraction):
         real = cast(float, value)
         return (real > 0) - (real < 0)
@@ -36,13 +42,15 @@ def sign(value: Number) -> int | None:
 
 
 def real_sign(value: Number) -> int:
-    if (result := sign(value)) is None:
+    """Return -1, 0 or 1, and raise DomainError for a value that is not known to be real."""
+    result = sign(value)
+    if result is None:
         raise DomainError(f"{value} is not a real number, so it has no sign or order.")
     return result
 
 
 def is_real(value: Number) -> bool:
-    """Whether the value is real on its face. This is quick, and False claims nothing."""
+    """Return whether the value is real on its face. This is quick, and False claims nothing."""
     if type(value) in PLAIN:
         return type(value) is not complex
     if isinstance(value, Num):
@@ -51,7 +59,7 @@ def is_real(value: Number) -> bool:
 
 
 def parts(value: Number) -> tuple[Number, Number]:
-    """The real and the imaginary part."""
+    """Return the real and the imaginary part."""
     if type(value) in PLAIN:
         return (value.real, value.imag) if isinstance(value, complex) else (value, 0)
     return value._parts() if isinstance(value, Num) else bridge_for(value).parts(value)
@@ -73,14 +81,14 @@ def conjugate(value: Number) -> Number:
 
 
 def imaginary_sign(value: Number) -> int:
-    """The side of the real axis that the value is on."""
+    """Return the sign of the imaginary part: 1 above the real axis, -1 below it, 0 on it."""
     if isinstance(value, Num):
         return value._imaginary_sign()
     return 0 if is_real(value) else real_sign(imaginary_part(value))
 
 
 def standard_part(value: Number) -> Number:
-    """The value with every perturbation set to zero."""
+    """Return the value with every perturbation set to zero: a, for the dual a + b·ε."""
     while isinstance(value, Perturbed):
         value = value._unperturbed()
     return value
@@ -104,16 +112,12 @@ def commute(a: Number, b: Number) -> bool:
     """
     if a is b or not (may_not_commute(a) and may_not_commute(b)):
         return True
-    try:
-        with budget(terms=16):
-            product = a * b
-            commutator = product - b * a
-            return _is_rounding_error(commutator, product) or is_zero(commutator)
-    except OutOfTimeError:
-        raise
-    except UndecidedError:
-        names = variables_in((a, b))
-        return bool(names) and all(name.endswith(PRIVATE) for name in names)
+    with suppress_except_timeout(UndecidedError), budget(terms=_TERMS_OF_COMMUTATOR):
+        product = a * b
+        commutator = product - b * a
+        return _is_rounding_error(commutator, product) or is_zero(commutator)
+    names = variables_in((a, b))
+    return bool(names) and all(name.endswith(PRIVATE) for name in names)
 
 
 def _is_rounding_error(difference: Number, whole: Number) -> bool:
@@ -128,11 +132,12 @@ def _is_rounding_error(difference: Number, whole: Number) -> bool:
 
 
 def variables_in(values: Iterable[object]) -> frozenset[str]:
+    """Return the names of the variables of the series that the values are known to hold."""
     return frozenset().union(*(v._variables() for v in values if isinstance(v, Num)))
 
 
 def as_scalar(value: Number) -> Scalar | None:
-    """Return the value as a single number of our own, if it is one."""
+    """Return the value as a plain or symbolic number, or None if it is not a single such number."""
     if type(value) in PLAIN or isinstance(value, SymbolicNumber):
         return cast(Scalar, value)
     return None if isinstance(value, Num) else bridge_for(value).as_plain(value)

@@ -1,4 +1,8 @@
-"""Reading the answer off what a function has returned, part by part."""
+"""Reading a transform's answer off what the user's function has returned.
+
+The function may return a number, or tuples, lists and arrays of numbers, nested to any depth. The
+answer has the same shape, and the functions here work on it part by part.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,10 +35,24 @@ class Infinite:
 
 
 def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
-    """`pick` of what f returned for x, part by part if that is a sequence or an outer number."""
-    of_part = lambda part: extract(part, x, pick)
+    """Return the answer of a transform, from the result of running a function on `x`.
+
+    Args:
+        result: What the function returned. Tuples, lists, arrays and numbers of an outer kind are
+            taken apart, and put together again from the answers for their parts.
+        x: The argument that the function was given.
+        pick: Reads the answer off one peer of x, as the slope is read off a dual. A number that
+            does not depend on x is lifted to a peer first.
+
+    Raises:
+        TypeError: If a part is not a number.
+    """
+
+    def of_part(part: object) -> Result:
+        return extract(part, x, pick)
+
     if has_mask(result) and not (is_array(result) and x._takes_arrays()):
-        return cast(Result, keeping_masks(lambda kept: extract(kept, x, pick), result))
+        return cast(Result, keeping_masks(of_part, result))
     if not isinstance(result, Num):
         result = native(result)  # which opens an array of no dimensions
     if isinstance(result, Num):
@@ -43,18 +61,31 @@ def extract(result: object, x: N, pick: Callable[[N], object]) -> Result:
         if x._is_inside(result):
             return result._map(cast(Unary, of_part))
     elif isinstance(result, tuple | list):
-        return (list if isinstance(result, list) else tuple)(map(of_part, result))
+        container = list if isinstance(result, list) else tuple
+        return container(map(of_part, result))
     elif is_array(result) and not x._takes_arrays():
         return inexact(each(of_part, result))
-    if not is_number(result) or is_array(result) and inexact(result).dtype.kind == "O":
+
+    # What is left is a constant, to be lifted whole.
+    if not is_number(result) or _is_array_of_objects(result):
         hint = " Does it lack a return?" if result is None else ""
         raise TypeError(f"the function must return a number, not {result!r}.{hint}")
     return cast(Number, pick(cast(N, x.lift(x._constant(result)))))
 
 
+def _is_array_of_objects(value: object) -> bool:
+    """Return whether the value is an array that cannot be made into one of floats."""
+    return is_array(value) and inexact(value).dtype.kind == "O"
+
+
 def on_parts(f: Callable[..., Number], *results: Result) -> Result:
-    """f of corresponding numbers, in results of one shape."""
-    if not isinstance(first := results[0], tuple | list):
+    """Return f of corresponding numbers, for results of one shape. An array is one number.
+
+    >>> on_parts(max, (1, [5, 2]), (3, [4, 6]))
+    (3, [5, 6])
+    """
+    first = results[0]
+    if not isinstance(first, tuple | list):
         return f(*results)
     parts = zip(*cast(tuple[list[Result], ...], results))
     return type(first)(on_parts(f, *group) for group in parts)
@@ -67,7 +98,8 @@ def map_leaves(f: Callable[[Any], object], result: object) -> Any:
     """
     of_part = partial(map_leaves, f)
     if isinstance(result, tuple | list):
-        return (list if isinstance(result, list) else tuple)(map(of_part, result))
+        container = list if isinstance(result, list) else tuple
+        return container(map(of_part, result))
     if has_mask(result):
         return keeping_masks(of_part, result)
     return inexact(each(of_part, result)) if is_array(result) else f(result)
@@ -81,9 +113,12 @@ def numbers_in(result: Result) -> list[Number]:
 
 
 def as_inexact_as(value: Result, x: object) -> Result:
-    """A rational result as a float or an array, if the point is one."""
-    if isinstance(value, int | Fraction | float | SymbolicNumber) and (
-        isinstance(x, float | complex) or is_array(x)
-    ):
-        return value * 1.0 + 0 * cast(Number, x)
+    """Return a real scalar result as a float, a complex or an array, if the point x is one.
+
+    So the derivative of `lambda t: 2 * t` at an array of points is an array, and not just 2.
+    """
+    is_scalar = isinstance(value, int | Fraction | float | SymbolicNumber)
+    if is_scalar and (isinstance(x, float | complex) or is_array(x)):
+        # Adding 0 * x gives it the type and the shape of x.
+        return cast(Number, value) * 1.0 + 0 * cast(Number, x)
     return inexact(value) if is_array(value) else int_if_whole(value)

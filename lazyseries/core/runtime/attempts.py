@@ -18,7 +18,10 @@ T = TypeVar("T")
 
 
 class Abandoned(BaseException):
-    """Unwinds a call that will be made again. Like GeneratorExit, it passes `except Exception`."""
+    """The signal that unwinds a call which will be made again.
+
+    Like GeneratorExit, it is a BaseException, so that it passes a user's `except Exception`.
+    """
 
 
 def is_stack_deep() -> bool:
@@ -48,6 +51,7 @@ class Attempt(Task):
 
     def __init__(self, earlier: Attempt | None = None) -> None:
         self._claim = None
+        # The attempt before this one is kept only if it has an error to pass on.
         self._earlier = earlier if earlier and earlier.failure is not None else None
         self.needed: Task | None = None
         self.failure: Exception | None = None
@@ -67,7 +71,11 @@ class Attempt(Task):
         return (result,) if self.needed is None else None
 
     def require(self, task: Task) -> None:
-        """Complete `task` for the code that is running, or abandon that code."""
+        """Complete `task` for the code that is running, or abandon that code.
+
+        If the earlier attempt was abandoned for this same task, and the task failed, its error is
+        raised here, where the user's code can catch it.
+        """
         earlier = self._earlier
         if earlier and earlier.failure is not None and earlier.needed is task:
             self._earlier = None

@@ -11,9 +11,13 @@ T = TypeVar("T")
 
 
 class Deferred(Task, Generic[T]):
-    """`rule(*args)`, called once every deferred argument has its value.
+    """The value of `rule(*args)`, computed on first use, after every deferred argument.
 
-    A rule may answer with another Deferred, whose value is then this one's.
+    The rule gets the arguments themselves, whose `_force` is then immediate. It may answer with
+    another Deferred, whose value is then this one's.
+
+    Attributes:
+        _value: The value, or None until it is known. So None itself cannot be a value.
     """
 
     __slots__ = ("_args", "_rule", "_value")
@@ -23,12 +27,14 @@ class Deferred(Task, Generic[T]):
     _value: T | None
 
     def _force(self) -> T:
+        """Return the value, computing it if need be."""
         if self._value is None:
             complete(self)
         assert self._value is not None
         return self._value
 
     def _step(self, finished: Task | None) -> Task | None:
+        """Return the next deferred value to wait for, or store the value and return None."""
         if self._value is not None:
             return None
         for arg in self._args:

@@ -1,7 +1,7 @@
-"""The lock on our caches, and how a forked child gets out from under it.
+"""The one lock on the library's caches, the lock on late imports, and what a fork does to them.
 
-Streams, series and constants call into one another, so separate locks could deadlock. Write
-`with locks.CACHES:`, since a child process replaces the lock.
+Streams, series and constants call into one another, so separate locks could deadlock. Always write
+`with locks.CACHES:`, and never import the name itself, since a forked child may replace the lock.
 """
 
 from __future__ import annotations
@@ -22,7 +22,8 @@ CACHES = threading.RLock()
 # `CACHES` while it is imported: two threads could then each wait for the other's lock.
 IMPORTS = threading.RLock()
 _loaded: dict[str, ModuleType] = {}
-ABANDONED: list[Callable[[], None]] = []  # each undoes what a thread lost in a fork had set
+# Functions to call in a forked child if another thread held `CACHES`, to undo what it had set.
+ABANDONED: list[Callable[[], None]] = []
 
 
 def load(name: str) -> ModuleType:
@@ -34,7 +35,11 @@ def load(name: str) -> ModuleType:
 
 
 def _in_child() -> None:
-    """A thread that held the lock is gone. To the caches that is the same as an interrupt."""
+    """Free the locks in a forked child, in which only the forking thread lives on.
+
+    If another thread held `CACHES`, nothing will ever release it, so it is replaced. The caches
+    stay sound: to them, the loss of that thread is the same as an interrupt.
+    """
     global CACHES
     IMPORTS.release()
     if CACHES.acquire(blocking=False):
@@ -45,20 +50,25 @@ def _in_child() -> None:
         undo()
 
 
-if hasattr(os, "register_at_fork"):
+if hasattr(os, "register_at_fork"):  # Windows has no fork
     os.register_at_fork(
         before=IMPORTS.acquire, after_in_parent=IMPORTS.release, after_in_child=_in_child
     )
 
 
 class cached_property(Generic[S, T]):
-    """functools.cached_property, less the lock that it has in Python 3.11 and a fork can strand."""
+    """A property that is computed once, like `functools.cached_property` but with no lock.
+
+    In Python 3.11 the standard one holds a lock, which a fork can leave held for ever.
+    """
 
     def __init__(self, compute: Callable[[S], T]) -> None:
-        self.compute, self.__doc__ = compute, compute.__doc__
+        self.compute = compute
+        self.__doc__ = compute.__doc__
 
     def __get__(self, instance: S, owner: object = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
-        value = vars(instance)[self.compute.__name__] = self.compute(instance)
+        value = self.compute(instance)
+        vars(instance)[self.compute.__name__] = value  # which hides this descriptor from now on
         return value

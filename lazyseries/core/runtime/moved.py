@@ -10,7 +10,7 @@ from types import ModuleType
 
 from lazyseries.core.runtime.locks import load
 
-# Each old module, with the public module that now holds its classes.
+# Each public module, with the old modules whose classes it holds.
 _OLD_MODULES = {
     "lazyseries": (
         "constants constants.constant constants.parameters expansion expansion.expansion "
@@ -27,7 +27,7 @@ class _Forwarder(ModuleType):
 
     def __init__(self, name: str, home: str) -> None:
         super().__init__(name)
-        self.__path__: list[str] = []
+        self.__path__: list[str] = []  # which makes it a package, as some of the old ones were
         self._home = home
 
     def __getattr__(self, name: str) -> object:

@@ -1,4 +1,8 @@
-"""Pickles hold calls of public names only, so they outlive any change of private layout."""
+"""Pickles that hold only calls of public names, and so outlive any change of private layout.
+
+A value's `__reduce__` returns a public constructor with its arguments. `public` names that
+constructor, and `PickledCall` stands for an argument that must itself be made by a call.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ Reduced = tuple[Callable[..., object], tuple[object, ...]]  # what __reduce__ re
 
 
 class PickledCall:
-    """Pickles as `function(*args)`, to be made when the pickle is loaded."""
+    """An object that pickles as the call `function(*args)`, and so is loaded as its result."""
 
     def __init__(self, function: Callable[..., object], *args: object) -> None:
         self.reduced: Reduced = function, args
@@ -20,14 +24,18 @@ class PickledCall:
 
 
 class public(PickledCall):
-    """Pickles as `lazyseries.<name>`. A class keeps its own module, where `inspect` finds it."""
+    """An object that pickles as `lazyseries.<name>`.
+
+    Pickle names a class by its `__module__`, which is private. That cannot be changed as a
+    function's is by `publish`, because `inspect` needs it to find the source.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__(getattr, PickledCall(import_module, "lazyseries"), name)
         self.name = name
 
     def __call__(self, *args: object) -> object:
-        """For `copy`, which makes the call at once."""
+        """Call the public object. `copy` needs this, since it uses `__reduce__` with no pickle."""
         return getattr(import_module("lazyseries"), self.name)(*args)
 
 

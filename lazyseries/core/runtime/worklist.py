@@ -1,4 +1,12 @@
-"""One work list for values that wait on other values, so that depth costs heap and not stack."""
+"""One work list for values that wait on other values, so that depth costs heap and not stack.
+
+A lazy value is a `Task`. It never computes another value by a call. Its `_step` returns the task
+that it needs, and `complete` finishes that one and then takes the step again. The tasks that are
+waiting form an explicit stack, so a chain of any length stays within Python's recursion limit.
+
+While a task waits, it carries the *claim* of its work list. A task that is needed while it is
+claimed needs itself, and that raises `IllFoundedError`.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +18,14 @@ from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.budgets import check_time, current_budget
 from lazyseries.errors import IllFoundedError, OutOfTimeError
 
-# A claim holds the lock for as long as its work list runs. So it lapses in one step when the list
-# ends, however that happens, and also when a fork replaces the lock.
+# A claim is a list that contains the lock for as long as its work list runs, and all the tasks of
+# that work list share it. So their claims lapse in one step when it ends, however that happens, and
+# also when a fork replaces the lock.
 Claim = list[object]
 
 
 def is_live(claim: Claim | None) -> bool:
+    """Return whether the claim belongs to a work list that is still running."""
     return claim is not None and locks.CACHES in claim
 
 
@@ -64,11 +74,11 @@ def _work(task: Task, claim: Claim) -> None:
     is_timed = current_budget().deadline < math.inf
     waiting: list[Task] = []
     needed: Task | None = task
-    caught: Exception | None = None
+    caught: Exception | None = None  # the latest error, and its first traceback
     origin: TracebackType | None = None
     while True:
         try:
-            if needed is None:
+            if needed is None:  # the latest task has finished, so resume the one that waits for it
                 finished = waiting.pop()
                 finished._claim = None
                 if not waiting:
@@ -89,7 +99,7 @@ def _work(task: Task, claim: Claim) -> None:
             if not _unwind(waiting, error.with_traceback(origin)):
                 caught = origin = None  # they refer to this frame
                 raise
-            needed = None
+            needed = None  # the task that caught the error has finished
 
 
 def _unwind(waiting: list[Task], error: Exception) -> bool:

@@ -1,7 +1,10 @@
-"""The rules that make streams from streams. See `stream_nodes` for how a rule answers.
+"""The rules that make streams from streams. See `nodes` for how a rule answers.
 
 Each is the usual recursive equation for lists, with `partial` in place of the recursive call.
 Most begin alike: a node whose cell is not known is waited for, and one that has ended ends this.
+
+That opening is written out in each rule, and not shared, because it runs once for every element.
+The rules are not generators: "yield" below speaks of the stream that a rule defines.
 """
 
 from __future__ import annotations
@@ -16,16 +19,17 @@ from lazyseries.core.streams.nodes import RuleOutcome, StreamNode, StreamRule
 T = TypeVar("T")
 U = TypeVar("U")
 V = TypeVar("V")
-Maybe: TypeAlias = "tuple[T] | tuple[()]"
-Linked: TypeAlias = "tuple[T, Linked[T]] | None"
+Maybe: TypeAlias = "tuple[T] | tuple[()]"  # one value or none, where None may be a value
+Linked: TypeAlias = "tuple[T, Linked[T]] | None"  # an immutable list, as (first, the others)
 
 
 def same(node: StreamNode[T]) -> RuleOutcome[T]:
-    """The node's own elements."""
+    """Yield the node's own elements."""
     return node if node._cell is None else node._cell
 
 
 def mapped(f: Callable[[T], U], node: StreamNode[T]) -> RuleOutcome[U]:
+    """Yield f of each element."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -33,6 +37,7 @@ def mapped(f: Callable[[T], U], node: StreamNode[T]) -> RuleOutcome[U]:
 
 
 def filtered(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
+    """Yield the elements that satisfy p."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -41,6 +46,7 @@ def filtered(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
 
 
 def scanned(f: Callable[[T, T], T], node: StreamNode[T], before: Maybe[T]) -> RuleOutcome[T]:
+    """Yield the running results of f. `before` holds the latest result, if there is one."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -49,6 +55,7 @@ def scanned(f: Callable[[T, T], T], node: StreamNode[T], before: Maybe[T]) -> Ru
 
 
 def taken_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
+    """Yield the elements before the first that fails p."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -56,6 +63,7 @@ def taken_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]
 
 
 def dropped_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[T]:
+    """Yield the elements from the first that fails p onwards."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -63,6 +71,7 @@ def dropped_while(p: Callable[[T], object], node: StreamNode[T]) -> RuleOutcome[
 
 
 def dropped(n: int, node: StreamNode[T]) -> RuleOutcome[T]:
+    """Yield all but the first n elements. Cells that are known are skipped in one step."""
     left = n
     while left and node._cell:
         check_time()
@@ -72,7 +81,7 @@ def dropped(n: int, node: StreamNode[T]) -> RuleOutcome[T]:
 
 
 def sliced(skip: int, span: float, step: int, node: StreamNode[T]) -> RuleOutcome[T]:
-    """After `skip` elements, every `step`th of the next `span`."""
+    """Skip `skip` elements, and then yield every `step`th of the next `span`."""
     if span <= 0:
         return ()
     cell = node._cell
@@ -84,10 +93,12 @@ def sliced(skip: int, span: float, step: int, node: StreamNode[T]) -> RuleOutcom
 
 
 def tails(node: StreamNode[T]) -> RuleOutcome[StreamNode[T]]:
+    """Yield the node itself, its tail, and so on. The first needs no element to be computed."""
     return node, partial(_proper_tails, node)
 
 
 def _proper_tails(node: StreamNode[T]) -> RuleOutcome[StreamNode[T]]:
+    """Yield the node's tail, the tail of that, and so on."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -95,7 +106,7 @@ def _proper_tails(node: StreamNode[T]) -> RuleOutcome[StreamNode[T]]:
 
 
 def chained(node: StreamNode[T], then: StreamRule[T]) -> RuleOutcome[T]:
-    """The node's elements, and after them those of the rule `then`."""
+    """Yield the node's elements, and after them those of the rule `then`."""
     cell = node._cell
     if not cell:
         return node if cell is None else then
@@ -103,7 +114,7 @@ def chained(node: StreamNode[T], then: StreamRule[T]) -> RuleOutcome[T]:
 
 
 def cycled(node: StreamNode[T], result: StreamNode[T]) -> RuleOutcome[T]:
-    """The node's elements, leading back to `result`, whose rule this is."""
+    """Yield the node's elements, and then lead back to `result`, whose rule this is."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()
@@ -111,6 +122,7 @@ def cycled(node: StreamNode[T], result: StreamNode[T]) -> RuleOutcome[T]:
 
 
 def flattened(rows: StreamNode[StreamNode[T]]) -> RuleOutcome[T]:
+    """Yield the elements of each row, one row after another."""
     cell = rows._cell
     if not cell:
         return rows if cell is None else ()
@@ -120,6 +132,7 @@ def flattened(rows: StreamNode[StreamNode[T]]) -> RuleOutcome[T]:
 def zipped_with(
     f: Callable[[T, U], V], left: StreamNode[T], right: StreamNode[U]
 ) -> RuleOutcome[V]:
+    """Yield f of corresponding elements, until either stream ends."""
     a = left._cell
     if not a:
         return left if a is None else ()
@@ -130,7 +143,7 @@ def zipped_with(
 
 
 def zipped(nodes: Sequence[StreamNode[T]], ready: int = 0) -> RuleOutcome[tuple[T, ...]]:
-    """Tuples of corresponding elements. The first `ready` nodes are known to have one."""
+    """Yield tuples of corresponding elements. The first `ready` nodes are known to have one."""
     for i in range(ready, len(nodes)):
         cell = nodes[i]._cell
         if cell is None:
@@ -144,7 +157,7 @@ def zipped(nodes: Sequence[StreamNode[T]], ready: int = 0) -> RuleOutcome[tuple[
 def in_turn(
     due: Linked[StreamNode[T]], served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]
 ) -> RuleOutcome[T]:
-    """One element from each stream in turn, where one more of `rows` joins at the end of a round.
+    """Yield one element from each stream in turn. One more of `rows` joins after each round.
 
     `due` holds the streams that are yet to give an element in this round, and `served` the tails
     of those that have, latest first. A stream that has ended leaves.
@@ -172,6 +185,7 @@ def _end_of_round(served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]
 
 
 def _next_round(served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]) -> StreamRule[T]:
+    """Return the rule for a round of the streams that were served, in their original order."""
     due: Linked[StreamNode[T]] = None
     while served:
         node, served = served
@@ -180,6 +194,7 @@ def _next_round(served: Linked[StreamNode[T]], rows: StreamNode[StreamNode[T]]) 
 
 
 def merged(key: Callable[[T], Any], left: StreamNode[T], right: StreamNode[T]) -> RuleOutcome[T]:
+    """Yield two ascending streams as one. Of elements with equal keys, the left comes first."""
     a = left._cell
     if not a:
         return left if a is None else same(right)
@@ -194,7 +209,7 @@ def merged(key: Callable[[T], Any], left: StreamNode[T], right: StreamNode[T]) -
 def once_each(
     key: Callable[[T], object], node: StreamNode[T], before: Maybe[object]
 ) -> RuleOutcome[T]:
-    """The first of each run of elements with equal keys."""
+    """Yield the first of each run of elements with equal keys. `before` holds the latest key."""
     cell = node._cell
     if not cell:
         return node if cell is None else ()

@@ -1,4 +1,4 @@
-"""The rules that begin a stream, from an iterable or a function. See `stream_nodes` for rules."""
+"""The rules that begin a stream, from an iterable or a function. See `nodes` for rules."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ S = TypeVar("S")
 # Reading these runs none of the user's code. A subclass might, so the type must be exact.
 _IMMUTABLE = {tuple, range, str, bytes}
 _COPIED = {set, frozenset, dict, deque, type({}.keys()), type({}.values()), type({}.items())}
-_LONGEST_BLOCK = 32
-_END = object()
+_LONGEST_BLOCK = 32  # elements of a sequence that are made into nodes in one step
+_END = object()  # follows the last element of an iterator
 
 
 def rule_for(iterable: Iterable[T], kind: type[StreamNode[T]]) -> StreamRule[T]:
@@ -50,7 +50,8 @@ def known_elements(node: StreamNode[T], most: int) -> tuple[list[T], bool]:
         if isinstance(place, StreamNode) and id(place) not in aliases:
             aliases.add(id(place))
             rule = place._rule  # read first, since another thread clears it after setting the cell
-            place = place._cell if place._cell is not None else cast("StreamRule[T]", rule)
+            cell = place._cell
+            place = cast("StreamRule[T]", rule) if cell is None else cell
         elif isinstance(place, partial) and place.func is same:
             place = place.args[0]
         elif isinstance(place, partial) and place.func is _indexed:
@@ -64,7 +65,10 @@ def known_elements(node: StreamNode[T], most: int) -> tuple[list[T], bool]:
 
 
 def _indexed(kind: type[StreamNode[T]], sequence: Sequence[T], start: int) -> RuleOutcome[T]:
-    """The elements from `start` on, a growing block at a time, since no one can see them read."""
+    """Answer with the elements of an immutable sequence, from `start` on.
+
+    No one can see such a sequence being read, so its nodes are made ahead, in growing blocks.
+    """
     stop = start + min(start + 1, _LONGEST_BLOCK)
     block = sequence[start:stop]
     if not block:
@@ -123,11 +127,13 @@ def deferred(
 
 
 def iterated(f: Callable[[T], T], before: T) -> RuleOutcome[T]:
+    """Answer with f(before), f(f(before)) and so on."""
     x = f(before)
     return x, partial(iterated, f, x)
 
 
 def unfolded(step: Callable[[S], tuple[T, S] | None], seed: S) -> RuleOutcome[T]:
+    """Answer with the elements that `step` grows from the seed, as in `Stream.unfold`."""
     pair = step(seed)
     if pair is None:
         return ()

@@ -1,7 +1,7 @@
 """Immutable, memoised lazy lists.
 
-This module is the public class. `stream_nodes` explains how a stream is computed, and the other
-`stream_*` modules hold the rules that the methods apply.
+This module is the public class. `nodes` explains how a stream is computed, and `rules`, `sources`,
+`fold` and `through` hold the rules that the methods apply.
 """
 
 from __future__ import annotations
@@ -35,6 +35,7 @@ P = ParamSpec("P")
 
 _MOST_SHOWN = 10  # elements in a repr
 _DEEPEST_SHOWN = 3  # streams within streams in a repr
+# The streams whose reprs are in progress, so that one which contains itself is cut short.
 _BEING_SHOWN: ContextVar[tuple[object, ...]] = ContextVar("being shown", default=())
 
 
@@ -75,9 +76,17 @@ class Stream(StreamNode[T]):
 
         `tail` is called when it is first needed, so it may refer to the stream being defined.
 
-        >>> powers = Stream.cons(1, lambda: powers.map(lambda n: 2 * n))
-        >>> powers.take(5)
-        [1, 2, 4, 8, 16]
+        Args:
+            head: The first element.
+            tail: A function of no arguments that returns the other elements.
+
+        Raises:
+            TypeError: If `tail` is not callable.
+
+        Examples:
+            >>> powers = Stream.cons(1, lambda: powers.map(lambda n: 2 * n))
+            >>> powers.take(5)
+            [1, 2, 4, 8, 16]
         """
         if not callable(tail):
             raise TypeError("the tail must be a function: Stream.cons(head, lambda: tail).")
@@ -87,8 +96,13 @@ class Stream(StreamNode[T]):
     def iterate(f: Callable[[U], U], x: U) -> Stream[U]:
         """Return the endless stream x, f(x), f(f(x)), ...
 
-        >>> Stream.iterate(lambda n: n * n, 2).take(4)
-        [2, 4, 16, 256]
+        Args:
+            f: Gives each element from the one before.
+            x: The first element.
+
+        Examples:
+            >>> Stream.iterate(lambda n: n * n, 2).take(4)
+            [2, 4, 16, 256]
         """
         return _starting(x, partial(sources.iterated, f, x))
 
@@ -100,8 +114,9 @@ class Stream(StreamNode[T]):
             step: Takes a seed, and returns an element and the next seed, or None to end.
             seed: The first seed.
 
-        >>> list(Stream.unfold(lambda n: (n % 10, n // 10) if n else None, 2024))
-        [4, 2, 0, 2]
+        Examples:
+            >>> list(Stream.unfold(lambda n: (n % 10, n // 10) if n else None, 2024))
+            [4, 2, 0, 2]
         """
         return _lazy(partial(sources.unfolded, step, seed))
 
@@ -118,8 +133,13 @@ class Stream(StreamNode[T]):
     def count(start: Any = 0, step: Any = 1) -> Stream[Any]:
         """Return the endless stream that begins with `start` and adds `step` each time.
 
-        >>> Stream.count().take(3), Stream.count(1, -0.5).take(3)
-        ([0, 1, 2], [1, 0.5, 0.0])
+        Args:
+            start: The first element, a number of any kind.
+            step: The difference from each element to the next.
+
+        Examples:
+            >>> Stream.count().take(3), Stream.count(1, -0.5).take(3)
+            ([0, 1, 2], [1, 0.5, 0.0])
         """
         return Stream.iterate(lambda x: x + step, start)
 
@@ -127,8 +147,9 @@ class Stream(StreamNode[T]):
     def repeat(x: U) -> Stream[U]:
         """Return the endless stream x, x, x, ..., which is its own tail.
 
-        >>> Stream.repeat("a").take(3)
-        ['a', 'a', 'a']
+        Examples:
+            >>> Stream.repeat("a").take(3)
+            ['a', 'a', 'a']
         """
         stream: Stream[U] = _lazy(None)
         stream._cell = x, stream
@@ -140,8 +161,9 @@ class Stream(StreamNode[T]):
     def head(self) -> T:
         """The first element. An empty stream raises IndexError.
 
-        >>> Stream("abc").head
-        'a'
+        Examples:
+            >>> Stream("abc").head
+            'a'
         """
         return self._nonempty()[0]
 
@@ -151,16 +173,21 @@ class Stream(StreamNode[T]):
 
         This computes the first element, which `drop(1)` puts off.
 
-        >>> Stream("abc").tail
-        Stream(['b', 'c'])
+        Examples:
+            >>> Stream("abc").tail
+            Stream(['b', 'c'])
         """
         return cast("Stream[T]", self._nonempty()[1])
 
     def take(self, n: int) -> list[T]:
         """Return a list of the first n elements, or of all if there are fewer.
 
-        >>> Stream.count().take(3), Stream("ab").take(3)
-        ([0, 1, 2], ['a', 'b'])
+        Raises:
+            DomainError: If n is negative.
+
+        Examples:
+            >>> Stream.count().take(3), Stream("ab").take(3)
+            ([0, 1, 2], ['a', 'b'])
         """
         return take(_position(n), self)
 
@@ -170,8 +197,16 @@ class Stream(StreamNode[T]):
         This is `self.take(n) == t.take(n)`, but it reads no further than the first difference.
         So a stream that ends sooner agrees only with one that ends at the same place.
 
-        >>> Stream.count().agrees([0, 1, 2, 9], 3), Stream.count().agrees([0, 1], 3)
-        (True, False)
+        Args:
+            t: Another stream, or any iterable.
+            n: How many elements to compare.
+
+        Raises:
+            DomainError: If n is negative.
+
+        Examples:
+            >>> Stream.count().agrees([0, 1, 2, 9], 3), Stream.count().agrees([0, 1], 3)
+            (True, False)
         """
         ended = object()
         pairs = islice(zip_longest(self, _as_stream(t), fillvalue=ended), _position(n))
@@ -181,8 +216,13 @@ class Stream(StreamNode[T]):
     def fold(self, f: Callable[[U, T], U], initial: U) -> U:
         """Return f(...f(f(initial, a), b)..., z), for a finite stream a, b, ..., z.
 
-        >>> Stream([1, 2, 3]).fold(lambda number, digit: 10 * number + digit, 0)
-        123
+        Args:
+            f: Takes the result so far and the next element, and returns the new result.
+            initial: The result for an empty stream.
+
+        Examples:
+            >>> Stream([1, 2, 3]).fold(lambda number, digit: 10 * number + digit, 0)
+            123
         """
         elements = iter(self)
         del self  # so that the elements which have been folded can be freed
@@ -200,6 +240,10 @@ class Stream(StreamNode[T]):
         called on that element a second time. Then `rest()` returns the value, or raises the
         error, of the remainder. An f that does not call `rest` before it returns is called once.
 
+        Args:
+            f: Takes an element, and a function `rest` of no arguments that folds what follows it.
+            initial: The result for an empty stream.
+
         Examples:
             >>> Stream.count().fold_right(lambda n, rest: n * n > 50 or rest(), False)
             True
@@ -215,24 +259,30 @@ class Stream(StreamNode[T]):
     def drop(self, n: int) -> Stream[T]:
         """Return the stream without its first n elements, which is empty if there are fewer.
 
-        >>> Stream.count().drop(5).head
-        5
+        Raises:
+            DomainError: If n is negative.
+
+        Examples:
+            >>> Stream.count().drop(5).head
+            5
         """
         return _lazy(partial(rules.dropped, _position(n), self), self)
 
     def take_while(self, p: Callable[[T], object]) -> Stream[T]:
         """Return the stream of the elements before the first that fails `p`.
 
-        >>> list(Stream.count().take_while(lambda n: n * n < 10))
-        [0, 1, 2, 3]
+        Examples:
+            >>> list(Stream.count().take_while(lambda n: n * n < 10))
+            [0, 1, 2, 3]
         """
         return _lazy(partial(rules.taken_while, p, self), self)
 
     def drop_while(self, p: Callable[[T], object]) -> Stream[T]:
         """Return the stream from the first element that fails `p` onwards.
 
-        >>> Stream.count().drop_while(lambda n: n * n < 10).take(2)
-        [4, 5]
+        Examples:
+            >>> Stream.count().drop_while(lambda n: n * n < 10).take(2)
+            [4, 5]
         """
         return _lazy(partial(rules.dropped_while, p, self), self)
 
@@ -241,16 +291,18 @@ class Stream(StreamNode[T]):
 
         The search for one that never comes ends only with `budget(seconds=...)` or Ctrl-C.
 
-        >>> Stream.count().filter(lambda n: n % 3 == 0).take(3)
-        [0, 3, 6]
+        Examples:
+            >>> Stream.count().filter(lambda n: n % 3 == 0).take(3)
+            [0, 3, 6]
         """
         return _lazy(partial(rules.filtered, p, self), self)
 
     def tails(self) -> Stream[Stream[T]]:
         """Return the stream of this stream, its tail, and so on, ending with the empty stream.
 
-        >>> [list(rest) for rest in Stream([1, 2]).tails()]
-        [[1, 2], [2], []]
+        Examples:
+            >>> [list(rest) for rest in Stream([1, 2]).tails()]
+            [[1, 2], [2], []]
         """
         return cast("Stream[Stream[T]]", _lazy(partial(rules.tails, self), self))
 
@@ -259,8 +311,9 @@ class Stream(StreamNode[T]):
     def map(self, f: Callable[[T], U]) -> Stream[U]:
         """Return the stream of f(element) for each element.
 
-        >>> Stream.count().map(str).take(3)
-        ['0', '1', '2']
+        Examples:
+            >>> Stream.count().map(str).take(3)
+            ['0', '1', '2']
         """
         return _lazy(partial(rules.mapped, f, self), self)
 
@@ -269,8 +322,12 @@ class Stream(StreamNode[T]):
 
         Nothing after an infinite one is ever reached. `s.map(f).diagonal()` reaches everything.
 
-        >>> Stream.count().flat_map(range).take(6)
-        [0, 0, 1, 0, 1, 2]
+        Args:
+            f: Takes an element, and returns a stream or any other iterable.
+
+        Examples:
+            >>> Stream.count().flat_map(range).take(6)
+            [0, 0, 1, 0, 1, 2]
         """
         rows = self.map(lambda element: _as_stream(f(element)))
         return _lazy(partial(rules.flattened, rows), self)
@@ -278,16 +335,21 @@ class Stream(StreamNode[T]):
     def scan(self, f: Callable[[T, T], T]) -> Stream[T]:
         """Return the running results a, f(a, b), f(f(a, b), c), ... of a stream a, b, c, ...
 
-        >>> Stream.count(1).scan(lambda product, n: product * n).take(5)
-        [1, 2, 6, 24, 120]
+        Args:
+            f: Takes the result so far and the next element, and returns the new result.
+
+        Examples:
+            >>> Stream.count(1).scan(lambda product, n: product * n).take(5)
+            [1, 2, 6, 24, 120]
         """
         return _lazy(partial(rules.scanned, f, self, ()), self)
 
     def cycle(self) -> Stream[T]:
         """Return the elements over and over, stored once. An empty stream stays empty.
 
-        >>> Stream([1, -1]).cycle().take(5)
-        [1, -1, 1, -1, 1]
+        Examples:
+            >>> Stream([1, -1]).cycle().take(5)
+            [1, -1, 1, -1, 1]
         """
         result: Stream[T] = _lazy(None, self)
         result._rule = partial(rules.cycled, self, result)
@@ -386,8 +448,9 @@ class Stream(StreamNode[T]):
 
         The streams are read from left to right, and none after one that has ended.
 
-        >>> list(Stream("ab").zip(Stream.count(), [True, False, True]))
-        [('a', 0, True), ('b', 1, False)]
+        Examples:
+            >>> list(Stream("ab").zip(Stream.count(), [True, False, True]))
+            [('a', 0, True), ('b', 1, False)]
         """
         streams = [self, *map(_as_stream, others)]
         return _lazy(partial(rules.zipped, streams), *streams)
@@ -395,8 +458,13 @@ class Stream(StreamNode[T]):
     def zip_with(self, f: Callable[[T, U], V], other: Iterable[U]) -> Stream[V]:
         """Return f(a, b) for corresponding elements, as far as the shorter stream goes.
 
-        >>> list(Stream.count(1).zip_with(pow, [3, 2, 1]))
-        [1, 4, 3]
+        Args:
+            f: Takes an element of this stream, and then one of `other`.
+            other: Another stream, or any iterable.
+
+        Examples:
+            >>> list(Stream.count(1).zip_with(pow, [3, 2, 1]))
+            [1, 4, 3]
         """
         right = _as_stream(other)
         return _lazy(partial(rules.zipped_with, f, self, right), self, right)
@@ -404,8 +472,9 @@ class Stream(StreamNode[T]):
     def interleave(self, *others: Iterable[U]) -> Stream[T | U]:
         """Return one element from each stream in turn, going on without those that have ended.
 
-        >>> Stream.count().interleave("ab", "X").take(8)
-        [0, 'a', 'X', 1, 'b', 2, 3, 4]
+        Examples:
+            >>> Stream.count().interleave("ab", "X").take(8)
+            [0, 'a', 'X', 1, 'b', 2, 3, 4]
         """
         streams: list[Stream[T | U]] = [self, *map(_as_stream, others)]
         due: rules.Linked[StreamNode[T | U]] = None
@@ -419,9 +488,10 @@ class Stream(StreamNode[T]):
         Element j of row i comes in order of i + j, and then of i, as in Cantor's enumeration of
         pairs. Each row may be empty, finite or infinite, and so may the stream of rows.
 
-        >>> grid = Stream.count().map(lambda i: Stream.count().map(lambda j: (i, j)))
-        >>> grid.diagonal().take(6)
-        [(0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0)]
+        Examples:
+            >>> grid = Stream.count().map(lambda i: Stream.count().map(lambda j: (i, j)))
+            >>> grid.diagonal().take(6)
+            [(0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0)]
         """
         return _lazy(partial(rules.in_turn, None, None, self.map(_as_stream)), self)
 
@@ -435,9 +505,11 @@ class Stream(StreamNode[T]):
             unique: Whether to give only the first of equal elements.
             key: Gives the value by which an element is compared.
 
-        >>> h = Stream.cons(1, lambda: h.map(lambda n: 2 * n).merge(h.map(lambda n: 3 * n), True))
-        >>> h.take(9)
-        [1, 2, 3, 4, 6, 8, 9, 12, 16]
+        Examples:
+            >>> times = lambda k: h.map(lambda n: k * n)
+            >>> h = Stream.cons(1, lambda: times(2).merge(times(3), unique=True))
+            >>> h.take(9)
+            [1, 2, 3, 4, 6, 8, 9, 12, 16]
         """
         right = _as_stream(other)
         merged: Stream[T] = _lazy(partial(rules.merged, key, self, right), self, right)
@@ -446,8 +518,9 @@ class Stream(StreamNode[T]):
     def __add__(self, other: Iterable[T]) -> Stream[T]:
         """Return the elements of this stream, and then those of `other`.
 
-        >>> (Stream([9]) + Stream.count()).take(3)
-        [9, 0, 1]
+        Examples:
+            >>> (Stream([9]) + Stream.count()).take(3)
+            [9, 0, 1]
         """
         if not isinstance(other, Iterable):
             return NotImplemented
@@ -470,8 +543,9 @@ class Stream(StreamNode[T]):
             IndexError: If the stream ends before the position.
             DomainError: If a position is negative, or the step is not positive.
 
-        >>> Stream.count()[7], list(Stream.count()[1:8:3])
-        (7, [1, 4, 7])
+        Examples:
+            >>> Stream.count()[7], list(Stream.count()[1:8:3])
+            (7, [1, 4, 7])
         """
         if not isinstance(i, slice):
             return self.drop(i).head
@@ -494,9 +568,10 @@ class Stream(StreamNode[T]):
     def __repr__(self) -> str:
         """Show up to ten elements that are known already, and `...` unless the end is known too.
 
-        >>> squares = Stream.count().map(lambda n: n * n)
-        >>> squares, squares[2], Stream(range(3))
-        (Stream([0, 1, 4, ...]), 4, Stream([0, 1, 2]))
+        Examples:
+            >>> squares = Stream.count().map(lambda n: n * n)
+            >>> squares, squares[2], Stream(range(3))
+            (Stream([0, 1, 4, ...]), 4, Stream([0, 1, 2]))
         """
         enclosing = _BEING_SHOWN.get()
         if len(enclosing) >= _DEEPEST_SHOWN or self in enclosing:
@@ -521,13 +596,14 @@ class Stream(StreamNode[T]):
         return self
 
     def _nonempty(self) -> tuple[T, StreamNode[T]]:
+        """Return the head and the tail, or raise IndexError if the stream is empty."""
         cell = self._force()
         if not cell:
             raise IndexError("the stream has ended.")
         return cell
 
     def _step(self, finished: Task | None) -> Task | None:
-        """Ask the rule, and act on its answer as `stream_nodes` describes."""
+        """Ask the rule, and act on its answer as `nodes` describes."""
         while self._cell is None:
             try:
                 outcome: Any = self._rule()  # type: ignore[misc]
@@ -575,10 +651,12 @@ def _starting(head: U, rule: StreamRule[U]) -> Stream[U]:
 
 
 def _as_stream(iterable: Iterable[U]) -> Stream[U]:
+    """Return a stream as it is, and any other iterable as a new stream."""
     return iterable if isinstance(iterable, Stream) else Stream(iterable)
 
 
 def _position(n: int) -> int:
+    """Return n as an int, and raise DomainError if it is negative."""
     if index(n) < 0:
         raise DomainError(f"a stream is counted from its head, so {n} is not a position in it.")
     return index(n)

@@ -24,7 +24,7 @@ from lazyseries.core.streams.sources import reading
 from lazyseries.errors import LazySeriesError
 
 T = TypeVar("T")
-MakeStream = Callable[[Iterable[Any]], StreamNode[Any]]
+MakeStream = Callable[[Iterable[Any]], StreamNode[Any]]  # passed in, as `stream` imports this
 
 SHORT_CHAIN = 16  # so many functions fit on the stack even when it is nearly deep
 _MOST_REFERENTS = 200  # objects searched for a link from a sub-iterator to the input
@@ -41,7 +41,7 @@ class _Log(Generic[T]):
 
 
 class _FunctionCall(NamedTuple):
-    """`f(*args, **kwargs)`, where the arguments may be logs."""
+    """The call `f(*args, **kwargs)`, whose arguments may be logs. The first is the input."""
 
     f: Callable[..., object]
     args: Sequence[object]
@@ -57,7 +57,10 @@ def through(
     height: int,
     make_stream: MakeStream,
 ) -> RuleOutcome[object]:
-    """Return the rule for the results of `f(iterator over node, *args, **kwargs)`."""
+    """Return the rule for the results of `f(iterator over node, *args, **kwargs)`.
+
+    `height` is the number of calls of `through` in the chain that ends with this one.
+    """
     if height <= SHORT_CHAIN and not is_stack_deep():
         run = _Iteration(_FunctionCall(f, [Cursor(node), *args], kwargs, make_stream))
         return reading(run.results())
@@ -123,6 +126,7 @@ class _Iteration:
         self._check_end()
 
     def _call(self) -> object:
+        """Call the function on its opened arguments, and return what it returns."""
         args = map(self._opened, self.call.args)
         kwargs = {name: self._opened(value) for name, value in self.call.kwargs.items()}
         source = self.call.args[0]
@@ -157,6 +161,7 @@ class _Iteration:
         return self._frozen_part(result, groups)
 
     def _frozen_part(self, part: object, groups: list[Iterator[object]] | None) -> object:
+        """Return an iterator as a stream, and anything else as it is. See `_frozen`."""
         if not isinstance(part, Iterator):
             return part
         stream = self.call.make_stream(self._watched(part))
@@ -185,7 +190,7 @@ class _Iteration:
 
 
 class _LogReader(Iterator[T]):
-    """Extends a log, and abandons the run where that would take too much stack."""
+    """An iterator that extends a log, and abandons the run where that takes too much stack."""
 
     def __init__(self, log: _Log[T], run: _Iteration) -> None:
         self.log = log

@@ -1,4 +1,9 @@
-"""The value of a tree at any kind of number."""
+"""The value of a tree at any kind of number.
+
+Each node is computed by the operators and functions of the numbers that reach it, so one formula
+runs on floats, arrays, series and the rest. Exact numbers stay exact. `Piecewise` is the one
+exception to the walk from the leaves up: it evaluates only the branches that it needs.
+"""
 
 import operator
 from collections.abc import Callable, Iterable
@@ -21,11 +26,16 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne, ">=": operator.ge,
     ">": operator.gt, "and": operator.and_, "or": operator.or_,
 }  # fmt: skip
-Branch = tuple[Callable[[], Number], Callable[[], object]]  # its value, and its condition
+# A branch of a Piecewise: the functions that compute its value and its condition.
+Branch = tuple[Callable[[], Number], Callable[[], object]]
 
 
 def operate(node: Tree, args: list[Number]) -> Number:
-    """The value of any node but the variable, given those of its arguments."""
+    """Return the value of any node but the variable, given the values of its arguments.
+
+    Raises:
+        FormulaError: If the node is only for printing, as O(x) is.
+    """
     head = node.head
     if head is Head.NUMBER:
         return node.value
@@ -42,8 +52,10 @@ def operate(node: Tree, args: list[Number]) -> Number:
         return node.callee(*args)
     if head is Head.NEGATIVE:
         return -args[0]
-    if head is Head.POWER or head is Head.ROOT:
-        return power(args[0], args[1] if head is Head.POWER else HALF)
+    if head is Head.POWER:
+        return power(args[0], args[1])
+    if head is Head.ROOT:
+        return power(args[0], HALF)
     if head is Head.PARAMETER:
         return algebra().parameter(node, assuming=True)
     if head is Head.CONSTANT:
@@ -82,30 +94,35 @@ def with_parameters(tree: Tree, f: Unary) -> Tree:
 
 
 def steps_of(tree: Tree) -> Walk:
-    """The walk for `evaluate`, which leaves each Piecewise to choose its own steps."""
+    """Return the walk for `evaluate`, which leaves each Piecewise to choose its own steps."""
     return Walk(tree, is_piecewise)
 
 
 def _of_piecewise(node: Tree, x: Number | None) -> Number:
-    later: Callable[[Tree], Callable[[], Number]] = lambda t: lambda: evaluate(steps_of(t), x)
+    """Return the value of a call of Piecewise, whose branches are evaluated only on demand."""
+
+    def on_demand(tree: Tree) -> Callable[[], Number]:
+        return lambda: evaluate(steps_of(tree), x)
+
     with bounded_depth("Piecewise"):
         pairs = (pair.args for pair in node.args)
-        return cast(Branching, node.data).choose(
-            ((later(value), later(test)) for value, test in pairs), x
-        )
+        branches = ((on_demand(value), on_demand(condition)) for value, condition in pairs)
+        return cast(Branching, node.data).choose(branches, x)
 
 
 def evaluate(walk: Walk, x: Number | None) -> Number:
+    """Return the value of the walk's tree at x, which may be None if the tree has no variable."""
     if has_mask(x):
         return cast(Number, keeping_masks(evaluate, walk, x))
     x = inexact(x) if is_array(x) else native(x)
-    on_arrays = is_float_array(x) or isinstance(x, Num) and x._takes_arrays()
+    on_arrays = is_float_array(x) or (isinstance(x, Num) and x._takes_arrays())
 
     def visit(node: Tree, args: list[Number]) -> Number:
         if node.head is Head.VARIABLE:
             assert x is not None
             return x
-        value = _of_piecewise(node, x) if not args and node.args else operate(node, args)
+        # The walk of `steps_of` passes over the arguments of a Piecewise, and of nothing else.
+        value = _of_piecewise(node, x) if node.args and not args else operate(node, args)
         if on_arrays and isinstance(value, Fraction | SymbolicNumber):
             # An array of floats times an exact number would become an array of objects.
             return value * 1.0
@@ -118,7 +135,10 @@ def evaluate(walk: Walk, x: Number | None) -> Number:
 
 
 class TreeFunction:
-    """A tree as a function of any kind of number."""
+    """A tree as a function of any kind of number.
+
+    Every node is evaluated, even in the branches of a Piecewise that are not taken.
+    """
 
     def __init__(self, tree: Tree) -> None:
         self.walk = Walk(tree)

@@ -1,4 +1,8 @@
-"""A tree in LaTeX."""
+"""A tree in LaTeX.
+
+The walk is that of `text`, with the same fragments and precedences. The tables say how symbols and
+functions are written where that differs from their names.
+"""
 
 import re
 from collections.abc import Iterable
@@ -13,6 +17,8 @@ from lazyseries.core.trees.text import (
     SUM,
     Fragment,
     digits,
+    listed,
+    listed_as_tuple,
     signed_sum,
 )
 from lazyseries.core.trees.tree import Head, Tree, Walk
@@ -35,39 +41,50 @@ _FUNCTIONS |= {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "Θ":
 _FUNCTIONS |= {"gamma": r"\Gamma", "digamma": r"\psi", "zeta": r"\zeta", "LambertW": "W"}
 _FUNCTIONS |= {"O": "O", "o": "o", "elliptic_k": "K", "elliptic_e": "E", "coth": r"\coth"}
 _FUNCTIONS |= {"airyai": r"\operatorname{Ai}", "airybi": r"\operatorname{Bi}"}
+# Functions whose first argument is written as a subscript.
 _SUBSCRIPTED = {"besselj": "J", "bessely": "Y", "besseli": "I", "besselk": "K", "expint": "E"}
 _SUBSCRIPTED |= {"polylog": r"\operatorname{Li}"}
+# Functions that are written as a pair of brackets.
 _FENCES = {"floor": (r"\lfloor", r"\rfloor"), "ceiling": (r"\lceil", r"\rceil"), "abs": ("|", "|")}
+# An integer of up to three digits and then nine or more zeros, which is shown as a power of ten.
 _ROUND = re.compile(r"([1-9][0-9]{0,2}?)(0{9,})")
 _SCIENTIFIC = re.compile(r"([0-9.]+)[eE]([-+]?[0-9]+)")
+# A name with a subscript: x1, x_1 or x_max. The groups are the stem, and the digits or the word.
+_INDEXED = re.compile(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))")
+# The start of a factor that needs a dot before it, lest 2·3 read as 23 or 2·½ as two and a half.
 _LIKE_A_NUMBER = re.compile(r"[0-9]|\\frac\{[0-9]+\}\{[0-9]+\}")
 RELATIONS = {"==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", "and": r"\land", "or": r"\lor"}
 
 
 def latex(tree: Tree) -> str:
-    r"""The tree in LaTeX.
+    r"""Return the tree in LaTeX.
 
     >>> print(latex(tree_of(sqrt(2) * pi**3 / 4)))
     \frac{\sqrt{2} \pi^{3}}{4}
     """
-    return Walk(tree)(_piece)[0]
+    return Walk(tree)(_fragment)[0]
 
 
 def latex_matrix(rows: Iterable[Iterable[Number]]) -> str:
+    """Return the LaTeX of a matrix, given its rows of numbers."""
     body = r" \\ ".join(" & ".join(latex(tree_of(entry)) for entry in row) for row in rows)
     return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
 
 def latex_cases(rows: Iterable[tuple[str, str]]) -> str:
+    """Return the LaTeX of a definition by cases, given the LaTeX of each value and condition."""
     body = r" \\ ".join(rf"{value} & \text{{if }} {condition}" for value, condition in rows)
     return rf"\begin{{cases}} {body} \end{{cases}}"
 
 
-def _within(piece: Fragment, needed: int) -> str:
-    return piece[0] if piece[1] >= needed else rf"\left({piece[0]}\right)"
+def _within(fragment: Fragment, needed: int) -> str:
+    """Return the fragment's LaTeX, in brackets if its precedence is below the one needed."""
+    written, precedence = fragment
+    return written if precedence >= needed else rf"\left({written}\right)"
 
 
-def _piece(node: Tree, args: list[Fragment]) -> Fragment:
+def _fragment(node: Tree, args: list[Fragment]) -> Fragment:
+    """Return the fragment of one node, given those of its arguments."""
     match node.head:
         case Head.NUMBER:
             return _number(digits(node.value))
@@ -76,10 +93,7 @@ def _piece(node: Tree, args: list[Fragment]) -> Fragment:
         case Head.NEGATIVE:
             return "-" + _within(args[0], PRODUCT), SUM
         case Head.PRODUCT:
-            first, *rest = (_within(arg, PRODUCT) for arg in args)
-            return first + "".join(
-                (r" \cdot " if _LIKE_A_NUMBER.match(f) else " ") + f for f in rest
-            ), PRODUCT
+            return _product(args)
         case Head.QUOTIENT:
             return rf"\frac{{{args[0][0]}}}{{{args[1][0]}}}", PRODUCT
         case Head.POWER:
@@ -87,14 +101,10 @@ def _piece(node: Tree, args: list[Fragment]) -> Fragment:
         case Head.ROOT:
             return _call("sqrt", args)
         case Head.LIST:
-            return (
-                rf"\left({', '.join(arg[0] for arg in args)}{',' * (len(args) == 1)}\right)",
-                ATOM,
-            )
+            return rf"\left({listed_as_tuple(args)}\right)", ATOM
         case Head.RELATION:
-            return f" {RELATIONS.get(node.name, node.name)} ".join(
-                _within(a, SUM) for a in args
-            ), RELATION
+            symbol = RELATIONS.get(node.name, node.name)
+            return f" {symbol} ".join(_within(arg, SUM) for arg in args), RELATION
         case Head.CALL | Head.LABEL:
             return _call(node.name, args)
         case Head.PARAMETER:
@@ -102,28 +112,49 @@ def _piece(node: Tree, args: list[Fragment]) -> Fragment:
     return _SYMBOLS.get(node.name) or _name(node.name), ATOM
 
 
+def _product(args: list[Fragment]) -> Fragment:
+    """Return the factors side by side, with a dot only before one that starts as a number."""
+    first, *later = (_within(arg, PRODUCT) for arg in args)
+    pieces = [first]
+    for factor in later:
+        if _LIKE_A_NUMBER.match(factor):
+            pieces.append(r"\cdot")
+        pieces.append(factor)
+    return " ".join(pieces), PRODUCT
+
+
 def _number(written: str) -> Fragment:
+    """Return the fragment of a number, given as Python writes it."""
     if written in _SYMBOLS:
         return _SYMBOLS[written], ATOM
-    if whole := _ROUND.fullmatch(written):
-        written = f"{whole[1]}e{len(whole[2])}"
+    round_number = _ROUND.fullmatch(written)
+    if round_number:
+        leading_digits, zeros = round_number.groups()
+        written = f"{leading_digits}e{len(zeros)}"
     shown = _SCIENTIFIC.sub(_power_of_ten, written).replace("j", _SYMBOLS["I"])
     is_atom = shown == written or written.startswith("(")
     return shown, ATOM if is_atom else PRODUCT
 
 
 def _power_of_ten(match: re.Match[str]) -> str:
-    return rf"{match[1]} \cdot " * (match[1] != "1") + f"10^{{{int(match[2])}}}"
+    """Return the LaTeX of a number such as 2.5e-07, leaving out a mantissa of 1."""
+    mantissa, exponent = match.groups()
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa} \cdot {power}"
 
 
 def _call(name: str, args: list[Fragment]) -> Fragment:
-    inside = ", ".join(arg[0] for arg in args)
-    if name in ("sqrt", "exp"):
-        return (rf"\sqrt{{{inside}}}" if name == "sqrt" else f"e^{{{inside}}}"), POWER
+    """Return the fragment of a call of the function of that name."""
+    inside = listed(args)
+    if name == "sqrt":
+        return rf"\sqrt{{{inside}}}", POWER
+    if name == "exp":
+        return f"e^{{{inside}}}", POWER
     if name == "factorial":
         return f"{_within(args[0], ATOM)}!", POWER
     if name in _FENCES:
-        return rf"\left{_FENCES[name][0]} {inside}\right{_FENCES[name][1]}", ATOM
+        opening, closing = _FENCES[name]
+        return rf"\left{opening} {inside}\right{closing}", ATOM
     if name in _SUBSCRIPTED and len(args) == 2:
         return rf"{_SUBSCRIPTED[name]}_{{{args[0][0]}}}\left({args[1][0]}\right)", ATOM
     head = _FUNCTIONS.get(name) or rf"\operatorname{{{name}}}".replace("_", r"\_")
@@ -131,8 +162,11 @@ def _call(name: str, args: list[Fragment]) -> Fragment:
 
 
 def _name(name: str) -> str:
-    if indexed := re.fullmatch(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))", name):
-        return f"{_name(indexed[1])}_{{{indexed[2] or _name(indexed[3])}}}"
+    """Return the LaTeX of a name: with a subscript, as a Greek letter, as a word, or as code."""
+    indexed = _INDEXED.fullmatch(name)
+    if indexed:
+        stem, number, word = indexed.groups()
+        return f"{_name(stem)}_{{{number or _name(word)}}}"
     if name in GREEK:
         return "\\" + name
     if name.isidentifier() and "_" not in name:

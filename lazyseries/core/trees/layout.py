@@ -1,4 +1,9 @@
-"""Building trees as a person writes: signs in front, and negative powers under one fraction bar."""
+"""Building trees as a person would write them.
+
+A minus sign goes in front of a product, a factor or an exponent of 1 is left out, and negative
+powers go under one fraction bar: -3·x⁻² is laid out as -(3/x**2). The printers then need only add
+brackets.
+"""
 
 import ast
 import numbers
@@ -8,7 +13,7 @@ from functools import partial
 from lazyseries.core.number.scalars import HALF, Number, is_rational
 from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 
-Powers = Sequence[tuple[Tree, Number]]
+Powers = Sequence[tuple[Tree, Number]]  # the factors of a product, as (base, exponent)
 
 
 class Printable:
@@ -26,33 +31,41 @@ class Printable:
 
 
 def tree_of(value: Number) -> Tree:
-    if isinstance(value, Printable) and (own := value._tree()):
-        return own
+    """Return the tree that any number prints as. A negative one has its sign as the root."""
+    if isinstance(value, Printable):
+        own = value._tree()
+        if own:
+            return own
     if is_rational(value):
         size = leaf(Head.NUMBER, abs(value.numerator))
         if value.denominator != 1:
             size = Tree(Head.QUOTIENT, size, leaf(Head.NUMBER, value.denominator))
         return negated(size) if value < 0 else size
     if isinstance(value, float | complex):
-        is_negative = str(value).startswith("-")
-        return negated(leaf(Head.NUMBER, 0 - value)) if is_negative else leaf(Head.NUMBER, value)
+        if str(value).startswith("-"):
+            return negated(leaf(Head.NUMBER, 0 - value))  # unlike -value, this makes no -0.0
+        return leaf(Head.NUMBER, value)
     return from_printout(str(value))
 
 
 def negated(tree: Tree) -> Tree:
+    """Return the tree of -tree, in which two minus signs cancel."""
     return tree.args[0] if tree.head is Head.NEGATIVE else Tree(Head.NEGATIVE, tree)
 
 
 def infinity(is_positive: bool) -> Tree:
+    """Return the tree of oo or -oo."""
     size = leaf(Head.VERBATIM, "oo")
     return size if is_positive else negated(size)
 
 
 def label(name: str, tree: Tree) -> Tree:
+    """Return a tree that is written as the call name(tree) and has no value, such as O(x)."""
     return Tree(Head.LABEL, tree, data=name)
 
 
 def power(base: Tree, exponent: Number) -> Tree:
+    """Return the tree of base**exponent, which is the base for 1 and a square root for 1/2."""
     base = unbracketed(base)
     if is_rational(exponent) and exponent in (1, HALF):
         return base if exponent == 1 else Tree(Head.ROOT, base)
@@ -60,39 +73,48 @@ def power(base: Tree, exponent: Number) -> Tree:
 
 
 def product(coefficient: Number | Tree, powers: Powers) -> Tree:
-    """coefficient·∏ base**exponent."""
-    top = coefficient if isinstance(coefficient, Tree) else tree_of(coefficient)
+    """Return the tree of coefficient·∏ base**exponent, with at most one sign and one bar."""
+    factor = coefficient if isinstance(coefficient, Tree) else tree_of(coefficient)
     if not powers:
-        return top
-    if top.head is Head.NEGATIVE:
-        return negated(product(top.args[0], powers))
-    top, *below = top.args if top.head is Head.QUOTIENT else (top,)
-    is_one = type(top.data) is int and top.data == 1
-    above = [top] * (not is_one) + [power(b, e) for b, e in powers if not _is_below(e)]
-    below += [power(b, -e) for b, e in powers if _is_below(e)]
-    result = _multiplied(above or [top])
+        return factor
+    if factor.head is Head.NEGATIVE:
+        return negated(product(factor.args[0], powers))
+    below: list[Tree] = []
+    if factor.head is Head.QUOTIENT:
+        factor, *below = factor.args
+    is_one = type(factor.data) is int and factor.data == 1
+    above = [] if is_one else [factor]
+    above += [power(base, exponent) for base, exponent in powers if not _is_below(exponent)]
+    below += [power(base, -exponent) for base, exponent in powers if _is_below(exponent)]
+    numerator = _multiplied(above or [factor])
     if below:
-        return Tree(Head.QUOTIENT, result, _multiplied(below))
-    # A lone factor keeps its brackets in a sum, as in 1 + (x - 1).
-    return Tree(Head.PRODUCT, result) if result.head in (Head.SUM, Head.NEGATIVE) else result
+        return Tree(Head.QUOTIENT, numerator, _multiplied(below))
+    if numerator.head in (Head.SUM, Head.NEGATIVE):
+        # As a product of one factor it keeps its brackets in a sum, as in 1 + (x - 1).
+        return Tree(Head.PRODUCT, numerator)
+    return numerator
 
 
 def _is_below(exponent: Number) -> bool:
+    """Return whether a power with this exponent belongs under the fraction bar."""
     if not isinstance(exponent, Printable):
         return isinstance(exponent, numbers.Real) and bool(exponent < 0)
     return exponent._looks_negative()
 
 
 def unbracketed(tree: Tree) -> Tree:
+    """Return the factor of a product that has only one, and any other tree as it is."""
     return tree.args[0] if tree.head is Head.PRODUCT and len(tree.args) == 1 else tree
 
 
 def _multiplied(factors: list[Tree]) -> Tree:
+    """Return the product of one or more factors."""
     return factors[0] if len(factors) == 1 else Tree(Head.PRODUCT, *factors)
 
 
 def total(terms: Iterable[Tree]) -> Tree:
-    signed: list[tuple[bool, Tree]] = []
+    """Return the tree of a sum. Inner sums are flattened, and a + (-b) becomes a - b."""
+    signed: list[tuple[bool, Tree]] = []  # pairs (whether it is subtracted, term)
     for term in terms:
         parts = zip(term.subtracted, term.args) if term.head is Head.SUM else [(False, term)]
         for is_subtracted, part in parts:
@@ -106,11 +128,12 @@ def total(terms: Iterable[Tree]) -> Tree:
 
 
 def starts_with_minus(tree: Tree) -> bool:
+    """Return whether the tree, or the first term of a sum, is negated."""
     return (tree.args[0] if tree.head is Head.SUM else tree).head is Head.NEGATIVE
 
 
 def as_laid_out(tree: Tree) -> Tree:
-    """A tree from a parser, in which -a*b is (-a)*b, with such signs in front."""
+    """Return a parser's tree with its signs moved to the front: (-a)*b becomes -(a*b)."""
 
     def visit(node: Tree, args: list[Tree]) -> Tree:
         if node.head in (Head.PRODUCT, Head.QUOTIENT) and args[0].head is Head.NEGATIVE:
@@ -121,7 +144,10 @@ def as_laid_out(tree: Tree) -> Tree:
 
 
 def from_printout(written: str) -> Tree:
-    """The shape of another package's number, which shows it only by how it prints."""
+    """Return the tree of a foreign number, from its `str`, which is all that shows its shape.
+
+    Text that is not a Python formula is kept verbatim.
+    """
     try:
         return as_laid_out(_from_python(ast.parse(written, mode="eval").body, written))
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -131,6 +157,10 @@ def from_printout(written: str) -> Tree:
 
 
 def _from_python(node: ast.expr, written: str) -> Tree:
+    """Return the tree of a node of Python's syntax, or raise ValueError if it is no formula.
+
+    `written` is the whole source, from which a float takes its digits unrounded.
+    """
     read = partial(_from_python, written=written)
     match node:
         case ast.Constant(int() as value):
@@ -142,7 +172,7 @@ def _from_python(node: ast.expr, written: str) -> Tree:
         case ast.UnaryOp(ast.USub(), operand):
             return negated(read(operand))
         case ast.BinOp(_, ast.Add() | ast.Sub(), _):
-            terms = []
+            terms = []  # a long sum nests deeply to the left, so it is taken apart by a loop
             while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
                 term = read(node.right)
                 terms.append(negated(term) if isinstance(node.op, ast.Sub) else term)

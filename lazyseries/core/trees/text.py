@@ -1,4 +1,8 @@
-"""A tree as a Python formula, with no needless brackets."""
+"""A tree as a Python formula, with no needless brackets.
+
+Each node is printed as a *fragment*: its text, and the precedence of its outermost operator. A
+parent puts brackets around a fragment whose precedence is lower than it needs.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -6,29 +10,44 @@ from fractions import Fraction
 from lazyseries.core.number.scalars import is_rational, to_fmpq
 from lazyseries.core.trees.tree import Head, Tree, Walk
 
-RELATION, SUM, PRODUCT, POWER, ATOM = range(-1, 4)  # how tightly a piece of text holds together
+RELATION, SUM, PRODUCT, POWER, ATOM = range(-1, 4)  # the precedences, from the loosest
 Fragment = tuple[str, int]
 
 
 def text(tree: Tree) -> str:
+    """Return the tree as text. The root remembers it, for when it is printed within another."""
     if tree.text is None:
-        tree.text = Walk(tree, lambda node: node.text)(_piece)
+        tree.text = Walk(tree, lambda node: node.text)(_fragment)
     return tree.text[0]
 
 
-def _within(piece: Fragment, needed: int) -> str:
-    return piece[0] if piece[1] >= needed else f"({piece[0]})"
+def _within(fragment: Fragment, needed: int) -> str:
+    """Return the fragment's text, in brackets if its precedence is below the one needed."""
+    written, precedence = fragment
+    return written if precedence >= needed else f"({written})"
+
+
+def listed(args: list[Fragment]) -> str:
+    """Return the fragments between commas."""
+    return ", ".join(written for written, _ in args)
+
+
+def listed_as_tuple(args: list[Fragment]) -> str:
+    """Return the fragments between commas, with a comma after a lone one."""
+    return listed(args) + ("," if len(args) == 1 else "")
 
 
 def signed_sum(
     node: Tree, args: list[Fragment], within: Callable[[Fragment, int], str]
 ) -> Fragment:
+    """Return the fragment of a SUM. `within` adds the printer's own kind of brackets."""
     later = zip(node.subtracted[1:], args[1:])
     marked = (f" {'-' if minus else '+'} {within(arg, PRODUCT)}" for minus, arg in later)
     return args[0][0] + "".join(marked), SUM
 
 
-def _piece(node: Tree, args: list[Fragment]) -> Fragment:
+def _fragment(node: Tree, args: list[Fragment]) -> Fragment:
+    """Return the fragment of one node, given those of its arguments."""
     if node.text:
         return node.text
     match node.head:
@@ -47,22 +66,24 @@ def _piece(node: Tree, args: list[Fragment]) -> Fragment:
         case Head.ROOT:
             return f"sqrt({args[0][0]})", ATOM
         case Head.CALL | Head.LABEL:
-            return f"{node.name}({', '.join(arg[0] for arg in args)})", ATOM
+            return f"{node.name}({listed(args)})", ATOM
         case Head.LIST:
-            return f"({', '.join(arg[0] for arg in args)}{',' * (len(args) == 1)})", ATOM
+            return f"({listed_as_tuple(args)})", ATOM
         case Head.RELATION:
             return f" {node.name} ".join(_within(arg, SUM) for arg in args), RELATION
+    # A name, or verbatim text, which may be a sum that has no brackets of its own.
     is_sum = " + " in node.name or " - " in node.name
-    return node.name, SUM if is_sum and node.name[-1] not in ")]" else ATOM
+    is_bare_sum = is_sum and node.name[-1] not in ")]"
+    return node.name, SUM if is_bare_sum else ATOM
 
 
 def digits(value: object) -> str:
-    """str(), without Python's limit on the digits of an integer."""
+    """Return `str(value)`, without Python's limit on the digits of an integer."""
     return str(to_fmpq(value) if is_rational(value) else value)
 
 
 def represent(*values: object) -> str:
-    """The reprs, between commas, without Python's limit on the digits of an integer."""
+    """Return the reprs between commas, without Python's limit on the digits of an integer."""
 
     def one(value: object) -> str:
         if type(value) is Fraction:
@@ -73,5 +94,5 @@ def represent(*values: object) -> str:
 
 
 def brief(written: str, length: int = 120) -> str:
-    """The text, cut to fit in a message."""
+    """Return the text, cut to at most `length` characters to fit in a message."""
     return written if len(written) <= length else written[: length - 4] + " ..."

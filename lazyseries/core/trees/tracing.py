@@ -1,4 +1,9 @@
-"""A kind of number that computes nothing, and records the tree of what is done to it."""
+"""Writing a call of any function in terms of those that a formula can name.
+
+Some functions are internal, such as the regular part of a function at its pole, and must not appear
+in a printed result. Each states what it stands for as a Python function, its trait `written`.
+Running that on a number which only records what is done to it yields the tree to print.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +20,18 @@ if TYPE_CHECKING:
 
 
 class _Traced(Num):
+    """A number that computes nothing, and records the tree of what is done to it.
+
+    Attributes:
+        tree: The expression so far.
+        real: Whether the argument is real, which a rule may ask.
+    """
+
     __slots__ = ("real", "tree")
 
     def __init__(self, tree: Tree, real: bool) -> None:
-        self.tree, self.real = tree, real
+        self.tree = tree
+        self.real = real
 
     def _with_tree(self, tree: Tree) -> _Traced:
         return _Traced(tree, self.real)
@@ -58,14 +71,14 @@ class _Traced(Num):
 
 
 def _raised(base: Tree, exponent: Number) -> tuple[Tree, Number]:
-    """An integer power of 1/u is one of u."""
+    """Return the factor (base, exponent) for `layout.product`, with (1/u)**n as u**-n."""
     if base.head is Head.QUOTIENT and base.args[0].data == 1 and type(exponent) is int:
         return base.args[1], -exponent
     return base, exponent
 
 
 def applied(function: FunctionRules, argument: Tree, is_real: bool = True) -> Tree:
-    """function(argument), in terms of functions that a formula can name."""
+    """Return the tree of function(argument), in terms of functions that a formula can name."""
     traits = function._traits
     if traits.written:
         return layout.tree_of(traits.written(_Traced(argument, is_real)))
@@ -75,6 +88,7 @@ def applied(function: FunctionRules, argument: Tree, is_real: bool = True) -> Tr
 
 
 def _of_index(index: Index) -> Tree:
+    """Return the tree of an index of a family, which is a number or a list of numbers."""
     if isinstance(index, tuple):
         return Tree(Head.LIST, *map(layout.tree_of, index))
     return layout.tree_of(index)

@@ -1,4 +1,8 @@
-"""The tree, and the one way to walk it, which costs no stack and visits a shared part once."""
+"""The expression tree, and the one way to walk it.
+
+A node has a *head*, which says what it is, and subtrees as its arguments. Subtrees may be shared. A
+`Walk` visits a shared one once, and uses none of Python's stack, however deep the tree is.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ T = TypeVar("T")
 
 
 class Callee(Protocol):
-    """What a formula may call."""
+    """A function that a formula may call, with its name and the numbers of arguments it takes."""
 
     @property
     def name(self) -> str: ...
@@ -26,10 +30,12 @@ class Callee(Protocol):
 
 
 class Head(Enum):
+    """What a node is. The comments say what its `data` holds, where it has any."""
+
     NUMBER = auto()  # data: its value, which prints as one unsigned literal
     CONSTANT = auto()  # data: its name
     VARIABLE = auto()  # data: its name
-    PARAMETER = auto()  # data: its atom
+    PARAMETER = auto()  # data: the symbolic atom of the parameter, which has a name
     VERBATIM = auto()  # data: text that has no value, such as "..."
     SUM = auto()  # data: for each argument, whether it is subtracted; the first never is
     NEGATIVE = auto()
@@ -44,55 +50,85 @@ class Head(Enum):
 
 
 class Tree:
-    """Immutable, and compared by identity. `text` remembers how it was written."""
+    """A node of an expression, with its subtrees. It is immutable, and compared by identity.
+
+    Attributes:
+        head: What the node is.
+        args: Its subtrees.
+        data: What else it needs (see `Head`). The properties give typed views of this.
+        text: The node as text, with its precedence, once `text.text` has printed it.
+    """
 
     __slots__ = ("args", "data", "head", "text")
 
     def __init__(self, head: Head, *args: Tree, data: object = None) -> None:
-        self.head, self.args, self.data = head, args, data
+        self.head = head
+        self.args = args
+        self.data = data
         self.text: tuple[str, int] | None = None
 
     @property
     def value(self) -> Number:
+        """The value of a NUMBER."""
         return cast(Number, self.data)
 
     @property
     def callee(self) -> Callee:
+        """The function of a CALL."""
         return cast(Callee, self.data)
 
     @property
     def subtracted(self) -> tuple[bool, ...]:
+        """For each argument of a SUM, whether it is subtracted."""
         return cast(tuple[bool, ...], self.data)
 
     @property
     def name(self) -> str:
+        """The name of a symbol, a function or a relation, or the text of a VERBATIM."""
         return self.data if isinstance(self.data, str) else self.callee.name  # an atom has one too
 
     def with_args(self, args: Sequence[Tree]) -> Tree:
+        """Return the same node with other subtrees."""
         return Tree(self.head, *args, data=self.data)
 
 
 def leaf(head: Head, data: object) -> Tree:
+    """Return a node that has no subtrees."""
     return Tree(head, data=data)
 
 
 def call(callee: Callee, *args: Tree) -> Tree:
+    """Return the tree of callee(*args)."""
     return Tree(Head.CALL, *args, data=callee)
 
 
 def plus(a: Tree, b: Tree) -> Tree:
+    """Return the tree of a + b as it stands. `layout.total` would tidy its signs."""
     return Tree(Head.SUM, a, b, data=(False, False))
 
 
 def minus(a: Tree, b: Tree) -> Tree:
+    """Return the tree of a - b as it stands."""
     return Tree(Head.SUM, a, b, data=(False, True))
 
 
 class Walk:
-    """The nodes of a tree, each after its arguments, with the number of those that it visits.
+    """The order in which to visit the nodes of a tree, found once and used for any number of folds.
 
-    A count of None marks a shared node that has been visited before. A node that `is_known` is
-    visited with no arguments.
+    Args:
+        root: The tree.
+        is_known: Picks out nodes to treat as leaves. They are visited with no arguments.
+
+    Attributes:
+        steps: A program for a stack machine: pairs (node, count), each node after its arguments.
+            The count is the number of results that the node takes off the stack, or None if the
+            node has been visited before and its result is used again.
+        shared: The nodes whose results are used again.
+
+    Examples:
+        >>> two = leaf(Head.NUMBER, 2)
+        >>> Walk(plus(two, plus(two, two)))(lambda node, args: sum(args) if args else node.value)
+        6
     """
 
     __slots__ = ("shared", "steps")
@@ -101,12 +137,12 @@ class Walk:
         self.steps: list[tuple[Tree, int | None]] = []
         self.shared: set[Tree] = set()
         seen: set[Tree] = set()
-        stack = [(root, False)]
+        stack = [(root, False)]  # a node is ready once its arguments have their steps
         while stack:
             node, is_ready = stack.pop()
             if is_ready:
                 self.steps.append((node, len(node.args)))
-            elif not node.args or is_known and is_known(node):
+            elif not node.args or (is_known and is_known(node)):
                 self.steps.append((node, 0))
             elif node in seen:
                 self.shared.add(node)
@@ -117,7 +153,7 @@ class Walk:
                 stack += [(arg, False) for arg in reversed(node.args)]
 
     def __call__(self, visit: Callable[[Tree, list[T]], T]) -> T:
-        """`visit(node, what it gave for the arguments)`, from the leaves to the root."""
+        """Return the root's result, where each node's is `visit(node, its arguments' results)`."""
         stack: list[T] = []
         kept: dict[Tree, T] = {}
         for node, count in self.steps:
@@ -134,7 +170,7 @@ class Walk:
 
 
 def renamed(tree: Tree, name: str) -> Tree:
-    """The tree with its variable called by that name."""
+    """Return the tree with its variable called by that name."""
 
     def visit(node: Tree, args: list[Tree]) -> Tree:
         return leaf(Head.VARIABLE, name) if node.head is Head.VARIABLE else node.with_args(args)
