@@ -1,4 +1,4 @@
-"""Depth costs heap, not stack."""
+"""Long chains of operations and deep nesting cost heap, and never reach the recursion limit."""
 
 import pickle
 from fractions import Fraction as F
@@ -27,16 +27,31 @@ def nested(f):
     return lambda x: reduce(lambda s, _: f(s), range(200), x)
 
 
-def test_series():
+def test_a_long_chain_of_sums_of_series():
     assert chain(x).coefficients(3) == [1, 100_001, F(1, 2)]
+
+
+def test_a_long_horner_scheme_of_series():
     assert horner(x).coefficients(3) == [9999, 9998, 9997]
+
+
+def test_a_deep_continued_fraction_of_series():
     assert continued_fraction(x).coefficients(6) == [1, 1, -1, 2, -5, 14]
+
+
+def test_a_deep_series_can_be_pickled():
     assert pickle.loads(pickle.dumps(continued_fraction(x)))[5] == 14
 
 
-def test_pos():
+def test_pos_of_a_long_chain_of_sums():
     assert pos(chain, 1) == exp(1) + 100_000
+
+
+def test_pos_of_a_long_horner_scheme():
     assert pos(lambda x: horner(x) / x, 1) == horner(1) - 9999
+
+
+def test_pos_of_a_deep_continued_fraction():
     assert pos(lambda x: continued_fraction(x) / x, 1) == continued_fraction(F(1)) - 1
 
 
@@ -51,12 +66,15 @@ def test_pos():
         ("sin(" * 200 + "x" + ")" * 200 + "/x", 0, 1),
     ],
 )
-def test_limits(f, at, expected):
+def test_the_limit_of_a_deep_function(f, at, expected):
     assert limit(f, at) == expected
 
 
-def test_long_formulas():
+def test_a_formula_may_have_thousands_of_terms():
     polynomial = " + ".join(f"{k}*x^{k}" for k in range(5000))
     assert parse(polynomial)(1) == 5000 * 4999 // 2
     assert expand(polynomial, terms=2)(1) == 3
+
+
+def test_a_formula_may_have_thousands_of_brackets():
     assert parse("(" * 5000 + "x" + ")" * 5000)(7) == 7

@@ -1,3 +1,5 @@
+"""The basics of a stream: agreement with lists, self-reference, laziness, errors and threads."""
+
 import heapq
 import operator
 import tracemalloc
@@ -34,6 +36,10 @@ def test_cutting_and_joining_match_those_of_lists(a, b, bound, start, stop):
     assert list(s + b) == a + b == list(a + Stream(b))
     for step in (None, 1, 3):
         assert list(s[start:stop:step]) == a[start:stop:step]
+
+
+@given(lists)
+def test_unfolding_a_list_gives_its_elements(a):
     assert list(Stream.unfold(lambda rest: (rest[0], rest[1:]) if rest else None, a)) == a
 
 
@@ -81,12 +87,18 @@ def test_the_curried_operations_are_the_methods(a, b):
         assert list(pipe(a, getattr(curried, name)(*args))) == expected
         assert list(getattr(curried, name)(*args, iter(a))) == expected
     assert list(pipe(a, curried.merge(b, unique=True), curried.concat(b))) == sorted({*a, *b}) + b
+
+
+def test_a_curried_source_starts_a_pipeline():
     assert pipe(1, curried.iterate(lambda n: 2 * n), curried.tail, curried.head) == 2
 
 
 def test_a_stream_refers_to_itself():
     fibs = Stream.cons(0, lambda: Stream.cons(1, lambda: fibs.zip_with(operator.add, fibs.tail)))
     assert fibs[90] == 2880067194370816120
+
+
+def test_a_stream_refers_to_itself_through_iterators():
     multiples = lambda: heapq.merge(*(hamming.map(k.__mul__) for k in (2, 3, 5)))
     hamming = Stream.cons(1, lambda: (n for n, _ in groupby(multiples())))
     assert hamming[1690] == 2125764000

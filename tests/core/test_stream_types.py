@@ -1,3 +1,5 @@
+"""The types that mypy infers for the methods of a stream, in a user's program."""
+
 import subprocess
 import sys
 from pathlib import Path
