@@ -1,6 +1,6 @@
 """One work list for values that wait on other values, so that depth costs heap and not stack.
 
-A lazy value is a `Task`. It never computes another value by a call. Its `_step` returns the task
+A lazy value is a `Task`. Instead of computing another value by a call, its `_step` returns the task
 that it needs, and `complete` finishes that one and then takes the step again. The tasks that are
 waiting form an explicit stack, so a chain of any length stays within Python's recursion limit.
 
