@@ -1,11 +1,19 @@
-"""Series as a kind of number: building an expression, and nothing that reads one."""
+"""Series as a kind of number: building an expression, and nothing that reads one.
+
+A series is a `Deferred` value: an `Operation` with its arguments, which gives a lattice series when
+it is first needed. The operators only record themselves in that way, so they may be applied to a
+series that cannot be read yet, such as the unknown of a recursive definition.
+
+The work list resolves each argument that is a series before it runs the operation. A series that
+must be left unresolved is therefore passed in a *box*, a list of one item.
+"""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple, Self, cast
 
 from lazyseries.core.number.exact import SymbolicNumber
@@ -16,7 +24,7 @@ from lazyseries.core.number.scalars import Number, Rational, Unary
 from lazyseries.core.runtime.deferred import Deferred
 from lazyseries.errors import DomainError, raise_named_overflow
 from lazyseries.series.context import SeriesContext
-from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine import lattice_ops
 from lazyseries.series.engine.lattice import LatticeSeries, is_plain_zero
 from lazyseries.series.engine.linear import CheckedNode
 from lazyseries.series.engine.sources import Packed, PolynomialNode, coefficient
@@ -31,10 +39,18 @@ if TYPE_CHECKING:
 
 _HIGH_POWER = 2**12  # from which a logarithm and an exponential may beat the squares
 _LONG = 32  # summands, past which the partial sums are not kept
+_SHORT_LIST = 16  # coefficients of a list that is kept by exponent, and so can be folded
 
 
 class Operation:
-    """`rule` makes a view, or another series, and `public` rebuilds the result from a pickle."""
+    """A step of an expression, which makes a lattice series from its arguments.
+
+    Attributes:
+        rule: Returns the lattice series, or another series that is to have the same one.
+        public: The public call that does the same, for a pickle. None if there is none.
+        on_views: Whether the rule is given the lattice series of each argument that is a series,
+            and not the series itself.
+    """
 
     def __init__(
         self,
@@ -62,60 +78,80 @@ class Link(NamedTuple):
 
 
 def _long_sum(link: Link) -> SeriesArithmetic:
-    """All the summands at once, so that the sums on the way take no memory."""
+    """Return a long sum as one operation, so that the partial sums on the way take no memory."""
     links = [link]
-    while (first := links[-1].earlier)._rule is LONG_SUM and first._value is None:
+    first = link.earlier
+    while first._rule is LONG_SUM and first._value is None:
         links.append(cast(Link, first._args[0]))
+        first = links[-1].earlier
     links.reverse()
-    ready = reduce(lambda before, link: before._derive(_WAIT, before, link.term), links, first)
-    total = lambda view: view_rules.total(view, ((k.term._view, k.minus) for k in links))
+
+    # This has the value of `first`, but only once the work list has resolved every term.
+    ready = first
+    for each in links:
+        ready = ready._derive(_WAIT, ready, each.term)
+
+    def total(lattice: LatticeSeries) -> LatticeSeries:
+        return lattice_ops.total(lattice, ((each.term._view, each.minus) for each in links))
+
     return first._derive(Operation(total), ready)
 
 
 def _integer_power(base: SeriesArithmetic, n: int) -> LatticeSeries | SeriesArithmetic:
-    if monomial := view_rules.monomial_power(view := base._view, n):
+    """Return base**n: at once for a single term, and otherwise by repeated squaring."""
+    lattice = base._view
+    monomial = lattice_ops.monomial_power(lattice, n)
+    if monomial:
         return monomial
     squares = cast(SeriesArithmetic, Num._integer_power(base, n))
-    if n < _HIGH_POWER or not view.node.reads_no_source:
+    if n < _HIGH_POWER or not lattice.node.reads_no_source:
         return squares
-    return base._derive(Operation(view_rules.high_power), squares, base, n)
+    return base._derive(Operation(lattice_ops.high_power), squares, base, n)
 
 
 def _listed(values: Sequence[Number], start: Rational, step: Rational) -> LatticeSeries:
+    """Return the polynomial Σ values[k]·x**(start + k·step)."""
     if isinstance(values, Residues):
         ring = modular(values.ring)
-        return LatticeSeries(
-            start, step, Packed(ring, cast(Block, ring.pack(values.integers)), len(values))
-        )
-    if len(values) <= 16:
+        block = cast(Block, ring.pack(values.integers))
+        return LatticeSeries(start, step, Packed(ring, block, len(values)))
+    if len(values) <= _SHORT_LIST:
         return _sparse(dict(enumerate(values)), start, step)
     return LatticeSeries(start, step, PolynomialNode(dict(enumerate(values))))
 
 
 def _sparse(given: Mapping[int, Number], start: Rational, step: Rational) -> LatticeSeries:
-    return view_rules.polynomial({start + k * step: c for k, c in given.items()})
+    """Return the polynomial Σ given[k]·x**(start + k·step)."""
+    return lattice_ops.polynomial({start + k * step: c for k, c in given.items()})
 
 
 LISTED = Operation(_listed)
 SPARSE = Operation(_sparse)
-HADAMARD = Operation(view_rules.hadamard)
-ADD = Operation(view_rules.add, operator.add)
-SUBTRACT = Operation(lambda a, b: view_rules.add(a, b, True), operator.sub)
+HADAMARD = Operation(lattice_ops.hadamard)
+ADD = Operation(lattice_ops.add, operator.add)
+SUBTRACT = Operation(lambda a, b: lattice_ops.add(a, b, True), operator.sub)
 LONG_SUM = Operation(_long_sum)
-NEGATE = Operation(lambda a: view_rules.scale(a, -1), operator.neg)
-MULTIPLY = Operation(view_rules.multiply, operator.mul)
-RECIPROCAL = Operation(view_rules.reciprocal, operator.methodcaller("reciprocal"))
+NEGATE = Operation(lambda a: lattice_ops.scale(a, -1), operator.neg)
+MULTIPLY = Operation(lattice_ops.multiply, operator.mul)
+RECIPROCAL = Operation(lattice_ops.reciprocal, operator.methodcaller("reciprocal"))
 POWER = Operation(_integer_power, operator.pow, on_views=False)
-KNOWN = Operation(lambda view: view)
-CONSTANT = Operation(lambda box: view_rules.constant(box[0]))
-MAP = Operation(view_rules.mapped)
+KNOWN = Operation(lambda lattice: lattice)
+CONSTANT = Operation(lambda box: lattice_ops.constant(box[0]))
+MAP = Operation(lattice_ops.mapped)
 _WAIT = Operation(lambda first, _: first)
 
 
 class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
-    """`_summands` counts the additions in a row that have made it.
+    """The arithmetic of `Series`, and the way in which it nests with other numbers.
 
-    `_quotient` is its value as a rational function, False if it has none, and None until asked.
+    Two series are *peers* if they have the same variable. Any other operand becomes a coefficient,
+    or else takes the series as one.
+
+    Attributes:
+        _setting: Its context.
+        _level: Its place in the order in which the kinds of number nest.
+        _summands: How many additions in a row have made it.
+        _quotient: Its value as a rational function, False if it has none, and None until asked.
     """
 
     __slots__ = ("_level", "_quotient", "_setting", "_summands")
@@ -126,6 +162,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
 
     @property
     def _view(self) -> LatticeSeries:
+        """The lattice series. The first use resolves the expression, and may read coefficients."""
         return self._value or self._force()
 
     @property
@@ -133,7 +170,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         return self._setting.name or "x"
 
     def _derive(self, operation: Operation, *args: object) -> Self:
-        """A series like this one, to be computed by the operation."""
+        """Return a series with this one's context and level, whose value is operation(*args)."""
         result = object.__new__(type(self))
         result._rule = operation
         result._args = args
@@ -143,12 +180,14 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         result._summands = 0
         return result
 
-    def _with_view(self, view: LatticeSeries) -> Self:
-        result = self._derive(KNOWN, view)
-        result._value = view
+    def _with_view(self, lattice: LatticeSeries) -> Self:
+        """Return a series with this one's context and level, whose value is already known."""
+        result = self._derive(KNOWN, lattice)
+        result._value = lattice
         return result
 
     def _with(self, operation: Operation, other: SeriesArithmetic) -> Self:
+        """Return the series operation(self, other), in the joint context of the two."""
         result = self._derive(operation, self, other)
         if other._setting is not self._setting:
             result._setting = self._setting.joined(other._setting)
@@ -164,7 +203,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         )
 
     def _as_peer(self, value: Number) -> Self:
-        """A series in this variable as it is, and anything else as a constant one."""
+        """Return a series in this variable as it is, and anything else as a constant series."""
         return cast(Self, value) if self._is_peer(value) else self.lift(value)
 
     def _is_inside(self, other: Num) -> bool:
@@ -180,41 +219,55 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         return inner if name is None else inner | {name}
 
     def lift(self, scalar: Number) -> Self:
-        setting = self._setting
-        if type(scalar) is int and setting.convert is None:
+        """Return a number as a constant series with the same variable and ring.
+
+        Args:
+            scalar: A number of any kind. If it holds series in this variable, as a matrix may, it
+                is rearranged into a series, such as one of matrices.
+
+        Examples:
+            >>> Series.variable().lift(5).coefficients(3)
+            [5, 0, 0]
+        """
+        context = self._setting
+        if type(scalar) is int and context.convert is None:  # by far the commonest case
             result = self._derive(CONSTANT, [scalar])
             result._value = LatticeSeries.sparse({0: scalar})
             return result
-        if (
-            setting.side
-            and type(scalar) is not int
-            and isinstance(plain := standard_part(scalar), complex | SymbolicNumber)
-        ):
-            setting.side.meet(plain)
-        if not isinstance(scalar, Num) or scalar._level[0] == SCALAR[0]:
-            is_beyond = isinstance(scalar, SymbolicNumber) and setting.convert in (int, Fraction)
-            return self._derive(
-                CONSTANT, [coefficient(scalar, None if is_beyond else setting.convert)]
-            )
-        variables = scalar._variables()
-        if setting.name in variables:
-            result = self._derive(ABSORB, self._derive(CONSTANT, [0]), [scalar])
-            result._level = level_above(self._level, [scalar])
-        elif isinstance(scalar, SeriesArithmetic) and scalar._setting.has_source:
-            result = self._derive(CONSTANT, [scalar._without(self._name)])
+        if context.side and type(scalar) is not int:
+            plain = standard_part(scalar)
+            if isinstance(plain, complex | SymbolicNumber):
+                context.side.meet(plain)
+        if isinstance(scalar, Num) and scalar._level[0] != SCALAR[0]:
+            return self._lift_nested(scalar)
+        # A constant such as sqrt(2) stays exact, though the ring of ints or Fractions lacks it.
+        is_beyond_ring = isinstance(scalar, SymbolicNumber) and context.convert in (int, Fraction)
+        convert = None if is_beyond_ring else context.convert
+        return self._derive(CONSTANT, [coefficient(scalar, convert)])
+
+    def _lift_nested(self, value: Num) -> Self:
+        """Return `lift` of a number that holds others, as a series, a dual or a matrix does."""
+        context, variables = self._setting, value._variables()
+        if context.name in variables:
+            result = self._derive(ABSORB, self._derive(CONSTANT, [0]), [value])
+            result._level = level_above(self._level, [value])
+        elif isinstance(value, SeriesArithmetic) and value._setting.has_source:
+            result = self._derive(CONSTANT, [value._without(self._name)])
         else:
-            result = self._derive(CONSTANT, [scalar])
+            result = self._derive(CONSTANT, [value])
         if variables:
-            result._setting = setting._replace(inner=setting.inner | variables - {self._name})
+            result._setting = context._replace(inner=context.inner | (variables - {self._name}))
         return result
 
     def _without(self, name: str) -> Self:
-        """The same series, but for an error at a coefficient that has that variable."""
-        check = lambda value: check_free_of(name, value)
-        rule = lambda a: (
-            a if a.terms is not None else LatticeSeries(a.start, a.step, CheckedNode(a.node, check))
-        )
-        return self._derive(Operation(rule), self)
+        """Return the same series, but with an error at any coefficient that has that variable."""
+
+        def checked(a: LatticeSeries) -> LatticeSeries:
+            if a.terms is not None:
+                return a
+            return LatticeSeries(a.start, a.step, CheckedNode(a.node, partial(check_free_of, name)))
+
+        return self._derive(Operation(checked), self)
 
     def _map(self, f: Unary) -> Self:
         return self._derive(MAP, self, f)
@@ -222,6 +275,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
     # The five rules
 
     def add(self, other: Self) -> Self:
+        """Return self + other, for a series in the same variable. The operator takes any number."""
         longer, shorter = (other, self) if other._summands > self._summands else (self, other)
         return longer._summed(shorter, False, self._with(ADD, other))
 
@@ -229,36 +283,53 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         return self._summed(other, True, self._with(SUBTRACT, other))
 
     def _summed(self, term: Self, minus: bool, result: Self) -> Self:
+        """Return `result`, which is self ± term, marked as part of a long sum if it is one."""
         result._summands = self._summands + 1
         if result._summands > _LONG:
             result._rule, result._args = LONG_SUM, (Link(self, term, minus),)
         return result
 
     def neg(self) -> Self:
+        """Return -self."""
         return self._derive(NEGATE, self)
 
     def mul(self, other: Self) -> Self:
+        """Return self * other, for a series in the same variable. The operator takes any number."""
         return self._with(MULTIPLY, other)
 
     def reciprocal(self) -> Self:
+        """Return 1/self, which has a pole if the series has no constant term.
+
+        Raises:
+            PoleError: On reading, if the series is zero, or its first term has no inverse.
+            UndecidedError: On reading, if no non-zero term is found within the budget.
+
+        Examples:
+            >>> x = Series.variable()
+            >>> (x - x**2).reciprocal().terms().take(3)
+            [(-1, 1), (0, 1), (1, 1)]
+        """
         return self._derive(RECIPROCAL, self)
 
     def _div(self, other: Self) -> Self:
-        top = cast(list[Number], self._args[0])[0] if self._rule is CONSTANT else None
-        if (
-            type(top) is int
-            and top == 1
-            and self._setting is other._setting
-            and self._level <= other._level
-        ):
+        adds_nothing = self._setting is other._setting and self._level <= other._level
+        if adds_nothing and self._is_lifted_one():  # 1/s is common, and needs no product
             return other.reciprocal()
         return self.mul(other.reciprocal())
+
+    def _is_lifted_one(self) -> bool:
+        """Return whether the series was made by lifting the int 1."""
+        if self._rule is not CONSTANT:
+            return False
+        (value,) = cast(list[Number], self._args[0])
+        return type(value) is int and value == 1
 
     def _integer_power(self, n: int) -> Self:
         return self._derive(POWER, self, n)
 
 
 def check_free_of(name: str, value: Number) -> None:
+    """Raise DomainError if a coefficient of a series in `name` holds that same variable."""
     if isinstance(value, Num) and name in value._variables():
         raise DomainError(
             f"a series in {name} would have {name} inside a coefficient. Give the two variables "
@@ -267,13 +338,18 @@ def check_free_of(name: str, value: Number) -> None:
 
 
 def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
-    """What holds series in x, as a series in x: a matrix of series becomes a series of matrices."""
+    """Return a number that holds series in x as a series in x. `zero` is the zero series in x.
+
+    A matrix of series becomes a series of matrices. A polynomial in y over series in x becomes a
+    series in x over polynomials in y.
+    """
     (outer,), name = box, zero._name
     pieces: list[tuple[Number, Number]]
     if isinstance(outer, SeriesArithmetic):
         if zero._is_peer(outer):
             return outer
-        if (terms := outer._view.terms) is None:
+        terms = outer._view.terms
+        if terms is None:
             raise DomainError(
                 f"an infinite series in {outer._name} cannot be turned into one in {name}. Make "
                 f"the variables with Series.variables, with the outer, {name}, first."
@@ -287,27 +363,34 @@ def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
 
 
 def _linear_parts(container: Num, name: str) -> list[tuple[Number, Number]]:
-    """The container as Σ unit·part, where no unit has the variable."""
-    found: dict[int, Number] = {}
-    others: list[Number] = []
+    """Return pairs (unit, part) with container = Σ unit·part, where no unit has the variable.
 
-    def with_parts(value: Number, image: Unary, scale: int) -> Number:
+    Each part is a series that the container holds. Its unit is the container with 1 in the place of
+    that series, and 0 everywhere else. What is free of the variable makes one more pair.
+    """
+    parts: dict[int, Number] = {}
+    constants: list[Number] = []
+
+    def replaced(value: Number, image: Unary, scale: int) -> Number:
+        """Return the value with `image` of each series, and the rest scaled. Record both."""
         if not isinstance(value, Num) or name not in value._variables():
-            others.append(value)
+            constants.append(value)
             return value * scale
         if isinstance(value, SeriesArithmetic):
-            found[id(value)] = value
+            parts[id(value)] = value
             return image(value)
-        return value._map(lambda inner: with_parts(inner, image, scale))
+        return value._map(lambda inner: replaced(inner, image, scale))
+
+    def unit_of(part: Number) -> Number:
+        return replaced(container, lambda series: int(series is part), 0)
 
     try:
-        constant = with_parts(container, lambda _: 0, 1)
-    except TypeError:
+        constant = replaced(container, lambda _: 0, 1)
+    except TypeError:  # it cannot be taken apart, so the check below refuses it
         constant = container
     check_free_of(name, constant)
-    unit: Unary = lambda part: with_parts(container, lambda series: int(series is part), 0)
-    pieces = [(unit(part), part) for part in list(found.values())]
-    return pieces if all(map(is_plain_zero, others)) else [(constant, 1), *pieces]
+    pieces = [(unit_of(part), part) for part in list(parts.values())]
+    return pieces if all(map(is_plain_zero, constants)) else [(constant, 1), *pieces]
 
 
 ABSORB = Operation(_absorbed, on_views=False)

@@ -15,7 +15,10 @@ from lazyseries.series.rings.ring import OBJECTS
 
 
 class Commuting:
-    """Watches one series. `otherwise` builds the definition that does not need it to commute."""
+    """A watch on whether the coefficients of one series commute with each other.
+
+    `otherwise` builds the definition to fall back on, which does not need them to.
+    """
 
     __slots__ = ("count", "doubtful", "otherwise")
 

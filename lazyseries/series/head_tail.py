@@ -1,6 +1,12 @@
-"""A power series as the list of its coefficients, after McIlroy, "Power series, power serious"."""
+"""A power series as the list of its coefficients, after McIlroy, "Power series, power serious".
+
+This module has the operations that treat it so: `cons`, `tail`, `map`, and the weighting by
+factorials. A list has places only for the *natural* exponents 0, 1, 2, ... A lattice may have
+others, so long as their coefficients are zero, and that is checked as they are passed.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeGuard
 
 from lazyseries.core.functions.rules import built_in
 from lazyseries.core.number.queries import is_zero
@@ -8,7 +14,7 @@ from lazyseries.core.number.scalars import Number, Rational, Unary, divide
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError, LazySeriesError
 from lazyseries.series.arithmetic import Operation, SeriesArithmetic
-from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine import lattice_ops
 from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.engine.linear import Addition, ByFactorials, times_rational
 from lazyseries.series.engine.nodes import ENDLESS, Need, Node
@@ -16,48 +22,63 @@ from lazyseries.series.engine.sources import PolynomialNode
 from lazyseries.series.rings.ring import Ring
 
 
+def is_natural(exponent: Rational) -> TypeGuard[int]:
+    """Return whether the exponent is one of 0, 1, 2, ..."""
+    return type(exponent) is int and exponent >= 0
+
+
 def _check_natural(what: str, exponent: Rational, value: Number) -> None:
-    if (exponent < 0 or type(exponent) is not int) and not is_zero(value):
+    """Raise DomainError for a term whose exponent is not natural. `what` names the operation."""
+    if not is_natural(exponent) and not is_zero(value):
         raise DomainError(f"{what} needs a power series, but there is a term of order {exponent}.")
 
 
 class _Natural(Node):
     """The coefficients of x**0, x**1, ..., once those between them are seen to be zero."""
 
-    __slots__ = ("view", "what")
+    __slots__ = ("lattice", "what")
 
-    def __init__(self, view: LatticeSeries, what: str) -> None:
-        super().__init__(ENDLESS, view.node)
-        self.view, self.what, self.reads_no_source = view, what, False
+    def __init__(self, lattice: LatticeSeries, what: str) -> None:
+        super().__init__(ENDLESS, lattice.node)
+        self.lattice, self.what, self.reads_no_source = lattice, what, False
 
     def needs(self, n: int) -> Iterable[Need]:
-        return ((self.view.node, self.view.count_below(n)),)
+        return ((self.lattice.node, self.lattice.count_below(n)),)
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
-        view = self.view
-        items, found = view.node.items(view.count_below(high), ring), [ring.zero] * (high - low)
-        for k in range(view.count_below(low) if low else 0, view.count_below(high)):
-            _check_natural(self.what, exponent := view.exponent(k), ring.value(items[k]))
-            if type(exponent) is int and exponent >= 0:
+        lattice = self.lattice
+        first = lattice.count_below(low) if low else 0  # from 0, to see the negative exponents too
+        end = lattice.count_below(high)
+        items = lattice.node.items(end, ring)
+        found = [ring.zero] * (high - low)
+        for k in range(first, end):
+            exponent = lattice.exponent(k)
+            _check_natural(self.what, exponent, ring.value(items[k]))
+            if is_natural(exponent):
                 found[exponent - low] = items[k]
         return found
 
 
-def natural(view: LatticeSeries, what: str) -> LatticeSeries:
-    """The view with exponents 0, 1, 2, ... only. Reading past any other term is an error."""
-    if view.start >= 0 and type(view.start) is type(view.step) is int:
-        return view
-    if view.terms is None:
-        return LatticeSeries(0, 1, _Natural(view, what))
-    for exponent, value in view.terms.items():
+def natural(lattice: LatticeSeries, what: str) -> LatticeSeries:
+    """Return the series on natural exponents only. Reading past any other term is a DomainError.
+
+    `what` names the operation, for that error.
+    """
+    if lattice.start >= 0 and lattice.has_integer_exponents:
+        return lattice
+    if lattice.terms is None:
+        return LatticeSeries(0, 1, _Natural(lattice, what))
+    for exponent, value in lattice.terms.items():
         _check_natural(what, exponent, value)
-    return LatticeSeries.sparse({e: c for e, c in view.terms.items() if e >= 0 and type(e) is int})
+    return LatticeSeries.sparse({e: c for e, c in lattice.terms.items() if is_natural(e)})
 
 
 class Cons(Node):
-    """head + t·tail. The tail may read this node, one coefficient behind.
+    """The series head + t·tail(). The tail may read this node, one coefficient behind.
 
-    While each tail is again such a node, `chain` walks along them and takes their heads.
+    While each tail is again a `Cons`, this node takes their heads one by one, and `chain` lists
+    those that it has passed. So a long list of them costs no stack. At the first tail of another
+    kind, `body` becomes the sum of those heads and that tail, and this node copies it from then on.
     """
 
     __slots__ = ("body", "chain", "tail")
@@ -73,15 +94,16 @@ class Cons(Node):
             check_time()
             known = len(self.store.items)
             tail = natural(self.chain[known - 1].tail(), "the tail of Series.cons").on(0, 1)
-            if isinstance(tail, Cons) and known == len(self.store.items):
-                self.chain[known:] = [tail]
-                self.append(tail.value(0))
-            elif not isinstance(tail, Cons):
+            if not isinstance(tail, Cons):
                 heads = PolynomialNode({k: self.value(k) for k in range(known)})
                 self.body = Addition(heads, 0, tail, known)
+            elif known == len(self.store.items):  # unless making the tail has itself read further
+                self.chain[known:] = [tail]
+                self.append(tail.value(0))
         if self.n >= n or self.body is None:
             return ()
-        if not (missing := self.follow(self.body, min(n, self.body.size))) and n >= self.body.size:
+        missing = self.follow(self.body, min(n, self.body.size))
+        if not missing and n >= self.body.size:
             self.size, self.n = self.body.size, ENDLESS
         return missing
 
@@ -90,12 +112,14 @@ class Cons(Node):
 
 
 def _cons(first: LatticeSeries, later: list[SeriesArithmetic]) -> LatticeSeries:
+    """Return the constant `first`, plus x times the boxed series, which is not resolved yet."""
     node = Cons(first.coefficient(0), lambda: later[0]._view)
     node.real = later[0]._setting.is_real_ring
     return LatticeSeries(0, 1, node)
 
 
 def _later(box: list[SeriesArithmetic], make: Callable[[], Number]) -> SeriesArithmetic:
+    """Call the user's function for a tail, and return its result as a peer of the boxed series."""
     (model,), value = box, make()
     if isinstance(value, SeriesArithmetic) and not model._is_peer(value):
         raise DomainError(
@@ -109,12 +133,16 @@ CONS = Operation(_cons)
 LATER = Operation(_later)
 
 
-def tail(view: LatticeSeries) -> LatticeSeries:
-    return view_rules.scale(view_rules.above(natural(view, "tail"), 0), 1, -1)
+def tail(lattice: LatticeSeries) -> LatticeSeries:
+    """Return the series less its constant term, over x."""
+    return lattice_ops.scale(lattice_ops.above(natural(lattice, "tail"), 0), 1, -1)
 
 
 class _Image(Node):
-    """f of each coefficient, once, in order, and in whatever ring the results are."""
+    """The series of f of each coefficient.
+
+    f is called once on each, in order, and its results may lie in any ring.
+    """
 
     __slots__ = ("f",)
 
@@ -142,19 +170,19 @@ class _Image(Node):
         return False
 
 
-def image(view: LatticeSeries, f: Unary) -> LatticeSeries:
-    """f of each coefficient, for an f that keeps zero."""
-    if view.terms is not None:
-        return LatticeSeries.sparse({e: f(c) for e, c in view.terms.items()})
-    return LatticeSeries(view.start, view.step, _Image(view.node, f, view.node.size))
+def image(lattice: LatticeSeries, f: Unary) -> LatticeSeries:
+    """Return the series of f of each coefficient, on the same lattice. f(0) must be 0."""
+    if lattice.terms is not None:
+        return LatticeSeries.sparse({e: f(c) for e, c in lattice.terms.items()})
+    return LatticeSeries(lattice.start, lattice.step, _Image(lattice.node, f, lattice.node.size))
 
 
-def mapped(view: LatticeSeries, f: Unary) -> LatticeSeries:
-    """f of each coefficient. What it makes of zero decides whether the gaps stay."""
-    is_gapless = view.start == 0 and view.step == 1 and view.node.size == ENDLESS
+def mapped(lattice: LatticeSeries, f: Unary) -> LatticeSeries:
+    """Return the series of f of each coefficient. Unless f(0) is 0, the gaps are filled too."""
+    is_gapless = lattice.start == 0 and lattice.step == 1 and lattice.node.size == ENDLESS
     if is_gapless or _keeps_zero(f):
-        return image(view, f)
-    node = natural(view, "a map that does not keep 0").on(0, 1)
+        return image(lattice, f)
+    node = natural(lattice, "a map that does not keep 0").on(0, 1)
     return LatticeSeries(0, 1, _Image(node, f, ENDLESS))
 
 
@@ -165,13 +193,15 @@ def _keeps_zero(f: Unary) -> bool:
         return False  # the error comes again if a zero is ever reached
 
 
-def by_factorials(view: LatticeSeries, divides: bool) -> LatticeSeries:
-    view = natural(view, "borel" if divides else "laplace")
-    if view.terms is None:
-        return LatticeSeries(
-            view.start, view.step, ByFactorials(view.node, int(view.start), int(view.step), divides)
-        )
-    weight: Unary = lambda e: (
-        divide(1, built_in("factorial")(e)) if divides else built_in("factorial")(e)
-    )
-    return LatticeSeries.sparse({e: times_rational(c, weight(e)) for e, c in view.terms.items()})
+def by_factorials(lattice: LatticeSeries, divides: bool) -> LatticeSeries:
+    """Return the series with the coefficient of x**n multiplied by n!, or divided by it."""
+    lattice = natural(lattice, "borel" if divides else "laplace")
+    if lattice.terms is None:
+        node = ByFactorials(lattice.node, int(lattice.start), int(lattice.step), divides)
+        return LatticeSeries(lattice.start, lattice.step, node)
+
+    def weight(exponent: Rational) -> Number:
+        factorial = built_in("factorial")(exponent)
+        return divide(1, factorial) if divides else factorial
+
+    return LatticeSeries.sparse({e: times_rational(c, weight(e)) for e, c in lattice.terms.items()})

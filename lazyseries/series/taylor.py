@@ -1,4 +1,8 @@
-"""The series that transforms run a function on: each has a variable of its own."""
+"""The series on which a transform, such as `derivative` or `pos`, runs the user's function.
+
+Each run has a *private variable* of its own. So runs can nest, and the function may use series of
+its own, without one variable being taken for another.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -8,7 +12,7 @@ from lazyseries.core.number.levels import Level
 from lazyseries.core.number.scalars import Number, Rational, Unary
 from lazyseries.series.series import Series
 
-_MODEL = Series()
+_MODEL = Series()  # lends its class to methods of `LocalSeries`, which cannot import `Series`
 
 
 def private_variable(level: Level, side: Side, on_arrays: bool = False) -> Series:
@@ -25,6 +29,8 @@ def _terms(function: Unary, point: Number) -> Iterable[tuple[Rational, Number]]:
     return taylor(function, point).terms()
 
 
+# The same few functions are expanded at 0 and 1 again and again. Only ints are used as keys, since
+# numbers of other kinds may be equal and yet give different coefficients.
 _remembered_terms: Callable[..., Iterable[tuple[Rational, Number]]] = lru_cache(maxsize=64)(_terms)
 
 

@@ -27,6 +27,7 @@ KINDS = {
 
 
 def check_in_floats(kind, f, *pairs):
+    """Assert that f gives that kind of number the value and slope that it gives a series."""
     make, read = KINDS[kind]
     expected = [float(c) for c in f(*(Series(pair) for pair in pairs)).coefficients(2)]
     for convert in (float, lambda c: c):
@@ -89,11 +90,11 @@ BOUNDED = {
 @pytest.mark.parametrize("name", BOUNDED)
 @given(fractions, fractions)
 def test_a_series_is_a_fraction_within_its_degree_bound(name, f, g):
-    view = BOUNDED[name](f, g)._view
-    assume(view.terms is None)
-    top, bottom = view.degree_bound()
+    lattice = BOUNDED[name](f, g)._view
+    assume(lattice.terms is None)
+    top, bottom = lattice.degree_bound()
     n = top + bottom + 12
-    found = Series([view.coefficient(view.exponent(k)) for k in range(n)])
+    found = Series([lattice.coefficient(lattice.exponent(k)) for k in range(n)])
     p, q = found.pade(top, bottom)
     assert (found * q).agrees(p, n - 1)
 
@@ -112,11 +113,17 @@ def test_a_bound_proves_no_false_zero(f, n):
 )
 def test_a_long_sum_is_the_sum_of_its_terms(steps):
     total, expected = x * 0, [0] * 95
-    for k, c, way in steps:
-        term = c * x**k if way else c * x**k / (1 - x)
-        total = total - term if way % 3 == 1 else total + term if way % 3 else term + total
-        for j in range(k, k + 1 if way else 95):
-            expected[j] += -c if way % 3 == 1 else c
+    for k, c, choice in steps:
+        is_monomial, is_subtracted = choice != 0, choice % 3 == 1
+        term = c * x**k if is_monomial else c * x**k / (1 - x)
+        if is_subtracted:
+            total = total - term
+        elif choice % 3 == 2:
+            total = total + term
+        else:
+            total = term + total
+        for j in range(k, k + 1 if is_monomial else 95):
+            expected[j] += -c if is_subtracted else c
     assert total.coefficients(95) == expected
 
 

@@ -67,20 +67,42 @@ def test_cons_head_and_tail_undo_each_other(s, c):
     assert s.stream().take(9) == s.coefficients(9)
 
 
-def test_a_series_refers_to_itself_through_any_operation():
+def catalan_series():
     catalan = cons(1, lambda: catalan**2)
-    assert catalan[1000] == math.comb(2000, 1000) // 1001
+    return catalan
+
+
+def test_a_series_refers_to_itself_through_a_power():
+    assert catalan_series()[1000] == math.comb(2000, 1000) // 1001
+
+
+def test_a_series_refers_to_itself_through_a_function():
     tree = cons(0, lambda: exp(tree))
     assert tree.agrees((x * exp(-x)).revert(), 40)
+
+
+def test_a_series_refers_to_itself_through_a_composition():
     chain = cons(1, lambda: chain)
     plane = cons(0, lambda: forest)
     forest = chain(plane)
-    assert forest.agrees(catalan, 20)
+    assert forest.agrees(catalan_series(), 20)
+
+
+def test_a_series_refers_to_itself_through_a_root():
     root = cons(1, lambda: sqrt(root))
     assert (root.tail**2).agrees(root, 20)
+
+
+def test_a_series_refers_to_itself_through_a_stream():
     growth = Series(Stream.cons(1, lambda: growth.stream().zip_with(F, count(1))))
     assert growth.agrees(exp(x), 20)
-    assert fix(lambda c: cons(1, lambda: c * c)).agrees(catalan, 20)
+
+
+def test_a_cons_may_stand_inside_fix():
+    assert fix(lambda c: cons(1, lambda: c * c)).agrees(catalan_series(), 20)
+
+
+def test_a_series_refers_to_itself_through_an_infinite_sum():
     divisors = cons(1, lambda: Series.sum(lambda k: x**k * divisors(x ** (k + 1))))
     c = divisors.coefficients(100)
     assert all(c[n] == sum(c[d - 1] for d in range(1, n + 1) if n % d == 0) for n in range(1, 100))
@@ -102,6 +124,9 @@ def test_the_tail_is_made_once_and_only_when_needed():
 def test_a_long_list_of_conses_costs_no_stack():
     counting = lambda n: cons(n, lambda: counting(n + 1))
     assert counting(0)[12000] == 12000
+
+
+def test_a_long_chain_of_tails_costs_no_stack():
     s = exp(x)
     for _ in range(3000):
         s = s.tail
@@ -116,12 +141,24 @@ def test_what_is_not_a_power_series_is_named():
     ):
         with pytest.raises(DomainError, match="term of order"):
             read()
+
+
+def test_a_power_series_may_lie_on_a_wider_lattice():
     assert ((exp(x) - 1) / x**2 - 1 / x).tail.head == F(1, 6)
     assert cos(sqrt(x)).tail.head == F(-1, 2)
+
+
+def test_a_tail_in_another_variable_is_refused():
     with pytest.raises(DomainError, match="name='z'"):
         cons(1, lambda: Series.variable("z"))[1]
+
+
+def test_a_tail_must_be_a_function():
     with pytest.raises(TypeError, match="lambda"):
         cons(1, x)
+
+
+def test_a_tail_that_is_defined_as_itself_is_ill_founded():
     stuck = cons(1, lambda: stuck.tail)
     with pytest.raises(IllFoundedError):
         stuck[1]
@@ -135,7 +172,13 @@ def test_map_sees_every_coefficient_whatever_the_gaps(s, stride, c):
 
 def test_a_map_that_keeps_zero_keeps_the_shape():
     assert (1 / x - 2 * sqrt(x)).map(abs) == 1 / x + 2 * sqrt(x)
+
+
+def test_a_map_that_fails_at_zero_works_on_the_other_coefficients():
     assert Series([1, 2]).map(lambda c: F(1, c)).coefficients(2) == [1, F(1, 2)]
+
+
+def test_a_map_may_leave_the_ring():
     residues = 1 / (1 - 3 * Series.variable(ring=Zmod(5)))
     assert (residues.map(int) * 2).coefficients(4) == [2, 6, 8, 4]
 
@@ -148,11 +191,14 @@ def test_laplace_and_borel_weigh_by_factorials(s, start, stride):
     assert pickle.loads(pickle.dumps(s.borel().tail.laplace())).agrees(s.borel().tail.laplace(), 9)
 
 
-def test_factorials_in_other_rings():
+def test_factorials_modulo_a_prime():
     y = Series.variable(ring=Zmod(7))
     assert list(map(int, (1 / (1 - y)).laplace().coefficients(8))) == [1, 1, 2, 6, 3, 1, 6, 0]
     with pytest.raises(PoleError):
         (1 / (1 - y)).borel()[7]
+
+
+def test_factorials_with_floats_even_past_their_range():
     assert (1 / (1 - 10.0 * x)).borel()[180] == pytest.approx(
         10**180 / math.factorial(180), 1e-13, 0
     )

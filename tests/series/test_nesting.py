@@ -64,8 +64,11 @@ def test_fix_inside_a_transform():
     assert derivative(lambda t: fix(lambda c: t * t + c.integral())[3], 1, 2) == F(1, 3)
 
 
-def test_fix_over_duals_and_in_a_named_variable():
+def test_fix_over_duals():
     assert fix(lambda c: 1 + Dual(x, x * x) * c)[3] == Dual(1, 2)
+
+
+def test_fix_in_a_named_variable():
     assert fix(lambda c: 1 + x * y * c, name="y")[2] == x * x
     assert fix(lambda c: 1 + (q + x) * x * c, name="x")[2] == 1 + q * q
 
@@ -78,5 +81,8 @@ def test_fix_refuses_an_unknown_inside_a_matrix():
 def test_a_function_of_a_series_of_matrices():
     assert exp(Series([0, M, N]))[3] == M**3 / 6 + (M * N + N * M) / 2
     assert exp(Series([N, N]))[1] == N
+
+
+def test_a_function_needs_a_constant_term_that_commutes_with_the_rest():
     with pytest.raises(DomainError, match="commute"):
         exp(Series([N, M]))[1]

@@ -51,6 +51,7 @@ class Opaque(Num):
 
 
 def build(recipe, x, names=None):
+    """Return the steps of a recipe applied to x in turn, with our functions or those named."""
     text = "x"
     for step in recipe:
         text = step.format(f"({text})")
@@ -58,6 +59,7 @@ def build(recipe, x, names=None):
 
 
 def from_source(ring=None):
+    """Return the series x, read from a function, so that nothing may be computed ahead."""
     return Series.from_function(lambda n: int(n == 1), ring)
 
 

@@ -1,10 +1,9 @@
-import math
-import sys
-from concurrent.futures import ThreadPoolExecutor
-from fractions import Fraction as F
-from itertools import count, islice
+"""`Series` as the user sees it: its laws, recursive definitions, rings, equality and errors."""
 
-import flint
+import math
+from fractions import Fraction as F
+from itertools import islice
+
 import pytest
 import sympy
 from hypothesis import given
@@ -66,8 +65,12 @@ def test_the_integral_undoes_the_derivative(f):
 
 
 @given(series(valuation=1), series(valuation=2))
-def test_exp_turns_sums_into_products_and_log_undoes_it(f, g):
+def test_exp_turns_sums_into_products(f, g):
     assert exp(f + g).agrees(exp(f) * exp(g), 10)
+
+
+@given(series(valuation=1))
+def test_log_undoes_exp(f):
     assert log(exp(f)).agrees(f, 10)
 
 
@@ -93,6 +96,9 @@ def test_pade_recovers_a_rational_function_from_any_table(f, m, n):
 def test_degenerate_pade_tables():
     assert cos(x).pade(1, 1) == (1, 1)
     assert (x**3).pade(1, 2) == (0, 1)
+
+
+def test_a_pade_approximant_of_exp():
     assert exp(x).pade(2, 2) == (1 + x / 2 + x**2 / 12, 1 - x / 2 + x**2 / 12)
 
 
@@ -117,12 +123,21 @@ def test_recursive_definitions(f, valuation, expected):
     assert fix(f, valuation).coefficients(len(expected)) == expected
 
 
-def test_systems_fractional_powers_and_other_variables_in_fix():
+def test_fix_solves_a_system():
     s, c = fix(lambda s, c: (c.integral(), 1 - s.integral()))
     assert s.agrees(sin(x), 20)
     assert c.agrees(cos(x), 20)
+
+
+def test_one_equation_of_a_system_may_show_that_another_is_well_founded():
     assert fix(lambda a, b: (x + a * b, x * a))[0].coefficients(6) == [0, 1, 0, 1, 0, 2]
+
+
+def test_fix_finds_fractional_exponents():
     assert fix(lambda c: 1 + sqrt(x) * c * c)[F(5, 2)] == 42
+
+
+def test_fix_finds_its_variable():
     assert fix(lambda c: 1 + y * c * c)[5] == 42
     assert fix(lambda c: 1 + y * x * c + x * c * c)[2] == 2 + 3 * y + y * y
 
@@ -141,11 +156,17 @@ def test_a_promised_valuation_is_checked():
         fix(lambda s: 1 + x * s, valuation=1)[0]
 
 
-def test_the_frugal_form():
+def test_the_exponents_may_have_any_start_and_step():
     assert exp(x ** F(1, 1000))[F(3, 1000)] == F(1, 6)
     assert (exp(x) / x**1000)[-998] == F(1, 2)
     assert (1 / (1 + x**10**9))[3 * 10**9] == -1
+
+
+def test_the_terms_of_a_polynomial_jump_its_gaps():
     assert list((1 + x + x**10**9).terms()) == [(0, 1), (1, 1), (10**9, 1)]
+
+
+def test_a_float_exponent_is_read_as_a_simple_fraction():
     assert (x ** (1 / 3)).valuation() == F(1, 3)
 
 
@@ -155,14 +176,26 @@ def test_cancelled_leading_terms():
     assert ((cos(x) - 1 / cos(x)) ** -3)[0] == F(-347, 15120)
 
 
-def test_coefficient_rings():
+def test_coefficients_may_be_sympys():
     a = sympy.Symbol("a")
     assert sympy.expand(exp(a * x)[3] - a**3 / 6) == 0
+
+
+def test_coefficients_may_be_floats_or_complex():
     assert type(exp(0.5 * x)[2]) is float
     assert (1 / (1 - 1j * x))[3] == -1j
+
+
+def test_coefficients_may_be_exact_constants():
     assert exp(1 + x)[2] == E / 2
     assert sqrt(2 + x)[1] == sqrt(2) / 4
+
+
+def test_coefficients_may_be_series():
     assert (1 / (1 - x - y))[2][3] == (1 / (1 - y - x))[2][3] == 10
+
+
+def test_rational_coefficients_are_ints_and_fractions():
     assert {type(c) for c in exp(x).coefficients(4)} == {int, F}
 
 
@@ -180,16 +213,25 @@ def test_a_missing_inverse_is_an_error_of_that_coefficient_alone():
     assert int(list(islice(s, 11))[-1]) == 10
     with pytest.raises(PoleError):
         s[11]
+
+
+def test_a_series_whose_first_residue_has_no_inverse_has_no_reciprocal():
     with pytest.raises(PoleError):
         (1 / (2 + Series.variable(ring=Zmod(6))))[0]
 
 
-def test_equality_is_decided_or_says_why_not():
+def test_equality_is_decided_by_a_degree_bound_or_by_a_difference():
     assert 1 / (1 - x) == 1 + x / (1 - x)
     assert exp(x) != exp(x) + x**40
     assert Series(iter([1, 2])) == 1 + 2 * x
+
+
+def test_a_zero_that_cannot_be_proved_names_the_remedy():
     with pytest.raises(UndecidedError, match="agrees"):
         (1 / (sin(x) ** 2 + cos(x) ** 2 - 1))[0]
+
+
+def test_a_larger_budget_finds_a_later_term():
     hidden = exp(x) - exp(x) + x**600
     with budget(terms=700):
         assert hidden.valuation() == 600
@@ -201,12 +243,18 @@ def test_printing_needs_no_zero_test():
     assert "unreadable" in str(1 / (sin(x) ** 2 + cos(x) ** 2 - 1))
 
 
-def test_misuse_names_the_remedy():
+def test_a_function_from_math_names_ours():
     with pytest.raises(TypeError, match="lazyseries.sin"):
         math.sin(x)
+
+
+def test_listing_what_is_no_power_series_names_terms():
     for s in (1 / x, sqrt(x)):
         with pytest.raises(DomainError, match="terms"):
             s.coefficients(2)
+
+
+def test_a_result_that_is_no_series_names_expand():
     for s in (log(x), exp(1 / x), (1 / x).integral()):
         with pytest.raises(DomainError, match="expand"):
             s[0]
@@ -221,79 +269,3 @@ def test_a_request_past_the_limits_is_refused(n):
 def test_a_million_coefficients_modulo_a_prime():
     p = 998244353
     assert int((1 / (1 - 3 * Series.variable(ring=Zmod(p))))[10**6]) == pow(3, 10**6, p)
-
-
-def test_a_source_is_read_once_in_order_and_only_as_needed():
-    calls = []
-    s = Series.from_function(lambda n: calls.append(n) or int(n > 0 and n & (n - 1) == 0))
-    built = [exp(s), 1 / s, s.revert(), sqrt(s), s(s), abs(s)]
-    assert calls == []
-    assert built[2].coefficients(8) == [0, 1, -1, 2, -6, 20, -70, 256]
-    assert list(islice(x**3 * built[0], 13))[3] == 1
-    assert (sin(x) ** 2 * s)[11] == (sin(x) ** 2 * s.truncate(9)(x))[11]
-    assert s(1 - cos(x))[19] == 0
-    assert calls == list(range(10))
-
-
-@pytest.mark.parametrize("error", [KeyError, KeyboardInterrupt])
-def test_asking_again_after_an_exception(error):
-    attempts = count()
-
-    def flaky(n):
-        if next(attempts) == 40:
-            raise error
-        return 1
-
-    s = 1 / Series.from_function(flaky)
-    with pytest.raises(error):
-        s.coefficients(60)
-    assert s.coefficients(60) == [1, -1] + [0] * 58
-
-
-def read_until_line(s, moment):
-    """Read s, with an interrupt after that many lines of Python. Return how many lines ran."""
-    lines = count()
-
-    def trace(frame, event, argument):
-        is_ours = frame.f_globals.get("__name__", "").startswith("lazyseries")
-        if event == "line" and is_ours and next(lines) == moment:
-            raise KeyboardInterrupt
-        return trace
-
-    before = sys.gettrace()
-    try:
-        sys.settrace(trace)
-        s.coefficients(80)
-    finally:
-        sys.settrace(before)
-    return next(lines)
-
-
-def test_an_interrupt_at_any_line_leaves_the_caches_intact():
-    build = lambda: fix(lambda c: 1 + x * c * c) * exp(x) * exp(-x)
-    total = read_until_line(build(), None)
-    for moment in [*range(1, 900, 7), *range(900, total - 500, total // 100)]:
-        s = build()
-        with pytest.raises(KeyboardInterrupt):
-            read_until_line(s, moment)
-        assert s.coefficients(80) == CATALAN[:80]
-
-
-def test_a_generator_that_has_raised_never_turns_into_zeros():
-    s = Series(1 // k for k in (1, 0))
-    for _ in range(2):
-        with pytest.raises(ZeroDivisionError):
-            s[3]
-
-
-def test_threads_agree():
-    s = fix(lambda c: 1 + x * c * c)
-    with ThreadPoolExecutor(8) as pool:
-        assert all(r == CATALAN for r in pool.map(lambda _: list(islice(s, 150)), range(8)))
-
-
-def test_flints_context_is_neither_used_nor_changed(monkeypatch):
-    monkeypatch.setattr(flint.ctx, "cap", 2)
-    monkeypatch.setattr(flint.ctx, "prec", 5)
-    assert float(exp(1 + x)[20]) == pytest.approx(math.e / math.factorial(20), rel=1e-15)
-    assert (flint.ctx.cap, flint.ctx.prec) == (2, 5)

@@ -1,4 +1,8 @@
-"""Nodes for functions, composition and reversion: a fast block method over a plain definition."""
+"""Nodes for functions, high powers, composition and reversion.
+
+Each has a plain definition, which works in any ring and one coefficient at a time. Where the ring
+has a method for whole blocks and a long prefix is wanted, that method takes its place.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import cast
@@ -10,39 +14,35 @@ from lazyseries.errors import IllFoundedError
 from lazyseries.series.commuting import Commuting
 from lazyseries.series.engine.nodes import ENDLESS, DegreeBound, Need, Node
 from lazyseries.series.engine.products import Convolution
+from lazyseries.series.rings import newton
 from lazyseries.series.rings.lookup import ring_of
-from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import PRODUCT_PEAK, Block, Ring
 
+# A method for blocks: given the ring, the argument and n, it returns n terms of the result or None.
 Fast = Callable[[Ring, Block, int], Block | None]
 
 
-def _more_of_log(u: Block, y: Block, have: int, more: int) -> Block:
-    missed = (u.derivative() - u.mul_low(y.derivative(), have + more - 1)).right_shift(have - 1)
-    return RATIONALS.integral(RATIONALS.quotient(missed, u, more).left_shift(have - 1))
-
-
-def _more_of_exp(u: Block, y: Block, have: int, more: int) -> Block:
-    missed = u.derivative().mul_low(y, have + more - 1).right_shift(have - 1)
-    change = RATIONALS.integral(RATIONALS.quotient(missed, y, more).left_shift(have - 1))
-    return y.mul_low(change.right_shift(have), more).left_shift(have)
-
-
-def _more_of_root(u: Block, y: Block, have: int, more: int) -> Block:
-    missed = (u - y.mul_low(y, have + more)).right_shift(have)
-    return RATIONALS.quotient(missed, y * 2, more).left_shift(have)
-
-
-# The next coefficients of y = f(u), from those that it has.
-_NEWTON_STEPS: dict[object, Callable[[Block, Block, int, int], Block]] = {
-    "log": _more_of_log,
-    "exp": _more_of_exp,
-    HALF: _more_of_root,
+# The steps that extend a prefix of f(u), by the name of the function or the exponent of the power.
+_NEWTON_STEPS: dict[object, Callable[[Ring, Block, Block, int, int], Block]] = {
+    "log": newton.log_step,
+    "exp": newton.exp_step,
+    HALF: newton.sqrt_step,
 }
 
 
 class FunctionNode(Node):
-    """A series with a `fast` method for blocks, and otherwise the node that `define` builds."""
+    """A function of its one child, the argument.
+
+    Attributes:
+        first: Gives coefficient 0 from that of the argument.
+        define: Builds the node of the plain definition, given coefficient 0.
+        fast: The method for blocks, if there is one.
+        key: The function, or the exponent of a power.
+        commuting: Watches the argument, if the definition holds only while its coefficients
+            commute.
+        plain: The node of the plain definition, once it has been needed.
+        claim: Live while `define` runs.
+    """
 
     __slots__ = ("claim", "commuting", "define", "fast", "first", "key", "plain")
     unfolds = True
@@ -56,11 +56,6 @@ class FunctionNode(Node):
         key: object = None,
         commuting: Commuting | None = None,
     ) -> None:
-        """`first` gives coefficient 0 from the argument's, and `define` is given that result.
-
-        `key` is the function, or the exponent of a power. `commuting` watches the argument, for a
-        definition that holds only while its coefficients commute.
-        """
         super().__init__(ENDLESS, argument)
         self.first, self.define, self.fast, self.key = first, define, fast, key
         self.commuting = commuting
@@ -84,7 +79,8 @@ class FunctionNode(Node):
             store = self.widen(argument.store.ring)
             if store.ring.is_fast and self.prefers_block(self.n, n):
                 given = argument.packed(n, store.ring)
-                if given is not None and (block := self._block(given, n, store.ring)) is not None:
+                block = None if given is None else self._block(given, n, store.ring)
+                if block is not None:
                     store.packed, self.n = (n, block), n
                     return ()
         if self.plain is None:
@@ -94,15 +90,19 @@ class FunctionNode(Node):
         return self.follow(self.plain, n)
 
     def _block(self, given: Block, n: int, ring: Ring) -> Block | None:
-        step, have = _NEWTON_STEPS.get(getattr(self.key, "name", self.key)), self.n
-        if step and ring is RATIONALS and self.is_a_short_step(n):
-            known = cast(Block, self.packed(have, ring))
-            ring.reserve(n, PRODUCT_PEAK, given, known, known)
-            return known + step(given, known, have, n - have)
+        """Return n terms from the argument's block: by one Newton step if that will do."""
+        step = _NEWTON_STEPS.get(getattr(self.key, "name", self.key))
+        if step and ring.resumes_newton and self.is_a_short_step(n):
+            prefix = cast(Block, self.packed(self.n, ring))
+            ring.reserve(n, PRODUCT_PEAK, given, prefix, prefix)
+            return step(ring, given, prefix, self.n, n)
         return cast(Fast, self.fast)(ring, given, n)
 
     def _defined(self) -> Node:
-        """Building the definition may peek at the argument, which may in turn read this node."""
+        """Build and return the node of the plain definition.
+
+        That may peek at the argument, which may in turn read this node: an IllFoundedError.
+        """
         if is_live(self.claim):
             raise IllFoundedError("a function of a series is needed to compute itself.")
         claim: Claim = [locks.CACHES]
@@ -113,17 +113,19 @@ class FunctionNode(Node):
             claim.clear()
 
     def keeps_real(self) -> bool:
-        """A function with a real value at a real point has real Taylor coefficients there."""
+        """Return whether its first value is real, as all the Taylor coefficients then are."""
         return not self.n or self.store.ring.is_real(self.element(0))
 
 
 class Reversion(FunctionNode):
+    """The inverse of its child under composition."""
+
     __slots__ = ()
     keeps_powers = True
 
 
 class Power(Node):
-    """base**exponent: by its child, a chain of squares, unless the ring has a faster way."""
+    """A high power of `base`. Its child, a chain of squares, is the plain definition."""
 
     __slots__ = ("base", "exponent")
 
@@ -138,7 +140,8 @@ class Power(Node):
         store = self.widen(base.store.ring)
         if store.ring.is_fast and self.prefers_block(self.n, goal):
             given = cast(Block, base.packed(goal, store.ring))
-            if (block := store.ring.integer_power(given, self.exponent, goal)) is not None:
+            block = store.ring.integer_power(given, self.exponent, goal)
+            if block is not None:
                 store.packed, self.n = (goal, block), n
         return self.follow(self.children[0], n) if self.n < n else ()
 
@@ -147,7 +150,11 @@ class Power(Node):
 
 
 class Composition(Node):
-    """a(t**v·b) for v >= 1. One coefficient at a time, it keeps the powers of b."""
+    """The series a(t**v·b), for v >= 1.
+
+    The plain definition is Σ a[k]·t**(k·v)·b**k, for which `powers` keeps the nodes b, b², ...
+    `needs` chooses the method, since the two need different prefixes, and records it in `by_block`.
+    """
 
     __slots__ = ("by_block", "powers", "v")
     keeps_powers = True
@@ -159,7 +166,7 @@ class Composition(Node):
 
     def needs(self, n: int) -> Iterable[Need]:
         (a, b), v = self.children, self.v
-        count = min(-(-n // v), a.size)
+        count = min(-(-n // v), a.size)  # the terms of a that reach below t**n
         arguments = [(a, count), (b, n - v)]
         if not self.loops and (a.n < count or b.n < n - v):
             return arguments  # their rings decide the method
@@ -192,7 +199,8 @@ class Composition(Node):
     def bound(self, *bounds: DegreeBound) -> DegreeBound:
         a, b = bounds
         degree = max(a) * max(b.top + self.v, b.bottom)
-        return DegreeBound(degree, degree * bool(a.bottom or b.bottom))
+        is_polynomial = a.bottom == 0 and b.bottom == 0
+        return DegreeBound(degree, 0 if is_polynomial else degree)
 
     def is_quadratic(self) -> bool:
         return True

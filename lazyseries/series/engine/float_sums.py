@@ -14,16 +14,23 @@ from typing import cast
 from lazyseries.core.number.scalars import Number
 
 LONG = 128  # terms of a sum from which NumPy repays its call
-_MAX_EXACT = 2**1000
+_MAX_EXACT = 2**1000  # an int or a Fraction below this is sure to fit a float
 
 
 @cache
 def is_available() -> bool:
+    """Return whether NumPy is installed, without importing it."""
     return find_spec("numpy") is not None
 
 
 class _Column:
-    """The items as an array, up to the first that is no real number of Python's."""
+    """The coefficients of one factor as an array, up to the first that is no plain real number.
+
+    Attributes:
+        forwards: The first `count` coefficients, and then spare room.
+        backwards: The same reversed, so that both halves of a dot product are contiguous.
+        is_closed: Whether a coefficient has been met that the array cannot hold.
+    """
 
     def __init__(self) -> None:
         import numpy as np
@@ -33,6 +40,7 @@ class _Column:
         self.is_closed = False
 
     def holds(self, items: list[Number], n: int) -> bool:
+        """Return whether the array has the first n items, after copying in any new ones."""
         if n > self.count and not self.is_closed:
             self._take(items)
         return n <= self.count
@@ -49,14 +57,16 @@ class _Column:
         if high > len(self.backwards):
             self.forwards = np.resize(self.forwards, 2 * high)
             self.backwards = self.forwards[::-1].copy()
-        self.forwards[low:high] = self.backwards[::-1][low:high] = cast(
-            list[float], items[low:high]
-        )
+        fresh = cast(list[float], items[low:high])
+        self.forwards[low:high] = fresh
+        self.backwards[::-1][low:high] = fresh
         self.count = high
         self.is_closed = high < len(items)
 
 
 class FloatSums:
+    """The coefficients of one product, each as a dot product of two arrays."""
+
     def __init__(self) -> None:
         import numpy as np
 
@@ -66,7 +76,7 @@ class FloatSums:
     def coefficient(
         self, a: list[Number], b: list[Number], k: int, low: int, high: int
     ) -> float | None:
-        """Σ a[i]·b[k - i] for low <= i < high, if that is sure to be a float."""
+        """Return Σ a[i]·b[k - i] for low <= i < high, or None unless it is sure to be a float."""
         left, right = self.left, self.right
         if not (left.holds(a, high) and right.holds(b, k - low + 1)):
             return None
@@ -76,11 +86,11 @@ class FloatSums:
         return float(self.dot(left.forwards[low:high], right.backwards[end + low : end + high]))
 
     def coefficients(self, a: list[Number], b: list[Number], low: int, high: int) -> list[Number]:
-        """What `coefficient` gives for whole sums from low to high - 1, or else nothing."""
+        """Return coefficients low to high - 1 of a·b, or [] unless all are sure to be floats."""
         has_float = float in map(type, chain(islice(a, LONG), islice(b, LONG)))
-        if not (
-            has_float and low >= LONG and self.left.holds(a, high) and self.right.holds(b, high)
-        ):
+        if not has_float or low < LONG:
+            return []
+        if not (self.left.holds(a, high) and self.right.holds(b, high)):
             return []
         x, y, dot = self.left.forwards, self.right.backwards, self.dot
         return [float(dot(x[:n], y[-n:])) for n in range(low + 1, high + 1)]

@@ -1,6 +1,8 @@
 """Reading a sparse series across gaps that no dense prefix could hold.
 
-A linear node turns its children's entries into its own, so a whole expression is one stream.
+The *entries* of a series are a stream of pairs (position, value), in order of position. A linear
+node turns its children's entries into its own, so a whole expression is one stream, and the cost of
+reading it goes by the number of terms and not by their positions.
 """
 
 from __future__ import annotations
@@ -23,44 +25,62 @@ _POSITION = attrgetter("position")
 
 
 class _Total(NamedTuple):
+    """The sum of the entries at one position, and the entries that follow them."""
+
     position: int
     value: Number
     rest: Entries
 
 
 def entries_of(nodes: list[Node]) -> Entries | None:
-    """Those of the last node, given all its descendants in order, if it is linear in them."""
+    """Return the entries of the last node, or None if it has none or they would be too many.
+
+    `nodes` are all its descendants, in the order that `descendants` gives.
+    """
     found: dict[Node, Entries] = {}
     copies: dict[Node, int] = {}
     for node in nodes:
-        if node.loops or (own := node.entries(*(found[c] for c in node.children))) is None:
+        if node.loops:
             return None
-        found[node] = own
-        copies[node] = node.copies() * sum(copies[c] for c in node.children) or 1
+        entries = node.entries(*(found[child] for child in node.children))
+        if entries is None:
+            return None
+        found[node] = entries
+        copies[node] = max(1, node.copies() * sum(copies[child] for child in node.children))
         if copies[node] > _MAX_COPIES:
             return None
     return found[nodes[-1]]
 
 
 class Gapped:
-    """The coefficients that may be non-zero, as far as they have been read."""
+    """A reader of a sparse series.
+
+    `totals` holds the coefficients that may be non-zero, as far as they have been read. It starts
+    with a placeholder at position -1.
+    """
 
     def __init__(self, entries: Entries, ring: Ring) -> None:
         self.ring, self.totals = ring, [_Total(-1, 0, entries)]
 
     @staticmethod
     def of(node: Node) -> Gapped | None:
+        """Return a reader for the node, if it has entries and some part of it has long gaps."""
         nodes = descendants(node)
-        if not any(n.has_gaps() for n in nodes) or (entries := entries_of(nodes)) is None:
+        if not any(part.has_gaps() for part in nodes):
             return None
-        return Gapped(entries, reduce(lambda a, b: a.joined(b), (n.store.ring for n in nodes)))
+        entries = entries_of(nodes)
+        if entries is None:
+            return None
+        rings = (part.store.ring for part in nodes)
+        return Gapped(entries, reduce(lambda a, b: a.joined(b), rings))
 
     def _extend(self, high: int) -> bool:
-        """Total the entries at the next position, if there is one below `high`."""
+        """Total the entries at the next position, and return whether there is one below `high`."""
         rest = self.totals[-1].rest
-        if not rest or (position := rest.head[0]) >= high:
+        if not rest or rest.head[0] >= high:
             return False
-        value, rest = rest.head[1], rest.tail
+        position, value = rest.head
+        rest = rest.tail
         while rest and rest.head[0] == position:
             value, rest = value + rest.head[1], rest.tail
         ring = self.ring.joined(ring_of([value]))
@@ -69,7 +89,7 @@ class Gapped:
 
     @in_float_range("a coefficient")
     def _from(self, low: int, high: int) -> _Total | None:
-        """The first total in low .. high - 1."""
+        """Return the first total at a position from low to high - 1, if there is one."""
         while self.totals[-1].position < low:
             if not self._extend(high):
                 return None
@@ -77,10 +97,12 @@ class Gapped:
         return total if total.position < high else None
 
     def coefficient(self, k: int) -> Number:
+        """Return the coefficient at position k."""
         total = self._from(k, k + 1)
         return self.ring.value(self.ring.zero) if total is None else total.value
 
     def first_nonzero(self, low: int, high: int) -> int | None:
+        """Return the first position from low to high - 1 with a non-zero coefficient, if any."""
         zeros = 0
         while (total := self._from(low, high)) and is_zero(total.value):
             low, zeros = total.position + 1, zeros + 1
@@ -90,6 +112,7 @@ class Gapped:
 
 
 def undecided_zero(zeros: int) -> Exception:
+    """Return the error for a search that has met that many zeros in a row, and gives up."""
     return undecided(
         f"cannot decide whether the series is zero: {zeros} terms in a row are. "
         "To compare series up to an order, use s.agrees(t, order)",

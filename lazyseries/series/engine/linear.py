@@ -1,4 +1,8 @@
-"""Nodes in which each coefficient comes from one coefficient of each child."""
+"""Nodes in which each coefficient comes from one coefficient of each child.
+
+These are sums, multiples, shifts, derivatives, integrals and termwise maps. In the docstrings, a
+and b are the children and t is the variable. `Node` says what each of the methods is for.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -15,11 +19,12 @@ from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import LINEAR_PEAK, OBJECTS, Block, Ring
 
-Check = Callable[[Number], None]
+Check = Callable[[Number], None]  # raises an error if a coefficient is not as it must be
+_SPARSE_STRIDE = 64  # past which a spread series is read by its entries
 
 
 class Addition(Node):
-    """t**i·a ± t**j·b."""
+    """The sum t**i·a + t**j·b, or the difference if `minus` is set. `shifts` is (i, j)."""
 
     __slots__ = ("minus", "shifts")
 
@@ -32,10 +37,14 @@ class Addition(Node):
         return (a, n - i), (b, n - j)
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        if not (blocks := self.operands(n, ring)):
+        blocks = self.operands(n, ring)
+        if not blocks:
             return None
         (p, q), (i, j) = blocks, self.shifts
-        p, q = p.left_shift(min(i, n)) if i else p, q.left_shift(min(j, n)) if j else q
+        if i:
+            p = p.left_shift(min(i, n))
+        if j:
+            q = q.left_shift(min(j, n))
         return p - q if self.minus else p + q
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
@@ -43,9 +52,8 @@ class Addition(Node):
         if low - i >= a.size and not self.minus:
             return _window(b, low - j, high - j, ring)
         left, right = _window(a, low - i, high - i, ring), _window(b, low - j, high - j, ring)
-        if not ring.is_fast and not self.minus:  # adding a zero is not free for every object
-            zero = ring.zero
-            return [q if p is zero else p if q is zero else p + q for p, q in zip(left, right)]
+        if not ring.is_fast and not self.minus:
+            return _sums_skipping_zeros(left, right, ring.zero)
         return map(sub if self.minus else add, left, right)
 
     def entries(self, *children: Entries) -> Entries:
@@ -57,17 +65,32 @@ class Addition(Node):
         return DegreeBound(max(a.top + i + b.bottom, b.top + j + a.bottom), a.bottom + b.bottom)
 
 
+def _sums_skipping_zeros(left: list[Number], right: list[Number], zero: Number) -> list[Number]:
+    """Return the sums of two lists, item by item. Adding a zero is not free for every object."""
+    sums = []
+    for p, q in zip(left, right):
+        if p is zero:
+            sums.append(q)
+        elif q is zero:
+            sums.append(p)
+        else:
+            sums.append(p + q)
+    return sums
+
+
 def _moved(entries: Entries, shift: int, stride: int = 1) -> Entries:
+    """Return the entries of t**shift·a(t**stride), less those at negative positions."""
     moved = entries.map(lambda entry: (shift + stride * entry[0], entry[1]))
     return moved.drop_while(lambda entry: entry[0] < 0)
 
 
 def _changed(entries: Entries, f: Callable[[int, Number], Number]) -> Entries:
+    """Return the entries with each value replaced by f(position, value)."""
     return entries.map(lambda entry: (entry[0], f(*entry)))
 
 
 def _window(node: Node, low: int, high: int, ring: Ring) -> list[Number]:
-    """Coefficients low to high - 1, with zeros at negative positions and past the end."""
+    """Return coefficients low to high - 1, with zeros at negative positions and past the end."""
     if low >= 0 and high <= node.size:
         return node.items(high, ring)[low:high]
     first, last = max(low, 0), min(high, node.size)
@@ -78,7 +101,10 @@ def _window(node: Node, low: int, high: int, ring: Ring) -> list[Number]:
 
 
 class Scaled(Node):
-    """c·a, or a·c for a ring that does not commute."""
+    """The multiple c·a, or a·c if `on_left` is false, for a ring that does not commute.
+
+    `converted` is the latest ring, with the scalar c as an element of it.
+    """
 
     __slots__ = ("converted", "on_left", "scalar")
 
@@ -89,8 +115,12 @@ class Scaled(Node):
         self.converted = ring, ring.element(scalar)
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        factor = ring.pack([c := ring.element(self.scalar)])
-        if factor is None or (block := self.children[0].packed(n, ring)) is None:
+        c = ring.element(self.scalar)
+        factor = ring.pack([c])
+        if factor is None:
+            return None
+        block = self.children[0].packed(n, ring)
+        if block is None:
             return None
         ring.reserve(n, LINEAR_PEAK, block, factor)
         return block * c
@@ -113,25 +143,28 @@ class Scaled(Node):
 
 
 class Shifted(Node):
-    """t**k·a. For negative k the first coefficients are dropped, and `check` sees each of them."""
+    """The series t**k·a. A negative k drops the first coefficients, and `check` sees each."""
 
     __slots__ = ("check", "k")
 
     def __init__(self, a: Node, k: int, check: Check | None = None) -> None:
-        super().__init__(max(a.size + k, bool(check)) if a.size else 0, a)
+        least_size = 1 if check else 0  # a node of size 0 is never read, so would check nothing
+        super().__init__(max(a.size + k, least_size) if a.size else 0, a)
         self.k, self.check = k, check
 
     def needs(self, n: int) -> Iterable[Need]:
         return ((self.children[0], n - self.k),)
 
     def check_dropped(self) -> None:
+        """Call `check` on each coefficient that is dropped. They must be known."""
         if self.check:
             for i in range(min(-self.k, self.children[0].size)):
                 self.check(self.children[0].value(i))
 
     def block(self, n: int, ring: Ring) -> Block | None:
         self.check_dropped()
-        if not (blocks := self.operands(n, ring)):
+        blocks = self.operands(n, ring)
+        if not blocks:
             return None
         (a,) = blocks
         return a.left_shift(min(self.k, n)) if self.k >= 0 else a.right_shift(-self.k)
@@ -150,7 +183,7 @@ class Shifted(Node):
 
 
 class CheckedNode(Shifted):
-    """a itself, once `check` has seen each coefficient that is not one of FLINT's."""
+    """The series a itself, once `check` has seen each coefficient that is not one of FLINT's."""
 
     __slots__ = ()
 
@@ -169,7 +202,7 @@ class CheckedNode(Shifted):
 
 
 class Spread(Node):
-    """a(t**stride)."""
+    """The series a(t**stride)."""
 
     __slots__ = ("stride",)
 
@@ -181,7 +214,8 @@ class Spread(Node):
         return ((self.children[0], -(-n // self.stride)),)
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        if not (blocks := self.operands(n, ring, LINEAR_PEAK / min(self.stride, n))):
+        blocks = self.operands(n, ring, LINEAR_PEAK / min(self.stride, n))
+        if not blocks:
             return None
         spread = ring.spread(blocks[0], min(self.stride, n))
         return ring.pack(self.elements(0, n, ring)) if spread is None else spread
@@ -194,14 +228,17 @@ class Spread(Node):
         return _moved(children[0], 0, self.stride)
 
     def has_gaps(self) -> bool:
-        return self.stride > 64
+        return self.stride > _SPARSE_STRIDE
 
     def bound(self, *bounds: DegreeBound) -> DegreeBound:
         return DegreeBound(bounds[0].top * self.stride, bounds[0].bottom * self.stride)
 
 
 class EulerDerivative(Node):
-    """Coefficient k times first + k·step: the heart of a derivative."""
+    """The series whose coefficient k is that of a, times the weight first + k·step.
+
+    The weights are the exponents of a lattice, so this is the Euler operator x·d/dx.
+    """
 
     __slots__ = ("first", "step")
 
@@ -210,7 +247,8 @@ class EulerDerivative(Node):
         self.first, self.step = first, step
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        if not (blocks := self.operands(n, ring, 2 * LINEAR_PEAK)):
+        blocks = self.operands(n, ring, 2 * LINEAR_PEAK)
+        if not blocks:
             return None
         (a,) = blocks
         return a * ring.element(self.first) + a.derivative().left_shift(1) * ring.element(self.step)
@@ -231,14 +269,16 @@ class EulerDerivative(Node):
 
 
 class EulerIntegral(EulerDerivative):
-    """Coefficient k over first + k·step: the heart of an integral."""
+    """The series whose coefficient k is that of a, over the weight first + k·step."""
 
     __slots__ = ()
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        if not (blocks := self.operands(n, ring)):
+        blocks = self.operands(n, ring)
+        if not blocks:
             return None
         if self.first == self.step and ring.divides_by_integers:
+            # The weights are step·(k + 1), as in the ring's own integral.
             integral = ring.integral(blocks[0])
             if integral is not None:
                 return integral.right_shift(1) * ring.element(int_if_whole(1 / Fraction(self.step)))
@@ -247,7 +287,8 @@ class EulerIntegral(EulerDerivative):
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         items = self.children[0].items(high, ring)
         for k in range(low, high):
-            if weight := self.weight(k):
+            weight = self.weight(k)
+            if weight:
                 yield ring.divided(items[k], weight)
             elif ring.is_zero(items[k]):
                 yield ring.zero
@@ -264,11 +305,12 @@ class EulerIntegral(EulerDerivative):
 
 
 def needs_logarithm() -> DomainError:
+    """Return the error for a result that has a term in log(x)."""
     return DomainError("the result has a logarithm, which a Series cannot hold. Use expand.")
 
 
 class HadamardProduct(Node):
-    """a_k·b_k."""
+    """The series whose coefficient k is a[k]·b[k]."""
 
     __slots__ = ()
 
@@ -284,7 +326,7 @@ class HadamardProduct(Node):
 
 
 class Mapped(Node):
-    """f(a_k), for a linear f. `to_reals` says that its values are real."""
+    """The series whose coefficient k is f(a[k]), for a linear f. `to_reals` says that is real."""
 
     __slots__ = ("f",)
 
@@ -296,7 +338,7 @@ class Mapped(Node):
         return map(self.f, self.children[0].items(high, ring)[low:high])
 
     def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
-        """A real or imaginary part has the denominator times its conjugate."""
+        """Return bounds for a real or imaginary part, which is over Q times its conjugate."""
         (a,) = bounds
         return DegreeBound(a.top + a.bottom, 2 * a.bottom) if self.real else None
 
@@ -305,7 +347,10 @@ class Mapped(Node):
 
 
 class ByFactorials(Node):
-    """Coefficient k times, or over, the factorial of start + k·step."""
+    """The series whose coefficient k is that of a, times or over (start + k·step)!.
+
+    `weights` keeps those factorials, for each ring in which they have been needed.
+    """
 
     __slots__ = ("divides", "start", "step", "weights")
 
@@ -315,6 +360,7 @@ class ByFactorials(Node):
         self.weights: dict[Ring, list[Number]] = {}
 
     def _weight(self, k: int, ring: Ring) -> Number:
+        """Return (start + k·step)! as an element of the ring."""
         start, step = self.start, self.step
         weights = self.weights.setdefault(ring, [])
         while (j := len(weights)) <= k:
@@ -327,25 +373,24 @@ class ByFactorials(Node):
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
         items = self.children[0].items(high, ring)
+        weight_ring = ring if ring.is_fast else RATIONALS
         for k in range(low, high):
-            own = ring if ring.is_fast else RATIONALS
-            weight = self._weight(k, own)
-            weight = own.invert(weight) if self.divides else weight
-            if own is ring:
+            weight = self._weight(k, weight_ring)
+            if self.divides:
+                weight = weight_ring.invert(weight)
+            if weight_ring is ring:
                 yield items[k] * weight
             else:
-                yield ring.element(times_rational(ring.value(items[k]), own.value(weight)))
+                yield ring.element(times_rational(ring.value(items[k]), weight_ring.value(weight)))
 
 
 def times_rational(c: Number, weight: Number) -> Number:
-    """A factorial may be no float, though the product is one."""
+    """Return c·weight, even where c is a float and the rational weight is too large for one."""
     if type(c) is complex:
         return complex(*(cast(float, times_rational(part, weight)) for part in (c.real, c.imag)))
-    return (
-        float(Fraction(c) * cast(Rational, weight))
-        if type(c) is float and math.isfinite(c)
-        else c * weight
-    )
+    if type(c) is float and math.isfinite(c):
+        return float(Fraction(c) * cast(Rational, weight))
+    return c * weight
 
 
 class RecursiveUnknown(Node):
@@ -365,4 +410,5 @@ class RecursiveUnknown(Node):
 
 
 def too_early() -> NoReturn:
+    """Raise the error for reading an unknown before its loop is closed."""
     raise IllFoundedError("a series cannot be read inside its own recursive definition.")

@@ -1,4 +1,8 @@
-"""Dense power series as nodes with a memoised prefix.
+"""Dense power series in t, as nodes that remember a prefix.
+
+A *prefix* is the first so many coefficients, and the *position* of a coefficient is its power of t.
+A subclass of `Node` is one operation. It says which prefixes of its children it `needs`, and
+computes from them either a whole `block` at once or its `elements` one at a time.
 
 A node never waits: asked for n coefficients, it names the prefixes of other nodes that it lacks,
 and is asked again when they exist. Each result is stored in one assignment, so an exception at any
@@ -9,32 +13,45 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple, cast
 
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
+from lazyseries.core.runtime.graphs import postorder
 from lazyseries.core.streams.stream import Stream
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.ring import LINEAR_PEAK, Block, Ring
 
-Need = tuple["Node", int]
+Need = tuple["Node", int]  # a node, and how many of its coefficients are wanted
 # Pairs (position, value) in order. Those at one position add up, and the rest are zero.
 Entries = Stream[tuple[int, Number]]
-ENDLESS = cast(int, math.inf)
+ENDLESS = cast(int, math.inf)  # a count that is larger than any other
 NO_LOOPS: frozenset[Node] = frozenset()
+_LONG_PREFIX = 64  # coefficients that are worth extending, and not computing afresh
 
 
 class DegreeBound(NamedTuple):
-    """The series is P/Q with Q(0) a unit, and these bound their degrees."""
+    """Bounds on the degrees of P and Q, for a series that is P/Q with Q(0) a unit.
+
+    Such a series obeys a linear recurrence, so finitely many zeros prove that all the rest are
+    zero.
+    """
 
     top: int
     bottom: int
 
 
 class Store:
-    """A prefix in one ring: as elements, as a block with its length, or as both."""
+    """A prefix in one ring: as elements, as a block, or as both.
+
+    Attributes:
+        ring: The ring of the elements and of the block.
+        items: The first coefficients as elements. The block may hold more.
+        packed: A length, and a block of that many coefficients; or None.
+        others: Copies of the first items in other rings, made for parents that work in those.
+    """
 
     __slots__ = ("items", "others", "packed", "ring")
 
@@ -45,10 +62,23 @@ class Store:
 
 
 class Node:
-    """`n` coefficients are known, and those from `size` on are zero.
+    """A power series in t, with the coefficients that have been computed so far.
 
-    `loops` holds the unknowns of the recursive definitions that this node is inside of; such a node
-    advances one coefficient at a time. One that `reads_no_source` may compute ahead.
+    Attributes:
+        children: The nodes that it is computed from.
+        size: The position from which all coefficients are zero, or ENDLESS if none is known.
+        n: How many coefficients are known. It becomes ENDLESS on reaching `size`.
+        store: The known coefficients. It is replaced when the node moves to a wider ring.
+        reads_no_source: Whether it is free of the user's functions and iterators and of recursive
+            definitions. Only such a node may compute more coefficients than were asked for.
+        loops: The unknowns of the recursive definitions that it is inside of. If there are any, it
+            advances one coefficient at a time, since the next may depend on this one.
+        real: Whether all its coefficients are known to be real. False says nothing.
+        applied: A cache that belongs to `lazyseries.series.local`: the node of f(self), by the
+            function or the exponent f. Through it sin(u) and cos(u), each of which is defined
+            by the other, share two nodes and do not unfold for ever.
+        findings: A cache that belongs to `lazyseries.series.holonomic`: what the search for a
+            closed form of this node has found. The engine never reads it.
     """
 
     __slots__ = (
@@ -71,87 +101,107 @@ class Node:
         self.store = Store(RATIONALS, [])
         self.reads_no_source, self.loops, self.real = True, NO_LOOPS, False
         self.applied: dict[object, Node] | None = None
-        self.findings: object = None  # a cache that belongs to the shortcuts
+        self.findings: object = None
         for child in children:
             if not child.reads_no_source:
                 self.reads_no_source = False
                 self.loops = self.loops | child.loops
 
+    # What a subclass states
+
     def needs(self, n: int) -> Iterable[Need]:
-        """The prefixes from which n coefficients can be computed."""
+        """Return the prefixes from which n coefficients can be computed."""
         return [(child, n) for child in self.children]
 
     def block(self, n: int, ring: Ring) -> Block | None:
-        """All n coefficients as one block, or None to go by elements."""
+        """Return the first n coefficients as one block, or None to go by elements."""
         return None
 
     def elements(self, low: int, high: int, ring: Ring) -> Iterable[Number]:
-        """Coefficients low to high - 1. Each is stored before the next is asked for."""
+        """Return or yield coefficients low to high - 1. Each is stored before the next is taken."""
         raise NotImplementedError
 
     def bound(self, *bounds: DegreeBound) -> DegreeBound | None:
-        """Degree bounds, given those of the children."""
+        """Return its degree bounds, given those of the children; or None if it has none."""
         return None
 
     def entries(self, *children: Entries) -> Entries | None:
-        """Its coefficients with no dense prefix, given those of the children."""
+        """Return its entries, given those of the children; or None if it needs a dense prefix."""
         return None
 
     def copies(self) -> int:
-        """How many of its entries come of each one of a child's."""
+        """Return how many of its entries come from each entry of a child."""
         return 1
 
     def has_gaps(self) -> bool:
-        """Whether it has so few non-zero coefficients that its entries beat its prefix."""
+        """Return whether it is so sparse that its entries are cheaper than its prefix."""
         return False
 
     def keeps_real(self) -> bool:
-        """Whether it is sure to be real if its children are."""
+        """Return whether it is sure to be real if its children are."""
         return True
 
     def is_quadratic(self) -> bool:
+        """Return whether n coefficients cost n² operations or more in a ring that is not fast."""
         return False
 
+    # Computing coefficients
+
     def prefers_block(self, have: int, goal: int) -> bool:
+        """Return whether to go from `have` coefficients to `goal` by one block.
+
+        A block starts again from position 0, so it pays only if the prefix grows by over a quarter.
+        """
         return not self.loops and 4 * goal > 5 * have and goal > 3
 
     def is_a_short_step(self, goal: int) -> bool:
-        """A short way past a long prefix, one step of Newton's iteration beats starting afresh."""
-        return self.n > 64 and 2 * goal <= 3 * self.n
+        """Return whether the goal is at most half as far again as a prefix that is already long.
+
+        One step of Newton's iteration then beats starting afresh.
+        """
+        return self.n > _LONG_PREFIX and 2 * goal <= 3 * self.n
 
     def advance(self, n: int, calls: int = 0) -> Sequence[Need]:
-        """Compute n coefficients, or return what is missing.
+        """Compute n coefficients and return nothing, or else return the prefixes that are missing.
 
-        A loop comes back for every coefficient, so there it pays to go `calls` levels on the stack.
+        A recursive definition comes back here for every coefficient of every node. So it pays to
+        advance such children directly, up to `calls` levels deep, and not through the work list.
+        For the same reason this method is not split into smaller ones.
         """
         while self.n < n:
             have, loops = self.n, self.loops
             goal = have + 1 if loops else min(n, self.size)
+
             missing: list[Need] = []
-            for child, m in self.needs(goal):
-                if child.n < m:
-                    if not (calls and child.loops):
-                        missing.append((child, m))
-                    elif deeper := child.advance(m, calls - 1):
-                        return deeper
+            for child, count in self.needs(goal):
+                if child.n >= count:
+                    continue
+                if calls and child.loops:
+                    missing_below = child.advance(count, calls - 1)
+                    if missing_below:
+                        return missing_below
+                else:
+                    missing.append((child, count))
             if missing:
                 return missing
+
             store = self.store
             for child in self.children:
                 if child.store.ring is not store.ring:
                     store = self.widen(child.store.ring)
             ring = store.ring
+
             by_block = not loops and self.prefers_block(have, goal)
-            if by_block and (block := self.block(goal, ring)) is not None:
+            block = self.block(goal, ring) if by_block else None
+            if block is not None:
                 store.packed = goal, block
             else:
                 items = store.items if len(store.items) >= have else self.items(have, ring)
                 while (low := len(items)) < goal:
-                    items.extend(
-                        self.elements(low, goal if loops else min(goal, low + ring.batch), ring)
-                    )
+                    high = goal if loops else min(goal, low + ring.batch)
+                    items.extend(self.elements(low, high, ring))
                     ring.store(items, low)
-                    if not loops or not low & 15:
+                    if not loops or low % 16 == 0:  # a loop's steps are too small to time each
                         check_time()
             self.n = goal if goal < self.size else ENDLESS
         return ()
@@ -165,7 +215,7 @@ class Node:
         store.ring.store(store.items, self.n - 1)
 
     def follow(self, other: Node, n: int) -> Sequence[Need]:
-        """Advance by copying from a node with the same first n coefficients."""
+        """Advance as `advance` does, by copying from a node with the same first n coefficients."""
         if other.n < n:
             return [(other, n)]
         if self.n >= n:
@@ -180,15 +230,20 @@ class Node:
         return ()
 
     def widen(self, ring: Ring) -> Store:
-        """Move to a ring that holds this ring's elements too."""
+        """Move to a ring that holds the given ring's values too, and return the store."""
         ring = self.store.ring.joined(ring)
         if ring is not self.store.ring:
             known = min(self.n, self.size)
             self.store = Store(ring, self.items(known, ring)[:known])
         return self.store
 
+    # Reading what is known
+
     def items(self, n: int, ring: Ring) -> list[Number]:
-        """At least the first n coefficients, which must be known. Do not change the list."""
+        """Return at least the first n coefficients, which must be known, as elements of `ring`.
+
+        The list is the node's own, so the caller must not change it.
+        """
         store = self.store
         items = store.items
         if len(items) < n:
@@ -206,14 +261,16 @@ class Node:
         return converted
 
     def packed(self, n: int, ring: Ring) -> Block | None:
-        """The first n coefficients as a block, or None if they cannot be packed."""
-        store, n = self.store, max(0, min(n, self.size))
+        """Return the first n coefficients as a block of `ring`, or None if it cannot pack them."""
+        store = self.store
+        n = max(0, min(n, self.size))
         if ring is not store.ring or not n:
             own = self.packed(n, store.ring) if n and store.packed else None
             adopted = None if own is None else ring.adopt(own, store.ring)
             return ring.pack(self.items(n, ring)[:n]) if adopted is None else adopted
         if not store.packed or store.packed[0] < n:
-            if (fresh := ring.pack(self.items(n, ring)[:n])) is None:
+            fresh = ring.pack(self.items(n, ring)[:n])
+            if fresh is None:
                 return None
             store.packed = n, fresh
         length, block = store.packed
@@ -222,17 +279,21 @@ class Node:
         return block.truncate(n) if length > n else block
 
     def operands(self, n: int, ring: Ring, peak: float = LINEAR_PEAK) -> list[Block] | None:
-        """The blocks that n coefficients need, once there is room to work on them."""
+        """Return the blocks that n coefficients need, or None if one of them cannot be packed.
+
+        Memory is reserved for a step on them with that `peak`, as by `Ring.reserve`.
+        """
         blocks = []
-        for child, m in self.needs(n):
-            if (block := child.packed(m, ring)) is None:
+        for child, count in self.needs(n):
+            block = child.packed(count, ring)
+            if block is None:
                 return None
             blocks.append(block)
         ring.reserve(n, peak, *blocks)
         return blocks
 
     def element(self, k: int) -> Number:
-        """Coefficient k, which must be known, in the node's own ring."""
+        """Return coefficient k, which must be known, as an element of the node's own ring."""
         store = self.store
         if k < len(store.items):
             return store.items[k]
@@ -241,20 +302,20 @@ class Node:
         return store.ring.zero
 
     def value(self, k: int) -> Number:
+        """Return coefficient k, which must be known, as the user sees it."""
         return self.store.ring.value(self.element(k))
 
 
 def descendants(root: Node, within: Callable[[Node], bool] | None = None) -> list[Node]:
-    """The node and all that it reads, each after its children (but for those on a cycle)."""
-    order, seen, stack = [], {root}, [(root, iter(root.children))]
-    while stack:
-        if (child := next(stack[-1][1], None)) is None:
-            order.append(stack.pop()[0])
-        elif child not in seen and (within is None or within(child)):
-            seen.add(child)
-            stack.append((child, iter(child.children)))
-    return order
+    """Return the node and all that it reads, each after its children (but for those on a cycle).
+
+    If `within` is given, the walk enters only the children for which it holds.
+    """
+    if within is None:
+        return list(postorder(root, attrgetter("children")))
+    return list(postorder(root, lambda node: filter(within, node.children)))
 
 
 def merged(a: Entries, b: Entries) -> Entries:
+    """Return the entries of the sum of two series."""
     return a.merge(b, key=itemgetter(0))

@@ -1,4 +1,8 @@
-"""The nodes that have no children: given coefficients, and the user's iterables and functions."""
+"""The nodes that have no children: given coefficients, and the user's iterables and functions.
+
+The latter are *sources*. Reading one may be dear or have effects, so each of its coefficients is
+asked for once, in order, and only when it is needed.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -12,15 +16,17 @@ from lazyseries.series.engine.nodes import ENDLESS, Entries, Need, Node, Store
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.ring import Block, Ring
 
-_GAP = 64
+_GAP = 64  # positions for each term, past which a polynomial counts as sparse
+_STORED_AT_ONCE = 64  # positions of a polynomial that is written out as soon as it is made
 Read = Callable[[int], Number | None]  # the coefficient at a position, or None past the end
 
 
 def coefficient(value: object, convert: Unary | None) -> Number:
-    """A value from the user, checked and brought into the ring."""
+    """Return a value from the user as a coefficient: a number, and converted if there is a ring."""
     if type(value) is int and convert is None:
         return value
-    if not is_number(plain := native(value)):
+    plain = native(value)
+    if not is_number(plain):
         raise TypeError(f"a coefficient must be a number, not {value!r}.")
     try:
         return plain if convert is None else native(convert(plain))
@@ -29,7 +35,7 @@ def coefficient(value: object, convert: Unary | None) -> Number:
 
 
 class PolynomialNode(Node):
-    """Coefficients by position, with gaps of any length."""
+    """A polynomial that is given by a dict from positions, with gaps of any length."""
 
     __slots__ = ("given",)
 
@@ -38,7 +44,7 @@ class PolynomialNode(Node):
         ring = ring_of(given.values())
         self.given = {k: ring.element(value) for k, value in given.items()}
         self.store = Store(ring, [])
-        if 0 < self.size <= 64:
+        if 0 < self.size <= _STORED_AT_ONCE:
             self.store.items += self.elements(0, self.size, ring)
             self.n = ENDLESS
 
@@ -71,7 +77,10 @@ class Packed(Node):
 
 
 class Source(Node):
-    """Coefficients that are each asked for once, in order, and only when they are needed."""
+    """A series whose coefficients come from calling `read` on each position in turn.
+
+    `claim` is live while `read` runs, which shows up a function that asks for its own result.
+    """
 
     __slots__ = ("claim", "read")
 
@@ -89,7 +98,8 @@ class Source(Node):
             self.n = max(self.n, len(self.store.items))
             while self.n < n:
                 check_time()
-                if (value := self.read(self.n)) is None:
+                value = self.read(self.n)
+                if value is None:
                     self.size, self.n = self.n, ENDLESS
                     break
                 self.append(value)
@@ -103,11 +113,15 @@ class Source(Node):
 
     def keeps_real(self) -> bool:
         has_ended = self.size < ENDLESS
-        return self.real or has_ended and all(map(self.store.ring.is_real, self.store.items))
+        return self.real or (has_ended and all(map(self.store.ring.is_real, self.store.items)))
 
 
 class IterableReader:
-    """An iterable as a function of the position, for positions that never go back."""
+    """An iterable as a function of the position, for positions that never go back.
+
+    `place` is the latest position with the stream from there on. The same position may be asked for
+    again after an exception, and then gives the same item.
+    """
 
     def __init__(self, iterable: Iterable[object], check: Callable[[object], Number]) -> None:
         self.place, self.check = (0, Stream(iterable)), check
@@ -115,5 +129,6 @@ class IterableReader:
     def __call__(self, n: int) -> Number | None:
         position, rest = self.place
         if position < n:
-            self.place = _, rest = n, rest.tail
+            rest = rest.tail
+            self.place = n, rest
         return self.check(rest.head) if rest else None

@@ -1,4 +1,4 @@
-"""The rings of coefficients. `ring.Ring` is the interface, and each other module is one ring."""
+"""Finding the ring that holds some given values."""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -9,9 +9,7 @@ from lazyseries.core.number.scalars import Number
 from lazyseries.series.rings.modular import modular
 from lazyseries.series.rings.rationals import RATIONALS
 from lazyseries.series.rings.residues import Residue
-from lazyseries.series.rings.ring import OBJECTS, Block, Ring
-
-__all__ = ["BY_TYPE", "OBJECTS", "RATIONALS", "Block", "Ring", "ring_of"]
+from lazyseries.series.rings.ring import OBJECTS, Ring
 
 # The least ring that holds a value of each type. The types that are defined later enter
 # themselves, and another package's bridge may offer one more.
@@ -21,12 +19,15 @@ BY_TYPE: dict[type, Callable[[Any], Ring]] = {
 
 
 def ring_of(values: Iterable[Number]) -> Ring:
-    """The least ring that holds them all."""
+    """Return the least ring that holds all the values."""
     ring: Ring = RATIONALS
     for value in values:
-        if type(value) is float and ring is OBJECTS:
+        kind = type(value)
+        if kind is int or kind is Fraction:
             continue
-        if type(value) is not int and type(value) is not Fraction:
-            find = BY_TYPE.get(type(value))
-            ring = ring.joined(find(value) if find else bridge_for(value).ring() or OBJECTS)
+        if kind is float and ring is OBJECTS:
+            continue  # so that a long list of floats is looked up only once
+        find = BY_TYPE.get(kind)
+        own = find(value) if find else bridge_for(value).ring()
+        ring = ring.joined(own or OBJECTS)
     return ring

@@ -1,7 +1,12 @@
-"""The integers modulo n, on FLINT's nmod_poly and fmpz_mod_poly."""
+"""The ring of integers modulo n, on FLINT's nmod_poly and fmpz_mod_poly.
+
+The modulus need not be prime, and may be smaller than the number of terms. So each method that
+divides first asks whether it can. If it cannot, it answers None, and the plain definition raises
+PoleError at just the coefficient that has no value.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import cast
@@ -12,35 +17,45 @@ from lazyseries.core.number.scalars import HALF, Number, Rational, divide
 from lazyseries.core.runtime import memory
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError
+from lazyseries.series.rings import newton
 from lazyseries.series.rings.composing import composed
 from lazyseries.series.rings.rationals import FlintRing
 from lazyseries.series.rings.residues import Residue, Zmod, residues_of
-from lazyseries.series.rings.ring import PRODUCT_PEAK, WORD, Block, Ring, doubling
+from lazyseries.series.rings.ring import PRODUCT_PEAK, WORD, Block, Ring
 
-_MAX_TESTED = 4096  # bits of a modulus that is tested for primality
-_HIGH = 64  # a numerator or denominator from which a power goes by its logarithm
-_LONG_COMPOSITION = 1000
-_BULK = 1000
+_WORD_LIMIT = 2**63  # an integer below this fits one of FLINT's machine words
+_MAX_TESTED_BITS = 4096  # a longer modulus is not tested for primality
+_HIGH_EXPONENT = 64  # a numerator or denominator from which a power goes by its logarithm
+_LONG_COMPOSITION = 1000  # terms from which the near-linear method beats FLINT's
+_BULK = 1000  # elements from which residues are made all at once
+_RESERVED_AT_ONCE = 64  # elements, so that those which come singly need not each ask for memory
 
 
 def _poly(block: Block) -> nmod_poly:
-    """Or an fmpz_mod_poly, which has the same methods."""
+    """Return the same block, typed as an nmod_poly. An fmpz_mod_poly has the same methods."""
     return cast(nmod_poly, block)
 
 
 class _Modular(FlintRing):
+    """The integers modulo n. `residues` is the `Zmod` that makes the values the user sees."""
+
     rank = 1
     divides_by_integers = False
 
     def __init__(self, residues: Zmod) -> None:
-        self.residues, n = residues, residues.modulus
-        self.modulus, is_small = n, n < 2**63
-        self._make: Callable[..., object] = (lambda a: nmod(a, n)) if is_small else fmpz_mod_ctx(n)
-        self._pack: Callable[..., object] = (
-            (lambda c: nmod_poly(c, n)) if is_small else fmpz_mod_poly_ctx(n)
-        )
+        n = residues.modulus
+        self.residues = residues
+        self.modulus = n
+        self._make: Callable[..., object]
+        self._pack: Callable[..., object]
+        if n < _WORD_LIMIT:
+            self._make = lambda integer: nmod(integer, n)
+            self._pack = lambda elements: nmod_poly(elements, n)
+        else:
+            self._make = fmpz_mod_ctx(n)
+            self._pack = fmpz_mod_poly_ctx(n)
         self.zero = self.element(0)
-        self.is_field = n.bit_length() <= _MAX_TESTED and bool(fmpz(n).is_probable_prime())
+        self.is_field = n.bit_length() <= _MAX_TESTED_BITS and bool(fmpz(n).is_probable_prime())
 
     def joined(self, other: Ring) -> Ring:
         if isinstance(other, _Modular) and other.modulus != self.modulus:
@@ -71,8 +86,8 @@ class _Modular(FlintRing):
         return element * self.element(divide(1, by))
 
     def store(self, elements: list[Number], start: int) -> None:
-        if len(elements) - start > 1 or not start % 64:
-            memory.reserve(64 * (self.modulus.bit_length() + 8 * WORD))
+        if len(elements) - start > 1 or start % _RESERVED_AT_ONCE == 0:
+            memory.reserve(_RESERVED_AT_ONCE * (self.modulus.bit_length() + 8 * WORD))
 
     def pack(self, elements: Sequence[Number]) -> Block:
         return cast(Block, self._pack(elements))
@@ -96,7 +111,7 @@ class _Modular(FlintRing):
     def inverse(self, block: Block, n: int) -> Block:
         if not self.is_field:
             return cast(Block, super().inverse(block, n))
-        self.invert(_poly(block)[0])
+        self.invert(_poly(block)[0])  # for the PoleError, if there is no inverse
         self.reserve(n, PRODUCT_PEAK, block, block)
         return cast(Block, _poly(block).inverse_series_trunc(n))
 
@@ -106,42 +121,36 @@ class _Modular(FlintRing):
         return self._exp(block, n) if method == "exp" else self._log(block, n)
 
     def _log(self, block: Block, n: int) -> Block:
+        """Return log(block) to n terms, as the integral of block'/block."""
         slope = block.derivative().mul_low(self.inverse(block, n), n - 1)
         return cast(Block, self.integral(slope))
 
     def _exp(self, block: Block, n: int) -> Block:
-        """Newton's iteration for y, with 1/y kept a step behind it."""
-        y = inverse = one = self.pack([1])
-        slope = block.derivative()
-        for known, m in self._doubling(n, block):
-            inverse += inverse.mul_low(one - y.mul_low(inverse, known), known)
-            excess = y.mul_low(slope.truncate(m - 1), m - 1).right_shift(known - 1)
-            change = self.integral(inverse.mul_low(excess, m - known).left_shift(known - 1))
-            y += y.mul_low(cast(Block, change).right_shift(known), m - known).left_shift(known)
-        return y
+        self.reserve(n, PRODUCT_PEAK, block, block)
+        return newton.exp(self, block, n)
 
     def power(self, block: Block, exponent: Fraction, n: int) -> Block | None:
         degree, top = exponent.denominator, exponent.numerator
-        if max(degree, abs(top)) >= _HIGH and self.divides_below(n):
+        height = max(degree, abs(top))
+        if height >= _HIGH_EXPONENT and self.divides_below(n):
             return self._exp(self._log(block, n) * self.element(exponent), n)
-        if max(degree, abs(top)) >= 2**63:
+        if height >= _WORD_LIMIT:
             return None
-        if exponent == HALF:  # the last step needs the inverse root to only half the length
-            known = (n + 1) // 2
-            y = self._inverse_root(block, 2, known)
-            root = y.mul_low(block.truncate(known), known)
-            excess = (block - root * root).right_shift(known)
-            return root + y.mul_low(excess, n - known).left_shift(known) * self.element(HALF)
+        if exponent == HALF:
+            return self._sqrt(block, n)
         y = self._inverse_root(block, degree, n)
         return _raised(self.inverse(y, n) if top > 0 else y, abs(top), n)
 
+    def _sqrt(self, block: Block, n: int) -> Block:
+        """Return the square root to n terms, from the inverse root to only half as many."""
+        known = (n + 1) // 2
+        inverse = self._inverse_root(block, 2, known)
+        root = inverse.mul_low(block.truncate(known), known)
+        return newton.sqrt_step(self, block, root, known, n, inverse)
+
     def _inverse_root(self, block: Block, degree: int, n: int) -> Block:
-        """block**(-1/degree), dividing by no index."""
-        y, share = self.pack([1]), self.element(Fraction(1, degree))
-        for known, m in self._doubling(n, block):
-            excess = block.truncate(m).mul_low(_raised(y, degree, m), m).right_shift(known)
-            y -= y.mul_low(excess, m - known).left_shift(known) * share
-        return y
+        self.reserve(n, PRODUCT_PEAK, block, block)
+        return newton.inverse_root(self, block, degree, n, _raised)
 
     def integer_power(self, block: Block, exponent: int, n: int) -> Block | None:
         first = _poly(block)[0]
@@ -157,7 +166,7 @@ class _Modular(FlintRing):
         # FLINT's division asks for a prime, so a quotient comes from the reversed inverse.
         degree, power = divisor.degree(), t**0
         inverse = _poly(self.inverse(cast(Block, divisor.reverse()), degree))
-        for bit in f"{exponent:b}":
+        for bit in f"{exponent:b}":  # not `binary_power`, since a factor t is a mere shift
             check_time()
             power = (power * power).left_shift(int(bit))
             quotient = power.reverse(2 * degree - 1).mul_low(inverse, degree).reverse(degree - 1)
@@ -192,24 +201,26 @@ class _Modular(FlintRing):
         return cast(Block, _poly(outer).compose_mod(_poly(inner), modulus))
 
     def reversion(self, block: Block, n: int) -> Block:
+        """Return the inverse under composition, by Newton's step y - (block(y) - t)·y'.
+
+        There y' stands in for 1/block'(y), at the price of one term. A step thus goes from k terms
+        to 2k - 1, which is not the schedule of `newton.iterate`.
+        """
         t = self.pack([0, 1])
-        y, known = t * self.invert(self.unpack(block, 1, 2)[0]), 2
+        y = t * self.invert(self.unpack(block, 1, 2)[0])
+        known = 2
         while known < n:
             check_time()
             known = min(2 * known - 1, n)
-            excess = self.composition(block.truncate(known), y, known) - t
-            y -= excess.mul_low(y.derivative(), known)
+            residual = self.composition(block.truncate(known), y, known) - t
+            y -= residual.mul_low(y.derivative(), known)
         return y
-
-    def _doubling(self, n: int, block: Block) -> Iterator[tuple[int, int]]:
-        self.reserve(n, PRODUCT_PEAK, block, block)
-        for step in doubling(n):
-            check_time()
-            yield step
 
 
 def _raised(block: Block, exponent: int, n: int) -> Block:
+    """Return block**exponent to n terms."""
     return cast(Block, _poly(block).pow_trunc(exponent, n))
 
 
+# There is one ring for each modulus, so that rings can be compared by identity.
 modular: Callable[[Zmod], Ring] = cache(_Modular)

@@ -1,4 +1,9 @@
-"""Quotients of FLINT's polynomials, in one variable or in several, and a ring of them."""
+"""Rational functions, as quotients of FLINT's polynomials in one variable or in several.
+
+`QuotientRing` is the base of the rings that have such coefficients: rational functions of an inner
+variable, or of parameters. A gcd is dear, so a sum of products is brought to lowest terms once,
+when it is stored, and not after each operation.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,7 @@ FlintPolynomial = fmpq_poly  # or an fmpq_mpoly, which has all that is asked of 
 
 
 class Quotient:
-    """top/bottom, which is brought to lowest terms only on request."""
+    """The rational function top/bottom, which is brought to lowest terms only on request."""
 
     __slots__ = ("bottom", "top")
 
@@ -42,7 +47,10 @@ class Quotient:
         if not isinstance(other, Quotient):
             return NotImplemented
         a, b = self.bottom, other.bottom
-        return Quotient(self.top * other.top, b if a.is_one() else a if b.is_one() else a * b)
+        top = self.top * other.top
+        if a.is_one():
+            return Quotient(top, b)
+        return Quotient(top, a if b.is_one() else a * b)
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -67,6 +75,7 @@ class Quotient:
         return Quotient(top.derivative() * bottom - top * bottom.derivative(), bottom**2)
 
     def reduced(self) -> Quotient:
+        """Return the quotient in lowest terms, with a monic denominator."""
         if self.bottom.is_one():
             return self
         common = self.top.gcd(self.bottom)
@@ -76,22 +85,23 @@ class Quotient:
 
 
 def as_quotient(element: object) -> Quotient | None:
+    """Return an element of a `QuotientRing` if it is a quotient, and None if it is a rational."""
     return element if isinstance(element, Quotient) else None
 
 
 class QuotientRing(Ring):
-    """An element is a rational until it has met a variable."""
+    """A ring of rational functions. An element is an fmpq until it has met a variable."""
 
     zero = fmpq(0)
     batch = 1  # so that an element is in lowest terms before the next one reads it
 
     @abstractmethod
     def read(self, value: Number) -> object:
-        """The element for a value that is not rational."""
+        """Return the element for a value that is not rational."""
 
     @abstractmethod
     def write(self, quotient: Quotient) -> Number:
-        """The value of a quotient in lowest terms."""
+        """Return the value of a quotient that is in lowest terms."""
 
     def element(self, value: Number) -> Number:
         return to_fmpq(value) if is_rational(value) else cast(Number, self.read(value))
@@ -104,7 +114,8 @@ class QuotientRing(Ring):
         return True
 
     def invert(self, element: Number) -> Number:
-        if (quotient := as_quotient(element)) and not self.is_zero(element):
+        quotient = as_quotient(element)
+        if quotient and not self.is_zero(element):
             return cast(Number, (quotient**-1).reduced())
         return super().invert(element)
 
@@ -112,15 +123,19 @@ class QuotientRing(Ring):
         return element * (1 / to_fmpq(by))
 
     def bits(self, element: Number) -> int:
-        if (quotient := as_quotient(element)) and (length := len(quotient.top)):
+        quotient = as_quotient(element)
+        length = len(quotient.top) if quotient else 0
+        if quotient and length:
             return length * (quotient.top.leading_coefficient().height_bits() + 2 * WORD)
         return super().bits(element)
 
     def tidied(self, quotient: Quotient) -> object:
+        """Return the form in which a newly computed quotient is stored."""
         return quotient.reduced()
 
     def store(self, elements: list[Number], start: int) -> None:
         for k in range(start, len(elements)):
-            if quotient := as_quotient(elements[k]):
+            quotient = as_quotient(elements[k])
+            if quotient:
                 elements[k] = cast(Number, self.tidied(quotient))
         memory.reserve((len(elements) - start) * self.bits(elements[-1]) * PRODUCT_PEAK)

@@ -1,4 +1,9 @@
-"""The rationals, on FLINT's fmpq_poly and fmpq_series."""
+"""The ring of rationals, on FLINT's fmpq_poly and fmpq_series.
+
+FLINT does the mathematics. Most of the code here estimates the size of a result beforehand, because
+exact coefficients can grow fast, and FLINT aborts the process when memory runs out. The *height* of
+a block is the number of bits in its largest numerator or in its denominator.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,20 +20,26 @@ from lazyseries.errors import TooLargeError
 from lazyseries.series.rings.ring import LINEAR_PEAK, PRODUCT_PEAK, WORD, Block, Ring
 
 _SAFE_BITS = 2**28  # a result that is sure to be smaller than this needs no trial
-_TRIFLE = 2**12  # and one smaller than this is lost among the objects that hold it
-_STEADY = 2**12  # bits past which the powers of t show how fast they grow
+_NEGLIGIBLE_BITS = 2**12  # and one smaller than this is lost among the objects that hold it
+_STEADY_BITS = 2**12  # the height past which the powers of t show how fast they grow
+_FEW_TO_UNPACK = 4  # fewer elements than this are read by index, with no copy of the block
+_FEW_TO_PACK = 16  # fewer elements than this are packed by one call
+_GUARDED_LENGTH = 256  # memory is reserved for packing or unpacking more elements than this
 _SHORT = 12  # FLINT inverts and exponentiates a polynomial this short by its recurrence
 
 
 def poly_of(block: Block) -> fmpq_poly:
+    """Return the same block, typed as FLINT's polynomial."""
     return cast(fmpq_poly, block)
 
 
 def block_of(poly: fmpq_poly) -> Block:
+    """Return the same polynomial, typed as a block."""
     return cast(Block, poly)
 
 
 def too_large(n: int) -> TooLargeError:
+    """Return the error for n exact coefficients that would not fit in memory."""
     return TooLargeError(
         f"{n:,} exact coefficients of this series would pass the limit of "
         f"{MAX_SERIES_BITS // 2**33} GB. Work modulo a prime, or in floats."
@@ -36,7 +47,7 @@ def too_large(n: int) -> TooLargeError:
 
 
 class FlintRing(Ring):
-    """What the rings share whose elements and blocks are FLINT's own."""
+    """The base of the rings whose elements and blocks are FLINT's own."""
 
     is_fast = True
 
@@ -48,15 +59,18 @@ class FlintRing(Ring):
 
     def unpack(self, block: Block, low: int, high: int) -> list[Number]:
         poly = poly_of(block)
-        if high - low < 4:
+        if high - low < _FEW_TO_UNPACK:
             return [poly[k] for k in range(low, high)]
-        if high > 256:
+        if high > _GUARDED_LENGTH:
             self.reserve(high, 2, block)
         found: list[Number] = list(poly.truncate(high).right_shift(low).coeffs())
         return found + [self.zero] * (high - low - len(found))
 
     def pade(self, block: Block, m: int, n: int) -> tuple[Block, Block] | None:
-        """By the extended Euclidean algorithm, so only over a field."""
+        """Return the Padé approximant by the extended Euclidean algorithm, which needs a field.
+
+        Each remainder r and its cofactor t satisfy t·block = r through order m + n.
+        """
         one = poly_of(block) ** 0
         r0, r1, t0, t1 = one.left_shift(m + n + 1), poly_of(block), one * 0, one
         while r1.degree() > m:
@@ -70,7 +84,10 @@ class FlintRing(Ring):
 
 
 class _Rationals(FlintRing):
+    """The rationals, with fmpq for elements and fmpq_poly for blocks."""
+
     rank = 0
+    resumes_newton = True
     zero = fmpq(0)
     element = staticmethod(to_fmpq)  # type: ignore[assignment]
     value = staticmethod(from_fmpq)  # type: ignore[assignment]
@@ -83,10 +100,11 @@ class _Rationals(FlintRing):
 
     def pack(self, elements: Sequence[Number]) -> Block:
         # FLINT rescales all it has for each new denominator, so long lists go by halves.
-        if (half := len(elements) // 2) < 8:
+        if len(elements) < _FEW_TO_PACK:
             return block_of(fmpq_poly(cast(list[fmpq], elements)))
+        half = len(elements) // 2
         low, high = self.pack(elements[:half]), self.pack(elements[half:])
-        if half > 128:
+        if 2 * half > _GUARDED_LENGTH:
             self.reserve(2 * half, LINEAR_PEAK, low, high)
         return low + high.left_shift(half)
 
@@ -105,7 +123,7 @@ class _Rationals(FlintRing):
         return block_of(fmpq_poly(poly.numer().inflate(stride), poly.denom()))
 
     def inverse(self, block: Block, n: int) -> Block:
-        self.invert(self.unpack(block, 0, 1)[0])
+        self.invert(self.unpack(block, 0, 1)[0])  # for the PoleError, if there is no inverse
         peak = LINEAR_PEAK if poly_of(block).length() <= _SHORT else 2 * PRODUCT_PEAK
         return self._on_series(fmpq_series.inv, n, peak, block)
 
@@ -120,13 +138,15 @@ class _Rationals(FlintRing):
         return self.function("exp", self.function("log", block, n) * to_fmpq(exponent), n)
 
     def power_of_variable(self, exponent: int, modulus: Block) -> Block:
+        # This is not `binary_power`: a factor t is a mere shift, and the guard counts the bits.
         power, divisor = fmpq_poly([1]), poly_of(modulus)
         bits = f"{exponent:b}"
         for done, bit in enumerate(bits):
             check_time()
             height = self.height(block_of(power))
-            if height > _STEADY + 2 * divisor.degree() * done:  # faster than any polynomial
-                check_size(height << len(bits) - done - 1, "a coefficient")
+            grows_exponentially = height > _STEADY_BITS + 2 * divisor.degree() * done
+            if grows_exponentially:  # then each further squaring doubles the height
+                check_size(height << (len(bits) - done - 1), "a coefficient")
             self.reserve(2 * divisor.length(), PRODUCT_PEAK, block_of(power), block_of(power))
             power = (power * power).left_shift(int(bit)) % divisor
         return block_of(power)
@@ -148,7 +168,10 @@ class _Rationals(FlintRing):
     def _on_series(
         self, method: Callable[..., fmpq_series], n: int, peak: float, *blocks: Block
     ) -> Block:
-        """FLINT's method to n terms, after a trial at a quarter of that where it might be huge."""
+        """Return a method of fmpq_series applied to the blocks, to n terms.
+
+        Where the result might be huge, a trial to a quarter of the length shows its size first.
+        """
         given = sum(map(self.height, blocks))
         height = n * (given + n.bit_length())  # as much as any of these methods can make
         if n > 8 and n * height > _SAFE_BITS:
@@ -157,7 +180,7 @@ class _Rationals(FlintRing):
             if n * height > 2.5 * MAX_SERIES_BITS:
                 raise too_large(n)
             height += 3 * given  # the terms that the trial left out enter at most to the cube
-        if n * height > _TRIFLE:
+        if n * height > _NEGLIGIBLE_BITS:
             check_size(height // 16, "a coefficient")
             memory.reserve(peak * n * (height + WORD))
             check_time()
@@ -166,6 +189,7 @@ class _Rationals(FlintRing):
 
 
 def _baby_steps_peak(n: int) -> float:
+    """Return the peak memory of FLINT's composition, which keeps about √n powers of a block."""
     return 2 * PRODUCT_PEAK + 10 * math.sqrt(n)
 
 

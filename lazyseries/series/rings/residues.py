@@ -1,13 +1,15 @@
-"""The integers modulo n."""
+"""The integers modulo n, as the user sees them.
+
+`Zmod(n)` is the ring, and a `Residue` is one of its values. A series does not compute with these,
+but with FLINT's own types: see `lazyseries.series.rings.modular`.
+"""
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import repeat
-from operator import attrgetter, call, index
+from operator import attrgetter, index
 from typing import cast
 
 from flint import fmpz, fmpz_mod_poly_ctx
@@ -23,14 +25,29 @@ from lazyseries.core.trees.text import digits
 from lazyseries.errors import DomainError, PoleError
 
 _SMALL_MODULUS = 2**14  # below which a root is sought by trial
-_MAX_DEGREE = 1000
+_MAX_DEGREE = 1000  # of a root that is sought by factoring t**d - a
 
 
 class Zmod:
-    """The ring of integers modulo n, which need not be prime. Calling it makes a residue.
+    """The ring of integers modulo n, which need not be prime.
 
-    >>> int(Zmod(7)(3) / 2)
-    5
+    Give it to a series as its `ring`, or call it to make a residue. A residue has the usual
+    arithmetic, mixes with ints and Fractions, and is read with `int`. Dividing by a residue that
+    has no inverse raises `PoleError`. Two rings with the same modulus are equal.
+
+    Args:
+        modulus: An integer of any size, at least 2.
+
+    Raises:
+        DomainError: If the modulus is less than 2.
+        TypeError: If the modulus is not an integer.
+
+    Examples:
+        >>> int(Zmod(7)(3) / 2)
+        5
+        >>> x = Series.variable(ring=Zmod(10))
+        >>> (1 / (1 - x - x**2)).coefficients(10)  # last digits of the Fibonacci numbers
+        [1, 1, 2, 3, 5, 8, 3, 1, 4, 5]
     """
 
     __slots__ = ("_modulus",)
@@ -42,6 +59,12 @@ class Zmod:
 
     @property
     def modulus(self) -> int:
+        """The integer n.
+
+        Examples:
+            >>> Zmod(7).modulus
+            7
+        """
         return self._modulus
 
     def __eq__(self, other: object) -> bool:
@@ -51,6 +74,20 @@ class Zmod:
         return hash(self._modulus)
 
     def __call__(self, value: Number) -> Residue:
+        """Return the residue of a number.
+
+        Args:
+            value: An integer, a Fraction, or a residue of this ring.
+
+        Raises:
+            PoleError: If the denominator of a Fraction has no inverse.
+            DomainError: If the value is of another kind, such as a float.
+
+        Examples:
+            >>> from fractions import Fraction
+            >>> Zmod(7)(-1), Zmod(7)(Fraction(1, 2))
+            (6, 4)
+        """
         value = native(value)
         if type(value) is Residue and value.ring == self:
             return value
@@ -69,7 +106,7 @@ class Zmod:
 
 
 class Residue(Num):
-    """An integer modulo n. Read it with `int`."""
+    """An integer modulo n, which calling a `Zmod` makes. Read it with `int`."""
 
     __slots__ = ("_residue", "_ring")
     _level = RESIDUE
@@ -79,6 +116,7 @@ class Residue(Num):
 
     @property
     def ring(self) -> Zmod:
+        """The `Zmod` that the residue belongs to."""
         return self._ring
 
     def lift(self, scalar: Number) -> Residue:
@@ -100,7 +138,9 @@ class Residue(Num):
             raise PoleError(f"{self} has no inverse modulo {digits(self._ring.modulus)}.") from None
 
     def apply(self, function: FunctionRules) -> Number:
-        if definition := function._exact_definition:
+        """Return a function of the residue: by its formula, or else only at 0 and 1."""
+        definition = function._exact_definition
+        if definition:
             return definition(self)
         if self._residue > 1:
             raise DomainError(
@@ -114,13 +154,22 @@ class Residue(Num):
         return self._ring(self._root(exponent.denominator)) ** exponent.numerator
 
     def _root(self, d: int) -> int:
-        """The root of an integer that it stands for, if that is plain, and otherwise the least."""
+        """Return a root of degree d, or raise DomainError.
+
+        If the residue a is a perfect power as an integer, or a - n is, the root is that integer's.
+        Otherwise it is the least of the roots.
+        """
         a, n = self._residue, self._ring.modulus
         if a <= 1:
             return a
-        for size, way in ((a, 1), (n - a, -1))[: 1 + d % 2]:
-            if (root := fmpz(size).root(min(d, size.bit_length()))) ** min(d, 2**20) == size:
-                return way * int(root)
+        candidates = [(a, 1)]
+        if d % 2 == 1:  # an odd root of a negative integer is an integer too
+            candidates.append((n - a, -1))
+        for size, sign in candidates:
+            # The caps keep a huge degree within FLINT's range. Such a root can only be 1.
+            root = fmpz(size).root(min(d, size.bit_length()))
+            if root ** min(d, 2**20) == size:
+                return sign * int(root)
         if n < _SMALL_MODULUS:
             roots = [r for r in range(n) if pow(r, d, n) == a]
         elif d <= _MAX_DEGREE and fmpz(n).is_probable_prime():
@@ -156,19 +205,14 @@ class Residue(Num):
 
 
 def residues_of(integers: Iterable[int], count: int, ring: Zmod) -> list[Residue]:
-    """Of integers already reduced, with no Python code run for each."""
-    made: list[Residue] = []
-    # The collector would look through them again and again. No other thread sees it pause.
-    resume = gc.enable if gc.isenabled() else gc.disable
-    try:
-        make = partial(made.extend, map(Residue.__new__, repeat(Residue, count)))
-        steps: tuple[Callable[[], None], ...] = gc.disable, make, resume
-        consume(map(call, steps))
-    finally:
-        resume()
-    consume(map(vars(Residue)["_residue"].__set__, made, integers))
-    consume(map(vars(Residue)["_ring"].__set__, made, repeat(ring)))
-    return made
+    """Return the residues of `count` integers that are already reduced.
+
+    There may be millions, so the slots are filled directly, and no Python code runs for each.
+    """
+    residues = list(map(Residue.__new__, repeat(Residue, count)))
+    consume(map(vars(Residue)["_residue"].__set__, residues, integers))
+    consume(map(vars(Residue)["_ring"].__set__, residues, repeat(ring)))
+    return residues
 
 
 class Residues(Sequence[Residue]):
@@ -179,7 +223,7 @@ class Residues(Sequence[Residue]):
 
     @staticmethod
     def of(values: list[Number], ring: object) -> Residues | None:
-        """If the values are all integers for that ring, or all residues of one."""
+        """Return the values as `Residues`, if all are ints for a `Zmod` or residues of one."""
         kinds = set(map(type, values))
         if kinds == {Residue}:
             rings = list(map(attrgetter("_ring"), values))
