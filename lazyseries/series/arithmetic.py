@@ -148,7 +148,6 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
     or else takes the series as one.
 
     Attributes:
-        _setting: Its context.
         _level: Its place in the order in which the kinds of number nest.
         _summands: How many additions in a row have made it.
         _quotient: Its value as a rational function, False if it has none, and None until asked.
