@@ -1,7 +1,12 @@
-"""Recursive definitions.
+"""Recursive definitions y = f(y), as loops in the graph of nodes.
 
-The user's function runs on unknowns, giving one body for each. On first reading, each unknown gets
-a node with nothing behind it, the bodies are resolved over those, and the loops are closed.
+The user's function runs on placeholders, the *unknowns*, and gives one expression for each, its
+*body*. On first reading, each unknown gets a node with nothing behind it, and the bodies are
+resolved into nodes over those. Each unknown's node then gets its body as its child, which closes
+the loop.
+
+The lattice of exponents must be chosen before the bodies are resolved. If they turn out not to lie
+on it, the function is run again on a finer one.
 """
 
 from __future__ import annotations
@@ -19,90 +24,131 @@ from lazyseries.series.engine.linear import Check, RecursiveUnknown, Shifted, to
 from lazyseries.series.engine.scheduler import force
 
 S = TypeVar("S", bound=SeriesArithmetic)
-_MAX_REFINEMENTS = 8
+_MAX_REFINEMENTS = 8  # of the lattice, after which it is taken to need refining for ever
 
 
 class System(Generic[S]):
-    """Unknowns on a lattice, and their bodies."""
+    """The recursive definition of one or more series.
+
+    Attributes:
+        model: A series whose variable and context the unknowns share.
+        starts: For each unknown, an exponent that it has no term below.
+        step: The step of the lattice that is being tried.
+        unknowns: The placeholders on which the function last ran.
+        results: What it returned. `is_tuple` says whether that was a sequence.
+        bodies: The results, as series in the variable of the unknowns.
+        solutions: The solved series, once the loops are closed.
+        refinements: How often the lattice has been made finer.
+        raises_left: How often the starts may still be raised to those of the bodies.
+    """
 
     def __init__(
         self, f: Callable[..., Number | Sequence[Number]], model: S, starts: list[Rational]
     ) -> None:
-        self.f, self.model, self.starts = f, model, starts
-        self.views: list[LatticeSeries] | None = None
-        self.refinements, self.raises = 0, len(starts) - 1
-        self.build(common_step(1, *starts))
+        self.f = f
+        self.model = model
+        self.starts = starts
+        self.solutions: list[LatticeSeries] | None = None
+        self.refinements = 0
+        self.raises_left = len(starts) - 1
+        self._run_function(common_step(1, *starts))
 
-    def build(self, step: Rational) -> None:
+    def _run_function(self, step: Rational) -> None:
+        """Run the function on fresh unknowns, which will lie on a lattice of that step."""
         unknowns = [self.model._derive(Operation(too_early)) for _ in self.starts]
-        numbers, self.is_tuple = results_of(self.f, unknowns, "fix")
-        bodies = [u._as_peer(b) for u, b in zip(unknowns, numbers)]
-        self.step, self.unknowns, self.results, self.bodies = step, unknowns, numbers, bodies
+        results, self.is_tuple = call_on_unknowns(self.f, unknowns, "fix")
+        bodies = [unknown._as_peer(result) for unknown, result in zip(unknowns, results)]
+        self.step, self.unknowns, self.results, self.bodies = step, unknowns, results, bodies
 
     def solution(self, i: int) -> LatticeSeries | S:
-        """The view of unknown i, or the deferred step that leads to it."""
-        if self.views is not None:
-            return self.views[i]
+        """Return the solution for unknown i, or a series whose resolution will give it.
+
+        The bodies are resolved by the work list and not by a call, so they may be of any depth.
+        """
+        if self.solutions is not None:
+            return self.solutions[i]
         for unknown, start in zip(self.unknowns, self.starts):
             unknown._value = unknown._value or LatticeSeries(start, self.step, RecursiveUnknown())
-        return self.model._derive(Operation(self.close), i, *self.bodies)
+        return self.model._derive(Operation(self._after_resolving), i, *self.bodies)
 
-    def close(self, i: int, *bodies: LatticeSeries) -> LatticeSeries | S:
-        step, unknowns = self.step, self.unknowns
-        offsets = (body.start - start for body, start in zip(bodies, self.starts))
-        finer = common_step(step, *offsets, *(body.step for body in bodies))
-        starts = [max(body.start, start) for body, start in zip(bodies, self.starts)]
-        if self.views is None and finer != step:
-            check_refinements(self.refinements)
-            self.refinements += 1
-            self.build(finer)
-        elif self.views is None and starts != self.starts and self.raises:
-            # In a = x + a·b, b = x·a, only b's own equation shows that a·b is a step behind a.
-            self.starts, self.raises = starts, self.raises - 1
-            self.build(step)
-        elif self.views is None:
-            self.views = self._tied([u._view for u in unknowns], bodies)
+    def _after_resolving(self, i: int, *bodies: LatticeSeries) -> LatticeSeries | S:
+        """Go on towards the solution for unknown i, given the resolved bodies."""
+        if self.solutions is None:
+            self._close_or_run_again(bodies)
         return self.solution(i)
 
-    @staticmethod
-    def _tied(
-        unknowns: list[LatticeSeries], bodies: tuple[LatticeSeries, ...]
-    ) -> list[LatticeSeries]:
-        outer = frozenset().union(*(b.node.loops for b in bodies)) - {u.node for u in unknowns}
-        views = []
-        for unknown, body in zip(unknowns, bodies):
-            check = _promise(unknown.start)
-            unknown.node.children = (body.on(unknown.start, unknown.step, check),)
-            views.append(LatticeSeries(unknown.start, unknown.step, Shifted(unknown.node, 0)))
-            views[-1].node.loops = outer
-        for unknown in () if outer else unknowns:
-            if isinstance(node := unknown.node.children[0], Shifted) and node.k < 0:
+    def _close_or_run_again(self, bodies: Sequence[LatticeSeries]) -> None:
+        """Close the loops, unless the bodies call for a finer lattice or for later starts."""
+        offsets = (body.start - start for body, start in zip(bodies, self.starts))
+        finer = common_step(self.step, *offsets, *(body.step for body in bodies))
+        starts = [max(body.start, start) for body, start in zip(bodies, self.starts)]
+        if finer != self.step:
+            check_refinements(self.refinements)
+            self.refinements += 1
+            self._run_function(finer)
+        elif starts != self.starts and self.raises_left:
+            # In a = x + a·b, b = x·a, only b's own equation shows that a·b is a step behind a.
+            self.starts = starts
+            self.raises_left -= 1
+            self._run_function(self.step)
+        else:
+            self.solutions = _close_loops([unknown._view for unknown in self.unknowns], bodies)
+
+
+def _close_loops(
+    unknowns: list[LatticeSeries], bodies: Sequence[LatticeSeries]
+) -> list[LatticeSeries]:
+    """Make each body the child of its unknown's node, and return the solutions."""
+    all_loops = frozenset().union(*(body.node.loops for body in bodies))
+    enclosing_loops = all_loops - {unknown.node for unknown in unknowns}
+    solutions = []
+    for unknown, body in zip(unknowns, bodies):
+        check = _refuse_terms_below(unknown.start)
+        unknown.node.children = (body.on(unknown.start, unknown.step, check),)
+        # Readers get a node that is outside this loop, so that they can work in blocks.
+        outside = Shifted(unknown.node, 0)
+        outside.loops = enclosing_loops
+        solutions.append(LatticeSeries(unknown.start, unknown.step, outside))
+    if not enclosing_loops:
+        # A body that starts too early is checked at once, since a reader may ask only for an
+        # exponent below the start, which would run no node.
+        for unknown in unknowns:
+            (node,) = unknown.node.children
+            if isinstance(node, Shifted) and node.k < 0:
                 force(node.children[0], -node.k)
                 node.check_dropped()
-        return views
+    return solutions
 
 
-def results_of(
+def call_on_unknowns(
     f: Callable[..., Number | Sequence[Number]], unknowns: Sequence[Number], caller: str
 ) -> tuple[list[Number], bool]:
-    """One number for each unknown, and whether they came as a sequence."""
-    result = f(*unknowns)
-    results = list(result) if isinstance(result, tuple | list) else [result]
+    """Return f(*unknowns) as a list, and whether f returned a sequence.
+
+    Raises:
+        TypeError: Unless there is one number for each unknown. The message names the `caller`.
+    """
+    returned = f(*unknowns)
+    results = list(returned) if isinstance(returned, tuple | list) else [returned]
     numbers = list(filter(is_number, results))
-    if not len(numbers) == len(results) == len(unknowns):
-        got = len(results) if len(numbers) == len(results) else repr(result)
+    are_all_numbers = len(numbers) == len(results)
+    if not are_all_numbers or len(results) != len(unknowns):
+        got = len(results) if are_all_numbers else repr(returned)
         raise TypeError(
             f"the function given to {caller} must return {len(unknowns)} series, not {got}."
         )
-    return numbers, isinstance(result, tuple | list)
+    return numbers, isinstance(returned, tuple | list)
 
 
 def check_refinements(done: int) -> None:
+    """Raise DomainError if the lattice has been refined as often as it may be."""
     if done == _MAX_REFINEMENTS:
         raise DomainError("the exponents of the solution lie on no lattice, so it is not a Series.")
 
 
-def _promise(start: Rational) -> Check:
+def _refuse_terms_below(start: Rational) -> Check:
+    """Return the check for a body's coefficients below the promised start, which must be zero."""
+
     def check(value: Number) -> None:
         if not is_zero(value):
             raise DomainError(
@@ -113,17 +159,25 @@ def _promise(start: Rational) -> Check:
 
 
 def solve(f: Callable[[S], Number], model: S, start: Rational = 0) -> LatticeSeries:
-    """The view of y = f(y). If f ignores y, that is its own, with no loop to slow it."""
+    """Return the solution of y = f(y) that is like the model and has no term below `start`.
+
+    This is `fix` for the library's own definitions. If f ignores y, its value is returned as it is,
+    with no loop to slow it.
+    """
     system = System(f, model, [start])
-    view = model._derive(Operation(system.solution), 0)._view
-    (unknown,), (body,) = system.unknowns, system.bodies
-    return view if unknown._view.node in body._view.node.loops else body._view
+    solution = model._derive(Operation(system.solution), 0)._view
+    (unknown,) = system.unknowns
+    (body,) = system.bodies
+    is_recursive = unknown._view.node in body._view.node.loops
+    return solution if is_recursive else body._view
 
 
-def unknowns_of(f: Callable[..., object]) -> int:
+def count_unknowns(f: Callable[..., object]) -> int:
+    """Return the number of positional arguments that f requires, or 1 if it shows none."""
     try:
         parameters = inspect.signature(f).parameters.values()
-    except ValueError:
+    except ValueError:  # some built-in functions have no signature
         return 1
-    kinds = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
-    return sum(p.kind in kinds and p.default is p.empty for p in parameters) or 1
+    positional = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    required = [p for p in parameters if p.kind in positional and p.default is p.empty]
+    return len(required) or 1

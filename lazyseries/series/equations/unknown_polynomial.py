@@ -1,14 +1,17 @@
-"""Coefficients that wait on an equation: polynomials in letters, which get their values later.
+"""Coefficients that wait on an equation: polynomials in indeterminates that get values later.
 
-A letter's value may hold earlier letters. Every use of a polynomial first puts in what is known,
-so the nodes that cache it need never be told.
+The solver gives an indeterminate its value by assignment, and that value may hold other
+indeterminates. Every use of a polynomial first substitutes what is known by then. So the nodes that
+have cached a polynomial never need to be told.
+
+The arithmetic here is not the shared `collect` and `convolve`, which see only finished sums. Each
+single addition must be inspected, to drop floats that have cancelled, and a product must be stopped
+as soon as it grows too large.
 """
 
 from __future__ import annotations
 
-import math
-from functools import reduce
-from typing import NoReturn, Self, cast
+from typing import Self, cast
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
@@ -22,42 +25,62 @@ from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.series.rings.lookup import BY_TYPE
 from lazyseries.series.rings.ring import Ring
 
-_MAX_MONOMIALS = 500
+_MAX_MONOMIALS = 500  # in one product, past which the equations are taken to determine nothing
 _NOISE = 2.0**-44  # floats that cancel to this share of their size have cancelled
-_TIDIED = 8  # elements before the new ones that may have got their values meanwhile
+_RECENT = 8  # elements before the new ones that may have got their values meanwhile
 
 
 class Indeterminate:
-    """An unknown coefficient. `place` orders the letters, and `label` names one to the user."""
+    """One unknown coefficient of one unknown series.
+
+    Attributes:
+        place: Its exponent and the number of its series, by which indeterminates are ordered.
+        label: What messages call it.
+        variables: The inner variables that its value may depend on.
+        value: What it has been solved to be, or None until then.
+    """
 
     __slots__ = ("label", "place", "value", "variables")
 
     def __init__(self, place: tuple[Number, int], label: str, variables: frozenset[str]) -> None:
-        self.place, self.label, self.variables = place, label, variables
+        self.place = place
+        self.label = label
+        self.variables = variables
         self.value: Number | None = None
 
 
+# A monomial: its indeterminates with repetitions, sorted by id. The empty one is the constant 1.
 IndeterminateProduct = tuple[Indeterminate, ...]
+UnknownTerms = dict[IndeterminateProduct, Number]
 
 
 class UnknownPolynomial(Num):
-    """Σ c·monomial, over coefficients that commute."""
+    """A polynomial in indeterminates, over coefficients that commute.
+
+    It can be added and multiplied. Any other operation needs its value, and raises IllFoundedError
+    if an indeterminate in it has none yet.
+    """
 
     __slots__ = ("terms",)
     _level = UNKNOWN_POLYNOMIAL
 
-    def __init__(self, terms: dict[IndeterminateProduct, Number]) -> None:
+    def __init__(self, terms: UnknownTerms) -> None:
         self.terms = terms
 
-    def letters(self) -> list[Indeterminate]:
+    def indeterminates(self) -> list[Indeterminate]:
+        """Return the indeterminates in `terms`, the earliest first."""
         return sorted({a for monomial in self.terms for a in monomial}, key=lambda a: a.place)
 
-    def _updated(self) -> dict[IndeterminateProduct, Number]:
+    def _updated_terms(self) -> UnknownTerms:
+        """Substitute, in place, the values that indeterminates have got, and return the terms."""
         if any(a.value is not None for monomial in self.terms for a in monomial):
-            total: dict[IndeterminateProduct, Number] = {}
+            total: UnknownTerms = {}
             for monomial, c in self.terms.items():
-                factors = ({(a,): 1} if a.value is None else _terms(a.value) for a in monomial)
-                _add_to(total, reduce(_product, factors, {(): c}))  # type: ignore[arg-type]
+                product: UnknownTerms = {(): c}
+                for a in monomial:
+                    factor: UnknownTerms = {(a,): 1} if a.value is None else _terms_of(a.value)
+                    product = _product(product, factor)
+                _add_into(total, product)
             self.terms = total
         return self.terms
 
@@ -69,25 +92,25 @@ class UnknownPolynomial(Num):
         return UnknownPolynomial({} if is_plain_zero(scalar) else {(): scalar})
 
     def add(self, other: Self) -> Number:
-        return _number(_add_to(dict(self._updated()), _terms(other)))
+        total = dict(self._updated_terms())
+        _add_into(total, _terms_of(other))
+        return _from_terms(total)
 
     def neg(self) -> Number:
-        return _number({monomial: -c for monomial, c in self._updated().items()})
+        return _from_terms({monomial: -c for monomial, c in self._updated_terms().items()})
 
     def mul(self, other: Self) -> Number:
-        return _number(_product(self._updated(), _terms(other)))
+        return _from_terms(_product(self._updated_terms(), _terms_of(other)))
 
     def _known(self) -> Number:
-        """Its value, for an operation that is not a polynomial one."""
-        if isinstance(value := current(self), UnknownPolynomial):
-            value.refuse()
+        """Return its value as a plain number, or raise IllFoundedError if it has none yet."""
+        value = with_known_values(self)
+        if isinstance(value, UnknownPolynomial):
+            raise IllFoundedError(
+                f"f(y) cannot be expanded until {value.indeterminates()[0].label} is known. "
+                "Give it among the initial terms."
+            )
         return value
-
-    def refuse(self) -> NoReturn:
-        raise IllFoundedError(
-            f"f(y) cannot be expanded until {self.letters()[0].label} is known. "
-            "Give it among the initial terms."
-        )
 
     def reciprocal(self) -> Number:
         return divide(1, self._known())
@@ -132,47 +155,53 @@ class UnknownPolynomial(Num):
         return hash(self._known())
 
 
-def _terms(value: Number) -> dict[IndeterminateProduct, Number]:
+def _terms_of(value: Number) -> UnknownTerms:
+    """Return the terms of a polynomial, brought up to date, or those of a constant."""
     if isinstance(value, UnknownPolynomial):
-        return value._updated()
+        return value._updated_terms()
     return {} if is_plain_zero(value) else {(): value}
 
 
-def _number(terms: dict[IndeterminateProduct, Number]) -> Number:
+def _from_terms(terms: UnknownTerms) -> Number:
+    """Return the polynomial with those terms, as a plain number if it is constant."""
     return UnknownPolynomial(terms) if any(terms) else terms.get((), 0)
 
 
-def current(value: Number) -> Number:
-    """The value with all that is known put in: a plain number, if no letter is left."""
-    if type(value) is not UnknownPolynomial or any(terms := value._updated()):
+def with_known_values(value: Number) -> Number:
+    """Return the value with all that is known substituted: a plain number, if that is all of it."""
+    if type(value) is not UnknownPolynomial:
         return value
-    return terms.get((), 0)
+    terms = value._updated_terms()
+    return value if any(terms) else terms.get((), 0)
 
 
-def _add_to(
-    total: dict[IndeterminateProduct, Number], more: dict[IndeterminateProduct, Number]
-) -> dict[IndeterminateProduct, Number]:
+def _add_into(total: UnknownTerms, more: UnknownTerms) -> None:
+    """Add terms to a total in place, and drop those that cancel."""
     for monomial, c in more.items():
         value = int_if_whole(total[monomial] + c if monomial in total else c)
-        is_noise = isinstance(value, float | complex) and abs(value) < _NOISE * abs(
-            cast(float, c * 1.0)
-        )
-        if is_plain_zero(value) or is_noise and math.isfinite(abs(cast(float, value))):
+        is_noise = isinstance(value, float | complex) and _is_rounding_noise(value, c)
+        if is_noise or is_plain_zero(value):
             total.pop(monomial, None)
         else:
             total[monomial] = value
-    return total
 
 
-def _product(
-    a: dict[IndeterminateProduct, Number], b: dict[IndeterminateProduct, Number]
-) -> dict[IndeterminateProduct, Number]:
-    total: dict[IndeterminateProduct, Number] = {}
+def _is_rounding_noise(total: float | complex, summand: Number) -> bool:
+    """Return whether a float sum is so much smaller than a summand that only rounding is left.
+
+    Such a coefficient must not be kept, or the solver might divide by it.
+    """
+    return abs(total) < _NOISE * abs(cast(float, summand * 1.0))
+
+
+def _product(a: UnknownTerms, b: UnknownTerms) -> UnknownTerms:
+    """Return the terms of a product. Raise UndecidedError if there are too many."""
+    total: UnknownTerms = {}
     for m, c in a.items():
         check_time()
-        _add_to(total, {_joined(m, n): c * d for n, d in b.items()})
+        _add_into(total, {_monomial_product(m, n): c * d for n, d in b.items()})
         if len(total) > _MAX_MONOMIALS:
-            first = UnknownPolynomial(total).letters()[0]
+            first = UnknownPolynomial(total).indeterminates()[0]
             raise UndecidedError(
                 f"{first.label} is not determined before the equations grow "
                 "too large. If it is free, give it among the initial terms."
@@ -180,22 +209,27 @@ def _product(
     return total
 
 
-def _joined(m: IndeterminateProduct, n: IndeterminateProduct) -> IndeterminateProduct:
-    return tuple(sorted(m + n, key=id)) if m and n else m or n
+def _monomial_product(m: IndeterminateProduct, n: IndeterminateProduct) -> IndeterminateProduct:
+    if m and n:
+        return tuple(sorted(m + n, key=id))
+    return m or n
 
 
-class _Pendings(Ring):
+class _UnknownPolynomialRing(Ring):
+    """The ring of a node that has a coefficient which is, or once was, an `UnknownPolynomial`."""
+
     rank = 7
     is_provisional = True
 
     def value(self, element: Number) -> Number:
-        return int_if_whole(current(element))
+        return int_if_whole(with_known_values(element))
 
     def store(self, elements: list[Number], start: int) -> None:
-        first = max(0, start - _TIDIED)
-        elements[first:] = map(current, elements[first:])
+        """Also replace recent elements by their values, so that later products are on numbers."""
+        first = max(0, start - _RECENT)
+        elements[first:] = map(with_known_values, elements[first:])
         super().store(elements, start)
 
 
-_PENDINGS = _Pendings()
-BY_TYPE[UnknownPolynomial] = lambda _: _PENDINGS
+_RING = _UnknownPolynomialRing()
+BY_TYPE[UnknownPolynomial] = lambda _: _RING

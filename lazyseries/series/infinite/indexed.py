@@ -1,10 +1,15 @@
-"""`Series.sum` and `Series.product`: from the user's function of the index to a series."""
+"""From the user's function of the index to the series `Series.sum` or `Series.product`.
+
+The first few terms are made at once, because they show the variable and the ring of the result.
+Every later term is made when a coefficient first needs it.
+"""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Generic, TypeVar, cast
 
 from lazyseries.core.number.queries import variables_in
@@ -13,101 +18,141 @@ from lazyseries.core.runtime.budgets import current_budget
 from lazyseries.core.runtime.deferred import Deferred
 from lazyseries.errors import DomainError, IllFoundedError
 from lazyseries.series.arithmetic import ADD, Operation, SeriesArithmetic
-from lazyseries.series.engine import lattice_ops as view_rules
+from lazyseries.series.engine import lattice_ops
 from lazyseries.series.engine.lattice import LatticeSeries
 from lazyseries.series.infinite.nodes import infinite_product, infinite_sum
-from lazyseries.series.infinite.summands import PRODUCT, SAMPLE, Bounding, Summands, Wording
+from lazyseries.series.infinite.summands import (
+    PRODUCT,
+    SAMPLE_SIZE,
+    Summands,
+    ValuationBound,
+    Wording,
+)
 from lazyseries.series.multivariate.names import outermost_first
 
 S = TypeVar("S", bound=SeriesArithmetic)
 
 
 class _DeferredCall(Deferred[list[Number]]):
+    """One call of the user's function, which is made once and is refused if it needs itself.
+
+    The result is boxed in a list. A series is itself a `Deferred`, and would otherwise be resolved.
+    """
+
     __slots__ = ()
     _circularity = "a term of an infinite sum or product is needed to compute itself."
 
     def __init__(self, rule: Callable[[int], list[Number]], k: int) -> None:
-        self._rule, self._args, self._value, self._claim = rule, (k,), None, None
+        self._rule = rule
+        self._args = (k,)
+        self._value = None
+        self._claim = None
 
 
 class _IndexedTerms(Generic[S]):
-    """The function is called once for each index."""
+    """The values f(k) of the user's function, which is called once for each index."""
 
     def __init__(self, f: Callable[[int], Number], words: Wording) -> None:
-        self.f, self.words = f, words
+        self.f = f
+        self.words = words
         self.calls: dict[int, _DeferredCall] = {}
-        self.views: dict[int, LatticeSeries] = {}
-        self.one = view_rules.constant(1)
+        self.summands: dict[int, LatticeSeries] = {}
+        self.one = lattice_ops.constant(1)
 
-    def _boxed(self, k: int) -> list[Number]:
-        if not is_number(value := native(self.f(k))):
+    def _boxed_value(self, k: int) -> list[Number]:
+        value = native(self.f(k))
+        if not is_number(value):
             raise TypeError(f"f({k}) must be a series or a number, not {value!r}.")
         return [value]
 
     def at(self, k: int) -> Number:
-        return self.calls.setdefault(k, _DeferredCall(self._boxed, k))._force()[0]
+        """Return f(k)."""
+        call = self.calls.setdefault(k, _DeferredCall(self._boxed_value, k))
+        return call._force()[0]
 
     def sample(self, start: int) -> list[Number]:
-        """The first few, and more until one shows the variable."""
+        """Return the first few values, and more of them until one shows a variable."""
         found: list[Number] = []
         has_variable = False
-        with suppress(IllFoundedError):  # it reads the series that it helps to define
-            while len(found) < (SAMPLE if has_variable else current_budget().terms):
-                found.append(term := self.at(start + len(found)))
+        with suppress(IllFoundedError):  # a term may read the series that it helps to define
+            while len(found) < (SAMPLE_SIZE if has_variable else current_budget().terms):
+                term = self.at(start + len(found))
+                found.append(term)
                 has_variable |= isinstance(term, SeriesArithmetic) or bool(variables_in([term]))
         return found
 
-    def view(self, model: S, k: int) -> LatticeSeries:
-        if k not in self.views:
-            self.views[k] = self._view(model, k)
-            self.calls.pop(k, None)  # the expression takes more memory than its view
-        return self.views[k]
+    def summand(self, model: S, k: int) -> LatticeSeries:
+        """Return term k of a sum, or factor k of a product less 1, in the model's variable."""
+        if k not in self.summands:
+            self.summands[k] = self._make_summand(model, k)
+            self.calls.pop(k, None)  # the expression takes more memory than its lattice series
+        return self.summands[k]
 
-    def _view(self, model: S, k: int) -> LatticeSeries:
+    def _make_summand(self, model: S, k: int) -> LatticeSeries:
         term = self.at(k)
-        if (
-            isinstance(term, SeriesArithmetic)
-            and not model._is_peer(term)
-            and model._is_inside(term)
-        ):
+        if isinstance(term, SeriesArithmetic) and _is_in_outer_variable(term, model):
             raise DomainError(
                 f"f({k}) is a series in {term._name}, but the first few are in {model._name}. "
                 f"Add 0*{term._name} to each."
             )
         view = model._as_peer(term)._view
-        return view_rules.add(view, self.one, True) if self.words is PRODUCT else view
+        if self.words is PRODUCT:
+            return lattice_ops.add(view, self.one, True)  # subtracts
+        return view
 
 
-def _model(sample: list[Number], zero: Callable[[str], S]) -> S:
-    """A series in the outermost variable of the sample, with all that they know of themselves."""
+def _is_in_outer_variable(term: SeriesArithmetic, model: SeriesArithmetic) -> bool:
+    """Return whether the term would take the model as a coefficient."""
+    return not model._is_peer(term) and model._is_inside(term)
+
+
+def _model_of(sample: list[Number], zero: Callable[[str], S]) -> S:
+    """Return a series like the result: in the sample's outermost variable, and with its context.
+
+    The model is never read. Only its variables, ring and level matter.
+    """
     series = [cast(S, term) for term in sample if isinstance(term, SeriesArithmetic)]
-    model = series[0] if series else zero(next(iter(outermost_first(variables_in(sample))), "x"))
+    if series:
+        model = series[0]
+    else:
+        names = outermost_first(variables_in(sample))
+        model = zero(names[0] if names else "x")
     for term in series:
-        if not model._is_peer(term) and model._is_inside(term):
+        if _is_in_outer_variable(term, model):
             model = term
     for peer in map(model._as_peer, sample):
-        model = model._with(ADD, peer)
+        model = model._with(ADD, peer)  # which joins their contexts
     return model
 
 
 def over_index(
     f: Callable[[int], Number],
     start: int,
-    valuation: Bounding | None,
+    valuation: ValuationBound | None,
     words: Wording,
     zero: Callable[[str], S],
 ) -> S:
+    """Return the sum, or the product, of f(k) for k = start, start + 1, ...
+
+    Args:
+        f: The function that gives each term or factor.
+        start: The first index.
+        valuation: A lower bound on the valuation of each summand, or None if theirs never fall.
+        words: How messages name the result. `PRODUCT` also selects the product.
+        zero: Makes a series in a given variable, in case none of the first terms is a series.
+    """
     if not callable(f) or isinstance(f, SeriesArithmetic):
         raise TypeError(f"Series.{words.whole} takes a function of the index, not {f!r}.")
     if not (valuation is None or callable(valuation)):
         raise TypeError(
             f"`valuation` is a function of the index, such as lambda k: k, not {valuation!r}."
         )
+    start = operator.index(start)
     terms: _IndexedTerms[S] = _IndexedTerms(f, words)
-    model = _model(terms.sample(start := operator.index(start)), zero)
+    model = _model_of(terms.sample(start), zero)
 
     def resolve() -> LatticeSeries:
-        summands = Summands(lambda k: terms.view(model, k), start, valuation, words)
+        summands = Summands(partial(terms.summand, model), start, valuation, words)
         combine = infinite_product if words is PRODUCT else infinite_sum
         return combine(summands, model._setting.is_real_ring)
 

@@ -1,7 +1,9 @@
-"""The terms of an infinite sum, taken only as far as a coefficient needs, and their promise.
+"""The terms of an infinite sum, which are made only as far as a coefficient needs them.
 
-Either the valuations of the non-zero terms never fall, or the user bounds them from below. So the
-first term that starts beyond an exponent shows that all later ones do.
+No finite number of terms can show that the later ones do not matter, so the user makes a *promise*.
+Either the valuations of the non-zero terms never fall, or a function that never falls bounds them
+from below. In both cases the first term that starts beyond an exponent shows that all later ones
+do. The promise is checked on every term that is made.
 
 Inside a recursive definition a term may depend on coefficients that wait for this very sum. Then
 it can only be seen to be zero so far, and a run of several such terms stands in for the proof.
@@ -21,25 +23,35 @@ from lazyseries.core.runtime.budgets import check_time, current_budget, undecide
 from lazyseries.errors import (
     DomainError,
     IllFoundedError,
-    OutOfTimeError,
     TooLargeError,
     UndecidedError,
+    suppress_except_timeout,
 )
 from lazyseries.series.engine.lattice import LatticeSeries, common_step
 from lazyseries.series.engine.nodes import Need
 from lazyseries.series.engine.scheduler import Unresolved, force
 
-SAMPLE = 4  # terms from which the variable and the lattice are learnt
-_FRACTIONAL_SAMPLE = 12
-_RUN = 3  # terms that are zero so far, which stand in for one that is known to start later
-_PROBE = 16  # coefficients of a term in a loop that are tried ahead of need
+SAMPLE_SIZE = 4  # terms from which the variable and the lattice are learnt
+_FRACTIONAL_SAMPLE_SIZE = 12  # the same, once a fractional exponent has been seen
+_MIN_RUN = 3  # terms that are zero so far, which stand in for one that is known to start later
+_PROBE_LENGTH = 16  # coefficients of a term in a loop that are tried ahead of need
 MAX_SUMMANDS = 1_000_000
-Bounding = Callable[[int], Rational | float]
+
+# The user's `valuation`: for each index, an exponent that the term does not start below.
+ValuationBound = Callable[[int], Rational | float]
 
 
 class Wording(NamedTuple):
+    """The words in which messages speak of a sum, a product or a substitution.
+
+    Attributes:
+        whole: The name of the result.
+        part: The name of one summand, with a place for its index.
+        promise: What comes before the bound that a summand has broken.
+    """
+
     whole: str
-    part: str  # with a place for the index
+    part: str
     promise: str = "`valuation` promises"
 
 
@@ -48,156 +60,209 @@ PRODUCT = Wording("product", "factor {}, less 1,")
 
 
 class Floor(NamedTuple):
-    """No later term may start below the exponent, for this reason."""
+    """An exponent that no later term may start below, with the reason to give if one does."""
 
     exponent: Rational | float
     reason: str
 
 
 class Summand:
-    """Its first `zeros` coefficients are zero, and if it `is_exact` the next is not."""
+    """One term of a sum, with what has been learnt of its valuation.
 
-    __slots__ = ("floor", "is_exact", "k", "view", "zeros")
+    Attributes:
+        k: Its index.
+        view: The term itself.
+        floor: What was promised of its valuation.
+        zeros: How many of its first coefficients are known to be zero.
+        has_known_valuation: Whether the coefficient after those is known not to be zero.
+    """
+
+    __slots__ = ("floor", "has_known_valuation", "k", "view", "zeros")
 
     def __init__(self, k: int, view: LatticeSeries, floor: Floor) -> None:
-        self.k, self.view, self.floor = k, view, floor
-        self.zeros, self.is_exact = 0, False
+        self.k = k
+        self.view = view
+        self.floor = floor
+        self.zeros = 0
+        self.has_known_valuation = False
 
     @property
     def low(self) -> Rational | float:
-        """Its valuation is at least this."""
+        """The best lower bound on its valuation: infinite if it has been proved zero."""
         view = self.view
         if view.terms is None and self.zeros >= view.node.size:
             return math.inf
         return view.exponent(self.zeros)
 
     def scan(self, count: int) -> Sequence[Need]:
-        """Look among that many coefficients for the first that is not zero."""
-        if self.is_exact or self.zeros >= count:
+        """Seek its valuation in the first `count` coefficients, or return what is missing."""
+        if self.has_known_valuation or self.zeros >= count:
             return ()
         node = self.view.node
         if node.n < count:
             return [(node, count)]
         with suppress(IllFoundedError):  # an equation has yet to say whether it is zero
-            while self.zeros < min(count, node.size) and not self.is_exact:
-                self._look()
+            while self.zeros < min(count, node.size) and not self.has_known_valuation:
+                self._test_next_coefficient()
         return ()
 
-    def _look(self) -> None:
+    def _test_next_coefficient(self) -> None:
         node = self.view.node
         if node.store.ring.is_zero(node.element(self.zeros)):
             self.zeros += 1
         else:
-            self.is_exact = True
+            self.has_known_valuation = True
 
     def probe(self) -> None:
-        """Look further, as far as that needs nothing that is still being computed."""
+        """Seek its valuation ahead of need, but stop at anything that is still being computed."""
         view = self.view
         with suppress(Unresolved, IllFoundedError):
-            if not view.in_loop:
-                if (k := view.first_nonzero(self.zeros)) is None:
-                    self.view = LatticeSeries(0, 1, LatticeSeries.sparse({}).node)
-                else:
-                    self.zeros, self.is_exact = k, True
+            if view.in_loop:
+                for _ in range(_PROBE_LENGTH):
+                    if not self.has_known_valuation:
+                        force(view.node, self.zeros + 1, view.node.loops)
+                        self._test_next_coefficient()
                 return
-            for _ in range(_PROBE):
-                if not self.is_exact:
-                    force(view.node, self.zeros + 1, view.node.loops)
-                    self._look()
+            position = view.first_nonzero(self.zeros)
+            if position is None:  # an empty node makes `low` infinite
+                self.view = LatticeSeries(0, 1, LatticeSeries.sparse({}).node)
+            else:
+                self.zeros = position
+                self.has_known_valuation = True
 
 
 class Summands:
-    """`taken` holds the terms that have arrived and may be non-zero. All lie on one lattice."""
+    """The terms of one infinite sum, taken in order and checked against the promise.
+
+    Attributes:
+        term: Makes the term with a given index.
+        bound: The user's bound on the valuations, or None if they are promised never to fall.
+        taken: The terms that have been made, except those that were plainly zero.
+        first: The index of the first term.
+        next: The index of the next term to make.
+        bounds: The values of `bound` so far, from the first index on.
+        floor: The exponent that no term from `next` on may start below.
+        last_rise: The index at which the floor last rose.
+        complete_through: An exponent that no term from `next` on reaches, if there is no bound.
+        sample: The first few terms, from which the lattice is learnt.
+        step: The step of the lattice on which all terms must lie, or 0 until it is known.
+        start: A point of the lattice that no term starts below.
+        is_probing: Whether a probe is running. It may read this sum, which must not start another.
+    """
 
     def __init__(
         self,
         term: Callable[[int], LatticeSeries],
         first: int,
-        bound: Bounding | None,
+        bound: ValuationBound | None,
         words: Wording,
     ) -> None:
-        self.term, self.bound, self.words = term, bound, words
+        self.term = term
+        self.bound = bound
+        self.words = words
         self.taken: list[Summand] = []
-        self.first = self.next = first
+        self.first = first
+        self.next = first
         self.bounds: list[Rational | float] = []
         self.floor = Floor(-math.inf, "")
-        self.cleared: Rational | float = -math.inf  # no term that has yet to come reaches this
-        self.risen = first  # the index at which the floor last rose
-        self.step: Rational = 0  # until the lattice is known
+        self.last_rise = first
+        self.complete_through: Rational | float = -math.inf
+        self.step: Rational = 0
         self.is_probing = False
-        self.start = self._sample()
+        self.sample = self._sample_bounded() if bound else self._sample_rising()
+        self.step = _lattice_step(self.sample)
+        self.start = self._settle_start()
 
-    def _sample(self) -> Rational:
-        """Learn the lattice from the first terms, and return an exponent that none is below."""
-        if self.bound:
-            views = []
-            self._bound_at(self.first + SAMPLE)  # one that falls at once is noticed at once
-            with suppress(IllFoundedError):  # a term may read the coefficients before its own
-                for k in range(self.first, self.first + SAMPLE):
-                    views.append(view := self.term(k))
-                    self._check_early(Summand(k, view, self._promised(k)))
-        else:
-            while not self.taken or self.next - self.first < self._sample_size():
-                self._take()
-                self._examine_latest()
-            views = [summand.view for summand in self.taken]
-        self.sample, self.step = views, _lattice(views)
+    # Learning the lattice
+
+    def _sample_bounded(self) -> list[LatticeSeries]:
+        """Return the first few terms, each checked against the user's bound."""
+        views = []
+        self._bound_at(self.first + SAMPLE_SIZE)  # a bound that falls at once is noticed at once
+        with suppress(IllFoundedError):  # a term may read the coefficients before its own
+            for k in range(self.first, self.first + SAMPLE_SIZE):
+                view = self.term(k)
+                views.append(view)
+                self._check_sampled(Summand(k, view, self._promised(k)))
+        return views
+
+    def _check_sampled(self, summand: Summand) -> None:
+        """Raise DomainError if a term of the sample starts below its bound."""
+        view, bound = summand.view, summand.floor.exponent
+        if view.terms != {} and view.start < bound < math.inf and not view.in_loop:
+            count = view.count_below(cast(Rational, bound))
+            force(view.node, count)
+            summand.scan(count)
+            self._check_promise(summand, -math.inf)
+
+    def _sample_rising(self) -> list[LatticeSeries]:
+        """Take the first few terms, and more until one may be non-zero, and return them."""
+        while not self.taken or self.next - self.first < self._sample_size():
+            self._take()
+            if self.taken and self.taken[-1].k == self.next - 1:  # it was not plainly zero
+                self._probe(self.taken[-1])
+                self._check_promise(self.taken[-1], -math.inf)
+        return [summand.view for summand in self.taken]
+
+    def _sample_size(self) -> int:
+        step = _lattice_step([summand.view for summand in self.taken])
+        return SAMPLE_SIZE if step == 1 else _FRACTIONAL_SAMPLE_SIZE
+
+    def _settle_start(self) -> Rational:
+        """Return the first exponent of the sum, and make it a floor for every term."""
         low = self._bound_at(self.first) if self.bound else self.taken[0].low
-        start = 0 if low == math.inf else -(-cast(Rational, low) // self.step) * self.step
+        start: Rational = 0
+        if low != math.inf:
+            start = -(-cast(Rational, low) // self.step) * self.step  # rounded up to the lattice
         if not self.bound and start > self.floor.exponent:
             self.floor = Floor(start, f"the {self.words.whole} starts at order {start}")
         for summand in self.taken:
             summand.floor = max(summand.floor, Floor(start, self.floor.reason))
         return start
 
-    def _check_early(self, summand: Summand) -> None:
-        view, bound = summand.view, summand.floor.exponent
-        if view.terms != {} and view.start < bound < math.inf and not view.in_loop:
-            count = view.count_below(cast(Rational, bound))
-            force(view.node, count)
-            summand.scan(count)
-            self._check(summand, -math.inf)
-
-    def _sample_size(self) -> int:
-        return SAMPLE if _lattice([s.view for s in self.taken]) == 1 else _FRACTIONAL_SAMPLE
-
-    def _examine_latest(self) -> None:
-        if self.taken and self.taken[-1].k == self.next - 1:
-            self._probe(self.taken[-1])
-            self._check(self.taken[-1], -math.inf)
+    # What the nodes ask
 
     def admit(self, exponent: Rational) -> Sequence[Need]:
-        """Take all the terms that may reach down to the exponent, or return what is missing."""
+        """Take all the terms that may start at or below the exponent, or return what is missing."""
         return self._admit_bounded(exponent) if self.bound else self._admit_rising(exponent)
 
     def admit_now(self, exponent: Rational) -> None:
+        """Do as `admit` does, and compute whatever is missing."""
         with locks.CACHES:
             while missing := self.admit(exponent):
                 for node, n in missing:
                     force(node, n)
 
-    def arrival(self, i: int) -> Rational | float:
-        """An exponent that `taken[i]` and all later terms are not below."""
+    def earliest_exponent(self, i: int) -> Rational | float:
+        """Return an exponent that neither `taken[i]` nor any later term starts below."""
         if not self.bound:
             return self.taken[i].low
         return self._bound_at(self.taken[i].k if i < len(self.taken) else self.next)
 
+    # With a bound from the user
+
     def _admit_bounded(self, exponent: Rational) -> Sequence[Need]:
+        """Take terms until the bound passes the exponent, checking each before the next is made."""
         while True:
-            for summand in self.taken[-1:]:
-                if (floor := summand.floor.exponent) > summand.low:
-                    if missing := summand.scan(summand.view.count_below(cast(Rational, floor))):
+            if self.taken:
+                latest = self.taken[-1]
+                promised = latest.floor.exponent
+                if promised > latest.low:
+                    missing = latest.scan(latest.view.count_below(cast(Rational, promised)))
+                    if missing:
                         return missing
-                    self._check(summand, floor)
+                    self._check_promise(latest, promised)
             if self._bound_at(self.next) > exponent:
                 return ()
             self._raise_floor(self._promised(self.next), self.next)
             self._take()
 
     def _promised(self, k: int) -> Floor:
-        return Floor(self._bound_at(k), f"{self.words.promise} {self._bound_at(k)}")
+        bound = self._bound_at(k)
+        return Floor(bound, f"{self.words.promise} {bound}")
 
     def _bound_at(self, k: int) -> Rational | float:
+        """Return the user's bound for term k. Raise DomainError if it has fallen on the way."""
         assert self.bound is not None
         while (j := self.first + len(self.bounds)) <= k:
             given = self.bound(j)
@@ -210,83 +275,115 @@ class Summands:
             self.bounds.append(bound)
         return self.bounds[k - self.first]
 
+    # With valuations that never fall
+
     def _admit_rising(self, exponent: Rational) -> Sequence[Need]:
-        while self.cleared < exponent:
-            run = 0
+        """Take terms until the latest ones show that no later one reaches the exponent.
+
+        They show it if one is known to start beyond the exponent, or if enough of them in a row
+        are zero through it.
+        """
+        while self.complete_through < exponent:
+            run = 0  # the latest terms that are zero through the exponent, but not proved zero
             for summand in reversed(self.taken):
-                if missing := summand.scan(summand.view.count_through(exponent)):
+                missing = summand.scan(summand.view.count_through(exponent))
+                if missing:
                     return missing
                 if summand.low > exponent:
                     self._probe(summand)
-                self._check(summand, exponent)
+                self._check_promise(summand, exponent)
                 if summand.low <= exponent:
                     break
-                run += summand.low != math.inf
-                is_shown = summand.is_exact and (run > 1 or not self._has_leapt())
+                if summand.low != math.inf:
+                    run += 1
+                is_shown = summand.has_known_valuation and (run > 1 or not self._has_leapt())
                 if is_shown or run >= self._run_needed(exponent):
                     reason = f"those before it were zero through order {exponent}"
                     self._raise_floor(Floor(exponent + self.step, reason), self.next)
-                    self.cleared = exponent
+                    self.complete_through = exponent
                     return ()
             self._take()
         return ()
 
     def _has_leapt(self) -> bool:
-        """A term may start late by accident, as modulo a prime. The next one would show that."""
-        lows = [summand.low for summand in self.taken[-3:] if summand.is_exact]
-        return len(lows) == 3 and lows[2] - lows[1] > 2 * (lows[1] - lows[0]) + 1
+        """Return whether the latest valuation rose by much more than the one before it did.
+
+        A term may start late by accident, as when its first coefficient vanishes modulo a prime.
+        One more term is then made, which would expose the broken promise.
+        """
+        lows = [summand.low for summand in self.taken[-3:] if summand.has_known_valuation]
+        if len(lows) < 3:
+            return False
+        first, second, third = lows
+        return third - second > 2 * (second - first) + 1
 
     def _run_needed(self, exponent: Rational) -> int:
-        """The longer no term has shown itself, the likelier that those in the run are just zero."""
-        shown = next((s.low for s in reversed(self.taken) if s.is_exact), self.start)
-        return _RUN + int(max(0, exponent - shown)).bit_length()
+        """Return how many terms in a row must be zero through the exponent to stand for a proof.
+
+        The further back the last known valuation lies, the likelier it is that the terms of the run
+        are simply zero, which says nothing of later ones. So the run must then be longer.
+        """
+        known = (s.low for s in reversed(self.taken) if s.has_known_valuation)
+        distance = max(0, exponent - next(known, self.start))
+        return _MIN_RUN + int(distance).bit_length()
 
     def _probe(self, summand: Summand) -> None:
-        if summand.is_exact or self.is_probing or summand.low == math.inf:
+        """Seek a term's valuation ahead of need. If the budget runs out, the error names it."""
+        if summand.has_known_valuation or self.is_probing or summand.low == math.inf:
             return
         try:
             self.is_probing = True
-            summand.probe()
-        except OutOfTimeError:
-            raise
-        except UndecidedError:
+            with suppress_except_timeout(UndecidedError) as search:
+                summand.probe()
+        finally:
+            self.is_probing = False
+        if search.error is not None:
             raise undecided(
                 f"cannot find where {self.words.part.format(summand.k)} of the {self.words.whole} "
                 "starts, or prove it zero. Give a lower bound as `valuation`",
                 "terms",
             ) from None
-        finally:
-            self.is_probing = False
 
-    def _check(self, summand: Summand, seen: Rational | float) -> None:
-        """The promise, for a term whose coefficients through `seen` have been looked at."""
+    # With either promise
+
+    def _check_promise(self, summand: Summand, seen: Rational | float) -> None:
+        """Raise DomainError if the term starts below its floor, and else learn from its valuation.
+
+        Its coefficients through the exponent `seen` have been looked at.
+        """
         low, floor = summand.low, summand.floor
         part = self.words.part.format(summand.k)
-        if low < floor.exponent and (summand.is_exact or low <= seen):
-            if self.taken[-1:] == [summand]:  # it must not count in what does not need it
+        if low < floor.exponent and (summand.has_known_valuation or low <= seen):
+            if self.taken and self.taken[-1] is summand:
+                # Put it back, so that it stays out of the coefficients that do not need it.
                 self.next = self.taken.pop().k
             remedy = "" if self.bound else " Give a lower bound that never falls as `valuation`."
             raise DomainError(
                 f"{part} of the {self.words.whole} has valuation {low}, but {floor.reason}.{remedy}"
             )
-        if summand.is_exact and not self.bound:
+        if summand.has_known_valuation and not self.bound:
             reason = f"{part} has {low}, and valuations must never fall"
             self._raise_floor(Floor(low, reason), summand.k)
 
     def _raise_floor(self, floor: Floor, k: int) -> None:
+        """Adopt the floor, which term k has given, if it is higher than the present one."""
         if floor.exponent > self.floor.exponent:
-            self.floor, self.risen = floor, k
+            self.floor = floor
+            self.last_rise = k
 
     def _take(self) -> None:
+        """Make the next term, and keep it unless it is plainly zero."""
         check_time()
-        self._check_progress(k := self.next)
+        k = self.next
+        self._check_progress(k)
         view = self.term(k)
-        if self.step and _lattice([view], self.step) != self.step:
+        if self.step and _lattice_step([view], self.step) != self.step:
             raise DomainError(
                 f"{self.words.part.format(k)} of the {self.words.whole} has an exponent that is "
                 f"not a multiple of {self.step}, as those of the first few are. Write the "
                 f"{self.words.whole} in a power of the variable that makes all exponents whole."
             )
+        # Making the term may have read this sum, and so have taken the same term already.
         is_new = not self.taken or self.taken[-1].k < k
         if view.terms != {} and is_new:
             summand = Summand(k, view, self.floor)
@@ -296,15 +393,17 @@ class Summands:
         self.next = max(self.next, k + 1)
 
     def _check_progress(self, k: int) -> None:
+        """Raise an error if too many terms before term k have brought the sum no further."""
         words, patience = self.words, current_budget().terms
         if k - self.first >= MAX_SUMMANDS:
             raise TooLargeError(f"a {words.whole} may take at most {MAX_SUMMANDS:,} terms.")
-        is_crowded = len(self.taken) > patience and self.taken[-patience].k > self.risen
-        if is_crowded or self.bound and k - self.risen > patience:
+        is_crowded = len(self.taken) > patience and self.taken[-patience].k > self.last_rise
+        has_flat_bound = self.bound and k - self.last_rise > patience
+        if is_crowded or has_flat_bound:
             raise undecided(
-                f"the {words.whole} does not seem to converge: from {self.risen} to {k - 1} the "
-                f"valuations do not rise above {self.floor.exponent}. In two variables, they must "
-                "rise in the outer one",
+                f"the {words.whole} does not seem to converge: from {self.last_rise} to {k - 1} "
+                f"the valuations do not rise above {self.floor.exponent}. In two variables, they "
+                "must rise in the outer one",
                 "terms",
             )
         latest = self.taken[-1].k if self.taken else self.first - 1
@@ -316,6 +415,6 @@ class Summands:
             )
 
 
-def _lattice(views: list[LatticeSeries], step: Rational = 1) -> Rational:
-    """The largest step that divides the given one, and all their exponents."""
+def _lattice_step(views: list[LatticeSeries], step: Rational = 1) -> Rational:
+    """Return the largest step that divides the given one and all the exponents of the series."""
     return common_step(step, *(number for view in views for number in (view.start, view.step)))

@@ -1,6 +1,8 @@
-"""The inner variables of a series: reading, differentiating and substituting row by row.
+"""Reading, differentiating and substituting in the inner variables of a series.
 
-A row is a series in the variable, or a series in a further one, or a number that may hold either.
+An operation in an inner variable is applied lazily to each row, that is, to each coefficient of the
+outer series. A row may be a series in that variable, a series in some other variable, or another
+kind of number, such as a matrix, that holds series. Each function here recurses on those cases.
 """
 
 from __future__ import annotations
@@ -15,8 +17,7 @@ from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import variables_in
 from lazyseries.core.number.scalars import Number, Rational, Unary, is_number, native
 from lazyseries.errors import DomainError
-from lazyseries.series import composition
-from lazyseries.series import head_tail as listwise
+from lazyseries.series import composition, head_tail
 from lazyseries.series.arithmetic import KNOWN, Operation, SeriesArithmetic
 from lazyseries.series.context import UNNAMED
 from lazyseries.series.engine.nodes import ENDLESS
@@ -27,89 +28,115 @@ from lazyseries.series.multivariate.names import family_of, is_outside, outermos
 if TYPE_CHECKING:
     from lazyseries.series.series import Series
 
-_ROWS = Wording("substitution", "row {}", "the rows must have no pole, so it should be")
+_SUM_OF_ROWS = Wording("substitution", "row {}", "the rows must have no pole, so it should be")
 
 
 def _as_series(value: Number) -> Series | None:
     return cast("Series", value) if isinstance(value, SeriesArithmetic) else None
 
 
-def _holds(value: Number, names: Sequence[str]) -> bool:
+def _has_any_variable(value: Number, names: Sequence[str]) -> bool:
+    """Return whether the value is known, without reading it, to depend on one of the names."""
     return not variables_in([value]).isdisjoint(names)
 
 
-def known_names(series: SeriesArithmetic) -> list[str]:
-    """Its own variable, those made with it, and those inside it: the outermost first."""
+def _known_names(series: SeriesArithmetic) -> list[str]:
+    """Return the series' variable, its family and its inner variables, the outermost first."""
     return outermost_first({*family_of(series._name), *series._setting.inner})
 
 
 def inside(series: SeriesArithmetic) -> list[str]:
-    names = known_names(series)
-    if not series._setting.inner <= {*family_of(series._name)}:  # others have taken their places
-        return [name for name in names if name in series._setting.inner]
-    return [
-        name for name in names if name in series._setting.inner or is_outside(series._name, name)
-    ]
+    """Return the inner variables of the series, the outermost first.
+
+    The later members of its family count even where they do not occur, so that s[i, j] keeps its
+    meaning. They stop counting once a variable from outside the family has entered the rows.
+    """
+    names = _known_names(series)
+    in_rows = series._setting.inner
+    if not in_rows.issubset(family_of(series._name)):
+        return [name for name in names if name in in_rows]
+    return [name for name in names if name in in_rows or is_outside(series._name, name)]
 
 
 def coefficient(series: Series, exponents: Sequence[Rational]) -> Number:
-    """The exponents are those of its variable and the next, or of the last ones if that is more."""
+    """Return series[i, j, ...].
+
+    The exponents belong to the series' own variable and to those inside it. If there are more
+    exponents than that, the first ones go to the members of its family that are outside it: after
+    `z, t = Series.variables("z t")`, `t[0, 1]` is the coefficient of z**0 * t**1.
+    """
     own = [series._name, *inside(series)]
-    outer = [name for name in known_names(series) if name not in own]
-    lacking = max(0, len(exponents) - len(own))
-    names = outer[max(0, len(outer) - lacking) :] + own
+    outer = [name for name in _known_names(series) if name not in own]
+    surplus = max(0, len(exponents) - len(own))
+    names = outer[max(0, len(outer) - surplus) :] + own
     value: Number = series
     for name, exponent in zip(names, exponents):
-        value = _coefficient(value, name, exponent)
+        value = _coefficient_in(value, name, exponent)
     for exponent in exponents[len(names) :]:  # in variables that only reading has shown
         row = _as_series(value)
-        value = _coefficient(value, row._name if row is not None else "", exponent)
+        name = "" if row is None else row._name
+        value = _coefficient_in(value, name, exponent)
     return series._shown(value)
 
 
-def _coefficient(value: Number, name: str, exponent: Rational) -> Number:
-    if (row := _as_series(value)) is not None and row._name == name:
-        return cast(Number, row[exponent])
-    if not _holds(value, [name]):
+def _coefficient_in(value: Number, name: str, exponent: Rational) -> Number:
+    """Return the coefficient of name**exponent in any number, at whatever depth the name is."""
+    series = _as_series(value)
+    if series is not None and series._name == name:
+        return cast(Number, series[exponent])
+    if not _has_any_variable(value, [name]):
         return 0 if exponent else value
-    of_part = partial(_coefficient, name=name, exponent=exponent)
-    return cast(Num, value)._map(of_part) if row is None else _by_rows(row, of_part, None, [name])
+    of_part = partial(_coefficient_in, name=name, exponent=exponent)
+    if series is None:
+        return cast(Num, value)._map(of_part)
+    return _map_rows(series, of_part, None, removed=[name])
 
 
-def _by_rows(
+def _map_rows(
     series: Series,
     f: Unary,
     public: Callable[..., object] | None,
-    gone: Sequence[str] = (),
-    new: frozenset[str] = frozenset(),
+    removed: Sequence[str] = (),
+    added: frozenset[str] = frozenset(),
 ) -> Series:
-    result = series._derive(Operation(partial(listwise.image, f=f), public), series)
-    result._setting = series._setting._replace(inner=series._setting.inner - {*gone} | new)
+    """Return the series whose rows are f of the given rows.
+
+    `public` rebuilds the result from a pickle of the series. `removed` and `added` are the inner
+    variables that f takes out of a row and puts into it.
+    """
+    result = series._derive(Operation(partial(head_tail.image, f=f), public), series)
+    inner = series._setting.inner.difference(removed) | added
+    result._setting = series._setting._replace(inner=inner)
     return result
 
 
 def derivative(value: Number, name: str) -> Number:
-    if (row := _as_series(value)) is None:
-        return cast(Num, value)._map(partial(derivative, name=name)) if _holds(value, [name]) else 0
-    if row._name == name:
-        return row.derivative()
-    return _by_rows(row, partial(derivative, name=name), operator.methodcaller("derivative", name))
+    """Return the partial derivative of any number by the variable of that name."""
+    of_part = partial(derivative, name=name)
+    series = _as_series(value)
+    if series is None:
+        return cast(Num, value)._map(of_part) if _has_any_variable(value, [name]) else 0
+    if series._name == name:
+        return series.derivative()
+    return _map_rows(series, of_part, operator.methodcaller("derivative", name))
 
 
 def check_has(series: Series, name: str) -> None:
-    if name not in (names := known_names(series)) and not series._setting.has_source:
+    """Raise DomainError if the series cannot have that variable. One with a source may have any."""
+    names = _known_names(series)
+    if name not in names and not series._setting.has_source:
         raise DomainError(f"the series is in {', '.join(names)}, and has no variable {name}.")
 
 
 def called(series: Series, given: Sequence[Number], named: Mapping[str, Number]) -> Number:
-    """series(*given, **named)."""
+    """Return series(*given, **named). Positional values go to its variables, outermost first."""
     for value in (*given, *named.values()):
         if not is_number(value):
             raise TypeError(f"a series is applied to a series or a number, not to {value!r}.")
     if not (given or named):
         raise TypeError("a series is applied to a series or a number, and none was given.")
     if series._setting.name is None:
-        return _on_unknown(series, given, named)
+        return _call_unnamed_unknown(series, given, named)
     names = [series._name, *inside(series)]
     if len(given) > len(names):
         raise DomainError(
@@ -122,62 +149,85 @@ def called(series: Series, given: Sequence[Number], named: Mapping[str, Number])
             raise TypeError(f"{name} is given two values.")
         check_has(series, name)
         values[name] = native(value)
-    return substituted(series, values)
+    return _substituted(series, values)
 
 
-def _on_unknown(series: Series, given: Sequence[Number], named: Mapping[str, Number]) -> Number:
-    """This run only shows the names. `fix` then runs again, on an unknown that has a variable."""
-    result = series(given[0]) if given else series._derive(KNOWN, series)
-    names = {*named, *variables_in([*given, *named.values()]), UNNAMED} - {result._setting.name}
-    result._setting = result._setting._replace(inner=result._setting.inner | names)
+def _call_unnamed_unknown(
+    unknown: Series, given: Sequence[Number], named: Mapping[str, Number]
+) -> Number:
+    """Return a stand-in for a call of an unknown of `fix` whose variable is not yet known.
+
+    The stand-in only records the names that the call mentions. The marker UNNAMED among them makes
+    `fix` run the user's function again, on an unknown that has a variable.
+    """
+    result = unknown(given[0]) if given else unknown._derive(KNOWN, unknown)
+    mentioned = {*named, *variables_in([*given, *named.values()]), UNNAMED}
+    others = mentioned - {result._setting.name}
+    result._setting = result._setting._replace(inner=result._setting.inner | others)
     return cast(Number, result)
 
 
-def substituted(value: Number, values: Mapping[str, Number]) -> Number:
-    """All the variables are replaced at once."""
-    of_part = partial(substituted, values=values)
-    if (series := _as_series(value)) is None:
-        return cast(Num, value)._map(of_part) if _holds(value, list(values)) else value
+def _substituted(value: Number, values: Mapping[str, Number]) -> Number:
+    """Return any number with each named variable replaced by its value, all simultaneously."""
+    series = _as_series(value)
+    if series is None:
+        if not _has_any_variable(value, list(values)):
+            return value
+        return cast(Num, value)._map(partial(_substituted, values=values))
     own = series._name
-    others = {name: v for name, v in values.items() if name != own}
-    if others and (series._setting.has_source or _holds(series, list(others))):
-        new = variables_in(others.values())
-        if not all(is_outside(own, name) for name in new):
-            return _term_by_term(series, others, values.get(own))
-        public = operator.methodcaller("__call__", **{str(k): v for k, v in others.items()})
-        series = _by_rows(series, partial(substituted, values=others), public, list(others), new)
+    for_rows = {name: v for name, v in values.items() if name != own}
+    if for_rows and (series._setting.has_source or _has_any_variable(series, list(for_rows))):
+        added = variables_in(for_rows.values())
+        if not all(is_outside(own, name) for name in added):
+            return _sum_of_substituted_rows(series, for_rows, values.get(own))
+        keywords = {str(name): v for name, v in for_rows.items()}
+        public = operator.methodcaller("__call__", **keywords)
+        of_row = partial(_substituted, values=for_rows)
+        series = _map_rows(series, of_row, public, removed=list(for_rows), added=added)
     return cast(Number, series(values[own])) if own in values else series
 
 
-def _term_by_term(series: Series, others: Mapping[str, Number], at: Number | None) -> Number:
-    """Where the rows come to hold the outer variable, they are terms of an infinite sum."""
+def _sum_of_substituted_rows(
+    series: Series, for_rows: Mapping[str, Number], at: Number | None
+) -> Number:
+    """Return Σ row(**for_rows)·at**e over the terms row·x**e of the series. `at` defaults to x.
+
+    This serves where the values put x, or a variable outside x, into the rows, as f(t=x*t) does.
+    The new rows are then no longer coefficients, but terms of a sum that may be infinite.
+    """
     point = series._variable() if at is None else at
-    model = cast("Series", sum((0 * value for value in others.values()), 0 * point))
+    # A series that is zero, in all the variables that the result will have.
+    zero = cast("Series", sum((0 * value for value in for_rows.values()), 0 * point))
 
     def resolve(series: Series, point: Series) -> Series:
         view = series._view
 
-        def term(e: Rational, c: Number) -> Series:
-            return model + substituted(series._shown(c), others) * power(point, e)
+        def term(exponent: Rational, row: Number) -> Series:
+            return zero + _substituted(series._shown(row), for_rows) * power(point, exponent)
 
         if view.node.size < ENDLESS:
-            return sum((term(e, c) for e, c in composition.polynomial_terms(view) or []), model)
-        if not model._is_peer(point):
+            terms = composition.polynomial_terms(view) or []
+            return sum((term(exponent, row) for exponent, row in terms), zero)
+        if not zero._is_peer(point):
             raise DomainError(
-                f"{model._name} is outside {series._name}, so it cannot enter the rows of an "
+                f"{zero._name} is outside {series._name}, so it cannot enter the rows of an "
                 f"infinite series in {series._name}. Make the variables with Series.variables."
             )
-        if (order := point.valuation()) <= 0:
+        order = point.valuation()
+        if order <= 0:
             raise composition.not_composable()
-        return over_index(
-            lambda k: term(view.exponent(k), view.coefficient(view.exponent(k))),
-            0,
-            lambda k: view.exponent(k) * order if view.exponent(k) else 0,
-            _ROWS,
-            lambda _: model,
-        )
 
-    result = model._derive(Operation(resolve, on_views=False), series, point)
-    inner = model._setting.inner | series._setting.inner - {*others}
-    result._setting = model._setting._replace(inner=inner, has_source=True)
+        def kth_term(k: int) -> Series:
+            exponent = view.exponent(k)
+            return term(exponent, view.coefficient(exponent))
+
+        def least_valuation(k: int) -> Rational | float:
+            exponent = view.exponent(k)
+            return exponent * order if exponent else 0  # the order may be infinite
+
+        return over_index(kth_term, 0, least_valuation, _SUM_OF_ROWS, lambda _: zero)
+
+    result = zero._derive(Operation(resolve, on_views=False), series, point)
+    inner = zero._setting.inner | series._setting.inner.difference(for_rows)
+    result._setting = zero._setting._replace(inner=inner, has_source=True)
     return result
