@@ -1,14 +1,19 @@
 """The linear differential equation of a closed form over the rationals.
 
-One generator y may be algebraic, and the others must have rates. The form and all its derivatives
-then lie in a space of finite dimension over Q(t), so some of them are dependent (Comtet, "Calcul
-pratique des coefficients de Taylor d'une fonction algébrique").
+One generator y may be algebraic, of degree d. Every other must be *hyperexponential*: its
+logarithmic derivative is a rational function. The closed form is then a sum of terms h·v, where h
+is a product of hyperexponential generators and v lies in the field Q(t)[y], which has dimension d
+over Q(t).
+
+The derivative of h·v is h times another element of that field. So the form and all its derivatives
+lie in one space of finite dimension over Q(t), and some of them are linearly dependent. That
+dependence is the equation (Comtet, "Calcul pratique des coefficients de Taylor d'une fonction
+algébrique").
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import reduce
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,6 +24,7 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.holonomic.rational_expression import (
     UNIT,
     FieldGenerator,
+    GeneratorPolynomial,
     GeneratorProduct,
     NotClosedError,
     Poly,
@@ -31,44 +37,62 @@ from lazyseries.series.rings.quotient import Quotient
 _MAX_DEGREE = 400  # of a quotient met on the way
 _ONE = Quotient(fmpq_poly([1]), fmpq_poly([1]))
 _ZERO = _ONE * fmpq(0)
-Vector = list[Quotient]
+Vector = list[Quotient]  # over the field Q(t)
 
 
 class DifferentialEquation(NamedTuple):
-    """Σ left[i]·(the i-th derivative) is a polynomial of at most the degree `right`."""
+    """The statement that Σ coefficients[i]·(the ith derivative) is a polynomial.
 
-    left: list[Poly]
-    right: int
+    Of that polynomial only `right_degree` is kept: it affects just the first few coefficients of
+    the series, and the engine computes those.
+    """
+
+    coefficients: list[Poly]
+    right_degree: int
 
 
-def _tidy(q: Quotient) -> Quotient:
+def _reduced(quotient: Quotient) -> Quotient:
+    """Return the quotient in lowest terms. Raise NotClosedError if it is still too large."""
     check_time()
-    if max((q := q.reduced()).top.degree(), q.bottom.degree()) > _MAX_DEGREE:
+    quotient = quotient.reduced()
+    if max(quotient.top.degree(), quotient.bottom.degree()) > _MAX_DEGREE:
         raise NotClosedError
-    return q
+    return quotient
 
 
-def _plus(u: Vector, c: Quotient, v: Vector) -> Vector:
-    """u + c·v."""
-    return u if c.top.is_zero() else [_tidy(a + c * b) for a, b in zip(u, v)]
+def _add_multiple(u: Vector, c: Quotient, v: Vector) -> Vector:
+    """Return u + c·v."""
+    return u if c.top.is_zero() else [_reduced(a + c * b) for a, b in zip(u, v)]
 
 
-def _dependence(vectors: Iterable[Vector]) -> Vector:
-    """The c, ending in 1, with Σ c[i]·vectors[i] = 0 for as few vectors as will do."""
+def _first_dependence(vectors: Iterable[Vector]) -> Vector:
+    """Return the c, ending in 1, with Σ c[i]·vectors[i] = 0 for as few vectors as will do.
+
+    This is Gaussian elimination, one row at a time. Each row is extended by a row of the identity
+    matrix, which records the combination of the vectors that it has become.
+    """
     pivots: dict[int, Vector] = {}
     for i, vector in enumerate(vectors):
         size = len(vector)
         row = vector + [_ONE if j == i else _ZERO for j in range(size + 1)]
         for j, pivot in pivots.items():
-            row = _plus(row, -row[j], pivot)
-        if (place := next((j for j in range(size) if not row[j].top.is_zero()), None)) is None:
+            row = _add_multiple(row, -row[j], pivot)
+        column = next((j for j in range(size) if not row[j].top.is_zero()), None)
+        if column is None:
             return row[size : size + i + 1]
-        pivots[place] = _plus([_ZERO] * len(row), row[place] ** -1, row)
+        pivots[column] = _add_multiple([_ZERO] * len(row), row[column] ** -1, row)
     raise NotClosedError
 
 
-class _Extension:
-    """Q(t)[y] modulo the equation of y. An element lists its coefficients."""
+class _AlgebraicExtension:
+    """Q(t)[y] modulo an equation P(t, y) = 0 of degree d, which is given by its coefficients in y.
+
+    An element is the vector of its coefficients of 1, y, ..., y**(d - 1).
+
+    Attributes:
+        top_power: The element y**d.
+        y_derivative: The element dy/dt, which is -(∂P/∂t)/(∂P/∂y).
+    """
 
     def __init__(self, equation: list[Poly]) -> None:
         *lower, lead = equation
@@ -77,90 +101,128 @@ class _Extension:
         self.top_power = [Quotient(-c, lead).reduced() for c in lower]
         self.zero = [_ZERO] * len(lower)
         by_y = self.element([c * j for j, c in enumerate(equation)][1:])
-        by_t = self.element([-c.derivative() for c in equation])
-        self.slope = self.times(self.inverse(by_y), by_t)
+        minus_by_t = self.element([-c.derivative() for c in equation])
+        self.y_derivative = self.times(self.inverse(by_y), minus_by_t)
 
     def times_y(self, v: Vector) -> Vector:
-        return _plus([_ZERO, *v[:-1]], v[-1], self.top_power)
+        return _add_multiple([_ZERO, *v[:-1]], v[-1], self.top_power)
 
     def times(self, u: Vector, v: Vector) -> Vector:
-        return reduce(lambda total, c: _plus(self.times_y(total), c, v), reversed(u), self.zero)
+        """Return the element u·v, where u may be a polynomial in y of any degree."""
+        total = self.zero
+        for c in reversed(u):
+            total = _add_multiple(self.times_y(total), c, v)
+        return total
 
     def element(self, coefficients: list[Poly]) -> Vector:
-        return self.times([Quotient(c, _ONE.top) for c in coefficients], [_ONE, *self.zero[1:]])
+        """Return the element Σ coefficients[j]·y**j, for any number of polynomials in t."""
+        one = [_ONE, *self.zero[1:]]
+        return self.times([Quotient(c, _ONE.top) for c in coefficients], one)
 
     def inverse(self, v: Vector) -> Vector:
+        """Return 1/v, from the combination of v, v·y, v·y², ... that equals 1."""
         multiples = take(len(v), iterate(self.times_y, v))
-        *found, _ = _dependence([*multiples, [-_ONE, *self.zero[1:]]])
+        minus_one = [-_ONE, *self.zero[1:]]
+        *found, _ = _first_dependence([*multiples, minus_one])
         if len(found) < len(v):
             raise NotClosedError  # the equation factors, and v divides zero
         return found
 
-    def derivative(self, v: Vector, rate: Quotient) -> Vector:
-        """(h·v)'/h, for an h of that rate."""
-        by_y = self.times([c * fmpq(j) for j, c in enumerate(v)][1:], self.slope)
-        return _plus(_plus(by_y, rate, v), _ONE, [c.derivative() for c in v])
+    def derivative(self, v: Vector, log_derivative: Quotient) -> Vector:
+        """Return (h·v)'/h, for an h with that logarithmic derivative."""
+        through_y = self.times([c * fmpq(j) for j, c in enumerate(v)][1:], self.y_derivative)
+        total = _add_multiple(through_y, log_derivative, v)
+        return _add_multiple(total, _ONE, [c.derivative() for c in v])
 
 
-def _algebraic(closed: RationalExpression) -> FieldGenerator | None:
-    """The one that has no rate, or else a radical whose powers the form mixes."""
+def _algebraic_generator(closed: RationalExpression) -> FieldGenerator | None:
+    """Return the generator to treat as algebraic, or None if all can be hyperexponential.
+
+    One that is not hyperexponential must be chosen. Failing that, the choice is a radical that
+    occurs to several different powers, first of all in the denominator.
+    """
     generators = sorted(closed.generators(), key=lambda g: len(g.equation or ()))
-    mixed = (
-        g
-        for terms in (closed.bottom, closed.top)
-        for g in generators
-        if g.equation and sum(map(bool, by_power(terms, g))) > 1
-    )
-    return next(chain((g for g in generators if not g.rate), mixed), None)
+    for generator in generators:
+        if generator.log_derivative is None:
+            return generator
+    for terms in (closed.bottom, closed.top):
+        for generator in generators:
+            if generator.equation and len(list(filter(None, by_power(terms, generator)))) > 1:
+                return generator
+    return None
 
 
-def _rate(m: GeneratorProduct) -> Quotient:
+def _log_derivative(product: GeneratorProduct) -> Quotient:
+    """Return h'/h for a product h. Raise NotClosedError unless its generators all have one."""
     total = _ZERO
-    for generator, exponent in m:
-        if generator.rate is None:
+    for generator, exponent in product:
+        if generator.log_derivative is None:
             raise NotClosedError
-        total = _tidy(total + Quotient(*generator.rate) * fmpq(exponent))
+        total = _reduced(total + generator.log_derivative * fmpq(exponent))
     return total
 
 
-def dimension(closed: RationalExpression) -> int:
-    """A bound on the order of its equation."""
-    y = _algebraic(closed)
-    others = {m for part in by_power(closed.top, y) for m in part}
-    return len(others) * (len(y.equation) - 1 if y and y.equation else 1)
+def order_bound(closed: RationalExpression) -> int:
+    """Return a bound on the order of the equation: the dimension of the space of derivatives."""
+    y = _algebraic_generator(closed)
+    products = {m for part in by_power(closed.top, y) for m in part}
+    degree = len(y.equation) - 1 if y and y.equation else 1
+    return len(products) * degree
+
+
+def _as_sum(
+    closed: RationalExpression, y: FieldGenerator | None, field: _AlgebraicExtension
+) -> dict[GeneratorProduct, Vector]:
+    """Return the closed form as Σ h·v, by h. The first h is 1, even if its v is zero."""
+
+    def grouped(terms: GeneratorPolynomial) -> dict[GeneratorProduct, Vector]:
+        parts = by_power(terms, y)
+        products = set().union(*parts)
+        return {h: field.element([part.get(h, _ZERO.top) for part in parts]) for h in products}
+
+    (h_below, v_below), *others = grouped(closed.bottom).items()
+    if others:  # as in 1/(1 + exp(t)), which is not holonomic
+        raise NotClosedError
+    v_inverse = field.inverse(v_below)
+    h_inverse = [(generator, -exponent) for generator, exponent in h_below]
+    summands = {UNIT: field.zero}
+    for h, v in grouped(closed.top).items():
+        summands[monomial([*h, *h_inverse])] = field.times(v, v_inverse)
+    return summands
 
 
 def equation_of(closed: RationalExpression) -> DifferentialEquation:
-    y, zero = _algebraic(closed), _ZERO.top
-    if y and not y.equation:
+    """Return a differential equation of the closed form, or raise NotClosedError."""
+    y = _algebraic_generator(closed)
+    if y is None:
+        field = _AlgebraicExtension([_ZERO.top, _ONE.top])  # y = 0, which gives Q(t) itself
+    elif y.equation:
+        field = _AlgebraicExtension(y.equation)
+    else:
         raise NotClosedError
-    field = _Extension(y.equation if y and y.equation else [zero, _ONE.top])
-
-    def grouped(terms: dict[GeneratorProduct, Poly]) -> dict[GeneratorProduct, Vector]:
-        parts = by_power(terms, y)
-        return {m: field.element([p.get(m, zero) for p in parts]) for m in set().union(*parts)}
-
-    (below, divisor), *others = grouped(closed.bottom).items()
-    if others:
-        raise NotClosedError
-    inverse = field.inverse(divisor)
-    form = {UNIT: field.zero} | {
-        monomial([*m, *((g, -e) for g, e in below)]): field.times(v, inverse)
-        for m, v in grouped(closed.top).items()
-    }
-    rates = list(map(_rate, form))
+    summands = _as_sum(closed, y, field)
+    log_derivatives = list(map(_log_derivative, summands))
+    # The coordinate that is a plain rational function need not cancel: it goes to the right side.
+    # That lowers the order by one.
     rational_parts: Vector = []
 
     def derivatives() -> Iterator[Vector]:
-        parts = list(form.values())
+        parts = list(summands.values())
         while True:
-            rational_part, *rest = chain(*parts)
+            rational_part, *others = chain(*parts)
             rational_parts.append(rational_part)
-            yield rest
-            parts = list(map(field.derivative, parts, rates))
+            yield others
+            parts = list(map(field.derivative, parts, log_derivatives))
 
-    left = _dependence(derivatives())
-    right = _tidy(sum((c * r for c, r in zip(left, rational_parts)), _ZERO))
-    common = reduce(lambda a, c: a * (c.bottom // a.gcd(c.bottom)), left, right.bottom)
-    *cleared, rest = (c.top * (common // c.bottom) for c in (*left, right))
-    return DifferentialEquation(cleared, rest.degree())
+    left = _first_dependence(derivatives())
+    right = _reduced(sum((c * r for c, r in zip(left, rational_parts)), _ZERO))
+    return _without_denominators(left, right)
+
+
+def _without_denominators(left: Vector, right: Quotient) -> DifferentialEquation:
+    """Return the equation multiplied by the least common multiple of its denominators."""
+    common = right.bottom
+    for c in left:
+        common = common * (c.bottom // common.gcd(c.bottom))
+    *coefficients, right_side = (c.top * (common // c.bottom) for c in (*left, right))
+    return DifferentialEquation(coefficients, right_side.degree())
