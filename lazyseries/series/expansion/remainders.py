@@ -1,4 +1,8 @@
-"""Remainders o, O and Θ, and how they propagate."""
+"""Remainders o, O and Θ, and the rules by which they are added and multiplied.
+
+For a monomial m, o(m) is negligible beside m, O(m) is at most a constant times m, and Θ(m) is of
+exactly the order of m. The rules are those of Stoutemyer's "Series misdemeanors".
+"""
 
 from __future__ import annotations
 
@@ -8,13 +12,18 @@ from typing import Literal, NamedTuple
 from lazyseries.series.expansion.monomials import Monomial, by_size, compare
 
 RemainderKind = Literal["o", "O", "Theta"]
-KINDS: tuple[RemainderKind, ...] = ("o", "O", "Theta")  # the weakest claim first
+# A product of remainders has the kind that comes first here.
+KINDS: tuple[RemainderKind, ...] = ("o", "O", "Theta")
 
 
 class Remainder(NamedTuple):
-    """A remainder. It is `smooth` if it is known not to oscillate, so that it has a derivative.
+    """The part of an expansion that is not known.
 
-    It is `real` if no complex number can have gone into it.
+    Attributes:
+        size: The monomial with which it is compared.
+        kind: What is claimed of that comparison.
+        smooth: Whether it is known not to oscillate, so that its derivative can be bounded too.
+        real: Whether no complex number can have gone into it.
     """
 
     size: Monomial
@@ -23,22 +32,33 @@ class Remainder(NamedTuple):
     real: bool = True
 
     def absorbs(self, m: Monomial) -> bool:
-        """Whether a term of that size would be lost in it."""
+        """Return whether a term with that monomial would be lost in this remainder."""
         order = compare(m, self.size)
-        return order < 0 or order == 0 and self.kind != "o"
+        if order == 0:
+            return self.kind != "o"
+        return order < 0
 
     def times(self, m: Monomial, kind: RemainderKind = "Theta", smooth: bool = True) -> Remainder:
+        """Return the product with a real factor that is o(m), O(m) or Θ(m), by default the last."""
         if any(factor.oscillates for factor in m.closed):
-            kind, smooth = "O" if kind == "Theta" else kind, False
-        weakest = next(k for k in KINDS if k in (kind, self.kind))
-        return Remainder(self.size * m, weakest, smooth and self.smooth, self.real)
+            smooth = False
+            if kind == "Theta":  # m may vanish again and again
+                kind = "O"
+        product_kind = next(k for k in KINDS if k in (kind, self.kind))
+        return Remainder(self.size * m, product_kind, smooth and self.smooth, self.real)
 
 
-def largest(rests: Sequence[Remainder]) -> Remainder:
-    """The sum of remainders, by Stoutemyer's rules."""
-    size = max((rest.size for rest in rests), key=by_size)
-    kinds = [r.kind for r in rests if r.kind != "o" and not compare(r.size, size)]
-    kind: RemainderKind = "o" if not kinds else "Theta" if kinds == ["Theta"] else "O"
-    return Remainder(
-        size, kind, all(rest.smooth for rest in rests), all(rest.real for rest in rests)
-    )
+def sum_of_remainders(remainders: Sequence[Remainder]) -> Remainder:
+    """Return the sum of one or more remainders. Only the largest decide its size and kind."""
+    size = max((r.size for r in remainders), key=by_size)
+    dominant = [r.kind for r in remainders if r.kind != "o" and compare(r.size, size) == 0]
+    kind: RemainderKind
+    if not dominant:
+        kind = "o"
+    elif dominant == ["Theta"]:  # nothing can cancel it
+        kind = "Theta"
+    else:
+        kind = "O"
+    smooth = all(r.smooth for r in remainders)
+    real = all(r.real for r in remainders)
+    return Remainder(size, kind, smooth, real)

@@ -1,4 +1,8 @@
-"""Where an expansion is taken, and one term of it in the user's own variable."""
+"""The point at which an expansion is taken, and one term of it in the user's own variable.
+
+Monomials are in a variable X that tends to +∞. A `Point` relates X to the user's x, and so turns a
+monomial into a formula. A `Term` prints and evaluates through that formula.
+"""
 
 from __future__ import annotations
 
@@ -24,11 +28,20 @@ from lazyseries.errors import in_float_range
 from lazyseries.series.expansion.monomials import ClosedFactor, Monomial, by_size
 from lazyseries.series.expansion.stored import Factors, as_data, from_data
 
-Show = Callable[[Number], Tree]
+Show = Callable[[Number], Tree]  # lays out a coefficient
+_Power = tuple[Tree, Exact]  # a base and its exponent
 
 
 class Point(NamedTuple):
-    """x = at + direction/X at a finite point, and x = direction·X where `at` is infinite."""
+    """Where an expansion is taken, and from which side.
+
+    At a finite point x = at + direction/X. Where `at` is infinite, x = direction·X.
+
+    Attributes:
+        at: The point that x tends to.
+        direction: 1 for the right or for +∞, -1 for the left or for -∞, or a complex number.
+        name: The name of x.
+    """
 
     at: Number = 0
     direction: Exact = 1
@@ -36,6 +49,7 @@ class Point(NamedTuple):
 
     @property
     def is_far(self) -> bool:
+        """Whether the point is at infinity."""
         return is_infinite(self.at)
 
     def __str__(self) -> str:
@@ -48,78 +62,116 @@ class Point(NamedTuple):
 
     @property
     def _is_shifted(self) -> bool:
-        return has_parameters(self.at) or not self.is_far and self.at != 0
+        """Whether the point is written as neither 0 nor infinity."""
+        if has_parameters(self.at):  # comparing it with 0 would split into cases
+            return True
+        return not self.is_far and self.at != 0
+
+    @property
+    def _reads_backwards(self) -> bool:
+        """Whether the distance to the point is written as at - x, like 1 - x to the left of 1."""
+        return self.direction == -1 and self._is_shifted
 
     def _offset(self) -> Tree:
-        """x - at."""
+        """Return the formula x - at, which is just x at 0 and at infinity."""
         x = leaf(Head.VARIABLE, self.name)
         return layout.total([x, layout.tree_of(-self.at)]) if self._is_shifted else x
 
     def distance(self) -> Tree:
-        """X where the point is infinite, and 1/X elsewhere."""
+        """Return the positive formula offset/direction: X at infinity, and 1/X elsewhere."""
         if self.direction == 1:
             return self._offset()
-        if self.direction == -1 and self._is_shifted:
+        if self._reads_backwards:
             x = leaf(Head.VARIABLE, self.name)
             return layout.total([layout.tree_of(self.at), layout.negated(x)])
         return layout.product(divide(1, self.direction), [(self._offset(), 1)])
 
-    def _log(self, k: int) -> Tree:
+    def _iterated_log(self, k: int) -> Tree:
+        """Return the formula of the kth iterated logarithm of X, for k >= 1."""
         tree = call(built_in("log"), self.distance())
-        tree = tree if self.is_far else layout.negated(tree)
+        if not self.is_far:
+            tree = layout.negated(tree)
         for _ in range(k - 1):
             tree = call(built_in("log"), tree)
         return tree
 
-    def powers(self, m: Monomial) -> tuple[Exact, list[tuple[Tree, Exact]]]:
-        """The monomial as a constant times powers of formulas."""
-        unit: Exact = 1
-        powers: list[tuple[Tree, Exact]] = []
+    def _power_of_log(self, k: int, e: Exact) -> tuple[Exact, _Power]:
+        """Return the eth power of the kth iterated logarithm of X, as a constant times a power.
+
+        An integer power lets a sign or a direction move into the constant. So the result reads
+        x**2 and log(x)**3, and not (-x)**2 and (-log(x))**3.
+        """
+        if k == 0:
+            if not self.is_far:
+                e = -e
+            if type(e) is int and not self._reads_backwards:
+                return power(self.direction, -e), (self._offset(), e)
+            return 1, (self.distance(), e)
+        if k == 1 and type(e) is int and not self.is_far:
+            return (-1 if e % 2 else 1), (call(built_in("log"), self.distance()), e)
+        return 1, (self._iterated_log(k), e)
+
+    def powers(self, m: Monomial) -> tuple[Exact, list[_Power]]:
+        """Return the monomial as a constant and a list of powers of formulas in x.
+
+        Powers of x and of its logarithms come first, then one exponential, then closed factors.
+        """
+        constant: Exact = 1
+        powers: list[_Power] = []
         for k in sorted(g for g in m.powers if isinstance(g, int)):
-            e = m.powers[k]
-            if k == 0:
-                e = e if self.is_far else -e
-                reads_backwards = self.direction == -1 and self._is_shifted  # as 1 - x does
-                if type(e) is int and not reads_backwards:
-                    unit = unit * power(self.direction, -e)
-                    powers.append((self._offset(), e))
-                else:
-                    powers.append((self.distance(), e))
-            elif k == 1 and type(e) is int and not self.is_far:
-                unit = -unit if e % 2 else unit
-                powers.append((call(built_in("log"), self.distance()), e))
-            else:
-                powers.append((self._log(k), e))
-        if inside := sorted((g for g in m.powers if isinstance(g, Monomial)), key=by_size)[::-1]:
-            powers.append(
-                (call(built_in("exp"), layout.total(self.tree(m.powers[g], g) for g in inside)), 1)
-            )
+            factor, base_and_exponent = self._power_of_log(k, m.powers[k])
+            constant = constant * factor
+            powers.append(base_and_exponent)
+        arguments = sorted((g for g in m.powers if isinstance(g, Monomial)), key=by_size)
+        if arguments:
+            total = layout.total(self.tree(m.powers[g], g) for g in reversed(arguments))
+            powers.append((call(built_in("exp"), total), 1))
         closed = sorted((g for g in m.powers if isinstance(g, ClosedFactor)), key=lambda g: g.text)
-        return unit, powers + [(g.tree, m.powers[g]) for g in closed]
+        return constant, powers + [(g.tree, m.powers[g]) for g in closed]
 
     def tree(self, coefficient: Number, m: Monomial, show: Show = layout.tree_of) -> Tree:
-        unit, powers = self.powers(m)
-        signed = int_if_whole(coefficient if unit == 1 else coefficient * unit)
+        """Return the formula of coefficient·m."""
+        constant, powers = self.powers(m)
+        signed = int_if_whole(coefficient if constant == 1 else coefficient * constant)
         return layout.product(show(signed), powers)
 
     def size(self, m: Monomial) -> Tree:
-        """The monomial, without regard to its sign."""
-        return layout.unbracketed(layout.product(1, self.powers(m)[1]))
+        """Return the formula of the monomial up to a constant, as it stands inside O(...)."""
+        _, powers = self.powers(m)
+        return layout.unbracketed(layout.product(1, powers))
 
 
 def _walk(point: Point, m: Monomial) -> Walk:
+    """Return the steps that evaluate the monomial."""
     return Walk(point.tree(1, m))
 
 
-_remembered_walk: Callable[..., Walk] = lru_cache(4096)(_walk)
+_cached_walk: Callable[..., Walk] = lru_cache(4096)(_walk)
 
 
 class Term:
     """One term of an expansion: a coefficient times a monomial that is positive near the point.
 
-    Expansions make these. The constructor is the stored form: `factors` is a tuple of pairs
-    (generator, exponent) in X, which is x/direction at infinity and direction/(x - at) elsewhere.
-    A generator is ("log", k) for the kth logarithm of X, ("exp", factors), or ("closed", ...).
+    Terms come from `Expansion.terms`, `Expansion.remainder` and `dominant_term`. A term can be
+    called, compared, hashed and pickled. A constant term equals its coefficient.
+
+    The constructor takes the stored form, and is seldom needed. The monomial is in a variable X
+    that tends to +∞, which is x/direction at infinity and direction/(x - at) elsewhere.
+
+    Args:
+        coefficient: The constant factor.
+        factors: Pairs (generator, exponent). A generator is ("log", k) for the kth iterated
+            logarithm of X, so that ("log", 0) is X; ("exp", factors); or ("closed", ...) for a
+            factor that is kept as a formula.
+        at: The point of the expansion.
+        direction: The direction from which x approaches it: 1 is the right, and -1 the left.
+        name: The name of the variable.
+
+    Examples:
+        >>> expand("sin(x)", order=3).terms
+        (x, -x**3/6)
+        >>> Term(3, [(("log", 0), 2), (("log", 1), 1)], at=oo)
+        3*x**2*log(x)
     """
 
     __slots__ = ("_coefficient", "_monomial", "_point")
@@ -132,49 +184,86 @@ class Term:
         direction: Exact = 1,
         name: str = "x",
     ) -> None:
-        self._coefficient, self._point = coefficient, Point(at, direction, name)
+        self._coefficient = coefficient
+        self._point = Point(at, direction, name)
         self._monomial = factors if isinstance(factors, Monomial) else from_data(factors, name)
 
     @property
     def coefficient(self) -> Any:
-        """The constant factor."""
+        """The constant that multiplies the positive monomial.
+
+        Its sign is that of the term near the point, which may not be the sign that is printed.
+
+        Examples:
+            >>> dominant_term("sin(x) - x").coefficient
+            Fraction(-1, 6)
+            >>> term = dominant_term("2*x*log(x)")
+            >>> term, term.coefficient
+            (2*x*log(x), -2)
+        """
         return self._coefficient
 
     @property
     def exponent(self) -> Exact:
-        """The power of the distance to the point; at infinity, the power of x."""
-        e = self._monomial.powers.get(0, 0)
-        return e if self._point.is_far else -e
+        """The power of the distance to the point or, at infinity, the power of x.
+
+        Logarithms and exponentials in the term do not count.
+
+        Examples:
+            >>> dominant_term("sin(x) - x").exponent
+            3
+            >>> dominant_term("log(x)/(1 + x**2)", oo).exponent
+            -2
+        """
+        exponent = self._monomial.x_exponent
+        return exponent if self._point.is_far else -exponent
 
     @in_float_range("a value")
     def __call__(self, x: Number) -> Any:
-        """The value at x."""
+        """Return the value of the term at x.
+
+        Args:
+            x: A number of any kind, or an array. An exact number gives an exact value.
+
+        Raises:
+            TooLargeError: If a float is called for and the value is too large for one.
+
+        Examples:
+            >>> term = dominant_term("sin(x) - x")
+            >>> term(2), term(3.0)
+            (Fraction(-4, 3), -4.5)
+        """
         if has_mask(x):
             return keeping_mask(self, cast(Array, x))
-        x = exact_if_float(x) if has_parameters(self._coefficient) else x
-        c = self._coefficient * 1.0 if is_array(x) and x.dtype.kind != "O" else self._coefficient
-        walk = _walk if has_parameters(self._point.at) else _remembered_walk
-        value = c * evaluate(walk(self._point, self._monomial), x)
-        return int_if_whole(value + 0 * x if is_array(x) or type(x) is float else value)
+        coefficient = self._coefficient
+        if has_parameters(coefficient):
+            x = exact_if_float(x)
+        if is_array(x) and x.dtype.kind != "O":
+            coefficient = coefficient * 1.0  # or the result would be an array of objects
+        # Equal points may differ in what is assumed of their parameters, so those are not cached.
+        walk = _walk if has_parameters(self._point.at) else _cached_walk
+        value = coefficient * evaluate(walk(self._point, self._monomial), x)
+        if is_array(x) or type(x) is float:
+            value = value + 0 * x  # so that a constant term takes the type and the shape of x
+        return int_if_whole(value)
 
     def _with_constants(self, f: Unary) -> Term:
-        return Term(
-            f(self._coefficient),
-            self._monomial.with_constants(f),
-            f(self._point.at),
-            *self._point[1:],
-        )
+        """Return the term with f applied to its constants, which gives its parameters values."""
+        at, direction, name = self._point
+        return Term(f(self._coefficient), self._monomial.with_constants(f), f(at), direction, name)
+
+    def _key(self) -> tuple[Monomial, Point, Number]:
+        return self._monomial, self._point, self._coefficient
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Term):
-            mine, theirs = ((t._monomial, t._point, t._coefficient) for t in (self, other))
-            return mine == theirs
+            return self._key() == other._key()
         return not self._monomial.powers and bool(self._coefficient == other)
 
     def __hash__(self) -> int:
-        return hash(
-            (self._coefficient, self._monomial) if self._monomial.powers else self._coefficient
-        )
+        if not self._monomial.powers:
+            return hash(self._coefficient)
+        return hash((self._coefficient, self._monomial))
 
     def _tree(self) -> Tree:
         return self._point.tree(self._coefficient, self._monomial)
