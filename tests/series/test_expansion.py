@@ -1,3 +1,5 @@
+"""Expansions: their terms, what their remainders claim, and arithmetic and calculus on them."""
+
 import operator
 from fractions import Fraction as F
 
@@ -130,20 +132,40 @@ def test_a_remainder_never_claims_more_than_is_known(f, g, m, n, operation):
     assert kind != "Theta" or left[size.exponent] != 0
 
 
-def test_calculus_and_evaluation():
+def test_the_derivative_undoes_the_integral():
     e = expand("x^x", terms=3)
     assert e.integral().derivative().terms == e.terms
+
+
+def test_an_expansion_is_close_to_its_function_near_the_point():
+    e = expand("x^x", terms=3)
     assert e(0.01) == pytest.approx(0.01**0.01, rel=1e-4)
+
+
+def test_a_term_has_the_value_of_its_printed_form():
+    e = expand("x^x", terms=3)
     assert all(parse(str(term))(F(1, 2)) == term(F(1, 2)) for term in e.terms)
+
+
+def test_an_integral_may_gain_a_logarithm():
     assert str(expand("1/(x+1)", oo, terms=2).integral()) == "log(x) + 1/x + Θ(1/x**2)"
+
+
+def test_a_series_is_truncated_to_meet_an_expansion():
     assert str(expand(exp, order=2) + sin(x)) == "1 + 2*x + x**2/2 + O(x**3)"
 
 
-def test_what_is_not_valid_is_refused():
+def test_expansions_at_different_points_do_not_mix():
     with pytest.raises(DomainError, match="mix"):
         expand(exp, 0) + expand(exp, 1)
+
+
+def test_a_remainder_that_may_oscillate_has_no_derivative():
     with pytest.raises(DomainError, match="oscillate"):
         expand("x + x^3*sin(1/x)", order=2).derivative()
+
+
+def test_the_exponential_needs_a_remainder_that_tends_to_zero():
     with pytest.raises(PrecisionError):
         exp(expand("x^2/(x+1)", oo, terms=1))
 
@@ -152,8 +174,12 @@ def test_an_expansion_given_as_a_function_keeps_its_remainder():
     e = expand(sin, order=1)
     assert str(expand(e, order=5)) == "x + Θ(x**3)"
     assert (limit(e), derivative(e, 0, 2), finite_part(e), derivative(e, 0.5)) == (0, 0, 0, 1)
-    unknown = expand("1/x^2 + cos(x)/x", order=-2)
     assert derivative(derivative(e), 0) == 0
+
+
+def test_what_lies_in_the_remainder_of_a_given_expansion_is_refused():
+    e = expand(sin, order=1)
+    unknown = expand("1/x^2 + cos(x)/x", order=-2)
     for beyond in (
         lambda: derivative(e, 0, 3),
         lambda: derivative(derivative(derivative(e)), 0),
@@ -164,6 +190,10 @@ def test_an_expansion_given_as_a_function_keeps_its_remainder():
     ):
         with pytest.raises(PrecisionError):
             beyond()
+
+
+def test_a_given_expansion_cannot_be_expanded_at_another_point():
+    e = expand(sin, order=1)
     with pytest.raises(DomainError, match="known only at"):
         expand(e, 1)
 

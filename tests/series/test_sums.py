@@ -68,21 +68,30 @@ def test_rising_valuations_need_no_bound(rises, unit, low):
         assert Series.product(lambda k: 1 + f(k)).agrees(finite, 8)
 
 
-def test_counting():
+def test_eulers_product_counts_partitions():
     partitions = lambda: Series.product(lambda k: 1 / (1 - x**k), 1)
     expected = [partition(n) for n in range(300)]
     assert partitions().coefficients(300) == expected == list(islice(partitions(), 300))
+
+
+def test_a_lambert_series_sums_divisors():
     lambert = Series.sum(lambda k: k * x**k / (1 - x**k), 1)
     assert lambert.coefficients(200)[1:] == [divisor_sigma(n) for n in range(1, 200)]
 
 
-def test_identities():
+def test_the_first_rogers_ramanujan_identity():
     q_factorial = lambda k: math.prod((1 - x**j for j in range(1, k + 1)), start=x**0)
     rogers = Series.sum(lambda k: x ** (k * k) / q_factorial(k))
     ramanujan = Series.product(lambda k: 1 / ((1 - x ** (5 * k + 1)) * (1 - x ** (5 * k + 4))))
     assert rogers.agrees(ramanujan, 200)
+
+
+def test_jacobis_identity_with_fractional_exponents():
     jacobi = Series.sum(lambda k: (-1) ** k * (2 * k + 1) * x ** F((2 * k + 1) ** 2, 8))
     assert jacobi.agrees(x ** F(1, 8) * Series.product(lambda k: 1 - x**k, 1) ** 3, 40)
+
+
+def test_a_geometric_sum_of_infinite_series():
     assert Series.sum(lambda k: (exp(x) - 1) ** k).agrees(1 / (2 - exp(x)), 20)
 
 
@@ -90,10 +99,13 @@ def test_factors_with_a_constant_or_a_pole():
     distinct = Series.product(lambda k: 1 + x**k, 1)
     whole = Series.product(lambda k: 1 + x**k, -2)
     assert whole.agrees((1 + x**-2) * (1 + 1 / x) * 2 * distinct, 20)
+
+
+def test_a_zero_factor_makes_the_product_zero():
     assert Series.product(lambda k: 1 - x**k).coefficients(5) == [0] * 5
 
 
-def test_floats():
+def test_a_product_of_floats_is_close_to_the_exact_one():
     got = Series.product(lambda k: 1 / (1 - 0.5 * x**k), 1).coefficients(30)
     exact = Series.product(lambda k: 1 / (1 - x**k / 2), 1).coefficients(30)
     assert got == pytest.approx([float(c) for c in exact], rel=1e-13)
@@ -114,7 +126,7 @@ def test_matrices_keep_their_order():
         lambda a: x * Series.product(lambda k: (1 - x**k) ** -a[k], 1, lambda k: k),
     ],
 )
-def test_inside_fix(equation):
+def test_sums_and_products_inside_fix_count_rooted_trees(equation):
     assert fix(equation).coefficients(16) == ROOTED
 
 
@@ -133,7 +145,7 @@ def test_inside_fix_a_term_that_is_secretly_zero_does_not_hide_the_rest():
     assert got.agrees(plain, 40)
 
 
-def test_modulo_a_small_prime():
+def test_a_product_modulo_a_small_prime_divides_by_no_index():
     y = Series.variable(ring=Zmod(2))
     got = Series.product(lambda k: 1 / (1 - y**k), 1).coefficients(200)
     assert list(map(int, got)) == [partition(n) % 2 for n in range(200)]
@@ -152,10 +164,14 @@ def test_exponents_from_sympy():
     assert Series.product(lambda k: (1 - x**k) ** mobius(k), 1).coefficients(4) == [1, -1, 1, 0]
 
 
-def test_in_two_variables():
+def test_a_product_in_two_variables_counts_partitions_by_parts():
     q, t = Series.variables("q t")
     by_parts = Series.product(lambda k: 1 / (1 - t * q**k), 1)
     assert [by_parts[8, k] for k in range(10)] == [0, 1, 4, 5, 5, 3, 2, 1, 1, 0]
+
+
+def test_valuations_must_rise_in_the_outer_variable():
+    q, t = Series.variables("q t")
     with pytest.raises(UndecidedError, match="outer"):
         Series.product(lambda k: 1 / (1 - q * t**k), 1)[2]
 
@@ -167,7 +183,12 @@ def test_each_term_is_made_once_in_order_and_only_when_needed():
     assert calls == list(range(1, 9))
 
 
-@pytest.mark.parametrize("make", [Series.sum, lambda f, *a: Series.product(lambda k: 1 + f(k), *a)])
+SUM_OR_PRODUCT = pytest.mark.parametrize(
+    "make", [Series.sum, lambda f, *a: Series.product(lambda k: 1 + f(k), *a)]
+)
+
+
+@SUM_OR_PRODUCT
 def test_a_broken_promise_names_the_term(make):
     f = lambda k: (x**2 if k == 9 else x**k) / (1 - x)
     s = make(f, 1)
@@ -179,6 +200,10 @@ def test_a_broken_promise_names_the_term(make):
         make(f, 1, lambda k: k).coefficients(20)
     with pytest.raises(DomainError, match=r" 1\b.* valuation 4"):
         make(lambda k: x ** ((k - 3) ** 2))[0]
+
+
+@SUM_OR_PRODUCT
+def test_a_bound_that_falls_is_refused(make):
     with pytest.raises(DomainError, match="never fall"):
         make(lambda k: x ** ((k - 3) ** 2), 0, lambda k: (k - 3) ** 2)[0]
 
@@ -292,3 +317,28 @@ def test_a_product_may_be_over_a_series_that_is_defined_by_a_sum_of_itself(equat
 def test_a_series_that_is_defined_by_a_sum_of_itself_can_be_searched_past_its_zeros():
     trees = fix(lambda a: x * exp(Series.sum(lambda k: a(x**k) / k, 1)))
     assert (trees - Series(ROOTED[:12])).valuation() == 12
+
+
+FACTORS = {
+    "partitions": lambda x, k: 1 / (1 - x**k),
+    "a polynomial": lambda x, k: 1 - 2 * x**k + x ** (k + 1),
+    "plane partitions": lambda x, k: (1 - x**k) ** -k,
+    "sparse": lambda x, k: (1 + x ** (k * k)) / (1 - x ** (3 * k * k)),
+    "one that starts with 2": lambda x, k: 1 + x ** (k - 1),
+}
+
+
+@pytest.mark.parametrize("ring", [None, Zmod(2), Zmod(101), Zmod(998244353)])
+@pytest.mark.parametrize("name", FACTORS)
+def test_a_long_product_is_that_of_its_factors(name, ring):
+    t = Series.variable(ring=ring)
+    build = lambda: Series.product(lambda k: FACTORS[name](t, k), 1, lambda k: k - 1)
+    expected = math.prod(FACTORS[name](t, k) for k in range(1, 142)).coefficients(140)
+    assert build().coefficients(140) == expected == list(islice(build(), 140))
+
+
+def test_a_product_whose_late_factor_is_irrational():
+    s = Series.product(lambda k: 1 + (sin(1) if k == 90 else 1) * x**k, 1)
+    plain = Series.product(lambda k: 1 + x**k, 1)
+    assert s.coefficients(80) == plain.coefficients(80)
+    assert s[91] == plain[91] + sin(1) - 1

@@ -19,6 +19,7 @@ SQUARE = [(n, k) for n in range(5) for k in range(5)]
 
 
 def written(terms, z, t):
+    """Return the polynomial with those terms, in our variables or in SymPy's."""
     return sum((c * z**n * t**k for (n, k), c in terms.items()), 0 * z)
 
 
@@ -41,8 +42,14 @@ def test_variables_nest_in_the_order_given(names):
 def test_a_name_alone_finds_its_place():
     assert (Series([0, 0, 1], name="z") * t)[2, 1] == 1 == (t * Series([0, 0, 1], name=z))[2, 1]
     assert (pickle.loads(pickle.dumps(z)) * pickle.loads(pickle.dumps(t)) ** 2)[1, 2] == 1
+
+
+def test_two_orders_of_the_same_names_do_not_mix():
     with pytest.raises(DomainError, match="two different orders"):
         z * Series.variables("t z")[0]
+
+
+def test_a_repeated_name_is_refused():
     with pytest.raises(DomainError, match="different names"):
         Series.variables("z z")
 
@@ -92,9 +99,12 @@ def test_a_row_with_a_large_denominator_goes_on_lazily():
     assert s[4, 141] == 1
 
 
-def test_catalytic_equations():
+def test_a_catalytic_equation_counts_planar_maps():
     maps = fix(lambda f: 1 + z * t * t * f * f + z * t * (t * f - f(t=1)) / (t - 1))
     assert maps(t=1).coefficients(7) == [1, 2, 9, 54, 378, 2916, 24057]
+
+
+def test_a_sum_inside_fix_may_substitute_both_variables():
     leaves = fix(lambda a: z * t + z * (exp(Series.sum(lambda k: a(z**k, t**k) / k, 1)) - 1))
     assert [leaves[6, k] for k in range(7)] == [0, 1, 6, 8, 4, 1, 0]
 
@@ -110,18 +120,30 @@ def test_variables_change_places():
     y = Series.variable("y")
     assert (z + 2 * t * t)(t, z) == t + 2 * z * z
     assert ((1 / (1 - z * t))(t=y)[3, 3], (1 / (1 - z * t))(t=y)(z, 2)[3]) == (1, 8)
+
+
+def test_a_substitution_that_gives_the_rows_poles_is_refused():
     for falling in ((1 / (1 - z * z * t))(t=1 / z), (1 / (1 - z * (t + 1 / t)))(z * z, z)):
         with pytest.raises(DomainError, match="no pole"):
             falling[0]
+
+
+def test_a_derivative_by_an_absent_variable_is_refused():
     with pytest.raises(DomainError, match="no variable tt"):
         (z * t).derivative("tt")
 
 
-def test_other_rows():
+def test_rows_of_residues():
     u, v = Series.variables("z t", ring=Zmod(5))
     assert int((1 / (1 - u - u * v)).derivative(v)(t=2)[3]) == 27 % 5
+
+
+def test_rows_that_are_matrices():
     s = Series([Matrix([[t, 1], [0, t * t]])], name=z)
     assert (s[0, 2], s(t=2)[0]) == (Matrix([[0, 0], [0, 1]]), Matrix([[2, 1], [0, 4]]))
+
+
+def test_rows_from_a_function():
     rows = Series.from_function(lambda n: (1 + t) ** n, name=z)
     assert (rows[4, 2], rows(t=1)[4], rows.derivative(t)[4, 1]) == (6, 16, 12)
 
@@ -133,5 +155,8 @@ def test_what_cannot_be_substituted_is_named():
         (z * t)(u=1)
     with pytest.raises(DomainError, match="too many"):
         (z * t)(z, 1, 2)
+
+
+def test_a_derivative_by_a_number_is_refused():
     with pytest.raises(TypeError, match="name of a variable"):
         z.derivative(2)
