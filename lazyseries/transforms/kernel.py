@@ -1,4 +1,8 @@
-"""What a transform must state. The front door does the rest."""
+"""The interface that each transform implements.
+
+Only `Kernel.run` is required. The other methods are hooks through which the front door,
+`lazyseries.api.front_door`, finds a faster route at floats or passes a removable singularity.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,10 @@ class Kernel(ABC):
         """
 
     def run_in_floats(self, f: UsersFunction, points: list[Number]) -> Result | None:
-        """Return the answer at single floats, if a faster way than balls can vouch for it."""
+        """Return the answer at single floats by a fast method, or None if it cannot be trusted.
+
+        On None the front door calls `run` in ball arithmetic, which is rigorous but slower.
+        """
         return None
 
     def handles_singularities(self, points: list[Number]) -> bool:
@@ -39,13 +46,15 @@ class Kernel(ABC):
     def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:  # noqa: B027
         """Raise an error if the limit of the transform at singular points is not its value.
 
-        The slope of a function that jumps may well tend to a value, though it has no derivative.
+        The slope of abs(x)/x tends to 0 from both sides of 0, yet the function jumps there and has
+        no derivative. By default there is nothing to check.
         """
 
     def moved(self, points: list[Number], t: Number) -> list[Number]:
-        """Return the points, moved off a singularity by a small t.
+        """Return the points, each moved off a singularity by a small t.
 
-        Those that were one object stay so, and are seen to repeat.
+        Points that were one object stay one object. Balls and truncated series are seen to be
+        equal only in that way, and a kernel may need to know that a point repeats.
         """
         sums = {id(point): point + t for point in points}
         return [sums[id(point)] for point in points]

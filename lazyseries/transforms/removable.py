@@ -19,11 +19,11 @@ from lazyseries.errors import (
     DomainError,
     KinkError,
     LazySeriesError,
-    OutOfTimeError,
     PoleError,
     SingularityError,
     UndecidedError,
     UnsupportedError,
+    suppress_except_timeout,
 )
 from lazyseries.transforms.both_sides import VariableSpec, coefficient_from_both_sides
 from lazyseries.transforms.kernel import Kernel
@@ -33,7 +33,7 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
     """Return the kernel's answer at the points, or its limit there if the kernel is singular."""
     try:
         return kernel.run(f, points)
-    except UnsupportedError:
+    except UnsupportedError:  # a DomainError that moving the points cannot cure
         raise
     except (PoleError, DomainError) as error:
         # In balls a cancellation is never certain, and the run on exact numbers comes next.
@@ -45,13 +45,11 @@ def run_through_singularity(kernel: Kernel, f: UsersFunction, points: list[Numbe
     def beside(t: Number) -> Result:
         return kernel.run(f, kernel.moved(points, t))
 
-    try:
+    with suppress_except_timeout(PoleError, DomainError, UndecidedError) as by_series:
         kernel.check_continuous(f, points)
         return limit_at_zero(beside, points)
-    except OutOfTimeError:
-        raise
-    except (PoleError, DomainError, UndecidedError) as error:
-        raise more_specific_error(at_the_point, error, beside) from None
+    assert by_series.error is not None
+    raise more_specific_error(at_the_point, by_series.error, beside) from None
 
 
 def limit_at_zero(
@@ -79,14 +77,27 @@ def level_inside(points: list[Number]) -> Level:
 
 
 def is_dual_or_matrix(number: Number) -> bool:
-    """Return whether it is a dual or a matrix, which may lack an inverse though it is not zero."""
+    """Return whether a number is a dual or a matrix, which may be neither zero nor invertible."""
     return isinstance(number, Num) and any(True for _ in number._entries())
 
 
 def more_specific_error(
-    at_the_point: LazySeriesError, by_series: LazySeriesError, beside: Callable[[Number], Result]
-) -> LazySeriesError:
-    """Return the error that is true of the transform, when it has failed twice.
+    at_the_point: Exception, by_series: Exception, beside: Callable[[Number], Result]
+) -> Exception:
+    """Return the error that is true of a transform which has failed at the point and by series.
+
+    The first error tells of one step of the arithmetic, and the second may tell only of what a
+    series cannot hold. The result is a PoleError for a division by zero only if the series or a
+    limit confirms it. For the derivative at 0, in the order of the tests below:
+
+    | f | At the point | By series | Chosen |
+    |---|---|---|---|
+    | abs(x)/x | a kink of abs | a jump | the series: it has seen both sides |
+    | log(x - 1.0) | not real | anything else | the point: nothing was divided by zero |
+    | sin(x)/x**2 | division by zero | a pole of order 1 | the series: it says more |
+    | 1/(x - x) | division by zero | division by zero | the point |
+    | log(x)/x | log is infinite | no series | the point: the slope is unbounded |
+    | x**2·log(x) | log is infinite | no series | the series: the slope is bounded |
 
     Args:
         at_the_point: What the arithmetic raised at the point itself.
@@ -99,21 +110,19 @@ def more_specific_error(
         return at_the_point
     if isinstance(by_series, PoleError):
         return by_series if isinstance(by_series, SingularityError) else at_the_point
-    # A division by zero, and no series to say if it matters: x·log(x) is finite, log(x)/x is not.
     return at_the_point if _is_unbounded(beside) else by_series
 
 
 def _is_unbounded(g: Callable[[Number], Result]) -> bool:
     """Return whether g(t) is shown to be infinite at 0, or as t tends to 0 from one side."""
+
+    def values(t: Number) -> list[Number]:
+        return [standard_part(number) for number in numbers_in(g(t))]
+
     for side in "+-":
-        try:
-            limits = algebra().limit(lambda t: [standard_part(c) for c in numbers_in(g(t))], side)
-        except OutOfTimeError:
-            raise
-        except PoleError:
-            return True
-        except (LazySeriesError, TypeError):
-            continue
-        if any(map(is_infinite, limits)):
+        limits: list[Number] = []
+        with suppress_except_timeout(LazySeriesError, TypeError) as attempt:
+            limits = algebra().limit(values, side)
+        if isinstance(attempt.error, PoleError) or any(map(is_infinite, limits)):
             return True
     return False

@@ -1,4 +1,13 @@
-"""The common ground of numbers on which a function acts through their eigenvalues."""
+"""The common ground of numbers on which a function acts through their eigenvalues.
+
+f of a matrix depends only on f at each eigenvalue, and on its derivatives at a repeated one. A kind
+of `Spectral` number states how to compute that, in `_evaluate`. Functions, fractional powers, abs
+and comparisons all follow from it here.
+
+When a transform runs f on such a number, the eigenvalues of the argument are the points that the
+transform *joins*: √x and -√x for the odd part. The argument stands for all of them at once, so a
+comparison has an answer only if it comes out the same at each.
+"""
 
 from __future__ import annotations
 
@@ -31,17 +40,23 @@ D = TypeVar("D")
 
 
 class NotCentral(Exception):
-    """A constant of f does not commute with the point, so only the automaton's matrix is right."""
+    """The signal that a compact algebra has met a constant that does not commute with its points.
+
+    A compact algebra takes its points to be central, which means that they commute with everything.
+    The kernel catches this signal, and runs f again on the automaton's full matrix.
+    """
 
 
 def _sign_at(eigenvalue: Number) -> int:
-    if (way := sign(eigenvalue)) is None:
+    """Return the sign of an eigenvalue, or raise NotRealError if it has none."""
+    result = sign(eigenvalue)
+    if result is None:
         raise NotRealError("abs and comparisons need real points, and here one is not real.")
-    return way
+    return result
 
 
 def _check_along_real_axis(argument: Spectral) -> None:
-    """Refuse to take real parts, unless the points of the transform differ by real numbers.
+    """Raise NotRealError unless the points of a transform differ by real numbers.
 
     Only then are the differences of Re f the real parts of the differences of f.
     """
@@ -58,17 +73,21 @@ def _check_along_real_axis(argument: Spectral) -> None:
 
     for entry in displacement._entries():
         check(entry)
-    displacement._evaluate(check, "the real part")
+    displacement._evaluate(check, "the real part")  # which calls `check` at each eigenvalue
 
 
 class Spectral(Ordered):
-    """The dispatcher decides what a function does at each eigenvalue, so this decides nothing."""
+    """A matrix, or a compact form of one, on which a function acts through the eigenvalues.
+
+    Poles, cuts and branch points are not dealt with here. The function is called at each
+    eigenvalue, and decides there as it would for any number.
+    """
 
     __slots__ = ()
 
     @abstractmethod
     def _evaluate(self, f: Unary, name: str) -> Self:
-        """f(self), for an f that takes the entries' kind of number."""
+        """Return f(self), for an f that takes the entries' kind of number. `name` is for errors."""
 
     @abstractmethod
     def _entries(self) -> Iterable[Number]: ...
@@ -84,15 +103,19 @@ class Spectral(Ordered):
         """Return what the transform gave to the function, or None for a user's own matrix."""
 
     def _stands_for_real_points(self) -> bool:
-        """Whether it is a function's value on a transform's argument, which is real."""
+        """Return whether this belongs to a run of a transform whose argument has real entries."""
         return False
 
     def _at_repeated_points(self) -> Iterable[Number]:
-        """Its eigenvalues at the fixed real points where it stands for a derivative."""
+        """Return the eigenvalues at fixed real points that repeat, where a derivative is taken."""
         return ()
 
     def _check_cuts(self, cuts: tuple[Cut, ...]) -> None:
-        """Even with no imaginary slope, -1 - i·x**2 is below the cut, so the point must move."""
+        """Raise KinkError if a function's branch cut passes through a value at a repeated point.
+
+        A few derivatives cannot tell the side of the cut: -1 - i·x**2 has no imaginary slope at 0,
+        yet is below it. The error makes the transform move its points and take a limit.
+        """
         if cuts and any(dispatch.cut_through(cuts, v) for v in self._at_repeated_points()):
             raise KinkError("the function meets a branch cut at a repeated point.")
 
@@ -110,13 +133,15 @@ class Spectral(Ordered):
         return self._evaluate(lambda value: _sign_at(value) * value, "abs")
 
     def _common_sign(self) -> int:
+        """Return the sign that all the eigenvalues share, or raise DomainError if they differ."""
         signs = set()
 
-        def note(value: Number) -> int:
-            signs.add(way := _sign_at(value))
-            return way
+        def record_sign(eigenvalue: Number) -> int:
+            result = _sign_at(eigenvalue)
+            signs.add(result)
+            return result
 
-        self._evaluate(note, "a comparison")
+        self._evaluate(record_sign, "a comparison")
         if len(signs) > 1:
             raise DomainError(
                 "a comparison comes out differently at the points that the transform joins. "
@@ -125,7 +150,7 @@ class Spectral(Ordered):
         return signs.pop()
 
     def _choose(self, if_positive: Number, otherwise: Number) -> None:
-        """Each eigenvalue may choose differently, which abs allows for."""
+        """Return None, so that min and max go by abs: each eigenvalue may choose differently."""
 
     def _is_zero(self) -> bool:
         return all(map(is_zero, self._entries()))
@@ -140,11 +165,17 @@ class Spectral(Ordered):
         return self._map(real_part), self._map(imaginary_part)
 
     def _conjugate(self) -> Number:
-        """Even with real entries it may have complex eigenvalues, which `_parts` looks for."""
+        """Return the conjugate, always by way of `_parts`.
+
+        Real entries are no shortcut: the eigenvalues may still be complex, which `_parts` refuses.
+        """
         return 2 * self._parts()[0] - self
 
     def _takes_arrays(self) -> bool:
-        """A user's own matrix of arrays keeps its shape, but a transform's follows its points."""
+        """Return whether this is a transform's argument at an array of points.
+
+        A user's own matrix of arrays does not count: it keeps its shape.
+        """
         return is_of_a_run(self._level) and any(map(takes_arrays, self._entries()))
 
     def _variables(self) -> frozenset[str]:
@@ -152,7 +183,14 @@ class Spectral(Ordered):
 
 
 class CommutativeAlgebra(Spectral, Generic[D]):
-    """Coordinates in a basis that starts with 1. `_data` is whatever defines the product."""
+    """An element of a compact algebra: a function of one matrix, kept as a few coordinates.
+
+    The basis starts with 1, so a scalar is a first coordinate. A subclass states the product.
+
+    Attributes:
+        _coordinates: The coefficients in that basis.
+        _data: Whatever defines the product, which all the elements of one run share.
+    """
 
     __slots__ = ("_coordinates", "_data", "_level")
 
@@ -160,6 +198,7 @@ class CommutativeAlgebra(Spectral, Generic[D]):
         self._coordinates, self._data, self._level = tuple(coordinates), data, level
 
     def _with_coordinates(self, coordinates: Iterable[Number]) -> Self:
+        """Return another element of the same algebra and the same run."""
         result = object.__new__(type(self))
         result._coordinates = tuple(coordinates)
         result._data = self._data
@@ -174,6 +213,7 @@ class CommutativeAlgebra(Spectral, Generic[D]):
         """Return the numbers on which the product depends, and which it takes to commute."""
 
     def _constant(self, value: Number) -> Number:
+        """Return a constant of f, or raise NotCentral if it does not commute with the points."""
         if not all(commute(point, value) for point in self._points()):
             raise NotCentral
         return super()._constant(value)
@@ -200,11 +240,12 @@ class CommutativeAlgebra(Spectral, Generic[D]):
         return self._map(operator.neg)
 
     def _combine(self, other: Number, operation: Operator, flipped: bool = False) -> Number:
+        # Shortcuts for the hot cases: another element, a plain factor or summand, and 1/self.
         if type(other) is type(self) and other._level is self._level and not flipped:
             return operation.on_peers(self, other)
         other = as_read(other)
         if type(other) in PLAIN and operation is TIMES:
-            return self._with_coordinates(
+            return self._with_coordinates(  # an int 0 stays exact, even if the factor is a float
                 [c * other if type(c) is not int or c else 0 for c in self._coordinates]
             )
         if type(other) in PLAIN and operation is PLUS:

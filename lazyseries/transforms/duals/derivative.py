@@ -1,4 +1,8 @@
-"""The kernels of `derivative`: the first by a dual number, and the rest by a series."""
+"""The kernels of `derivative`: the first by a dual number, and the rest by a series.
+
+A dual is fast but sees only first order. Where that is not enough to decide, as for sin(x)/x at 0,
+the first derivative falls back on the series too.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +19,10 @@ from lazyseries.errors import (
     DomainError,
     NotRealError,
     OnCutError,
-    OutOfTimeError,
     PoleError,
     UndecidedError,
     UnsupportedError,
+    suppress_except_timeout,
 )
 from lazyseries.transforms.both_sides import taylor_coefficient
 from lazyseries.transforms.duals.dual import seed, unit_slope
@@ -30,12 +34,14 @@ from lazyseries.transforms.removable import (
     run_through_singularity,
 )
 
-_MOST_NESTED = 3  # the order up to which, in floats, 2**n entries cost less than a series
+# The nth derivative by nested duals has 2**n entries. In floats, that costs less than a series up
+# to this order.
+_MOST_NESTED = 3
 
 
 @dataclass(frozen=True)
 class NthDerivative(Kernel):
-    """n! times a Taylor coefficient."""
+    """The kernel of the nth derivative, which is n! times a Taylor coefficient."""
 
     n: int
     broadcasts = True
@@ -49,11 +55,14 @@ class NthDerivative(Kernel):
         return on_parts(lambda c: c * built_in("factorial")(self.n), coefficient)
 
     def handles_singularities(self, points: list[Number]) -> bool:
-        """A series about the point passes a singularity, if its coefficients have inverses."""
+        """Return whether the series in `run` could pass a singularity.
+
+        That needs coefficients with inverses, which a dual or a matrix may not have.
+        """
         return not is_dual_or_matrix(points[0])
 
     def check_continuous(self, f: UsersFunction, points: list[Number]) -> None:
-        """Each derivative of lower order must have a limit too."""
+        """Raise an error unless each derivative of lower order has a limit at the point too."""
 
         def lower_coefficients(t: Number) -> Result:
             return [taylor_coefficient(f, points[0] + t, k) for k in range(self.n)]
@@ -62,25 +71,26 @@ class NthDerivative(Kernel):
 
 
 class FirstDerivative(NthDerivative):
-    """The slope of a dual number."""
+    """The kernel of the first derivative, which is the slope of f at a dual number."""
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
         (x,) = points
         try:
             return _by_duals(f, x, 1)
-        except UnsupportedError:
+        except UnsupportedError:  # a DomainError that a series cannot cure
             raise
         except (PoleError, DomainError) as error:
             by_dual = error
         # First order cannot tell a removable singularity or a tie from a real fault. A series can.
-        try:
+        with suppress_except_timeout(PoleError, DomainError, UndecidedError) as attempt:
             return taylor_coefficient(f, x, 1)
-        except OutOfTimeError:
-            raise
-        except (PoleError, DomainError, UndecidedError) as error:
-            if type(by_dual) is OnCutError and type(error) is NotRealError and type(x) is float:
-                return taylor_coefficient(f, complex(x), 1)  # a series drops the 0j of x + 0j
-            raise more_specific_error(by_dual, error, lambda t: self.run(f, [x + t])) from None
+        by_series = attempt.error
+        assert by_series is not None
+        # The dual met a cut in complex numbers, but the series has dropped the 0j of x + 0j.
+        was_complex = type(by_dual) is OnCutError and type(by_series) is NotRealError
+        if was_complex and type(x) is float:
+            return taylor_coefficient(f, complex(x), 1)
+        raise more_specific_error(by_dual, by_series, lambda t: self.run(f, [x + t])) from None
 
 
 def _by_duals(f: UsersFunction, x: Number, n: int) -> Result:

@@ -1,4 +1,9 @@
-"""A dual's slopes in many directions at once, kept only for the directions that it depends on."""
+"""The slopes of a dual number in many directions at once, for gradients.
+
+`gradient` gives its ith variable the slope {i: 1}, a sparse vector. The rules of `Dual` only ever
+add slopes and multiply them by scalars, so they work on such vectors unchanged. A value carries
+slopes only for the variables that it depends on.
+"""
 
 from __future__ import annotations
 
@@ -10,11 +15,20 @@ from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import imaginary_part, is_real, is_zero, real_part
 from lazyseries.core.number.scalars import Number, Unary, divide
 
-_SCALAR = -1  # the key under which another kind's operator hands over a factor
+# The operator of another kind of number lifts its scalar to `Slopes` before it adds or multiplies.
+# A lifted scalar is kept under this key, which is no axis.
+_SCALAR = -1
 
 
 class Slopes(Num):
-    """A vector, as far as a dual's rules need one. A scalar that is added to it is always zero."""
+    """A sparse vector, with as much arithmetic as the rules of a dual need.
+
+    The only scalar that is ever added to one is the slope 0 of a constant, so addition ignores
+    scalars. The operators are written out, without `Num._combine`, because they are hot.
+
+    Attributes:
+        by_axis: The partial derivative for each variable's index. A missing one is zero.
+    """
 
     __slots__ = ("_level", "by_axis")
 
@@ -31,7 +45,7 @@ class Slopes(Num):
         return self.by_axis.values()
 
     def _map(self, f: Unary) -> Slopes:
-        return Slopes({axis: f(s) for axis, s in self.by_axis.items()}, self._level)
+        return Slopes({axis: f(slope) for axis, slope in self.by_axis.items()}, self._level)
 
     def __add__(self, other: Any) -> Any:
         if type(other) is not Slopes or _SCALAR in other.by_axis:
@@ -42,8 +56,8 @@ class Slopes(Num):
         if len(few) > len(many):
             few, many = many, few
         total = many.copy()
-        for axis, s in few.items():
-            total[axis] = total[axis] + s if axis in total else s
+        for axis, slope in few.items():
+            total[axis] = total[axis] + slope if axis in total else slope
         return Slopes(total, self._level)
 
     __radd__ = __add__
@@ -58,28 +72,29 @@ class Slopes(Num):
         return self.neg()
 
     def neg(self) -> Slopes:
-        return Slopes({axis: -s for axis, s in self.by_axis.items()}, self._level)
+        return Slopes({axis: -slope for axis, slope in self.by_axis.items()}, self._level)
 
     def __mul__(self, other: Any) -> Any:
-        return Slopes({axis: s * other for axis, s in self.by_axis.items()}, self._level)
+        return Slopes({axis: slope * other for axis, slope in self.by_axis.items()}, self._level)
 
     def __rmul__(self, other: Any) -> Any:
         if len(self.by_axis) == 1:  # the commonest case, and a comprehension costs a call
-            ((axis, s),) = self.by_axis.items()
-            return Slopes({axis: other * s}, self._level)
-        return Slopes({axis: other * s for axis, s in self.by_axis.items()}, self._level)
+            ((axis, slope),) = self.by_axis.items()
+            return Slopes({axis: other * slope}, self._level)
+        return Slopes({axis: other * slope for axis, slope in self.by_axis.items()}, self._level)
 
     def mul(self, other: Slopes) -> Number:
+        """Return self * other, where self is a lifted scalar. Two vectors are never multiplied."""
         return other.__rmul__(self.by_axis[_SCALAR])  # type: ignore[no-any-return]
 
     def __truediv__(self, other: Any) -> Any:
-        return self._map(lambda s: divide(s, other))
+        return self._map(lambda slope: divide(slope, other))
 
     def reciprocal(self) -> Number:
         raise TypeError("a vector of slopes has no inverse.")
 
     def __abs__(self) -> Slopes:
-        return Slopes({axis: abs(s) for axis, s in self.by_axis.items()}, self._level)
+        return Slopes({axis: abs(slope) for axis, slope in self.by_axis.items()}, self._level)
 
     def _is_zero(self) -> bool:
         return all(map(is_zero, self.by_axis.values()))

@@ -1,4 +1,7 @@
-"""The four fields of the power number that truncates a series, an expansion or a dual."""
+"""The first two terms of a series, an expansion or a dual, for `PowerNumber.of`.
+
+Each function here returns the `Fields` (a, b, α, β) of a·ε^α + b·ε^β + o(ε^β).
+"""
 
 import math
 
@@ -13,50 +16,75 @@ from lazyseries.series.series import Series
 from lazyseries.transforms.duals.dual import Dual
 
 EpsilonExponent = Exact | float  # the only float is oo
-Fields = tuple[Number, Number, EpsilonExponent, EpsilonExponent]
+Fields = tuple[Number, Number, EpsilonExponent, EpsilonExponent]  # a, b, α, β
+
+_X_PLACE = 0  # the key of X among the powers of a monomial, which is its 0th iterated logarithm
+_ZEROS_CLAIMED = 4  # after a search for a second term gives up, which has read at least so many
 
 
 def fields(value: Number) -> Fields:
+    """Return the fields of the power number that truncates a value. A constant is exact."""
     if isinstance(value, Dual):
         return value.value, value.slope, 0, 1
     if isinstance(value, Series):
         return _of_series(value)
-    return _of_expansion(value) if isinstance(value, Expansion) else (value, 0, 0, math.inf)
+    if isinstance(value, Expansion):
+        return _of_expansion(value)
+    return value, 0, 0, math.inf
 
 
 def _of_series(series: Series) -> Fields:
-    if not (terms := series.terms()):
+    """Return the fields for the first two non-zero terms of a series, whose variable is ε."""
+    terms = series.terms()
+    if not terms:
         return 0, 0, math.inf, math.inf
     alpha, a = terms.head
     try:
-        second: tuple[EpsilonExponent, Number] = terms.tail.head if terms.tail else (math.inf, 0)
+        if not terms.tail:
+            return a, 0, alpha, math.inf
+        beta, b = terms.tail.head
     except UndecidedError:
-        # The search has read at least this far.
-        second = alpha + min(4, current_budget().terms) * series._view.step, 0
-    return a, second[1], alpha, second[0]
+        zeros = min(_ZEROS_CLAIMED, current_budget().terms)
+        return a, 0, alpha, alpha + zeros * series._view.step
+    return a, b, alpha, beta
 
 
 def _of_expansion(expansion: Expansion) -> Fields:
-    """ε is the distance to the point, or 1/|x| at infinity."""
-    terms = []
-    rest = expansion._rest
-    for m, c in expansion._pairs[:2]:
-        if m.powers.keys() - {0}:
-            rest = Remainder(m, "Theta")
+    """Return the fields for an expansion, where ε is the distance to its point, or 1/|x|.
+
+    Monomials are written in a large variable X, which is 1/ε, so their exponents change sign.
+
+    Raises:
+        DomainError: If the dominant term is not a power, or no power bounds the remainder.
+    """
+    terms: list[tuple[Number, Exact]] = []
+    remainder = expansion._rest
+    for monomial, coefficient in expansion._pairs[:2]:
+        is_power = monomial.powers.keys() <= {_X_PLACE}
+        if not is_power:  # so it can only be kept as a remainder
+            remainder = Remainder(monomial, "Theta")
             break
-        terms.append((c, -m.powers.get(0, 0)))
+        terms.append((coefficient, -monomial.powers.get(_X_PLACE, 0)))
     if len(terms) == 2:
-        return terms[0][0], terms[1][0], terms[0][1], terms[1][1]
+        (a, alpha), (b, beta) = terms
+        return a, b, alpha, beta
     if not terms and expansion._pairs:
         raise DomainError(
             f"the dominant term {expansion.terms[0]} is not a power, so no PowerNumber has it."
         )
-    a, alpha = terms[0] if terms else (0, None)
-    if not rest:
-        return a, 0, math.inf if alpha is None else alpha, math.inf
-    beta = -rest.size.powers.get(0, 0)
-    if rest.absorbs(X**-beta):
+    if not remainder:
+        if not terms:
+            return 0, 0, math.inf, math.inf
+        a, alpha = terms[0]
+        return a, 0, alpha, math.inf
+
+    beta = -remainder.size.powers.get(_X_PLACE, 0)
+    if remainder.absorbs(X**-beta):  # O(ε^β) is not o(ε^β), but it is o(ε^(β - 1))
         beta -= 1
-    if rest.absorbs(X**-beta) and alpha is None:
+    exceeds_every_power = remainder.absorbs(X**-beta)
+    if terms:
+        a, alpha = terms[0]
+        return a, 0, alpha, max(alpha, beta)
+    if exceeds_every_power:
         raise DomainError(f"the remainder of {expansion} is larger than any power.")
-    return (0, 0, beta, beta) if alpha is None else (a, 0, alpha, max(alpha, beta))
+    return 0, 0, beta, beta
