@@ -1,4 +1,13 @@
-"""Laws to check on your own numbers and transforms, and Hypothesis strategies for ours."""
+"""Laws to check on your own numbers and transforms, and Hypothesis strategies for ours.
+
+Each `check_` function tries a set of laws on drawn values. It returns None if they hold, and
+otherwise raises an AssertionError that names the law and the smallest values that break it.
+
+To read the code, start with `search`, which turns a law into a Hypothesis test. `laws` has the
+axioms of rings and fields, and `mixing` the laws for plain integers and fractions among them.
+`transform_laws` checks transforms, and compares their values with `results`. `strategies` draws the
+library's numbers, and its functions come from `formulas`.
+"""
 
 try:
     import hypothesis  # noqa: F401

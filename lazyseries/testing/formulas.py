@@ -23,22 +23,24 @@ _COEFFICIENTS = [1, -1, 2, -2, 3, Fraction(1, 2), Fraction(-2, 3), 5]
 
 
 def _sum(terms: list[tuple[Rational, str]], constant: Rational) -> str:
-    """The text of Σ c·term + constant."""
+    """Return the text of Σ c·term + constant, as one would write it by hand."""
     pieces = [(c, term if abs(c) == 1 else f"{abs(c)}*{term}") for c, term in terms]
     if constant:
         pieces.append((constant, str(abs(constant))))
     text = " ".join(f"{'-' if c < 0 else '+'} {piece}" for c, piece in pieces)
-    text = text.replace("*1/", "/")
+    text = text.replace("*1/", "/")  # 2*1/x is 2/x
     return text[2:] if text[0] == "+" else "-" + text[2:]
 
 
 def _sums_of(basic: st.SearchStrategy[str]) -> st.SearchStrategy[str]:
+    """Return a strategy for a constant plus multiples of one to three different basic functions."""
     term = st.tuples(st.sampled_from(_COEFFICIENTS), basic)
     terms = st.lists(term, min_size=1, max_size=3, unique_by=lambda pair: pair[1])
     return st.builds(_sum, terms, st.sampled_from([0, *_COEFFICIENTS]))
 
 
 def _quotients(numerators: list[str]) -> st.SearchStrategy[str]:
+    """Return a strategy for one of the numerators over one of the divisors."""
     return st.builds("{}/{}".format, st.sampled_from(numerators), st.sampled_from(_DIVISORS))
 
 

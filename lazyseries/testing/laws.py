@@ -1,4 +1,9 @@
-"""The laws of rings, fields and homomorphisms, as searches for a smallest counterexample."""
+"""The laws of rings, fields and homomorphisms, as searches for a smallest counterexample.
+
+The axioms here relate values of one type. The laws for mixing them with plain numbers are in
+`mixing`, and are checked afterwards, since they rely on the axioms. Nothing is assumed of a type
+but its operators, so its zero is written `a * 0` and its one `a * 0 + 1`.
+"""
 
 import operator
 from collections.abc import Callable

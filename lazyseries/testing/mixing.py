@@ -23,14 +23,24 @@ from lazyseries.testing.search import INTERRUPTIONS, Equal, Law, Sides
 
 T = TypeVar("T")
 
-_SLOW_TYPES: WeakKeyDictionary[type, bool] = WeakKeyDictionary()
-_SMALL = 16
+# The verdict of `_counts_one_by_one` on each type, which is timed only once.
+_COUNTS_ONE_BY_ONE: WeakKeyDictionary[type, bool] = WeakKeyDictionary()
+_SMALL = 16  # the largest integer that such a type is asked for
+
 _BITS = 64
-_LARGE = 2**_BITS + 1  # which neither a float nor a machine word holds
+_LARGE = 2**_BITS + 1  # an integer that neither a float nor a machine word holds
+
+# The integers that are tried as an operand of each operator.
 _INTEGERS = (0, 1, -1, 2, -3, 12, _LARGE, -_LARGE)
-# With each of these comes its half, and so do the integers above and those in the fractions.
+
+# The integers n whose constants are checked against those of n // 2. For the induction to hold,
+# each one's half is 1 or is in the table too. So is every size above 1 that occurs in _INTEGERS, or
+# as a numerator or a denominator in _FRACTIONS.
 _COUNTING = (*range(2, 13), *(2**k for k in range(4, _BITS + 1)), _LARGE)
-# In every characteristic, one that is negative and one that is above 1 have a value.
+
+# The fractions that are tried. One is skipped in a field where its denominator is zero. They are
+# chosen so that every characteristic keeps a negative one, and one whose size is above 1.
+# The last is there to catch a type that rounds a fraction, or limits its denominator.
 _FRACTIONS = (
     Fraction(1, 2),
     Fraction(-1, 3),
@@ -38,11 +48,20 @@ _FRACTIONS = (
     Fraction(-11, 4),
     Fraction(3, _LARGE),
 )
+
+# The positive powers that are tried, enough to take both branches of repeated squaring.
 _EXPONENTS = range(1, 6)
 
 
 class _MixedOperation(NamedTuple):
-    """An operator between a value `a` and a scalar `n`, on one side or the other."""
+    """An operator between a value `a` and a scalar `n`, on one side or the other.
+
+    Attributes:
+        text: The operation as a failure names it.
+        method: The method that a's type must have for the operation to be tried.
+        apply: The operation, as a function of (a, n).
+        divisor: For a division, the name of the operand that must not be zero.
+    """
 
     text: str
     method: str
@@ -65,16 +84,17 @@ _DIVISIONS = (
 
 
 def is_zero(a: Any, equal: Equal) -> bool:
+    """Return whether a is the zero of its own type, as judged by `equal`."""
     return bool(equal(a, a * 0))
 
 
 def _constant(a: Any, n: Rational) -> Any:
-    """The scalar n, as a number of the same kind as a."""
+    """Return the scalar n as a number of the same kind as a."""
     return a.lift(n) if isinstance(a, Num) else a * 0 + n
 
 
 def _unless_refused(compute: Callable[[], T], refusal: type[Exception] = Exception) -> T | None:
-    """The result, or None if the type refuses with an error, which is no wrong answer."""
+    """Return compute(), or None if the type refuses with an error, which is no wrong answer."""
     try:
         return compute()
     except INTERRUPTIONS:
@@ -92,13 +112,17 @@ def _counts_one_by_one(a: Any) -> bool:
     def seconds(n: int) -> float:
         return min(repeat(lambda: _unless_refused(lambda: (_constant(a, n), a * n)), number=1))
 
-    if type(a) not in _SLOW_TYPES:
-        _SLOW_TYPES[type(a)] = seconds(4096) > 50 * seconds(4)
-    return _SLOW_TYPES[type(a)]
+    if type(a) not in _COUNTS_ONE_BY_ONE:
+        # A factor of 50 is well clear of both, even with noise in the timing.
+        _COUNTS_ONE_BY_ONE[type(a)] = seconds(4096) > 50 * seconds(4)
+    return _COUNTS_ONE_BY_ONE[type(a)]
 
 
-def _in_range(law: Law) -> Law:
-    """The law, except for an integer that the type says is too large, or would never reach."""
+def _skipping_large_integers(law: Law) -> Law:
+    """Return the law, made to skip an integer that overflows the type or that it would never reach.
+
+    The law's first argument must be a drawn value, and its last the integer.
+    """
 
     @wraps(law.sides)
     def sides(*arguments: Any) -> Sides:
@@ -114,37 +138,51 @@ def _in_range(law: Law) -> Law:
 
 
 def _by_doubling(a: Any, n: int) -> Sides:
+    """Return the constant n, and twice the constant n // 2 with 1 added if n is odd."""
     whole, half = _constant(a, n), _constant(a, n // 2)
-    twice = half + half
-    return whole, twice + _constant(a, 1) if n % 2 else twice
+    expected = half + half
+    if n % 2 == 1:
+        expected = expected + _constant(a, 1)
+    return whole, expected
 
 
 def _by_negation(a: Any, n: int) -> Sides:
+    """Return the constant n, and minus the constant -n."""
     return _constant(a, n), -_constant(a, -n)
 
 
 def _quotient(a: Any, n: Rational, equal: Equal) -> Any:
-    """n's numerator over its denominator, or None in a field where the denominator is zero."""
+    """Return the constant for n's numerator over that for its denominator, or None if that is 0."""
     denominator = _constant(a, n.denominator)
     return None if is_zero(denominator, equal) else divide(_constant(a, n.numerator), denominator)
 
 
 def counting_laws() -> list[Law]:
-    """That the constant for an integer is that many ones. A few values of `a` suffice."""
+    """Return the laws that the constant for an integer is that many ones.
+
+    A constant should not depend on the value `a` that lifts it, so a few draws suffice.
+    """
     return [
-        _in_range(Law("lift of an integer (a sum of n ones)", _by_doubling, _COUNTING)),
-        _in_range(Law("lift of a negative integer", _by_negation, [-n for n in (1, *_COUNTING)])),
+        _skipping_large_integers(
+            Law("lift of an integer (a sum of n ones)", _by_doubling, _COUNTING)
+        ),
+        _skipping_large_integers(
+            Law("lift of a negative integer", _by_negation, [-n for n in (1, *_COUNTING)])
+        ),
     ]
 
 
 def _from_two_values(a: Any, b: Any, n: int) -> Sides:
+    """Return the constant n as each of two values lifts it, or None for a type with no `lift`."""
     return (a.lift(n), b.lift(n)) if isinstance(a, Num) and isinstance(b, Num) else None
 
 
-_LIFT = [
+_LIFT_LAWS = [
     Law("lift of 0", lambda a: (a + _constant(a, 0), a)),
     Law("lift of 1", lambda a: (a * _constant(a, 1), a)),
-    _in_range(Law("independence of lift (a.lift(n) = b.lift(n))", _from_two_values, _INTEGERS)),
+    _skipping_large_integers(
+        Law("independence of lift (a.lift(n) = b.lift(n))", _from_two_values, _INTEGERS)
+    ),
 ]
 
 
@@ -152,23 +190,32 @@ _LIFT = [
 
 
 def _applies(operation: _MixedOperation, a: Any, n: Any, equal: Equal) -> bool:
-    """Whether the type has the operator, as every Num does, and no divisor is zero."""
+    """Return whether the type has the operator, as every Num does, and no divisor is zero."""
     if not hasattr(a, operation.method):
         return False
-    return operation.divisor is None or not is_zero(a if operation.divisor == "a" else n, equal)
+    if operation.divisor is None:
+        return True
+    divisor = a if operation.divisor == "a" else n
+    return not is_zero(divisor, equal)
 
 
 def _with_integers(operation: _MixedOperation, equal: Equal) -> Law:
+    """Return the law that the operation gives the same for an integer as for its constant."""
+
     def sides(a: Any, n: int) -> Sides:
         constant = _constant(a, n)
         if not _applies(operation, a, constant, equal):
             return None
         return operation.apply(a, n), operation.apply(a, constant)
 
-    return _in_range(Law(f"mixing with an integer ({operation.text})", sides, _INTEGERS))
+    return _skipping_large_integers(
+        Law(f"mixing with an integer ({operation.text})", sides, _INTEGERS)
+    )
 
 
 def _lift_of_fractions(equal: Equal) -> Law:
+    """Return the law that the constant p/q, unless it is refused, is the quotient of p and q."""
+
     def sides(a: Any, n: Fraction) -> Sides:
         quotient = _quotient(a, n, equal)
         lifted = None if quotient is None else _unless_refused(lambda: _constant(a, n))
@@ -178,6 +225,8 @@ def _lift_of_fractions(equal: Equal) -> Law:
 
 
 def _with_fractions(operation: _MixedOperation, equal: Equal) -> Law:
+    """Return the law that the operation refuses a fraction, or treats it as its constant."""
+
     def sides(a: Any, n: Fraction) -> Sides:
         quotient = _quotient(a, n, equal)
         if quotient is None or not _applies(operation, a, quotient, equal):
@@ -196,36 +245,42 @@ def _with_fractions(operation: _MixedOperation, equal: Equal) -> Law:
 
 
 def _power_law(equal: Equal) -> Law:
+    """Return the law that a**0 is 1, and that each higher power is a times the one before."""
+
     def sides(a: Any, n: int) -> Sides:
         if not hasattr(a, "__pow__"):
             return None
-        if n > 0:
-            return a**n, a if n == 1 else a ** (n - 1) * a
+        if n == 1:
+            return a**1, a
+        if n > 1:
+            return a**n, a ** (n - 1) * a
         if isinstance(a, Num) or not is_zero(a, equal):  # Decimal, for one, has no 0**0
             return a**0, _constant(a, 1)
         return None
 
-    return _in_range(Law("integer power (a ** n)", sides, (0, *_EXPONENTS)))
+    return _skipping_large_integers(Law("integer power (a ** n)", sides, (0, *_EXPONENTS)))
 
 
 def _negative_power_law(equal: Equal) -> Law:
+    """Return the law that a**-n is (1/a)**n. A type that is not a Num may refuse it."""
+
     def sides(a: Any, n: int) -> Sides:
         if type(a) is int or not hasattr(a, "__pow__") or is_zero(a, equal):
             return None  # Python makes a float of an int's negative power
         found = a**n if isinstance(a, Num) else _unless_refused(lambda: a**n)
         return None if found is None else (found, divide(1, a) ** -n)
 
-    return _in_range(Law("negative power (a ** n)", sides, (-1, -2, -3)))
+    return _skipping_large_integers(Law("negative power (a ** n)", sides, (-1, -2, -3)))
 
 
 def ring_laws(equal: Equal) -> list[Law]:
-    """The laws of integers in a ring, apart from `counting_laws`."""
+    """Return the laws of integers in a ring, apart from `counting_laws`."""
     mixing = [_with_integers(operation, equal) for operation in _RING_OPERATIONS]
-    return [*_LIFT, *mixing, _power_law(equal)]
+    return [*_LIFT_LAWS, *mixing, _power_law(equal)]
 
 
 def field_laws(equal: Equal) -> list[Law]:
-    """The laws that a field adds: those of division, of negative powers and of fractions."""
+    """Return the laws that a field adds: those of division, of negative powers and of fractions."""
     return [
         *(_with_integers(operation, equal) for operation in _DIVISIONS),
         _negative_power_law(equal),

@@ -1,4 +1,9 @@
-"""Adding, scaling and comparing what transforms return: numbers, or sequences of them."""
+"""Adding, scaling and comparing what transforms return.
+
+A result is a number, or has entries that are results: it may be a tuple, a list, an array, a matrix
+or a dual. Exact numbers must be equal, floats need only be close, and series are compared in their
+first terms.
+"""
 
 import cmath
 import numbers
@@ -19,7 +24,7 @@ _ORDER = 12  # up to which series are compared, since their equality may be unde
 
 
 def entrywise(operation: Callable[..., object], *results: Any) -> object:
-    """The operation on numbers, or on the corresponding entries of tuples and lists."""
+    """Return the operation on numbers, or on the corresponding entries of tuples and lists."""
     first = results[0]
     if not isinstance(first, tuple | list):
         return operation(*results)
@@ -28,22 +33,23 @@ def entrywise(operation: Callable[..., object], *results: Any) -> object:
 
 
 def _entries(result: Any) -> Sequence[object] | None:
-    """The parts of a result that has several."""
+    """Return the entries of a result, without any that are masked, or None for a single number."""
     if isinstance(result, Dual):
         return result.value, result.slope
     if has_mask(result):
         return list(result.compressed())
-    if isinstance(result, tuple | list | Matrix) or is_array(result) and result.ndim:
+    if isinstance(result, tuple | list | Matrix) or (is_array(result) and result.ndim > 0):
         return list(result)
     return None
 
 
 def _is_rounded(value: object) -> bool:
-    """Whether it is a real or complex float, of Python or of another package."""
+    """Return whether the value is a real or complex float, of Python or of another package."""
     return isinstance(value, numbers.Complex) and not isinstance(value, numbers.Rational)
 
 
 def _floats_in(result: Any) -> Iterator[complex]:
+    """Yield each float among the entries of a result, at any depth."""
     if _is_rounded(result):
         yield complex(result)
     for entry in _entries(result) or ():
@@ -51,21 +57,26 @@ def _floats_in(result: Any) -> Iterator[complex]:
 
 
 def is_finite(result: object) -> bool:
-    """Whether it holds no infinity and no NaN."""
+    """Return whether a result holds no infinity and no NaN."""
     return all(map(cmath.isfinite, _floats_in(result)))
 
 
-def agree(left: object, right: object, operands: Sequence[object] = ()) -> bool:
-    """Whether two results are the same: exactly if both are exact, and otherwise up to rounding.
+def results_agree(left: object, right: object, operands: Sequence[object] = ()) -> bool:
+    """Return whether two results are the same: exactly if both are exact, or else up to rounding.
 
     Rounding is measured against the largest of 1, the two results, and the `operands` that they
     were computed from, since those may have cancelled.
     """
     scale = max([1.0, *map(abs, _floats_in(operands))])
-    return _agree(left, right, _TOLERANCE * scale)
+    return _agree_within(left, right, _TOLERANCE * scale)
 
 
-def _agree(a: Any, b: Any, slack: float) -> bool:
+def _agree_within(a: Any, b: Any, slack: float) -> bool:
+    """Return whether two results agree entry by entry, where floats may differ by `slack`.
+
+    Raises:
+        TypeError: If an entry is not a number.
+    """
     only_one_has_parts = isinstance(a, Matrix | Dual) != isinstance(b, Matrix | Dual)
     if only_one_has_parts and all(isinstance(v, Num | numbers.Number) for v in (a, b)):
         a, b = a + 0 * b, b + 0 * a  # a scalar stands for a multiple of the identity
@@ -73,14 +84,14 @@ def _agree(a: Any, b: Any, slack: float) -> bool:
     if left is not None or right is not None:
         if left is None or right is None or len(left) != len(right):
             return False
-        return all(_agree(p, q, slack) for p, q in zip(left, right))
+        return all(_agree_within(p, q, slack) for p, q in zip(left, right))
     for value in (a, b):
         if not is_number(value):
             raise TypeError(f"a transform must give numbers, not {value!r}.")
     if isinstance(a, Series) or isinstance(b, Series):
-        a, b = a + 0 * b, b + 0 * a
+        a, b = a + 0 * b, b + 0 * a  # which makes a series of a scalar
         differences = (a - b)._terms_through(_ORDER)
-        return all(_agree(a[exponent], b[exponent], slack) for exponent, _ in differences)
+        return all(_agree_within(a[exponent], b[exponent], slack) for exponent, _ in differences)
     if _is_rounded(a) or _is_rounded(b):
         with suppress(OverflowError):  # an exact number that no float comes near
             return cmath.isclose(complex(a), complex(b), rel_tol=_TOLERANCE, abs_tol=slack)

@@ -1,4 +1,8 @@
-"""The search for a counterexample, and the wording of a failure. All the checks share them."""
+"""The search for a counterexample, and the wording of a failure. All the checks share them.
+
+A `Law` is an equation. `search` hands a test to Hypothesis, with settings that make it repeatable
+and keep it from writing files, and reports only the smallest failure.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -48,7 +52,10 @@ def search(test: Callable[..., None], strategies: Sequence[Strategy], examples: 
 
 @contextmanager
 def blaming(failure: Callable[[object], LawError]) -> Iterator[None]:
-    """Report an exception from the code that is tested as the failure of a law."""
+    """Report an exception from the code that is tested as the failure of a law.
+
+    `failure` makes the error to raise, from a description of what went wrong.
+    """
     try:
         yield
     except (LawError, *INTERRUPTIONS):
@@ -76,12 +83,15 @@ class Law:
         return count - 1 if self.scalars else count
 
     def check(self, values: Sequence[object], equal: Equal) -> None:
+        """Raise LawError unless the law holds for these drawn values, with each of its scalars."""
         if not self.scalars:
             self._check_at(values, equal)
         for scalar in self.scalars:
             self._check_at([*values, scalar], equal)
 
     def _check_at(self, arguments: Sequence[object], equal: Equal) -> None:
+        """Raise LawError unless the two sides are equal for one full list of arguments."""
+
         def failure(reason: object) -> LawError:
             names = signature(self.sides).parameters
             where = ", ".join(f"{name} = {value!r}" for name, value in zip(names, arguments))

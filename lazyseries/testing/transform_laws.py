@@ -1,4 +1,9 @@
-"""The laws of transforms, as searches for a smallest function and point that break them."""
+"""The laws of transforms, as searches for a smallest function and point that break them.
+
+A transform takes a function and returns a function. Unlike a ring operation it may rightly have no
+value, as at a pole. That is called a *refusal*, and such a draw is skipped. The refusals are
+counted, so that a transform cannot pass by refusing nearly everything.
+"""
 
 import operator
 import warnings
@@ -15,7 +20,7 @@ from hypothesis.errors import Unsatisfiable
 from lazyseries import Parameter, parse
 from lazyseries.errors import DomainError, LazySeriesError, UnprovenWarning
 from lazyseries.testing import strategies
-from lazyseries.testing.results import agree, entrywise, is_finite
+from lazyseries.testing.results import entrywise, is_finite, results_agree
 from lazyseries.testing.search import INTERRUPTIONS, Equal, LawError, Strategy, blaming, search
 
 OrdinaryFunction = Callable[[Any], Any]
@@ -24,12 +29,13 @@ Choices = Strategy | Iterable[object]
 
 # A pole, a point outside the domain, or a limit of the library. Any other exception is a fault.
 _REFUSALS = (ArithmeticError, ValueError, LazySeriesError)
+# The refusals that say that there is no value, and not merely that it was too hard to find.
 _OUTSIDE_THE_DOMAIN = (ZeroDivisionError, ValueError)
 _REFUSALS_PER_ANSWER = 4  # with more than this, a check has seen too little to pass
 
 
 @dataclass(frozen=True)
-class _Written:
+class _FunctionWithFormula:
     """A function, with the formula that it prints as."""
 
     function: OrdinaryFunction
@@ -44,7 +50,7 @@ class _Written:
 
 @dataclass(frozen=True)
 class _Refusal:
-    """What stands in for a value that a transform would not give."""
+    """A stand-in for a value that a transform would not give, with the error that it raised."""
 
     error: Exception
 
@@ -53,7 +59,7 @@ class _Refusal:
 
 
 def _formula(f: OrdinaryFunction) -> str:
-    """The formula of f. That of a Python function is read off its value at a symbol."""
+    """Return the formula of f. That of a Python function is read off its value at a symbol."""
     if hasattr(f, "__code__"):
         with suppress(Exception):
             return str(f(Parameter("x")))
@@ -61,21 +67,25 @@ def _formula(f: OrdinaryFunction) -> str:
 
 
 def _sum(f: OrdinaryFunction, g: OrdinaryFunction) -> OrdinaryFunction:
+    """Return the function f + g."""
+
     def total(x: object) -> object:
         return entrywise(operator.add, f(x), g(x))
 
-    return _Written(total, f"({_formula(f)}) + ({_formula(g)})")
+    return _FunctionWithFormula(total, f"({_formula(f)}) + ({_formula(g)})")
 
 
 def _multiple(c: object, f: OrdinaryFunction) -> OrdinaryFunction:
+    """Return the function c·f."""
+
     def multiple(x: object) -> object:
         return entrywise(partial(operator.mul, c), f(x))
 
-    return _Written(multiple, f"({c})*({_formula(f)})")
+    return _FunctionWithFormula(multiple, f"({c})*({_formula(f)})")
 
 
 def _value(transform: Transform, f: OrdinaryFunction, x: object) -> object:
-    """transform(f)(x), or its refusal."""
+    """Return transform(f)(x), or a `_Refusal` if that is refused or is not finite."""
     try:
         g = transform(f)
         if not callable(g):
@@ -93,7 +103,14 @@ def _value(transform: Transform, f: OrdinaryFunction, x: object) -> object:
 
 @dataclass(frozen=True)
 class _LawInstance:
-    """One law at one draw, whose functions are f and perhaps g."""
+    """One law at one draw, which compares the law's two sides and words a failure.
+
+    Attributes:
+        law: The name of the law.
+        functions: The drawn functions, which messages call f and g.
+        numbers: The drawn numbers, by the names that messages give them.
+        equal: The user's comparison, or None for `results_agree`.
+    """
 
     law: str
     functions: Sequence[OrdinaryFunction]
@@ -109,12 +126,17 @@ class _LawInstance:
         return LawError(f"{self.law} fails for {self}: {reason}")
 
     def compare(self, sides: dict[str, object], operands: Sequence[object] = ()) -> None:
-        """Fail unless the two named values are the same. A refusal is the same as no value."""
+        """Raise LawError unless the two named values are the same. A refusal equals nothing.
+
+        `operands` are the values that the sides came from, which set the scale of rounding.
+        """
         left, right = sides.values()
         if isinstance(left, _Refusal) or isinstance(right, _Refusal):
             same: object = False
+        elif self.equal:
+            same = self.equal(left, right)
         else:
-            same = self.equal(left, right) if self.equal else agree(left, right, operands)
+            same = results_agree(left, right, operands)
         if not same:
             raise self.failure(", but ".join(f"{name} is {v}" for name, v in sides.items()))
 
@@ -127,6 +149,7 @@ class _Tally:
         self.first_refusal = ""
 
     def skip_if_refused(self, case: _LawInstance, values: dict[str, object]) -> None:
+        """Count a draw, and have Hypothesis discard it if any of the named values is a refusal."""
         for name, value in values.items():
             if isinstance(value, _Refusal):
                 self.refusals += 1
@@ -157,13 +180,14 @@ class _Tally:
 
 
 def _strategy(choices: Choices | None, default: Strategy) -> Strategy:
-    """A strategy as it stands, or one for the items of a list."""
+    """Return a strategy as it stands, one for the items of a list, or the default for None."""
     if choices is None:
         return default
     return choices if isinstance(choices, st.SearchStrategy) else st.sampled_from(list(choices))
 
 
 def _functions(choices: Choices | None) -> Strategy:
+    """Return a strategy for the chosen functions, in which text is parsed as a formula."""
     drawn = _strategy(choices, strategies.functions())
     return drawn.map(lambda f: parse(f) if isinstance(f, str) else f)
 
@@ -208,7 +232,11 @@ def check_linear(
     tally = _Tally()
 
     def of_combination(h: OrdinaryFunction, x: object) -> object:
-        """The domain of a linear map is a subspace, so only a limit of size excuses a refusal."""
+        """Return T(h)(x), for a sum or a multiple h of functions that T has taken.
+
+        The domain of a linear map is a subspace, so a refusal of h as outside it is returned, and
+        fails the law. Any other refusal, such as a limit of size, only skips the draw.
+        """
         value = _value(transform, h, x)
         if isinstance(value, _Refusal) and not isinstance(value.error, _OUTSIDE_THE_DOMAIN):
             reject()
@@ -279,7 +307,8 @@ def check_same_transform(
         with blaming(case.failure):
             values = {"a(f)": _value(a, f, x), "b(f)": _value(b, f, x)}
             refusals = [value for value in values.values() if isinstance(value, _Refusal)]
-            if not (same_domain and len(refusals) == 1):
+            domains_differ = same_domain and len(refusals) == 1
+            if not domains_differ:
                 tally.skip_if_refused(case, values)
             case.compare(values)
 
