@@ -94,10 +94,19 @@ def test_a_failure_names_the_law_and_a_minimal_counterexample():
         AssertionError, match=r"of multiplication fails for a = Broken\(re=0, im=1\)"
     ):
         check_ring_laws(st.builds(Broken, st.integers(), st.integers()))
+
+
+def test_matrices_fail_commutativity():
     with pytest.raises(AssertionError, match="commutativity of multiplication"):
         check_ring_laws(s.matrices())
+
+
+def test_a_ring_with_divisors_of_zero_is_no_field():
     with pytest.raises(AssertionError, match="multiplicative inverse fails for a = 2"):
         check_field_laws(s.residues(6))
+
+
+def test_the_derivative_is_no_homomorphism():
     with pytest.raises(AssertionError, match="homomorphism of multiplication"):
         check_homomorphism(Series.derivative, s.polynomials())
 
@@ -115,9 +124,13 @@ def test_a_kind_that_lacks_a_rule_cannot_be_made():
         type("Incomplete", (Num,), dict.fromkeys(["add", "neg", "mul", "lift"]))()
 
 
-@given(s.streams(), s.log_numbers(), s.log_numbers())
-def test_the_other_strategies(stream, a, b):
+@given(s.streams())
+def test_a_drawn_stream_can_be_read_in_pieces(stream):
     assert stream.take(5) == stream.take(2) + stream.drop(2).take(3)
+
+
+@given(s.log_numbers(), s.log_numbers())
+def test_exp_turns_a_sum_of_drawn_log_numbers_into_a_product(a, b):
     assert exp(a + b) == exp(a) * exp(b)
 
 

@@ -1,3 +1,5 @@
+"""Matrices: determinants and systems over many rings, and the choice of pivots."""
+
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction as F
@@ -53,8 +55,14 @@ def test_a_pivot_may_vanish_at_the_point():
     system = lambda t: Matrix([[t, 1], [1, t + 1 / t]])
     assert pos(lambda t: system(t).solve([1, 2])[0] * t**3) == 1
     assert pos(lambda t: Matrix([[t - 2, 0], [1, t]]).solve([t * t - 4, 1]), 2) == [4, -1]
+
+
+def test_an_infinitesimal_is_not_taken_for_a_pivot():
     assert Matrix([[eps, 1], [1, 1]]).solve([1, 2])[0].limit() == 1
     assert Matrix([[Dual(0, 1), 1], [1, 0]]).inverse()[1, 1] == Dual(0, -1)
+
+
+def test_a_system_is_solved_though_no_entry_has_an_inverse():
     assert Matrix([[Zmod(6)(2), 3], [3, 2]]).solve([1, 0]) == [2, 3]
 
 
@@ -64,14 +72,19 @@ def test_an_eight_by_eight_system_of_series():
     assert sum(m[3, j] * solution[j] for j in range(8)).agrees(1, 20)
 
 
-def test_scalars_and_functions():
-    m = Matrix([[0, 1], [-1, 0]])
-    assert m**2 == -1
-    assert (1 + m) / 2 == 1 / (1 - m)
-    assert exp(m) == cos(1) + sin(1) * m
+QUARTER_TURN = Matrix([[0, 1], [-1, 0]])
 
 
-def test_bad_shapes():
+def test_a_scalar_is_a_multiple_of_the_identity():
+    assert QUARTER_TURN**2 == -1
+    assert (1 + QUARTER_TURN) / 2 == 1 / (1 - QUARTER_TURN)
+
+
+def test_exp_of_a_quarter_turn_is_a_rotation():
+    assert exp(QUARTER_TURN) == cos(1) + sin(1) * QUARTER_TURN
+
+
+def test_a_shape_that_does_not_fit_is_refused():
     wide = Matrix([[1, 2]])
     for mistake in (lambda: Matrix([[1], [2, 3]]), wide.det, lambda: wide * wide, lambda: wide + 1):
         with pytest.raises(DomainError):

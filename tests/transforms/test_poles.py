@@ -61,20 +61,20 @@ g = lambda x: (1 + 2 * x) / (3 - 4 * x * x)
         ("abs(x-1)/x", 3, F(1, 3)),
     ],
 )
-def test_values(f, z, expected):
+def test_pos_has_the_known_value_and_type(f, z, expected):
     found = pos(f, z)
     assert found == expected
     assert type(found) is type(expected)
 
 
 @pytest.mark.parametrize(("f", "z"), [("1/(1-x)", 1), ("1/(1/(1-x) - 1/(1-x))", 0), (tan, "pi/2")])
-def test_true_poles(f, z):
+def test_a_true_pole_is_refused(f, z):
     with pytest.raises(PoleError):
         pos(f, z)
 
 
 @given(rational_formulas, st.sampled_from([0, 1, 2, -1, F(1, 2)]))
-def test_against_sympy(text, z):
+def test_pos_agrees_with_sympys_partial_fractions(text, z):
     f = sympy.cancel(sympy.sympify(text))
     try:
         finite_part(text, F(5, 7))
@@ -109,10 +109,16 @@ def test_a_float_point_gives_a_float_without_cancellation():
     assert math.isclose(found, 0.5 + 1e-9 / 6, rel_tol=1e-15)
 
 
-def test_parts_about_any_point():
+def test_a_residue_about_any_point():
     assert residue("1/(1+x^2)", I) == -I / 2
     assert residue(tan, "pi/2") == residue("1/x", "oo") == -1
+
+
+def test_a_finite_part_at_a_pole_of_gamma():
     assert finite_part(gamma, -1) == EulerGamma - 1
+
+
+def test_a_principal_part_prints_in_powers_of_the_distance():
     assert str(principal_part("x/(x-1)^2", 1)) == "1/(x - 1)**2 + 1/(x - 1)"
 
 

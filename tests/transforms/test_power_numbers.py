@@ -130,36 +130,81 @@ def test_truncation_is_true_of_the_series(s):
     assert claims_hold(PowerNumber.of(s.truncate(0)), s)
 
 
-def test_examples():
+def test_a_rational_function_at_infinity():
     z = 1 / eps
     assert (z**3 + z**2 + 1) / (z**3 + z) == 1 + eps
+
+
+def test_a_reciprocal_has_two_terms():
     assert 1 / (2 + eps) == PowerNumber(F(1, 2), F(-1, 4), 0, 1)
     assert 1 / (eps**-0.5 + 2) == PowerNumber(1, -2, F(1, 2), 1)
+
+
+def test_a_limit_survives_the_cancellation_of_one_term():
     assert ((1 - cos(eps)) / eps**2).limit() == F(1, 2)
-    assert atan(z) == PowerNumber(pi / 2, -1, 0, 1)
+
+
+def test_a_function_at_infinity():
+    assert atan(1 / eps) == PowerNumber(pi / 2, -1, 0, 1)
+
+
+def test_a_branch_point_gives_a_fractional_exponent():
     assert asin(1 - eps) == PowerNumber(pi / 2, -sqrt(2), 0, F(1, 2))
+
+
+def test_a_function_that_vanishes_at_the_limit_leaves_one_term():
     assert log(1 + eps) == PowerNumber(1, 0, 1, 1)
-    assert exp(2 * log(eps) + 3) == E**3 * eps**2
+
+
+def test_a_logarithmic_singularity_gives_a_log_number():
     assert atanh(1 - eps) == LogNumber(F(-1, 2), log(2) / 2)
+
+
+def test_exp_of_a_log_number_is_a_power_number():
+    assert exp(2 * log(eps) + 3) == E**3 * eps**2
     assert exp(log(eps + eps**2)) == eps + eps**2
+
+
+def test_irrational_exponents_add_exactly():
     assert (eps**pi * eps ** (1 - pi)).alpha == 1
 
 
-def test_the_corrections_to_the_paper():
+# Where the rules differ from those of the paper
+
+
+def test_a_sum_keeps_the_term_of_a_single_term_operand():
     assert PowerNumber(1, 0, 1, 1) + (1 + eps) == PowerNumber(1, 2, 0, 1)
+
+
+def test_a_product_claims_no_term_within_a_factors_remainder():
     assert PowerNumber(1, 0, 0, 1) * (1 + eps**2) == PowerNumber(1, 0, 0, 1)
+
+
+def test_addition_is_not_associative():
     assert ((1 + eps) + eps**2) - 1 != (eps + eps**2) + (1 - 1)
+
+
+def test_a_bare_remainder_has_no_reciprocal():
     with pytest.raises(PrecisionError, match="expand"):
         1 / ((1 + eps) - (1 + eps))
 
 
-def test_order():
+def test_infinitesimals_and_infinities_are_ordered_among_the_reals():
     assert -eps < 0 < eps**2 < eps < 1e-300 < 1 - eps < 1 < -log(eps) < 1 / eps < oo
 
 
-def test_conversions():
+# Conversions
+
+
+def test_a_dual_converts_there_and_back():
     assert PowerNumber.of(Dual(2, 3)).to_dual() == Dual(2, 3)
+
+
+def test_an_expansion_at_infinity_is_in_the_reciprocal_of_eps():
     assert PowerNumber.of(expand("sqrt(x^2 + x)", oo)) == PowerNumber(1, F(1, 2), -1, 0)
+
+
+def test_an_infinite_slope_makes_no_dual():
     with pytest.raises(DomainError):
         sqrt(eps).to_dual()
 

@@ -82,10 +82,16 @@ def test_an_argument_that_keeps_crossing_the_cut_has_no_limit():
         limit("log(-1 + I*sin(x)/x)", oo)
 
 
-def test_only_a_side_that_is_not_real_is_dropped():
+def test_a_side_that_is_not_real_is_dropped():
     assert limit(lambda t: t * log(t)) == limit(lambda t: sqrt(log(1 + t) * sqrt(t))) == 0
+
+
+def test_a_side_that_divides_by_zero_is_not_dropped():
     with pytest.raises(PoleError):
         limit("1/max(x, 0)")
+
+
+def test_an_infinite_limit_in_a_complex_direction_is_refused():
     with pytest.raises(DomainError, match="complex direction"):
         limit("I/x^2")
 
@@ -138,13 +144,19 @@ def test_a_remainder_that_may_not_be_real_hides_the_side():
         for same in (value_, pickle.loads(pickle.dumps(value_))):
             with pytest.raises(PrecisionError):
                 log(same)
+
+
+def test_a_real_remainder_stays_on_the_cut():
     assert log(-1 + eps).limit() == log(expand("-1 + x", order=2)).terms[0] == I * pi
 
 
-def test_a_series_shows_its_side_late_or_says_that_it_cannot():
+def test_a_series_may_show_its_side_in_a_late_term():
     assert log(-exp(x) - I * x**20)[0] == sqrt(-1 - I * x**3 * exp(x))[0] * pi == -I * pi
     assert log(-exp(x))[0] == log(Series.from_function(lambda n: -1, ring=F))[0] == I * pi
     assert log(Series.from_function(lambda n: -I if n == 9 else -1))[0] == -I * pi
+
+
+def test_a_series_that_never_shows_its_side_warns():
     for unknown in (log(Series.from_function(lambda n: -1)), fix(lambda c: x * sqrt(c - 1))):
         with pytest.warns(UnprovenWarning, match="cut"):
             unknown.coefficients(3)

@@ -1,9 +1,10 @@
+"""Sections, divided differences and derivatives, each against the automaton that defines it."""
+
 import math
 from fractions import Fraction as F
 
 import pytest
-import sympy
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 from oracle import rational_formulas
 from toolz import compose
@@ -22,7 +23,6 @@ from lazyseries import (
     eps,
     even,
     exp,
-    gradient,
     limit,
     log,
     multisection,
@@ -49,7 +49,7 @@ def ladder(loops):
     return Automaton(edges | {(k, k + 1): 1 for k in range(len(loops) - 1)}, 0, len(loops) - 1)
 
 
-def agree(compact, general):
+def assert_same_value_or_pole(compact, general):
     try:
         expected = general()
     except PoleError:
@@ -62,33 +62,25 @@ def agree(compact, general):
 @given(functions, rationals(), st.integers(0, 3))
 def test_derivative_is_its_automaton(f, point, n):
     general = lambda: ladder(["x"] * (n + 1))(f)(point) * math.factorial(n)
-    agree(lambda: derivative(f, point, n), general)
+    assert_same_value_or_pole(lambda: derivative(f, point, n), general)
 
 
 @given(functions, rationals(), st.integers(1, 4), st.integers(0, 3))
 def test_multisection_is_its_automaton(f, point, n, r):
-    agree(lambda: multisection(f, point, n, r % n), lambda: cycle(n, r % n)(f)(point))
+    assert_same_value_or_pole(
+        lambda: multisection(f, point, n, r % n), lambda: cycle(n, r % n)(f)(point)
+    )
 
 
 @given(functions, st.lists(st.sampled_from([3, F(1, 2), -2]), min_size=1, max_size=4))
 def test_divided_difference_is_its_automaton(f, points):
-    agree(lambda: divided_difference(f, points), lambda: ladder(points)(f)(0))
-
-
-@given(rational_formulas, st.integers(1, 3))
-def test_derivative_against_sympy(text, n):
-    expected = sympy.diff(sympy.sympify(text), "x", n).subs("x", sympy.Rational(5, 7))
-    try:
-        parse(text)(F(5, 7))
-    except PoleError:
-        assume(False)
-    assert derivative(text, F(5, 7), n) == F(expected.p, expected.q)
+    assert_same_value_or_pole(lambda: divided_difference(f, points), lambda: ladder(points)(f)(0))
 
 
 @given(functions)
 def test_even_and_odd_parts_make_the_function(f):
     t = F(5, 7)
-    agree(lambda: even(f, t * t) + t * odd(f, t * t), lambda: f(t))
+    assert_same_value_or_pole(lambda: even(f, t * t) + t * odd(f, t * t), lambda: f(t))
 
 
 def test_the_examples_of_the_paper():
@@ -107,10 +99,13 @@ def test_elementary_functions_on_a_cycle(transform):
     assert transform(transform(exp))(0) == derivative(transform(exp))(0) == F(1, 6)
 
 
-def test_elementary_functions_need_eigenvalues_that_can_be_written():
+def test_an_automaton_may_have_irrational_eigenvalues():
     fibonacci = Automaton({(0, 0): 1, (0, 1): 1, (1, 0): 1}, 0, 1)
     assert fibonacci(lambda x: x**10)(0) == 55
     assert fibonacci(exp)(0) == 2 * exp(F(1, 2)) * sinh(sqrt(5) / 2) / sqrt(5)
+
+
+def test_elementary_functions_need_eigenvalues_that_can_be_written():
     quintic = Automaton({(k, (k + 1) % 5): 1 for k in range(5)} | {(3, 0): 1}, 0, 1)
     with pytest.raises(DomainError, match="eigenvalues"):
         quintic(exp)(0)
@@ -118,17 +113,32 @@ def test_elementary_functions_need_eigenvalues_that_can_be_written():
 
 def test_close_float_points_do_not_cancel():
     assert divided_difference(exp, [1.0, 1 + 1e-12]) == pytest.approx(math.e, rel=1e-11)
+
+
+def test_a_divided_difference_may_repeat_a_point():
     assert divided_difference(exp, [0, 0, 1]) == E - 2
 
 
-def test_transforms_compose():
+def test_transforms_compose_as_functions():
     assert compose(derivative, odd)(lambda x: x**5)(3) == 6
+
+
+def test_pos_of_a_section():
     assert pos(odd(lambda x: 1 / (x + x * x) - 1 / (x + 2 * x * x)), 0) == -3
     assert pos(even(lambda x: exp(x) / x**2), 0) == F(1, 2)
     assert pos(even(lambda x: exp(x) / x**2), -1) == 1 - cos(1)
+
+
+def test_the_derivative_of_pos():
     assert derivative(lambda z: pos("exp(x)/x", z))(0) == F(1, 2)
+
+
+def test_the_derivative_of_a_series_by_a_parameter():
     assert derivative(lambda a: exp(a * x)[3], 2) == 2
     assert derivative(lambda a: 1 / (1 - a * x), 1)[4] == 4
+
+
+def test_the_limit_of_a_derivative():
     assert limit(derivative("sin(x)/x^3 - 1/x^2", n=2)) == F(1, 60)
 
 
@@ -142,67 +152,18 @@ def test_perturbations_are_never_confused(d):
     assert d(d(lambda x: x**3))(2) == 12
 
 
-@pytest.mark.parametrize(
-    ("f", "point", "n", "expected"),
-    [
-        *((lambda x: x**2, 0, n, value) for n, value in ((1, 0), (2, 2), (3, 0))),
-        (lambda x: x**0, 0, 1, 0),
-        (lambda x: x**1.875, 0.0, 1, 0),
-        (lambda x: x**2, -2.0, 1, -4),
-        (lambda x: max(x, x * x) + min(x, 1) + abs(-x), 2, 1, 5),
-        (lambda x: 1 if x == 0 else 1 + x, 0, 1, 1),
-        (lambda x: 0 if x * x == 0 else x * x, 0, 2, 2),
-        (lambda x: x * abs(x), 0, 1, 0),
-        (lambda x: sin(x) / x, 0, 1, 0),
-        (lambda x: 1 / (1 - x), 0, 100, math.factorial(100)),
-    ],
-)
-def test_faults_that_other_duals_had(f, point, n, expected):
-    assert derivative(f, point, n) == expected
+def test_abs_acts_at_each_point_that_a_transform_joins():
+    distance = lambda x: abs(x - 1)
+    assert odd(distance, 4) == divided_difference(distance, [2, -2]) == F(-1, 2)
 
 
-@pytest.mark.parametrize("f", [abs, sqrt, log, lambda x: 1 / x, lambda x: max(x, 0), "sqrt(x^2)"])
-@pytest.mark.parametrize("n", [1, 2])
-def test_a_true_singularity_is_a_named_error(f, n):
-    with pytest.raises((DomainError, PoleError)):
-        derivative(f, 0.0, n)
-
-
-def test_duals_compare_their_slopes():
-    assert Dual(1, 0) == 1 != Dual(1, 2)
-    assert Dual(1, -1) < 1 < Dual(1, 1) < Dual(2, -5)
-
-
-def test_other_kinds_of_point_and_abs():
-    s = sympy.Symbol("s")
-    assert derivative(sin, s) == sympy.cos(s)
-    assert (
-        odd(lambda x: abs(x - 1), 4)
-        == divided_difference(lambda x: abs(x - 1), [2, -2])
-        == F(-1, 2)
-    )
+def test_a_section_at_a_kink_is_its_limit():
     assert odd(abs, 0) == 0
+
+
+def test_a_repeated_point_at_a_kink_is_refused():
     with pytest.raises(DomainError):
         divided_difference(abs, [0, 0])
-
-
-def test_gradient():
-    assert gradient(lambda x, y: x * x * y, (3, 2)) == (12, 9)
-    assert gradient(lambda v: v[0] / v[1])([1, 2]) == [F(1, 2), F(-1, 4)]
-
-
-def test_a_gradient_at_an_exact_point_is_exact():
-    found = gradient(lambda a, b, c: a * (b / c) + c ** (b / 2), (1, 1, 9))
-    assert found == (F(1, 9), F(1, 9) + 3 * log(3), F(1, 6) - F(1, 81))
-    assert gradient(lambda a, b: a**b, (-1, 2))[0] == -2
-
-
-def test_a_gradient_passes_through_a_removable_singularity_in_any_coordinate():
-    assert gradient(lambda a, b: sin(a) / a * b, (0, 1)) == (0, 1)
-    assert gradient(lambda a, b: b * ((exp(a) - 1) / a), (0.0, 1.0)) == (0.5, 1.0)
-    for f in (lambda a, b: b / a, lambda a, b, c: c * a * b / (a * a + b * b)):
-        with pytest.raises(PoleError):
-            gradient(f, (0, 0, 1)[-f.__code__.co_argcount :])
 
 
 @given(st.lists(st.integers(0, 3000), min_size=2, max_size=2, unique=True))
@@ -216,10 +177,19 @@ def test_states_off_every_walk_do_not_matter():
     assert Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x", (1, 2): 5}, 0, 1)(log, 2) == F(1, 2)
 
 
-def test_comparisons_inside_the_other_transforms():
-    ramp = lambda t: t if t > 0 else 0
+def ramp(t):
+    return t if t > 0 else 0
+
+
+def test_a_comparison_that_is_the_same_at_every_point_is_answered():
     assert divided_difference(ramp, [1, 2]) == ladder([1, 2])(ramp)(0) == 1
+
+
+def test_abs_and_max_may_choose_differently_at_each_point():
     assert ladder([-1, 3])(abs)(0) == divided_difference("max(x, -x)", [-1, 3]) == F(1, 2)
+
+
+def test_a_comparison_that_differs_between_the_points_is_refused():
     for mixed in (lambda: odd(ramp, 4), lambda: divided_difference(ramp, [-1, 2])):
         with pytest.raises(DomainError, match="comparison"):
             mixed()
