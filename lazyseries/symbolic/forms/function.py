@@ -1,4 +1,8 @@
-"""What a closed form asks of a function that it calls."""
+"""What a closed form asks of a function that it calls.
+
+The functions themselves are in `lazyseries.symbolic.functions`, which builds on forms. This base
+class lets an atom hold one without importing them.
+"""
 
 from __future__ import annotations
 
@@ -17,14 +21,14 @@ if TYPE_CHECKING:
 class FormFunction(FunctionRules):
     """A function that may stand unevaluated in a closed form, as sin does in sin(1)."""
 
-    _parameters: frozenset[Atom] = frozenset()  # those in its rules
+    _parameters: frozenset[Atom] = frozenset()  # the parameters in its rules, as in besselj(a, ·)
 
     def _on_form(self, form: SymbolicSum) -> SymbolicSum:
         """Return its value at a constant form."""
         raise NotImplementedError
 
     def _with_forms(self, image: Callable[[SymbolicSum], SymbolicSum]) -> FormFunction:
-        """Return the same function, with other values for its parameters."""
+        """Return the same function, with `image` applied to each form in its rules."""
         return self
 
     def _enclose(self, z: acb, balls: Balls | None = None) -> acb:

@@ -1,6 +1,8 @@
 """The logarithm of a + b·i for rational a and b, as a sum over Gaussian primes.
 
-Their angles are independent, so this makes plain every relation among arctangents of rationals.
+A Gaussian integer is a unit times powers of 1 + i, of ordinary primes, and of primes u ± v·i whose
+norm u² + v² is an odd prime. The angles of the last kind are independent of each other and of π.
+So this sum makes plain every relation among arctangents of rationals, such as Machin's formula.
 """
 
 from __future__ import annotations
@@ -14,6 +16,7 @@ from lazyseries.symbolic.forms.form import (
     IMAGINARY,
     LOG,
     PI,
+    POWER_OF_I,
     UNIT,
     SymbolicSum,
     atom,
@@ -24,12 +27,12 @@ from lazyseries.symbolic.forms.form import (
 )
 from lazyseries.symbolic.forms.primes import prime_factors
 
-_I = next(iter(IMAGINARY.terms))
-_MAX_BITS = 400
+_I = frozenset({POWER_OF_I})
+_MAX_NORM_BITS = 400  # a larger norm is not factored
 
 
 def _gaussian_prime(p: int) -> tuple[int, int]:
-    """The u > v > 0 with u² + v² = p, by Cornacchia's algorithm."""
+    """Return the u > v > 0 with u² + v² = p, for a prime 4k + 1, by Cornacchia's algorithm."""
     larger, u = p, int(fmpz(p - 1).sqrtmod(p))
     while u * u > p:
         larger, u = u, larger % u
@@ -38,24 +41,31 @@ def _gaussian_prime(p: int) -> tuple[int, int]:
 
 
 def log(form: SymbolicSum) -> SymbolicSum | None:
-    """None for any other form, and for one that is too hard to factor."""
+    """Return the principal logarithm of a + b·i, for non-zero rationals a and b.
+
+    The result is None for any other form, and for one whose norm is too hard to factor.
+    """
     if form.terms.keys() != {UNIT, _I}:
         return None
     content = form.content()
-    a, b = (int((form.terms[product] / content).p) for product in (UNIT, _I))
-    if (norm := a * a + b * b).bit_length() > _MAX_BITS:
+    a = int((form.terms[UNIT] / content).p)
+    b = int((form.terms[_I] / content).p)
+    norm = a * a + b * b
+    if norm.bit_length() > _MAX_NORM_BITS:
         return None
-    logs, left = [log_of_term(number(content))], atan2(b, a)
-    for p, e in prime_factors(fmpq(norm)):
+    logs = [log_of_term(number(content))]
+    remaining_angle = atan2(b, a)
+    for p, exponent in prime_factors(fmpq(norm)):
         if not fmpz(p).is_probable_prime():
             return None
-        size = log_of_term(number(p)) * number(HALF)
-        logs.append(size.scaled(e))
+        log_modulus = log_of_term(number(p)) * number(HALF)
+        logs.append(log_modulus.scaled(exponent))
         if p > 2:
             u, v = _gaussian_prime(p)
-            way = 1 if (a * v - b * u) % p == 0 else -1  # whether u + vi divides it, or u - vi
-            prime = single(atom(LOG, None, number(u) + IMAGINARY.scaled(v)))
-            logs.append((prime - size).scaled(way * e))
-            left -= way * e * atan2(v, u)
-    eighths = round(4 * left / pi)  # from the units and 1 + i, so floats are ample to count them
+            sign = 1 if (a * v - b * u) % p == 0 else -1  # whether u + vi divides it, or u - vi
+            log_prime = single(atom(LOG, None, number(u) + IMAGINARY.scaled(v)))
+            logs.append((log_prime - log_modulus).scaled(sign * exponent))
+            remaining_angle -= sign * exponent * atan2(v, u)
+    # The units and 1 + i turn by whole eighths of a circle, so floats are ample to count them.
+    eighths = round(4 * remaining_angle / pi)
     return total([*logs, (IMAGINARY * PI).scaled(fmpq(eighths, 4))])

@@ -1,10 +1,13 @@
-"""Proving a closed form zero.
+"""Proving a closed form zero, by rewriting it to a normal form.
 
 Every function that has a formula is rewritten, down to exponentials, logarithms and roots. The
 exponential of a sum becomes a product, the logarithm or root of a product is split over its
-irreducible factors, and all goes over one denominator. What then remains is a polynomial in
-generators, which is zero if each of its algebraic coefficients is. Every step is an identity, so a
-proof is always right; a relation that the steps miss merely leaves the form unproved.
+irreducible factors, and all goes over one denominator. What then remains is a polynomial in the
+transcendental atoms, which is zero if each of its algebraic coefficients is. Those are decided by
+a ball that is narrower than any non-zero algebraic number of their degree and height.
+
+Every step is an identity, so a proof is always right. A relation that the steps miss merely leaves
+the form unproved.
 """
 
 from __future__ import annotations
@@ -16,7 +19,6 @@ from math import floor
 from typing import cast
 
 from flint import arb, fmpq
-from more_itertools import map_reduce
 
 from lazyseries.core.number.exact import SymbolicNumber
 from lazyseries.core.number.num import Num
@@ -47,6 +49,7 @@ from lazyseries.symbolic.forms.form import (
     SCALE,
     ZERO,
     Atom,
+    Product,
     SymbolicSum,
     atom,
     exp_of_sum,
@@ -58,54 +61,63 @@ from lazyseries.symbolic.forms.form import (
     single,
     substitute,
     term,
+    termwise_sign,
     total,
     unexpanded_power,
 )
 from lazyseries.symbolic.forms.fractions import (
-    factors,
+    factors_of_quotient,
     in_lowest_terms,
     over_one_denominator,
-    separation,
+    separation_bits,
 )
 from lazyseries.symbolic.forms.function import FormFunction
 
-_HALF_TURN = next(iter((IMAGINARY * PI).terms))
-_MAX_ATOMS = 300
-_MAX_STEPS = 30  # of a recurrence
+_I_PI = next(iter((IMAGINARY * PI).terms))  # the product i·π
+_MAX_ATOMS = 300  # in a form that is to be normalised
+_MAX_STEPS = 30  # of a recurrence, and factors of a multiplication formula
+
+
+# The proof
 
 
 def proves_zero(form: SymbolicSum) -> bool:
+    """Return whether the form is proved to be zero. False proves nothing."""
     try:
-        return _vanishes(over_one_denominator(form)[0]) or _vanishes(numerator(form))
+        # Clearing denominators is often enough, and is much cheaper than the normal form.
+        numerator, _ = over_one_denominator(form)
+        return _vanishes(numerator) or _vanishes(_normal_numerator(form))
     except (TooLargeError, PoleError):
         return False
 
 
-def numerator(form: SymbolicSum) -> SymbolicSum:
-    """The numerator of the normal form."""
+def _normal_numerator(form: SymbolicSum) -> SymbolicSum:
+    """Return the numerator of the normal form."""
     if len(inner_atoms(form)) > _MAX_ATOMS:
         raise TooLargeError("a closed form has too many parts to normalise.")
-    return _with_independent_exponentials(over_one_denominator(_rewritten(form))[0])
+    numerator, _ = over_one_denominator(_rewritten(form))
+    return _with_independent_exponentials(numerator)
 
 
 def _vanishes(polynomial: SymbolicSum) -> bool:
+    """Return whether the coefficient of each product of transcendental atoms is proved zero."""
     algebraic: set[Atom] = set()
     for factor in inner_atoms(polynomial):
-        if factor.kind is PRIME or factor.kind is BASE and factor.argument.atoms() <= algebraic:
+        is_algebraic_bracket = factor.kind is BASE and factor.argument.atoms() <= algebraic
+        if factor.kind is PRIME or is_algebraic_bracket:
             algebraic.add(factor)
-    groups = map_reduce(
-        polynomial.terms.items(), lambda t: frozenset(p for p in t[0] if p[0] not in algebraic)
-    )
-    return all(
-        _is_algebraic_zero(SymbolicSum({product - rest: c for product, c in group}))
-        for rest, group in groups.items()
-    )
+    coefficients: dict[Product, dict[Product, fmpq]] = {}
+    for product, c in polynomial.terms.items():
+        transcendental = frozenset(power for power in product if power[0] not in algebraic)
+        coefficients.setdefault(transcendental, {})[product - transcendental] = c
+    return all(_is_algebraic_zero(SymbolicSum(terms)) for terms in coefficients.values())
 
 
 def _is_algebraic_zero(form: SymbolicSum) -> bool:
+    """Return whether an algebraic form is proved zero: it is too small to be anything else."""
     if len(form.terms) == 1 or not ball(form).contains(0):
         return False
-    needed = int(separation(form, inner_atoms(form))) + 1
+    needed = int(separation_bits(form)) + 1
     if 2 * needed > current_budget().bits:
         return False
     value = ball(form, 2 * needed + 128)
@@ -113,197 +125,273 @@ def _is_algebraic_zero(form: SymbolicSum) -> bool:
 
 
 def _with_independent_exponentials(polynomial: SymbolicSum) -> SymbolicSum:
-    """Exponents over a common denominator, where a linear relation among them is plain to see."""
+    """Return the form with the arguments of its exponentials over one common denominator.
+
+    A linear relation among them is then plain to see, as in exp(1/(1 + π))·exp(π/(1 + π)) = e.
+    """
     exponentials = [a for a in polynomial.atoms() if a.kind is EXP]
-    below: dict[Atom, int] = {}
+    highest: dict[Atom, int] = {}
     for factor in exponentials:
-        for base, power in over_one_denominator(factor.argument)[1].items():
-            below[base] = max(power, below.get(base, 0))
-    if not below:
+        _, denominator = over_one_denominator(factor.argument)
+        for bracket, power in denominator.items():
+            highest[bracket] = max(power, highest.get(bracket, 0))
+    if not highest:
         return polynomial
-    common = term(1, below.items())
-    images = {
-        a: exp(over_one_denominator(a.argument * common)[0] * common**-1) for a in exponentials
-    }
-    return substitute(
-        polynomial, lambda a, e: _raised(images[a], e) if a in images else single(a, e)
-    )
+    common = term(1, highest.items())
+    rewritten = {}
+    for factor in exponentials:
+        numerator, _ = over_one_denominator(factor.argument * common)
+        rewritten[factor] = exp(numerator * common**-1)
+
+    def image(factor: Atom, exponent: Rational) -> SymbolicSum:
+        if factor not in rewritten:
+            return single(factor, exponent)
+        ((product, c),) = rewritten[factor].terms.items()
+        return term(c, [(a, e * exponent) for a, e in product])
+
+    return substitute(polynomial, image)
 
 
-def _raised(product: SymbolicSum, exponent: Rational) -> SymbolicSum:
-    ((powers, c),) = product.terms.items()
-    return term(c, [(a, e * exponent) for a, e in powers])
+# Powers, logarithms and exponentials in normal form
 
 
-def evident_sign(form: SymbolicSum) -> int | None:
-    """The sign of a real form, where no expansion is needed to see it."""
+def _evident_sign(form: SymbolicSum) -> int | None:
+    """Return 1 or -1 if the sign shows without a zero test or an expansion, and otherwise None."""
     if form.is_constant and not form.parameters:
         value = ball(form)
-        real = value.imag.is_zero() and not value.contains(0)
-        return (1 if value.real > 0 else -1) if real else None
-    if all(a.positive for a in form.atoms()) and len({c > 0 for c in form.terms.values()}) == 1:
-        return 1 if next(iter(form.terms.values())) > 0 else -1
+        if not value.imag.is_zero() or value.contains(0):
+            return None
+        return 1 if value.real > 0 else -1
+    sign = termwise_sign(form)
+    if sign is not None:
+        return sign
     if all(a.kind is SCALE and type(a.data) is int for a in form.atoms()):
+        # A polynomial in asymptotic scales has the sign of its dominant term.
         scales = sorted(form.atoms(), key=lambda a: a.scale.rank, reverse=True)
         dominant = max(form.terms, key=lambda p: [dict(p).get(a, 0) for a in scales])
         return 1 if form.terms[dominant] > 0 else -1
     return None
 
 
-def _is_upright(form: SymbolicSum) -> bool:
-    """True of exactly one of form and -form."""
+def _has_canonical_sign(form: SymbolicSum) -> bool:
+    """Return True for exactly one of form and -form: that which the normal form is written in."""
     first = min(form.terms, key=lambda p: sorted((a.serial, e) for a, e in p))
     return bool(form.terms[first] > 0)
 
 
-def _factored(form: SymbolicSum) -> tuple[SymbolicSum, list[tuple[SymbolicSum, int]]]:
-    """Positive factors with their powers, and the rest, which may have any sign or argument."""
-    above, below = over_one_denominator(form)
-    unit, sums = factors(above)
-    sums += [(base.argument, -power) for base, power in below.items()]
-    positive, rest = [], ONE
+def _split_off_positive_factors(
+    form: SymbolicSum,
+) -> tuple[SymbolicSum, list[tuple[SymbolicSum, int]]]:
+    """Return a cofactor and pairs (positive factor, exponent), whose product is the form.
+
+    A logarithm or a root may be split over the positive factors. The cofactor may have any sign or
+    complex argument, and so must stay whole.
+    """
+    monomial, sums = factors_of_quotient(form)
+    positive = []
+    cofactor = ONE
     for factor, power in sums:
-        way = evident_sign(factor)
-        if way == -1 or way is None and not _is_upright(factor):
-            factor, unit = -factor, unit.scaled((-1) ** (power % 2))
-        if way:
-            positive.append((factor, power))
+        sign = _evident_sign(factor)
+        if sign == -1 or (sign is None and not _has_canonical_sign(factor)):
+            factor = -factor
+            if power % 2:
+                monomial = -monomial
+        if sign is None:
+            cofactor *= unexpanded_power(factor, power)
         else:
-            rest *= unexpanded_power(factor, power)
-    for product, c in unit.terms.items():
-        positive += [(single(a, e), 1) for a, e in product if a.positive] + [(number(abs(c)), 1)]
-        rest *= term(c / abs(c), [(a, e) for a, e in product if not a.positive])
-    return rest if unit else ZERO, positive
+            positive.append((factor, power))
+    if not monomial:
+        return ZERO, positive
+    for product, c in monomial.terms.items():
+        positive += [(single(a, e), 1) for a, e in product if a.positive]
+        positive.append((number(abs(c)), 1))
+        cofactor *= term(c / abs(c), [(a, e) for a, e in product if not a.positive])
+    return cofactor, positive
 
 
 def _power(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+    """Return the normal form of a principal power."""
     exponent = int_if_whole(exponent)
     if type(exponent) is int and (exponent >= 0 or len(form.terms) == 1):
         return form**exponent
-    rest, positive = _factored(form)
-    if rest == -ONE:
+    cofactor, positive = _split_off_positive_factors(form)
+    if cofactor == -ONE:
         result = single(MINUS_ONE, exponent)
+    elif type(exponent) is int:
+        result = unexpanded_power(cofactor, exponent)
     else:
-        result = unexpanded_power(
-            rest if type(exponent) is int else in_lowest_terms(rest), exponent
-        )
+        result = unexpanded_power(in_lowest_terms(cofactor), exponent)
     for factor, power in positive:
-        result *= unexpanded_power(factor, int_if_whole(power * exponent), True)
+        result *= unexpanded_power(factor, int_if_whole(power * exponent), positive=True)
     return result
 
 
 def log(form: SymbolicSum) -> SymbolicSum:
-    if (known := gaussian.log(form)) is not None:
-        return known
-    rest, positive = _factored(form)
-    logs = [] if rest == ONE else [single(atom(LOG, None, in_lowest_terms(rest)))]
+    """Return the normal form of a principal logarithm: a sum over the factors of its argument."""
+    over_gaussian_primes = gaussian.log(form)
+    if over_gaussian_primes is not None:
+        return over_gaussian_primes
+    cofactor, positive = _split_off_positive_factors(form)
+    logs = []
+    if cofactor != ONE:
+        logs.append(single(atom(LOG, None, in_lowest_terms(cofactor))))
     for factor, power in positive:
-        logs.append((real_log if len(factor.terms) > 1 else log_of_term)(factor).scaled(power))
+        logarithm = real_log(factor) if len(factor.terms) > 1 else log_of_term(factor)
+        logs.append(logarithm.scaled(power))
     return total(logs)
 
 
 def exp(form: SymbolicSum) -> SymbolicSum:
-    turns = form.terms.get(_HALF_TURN, fmpq(0))
-    rest = form - (IMAGINARY * PI).scaled(turns)
-    return exp_of_sum(rest, _power) * single(MINUS_ONE, from_fmpq(turns))
+    """Return the normal form of an exponential: a product, in which exp(q·iπ) is (-1)**q."""
+    half_turns = form.terms.get(_I_PI, fmpq(0))
+    remainder = form - (IMAGINARY * PI).scaled(half_turns)
+    return exp_of_sum(remainder, _power) * single(MINUS_ONE, from_fmpq(half_turns))
+
+
+# The other functions in normal form
 
 
 def by_identity(identity: Unary) -> Callable[[SymbolicSum], SymbolicSum]:
-    """An `in_normal_form` rule, from the function in terms of simpler ones."""
-    return lambda argument: _Normal.of(identity(_Normal(argument)))
+    """Return a rule for `Traits.in_normal_form`, from a function's formula in simpler functions."""
+    return lambda argument: _normal_form_of(identity(_Normal(argument)))
 
 
 def _call(function: FormFunction, argument: SymbolicSum) -> SymbolicSum:
+    """Return the normal form of function(argument), for an argument that is in normal form."""
     traits = function._traits
-    if rule := traits.in_normal_form:
-        return cast(SymbolicSum, rule(argument))
-    if function.parity and argument and not _is_upright(argument):
+    if traits.in_normal_form:
+        return cast(SymbolicSum, traits.in_normal_form(argument))
+    if function.parity and argument and not _has_canonical_sign(argument):
         return _call(function, -argument).scaled(function.parity)
-    if traits.recurrence and (simpler := _with_simpler_argument(function, argument)) is not None:
-        return _Normal.of(simpler)
+    if traits.recurrence:
+        simpler = _with_simpler_argument(function, argument)
+        if simpler is not None:
+            return _normal_form_of(simpler)
     if function.formula:
-        return _Normal.of(function.formula(_Normal(argument)))
+        return _normal_form_of(function.formula(_Normal(argument)))
     return single(atom(CALL, function, in_lowest_terms(argument)))
 
 
 def _with_simpler_argument(function: FormFunction, argument: SymbolicSum) -> Number | None:
-    """By its recurrence, reflection and duplication, towards arguments with no such relation."""
-    traits, x, c = function._traits, _Normal(argument), Fraction(argument.constant_term())
+    """Return function(argument) in terms of simpler arguments, or None if it is simplest already.
+
+    The function's reflection, recurrence and duplication formulas, such as those of gamma, lead
+    towards arguments among which they give no further relation.
+    """
+    traits = function._traits
+    x = _Normal(argument)
+    c = Fraction(argument.constant_term())
     varying = argument - number(c)
-    if traits.reflection and varying and not _is_upright(varying):
+    if traits.reflection and varying and not _has_canonical_sign(varying):
         return traits.reflection(x)
-    if traits.recurrence and 0 < abs(floor(c)) <= _MAX_STEPS and (varying or c % 1):
+    is_integer = not varying and c.denominator == 1
+    if traits.recurrence and 0 < abs(floor(c)) <= _MAX_STEPS and not is_integer:
         return traits.recurrence.from_shifted(function, x, floor(c))
     if varying or not (traits.reflection and traits.duplication and 0 < c < 1):
         return None
-    if c.denominator % 2 or c.denominator % 4 == 0 and not Fraction(1, 4) < c < Fraction(3, 4):
+
+    # The argument is a fraction in (0, 1). Duplication relates c to c - 1/2 and 2c - 1, which is a
+    # gain if the denominator is twice an odd number, or is even and c is in the middle half.
+    is_in_middle_half = Fraction(1, 4) < c < Fraction(3, 4)
+    duplication_helps = c.denominator % 4 == 2 or (c.denominator % 4 == 0 and is_in_middle_half)
+    if not duplication_helps:
         return traits.reflection(x) if c > HALF else None
-    if c <= HALF:
-        return function(HALF) if c == HALF else traits.reflection(x)
+    if c == HALF:
+        return function(HALF)
+    if c < HALF:
+        return traits.reflection(x)
     return traits.duplication(x - HALF)
 
 
-def _in_common_multiples(form: SymbolicSum) -> dict[Atom, int]:
-    """For calls that have a multiplication formula: the k of f(k·x), with one x for all alike."""
+def _argument_multiples(form: SymbolicSum) -> dict[Atom, int]:
+    """Return, for each call that has a multiplication formula, the k that writes it as f(k·x).
+
+    Calls of one function whose arguments are proportional, but for rational terms, share the
+    largest possible x. So gamma(2·a) and gamma(3·a + 1) give 2 and 3.
+    """
     groups: dict[tuple[FormFunction, SymbolicSum], dict[Atom, fmpq]] = {}
-    for a in inner_atoms(form):
-        has_rule = a.kind is CALL and a.function._traits.multiplication
-        if has_rule and (varying := a.argument - number(a.argument.constant_term())):
-            unit = varying.scaled(1 / varying.content())
-            groups.setdefault((a.function, unit), {})[a] = varying.content()
-    return {
-        a: int((content / reduce(fmpq.gcd, group.values())).p)
-        for group in groups.values()
-        for a, content in group.items()
-    }
+    for factor in inner_atoms(form):
+        if factor.kind is not CALL or not factor.function._traits.multiplication:
+            continue
+        varying = factor.argument - number(factor.argument.constant_term())
+        if varying:
+            content = varying.content()
+            primitive = varying.scaled(1 / content)
+            groups.setdefault((factor.function, primitive), {})[factor] = content
+    multiples = {}
+    for contents in groups.values():
+        common = reduce(fmpq.gcd, contents.values())
+        for factor, content in contents.items():
+            multiples[factor] = int((content / common).p)
+    return multiples
 
 
 def _rewritten(form: SymbolicSum) -> SymbolicSum:
-    form = _by_rules(form, {})
-    multiples = {a: k for a, k in _in_common_multiples(form).items() if 1 < k <= _MAX_STEPS}
-    return _by_rules(form, multiples) if multiples else form
+    """Return the form with every power, logarithm, exponential and call in normal form."""
+    form = _rewritten_once(form, {})
+    # Which multiplication formulas are needed shows only when the arguments are in normal form.
+    multiples = {a: k for a, k in _argument_multiples(form).items() if 1 < k <= _MAX_STEPS}
+    return _rewritten_once(form, multiples) if multiples else form
 
 
-def _by_rules(form: SymbolicSum, multiples: dict[Atom, int]) -> SymbolicSum:
+def _rewritten_once(form: SymbolicSum, multiples: dict[Atom, int]) -> SymbolicSum:
+    """Rewrite each atom, inside out. A call in `multiples` goes by its multiplication formula."""
+
     @cache
     def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor.kind is BASE:
             return _power(argument, exponent)
         if factor.kind is EXP:
             reduced = in_lowest_terms(argument)
-            is_simpler = not over_one_denominator(reduced)[1]
-            return exp((reduced if is_simpler else argument) * number(exponent))
+            _, denominator = over_one_denominator(reduced)
+            simpler = argument if denominator else reduced
+            return exp(simpler * number(exponent))
         if factor.kind not in (LOG, CALL):
             return single(factor, exponent)
         if exponent != 1:
             return _power(image(factor, 1, argument), exponent)
-        if (k := multiples.get(factor)) and (rule := factor.function._traits.multiplication):
-            return _Normal.of(rule(_Normal(argument.scaled(fmpq(1, k))), k))
-        return log(argument) if factor.kind is LOG else _call(factor.function, argument)
+        if factor.kind is LOG:
+            return log(argument)
+        multiplication = factor.function._traits.multiplication
+        if multiplication and factor in multiples:
+            k = multiples[factor]
+            x = _Normal(argument.scaled(fmpq(1, k)))
+            return _normal_form_of(multiplication(x, k))
+        return _call(factor.function, argument)
 
     return rebuilt(form, image)
 
 
+def _normal_form_of(value: Number) -> SymbolicSum:
+    """Return the normal form of a value that a formula of the table has computed or mentions."""
+    if isinstance(value, _Normal):
+        return value.form
+    if is_rational(value):
+        return number(value)
+    return _rewritten(_form_of_constant(value))
+
+
+def _form_of_constant(constant: Number) -> SymbolicSum:
+    """Return the form inside a `Constant`, such as the π in a reflection formula.
+
+    That class is built on this module and cannot be imported here. But it is the only kind of
+    `SymbolicNumber`, and the key that identifies one is its form.
+    """
+    identity = cast(SymbolicNumber, constant)._identity()
+    assert isinstance(identity, SymbolicSum)
+    return identity
+
+
 class _Normal(Num):
-    """A form under rewriting, as a number that the table's formulas can run on."""
+    """A form in normal form, as a number that the formulas of the table can run on."""
 
     __slots__ = ("form",)
 
     def __init__(self, form: SymbolicSum) -> None:
         self.form = form
 
-    @staticmethod
-    def of(value: Number) -> SymbolicSum:
-        if isinstance(value, _Normal):
-            return value.form
-        return (
-            number(value)
-            if is_rational(value)
-            else _rewritten(cast(SymbolicSum, cast(SymbolicNumber, value)._identity()))
-        )
-
     def lift(self, scalar: Number) -> _Normal:
-        return _Normal(self.of(scalar))
+        return _Normal(_normal_form_of(scalar))
 
     def add(self, other: _Normal) -> _Normal:
         return _Normal(self.form + other.form)
