@@ -1,3 +1,5 @@
+"""Exact constants: equality, signs, printing and digits, against mpmath, SymPy and floats."""
+
 import math
 from fractions import Fraction as F
 
@@ -91,20 +93,36 @@ def test_values_and_printed_forms_against_mpmath(text):
     assert parse(str(found))() == found
 
 
-def test_long_sums_and_products_stay_manageable():
+def test_a_long_sum_of_quotients_stays_manageable():
     total = sum(1 / (pi + k) for k in range(300))
     assert float(total) == pytest.approx(sum(1 / (math.pi + k) for k in range(300)))
+
+
+def test_a_long_product_of_sums_stays_manageable():
     product = math.prod(1 + sqrt(k) for k in range(2, 80))
     assert float(product) == pytest.approx(math.prod(1 + math.sqrt(k) for k in range(2, 80)))
 
 
-def test_signs():
+def test_a_comparison_sees_a_tiny_difference():
     assert exp(pi * sqrt(163)) < 640320**3 + 744
     assert 0 < log(1 + exp(-(10**6))) < F(1, 10**1000)
-    assert math.pi < pi != math.pi
+
+
+def test_a_float_is_compared_at_its_exact_value():
+    assert math.pi < pi
+    assert pi != math.pi
+
+
+def test_the_floor_just_below_an_integer():
     assert math.floor(exp(pi * sqrt(163))) == 640320**3 + 743
+
+
+def test_a_number_that_is_not_real_has_no_order():
     with pytest.raises(DomainError):
         assert sqrt(-2) > 0
+
+
+def test_a_sign_beyond_the_budget_is_undecided():
     with pytest.raises(UndecidedError):
         assert Constant("sin(exp(exp(100)))") > 0
 
@@ -128,12 +146,22 @@ def test_a_numerical_zero_is_announced():
 def test_digits_are_correct():
     with mp.workdps(1100):
         assert (E / pi).digits(1000) == mp.nstr(mp.e / mp.pi, 1000, strip_zeros=False)
+
+
+def test_digits_reach_beyond_the_range_of_floats():
     assert exp(10**6).digits(5) == "3.0332e+434294"
 
 
-def test_exact_in_exact_out():
+def test_a_rational_result_is_a_plain_number():
     assert type(sqrt(4)) is int
-    assert type(sqrt(2.0)) is type(pi * 1.0) is float
+
+
+def test_a_float_operand_gives_a_float():
+    assert type(sqrt(2.0)) is float
+    assert type(pi * 1.0) is float
+
+
+def test_a_fraction_to_a_constant_power_is_exact():
     assert F(2, 3) ** pi == exp(pi * log(F(2, 3)))
 
 
@@ -166,7 +194,13 @@ def test_a_format_has_every_digit_right_at_any_size():
         assert f"{pi:.50f}" == mp.nstr(mp.pi, 51)
         assert f"{exp(100):.2f}" == mp.nstr(mp.exp(100), 46)
     assert (f"{exp(-800):.3e}", f"{exp(10**6):.3g}") == ("3.668e-348", "3.03e+434294")
+
+
+def test_a_format_rounds_a_near_tie_correctly():
     assert f"{F(1, 8) + exp(-100):.2f}" == "0.13"
+
+
+def test_a_complex_format_has_every_digit_right():
     assert f"{pi - E * I:.20f}" == "3.14159265358979323846-2.71828182845904523536j"
 
 

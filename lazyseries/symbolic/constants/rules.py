@@ -1,7 +1,8 @@
-"""Powers, exponentials and logarithms of constant forms, on the principal branch.
+"""Simplification of constant forms, and their powers, exponentials and logarithms.
 
-Real and imaginary parts are kept apart wherever a formula for them exists, so that a result which
-is real also looks real.
+Unlike the plain arithmetic of forms, these rules ask for signs, so inside a computation by cases
+they may split it. All values are on the principal branch. Real and imaginary parts are kept apart
+wherever a formula for them exists, so that a result which is real also looks real.
 """
 
 from __future__ import annotations
@@ -9,7 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from lazyseries.core.number.scalars import HALF, Rational
+from flint import acb
+
+from lazyseries.core.number.scalars import HALF, Rational, int_if_whole
 from lazyseries.errors import PoleError, SingularityError, TooLargeError
 from lazyseries.symbolic.assumptions.assumptions import may_split, under_assumptions
 from lazyseries.symbolic.constants.deciding import (
@@ -21,17 +24,17 @@ from lazyseries.symbolic.constants.deciding import (
     sign_by_cases,
 )
 from lazyseries.symbolic.constants.signs import likely_rational, parts, rational_near
-from lazyseries.symbolic.forms.balls import ball, precisions
+from lazyseries.symbolic.forms.balls import Balls, refine
 from lazyseries.symbolic.forms.form import (
     BASE,
     CALL,
     EXP,
     IMAGINARY,
     LOG,
-    MINUS_ONE,
     ONE,
     PARAMETER,
     PI,
+    POWER_OF_I,
     PRIME,
     UNIT,
     ZERO,
@@ -45,213 +48,308 @@ from lazyseries.symbolic.forms.form import (
     rebuilt,
     single,
     term,
+    termwise_sign,
     total,
     unexpanded_power,
 )
-from lazyseries.symbolic.forms.fractions import factors, in_lowest_terms, over_one_denominator
+from lazyseries.symbolic.forms.fractions import (
+    expandable_brackets,
+    factors,
+    factors_of_quotient,
+    in_lowest_terms,
+    over_one_denominator,
+)
 from lazyseries.symbolic.forms.function import FormFunction, form_function
 from lazyseries.symbolic.forms.normal import proves_zero
 
-_MAX_TIDY = 200  # a longer form is left as it is, and only a comparison will look into it
+_MAX_SIMPLIFIED_TERMS = 200  # a longer form is left as it is, and only a comparison looks into it
+_MAX_EXPANDED_PRODUCT = 2000  # pairs of terms, past which a product of sums stays in brackets
+_MAX_EXPANDED_POWER = 64  # past which a power of a sum stays in brackets, unless it is all radicals
+_MAX_BRACKETS = 8  # that are put over one denominator
+_MAX_SQUARE_ROOTS = 6  # that are cleared from a denominator, as each may double its terms
+_REALNESS_BITS = 4096  # past which no more is spent on learning whether a value is real
 
 
-def multiply(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
-    if len(a.terms) * len(b.terms) > 10 * _MAX_TIDY and min(len(a.terms), len(b.terms)) > 1:
-        return unexpanded_power(a, 1) * unexpanded_power(b, 1)
-    return simplify(a * b)
+# Simplification
 
 
 def simplify(form: SymbolicSum) -> SymbolicSum:
-    """The form in lowest terms, and as a rational if it can be proved one."""
-    if len(form.terms) == 1 and UNIT in form.terms or not form.terms:
+    """Return the form in lowest terms, and as a rational if it can be proved to be one."""
+    if not form.terms or (len(form.terms) == 1 and UNIT in form.terms):
         return form
     form = under_assumptions(form)
-    if len(form.terms) > _MAX_TIDY or not any(a.may_be_related for p in form.terms for a, _ in p):
+    if len(form.terms) > _MAX_SIMPLIFIED_TERMS or not _may_have_relations(form):
         return form
-    brackets = {a for p in form.terms for a, e in p if a.kind is BASE and not 0 < e < 1}
-    if len(brackets) <= 8 and all(len(a.argument.terms) <= _MAX_TIDY for a in brackets):
+    brackets = expandable_brackets(form)
+    are_short = all(len(a.argument.terms) <= _MAX_SIMPLIFIED_TERMS for a in brackets)
+    if len(brackets) <= _MAX_BRACKETS and are_short:
         with suppress(TooLargeError):
             form = in_lowest_terms(form)
-    if not any(a.may_be_related for a in form.atoms()):
+    if not _may_have_relations(form):
         return form
+    # A proof is costly, so one is tried only for a value that a ball suggests.
     content = form.content()
-    if (guess := _guess(form.scaled(1 / content))) is not None:
+    guess = _guess_rational(form.scaled(1 / content))
+    if guess is not None:
         candidate = number(guess).scaled(content)
         if proves_zero(form - candidate):
             return candidate
     return form
 
 
-def _guess(form: SymbolicSum) -> Rational | None:
+def _may_have_relations(form: SymbolicSum) -> bool:
+    """Return whether the form has an atom that may be related to others in a hidden way."""
+    return any(a.may_be_related for product in form.terms for a, _ in product)
+
+
+def _guess_rational(form: SymbolicSum) -> Rational | None:
+    """Return the rational that a form in lowest terms appears to equal, if there is one."""
     if not form.parameters:
         return likely_rational(form)
-    powers = (power for product in form.terms for power in product)
-    is_canonical = not any(
-        a.kind is CALL or a.may_be_related and type(e) is not int for a, e in powers
+    # A rational function in lowest terms is canonical. Only a call or a root can hide a rational.
+    may_hide_rational = any(
+        a.kind is CALL or (a.may_be_related and type(e) is not int)
+        for product in form.terms
+        for a, e in product
     )
-    return None if is_canonical or len(form.terms) == 1 else rational_near(sampled(form))
-
-
-def _conjugate(form: SymbolicSum) -> SymbolicSum | None:
-    """The form with the sign of one square root changed, if that leads to a simpler denominator."""
-    powers = {power for product in form.terms for power in product}
-    root = MINUS_ONE, HALF
-    if root not in powers:
-        if len(powers) > 6 or not all(a.kind is PRIME and e == HALF for a, e in powers):
-            return None
-        root = max(powers, key=lambda power: power[0].prime)  # type: ignore[assignment]
-    elif not parts(form):
+    if not may_hide_rational or len(form.terms) == 1:
         return None
+    return rational_near(sampled(form))
+
+
+# Products and quotients
+
+
+def multiply(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
+    """Return the simplified product. That of two long sums is not multiplied out."""
+    m, n = len(a.terms), len(b.terms)
+    if m * n > _MAX_EXPANDED_PRODUCT and min(m, n) > 1:
+        return unexpanded_power(a, 1) * unexpanded_power(b, 1)
+    return simplify(a * b)
+
+
+def _rationalizing_factor(form: SymbolicSum) -> SymbolicSum | None:
+    """Return the form with the sign of i or of one square root changed; None if that is no help.
+
+    The product of the two is free of that root, and so is a simpler denominator.
+    """
+    powers = {power for product in form.terms for power in product}
+    root: tuple[Atom, Rational]
+    if POWER_OF_I in powers:
+        if not parts(form):
+            return None
+        root = POWER_OF_I
+    else:
+        are_square_roots = all(a.kind is PRIME and e == HALF for a, e in powers)
+        if len(powers) > _MAX_SQUARE_ROOTS or not are_square_roots:
+            return None
+        root = max(powers, key=lambda power: power[0].prime)
     return SymbolicSum({p: -c if root in p else c for p, c in form.terms.items()})
 
 
 def reciprocal(form: SymbolicSum) -> SymbolicSum:
-    if is_zero(form := under_assumptions(form)):
+    """Return 1/form, with the denominator factored and, where possible, free of i and square roots.
+
+    Raises:
+        PoleError: If the form is zero.
+    """
+    form = under_assumptions(form)
+    if is_zero(form):
         raise PoleError("division by zero.")
     if len(form.terms) == 1:
         return simplify(form**-1)
-    form, below = over_one_denominator(form)
-    result = term(1, below.items())
-    while len(form.terms) > 1 and (conjugate := _conjugate(form)):
-        result, form = result * conjugate, form * conjugate
-    unit, sums = factors(form)
+    divisor, brackets = over_one_denominator(form)
+    result = term(1, brackets.items())
+    while len(divisor.terms) > 1:
+        conjugate = _rationalizing_factor(divisor)
+        if conjugate is None:
+            break
+        result *= conjugate
+        divisor *= conjugate
+    monomial, sums = factors(divisor)
     for factor, exponent in sums:
-        way = known_sign(factor)
-        is_flipped = way == -1 or way is None and factor.parameters and looks_negative(factor)
-        unit = unit.scaled(-1 if is_flipped and exponent % 2 else 1)
-        result *= unexpanded_power(-factor if is_flipped else factor, -exponent, way is not None)
-    return simplify(result * unit**-1)
+        known = known_sign(factor)
+        # Each bracket is made positive, or failing that is made to look so.
+        if known == -1 or (known is None and factor.parameters and looks_negative(factor)):
+            factor = -factor
+            if exponent % 2:
+                monomial = -monomial
+        result *= unexpanded_power(factor, -exponent, positive=known is not None)
+    return simplify(result * monomial**-1)
+
+
+# Powers
 
 
 def power(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+    """Return the principal value of a rational power. A whole exponent must be an int."""
     form = under_assumptions(form)
     if type(exponent) is int:
-        if exponent < 0:
-            form, exponent = reciprocal(form), -exponent
-        if len(form.terms) > 1 and exponent > 64 and any(a.kind is not PRIME for a in form.atoms()):
-            return unexpanded_power(form, exponent, known_sign(form) == 1)
-        return simplify(form**exponent)
-    way = sign_by_cases(form)
-    if way == 0:
+        return _integer_power(form, exponent)
+    base_sign = sign_by_cases(form)
+    if base_sign == 0:
         return unexpanded_power(ZERO, exponent)
-    if way == -1:
+    if base_sign == -1:
         return simplify(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
-    if way == 1:
-        return simplify(_root(form, exponent))
-    if (split := _parts_off_the_axis(form)) is None:
+    if base_sign == 1:
+        return simplify(_power_of_positive(form, exponent))
+    split = _parts_off_the_axis(form)
+    if split is None:
         lone = form.lone_atom()
-        is_parameter = lone and lone.kind is PARAMETER
-        return (
-            single(lone, exponent)
-            if lone and is_parameter
-            else simplify(unexpanded_power(form, exponent))
-        )
-    if exponent.denominator != 2:
-        return exp(log(form) * number(exponent))
-    a, b = split
-    r = power(simplify(a * a + b * b), HALF)
-    real, imaginary = (power(simplify((r + side) * number(HALF)), HALF) for side in (a, -a))
-    return power(real + IMAGINARY * imaginary.scaled(sign(b) or 1), exponent.numerator)
+        if lone and lone.kind is PARAMETER:
+            return single(lone, exponent)
+        return simplify(unexpanded_power(form, exponent))
+    if exponent.denominator == 2:
+        return power(_complex_square_root(*split), exponent.numerator)
+    return exp(log(form) * number(exponent))
 
 
-def _parts_off_the_axis(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
-    """Of a form with no known sign. With parameters, it may yet be real."""
-    return None if form.parameters and not may_split() else parts(form)
+def _integer_power(form: SymbolicSum, n: int) -> SymbolicSum:
+    """Return form**n, multiplied out unless it would be long."""
+    if n < 0:
+        form, n = reciprocal(form), -n
+    is_high_power_of_sum = len(form.terms) > 1 and n > _MAX_EXPANDED_POWER
+    if is_high_power_of_sum and any(a.kind is not PRIME for a in form.atoms()):
+        return unexpanded_power(form, n, positive=known_sign(form) == 1)
+    return simplify(form**n)
 
 
-def _positive_factors(form: SymbolicSum) -> list[tuple[SymbolicSum, int]]:
-    """A positive form as a product of powers of positive forms."""
-    found: list[tuple[SymbolicSum, int]]
-    if len(form.terms) == 1:
-        unit, found = form, []
-    else:
-        above, below = over_one_denominator(form)
-        unit, found = factors(above)
-        found += [(base.argument, -e) for base, e in below.items()]
-    ((product, c),) = unit.terms.items()
-    found += [(single(a), int(e)) for a, e in product if not a.positive]
-    signs = [sign_by_cases(factor) for factor, _ in found]
-    if not (unit.is_real and all(signs)):
-        return [(form, 1)]
-    plain = term(abs(c), [(a, e) for a, e in product if a.positive])
-    return [(plain, 1)] + [(f.scaled(way or 1), e) for (f, e), way in zip(found, signs)]
-
-
-def _root(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+def _power_of_positive(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+    """Return a fractional power of a positive form, as the product of those of its factors."""
     result = ONE
-    for factor, e in _positive_factors(form):
-        q = e * exponent
-        result *= unexpanded_power(factor, q.numerator if q.denominator == 1 else q, True)
+    for factor, multiplicity in _positive_factors(form):
+        result *= unexpanded_power(factor, int_if_whole(multiplicity * exponent), positive=True)
     return result
 
 
+def _complex_square_root(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
+    """Return √(a + b·i) = √((r + a)/2) + i·sign(b)·√((r - a)/2), where r is the modulus."""
+    r = power(simplify(a * a + b * b), HALF)
+    real = power(simplify((r + a) * number(HALF)), HALF)
+    imaginary = power(simplify((r - a) * number(HALF)), HALF)
+    return real + IMAGINARY * imaginary.scaled(sign(b) or 1)
+
+
+def _parts_off_the_axis(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
+    """Return the parts of a form for which `sign_by_cases` gave None, if it is surely not real.
+
+    With parameters, and no cases to tell their values apart, it may yet be real.
+    """
+    if form.parameters and not may_split():
+        return None
+    return parts(form)
+
+
+def _positive_factors(form: SymbolicSum) -> list[tuple[SymbolicSum, int]]:
+    """Return a positive form as pairs (positive factor, exponent).
+
+    The form stays whole if the sign of one of its factors is not known.
+    """
+    signed: list[tuple[SymbolicSum, int]]
+    if len(form.terms) == 1:
+        monomial, signed = form, []
+    else:
+        monomial, signed = factors_of_quotient(form)
+    ((product, c),) = monomial.terms.items()
+    signed += [(single(a), int(e)) for a, e in product if not a.positive]
+    signs = [sign_by_cases(factor) for factor, _ in signed]
+    if not (monomial.is_real and all(signs)):
+        return [(form, 1)]
+    visibly_positive = term(abs(c), [(a, e) for a, e in product if a.positive])
+    made_positive = [(-f if s == -1 else f, e) for (f, e), s in zip(signed, signs)]
+    return [(visibly_positive, 1), *made_positive]
+
+
+# Exponentials and logarithms
+
+
 def exp(form: SymbolicSum) -> SymbolicSum:
+    """Return the exponential, as exp(a)·(cos(b) + i·sin(b)) if the form is visibly a + b·i."""
     if not form:
         return ONE
     form = under_assumptions(form)
     real, angle = parts(form) or (form, ZERO)
-    size = exp_of_sum(real, power)
+    result = exp_of_sum(real, power)
     if angle:
-        size *= call(form_function("cos"), angle) + IMAGINARY * call(form_function("sin"), angle)
-    return simplify(size)
+        result *= call(form_function("cos"), angle) + IMAGINARY * call(form_function("sin"), angle)
+    return simplify(result)
 
 
 def log(form: SymbolicSum) -> SymbolicSum:
+    """Return the principal logarithm, as a sum over the factors whose signs are known.
+
+    Raises:
+        SingularityError: If the form is zero.
+    """
     if form == ONE:
         return ZERO
-    way = sign_by_cases(form := under_assumptions(form))
-    if way == 0:
+    form = under_assumptions(form)
+    argument_sign = sign_by_cases(form)
+    if argument_sign == 0:
         raise SingularityError("log is infinite at 0.")
-    if way == -1:
+    if argument_sign == -1:
         return log(-form) + IMAGINARY * PI
-    if way == 1:
+    if argument_sign == 1:
         return total(_log_of_factor(factor).scaled(e) for factor, e in _positive_factors(form))
-    if (split := _parts_off_the_axis(form)) is None:
+    split = _parts_off_the_axis(form)
+    if split is None:
         return single(atom(LOG, None, form))
-    a, b = split
-    angle = PI * number(HALF).scaled(sign(b) or 1) - call(
-        form_function("atan"), simplify(a * reciprocal(b))
-    )
-    size = log(simplify(a * a + b * b)) * number(HALF) if a else log(b.scaled(sign(b) or 1))
-    return size + IMAGINARY * angle
+    return _complex_log(*split)
+
+
+def _complex_log(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
+    """Return log(a + b·i) for b ≠ 0. Its angle, sign(b)·π/2 - atan(a/b), needs no sign of a."""
+    right_angle = PI * number(HALF).scaled(sign(b) or 1)
+    angle = right_angle - call(form_function("atan"), simplify(a * reciprocal(b)))
+    if not a:
+        return log(b.scaled(sign(b) or 1)) + IMAGINARY * angle
+    log_modulus = log(simplify(a * a + b * b)) * number(HALF)
+    return log_modulus + IMAGINARY * angle
 
 
 def _log_of_factor(form: SymbolicSum) -> SymbolicSum:
-    if (
-        len(form.terms) == 1
-        and all(a.positive for a in form.atoms())
-        and form.content() in form.terms.values()
-    ):
+    """Return the logarithm of one of the `_positive_factors`."""
+    if len(form.terms) == 1 and termwise_sign(form) == 1:
         return log_of_term(form)
     if all(a.kind is PRIME for a in form.atoms()) and sign(form - ONE) == -1:
         # So that log(√2 - 1) is -log(1 + √2).
         inverse = reciprocal(form)
         if not any(a.kind is BASE for a in inverse.atoms()):
-            form = inverse
-            return -log_of_term(number(form.content())) - real_log(form.scaled(1 / form.content()))
-    return log_of_term(number(form.content())) + real_log(form.scaled(1 / form.content()))
+            return -_log_of_sum(inverse)
+    return _log_of_sum(form)
+
+
+def _log_of_sum(form: SymbolicSum) -> SymbolicSum:
+    """Return the logarithm of a positive form, with only its content split off."""
+    content = form.content()
+    return log_of_term(number(content)) + real_log(form.scaled(1 / content))
+
+
+# Other functions, and substitution
 
 
 def call(function: FormFunction, form: SymbolicSum) -> SymbolicSum:
-    """A function of the table, by its own rule for exact arguments."""
+    """Return the value of a function of the table, by its own rule for exact arguments."""
     return function._on_form(form)
 
 
 def unevaluated(function: FormFunction, form: SymbolicSum) -> SymbolicSum:
-    """function(form) as an atom, marked real if a ball shows that it is."""
+    """Return function(form) as an atom, marked real or positive if a ball shows that it is."""
+
+    def shows_whether_real(value: acb, balls: Balls) -> bool:
+        return value.imag.is_zero() or not value.imag.contains(0) or balls.bits > _REALNESS_BITS
+
     factor = atom(CALL, function, form)
     result = single(factor)
     if form.is_real and not factor.real and not form.parameters:
-        for bits in precisions():
-            value = ball(result, bits)
-            if value.imag.is_zero() or not value.imag.contains(0) or bits > 4096:
-                factor.learn(value.imag.is_zero(), value.imag.is_zero() and bool(value.real > 0))
-                break
+        value = refine(result, shows_whether_real)
+        if value is not None and value.imag.is_zero():
+            factor.learn(real=True, positive=bool(value.real > 0))
     return result
 
 
 def replaced(form: SymbolicSum, value_for: Callable[[Atom], SymbolicSum]) -> SymbolicSum:
-    """The form, computed afresh with other values for its parameters."""
+    """Return the form with `value_for(parameter)` in place of each parameter, simplified afresh."""
 
     def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if not factor.parameters:
@@ -263,8 +361,10 @@ def replaced(form: SymbolicSum, value_for: Callable[[Atom], SymbolicSum]) -> Sym
         elif factor.kind is CALL:
             function = factor.function._with_forms(lambda index: replaced(index, value_for))
             value = call(function, simplify(argument))
+        elif factor.kind is LOG:
+            value = log(simplify(argument))
         else:
-            value = log(simplify(argument)) if factor.kind is LOG else simplify(argument)
+            value = simplify(argument)
         return value if exponent == 1 else power(value, exponent)
 
     return simplify(rebuilt(form, image))

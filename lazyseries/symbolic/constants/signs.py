@@ -1,22 +1,34 @@
-"""Deciding the sign of a constant form: by its shape, by a ball, by a proof, or with a warning."""
+"""The zero test and the sign of a form that has no parameters.
+
+Each question is tried in four ways, from the cheapest:
+
+1. The shape of the form may show the answer, as when all its terms are positive.
+2. A ball that excludes zero proves that the form is not zero, and gives its sign.
+3. The normal form may prove that it is zero.
+4. Otherwise the precision rises. A form that still vanishes is taken to be zero, with an
+   `UnprovenWarning`.
+
+`lazyseries.symbolic.constants.deciding` extends these answers to forms with parameters.
+"""
 
 from fractions import Fraction
 
 from flint import acb, arb
 
 from lazyseries.core.number.float_reading import simplest_between
-from lazyseries.core.number.scalars import HALF, Rational
+from lazyseries.core.number.scalars import Rational
 from lazyseries.core.runtime.budgets import undecided
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.errors import warn_unproven
 from lazyseries.symbolic.constants.rounded import is_within_rounding
-from lazyseries.symbolic.forms.balls import ball, midpoint, nonzero_ball, precisions
+from lazyseries.symbolic.forms.balls import Balls, ball, midpoint, nonzero_ball, refine
 from lazyseries.symbolic.forms.form import (
     CALL,
     EXP,
     LOG,
     MINUS_ONE,
     ONE,
+    POWER_OF_I,
     PRIME,
     SYMBOL,
     Atom,
@@ -24,29 +36,37 @@ from lazyseries.symbolic.forms.form import (
     inner_atoms,
     rebuilt,
     single,
-    term,
+    split_by_power,
+    termwise_sign,
 )
 from lazyseries.symbolic.forms.normal import proves_zero
 from lazyseries.symbolic.forms.printing import describe
 
+_IMAGINARY_PART_BITS = 4096  # an imaginary part that vanishes at this precision is taken as zero
+
+# The search for a rational near a ball
+_MAX_GUESS_SIZE = 100  # a value must lie between 2**-100 and 2**100
+_MAX_TRUSTED_BITS = 120  # of a ball of 128
+_CHANCE = Fraction(1, 2**20)  # at most this likely to be so near a simple fraction by accident
+
 
 def parts(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
-    """The real and imaginary parts, if the form shows them."""
-    unit = MINUS_ONE, HALF
-    real = SymbolicSum({p: c for p, c in form.terms.items() if unit not in p})
-    imaginary = SymbolicSum({p - {unit}: c for p, c in form.terms.items() if unit in p})
+    """Return (a, b) if the form is a + b·i with a and b visibly real, and otherwise None."""
+    real, imaginary = split_by_power(form, POWER_OF_I)
     return (real, imaginary) if real.is_real and imaginary.is_real else None
 
 
 def conjugate(form: SymbolicSum) -> SymbolicSum | None:
-    """The complex conjugate of a constant. None if it has a value on a cut, or a user's function.
+    """Return the complex conjugate, or None if the form has a value on a cut or a user's function.
 
-    Off its cuts, each of our functions takes conjugate values at conjugate points.
+    Off its cuts, each of the library's functions takes conjugate values at conjugate points.
     """
-    for a in inner_atoms(form):
-        is_opaque = a.kind is CALL and not a.function._traits.mirrors
-        if a.kind in (CALL, LOG) and not a.real and (is_opaque or a.argument.is_real):
-            return None
+    for factor in inner_atoms(form):
+        if factor.kind in (CALL, LOG) and not factor.real:
+            is_opaque = factor.kind is CALL and not factor.function._traits.mirrors
+            may_be_on_cut = factor.argument.is_real
+            if is_opaque or may_be_on_cut:
+                return None
 
     def image(factor: Atom, exponent: Rational, argument: SymbolicSum) -> SymbolicSum:
         if factor is MINUS_ONE:
@@ -56,66 +76,102 @@ def conjugate(form: SymbolicSum) -> SymbolicSum | None:
     return rebuilt(form, image)
 
 
-def _nonzero_ball(form: SymbolicSum) -> acb | None:
+def _ball_unless_zero(form: SymbolicSum) -> acb | None:
+    """Return a ball of the form that excludes zero, or None if it is zero or is taken to be."""
     if is_within_rounding(form):
         return None
-    if not (value := ball(form)).contains(0):
+    value = ball(form)
+    if not value.contains(0):
         return value
     if proves_zero(form):
         return None
-    if (found := nonzero_ball(form)) is None:
+    refined = nonzero_ball(form)
+    if refined is None:
         warn_unproven(describe(form))
-    return found
+    return refined
 
 
 def is_zero(form: SymbolicSum) -> bool:
-    if len(form.terms) == 1:
-        doubtful = [
-            a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP)
-        ]
-        return any(
-            is_zero(a.argument - ONE) if a.kind is LOG else _nonzero_ball(term(1, [(a, 1)])) is None
-            for a in doubtful
-        )
-    return not form or _nonzero_ball(form) is None
+    """Return whether the form is zero. A yes that has no proof comes with a warning.
+
+    Raises:
+        UndecidedError: If the budget's precision is not enough to tell.
+    """
+    if not form:
+        return True
+    if len(form.terms) > 1:
+        return _ball_unless_zero(form) is None
+    doubtful = [a for a in form.atoms() if not a.positive and a.kind not in (PRIME, SYMBOL, EXP)]
+    return any(map(_is_zero_atom, doubtful))
+
+
+def _is_zero_atom(factor: Atom) -> bool:
+    """Return whether a bracket, a logarithm or the value of a function is zero."""
+    if factor.kind is LOG:
+        return is_zero(factor.argument - ONE)
+    return _ball_unless_zero(single(factor)) is None
 
 
 def sign(form: SymbolicSum) -> int | None:
-    """-1, 0 or 1, or None for a number that is not real."""
+    """Return -1, 0 or 1, or None for a number that is not real."""
     if not form:
         return 0
-    if all(a.positive for a in form.atoms()) and len({c > 0 for c in form.terms.values()}) == 1:
-        return 1 if next(iter(form.terms.values())) > 0 else -1
-    if not form.is_real and (split := parts(form)):
-        return sign(split[0]) if is_zero(split[1]) else None
-    if (lone := form.lone_atom()) and lone.kind is LOG and lone.real:
+    visible = termwise_sign(form)
+    if visible is not None:
+        return visible
+    split = None if form.is_real else parts(form)
+    if split:
+        real, imaginary = split
+        return sign(real) if is_zero(imaginary) else None
+    lone = form.lone_atom()
+    if lone and lone.kind is LOG and lone.real:
         return sign(lone.argument - ONE)
-    if (value := _nonzero_ball(form)) is None:
+    value = _ball_unless_zero(form)
+    if value is None:
         return 0
-    if not (form.is_real or value.imag.is_zero()):
-        if not value.imag.contains(0):
-            return None
-        if (mirrored := conjugate(form)) is None or not proves_zero(form - mirrored):
-            if not ball(form, 4096).imag.contains(0):
-                return None
-            warn_unproven(f"the imaginary part of {describe(form)}")
+    if not _has_real_value(form, value):
+        return None
     return 1 if value.real > 0 else -1
 
 
+def _has_real_value(form: SymbolicSum, value: acb) -> bool:
+    """Return whether a form with this ball is real. A yes with no proof comes with a warning."""
+    if form.is_real or value.imag.is_zero():
+        return True
+    if not value.imag.contains(0):
+        return False
+    mirrored = conjugate(form)
+    if mirrored is not None and proves_zero(form - mirrored):
+        return True
+    if not ball(form, _IMAGINARY_PART_BITS).imag.contains(0):
+        return False
+    warn_unproven(f"the imaginary part of {describe(form)}")
+    return True
+
+
 def accurate_ball(form: SymbolicSum, bits: int) -> acb:
-    """A ball with that many correct leading bits, for a form that is not zero."""
-    for precision in precisions(max(128, bits + 32), beyond=bits):
-        if (value := ball(form, precision)).rel_accuracy_bits() >= bits:
-            return value
-    raise undecided(f"cannot evaluate {describe(form)} accurately", "bits")
+    """Return a ball with that many correct leading bits, for a form that is not zero.
+
+    Raises:
+        UndecidedError: If more bits cancel than the budget allows.
+    """
+
+    def is_accurate(value: acb, _: Balls) -> bool:
+        return value.rel_accuracy_bits() >= bits
+
+    value = refine(form, is_accurate, start=max(128, bits + 32), beyond=bits)
+    if value is None:
+        raise undecided(f"cannot evaluate {describe(form)} accurately", "bits")
+    return value
 
 
 def likely_rational(form: SymbolicSum) -> Rational | None:
-    """A fraction that is much simpler than its closeness to the value would explain."""
+    """Return the rational that the form appears to equal, if there is one. It is only a guess."""
     return None if form.parameters else rational_near(ball(form))
 
 
 def rational_near(value: acb) -> Rational | None:
+    """Return a fraction that is much simpler than its closeness to the ball explains, or None."""
     if not value.is_finite():
         return None
     if value.contains(0):
@@ -123,11 +179,14 @@ def rational_near(value: acb) -> Rational | None:
 
     def guess() -> Rational | None:
         real = value.real
-        if not (value.imag.contains(0) and arb(2) ** -100 < abs(real) < arb(2) ** 100):
+        is_moderate = arb(2) ** -_MAX_GUESS_SIZE < abs(real) < arb(2) ** _MAX_GUESS_SIZE
+        if not (value.imag.contains(0) and is_moderate):
             return None
         middle = midpoint(real)
-        slack = abs(middle) / 2 ** max(1, min(120, real.rel_accuracy_bits() - 2))
+        trusted_bits = max(1, min(_MAX_TRUSTED_BITS, real.rel_accuracy_bits() - 2))
+        slack = abs(middle) / 2**trusted_bits
         q = Fraction(simplest_between(middle - slack, middle + slack))
-        return q if q.denominator**2 * slack < Fraction(1, 2**20) else None
+        # Fractions with denominators up to d lie about 1/d² apart.
+        return q if q.denominator**2 * slack < _CHANCE else None
 
     return at_precision(128, guess)
