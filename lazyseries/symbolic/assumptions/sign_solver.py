@@ -1,19 +1,27 @@
 """The signs that a bare real form may have, and whether it may be an integer, given some facts.
 
-Each product of atoms is a variable of a linear problem, with whatever bounds its own atoms give it.
+The form is first reduced to simple factors by `monotone`. Each factor then becomes a linear
+problem, in which every product of atoms is a variable of its own. The inequalities are the facts,
+and whatever bounds a product has by itself, as in a**2 >= 0, |sin(a)| <= 1 and 3.14 < π < 3.15.
+A sign is excluded if `linear` finds it infeasible.
+
 So an answer is excluded only by a proof, and one that is left in may yet be impossible.
+
+The solver also chooses the question to split on when an answer is open, and finds sample values
+of the parameters that fit the facts.
 """
 
 from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import pairwise
-from itertools import product as pairs
 from typing import NamedTuple
+
+from flint import fmpq
 
 from lazyseries.core.number.scalars import HALF, Rational, from_fmpq
 from lazyseries.symbolic.assumptions.facts import (
@@ -54,254 +62,349 @@ from lazyseries.symbolic.forms.function import form_function
 
 Real = float | Fraction
 _DEPTH = 2  # how far the bounds on a product may rest on those of others
-_SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)
+_SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)  # near which sample values are sought
 
 
 class CaseQuestion(NamedTuple):
-    """`options` are the facts of which exactly one holds, the most general first."""
+    """A question that splits a computation into cases.
+
+    Attributes:
+        options: The facts of which exactly one holds, the most general first.
+    """
 
     options: tuple[Fact, ...]
 
 
 class SignSolver:
+    """A reasoner from one set of facts. `knowledge_from` returns the shared one for a set.
+
+    Attributes:
+        facts: The facts.
+        integer_facts: Those that are about integers, in order.
+        signs: `_signs`, with its results remembered.
+        sample: `_sample`, with its results remembered.
+    """
+
     def __init__(self, facts: frozenset[Fact]) -> None:
         self.facts = facts
-        self.about_integers = in_order(fact for fact in facts if fact.is_about_integers)
-        self.signs, self._bounds = cache(self._signs), cache(self._bounds_on)
-        self.sample, self._about = cache(self._sample), cache(partial(connected, facts))
+        self.integer_facts = in_order(fact for fact in facts if fact.is_about_integers)
+        # The caches belong to the instance, so that they are dropped with it.
+        self.signs = cache(self._signs)
+        self.sample = cache(self._sample)
+        self._bounds = cache(self._bounds_on)
+        self._facts_about = cache(partial(connected, facts))
 
     def answers(self, fact: Fact) -> Answers:
-        """Those that its question may have."""
+        """Return the answers that the question of a fact may have, whichever that fact allows."""
         return self.wholeness(fact.form) if fact.is_about_integers else self.signs(fact.form)
 
+    # Signs
+
     def _signs(self, form: SymbolicSum, depth: int = _DEPTH) -> Answers:
-        way, factors = sign_factors(form)
-        found = frozenset({way})
+        """Return the signs that the form may have. `depth` limits the search for bounds."""
+        sign, factors = sign_factors(form)
+        possible = frozenset({sign})
         for factor in factors:
-            found = frozenset(a * b for a, b in pairs(found, self._of_factor(factor, depth)))
-        is_composite = len(found) > 1 and [f.form for f in factors] != [form]
-        return self._linear(form, found, depth) if is_composite and self.facts else found
+            of_factor = self._signs_of_factor(factor, depth)
+            possible = frozenset(a * b for a in possible for b in of_factor)
+        # A fact may be about the whole, as a·b > 0 is, and say nothing of any one factor.
+        if len(possible) > 1 and self.facts and [f.form for f in factors] != [form]:
+            return self._feasible_signs(form, possible, depth)
+        return possible
 
-    def _of_factor(self, factor: SignFactor, depth: int) -> Answers:
-        form, found = factor.form, ANY
-        if self.facts or not all(a.kind is PARAMETER and e == 1 for p in form.terms for a, e in p):
-            found = self._linear(form, self._of_value(form, depth), depth)
-        if 0 in found and self.about_integers and self._as_integer(form) == NO:
-            found -= NIL
-        found = found - NIL if factor.is_divisor else found
-        return frozenset(map(abs, found)) if factor.is_squared else found
+    def _signs_of_factor(self, factor: SignFactor, depth: int) -> Answers:
+        """Return the signs that one factor may contribute to a product."""
+        form = factor.form
+        possible = ANY
+        if self.facts or not _is_multilinear(form):
+            possible = self._feasible_signs(form, self._signs_of_call(form, depth), depth)
+        if 0 in possible and self.integer_facts and self._by_integer_facts(form) == NO:
+            possible -= NIL  # what is not an integer is not zero
+        if factor.is_divisor:
+            possible -= NIL
+        return frozenset(map(abs, possible)) if factor.is_squared else possible
 
-    def _of_value(self, form: SymbolicSum, depth: int) -> Answers:
-        """What a function's entry says of the sign of its value."""
-        if (a := form.lone_atom()) is None or a.kind is not CALL:
+    def _signs_of_call(self, form: SymbolicSum, depth: int) -> Answers:
+        """Return the signs that the table allows a form that is one call, and ANY for any other."""
+        lone = form.lone_atom()
+        if lone is None or lone.kind is not CALL:
             return ANY
-        if (turns := _turns_at_zeros(form)) is not None:
+        turns = _integer_at_zeros(form)
+        if turns is not None:
             return {YES: NIL, NO: NONZERO}.get(self.wholeness(turns), ANY)
-        rule = a.function._traits.signs
-        return rule(self.signs(a.argument, depth)) if rule else ANY
+        rule = lone.function._traits.signs
+        return rule(self.signs(lone.argument, depth)) if rule else ANY
 
     # Linear reasoning
 
-    def _linear(self, form: SymbolicSum, candidates: Answers, depth: int) -> Answers:
-        facts = [f for f in self._about(names_in(form)) if not f.is_about_integers]
+    def _sign_facts_about(self, names: frozenset[str]) -> list[Fact]:
+        """Return the facts about signs that bear on these parameters."""
+        return [fact for fact in self._facts_about(names) if not fact.is_about_integers]
+
+    def _feasible_signs(self, form: SymbolicSum, candidates: Answers, depth: int) -> Answers:
+        """Return those of the candidate signs that linear reasoning does not exclude."""
+        facts = self._sign_facts_about(names_in(form))
         for fact in facts:
-            candidates &= fact.answers if fact.form == form else ANY
+            if fact.form == form:
+                candidates &= fact.answers
         if len(candidates) <= 1:
             return candidates
-        given = self._given(facts, form, depth)
+        premises = self._premises(facts, form, depth)
         nonzero = [fact.form for fact in facts if fact.answers == NONZERO]
 
-        def is_possible(way: int) -> bool:
-            both = given + self._inequalities(form, frozenset({way}))
-            return is_feasible(both) and all(
-                any(is_feasible(both + self._inequalities(f, s)) for s in (POSITIVE, NEGATIVE))
-                for f in nonzero
-            )
+        def is_possible(sign: int) -> bool:
+            system = premises + self._inequalities(form, frozenset({sign}))
+            return is_feasible(system) and all(self._may_be_nonzero(f, system) for f in nonzero)
 
         return frozenset(filter(is_possible, candidates))
 
-    def _given(self, facts: list[Fact], form: SymbolicSum, depth: int) -> list[Inequality]:
-        """The facts, and the bounds on what they and the form are made of."""
-        given = [i for fact in facts for i in self._inequalities(fact.form, fact.answers)]
-        for product in {p for f in (form, *(fact.form for fact in facts)) for p in f.terms}:
-            given += self._bounds(product, depth) if product else ()
-        return given
+    def _may_be_nonzero(self, form: SymbolicSum, system: list[Inequality]) -> bool:
+        """Return whether the system allows form != 0, which is not itself an inequality."""
+        sides = (POSITIVE, NEGATIVE)
+        return any(is_feasible(system + self._inequalities(form, side)) for side in sides)
+
+    def _premises(self, facts: list[Fact], form: SymbolicSum, depth: int) -> list[Inequality]:
+        """Return the facts as inequalities, with bounds on each product in them or the form."""
+        premises = [i for fact in facts for i in self._inequalities(fact.form, fact.answers)]
+        forms = (form, *(fact.form for fact in facts))
+        for product in {p for f in forms for p in f.terms}:
+            if product:
+                premises += self._bounds(product, depth)
+        return premises
 
     def _inequalities(self, form: SymbolicSum, answers: Answers) -> list[Inequality]:
-        found = []
-        for way in (1, -1):
-            if -way not in answers:
-                terms = {p: way * from_fmpq(c) for p, c in form.terms.items() if p}
-                constant, is_strict = way * form.constant_term(), 0 not in answers
-                if self.about_integers and not self._less_integers(form).parameters:
-                    whole = math.ceil(constant) - 1 if is_strict else math.floor(constant)
-                    if self._less_integers(form).rational() is not None:
-                        constant, is_strict = whole, False
-                found.append(Inequality(dict(terms.items()), constant, is_strict))
-        return found
+        """Return the inequalities, at most two, which say that the form has one of these signs."""
+        inequalities = []
+        for sign in (1, -1):
+            if -sign in answers:
+                continue
+            terms: dict[Hashable, Rational]
+            terms = {p: sign * from_fmpq(c) for p, c in form.terms.items() if p}
+            constant = sign * form.constant_term()
+            is_strict = 0 not in answers
+            if self.integer_facts and self._without_integers(form).rational() is not None:
+                # The varying part is an integer, so the bound tightens: n > 1/2 means n >= 1.
+                constant = math.ceil(constant) - 1 if is_strict else math.floor(constant)
+                is_strict = False
+            inequalities.append(Inequality(terms, constant, is_strict))
+        return inequalities
 
     def _bounds_on(self, product: Product, depth: int) -> list[Inequality]:
+        """Return the inequalities that a product satisfies by virtue of its own atoms."""
         form = term(1, product)
-        between = partial(_between, product)
         if not form.parameters:
-            if not (value := ball(form)).imag.is_zero():
-                return []
-            centre, radius = midpoint(value.real), midpoint(value.real.rad())
-            return between(centre - radius, centre + radius, False)
-        if (lone := form.lone_atom()) and lone.kind is PARAMETER:
+            return _bounds_from_ball(product)
+        lone = form.lone_atom()
+        if lone and lone.kind is PARAMETER:
             return []
-        found = []
-        if (size := math.prod(_size(a, e) for a, e in product)) < math.inf:
-            found += between(-size, size, False)
-        if lone and lone.kind is CALL and (span := lone.function._traits.values):
-            found += between(*span)
+        function = lone.function if lone and lone.kind is CALL else None
+        bounds = []
+        if all(_is_at_most_one(a, e) for a, e in product):
+            bounds += _between(product, -1, 1, is_strict=False)
+        if function is not None and function._traits.values:
+            bounds += _between(product, *function._traits.values)
         if depth:
-            found += self._inequalities(form, self.signs(form, depth - 1))
-            is_power = len(product) == 1 and not (lone and lone.kind is CALL)
+            bounds += self._inequalities(form, self.signs(form, depth - 1))
+            # `monotone` can also compare a power or an exponential with 1.
+            is_power = len(product) == 1 and function is None
             if is_power or all(a.kind is EXP for a, _ in product):
-                found += self._inequalities(form - ONE, self.signs(form - ONE, depth - 1))
-        return found
+                bounds += self._inequalities(form - ONE, self.signs(form - ONE, depth - 1))
+        return bounds
 
     # Integers
 
-    def _is_integer(self, parameter: Atom) -> bool:
-        return any(
-            fact.answers == YES and _multiple(single(parameter), fact.form) == (k, 0)
-            for fact in self.about_integers
-            for k in (1, 2)
-        )
+    def wholeness(self, form: SymbolicSum) -> Answers:
+        """Return YES if the form is an integer, NO if it is not, and both if that is open."""
+        possible = self._by_integer_facts(form)
+        if len(possible) == 1 or not self.facts:
+            return possible
+        for k in (0, -1, 1):  # it may lie strictly between k and k + 1
+            from_low = self.signs(form - number(k), 0)
+            from_high = self.signs(form - number(k + 1), 0)
+            if from_low == POSITIVE and from_high == NEGATIVE:
+                return NO
+        return possible
 
-    def _less_integers(self, form: SymbolicSum) -> SymbolicSum:
-        """Without the terms that are plainly integers. The constant term stays."""
-        terms = form.terms.items()
-        return SymbolicSum({p: c for p, c in terms if not (p and c.q == 1 and self._is_whole(p))})
+    def _by_integer_facts(self, form: SymbolicSum) -> Answers:
+        """Return `wholeness`, as far as the facts about integers decide it with no inequality."""
+        remainder = self._without_integers(form)
+        if not remainder.parameters:
+            return YES if type(remainder.rational()) is int else NO
+        for fact in self.integer_facts:
+            other = self._without_integers(fact.form)
+            relation = _affine_relation(remainder, other) if other.parameters else None
+            if relation is None:
+                continue
+            k, offset = map(Fraction, relation)  # remainder = k·other + offset
+            if fact.answers == YES and k.denominator == 1:
+                return YES if offset.denominator == 1 else NO
+            if fact.answers == NO:
+                # If the remainder were an integer, then other = remainder/k - offset/k would be.
+                if (1 / k).denominator == 1 and (offset / k).denominator == 1:
+                    return NO
+                # If other is half an odd number, then an odd multiple of it plus 1/2 is whole.
+                is_opposite_parity = k % 2 == 1 and offset % 1 == HALF
+                if is_opposite_parity and self._by_integer_facts(other.scaled(2)) == YES:
+                    return YES
+        return YES | NO
 
-    def _is_whole(self, product: Product) -> bool:
+    def _without_integers(self, form: SymbolicSum) -> SymbolicSum:
+        """Return the form without the terms that are plainly integers. The rational term stays."""
+        return SymbolicSum({p: c for p, c in form.terms.items() if not self._is_integer_term(p, c)})
+
+    def _is_integer_term(self, product: Product, c: fmpq) -> bool:
+        """Return whether a term is an integer times positive powers of integer parameters."""
+        if not product or c.q != 1:
+            return False
         return all(
-            a.kind is PARAMETER and type(e) is int and e > 0 and self._is_integer(a)
+            a.kind is PARAMETER and type(e) is int and e > 0 and self._is_integer_parameter(a)
             for a, e in product
         )
 
-    def _as_integer(self, form: SymbolicSum) -> Answers:
-        rest = self._less_integers(form)
-        if not rest.parameters:
-            return YES if type(rest.rational()) is int else NO
-        for fact in self.about_integers:
-            other = self._less_integers(fact.form)
-            if not other.parameters or (found := _multiple(rest, other)) is None:
-                continue
-            k, offset = map(Fraction, found)
-            if fact.answers == YES and k.denominator == 1:
-                return YES if offset.denominator == 1 else NO
-            if fact.answers == NO and (1 / k).denominator == (offset / k).denominator == 1:
-                return NO
-            is_other_parity = (
-                fact.answers == NO and k.denominator == 1 and k % 2 and offset % 1 == HALF
-            )
-            if is_other_parity and self._as_integer(other.scaled(2)) == YES:
-                return YES
-        return YES | NO
-
-    def wholeness(self, form: SymbolicSum) -> Answers:
-        if len(found := self._as_integer(form)) == 1 or not self.facts:
-            return found
-        for k in (0, -1, 1):  # strictly between two integers
-            low, high = (self.signs(form - number(end), 0) for end in (k, k + 1))
-            if (low, high) == (POSITIVE, NEGATIVE):
-                return NO
-        return found
+    def _is_integer_parameter(self, parameter: Atom) -> bool:
+        """Return whether a fact says that the parameter is an integer, or that it is even."""
+        form = single(parameter)
+        return any(
+            fact.answers == YES and _affine_relation(form, fact.form) in ((1, 0), (2, 0))
+            for fact in self.integer_facts
+        )
 
     # What to ask
 
     def about_whole(self, form: SymbolicSum) -> CaseQuestion:
-        rest = self._less_integers(form)
-        rest = rest if rest.terms[first_product(rest)] > 0 else -rest
-        rest -= number(math.floor(rest.constant_term()))
-        return CaseQuestion(tuple(Fact(rest, answers, True) for answers in (NO, YES)))
+        """Return the question whether the form is an integer, in its simplest equivalent form."""
+        remainder = self._without_integers(form)
+        if remainder.terms[first_product(remainder)] < 0:
+            remainder = -remainder
+        remainder -= number(math.floor(remainder.constant_term()))
+        options = (Fact(remainder, answers, is_about_integers=True) for answers in (NO, YES))
+        return CaseQuestion(tuple(options))
 
     def about_sign(self, form: SymbolicSum, only_zero: bool) -> CaseQuestion:
-        """The simplest question whose answer brings the form's sign, or its being zero, nearer."""
+        """Return the simplest question that helps to settle the sign of the form.
+
+        `only_zero` says that the caller needs to know only whether the form is zero.
+        """
         factors = sign_factors(form).factors
+        # Questions about being zero have fewer answers, and so come first.
         for factor in sorted(factors, key=lambda f: not (only_zero or f.is_squared)):
-            possible = self._of_factor(factor._replace(is_squared=False), _DEPTH)
-            is_zero_enough = only_zero or factor.is_squared
-            if 0 in possible or len(possible) > 1 and not is_zero_enough:
-                return self._about_factor(factor.form, possible, is_zero_enough)
-        return _among(form, self.signs(form), only_zero)
+            possible = self._signs_of_factor(factor._replace(is_squared=False), _DEPTH)
+            only_zero_matters = only_zero or factor.is_squared
+            if 0 in possible or (len(possible) > 1 and not only_zero_matters):
+                return self._about_factor(factor.form, possible, only_zero_matters)
+        return _sign_question(form, self.signs(form), only_zero)
 
     def _about_factor(self, form: SymbolicSum, possible: Answers, only_zero: bool) -> CaseQuestion:
-        turns = _turns_at_zeros(form)
+        """Return a question about a factor's sign: for a circular function, one about integers."""
+        turns = _integer_at_zeros(form)
         if turns is not None and len(self.wholeness(turns)) > 1:
             return self.about_whole(turns)
         for a in inner_atoms(form):
             if a.kind is CALL and a.function is form_function("cos") and a.parameters:
-                turns = a.argument * PI**-1
-                half = turns * number(HALF)
-                if self.wholeness(turns) == YES and len(self.wholeness(half)) > 1:
+                # For an integer n, cos(n·π) is settled by whether n is even.
+                n = a.argument * PI**-1
+                half = n * number(HALF)
+                if self.wholeness(n) == YES and len(self.wholeness(half)) > 1:
                     return self.about_whole(half)
-        return _among(form, possible, only_zero)
+        return _sign_question(form, possible, only_zero)
 
-    # Evidence
+    # Sample values
 
     def _sample(self, names: frozenset[str], k: int) -> dict[str, Rational]:
-        """Values that fit the linear facts, if any are found. They differ with k."""
-        facts = self._about(names)
-        given = self._given([fact for fact in facts if not fact.is_about_integers], ONE, 0)
-        ends = sorted({-fact.form.constant_term() for fact in facts})
+        """Return the kth choice of values for the parameters, to fit the facts if it can."""
+        system = self._premises(self._sign_facts_about(names), ONE, 0)
+        thresholds = sorted({-fact.form.constant_term() for fact in self._facts_about(names)})
+
+        def equation(name: str, value: Rational) -> list[Inequality]:
+            return self._inequalities(bare_parameter(name) - number(value), NIL)
+
         chosen: dict[str, Rational] = {}
         for name in sorted(names):
-            form = bare_parameter(name)
-            fits = lambda v: is_feasible(given + self._inequalities(form - number(v), NIL))  # noqa: B023
-            candidates = self._candidates(name, k, ends)
-            chosen[name] = next(filter(fits, candidates), candidates[0])
-            given += self._inequalities(form - number(chosen[name]), NIL)
+            candidates = self._candidates(name, k, thresholds)
+            fitting = (v for v in candidates if is_feasible(system + equation(name, v)))
+            chosen[name] = next(fitting, candidates[0])
+            system += equation(name, chosen[name])
         return chosen
 
-    def _candidates(self, name: str, k: int, ends: list[Rational]) -> list[Rational]:
+    def _candidates(self, name: str, k: int, thresholds: list[Rational]) -> list[Rational]:
+        """Return the values to try for a parameter, some near the thresholds in the facts."""
         form = bare_parameter(name)
+        # A fraction in (0, 1) that is unlikely to be special, and is the same in every process.
         jitter = Fraction(zlib.crc32(f"{name} {k}".encode()) % 9973 + 500, 11003)
-        bases = _SAMPLES[3 * k % len(_SAMPLES) :] + _SAMPLES
-        if self._as_integer(form) == YES:
-            is_even = self._as_integer(form * number(HALF))
-            near = [n for base in bases for n in (6 * base + int(6 * jitter), base)]
-            return [n for n in near if int(not n % 2) in is_even]
-        between = [low + (high - low) * jitter for low, high in pairwise(ends)]
-        beside = [end + way * jitter for end in ends for way in (1, -1)]
+        bases = _SAMPLES[3 * k % len(_SAMPLES) :] + _SAMPLES  # each k starts at another one
+        if self._by_integer_facts(form) == YES:
+            evenness = self._by_integer_facts(form * number(HALF))
+            integers = [n for base in bases for n in (6 * base + int(6 * jitter), base)]
+            return [n for n in integers if (YES if n % 2 == 0 else NO) <= evenness]
+        between = [low + (high - low) * jitter for low, high in pairwise(thresholds)]
+        beside = [threshold + side * jitter for threshold in thresholds for side in (1, -1)]
         return [*(base + jitter for base in bases), *between, *beside]
 
 
+# The solver for a set of facts. It is shared, so that its answers are remembered.
 knowledge_from = lru_cache(maxsize=512)(SignSolver)
 
 
+def _is_multilinear(form: SymbolicSum) -> bool:
+    """Return whether every power in the form is a parameter to the first power."""
+    return all(a.kind is PARAMETER and e == 1 for product in form.terms for a, e in product)
+
+
 def _between(product: Product, low: Real, high: Real, is_strict: bool) -> list[Inequality]:
-    ends = ((way, end) for way, end in ((1, low), (-1, high)) if math.isfinite(end))
-    return [Inequality({product: way}, -way * Fraction(end), is_strict) for way, end in ends]
+    """Return the inequalities that put a product between two ends. An infinite end gives none."""
+    return [
+        Inequality({product: sign}, -sign * Fraction(end), is_strict)
+        for sign, end in ((1, low), (-1, high))
+        if math.isfinite(end)
+    ]
 
 
-def _among(form: SymbolicSum, possible: Answers, only_zero: bool) -> CaseQuestion:
-    kinds: Iterable[Answers] = (NONZERO, NIL) if only_zero else (POSITIVE, NIL, NEGATIVE)
-    return CaseQuestion(tuple(Fact(form, kind) for kind in kinds if kind & possible))
+def _bounds_from_ball(product: Product) -> list[Inequality]:
+    """Return the inequalities that enclose a product with no parameters, if it is real."""
+    value = ball(term(1, product))
+    if not value.imag.is_zero():
+        return []
+    centre = midpoint(value.real)
+    radius = midpoint(value.real.rad())
+    return _between(product, centre - radius, centre + radius, is_strict=False)
 
 
-def _size(a: Atom, exponent: Rational) -> float:
-    """A bound on the size of a power that has one."""
-    span = a.function._traits.values if a.kind is CALL and exponent > 0 else None
-    return 1 if span and max(-span.low, span.high) <= 1 else math.inf
+def _is_at_most_one(a: Atom, exponent: Rational) -> bool:
+    """Return whether a power is of size at most 1, by the range of its function, as sin(u) is."""
+    if a.kind is not CALL or exponent <= 0:
+        return False
+    span = a.function._traits.values
+    return span is not None and max(-span.low, span.high) <= 1
 
 
-def _turns_at_zeros(form: SymbolicSum) -> SymbolicSum | None:
-    """What is an integer exactly where the form is zero, if the form is a circular function."""
-    a = (form - number(form.constant_term())).lone_atom()
-    if a is None or a.kind is not CALL:
+def _sign_question(form: SymbolicSum, possible: Answers, only_zero: bool) -> CaseQuestion:
+    """Return the question of a form's sign, or of its being zero, with the possible options."""
+    options: Iterable[Answers] = (NONZERO, NIL) if only_zero else (POSITIVE, NIL, NEGATIVE)
+    return CaseQuestion(tuple(Fact(form, answers) for answers in options if answers & possible))
+
+
+def _integer_at_zeros(form: SymbolicSum) -> SymbolicSum | None:
+    """Return a form that is an integer exactly where this one is zero, or None if none is known.
+
+    One is known for sin(u), tan(u), cos(u) and cos(u) - 1.
+    """
+    c = form.constant_term()
+    call = (form - number(c)).lone_atom()
+    if call is None or call.kind is not CALL:
         return None
-    turns, c = a.argument * PI**-1, form.constant_term()
-    if a.function is form_function("cos") and c in (0, -1):
-        return turns * number(HALF) if c else turns - number(HALF)
-    return turns if a.function.name in ("sin", "tan") and not c else None
+    half_turns = call.argument * PI**-1
+    is_cosine = call.function is form_function("cos")
+    if is_cosine and c == 0:
+        return half_turns - number(HALF)
+    if is_cosine and c == -1:
+        return half_turns * number(HALF)
+    if call.function.name in ("sin", "tan") and c == 0:
+        return half_turns
+    return None
 
 
-def _multiple(form: SymbolicSum, other: SymbolicSum) -> tuple[Rational, Rational] | None:
-    """The rationals with form = k·other + offset."""
+def _affine_relation(form: SymbolicSum, other: SymbolicSum) -> tuple[Rational, Rational] | None:
+    """Return the rationals (k, offset) with form = k·other + offset and k ≠ 0, or None."""
     product = next(p for p in other.terms if p != UNIT)
     if product not in form.terms:
         return None
