@@ -1,22 +1,28 @@
-"""The method of Frobenius. At infinity it is the same, once an exponential is taken out.
+"""The method of Frobenius, which continues one term of a solution to a formal series.
 
-With θ = t·d/dt, an equation is Σ t**j·Pⱼ(θ)·y = 0, with j from 0 up. On the coefficients of
-t**p·log(t)**k/k!, θ is p + S, where S lowers k. So each power's coefficients follow from those of
-earlier powers by dividing by P₀(p + S), and where P₀ has a root of order m, the first m are free.
+Write the equation in the distance t to the point and the operator θ = t·d/dt. After division by a
+power of t it is Σ t**j·Pⱼ(θ)·y = 0, with j from 0 up. P₀ is the indicial polynomial.
+
+Call the coefficients of t**p·log(t)**k/k!, for one p and k = 0, 1, ..., a *row*. On a row, θ acts
+as p + S, where S moves each coefficient from k down to k - 1. So each row follows from the earlier
+ones by dividing by P₀(p + S). Where p is a root of P₀ of order m, the row's first m coefficients
+are free, and the others move up by m places. That is how logarithms arise.
+
+At infinity the method is the same, once the term's exponential factor is taken out of y.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
-from itertools import zip_longest
 from math import factorial, gcd, lcm
 from typing import NamedTuple
 
 from flint import fmpq_poly
 
 from lazyseries.core.number.exact import Exact, is_nil
+from lazyseries.core.number.polynomials import collect, convolve
 from lazyseries.core.number.scalars import Rational, divide, int_if_whole
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.budgets import check_time
@@ -25,70 +31,95 @@ from lazyseries.errors import DomainError, TooLargeError
 from lazyseries.symbolic.assumptions.assumptions import without_splitting
 from lazyseries.symbolic.constants.constant import form_of, value_of
 from lazyseries.symbolic.equations.local_terms import (
-    ExpLogMonomial,
     ExponentialPart,
     LocalExpansion,
-    is_plain_zero,
+    is_rational_zero,
 )
 from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.symbolic.functions.function import FormalSeriesFunction
 
-ExactPolynomial = list[Exact]
-_PolynomialsByExponent = dict[Rational, ExactPolynomial]
+ExactPolynomial = list[Exact]  # its coefficients, from the constant up
+_Row = list[Exact]
+# A differential operator Σ c·t**j·θ**k, as the map from (j, k) to c.
+_SparseOperator = dict[tuple[Rational, int], Exact]
 _MAX_REACH = 25_000  # steps to the last free coefficient
 _MAX_PROBED = 300  # steps to the end of a series that may be finite
 
 
 class EulerOperator(NamedTuple):
-    """Pⱼ for j = 0, step, 2·step and so on."""
+    """The operator Σ t**j·Pⱼ(θ), with the polynomials Pⱼ for j = 0, step, 2·step and so on.
+
+    Their coefficients are held as forms, so that it can be the key of a cache.
+    """
 
     step: Rational
     polynomials: tuple[tuple[SymbolicSum, ...], ...]
 
 
-def _add(
-    terms: _PolynomialsByExponent, j: Rational, polynomial: Sequence[Exact], factor: Exact
-) -> None:
-    pairs = zip_longest(terms.get(j, ()), polynomial, fillvalue=0)
-    terms[j] = [a + factor * b for a, b in pairs]
-
-
-def operator_for(
-    coefficients: Sequence[LocalExpansion], speed: LocalExpansion, exponent: ExponentialPart
+def euler_operator(
+    coefficients: Sequence[LocalExpansion], scale: LocalExpansion, exponential: ExponentialPart
 ) -> EulerOperator:
-    """That of y/exp(q), where Σ coefficients[k]·y⁽ᵏ⁾ = 0 and d/dx = speed·θ."""
-    ((shift, way),) = _powers(speed)
-    total: _PolynomialsByExponent = {}
-    derivative: _PolynomialsByExponent = {0: [1]}
+    """Return the operator that annihilates y/exp(q), where Σ coefficients[k]·y⁽ᵏ⁾ = 0.
+
+    `exponential` is q, and `scale` is the single power of t for which d/dx = scale·θ.
+    """
+    ((shift, sign),) = _as_powers(scale).items()
+    terms: list[tuple[tuple[Rational, int], Exact]] = []
+    derivative: _SparseOperator = {(0, 0): 1}  # the kth derivative of y, as an operator on y/exp(q)
     for coefficient in coefficients:
-        for i, c in _powers(coefficient):
-            for j, polynomial in derivative.items():
-                _add(total, i + j, polynomial, c)
-        before, derivative = derivative, {}
-        for j, polynomial in before.items():
-            _add(derivative, j + shift, [0, *polynomial], way)
-            _add(derivative, j + shift, polynomial, way * j)
-            for i, k in exponent:
-                _add(derivative, j + shift + i, polynomial, way * i * value_of(k))
-    total = {j: p for j, p in total.items() if not all(map(is_nil, p))}
-    gaps = [Fraction(j - min(total)) for j in total]
-    step = Fraction(gcd(*(g.numerator for g in gaps)) or 1, lcm(*(g.denominator for g in gaps)))
-    places = (min(total) + n * step for n in range(int(max(gaps) / step) + 1))
-    polynomials = tuple(tuple(map(form_of, total.get(j, ()))) for j in places)
-    return EulerOperator(int_if_whole(step), polynomials)
+        multiplier = {(j, 0): c for j, c in _as_powers(coefficient).items()}
+        terms += convolve(multiplier, derivative, _add_degrees).items()
+        derivative = collect(
+            ((j + shift, k), sign * c) for (j, k), c in _theta_of(derivative, exponential)
+        )
+    return _on_a_lattice(collect(terms))
 
 
-def _powers(sketch: LocalExpansion) -> list[tuple[Rational, Exact]]:
-    found = []
-    for shape, c in sketch.terms.items():
-        if (j := shape.power.rational()) is None or shape != ExpLogMonomial(shape.power):
+def _as_powers(expansion: LocalExpansion) -> dict[Rational, Exact]:
+    """Return Σ c·t**j as the map from j to c. Raises DomainError for any other kind of term."""
+    powers = {}
+    for monomial, c in expansion.terms.items():
+        j = monomial.rational_power()
+        if j is None:
             raise DomainError("the coefficients of an equation must be polynomials.")
-        found.append((j, c))
-    return found
+        powers[j] = c
+    return powers
 
 
-def _about(polynomial: Sequence[Exact], p: Exact) -> ExactPolynomial:
-    """The coefficients of P(p + S)."""
+def _add_degrees(a: tuple[Rational, int], b: tuple[Rational, int]) -> tuple[Rational, int]:
+    return a[0] + b[0], a[1] + b[1]
+
+
+def _theta_of(
+    operator: _SparseOperator, exponential: ExponentialPart
+) -> Iterator[tuple[tuple[Rational, int], Exact]]:
+    """Yield the terms of exp(-q)·θ·exp(q)·operator, by θ·t**j·exp(q) = t**j·exp(q)·(θ + j + θq)."""
+    theta_q = [(i, i * value_of(rate)) for i, rate in exponential]
+    for (j, k), c in operator.items():
+        yield (j, k + 1), c
+        yield (j, k), j * c
+        for i, rate in theta_q:
+            yield (j + i, k), rate * c
+
+
+def _on_a_lattice(operator: _SparseOperator) -> EulerOperator:
+    """Return the operator, divided by its lowest power of t, with the greatest step that fits."""
+    polynomials: dict[Rational, ExactPolynomial] = {}
+    for (j, k), c in operator.items():
+        polynomial = polynomials.setdefault(j, [])
+        polynomial.extend([0] * (k + 1 - len(polynomial)))
+        polynomial[k] = c
+    polynomials = {j: p for j, p in polynomials.items() if not all(map(is_nil, p))}
+    lowest = min(polynomials)
+    gaps = [Fraction(j - lowest) for j in polynomials]
+    step = Fraction(gcd(*(g.numerator for g in gaps)) or 1, lcm(*(g.denominator for g in gaps)))
+    powers = (lowest + n * step for n in range(int(max(gaps) / step) + 1))
+    forms = tuple(tuple(map(form_of, polynomials.get(j, ()))) for j in powers)
+    return EulerOperator(int_if_whole(step), forms)
+
+
+def _taylor_shift(polynomial: Sequence[Exact], p: Exact) -> ExactPolynomial:
+    """Return the coefficients of P(p + S) as a polynomial in S, by repeated synthetic division."""
     shifted = list(polynomial)
     for low in range(len(shifted) - 1):
         for k in reversed(range(low, len(shifted) - 1)):
@@ -96,96 +127,131 @@ def _about(polynomial: Sequence[Exact], p: Exact) -> ExactPolynomial:
     return shifted
 
 
+def _dot(weights: Sequence[Exact], row: Sequence[Exact]) -> Exact:
+    """Return Σ weights[k]·row[k], which is the first coefficient of (Σ weights[k]·S**k)·row."""
+    return sum((w * c for w, c in zip(weights, row) if not is_rational_zero(c)), 0)
+
+
 class FrobeniusSolution:
-    """The solution that starts with t**power·log(t)**logs. Its other free coefficients are 0."""
+    """The solution that starts with t**power·log(t)**logs, and whose other free coefficients are 0.
+
+    Its nth row belongs to t**(power + n·step). Rows are computed when they are first needed.
+    """
 
     def __init__(self, operator: EulerOperator, power: SymbolicSum, logs: int) -> None:
-        self.step, self.power, self.logs = operator.step, value_of(power), logs
+        self.step = operator.step
+        self.power = value_of(power)
+        self.logs = logs
         self.polynomials = [list(map(value_of, p)) for p in operator.polynomials]
         forms = [power, *(form for p in operator.polynomials for form in p)]
         self.parameters = frozenset().union(*(form.parameters for form in forms))
         self.is_real = all(form.is_real for form in forms)
-        self._rows: list[ExactPolynomial] = []
+        self._rows: list[_Row] = []
 
     @property
     def is_solution(self) -> bool:
-        return all(map(is_nil, _about(self.polynomials[0], self.power)[: self.logs + 1]))
+        """Whether its first term is free: `power` is a root of P₀ of an order above `logs`."""
+        indicial = _taylor_shift(self.polynomials[0], self.power)
+        return all(map(is_nil, indicial[: self.logs + 1]))
 
     def coefficient(self, n: int, logs: int) -> Exact:
-        """Of t**(power + n·step)·log(t)**logs."""
+        """Return the coefficient of t**(power + n·step)·log(t)**logs."""
+        self._compute_through(n)
+        row = self._rows[n]
+        return divide(row[logs], factorial(logs)) if logs < len(row) else 0
+
+    def _compute_through(self, n: int) -> None:
+        """Compute the rows up to the nth. They are shared, so they must not depend on a case."""
         with locks.CACHES, without_splitting():
             while len(self._rows) <= n:
                 check_time()
                 self._rows.append(self._next_row())
-        row = self._rows[n]
-        return divide(row[logs], factorial(logs)) if logs < len(row) else 0
 
-    def _next_row(self) -> ExactPolynomial:
-        if not (n := len(self._rows)):
+    def _next_row(self) -> _Row:
+        """Return the next row, by solving P₀(p + S)·row = -(what the earlier rows contribute)."""
+        n = len(self._rows)
+        if n == 0:
             return [*[0] * self.logs, factorial(self.logs)]
-        known: ExactPolynomial = [0] * max(map(len, self._rows[-len(self.polynomials) :]))
-        for back, polynomial in enumerate(self.polynomials[1 : n + 1], 1):
-            if row := self._rows[n - back]:
-                weights = _about(polynomial, self.power + (n - back) * self.step)
-                for k in range(len(row)):
-                    known[k] = known[k] + _dot(weights, row[k:])
-        weights = _about(self.polynomials[0], self.power + n * self.step)
+        earlier = self._from_earlier_rows(n)
+        # P₀(p + S) is S**free times a polynomial in S that has an inverse.
+        weights = _taylor_shift(self.polynomials[0], self.power + n * self.step)
         free = next(m for m, weight in enumerate(weights) if not is_nil(weight))
-        row = []
-        for value in reversed(known):
+        row: _Row = []
+        for value in reversed(earlier):  # back substitution, from the highest logarithm down
             row.insert(0, divide(-value - _dot(weights[free + 1 :], row), weights[free]))
         row = [*[0] * free, *row]
-        while row and is_plain_zero(row[-1]):
+        while row and is_rational_zero(row[-1]):
             row.pop()
         return row
 
+    def _from_earlier_rows(self, n: int) -> _Row:
+        """Return what the terms t**j·Pⱼ(θ) with j > 0 contribute to the nth row of the equation."""
+        width = max(map(len, self._rows[-len(self.polynomials) :]))
+        total: _Row = [0] * width
+        for back, polynomial in enumerate(self.polynomials[1 : n + 1], 1):
+            row = self._rows[n - back]
+            if row:
+                weights = _taylor_shift(polynomial, self.power + (n - back) * self.step)
+                for k in range(len(row)):
+                    total[k] = total[k] + _dot(weights, row[k:])
+        return total
+
     def _last_root(self, polynomial: ExactPolynomial) -> int | None:
-        """The largest natural n at which it is zero at power + n·step, whatever the parameters."""
-        forms = [form_of(c * self.step**k) for k, c in enumerate(_about(polynomial, self.power))]
-        products = {product for form in forms for product in form.terms}
-        parts = (fmpq_poly([form.terms.get(product, 0) for form in forms]) for product in products)
+        """Return the largest natural n with P(power + n·step) = 0, whatever the parameters are."""
+        shifted = _taylor_shift(polynomial, self.power)
+        in_n = [form_of(c * self.step**k) for k, c in enumerate(shifted)]
+        # Each product of atoms is multiplied by a rational polynomial in n, and all must vanish.
+        products = {product for form in in_n for product in form.terms}
+        parts = (fmpq_poly([form.terms.get(product, 0) for form in in_n]) for product in products)
         roots = reduce(fmpq_poly.gcd, parts).roots()
         return max((int(root.p) for root, _ in roots if root.q == 1 and root >= 0), default=None)
 
     @cached_property
     def most_logs(self) -> int:
-        if (reach := self._last_root(self.polynomials[0]) or 0) > _MAX_REACH:
+        """The highest power of log(t) in it. None is added after the last root of P₀."""
+        reach = self._last_root(self.polynomials[0]) or 0
+        if reach > _MAX_REACH:
             raise TooLargeError("the exponents of the equation are too far apart.")
-        self.coefficient(reach + len(self.polynomials), 0)
+        self._compute_through(reach + len(self.polynomials))
         return max(map(len, self._rows)) - 1
 
     @cached_property
     def length(self) -> int | None:
-        """The number of its powers, if it is seen to end."""
-        last, span = self._last_root(self.polynomials[-1]), len(self.polynomials) - 1
+        """The number of its rows if it is seen to end, and otherwise None.
+
+        A series can end only at a root of the last polynomial. It does end there if as many empty
+        rows follow as the recurrence looks back.
+        """
+        last = self._last_root(self.polynomials[-1])
         if last is None or last > _MAX_PROBED:
             return None
-        self.coefficient(last + span, 0)
+        span = len(self.polynomials) - 1
+        self._compute_through(last + span)
         return None if any(self._rows[last + 1 : last + span + 1]) else last + 1
 
-    def tail(self, coefficient: Callable[[int], Exact], is_real: bool) -> FormalSeriesFunction:
-        """A series in t**step."""
-        term = lambda n: (n, coefficient(n))
+    def formal_series(
+        self, coefficient: Callable[[int], Exact], is_real: bool
+    ) -> FormalSeriesFunction:
+        """Return Σ coefficient(n)·w**n, for w = t**step, with this solution's parameters."""
         return FormalSeriesFunction(
-            "series_rest", term, is_real=is_real, parameters=self.parameters
+            "series_rest",
+            lambda n: (n, coefficient(n)),
+            is_real=is_real,
+            parameters=self.parameters,
         )
 
     @cached_property
-    def tails(self) -> list[tuple[int, FormalSeriesFunction]]:
-        """For each power of the logarithm: the step at which it sets in, and its series."""
-        return list(map(self._tail_for, range(self.most_logs + 1)))
+    def series_by_logs(self) -> list[tuple[int, FormalSeriesFunction]]:
+        """For each power of log(t): the first row that has it, and its series from that row on."""
+        return list(map(self._series_for, range(self.most_logs + 1)))
 
-    def _tail_for(self, logs: int) -> tuple[int, FormalSeriesFunction]:
-        is_there: Callable[[ExactPolynomial], bool] = lambda row: (
-            logs < len(row) and not is_plain_zero(row[logs])
-        )
-        start = next((n for n, row in enumerate(self._rows) if is_there(row)), 0)
-        return start, self.tail(lambda n: self.coefficient(start + n, logs), self.is_real)
+    def _series_for(self, logs: int) -> tuple[int, FormalSeriesFunction]:
+        def has_that_power(row: _Row) -> bool:
+            return logs < len(row) and not is_rational_zero(row[logs])
 
-
-# Functions that share a solution then share its tails, and their difference plainly cancels.
-basic = lru_cache(maxsize=512)(FrobeniusSolution)
+        first = next((n for n, row in enumerate(self._rows) if has_that_power(row)), 0)
+        return first, self.formal_series(lambda n: self.coefficient(first + n, logs), self.is_real)
 
 
-def _dot(a: Sequence[Exact], b: Sequence[Exact]) -> Exact:
-    return sum((c * d for c, d in zip(a, b) if not is_plain_zero(d)), 0)
+# Functions that share a solution then share its formal series, which cancel in their difference.
+shared_solution = lru_cache(maxsize=512)(FrobeniusSolution)

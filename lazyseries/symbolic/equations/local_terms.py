@@ -1,14 +1,21 @@
-"""A kind of number for first terms: a finite sum of c·t**p·log(t)**k·exp(q), for a small t > 0."""
+"""A kind of number by which the terms of a start, or of an equation's coefficient, are read off.
+
+Both are given as Python functions of x. Near a point, write x = point ± t, or x = ±1/t at infinity,
+for a small t > 0. Calling such a function on that x, as a `LocalExpansion`, gives a finite sum of
+terms c·t**p·log(t)**k·exp(q), where q is a sum of negative powers of t. The arithmetic is exact,
+and refuses any operation whose result is not such a sum.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.num import Num
+from lazyseries.core.number.polynomials import collect, convolve
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import Number, Rational, is_rational
 from lazyseries.errors import DomainError
@@ -18,95 +25,104 @@ from lazyseries.symbolic.forms.form import ZERO, SymbolicSum
 from lazyseries.symbolic.functions.elementary import exp, log
 from lazyseries.symbolic.functions.function import Function
 
-ExponentialPart = tuple[
-    tuple[Rational, SymbolicSum], ...
-]  # q, as the pairs (j, k) of Σ k·t**j, each j negative
+# The q of exp(q), as the pairs (j, k) of Σ k·t**j. Each j is negative, and they increase.
+ExponentialPart = tuple[tuple[Rational, SymbolicSum], ...]
 
 
 class ExpLogMonomial(NamedTuple):
-    """Forms stand for constants here, since equal keys must not need a zero test."""
+    """The product t**power·log(t)**logs·exp(exponential). By default it is 1.
+
+    Its constants are held as forms, since it is a key, and comparing keys must need no zero test.
+    """
 
     power: SymbolicSum = ZERO
     logs: int = 0
-    exponent: ExponentialPart = ()
+    exponential: ExponentialPart = ()
 
     def times(self, other: ExpLogMonomial) -> ExpLogMonomial:
-        rates = dict(self.exponent)
-        for j, k in other.exponent:
-            rates[j] = rates.get(j, ZERO) + k
-        exponent = tuple((j, rates[j]) for j in sorted(rates) if rates[j])
-        return ExpLogMonomial(self.power + other.power, self.logs + other.logs, exponent)
+        """Return the product of two monomials."""
+        sums = collect([*self.exponential, *other.exponential])
+        exponential = tuple((j, sums[j]) for j in sorted(sums) if sums[j])
+        return ExpLogMonomial(self.power + other.power, self.logs + other.logs, exponential)
+
+    def rational_power(self) -> Rational | None:
+        """Return j if the monomial is just t**j for a rational j, and otherwise None."""
+        return None if self.logs or self.exponential else self.power.rational()
+
+
+_UNIT = ExpLogMonomial()
+_LOG_T = ExpLogMonomial(logs=1)
 
 
 class OtherSide(DomainError):
-    """The terms are written for the other side of the point."""
+    """A root or a logarithm met a negative number: the start is for the point's other side."""
 
 
-def is_plain_zero(c: Exact) -> bool:
+def is_rational_zero(c: Exact) -> bool:
+    """Return whether c is the int or the Fraction 0. No zero test is run on a symbolic number."""
     return is_rational(c) and not c
 
 
 class LocalExpansion(Num):
+    """A finite sum of monomials in t. `terms` maps each to its exact coefficient."""
+
     __slots__ = ("terms",)
 
     def __init__(self, pairs: Iterable[tuple[ExpLogMonomial, Exact]]) -> None:
-        terms: dict[ExpLogMonomial, Exact] = {}
-        for shape, c in pairs:
-            terms[shape] = terms[shape] + c if shape in terms else c
-        self.terms = {shape: c for shape, c in terms.items() if not is_plain_zero(c)}
+        self.terms = {m: c for m, c in collect(pairs).items() if not is_rational_zero(c)}
 
     def _scalar(self, value: Number) -> Number:
         return exact_if_float(value)
 
     def lift(self, scalar: Number) -> LocalExpansion:
-        return (
-            scalar
-            if isinstance(scalar, LocalExpansion)
-            else LocalExpansion([(ExpLogMonomial(), to_exact(scalar))])
-        )
+        """Return a constant as an expansion, and an expansion as it is."""
+        if isinstance(scalar, LocalExpansion):
+            return scalar
+        return LocalExpansion([(_UNIT, to_exact(scalar))])
 
     def add(self, other: LocalExpansion) -> LocalExpansion:
         return LocalExpansion([*self.terms.items(), *other.terms.items()])
 
     def neg(self) -> LocalExpansion:
-        return LocalExpansion((shape, -c) for shape, c in self.terms.items())
+        return LocalExpansion((monomial, -c) for monomial, c in self.terms.items())
 
     def mul(self, other: LocalExpansion) -> LocalExpansion:
-        theirs = other.terms.items()
-        return LocalExpansion((a.times(b), c * d) for a, c in self.terms.items() for b, d in theirs)
-
-    def _single(self, is_whole_power: bool) -> tuple[ExpLogMonomial, Exact]:
-        if len(self.terms) != 1 or any(shape.logs for shape in self.terms):
-            raise DomainError(
-                "an equation and its starts may take roots, logarithms and reciprocals only of "
-                "single powers of the distance to the point."
-            )
-        ((shape, c),) = self.terms.items()
-        if not is_whole_power and is_real(c) and looks_negative(form_of(c)):
-            raise OtherSide("a start has a root or a logarithm of what is negative on each side.")
-        return shape, c
+        return LocalExpansion(convolve(self.terms, other.terms, ExpLogMonomial.times).items())
 
     def reciprocal(self) -> LocalExpansion:
         return self._power(-1)
 
+    def _only_term(self, *, may_be_negative: bool) -> tuple[ExpLogMonomial, Exact]:
+        """Return the monomial and the coefficient of a single term with no logarithm.
+
+        Only such a term has powers and a logarithm that are finite sums again.
+        """
+        if len(self.terms) != 1 or any(monomial.logs for monomial in self.terms):
+            raise DomainError(
+                "an equation and its starts may take roots, logarithms and reciprocals only of "
+                "single powers of the distance to the point."
+            )
+        ((monomial, c),) = self.terms.items()
+        if not may_be_negative and is_real(c) and looks_negative(form_of(c)):
+            raise OtherSide("a start has a root or a logarithm of what is negative on each side.")
+        return monomial, c
+
     def _power(self, exponent: Number) -> LocalExpansion:
+        """Return (c·t**p·exp(q))**e = c**e·t**(p·e)·exp(q·e)."""
         e = to_exact(exponent)
-        shape, c = self._single(type(e) is int)
-        scaled: Callable[[SymbolicSum], SymbolicSum] = lambda form: form_of(value_of(form) * e)
-        rates = tuple((j, scaled(k)) for j, k in shape.exponent)
-        return LocalExpansion([(ExpLogMonomial(scaled(shape.power), 0, rates), power(c, e))])
+        monomial, c = self._only_term(may_be_negative=type(e) is int)
+
+        def scaled(form: SymbolicSum) -> SymbolicSum:
+            return form_of(value_of(form) * e)
+
+        exponential = tuple((j, scaled(k)) for j, k in monomial.exponential)
+        raised = ExpLogMonomial(scaled(monomial.power), 0, exponential)
+        return LocalExpansion([(raised, power(c, e))])
 
     def apply(self, function: Function) -> Number:
+        """Return log or exp of the sum, or a function whose formula comes down to those."""
         if function is log:
-            shape, c = self._single(False)
-            rates = [(ExpLogMonomial(form_of(j)), value_of(k)) for j, k in shape.exponent]
-            return LocalExpansion(
-                [
-                    (ExpLogMonomial(), log(c)),
-                    (ExpLogMonomial(logs=1), value_of(shape.power)),
-                    *rates,
-                ]
-            )
+            return self._log()
         if function is exp:
             return self._exp()
         if function.formula:
@@ -115,26 +131,34 @@ class LocalExpansion(Num):
             f"a start is made of powers, logs and exps, and cannot call {function.name}."
         )
 
+    def _log(self) -> LocalExpansion:
+        """Return log(c·t**p·exp(q)) = log(c) + p·log(t) + q."""
+        monomial, c = self._only_term(may_be_negative=False)
+        q = [(ExpLogMonomial(form_of(j)), value_of(k)) for j, k in monomial.exponential]
+        return LocalExpansion([(_UNIT, log(c)), (_LOG_T, value_of(monomial.power)), *q])
+
     def _exp(self) -> LocalExpansion:
-        shape, coefficient = ExpLogMonomial(), to_exact(1)
-        for term, c in self.terms.items():
-            j = term.power.rational()
-            if term == ExpLogMonomial():
+        """Return exp(c + p·log(t) + q) = exp(c)·t**p·exp(q)."""
+        result = _UNIT
+        coefficient: Exact = 1
+        for monomial, c in self.terms.items():
+            j = monomial.rational_power()
+            if monomial == _UNIT:
                 coefficient = exp(c)
-            elif term == ExpLogMonomial(logs=1):
-                shape = shape.times(ExpLogMonomial(form_of(c)))
-            elif j is not None and j < 0 and term == ExpLogMonomial(term.power):
-                shape = shape.times(ExpLogMonomial(exponent=((j, form_of(c)),)))
+            elif monomial == _LOG_T:
+                result = result.times(ExpLogMonomial(power=form_of(c)))
+            elif j is not None and j < 0:
+                result = result.times(ExpLogMonomial(exponential=((j, form_of(c)),)))
             else:
                 raise DomainError(
                     "an equation has polynomial coefficients, and in a start exp, sin and cos "
                     "take only powers that are infinite at the point."
                 )
-        return LocalExpansion([(shape, coefficient)])
+        return LocalExpansion([(result, coefficient)])
 
 
-def variable(point: Exact | None, way: int) -> LocalExpansion:
-    """point + way·t, or way/t where the point is None."""
+def local_variable(point: Exact | None, side: int) -> LocalExpansion:
+    """Return x = point + side·t, or x = side/t if the point is None, which means infinity."""
     if point is None:
-        return LocalExpansion([(ExpLogMonomial(form_of(-1)), way)])
-    return LocalExpansion([(ExpLogMonomial(), point), (ExpLogMonomial(form_of(1)), way)])
+        return LocalExpansion([(ExpLogMonomial(form_of(-1)), side)])
+    return LocalExpansion([(_UNIT, point), (ExpLogMonomial(form_of(1)), side)])

@@ -1,4 +1,8 @@
-"""The solution of an equation near one point, from its first terms there.
+"""The solution of an equation near one point, from its start there.
+
+Each free term of the start is continued by the method of Frobenius, and any other term is checked
+against the result. Two terms with the factors exp(iφ) and exp(-iφ) are then joined into a cosine
+and a sine, so that a real solution is written with real terms.
 
 A series at infinity diverges. It stands for its Borel sum, and on a Stokes line for the mean of the
 two sums. So a start must name its exponentially small terms too, and the result is an identity.
@@ -20,202 +24,265 @@ from lazyseries.errors import DomainError
 from lazyseries.symbolic.constants.constant import I, to_exact, value_of
 from lazyseries.symbolic.constants.deciding import looks_negative
 from lazyseries.symbolic.constants.signs import parts
-from lazyseries.symbolic.equations.frobenius import FrobeniusSolution, basic, operator_for
+from lazyseries.symbolic.equations.frobenius import (
+    FrobeniusSolution,
+    euler_operator,
+    shared_solution,
+)
 from lazyseries.symbolic.equations.local_terms import (
     ExpLogMonomial,
     ExponentialPart,
     OtherSide,
-    is_plain_zero,
-    variable,
+    is_rational_zero,
+    local_variable,
 )
 from lazyseries.symbolic.forms.form import ZERO
 from lazyseries.symbolic.functions.elementary import cos, exp, log, sin
 from lazyseries.symbolic.functions.function import FormalSeriesFunction, Function
 
-EquationCoefficients = Callable[[Number], Sequence[Number]]  # the coefficients of y, y' and so on
+# An equation, as the function of x that returns the coefficients of y, y', y'' and so on.
+EquationCoefficients = Callable[[Number], Sequence[Number]]
+# The free monomials of a start, each with the solution that continues it, and its coefficient.
+_FreeTerms = dict[ExpLogMonomial, tuple[FrobeniusSolution, Exact]]
 
 
 class SolutionTerm(NamedTuple):
-    """coefficient·t**power·log(t)**logs·exp(exponent)·wave(angle)·tail(t**step)."""
+    """The product coefficient·t**power·log(t)**logs·exp(exponential)·wave(angle)·series(t**step).
+
+    The wave is sin or cos. It and the formal series may each be None, which stands for 1.
+    """
 
     coefficient: Exact
     power: Exact
     logs: int = 0
-    exponent: ExponentialPart = ()
+    exponential: ExponentialPart = ()
     wave: Function | None = None
     angle: ExponentialPart = ()
-    tail: FormalSeriesFunction | None = None
+    series: FormalSeriesFunction | None = None
     step: Rational = 1
 
     def times(self, c: Exact, shift: Rational = 0) -> SolutionTerm:
+        """Return the term times c·t**shift."""
         return self._replace(coefficient=self.coefficient * c, power=self.power + shift)
 
     def theta(self) -> Iterator[SolutionTerm]:
-        """t·d/dt, by the product rule."""
+        """Yield the terms of t·d/dt of it, by the product rule. Some may have the coefficient 0."""
         yield self.times(self.power)
         yield self._replace(logs=self.logs - 1).times(self.logs)
-        yield from (self.times(j * value_of(k), j) for j, k in self.exponent)
+        yield from (self.times(j * value_of(k), j) for j, k in self.exponential)
+        # sin' = cos, and cos' = -sin. With no wave there is no angle, and so no such term.
         turned = self._replace(wave=cos) if self.wave is sin else self._replace(wave=sin).times(-1)
         yield from (turned.times(j * value_of(k), j) for j, k in self.angle)
-        if self.tail:
-            yield self._replace(tail=self.tail.derived).times(self.step, self.step)
+        if self.series:
+            yield self._replace(series=self.series.derived).times(self.step, self.step)
 
-    def at(self, base: Number, way: int) -> Number:
-        """For t = base**way."""
-        raised: Callable[[Exact], Number] = lambda e: power(base, way * e)
-        total: Callable[[ExponentialPart], Number] = lambda q: sum(
-            (value_of(k) * raised(j) for j, k in q), 0
-        )
-        value = self.tail(raised(self.step)) if self.tail else 1
-        if not is_plain_zero(self.power):
-            value = value * raised(self.power)
-            if type(base) in PLAIN and not base:  # a power beats any logarithm
+    def at(self, base: Number, orientation: int) -> Number:
+        """Return the value at t = base if the orientation is 1, or at t = 1/base if it is -1."""
+
+        def t_to(exponent: Exact) -> Number:
+            return power(base, orientation * exponent)
+
+        def sum_of(powers: ExponentialPart) -> Number:
+            return sum((value_of(k) * t_to(j) for j, k in powers), 0)
+
+        value = self.series(t_to(self.step)) if self.series else 1
+        if not is_rational_zero(self.power):
+            value = value * t_to(self.power)
+            if type(base) in PLAIN and not base:  # at 0 itself, a power beats any logarithm
                 return value
         if self.logs:
-            value = value * (way * log(base)) ** self.logs
-        if self.exponent:
-            value = value * exp(total(self.exponent))
-        return self.coefficient * (value * self.wave(total(self.angle)) if self.wave else value)
+            value = value * (orientation * log(base)) ** self.logs
+        if self.exponential:
+            value = value * exp(sum_of(self.exponential))
+        if self.wave:
+            value = value * self.wave(sum_of(self.angle))
+        return self.coefficient * value
 
 
 class LocalSolution:
-    """A `near` rule. The point is way·oo or finite, and then x = point + way·t."""
+    """A solution near one point, as a sum of terms in t. Calling it rewrites the function there.
 
-    def __init__(self, point: Exact | None, way: int, pieces: Sequence[SolutionTerm]) -> None:
-        self.point, self.way = point, way
-        self.pieces = [piece for piece in pieces if not is_plain_zero(piece.coefficient)]
+    At a finite point, x = point + side·t. A point of None is infinity, where x = side/t.
+    """
+
+    def __init__(self, point: Exact | None, side: int, terms: Sequence[SolutionTerm]) -> None:
+        self.point = point
+        self.side = side
+        self.terms = [term for term in terms if not is_rational_zero(term.coefficient)]
 
     def __call__(self, x: Number) -> Number:
+        """Return the value at an x that tends to the point."""
         if self.point is None:
-            return self.of_reciprocal(x * self.way)
-        t = (x if is_plain_zero(self.point) else x - self.point) * self.way
-        return sum((piece.at(t, 1) for piece in self.pieces), 0 * x)
+            return self.of_reciprocal(x * self.side)
+        offset = x if is_rational_zero(self.point) else x - self.point
+        t = offset * self.side
+        return sum((term.at(t, 1) for term in self.terms), 0 * x)
 
     def of_reciprocal(self, large: Number) -> Number:
-        """At t = 1/large, with the principal powers and logarithm of that."""
-        return sum((piece.at(large, -1) for piece in self.pieces), 0 * large)
+        """Return the value at t = 1/large, by the principal powers and logarithm of `large`."""
+        return sum((term.at(large, -1) for term in self.terms), 0 * large)
 
     @cached_property
     def derived(self) -> LocalSolution:
-        c, shift = (-self.way, 1) if self.point is None else (self.way, -1)
-        pieces = [rate.times(c, shift) for piece in self.pieces for rate in piece.theta()]
-        return LocalSolution(self.point, self.way, pieces)
+        """The derivative by x. With θ = t·d/dt, d/dx is side·θ/t, or at infinity -side·t·θ."""
+        c, shift = (-self.side, 1) if self.point is None else (self.side, -1)
+        terms = [part.times(c, shift) for term in self.terms for part in term.theta()]
+        return LocalSolution(self.point, self.side, terms)
 
 
-def solution(equation: EquationCoefficients, point: Exact | float, start: Unary) -> LocalSolution:
-    """The side of a finite point is that on which the start's roots and logarithms are real."""
-    way = -1 if point == -math.inf else 1
-    try:
-        return _from_side(equation, point, way, start)
-    except OtherSide:
-        return _from_side(equation, point, -way, start)
-
-
-def _from_side(
-    equation: EquationCoefficients, at: Exact | float, way: int, start: Unary
+def solve_locally(
+    equation: EquationCoefficients, point: Exact | float, start: Unary
 ) -> LocalSolution:
-    point = None if is_infinite(at) else cast(Exact, at)
-    x = variable(point, way)
+    """Return the solution of the equation that has the given start at the point.
+
+    At a finite point, t is measured on the side where the start's roots and logarithms are real.
+    Raises DomainError if no solution starts in that way.
+    """
+    side = -1 if point == -math.inf else 1
+    try:
+        return _solve_from_side(equation, point, side, start)
+    except OtherSide:
+        return _solve_from_side(equation, point, -side, start)
+
+
+def _solve_from_side(
+    equation: EquationCoefficients, point: Exact | float, side: int, start: Unary
+) -> LocalSolution:
+    """Return the solution in a t that is positive on the given side of the point."""
+    centre = None if is_infinite(point) else cast(Exact, point)
+    x = local_variable(centre, side)
     coefficients = list(map(x.lift, equation(x)))
-    speed = -(x**-1) if point is None else (x - point) ** -1
-    free: dict[ExpLogMonomial, tuple[FrobeniusSolution, Exact]] = {}
+    scale = -(x**-1) if centre is None else (x - centre) ** -1  # d/dx = scale·θ
     given = x.lift(start(x)).terms
-    for shape in given:
-        found = basic(operator_for(coefficients, speed, shape.exponent), shape.power, shape.logs)
-        if found.is_solution:
-            free[shape] = found, given[shape]
-    for shape in given.keys() - free.keys():
-        if not is_nil(given[shape] - _implied(free, shape)):
-            raise DomainError(f"no solution of the equation starts at {at} with those terms.")
-    return LocalSolution(point, way, list(_pieces(free)))
+
+    free: _FreeTerms = {}
+    for monomial, c in given.items():
+        operator = euler_operator(coefficients, scale, monomial.exponential)
+        solution = shared_solution(operator, monomial.power, monomial.logs)
+        if solution.is_solution:
+            free[monomial] = solution, c
+    for monomial in given.keys() - free.keys():
+        if not is_nil(given[monomial] - _implied_coefficient(free, monomial)):
+            raise DomainError(f"no solution of the equation starts at {point} with those terms.")
+    return LocalSolution(centre, side, list(_solution_terms(free)))
 
 
-def _implied(
-    free: dict[ExpLogMonomial, tuple[FrobeniusSolution, Exact]], shape: ExpLogMonomial
-) -> Exact:
-    """The coefficient of a term that the others determine."""
+def _implied_coefficient(free: _FreeTerms, monomial: ExpLogMonomial) -> Exact:
+    """Return the coefficient that the free terms imply for a monomial that is not free."""
     total: Exact = 0
-    for start, (series, c) in free.items():
-        gap = (shape.power - start.power).rational()
-        n = None if gap is None else divide(gap, series.step)
-        if type(n) is int and n >= 0 and start.exponent == shape.exponent:
-            total = total + c * series.coefficient(n, shape.logs)
+    for first, (solution, c) in free.items():
+        gap = (monomial.power - first.power).rational()
+        n = None if gap is None else divide(gap, solution.step)
+        if type(n) is int and n >= 0 and first.exponential == monomial.exponential:
+            total = total + c * solution.coefficient(n, monomial.logs)
     return total
 
 
-def _split(exponent: ExponentialPart) -> tuple[ExponentialPart, ExponentialPart]:
-    """Its real and imaginary parts, where they can be seen."""
-    pairs = [(j, parts(k) or (k, ZERO)) for j, k in exponent]
-    real, imaginary = (tuple((j, both[i]) for j, both in pairs if both[i]) for i in (0, 1))
-    return real, imaginary
+def _growth_and_angle(exponential: ExponentialPart) -> tuple[ExponentialPart, ExponentialPart]:
+    """Return the real and imaginary parts of q. A term whose parts are not seen counts as real."""
+    split = [(j, parts(k) or (k, ZERO)) for j, k in exponential]
+    growth = tuple((j, real) for j, (real, _) in split if real)
+    angle = tuple((j, imaginary) for j, (_, imaginary) in split if imaginary)
+    return growth, angle
 
 
-def _pieces(free: dict[ExpLogMonomial, tuple[FrobeniusSolution, Exact]]) -> Iterator[SolutionTerm]:
-    by_parts = {(s.power, s.logs, *_split(s.exponent)): found for s, found in free.items()}
-    for shape, (series, c) in free.items():
-        size, angle = _split(shape.exponent)
+def _solution_terms(free: _FreeTerms) -> Iterator[SolutionTerm]:
+    """Yield the terms of the whole solution, with cosines and sines for opposite angles."""
+    by_parts = {
+        (m.power, m.logs, *_growth_and_angle(m.exponential)): found for m, found in free.items()
+    }
+    for monomial, (solution, c) in free.items():
+        growth, angle = _growth_and_angle(monomial.exponential)
         opposite = tuple((j, -k) for j, k in angle)
-        partner = by_parts.get((shape.power, shape.logs, size, opposite)) if angle else None
-        first = SolutionTerm(c, series.power, 0, shape.exponent, step=series.step)
-        if partner is None or series.most_logs:
-            yield from _of_series(first, series)
-        elif not looks_negative(angle[0][1]):
-            yield from _of_pair(first._replace(exponent=size, angle=angle), series, *partner)
+        partner = by_parts.get((monomial.power, monomial.logs, growth, opposite)) if angle else None
+        first = SolutionTerm(c, solution.power, 0, monomial.exponential, step=solution.step)
+        if partner is None or solution.most_logs:
+            yield from _single_terms(first, solution)
+            continue
+        _, leading_rate = angle[0]
+        if not looks_negative(leading_rate):  # so that each pair is written once
+            first = first._replace(exponential=growth, angle=angle)
+            yield from _paired_terms(first, solution, *partner)
 
 
-def _of_series(first: SolutionTerm, series: FrobeniusSolution) -> Iterator[SolutionTerm]:
-    for logs, (start, tail) in enumerate(series.tails):
-        if series.length is None:
-            yield first._replace(logs=logs, tail=tail).times(1, start * series.step)
-        for n in range(series.length or 0):
-            yield first._replace(logs=logs).times(series.coefficient(n, logs), n * series.step)
+def _single_terms(first: SolutionTerm, solution: FrobeniusSolution) -> Iterator[SolutionTerm]:
+    """Yield the terms that continue `first`. A series that ends is written out in full."""
+    for logs, (first_row, series) in enumerate(solution.series_by_logs):
+        term = first._replace(logs=logs)
+        if solution.length is None:
+            yield term._replace(series=series).times(1, first_row * solution.step)
+        else:
+            for n in range(solution.length):
+                yield term.times(solution.coefficient(n, logs), n * solution.step)
 
 
-def _of_pair(
-    first: SolutionTerm, series: FrobeniusSolution, other: FrobeniusSolution, d: Exact
+def _paired_terms(
+    first: SolutionTerm, solution: FrobeniusSolution, partner: FrobeniusSolution, d: Exact
 ) -> Iterator[SolutionTerm]:
-    """c·exp(i·angle)·series + d·exp(-i·angle)·other, with a cosine and a sine."""
+    """Yield the terms of c·exp(iφ)·solution + d·exp(-iφ)·partner, with a cosine and a sine.
+
+    Here c and φ are the coefficient and the angle of `first`. Write the two series as U ± i·V, and
+    let a = c + d and b = i·(c - d). Then the sum is U·(a·cos φ + b·sin φ) + V·(b·cos φ - a·sin φ).
+    """
     c = first.coefficient
     a, b = c + d, I * (c - d)
-    for tail, weights in zip(_halves(series, other), ((a, b), (b, -a))):
-        for wave, weight in zip((cos, sin), weights):
-            piece = first._replace(coefficient=weight, wave=wave)
-            if series.length is None or other.length is None:
-                yield piece._replace(tail=tail)
-                continue
-            for n in range(max(series.length, other.length)):
-                yield piece.times(to_exact(tail.term(n)[1]), n * series.step)
+    u, v = _real_and_imaginary_series(solution, partner)
+    for series, wave, weight in ((u, cos, a), (u, sin, b), (v, cos, b), (v, sin, -a)):
+        term = first._replace(coefficient=weight, wave=wave)
+        if solution.length is None or partner.length is None:
+            yield term._replace(series=series)
+        else:
+            for n in range(max(solution.length, partner.length)):
+                _, coefficient = series.term(n)
+                yield term.times(to_exact(coefficient), n * solution.step)
 
 
 @lru_cache(maxsize=256)
-def _halves(
-    series: FrobeniusSolution, other: FrobeniusSolution
+def _real_and_imaginary_series(
+    solution: FrobeniusSolution, partner: FrobeniusSolution
 ) -> tuple[FormalSeriesFunction, FormalSeriesFunction]:
-    """The real and the imaginary part of the first, if the two are conjugate."""
-    pairs = (pair for p, q in zip(series.polynomials, other.polynomials) for pair in zip(p, q))
-    are_conjugate = all(is_real(u + v) and is_real(I * (u - v)) for u, v in pairs)
-    is_real_part = are_conjugate and is_real(series.power)
-    mean = lambda n: (series.coefficient(n, 0) + other.coefficient(n, 0)) * HALF
-    gap = lambda n: (other.coefficient(n, 0) - series.coefficient(n, 0)) * (I * HALF)
-    return series.tail(mean, is_real_part), series.tail(gap, is_real_part)
+    """Return the U and V for which the two series are U ± i·V.
+
+    They are real if the two solutions are conjugate, as they are for a real equation.
+    """
+    are_conjugate = all(
+        is_real(a + b) and is_real(I * (a - b))
+        for ours, theirs in zip(solution.polynomials, partner.polynomials)
+        for a, b in zip(ours, theirs)
+    )
+    are_real = are_conjugate and is_real(solution.power)
+
+    def u(n: int) -> Exact:
+        return (solution.coefficient(n, 0) + partner.coefficient(n, 0)) * HALF
+
+    def v(n: int) -> Exact:
+        return (partner.coefficient(n, 0) - solution.coefficient(n, 0)) * (I * HALF)
+
+    return solution.formal_series(u, are_real), solution.formal_series(v, are_real)
 
 
 class DeferredSolution:
-    """A `near` rule that finds its solution when it is first used."""
+    """A rewriting that solves its equation only when it is first used, so that loading is quick."""
 
     def __init__(self, equation: EquationCoefficients, point: Exact | float, start: Unary) -> None:
-        self._arguments = equation, point, start
+        self._problem = equation, point, start
         self._kept: LocalSolution | None = None
 
     @property
     def solution(self) -> LocalSolution:
-        """With parameters it may depend on the case at hand, so it is not kept."""
-        found = self._kept or solution(*self._arguments)
-        constants = (c for piece in found.pieces for c in (piece.coefficient, piece.power))
-        tails = (piece.tail for piece in found.pieces if piece.tail)
-        if not (any(map(has_parameters, constants)) or any(tail._parameters for tail in tails)):
+        """The solution. One with parameters may depend on the case at hand, and is not kept."""
+        if self._kept is not None:
+            return self._kept
+        found = solve_locally(*self._problem)
+        if not any(map(_depends_on_parameters, found.terms)):
             self._kept = found
         return found
 
     def __call__(self, x: Number) -> Number:
         return self.solution(x)
+
+
+def _depends_on_parameters(term: SolutionTerm) -> bool:
+    if has_parameters(term.coefficient) or has_parameters(term.power):
+        return True
+    return term.series is not None and bool(term.series._parameters)

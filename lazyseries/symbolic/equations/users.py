@@ -1,4 +1,9 @@
-"""The rules of a user's `Function`, from its equation."""
+"""The rules `derivative` and `near` of a user's `Function`, from its equation and its starts.
+
+An equation of order n gives the nth derivative in terms of the lower ones. Those become functions
+of their own, name_prime, name_prime2 and so on, each the derivative of the one before. Each start
+gives the rewriting of the function at its point, and by differentiation those of the derivatives.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +18,36 @@ from lazyseries.core.number.queries import Scalar, is_zero
 from lazyseries.core.number.scalars import Number, Unary, divide, is_infinite
 from lazyseries.errors import DomainError, UndecidedError
 from lazyseries.symbolic.constants.constant import Constant, try_to_exact
-from lazyseries.symbolic.equations.local_terms import variable
-from lazyseries.symbolic.equations.solutions import LocalSolution, solution
+from lazyseries.symbolic.equations.local_terms import local_variable
+from lazyseries.symbolic.equations.solutions import LocalSolution, solve_locally
 from lazyseries.symbolic.functions.function import Function
-
-Near = Callable[[Scalar], Unary | None]
+from lazyseries.symbolic.functions.shorthands import NearRule
 
 
 class _UsersEquation:
+    """An equation that a user gave as its left side, `left_side(x, y, dy, ...)`.
+
+    Calling it at x returns the coefficients of y, y' and so on.
+    """
+
     def __init__(self, name: str, left_side: Callable[..., Number]) -> None:
-        self.name, self.left_side = name, left_side
+        self.name = name
+        self.left_side = left_side
         arguments = signature(left_side).parameters.values()
-        self.order = sum(argument.default is argument.empty for argument in arguments) - 2
+        required = [argument for argument in arguments if argument.default is argument.empty]
+        self.order = len(required) - 2  # all but x and y are derivatives
+        self._check()
+
+    def _check(self) -> None:
+        """Raise DomainError unless the equation is linear, homogeneous and of its stated order."""
+        name = self.name
         if self.order < 1:
             raise DomainError(f"the equation of {name} takes x, y and at least one derivative.")
-        x, samples = variable(0, 1), [k * k + 2 for k in range(self.order + 1)]
-        combined = sum((c * k for c, k in zip(self(x), samples)), 0 * x)
-        if x.lift(combined - left_side(x, *map(x.lift, samples))).terms:
+        # If it is linear, its coefficients give its value at any y, y', ... These are arbitrary.
+        samples = [k * k + 2 for k in range(self.order + 1)]
+        x = local_variable(0, 1)
+        predicted = sum((c * sample for c, sample in zip(self(x), samples)), 0 * x)
+        if x.lift(predicted - self.left_side(x, *map(x.lift, samples))).terms:
             raise DomainError(
                 f"the equation of {name} must be linear, with no term that lacks y and its "
                 "derivatives. Differentiate it to remove one."
@@ -41,16 +59,19 @@ class _UsersEquation:
         return [self._coefficient(x, k) for k in range(self.order + 1)]
 
     def _coefficient(self, x: Number, k: int) -> Number:
+        """Return the coefficient of the kth derivative, by setting that to 1 and the rest to 0."""
         zero = 0 * x
-        return self.left_side(x, *(zero + int(j == k) for j in range(self.order + 1)))
+        return self.left_side(x, *(zero + (1 if j == k else 0) for j in range(self.order + 1)))
 
-    def highest(self, x: Number, lower: Sequence[Number]) -> Number:
-        """The last derivative, from the others."""
+    def highest_derivative(self, x: Number, lower: Sequence[Number]) -> Number:
+        """Return the derivative of the equation's order, from the values of y, y' and so on."""
         return divide(-self.left_side(x, *lower, 0), self._coefficient(x, self.order))
 
     def near(self, solutions: Mapping[Exact | float, LocalSolution], point: Scalar) -> Unary | None:
-        if found := next((rule for p, rule in solutions.items() if point == p), None):
-            return found
+        """Return the solution at the point if it has a start, and None at an ordinary point."""
+        for key, solution in solutions.items():
+            if point == key:
+                return solution
         if not is_infinite(point) and is_zero(self._coefficient(point, self.order)):
             raise UndecidedError(
                 f"the equation of {self.name} is singular at {point}. Give a start there."
@@ -58,14 +79,17 @@ class _UsersEquation:
         return None
 
 
-def _point(given: object) -> Exact | float:
-    point = Constant(given) if isinstance(given, str) else given
-    if (found := point if is_infinite(point) else try_to_exact(point)) is None:
-        raise TypeError(f"the keys of `starts` are numbers, oo and -oo, not {given!r}.")
-    return found
+def _as_point(key: object) -> Exact | float:
+    """Return a key of `starts`, which may be text, as an exact number or an infinity."""
+    given = Constant(key) if isinstance(key, str) else key
+    point = given if is_infinite(given) else try_to_exact(given)
+    if point is None:
+        raise TypeError(f"the keys of `starts` are numbers, oo and -oo, not {key!r}.")
+    return point
 
 
-def _formula(start: Unary | Number) -> Unary:
+def _as_function(start: Unary | Number) -> Unary:
+    """Return a value of `starts`, which may be a constant, as a function of x."""
     return start if callable(start) else lambda x: start
 
 
@@ -75,34 +99,44 @@ def rules_for(
     starts: Mapping[object, Unary | Number],
     balls: Sequence[BallRule],
     derivative: Binary | None,
-    near: Near | None,
-) -> tuple[Binary, Near]:
-    """Its derivatives below the equation's order are functions too: name_prime, name_prime2..."""
-    name, functions = function.name, [function]
-    equation = _UsersEquation(name, left_side)
-    solutions = {
-        _point(p): solution(equation, _point(p), _formula(start)) for p, start in starts.items()
-    }
-    by_starts = partial(equation.near, solutions)
-    near_rule: Near = (lambda p: near(p) or by_starts(p)) if near else by_starts
+    near: NearRule | None,
+) -> tuple[Binary, NearRule]:
+    """Return the rules `derivative` and `near` of a function that is being defined by an equation.
+
+    A `derivative` or a `near` that the user gave comes first. With no `derivative`, this also
+    defines the derivatives below the equation's order as functions, the kth with `balls[k]`.
+    """
+    equation = _UsersEquation(function.name, left_side)
+    solutions = {}
+    for key, start in starts.items():
+        point = _as_point(key)
+        solutions[point] = solve_locally(equation, point, _as_function(start))
+    near_by_starts = partial(equation.near, solutions)
+
+    def near_rule(point: Scalar) -> Unary | None:
+        own = near(point) if near else None
+        return own or near_by_starts(point)
+
     if derivative:
         return derivative, near_rule
+    derivatives = [function]  # the kth is the kth derivative
     for k in range(1, equation.order):
-        solutions = {point: rule.derived for point, rule in solutions.items()}
-        prime = Function(
-            f"{name}_prime{k if k > 1 else ''}",
-            derivative=partial(_slope, equation, functions, k),
+        solutions = {point: solution.derived for point, solution in solutions.items()}
+        suffix = "_prime" if k == 1 else f"_prime{k}"
+        kth = Function(
+            function.name + suffix,
+            derivative=partial(_next_derivative, equation, derivatives, k),
             near=partial(equation.near, solutions),
             ball=balls[k] if k < len(balls) else None,
         )
-        functions.append(prime)
-    return partial(_slope, equation, functions, 0), near_rule
+        derivatives.append(kth)
+    return partial(_next_derivative, equation, derivatives, 0), near_rule
 
 
-def _slope(
-    equation: _UsersEquation, functions: Sequence[Function], k: int, x: Number, y: Number
+def _next_derivative(
+    equation: _UsersEquation, derivatives: Sequence[Function], k: int, x: Number, y: Number
 ) -> Number:
-    """Of the kth derivative, whose value is y."""
+    """Return the derivative of order k + 1 at x, given the value y of the kth."""
     if k + 1 < equation.order:
-        return functions[k + 1](x)
-    return equation.highest(x, [*(f(x) for f in functions[:k]), y])
+        return derivatives[k + 1](x)
+    return equation.highest_derivative(x, [*(f(x) for f in derivatives[:k]), y])

@@ -1,10 +1,17 @@
-"""Entries of the table that take several arguments, or that are given by a fixed point."""
+"""Entries of the table that take several arguments, or that are given by a fixed point.
+
+The kinds of number only know how to apply a function of one argument. So a function of several is
+one of two things. A `MultivariateFormula`, such as beta(a, b), is a formula in functions of one
+argument, and all its arguments may vary. A `Family`, such as besselj(ν, x), has constant arguments,
+called *indices*, which single out a `Member`: an ordinary `Function` of the remaining argument.
+"""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 from weakref import WeakValueDictionary
 
@@ -37,15 +44,21 @@ if TYPE_CHECKING:
 N = TypeVar("N", "Array", float, complex)
 K = TypeVar("K", bound=Num)
 T = TypeVar("T")
-MAX_INDEX = 10_000
+MAX_INDEX = 10_000  # the size of a rational index, with which the work of many rules grows
+_RECENT_MEMBERS = 64  # members of each family that are kept though no value refers to them
 
 
 class Listed:
-    """What a formula may call, though it is no `Function` of one argument."""
+    """A callable of the table that is not a `Function` of one argument.
+
+    Creating one enters it under its name. `doc` becomes its docstring, and `arities` lists the
+    numbers of arguments that it takes.
+    """
 
     def __init__(self, name: str, doc: str, arities: Sequence[int]) -> None:
         self.name = self.__name__ = name
-        self.__doc__, self.arities = doc, arities
+        self.__doc__ = cleandoc(doc)
+        self.arities = arities
         table.BUILT_IN[name] = cast("Callee", self)
 
     def __repr__(self) -> str:
@@ -55,16 +68,22 @@ class Listed:
         return public(self.name).__reduce__()
 
     def _check_name(self) -> None:
-        table.check_name(cast("Callee", self), False)
+        """Raise TypeError if a user's function hides this one, which then cannot be pickled."""
+        table.check_name(cast("Callee", self), is_users=False)
 
     def _check_count(self, arguments: Sequence[object]) -> None:
+        """Raise TypeError if the number of arguments is wrong."""
         if len(arguments) not in self.arities:
             wanted = " or ".join(map(str, self.arities))
             raise TypeError(f"{self.name} takes {wanted} arguments, not {len(arguments)}.")
 
 
 class MultivariateFormula(Listed):
-    """A formula in several numbers of any kind. `ball` gives it in floats."""
+    """A function that is a formula in its arguments, each of which may be any kind of number.
+
+    If there is a `ball`, which takes a `flint.acb` for each argument, floats go by that instead.
+    In floats the formula might overflow or cancel.
+    """
 
     def __init__(
         self,
@@ -75,7 +94,8 @@ class MultivariateFormula(Listed):
         ball: BallRule | None = None,
     ) -> None:
         super().__init__(name, doc, arities)
-        self._formula, self._ball = formula, ball
+        self._formula = formula
+        self._ball = ball
 
     @in_float_range("an argument")
     def __call__(self, *arguments: Number) -> Any:
@@ -83,17 +103,34 @@ class MultivariateFormula(Listed):
         if any(map(has_mask, arguments)):
             return keeping_masks(self, *arguments)
         numbers = [int_if_whole(native(argument)) for argument in arguments]
-        if any(map(is_array, numbers)) and not any(
-            isinstance(n, Num) and n._takes_arrays() for n in numbers
-        ):
+        if _needs_loop_over_arrays(numbers):
             return inexact(each(self, *(inexact(n) if is_array(n) else n for n in numbers)))
         if self._ball and values.are_inexact_and_definite(numbers):
-            return values.of_several(self.name, self._ball, self._formula, numbers)
+            return values.inexact_value_of_several(self.name, self._ball, self._formula, numbers)
         return int_if_whole(self._formula(*numbers))
 
 
+def _needs_loop_over_arrays(numbers: Sequence[Number]) -> bool:
+    """Return whether one of the numbers is an array, and none takes an array as one scalar."""
+    if not any(map(is_array, numbers)):
+        return False
+    return not any(isinstance(n, Num) and n._takes_arrays() for n in numbers)
+
+
 class Family(Listed):
-    """Functions of one argument, each singled out by constant indices: f(n, x)."""
+    """Functions of one argument x, each singled out by constant indices, as in f(n, x).
+
+    Args:
+        name: The name in formulas.
+        doc: The docstring.
+        member: `member(*indices)` makes the `Function` that has those exact indices.
+        arities: The numbers of arguments that a call may have, x included.
+        is_natural: Whether the index must be a natural number.
+        indices_last: Whether the indices come after x, as in harmonic(x, m).
+        takes_lists: Whether each index is a list of numbers, as in hyper([1, 2], [3], x).
+        varying: `varying(n, x)` is the value for an index that tends to a limit and a constant x.
+            Without this rule such an index is refused.
+    """
 
     def __init__(
         self,
@@ -106,12 +143,16 @@ class Family(Listed):
         takes_lists: bool = False,
         varying: Callable[[Number, Exact], Number] | None = None,
     ) -> None:
-        """`varying` is the rule for an index that is no constant, and an x that is."""
         super().__init__(name, doc, arities)
-        self._member, self._is_natural, self._varying = member, is_natural, varying
-        self._indices_last, self._takes_lists = indices_last, takes_lists
+        self._make_member = member
+        self._is_natural = is_natural
+        self._indices_last = indices_last
+        self._takes_lists = takes_lists
+        self._varying = varying
+        # Atoms compare their functions by identity, so equal indices must give the same member
+        # for as long as anything refers to it.
         self._members: WeakValueDictionary[Hashable, Function] = WeakValueDictionary()
-        self._recent: deque[Function] = deque(maxlen=64)
+        self._recent: deque[Function] = deque(maxlen=_RECENT_MEMBERS)
 
     @overload
     def __call__(self, n: Exact, x: Exact, /) -> Exact: ...
@@ -125,51 +166,67 @@ class Family(Listed):
     def __call__(self, *arguments: object, **named: object) -> Any: ...
     @in_float_range("an argument")
     def __call__(self, *arguments: object, **named: object) -> Any:
+        """Return the value at x of the member that the indices single out."""
+        # An index and the argument may also be given by name, as in polygamma(n=1, x=2).
         arguments += tuple(named.pop(key) for key in ("n", "x") if key in named)
         self._check_count(arguments + tuple(named))
-        x, *given = arguments if self._indices_last else (arguments[-1], *arguments[:-1])
-        if self._takes_lists and has_mask(x):
-            return keeping_masks(partial(self, *given), x)
-        if not self._takes_lists and any(map(has_mask, arguments)):
+        if self._indices_last:
+            x, *indices = arguments
+        else:
+            *indices, x = arguments
+
+        if self._takes_lists:  # then an array of indices is one list, and not many calls
+            if has_mask(x):
+                return keeping_masks(partial(self, *indices), x)
+        elif any(map(has_mask, arguments)):
             return keeping_masks(self, *arguments)
-        if not self._takes_lists and any(map(is_array, given)):
+        elif any(map(is_array, indices)):
             return inexact(each(self, *arguments))
-        if self._varying and isinstance(given[0], Local) and (fixed := try_to_exact(x)) is not None:
-            return self._varying(given[0], in_this_case(fixed))
-        if type(x) is not float and values.are_inexact_and_definite(
-            [*map(native, collapse(given, levels=1)), x]
-        ):
-            x = cast(Number, x) * 1.0
-        return self.member(*map(self._index, given))(cast(Number, x))
+
+        if self._varying and isinstance(indices[0], Local):
+            constant_x = try_to_exact(x)
+            if constant_x is not None:
+                return self._varying(indices[0], in_this_case(constant_x))
+        if type(x) is not float:
+            numbers = [*map(native, collapse(indices, levels=1)), x]
+            if values.are_inexact_and_definite(numbers):
+                x = cast(Number, x) * 1.0  # a float among the indices makes the result a float
+        return self.member(*map(self._read_index, indices))(cast(Number, x))
 
     def member(self, *indices: Index) -> Function:
-        indices = _each_index(to_exact, indices)
-        key = _each_index(form_of, indices)
+        """Return the function of one argument that has these exact indices."""
+        indices = _map_indices(to_exact, indices)
+        key = _map_indices(form_of, indices)  # forms, since comparing them needs no zero test
         with locks.CACHES:
-            if (found := self._members.get(key)) is None:
-                found = self._members[key] = self._member(*indices)
+            found = self._members.get(key)
+            if found is None:
+                found = self._members[key] = self._make_member(*indices)
                 self._recent.append(found)
         return found
 
-    def of(self, *indices: Index) -> Membership:
+    def membership(self, *indices: Index) -> Membership:
+        """Return the record by which a member knows its family and its indices."""
         return Membership(self, indices, self._indices_last)
 
-    def _index(self, given: object) -> Index:
+    def _read_index(self, given: object) -> Index:
+        """Return an index as the caller gave it, checked and made exact."""
         if not self._takes_lists:
-            return self._number(given)
+            return self._read_number(given)
         if not (isinstance(given, list | tuple) or is_array(given)):
             raise TypeError(
                 f"{self.name} takes two lists and a number, as in {self.name}([1], [2], x)."
             )
-        return tuple(map(self._number, given))
+        return tuple(map(self._read_number, given))
 
-    def _number(self, given: object) -> Exact:
+    def _read_number(self, given: object) -> Exact:
+        """Return one number of an index, checked and made exact."""
         given = native(given)
         if self._is_natural and (type(given) is not int or given < 0):
             raise DomainError(
                 f"the first argument of {self.name} is a natural number, not {given!r}."
             )
-        if (index := try_to_exact(given)) is None:
+        index = try_to_exact(given)
+        if index is None:  # it may be a number of SymPy's or of mpmath's
             index = try_to_exact(bridge_for(given).as_plain(cast(Number, given)))
         if index is None:
             raise UnsupportedError(
@@ -180,48 +237,61 @@ class Family(Listed):
         return in_this_case(index)
 
 
-def _each_index(
+def _map_indices(
     f: Callable[[Exact], T], indices: tuple[Index, ...]
 ) -> tuple[T | tuple[T, ...], ...]:
+    """Return the indices with f applied to each number, in lists too."""
     return tuple(tuple(map(f, i)) if isinstance(i, tuple) else f(i) for i in indices)
 
 
 class Member(InternalFunction):
-    """One of a family. Its `ball` takes balls for the indices too, after that of the argument."""
+    """The function of one argument that a `Family` has for given indices.
 
-    def __init__(self, of: Membership, traits: Traits, **rules: Unpack[Rules]) -> None:
-        self._of = of
-        indices = [
-            n for index in of.indices for n in (index if isinstance(index, tuple) else [index])
-        ]
-        self._forms = list(map(form_of, indices))
-        self._parameters = frozenset().union(*(form.parameters for form in self._forms))
-        if slope := rules.get("derivative"):
-            rules["derivative"] = partial(_in_floats, slope)
-        traits = traits._replace(member_of=of, is_real=all(map(is_real, indices)))
-        super().__init__(of.family.name, traits, **rules)
+    Its rule `ball` takes the ball of the argument, and then one for each number of the indices.
+    """
+
+    def __init__(self, membership: Membership, traits: Traits, **rules: Unpack[Rules]) -> None:
+        self._membership = membership
+        numbers: list[Exact] = []
+        for index in membership.indices:
+            numbers.extend(index if isinstance(index, tuple) else [index])
+        self._index_forms = list(map(form_of, numbers))
+        self._parameters = frozenset().union(*(form.parameters for form in self._index_forms))
+        derivative = rules.get("derivative")
+        if derivative:
+            rules["derivative"] = partial(_keeping_float_arrays, derivative)
+        traits = traits._replace(member_of=membership, is_real=all(map(is_real, numbers)))
+        super().__init__(membership.family.name, traits, **rules)
 
     def _check_name(self) -> None:
-        table.check_name(self._of.family, False)
+        table.check_name(self._membership.family, is_users=False)
 
     def _with_forms(self, image: Callable[[SymbolicSum], SymbolicSum]) -> Function:
-        indices = _each_index(lambda n: value_of(image(form_of(n))), self._of.indices)
-        return cast(Family, self._of.family).member(*indices)
+        indices = _map_indices(lambda n: value_of(image(form_of(n))), self._membership.indices)
+        return cast(Family, self._membership.family).member(*indices)
 
     def _enclose(self, z: acb, balls: Balls | None = None) -> acb:
         if self._ball is None:
             return super()._enclose(z)
-        return acb(self._ball(z, *map((balls or Balls(ctx.prec)).of, self._forms)))
+        balls = balls or Balls(ctx.prec)
+        return acb(self._ball(z, *map(balls.of, self._index_forms)))
 
 
-def _in_floats(slope: Binary, x: Number, y: Number) -> Number:
-    """An array of floats times a Fraction is an array of objects."""
-    result = slope(x, y)
+def _keeping_float_arrays(derivative: Binary, x: Number, y: Number) -> Number:
+    """Return derivative(x, y), with an array converted to floats.
+
+    The rule may multiply by an index, and an array of floats times a Fraction is one of objects.
+    """
+    result = derivative(x, y)
     return inexact(result) if is_array(result) else result
 
 
 class FixedPointFunction(InternalFunction, FixedPointRules):
-    """An infinitesimal function of a large argument, given by a contraction y = equation(x, y)."""
+    """An infinitesimal function y of a large x, given by a contraction y = equation(x, y).
+
+    Iterating the equation gives its expansion. `derivative` is the rule of `Function`, and
+    `written` is a formula for it in terms of named functions, by which it is printed.
+    """
 
     def __init__(self, name: str, equation: Binary, derivative: Binary, written: Unary) -> None:
         traits = Traits(on_local=lambda x: x._fixed_point(self), written=written)

@@ -1,4 +1,8 @@
-"""The names that a formula may call. A formula binds them once, when it is parsed."""
+"""The names that a formula may call. A formula binds them once, when it is parsed.
+
+The library's own functions and those that users define are kept apart. A user's function hides
+one of the library's that has the same name, unless that name is reserved.
+"""
 
 from lazyseries.core.trees.tree import Callee
 from lazyseries.errors import DomainError
@@ -16,18 +20,24 @@ RESERVED = frozenset(_RESERVED.split())
 
 
 def define(callee: Callee) -> None:
-    """Enter a user's function, in place of an earlier one of its name."""
+    """Enter a user's function in the table, in place of an earlier one of its name."""
     name = callee.name
-    if not (isinstance(name, str) and name.isidentifier()) or name in CONSTANTS:
+    is_identifier = isinstance(name, str) and name.isidentifier()
+    if not is_identifier or name in CONSTANTS:
         raise DomainError(f"{name!r} cannot be the name of a function.")
     if name in RESERVED:
         raise DomainError(f"{name} is one of the library's own functions. Choose another name.")
     USERS[name] = callee
 
 
-def check_name(callee: Callee, is_users: bool) -> None:
-    """A pickle holds a function by its name, which must still mean it."""
-    if USERS.get(callee.name) is not (callee if is_users else None):
+def check_name(callee: Callee, *, is_users: bool) -> None:
+    """Raise TypeError if the function's name has come to mean another function.
+
+    A pickle holds a function by its name alone. So a user's function must still be the one entered
+    under that name, and one of the library's must not be hidden by a user's.
+    """
+    expected = callee if is_users else None
+    if USERS.get(callee.name) is not expected:
         raise TypeError(
             f"another function has taken the name {callee.name} since this value was made, "
             "so it cannot be pickled. Make the value again."

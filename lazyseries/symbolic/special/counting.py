@@ -1,7 +1,12 @@
-"""Binomial coefficients, the beta function, and harmonic and Fibonacci numbers."""
+"""Binomial coefficients, the beta function, and harmonic and Fibonacci numbers.
+
+Each is computed directly at integers, and is continued between them by gamma, zeta or Binet's
+formula. The reciprocal of gamma, which other special functions need too, is also here.
+"""
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import overload
 
 from flint import acb, fmpq, fmpz
@@ -22,7 +27,7 @@ from lazyseries.core.number.scalars import (
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError, UndecidedError
 from lazyseries.symbolic.constants.constant import EulerGamma, pi
-from lazyseries.symbolic.functions.elementary import cos, oo, sin, sqrt
+from lazyseries.symbolic.functions.elementary import cos, sin, sqrt
 from lazyseries.symbolic.functions.families import Family, Member, MultivariateFormula
 from lazyseries.symbolic.functions.function import (
     Entry,
@@ -31,9 +36,14 @@ from lazyseries.symbolic.functions.function import (
     InternalFunction,
 )
 from lazyseries.symbolic.functions.gamma_zeta import bernoulli, gamma, pole_at, polygamma, zeta
+from lazyseries.symbolic.functions.shorthands import oo
 
 _MAX_FACTORS = 200  # of a binomial coefficient that is written as a product
-_MAX_SUMMED = 10_000
+_MAX_RATIONAL_FACTORS = 10_000  # the same, where the factors are rational
+# The numbers of terms up to which a harmonic number is summed, and not written by zeta or digamma.
+_MAX_SUMMED_BY_FLINT = 1_000_000  # of order 1
+_MAX_SUMMED = 10_000  # of any other whole order
+_MAX_SUMMED_IRRATIONAL = 20  # of an order that is not whole, whose terms do not combine
 
 
 @overload
@@ -49,6 +59,7 @@ def over_gamma(x: Number) -> Number:
 
 
 def _reflected_at_poles(x: Number) -> Number:
+    """Return 1/Γ(x), at a pole by Euler's reflection formula."""
     try:
         return divide(1, gamma(x))
     except PoleError:
@@ -64,22 +75,31 @@ _reciprocal_gamma = InternalFunction(
 )
 
 
-def _binomial(n: Number, k: Number) -> Number:
-    if type(k) is int and k < 0:
+def _integer_binomial(n: int, k: int) -> int:
+    """Return C(n, k) for k >= 0. For a negative n it is (-1)**k·C(k - n - 1, k)."""
+    top = n if n >= 0 else k - n - 1
+    factors = min(k, top - k)  # C(top, k) = C(top, top - k)
+    if factors < 0:
         return 0
-    if type(n) is int and type(k) is int:
-        top = n if n >= 0 else k - n - 1
-        if (few := min(k, top - k)) < 0:
+    check_size(factors * top.bit_length(), "a binomial coefficient")
+    size = int(fmpz(top - factors + 1).rising(factors) // fmpz(1).rising(factors))
+    return -size if n < 0 and k % 2 else size
+
+
+def _binomial(n: Number, k: Number) -> Number:
+    """Return C(n, k): for a whole k as n·(n - 1)···(n - k + 1)/k!, and otherwise by gamma."""
+    if type(k) is int:
+        if k < 0:
             return 0
-        check_size(few * top.bit_length(), "a binomial coefficient")
-        size = int(fmpz(top - few + 1).rising(few) // fmpz(1).rising(few))
-        return -size if n < 0 and k % 2 else size
-    if type(k) is int and (k <= _MAX_FACTORS or is_rational(n) and k <= _MAX_SUMMED):
-        return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
+        if type(n) is int:
+            return _integer_binomial(n, k)
+        if k <= (_MAX_RATIONAL_FACTORS if is_rational(n) else _MAX_FACTORS):
+            return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
     return gamma(n + 1) * over_gamma(k + 1) * over_gamma(n + (1 - k))
 
 
 def _beta(a: Number, b: Number) -> Number:
+    """Return B(a, b) by gamma, or for a natural n by B(n, x) = 1/(n·C(x + n - 1, n))."""
     for n, x in ((a, b), (b, a)):
         if type(n) is int and 0 < n <= _MAX_FACTORS:  # then the poles of the gammas may cancel
             return divide(1, n * _binomial(x + (n - 1), n))
@@ -88,38 +108,62 @@ def _beta(a: Number, b: Number) -> Number:
 
 binomial = MultivariateFormula(
     "binomial",
-    "binomial(n, k) is Γ(n + 1)/(Γ(k + 1)·Γ(n - k + 1)), and a polynomial in n for a whole k.",
+    """The binomial coefficient binomial(n, k) = Γ(n + 1)/(Γ(k + 1)·Γ(n - k + 1)).
+
+    Both arguments may be any kind of number. For a whole k it is the polynomial
+    n·(n - 1)···(n - k + 1)/k!, or 0 if k is negative.
+
+    Examples:
+        >>> binomial(5, 2), binomial(-1, 3)
+        (10, -1)
+    """,
     _binomial,
     ball=lambda n, k: (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma(),
 )
 beta = MultivariateFormula(
     "beta",
-    "Euler's beta function: beta(a, b) is Γ(a)·Γ(b)/Γ(a + b).",
+    """Euler's beta function beta(a, b) = Γ(a)·Γ(b)/Γ(a + b), of any two kinds of number.
+
+    Examples:
+        >>> beta(2, 3)
+        Fraction(1, 12)
+    """,
     _beta,
     ball=lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
 )
 
 
 def _exact_fibonacci(n: Exact) -> int | None:
+    """Return the Fibonacci number at an integer, where F(-n) = (-1)**(n + 1)·F(n)."""
     if type(n) is not int:
         return None
     check_size(abs(n), "a Fibonacci number")
-    return int(fmpz.fib_ui(abs(n))) * (-1 if n < 0 and n % 2 == 0 else 1)  # type: ignore[arg-type]
+    size = int(fmpz.fib_ui(abs(n)))  # type: ignore[arg-type]
+    return -size if n < 0 and n % 2 == 0 else size
 
 
 def _binet(x: Number) -> Number:
+    """Return Binet's formula, with cos(π·x) for (-1)**x."""
     growth = power((1 + sqrt(5)) / 2, x)
     return (growth - cos(pi * x) / growth) / sqrt(5)
 
 
 def _binet_ball(z: acb) -> acb:
+    """Return Binet's formula on a ball, but an exact 0 at 0, where no precision would show it."""
     growth = ((1 + acb(5).sqrt()) / 2) ** z
     return acb(0) if z.is_zero() else (growth - z.cos_pi() / growth) / acb(5).sqrt()
 
 
 fibonacci = Entry(
     "fibonacci",
-    "The Fibonacci numbers, and between them Binet's formula with cos(π·x) for (-1)**x.",
+    """The Fibonacci numbers, with fibonacci(0) = 0 and fibonacci(1) = 1.
+
+    At any x it is the entire function (φ**x - cos(π·x)/φ**x)/√5, where φ is the golden ratio.
+
+    Examples:
+        >>> fibonacci(10)
+        55
+    """,
     Traits(),
     formula=_binet,
     exact=_exact_fibonacci,
@@ -127,63 +171,89 @@ fibonacci = Entry(
 )
 
 
-def _harmonic(m: Exact = 1) -> Function:
-    def summed(n: Exact) -> Exact | None:
-        if type(n) is not int or n < 0 or n > (_MAX_SUMMED**2 // 100 if m == 1 else _MAX_SUMMED):
-            return None
-        if type(m) is int and m == 1:
-            return from_fmpq(fmpq.harmonic(n))
-        if type(m) is not int and n > 20:
-            return None
-        total: Exact = 0
-        for k in range(1, n + 1):
-            check_time()
-            total += power(k, -m)
-        return total
+def _harmonic_sum(m: Exact, n: Exact) -> Exact | None:
+    """Return Σ 1/k**m over 1 <= k <= n, if n is a natural number that is not too large."""
+    if type(n) is not int or n < 0:
+        return None
+    if n > (_MAX_SUMMED_BY_FLINT if m == 1 else _MAX_SUMMED):
+        return None
+    if type(m) is int and m == 1:
+        return from_fmpq(fmpq.harmonic(n))
+    if type(m) is not int and n > _MAX_SUMMED_IRRATIONAL:
+        return None
+    total: Exact = 0
+    for k in range(1, n + 1):
+        check_time()
+        total += power(k, -m)
+    return total
 
-    def of_whole_order(x: Number) -> Number:
-        assert type(m) is int
-        if m > 0:
-            rest = polygamma(m - 1, x + 1) * Fraction((-1) ** m, math.factorial(m - 1))
-            return (zeta(m) if m > 1 else EulerGamma) - rest
-        faulhaber = (
-            math.comb(1 - m, k) * bernoulli(k) * (-1) ** k * x ** (1 - m - k) for k in range(1 - m)
+
+def _harmonic_of_whole_order(m: int, x: Number) -> Number:
+    """Return H(x, m) for a whole m.
+
+    For m > 0 it is ζ(m) - (-1)**m·ψ⁽ᵐ⁻¹⁾(x + 1)/(m - 1)!, with Euler's constant in place of ζ(1).
+    Otherwise it is a sum of powers, which is a polynomial by Faulhaber's formula.
+    """
+    if m > 0:
+        remainder = polygamma(m - 1, x + 1) * Fraction((-1) ** m, math.factorial(m - 1))
+        return (zeta(m) if m > 1 else EulerGamma) - remainder
+    degree = 1 - m
+    terms = (
+        math.comb(degree, k) * bernoulli(k) * (-1) ** k * x ** (degree - k) for k in range(degree)
+    )
+    return divide(sum(terms, 0 * x), degree)
+
+
+def _harmonic_ball(z: acb, m: acb) -> acb:
+    """Return H(z, m) = ζ(m) - ζ(m, z + 1) by Hurwitz's zeta, or H(z, 1) = ψ(z + 1) - ψ(1)."""
+    if z.is_zero():
+        return acb(0)
+    if m == 1:
+        return (z + 1).digamma() - acb(1).digamma()
+    return m.zeta() - m.zeta(z + 1)
+
+
+def _make_harmonic(m: Exact = 1) -> Function:
+    """Return the harmonic numbers of order m, H(x, m), as a function of x."""
+    if type(m) is int:
+        return Member(
+            harmonic.membership(m),
+            Traits(),
+            formula=partial(_harmonic_of_whole_order, m),
+            exact=partial(_harmonic_sum, m),
+            ball=_harmonic_ball,
         )
-        return divide(sum(faulhaber, 0 * x), 1 - m)
 
-    def euler_maclaurin(k: int) -> tuple[int, Number]:
+    def euler_maclaurin_term(k: int) -> tuple[int, Number]:
+        """Return the term -B(2k + 2)·m·(m + 1)···(m + 2k)/(2k + 2)!·w**(2k + 2)."""
         rising: Exact = math.prod((m + j for j in range(2 * k + 1)), start=1)
         return 2 * k + 2, -bernoulli(2 * k + 2) * rising / math.factorial(2 * k + 2)
 
+    def at_infinity(x: Number) -> Number:
+        """Return H(x, m) by the Euler-Maclaurin formula."""
+        return zeta(m) + power(x, 1 - m) * (divide(1, 1 - m) + HALF / x + series(1 / x))
+
     def near(point: Scalar) -> Unary | None:
         if point == oo:
-            return lambda x: zeta(m) + power(x, 1 - m) * (divide(1, 1 - m) + HALF / x + tail(1 / x))
+            return at_infinity
         if point == -1:
-            return lambda x: harmonic(x + 1, m) - power(x + 1, -m)
+            return lambda x: harmonic(x + 1, m) - power(x + 1, -m)  # less the sum's last term
         if pole_at(point + 1) is not None:
             raise UndecidedError(f"harmonic of order {m} is expanded only from -1 on.")
         return None
 
-    def ball(z: acb, order: acb) -> acb:
-        if z.is_zero():
-            return acb(0)
-        return (
-            (z + 1).digamma() - acb(1).digamma() if order == 1 else order.zeta() - order.zeta(z + 1)
-        )
-
-    if type(m) is int:
-        return Member(harmonic.of(m), Traits(), formula=of_whole_order, exact=summed, ball=ball)
     member = Member(
-        harmonic.of(m),
+        harmonic.membership(m),
         Traits(cuts=(Cut(high=-1, continuous_from=1),)),
+        # From Hurwitz's zeta, whose derivative is ∂ζ(m, x)/∂x = -m·ζ(m + 1, x).
         derivative=lambda x, y: m * (zeta(m + 1) - harmonic(x, m + 1)),
-        exact=summed,
+        exact=partial(_harmonic_sum, m),
         near=near,
-        ball=ball,
+        ball=_harmonic_ball,
     )
-    tail = FormalSeriesFunction(
+    series = FormalSeriesFunction(
         "harmonic_tail",
-        euler_maclaurin,
+        euler_maclaurin_term,
         is_real=member._traits.is_real,
         parameters=member._parameters,
     )
@@ -192,8 +262,19 @@ def _harmonic(m: Exact = 1) -> Function:
 
 harmonic: Family = Family(
     "harmonic",
-    "harmonic(n) is 1 + 1/2 + ... + 1/n, and harmonic(n, m) has the mth powers. Any n serves.",
-    _harmonic,
+    """The harmonic numbers: harmonic(n) is 1 + 1/2 + ... + 1/n, and harmonic(n, m) is Σ 1/k**m.
+
+    Args:
+        n: Any kind of number. Between the integers the value is digamma(n + 1) + EulerGamma, or
+            ζ(m) - ζ(m, n + 1) by Hurwitz's zeta function.
+        m: The order, which is any constant, and 1 by default. Unless it is whole, the real axis
+            below -1 is a cut.
+
+    Examples:
+        >>> harmonic(3), limit("harmonic(n, 2)", oo)
+        (Fraction(11, 6), pi**2/6)
+    """,
+    _make_harmonic,
     arities=(1, 2),
     indices_last=True,
 )

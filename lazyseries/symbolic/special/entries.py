@@ -1,4 +1,4 @@
-"""The entries that few formulas need, which load on first use."""
+"""All the special functions. Importing this module enters each of them in the table."""
 
 from lazyseries.symbolic.special.airy import airyai, airyaiprime, airybi, airybiprime
 from lazyseries.symbolic.special.bessel import besseli, besselj, besselk, bessely

@@ -1,4 +1,10 @@
-"""The hypergeometric functions, and the complete elliptic integrals, which are two of them."""
+"""The hypergeometric functions, and the complete elliptic integrals, which are two of them.
+
+With p upper indices a and q lower indices b, the function pFq is Σ Π(a)ₖ/Π(b)ₖ · x**k/k!, where
+(a)ₖ is the rising factorial. Some indices make it elementary. For the others its expansions come
+from its differential equation: at 0 for all of them, at infinity for 0F1, for Kummer's 1F1 and for
+Gauss's 2F1, and at 1 for Gauss's.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +12,7 @@ import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import zip_longest
-from typing import cast
+from typing import NamedTuple, cast
 
 from flint import acb
 
@@ -19,197 +25,309 @@ from lazyseries.errors import DomainError, SingularityError, UndecidedError
 from lazyseries.symbolic.constants.constant import I, form_of, pi, to_exact
 from lazyseries.symbolic.constants.deciding import is_whole
 from lazyseries.symbolic.equations.solutions import DeferredSolution, EquationCoefficients
-from lazyseries.symbolic.functions.elementary import at, cos, exp, log, oo, sqrt
+from lazyseries.symbolic.functions.elementary import cos, exp, log, sqrt
 from lazyseries.symbolic.functions.families import Family, Member
 from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
+from lazyseries.symbolic.functions.shorthands import at_points, oo
 from lazyseries.symbolic.special.bessel import besseli, besselj
 from lazyseries.symbolic.special.counting import over_gamma
 
 Indices = tuple[Exact, ...]
-_BEYOND_ONE = (Cut(low=1, continuous_from=-1),)
+_CUT_BEYOND_ONE = (Cut(low=1, continuous_from=-1),)
 
 
 def _product(factors: Iterable[Number]) -> Exact:
     return cast(Exact, math.prod(factors, start=1))
 
 
+# The differential equation
+
+
 def _in_derivatives(shifts: Iterable[Exact]) -> list[Exact]:
-    """The u with Π(θ + shift) = Σ u[j]·x**j·(d/dx)**j, where θ = x·d/dx."""
+    """Return the u for which Π(θ + shift) = Σ u[j]·x**j·(d/dx)**j, where θ = x·d/dx."""
     u: list[Exact] = [1]
     for shift in shifts:
-        u = [c * (j + shift) + lower for j, (c, lower) in enumerate(zip([*u, 0], [0, *u]))]
+        # θ takes the jth operator x**j·(d/dx)**j to j times itself, plus the next one.
+        pairs = zip([*u, 0], [0, *u])
+        u = [same * (j + shift) + previous for j, (same, previous) in enumerate(pairs)]
     return u
 
 
-def _equation(above: Indices, below: Indices) -> EquationCoefficients:
+def _equation(upper: Indices, lower: Indices) -> EquationCoefficients:
+    """Return the hypergeometric equation, θ·Π(θ + b - 1)·y = x·Π(θ + a)·y."""
+
     def coefficients(x: Number) -> list[Number]:
-        left, right = _in_derivatives([0, *(b - 1 for b in below)]), _in_derivatives(above)
-        pairs = enumerate(zip_longest(left, right, fillvalue=0))
-        return [(u - v * x) * x**j for j, (u, v) in pairs]
+        left = _in_derivatives([0, *(b - 1 for b in lower)])
+        right = _in_derivatives(upper)
+        pairs = zip_longest(left, right, fillvalue=0)
+        return [(u - v * x) * x**j for j, (u, v) in enumerate(pairs)]
 
     return coefficients
 
 
-def _degree(indices: Indices) -> int | None:
-    """The first n from which a rising power of one of them is zero, less 1."""
+# Indices for which it is elementary
+
+
+def _last_nonzero_term(indices: Indices) -> int | None:
+    """Return the last k at which no index has (a)ₖ = 0, or None if that never happens."""
     return min((-a for a in indices if type(a) is int and a <= 0), default=None)
 
 
-def _polynomial(above: Indices, below: Indices, degree: int, x: Number) -> Number:
+def _polynomial(upper: Indices, lower: Indices, degree: int, x: Number) -> Number:
+    """Return the sum of a series that ends, nested by the ratios of successive terms."""
     total = x**0
     for k in reversed(range(degree)):
-        ratio = divide(_product(a + k for a in above), _product(b + k for b in (*below, 1)))
+        ratio = divide(_product(a + k for a in upper), _product(b + k for b in (*lower, 1)))
         total = 1 + total * x * ratio
     return total
 
 
-def _elementary(above: Indices, below: Indices) -> Unary | None:
-    degree, pole = _degree(above), _degree(below)
+def _simpler_formula(upper: Indices, lower: Indices) -> Unary | None:
+    """Return the function as an elementary one, or as one with fewer indices, if it is either.
+
+    Raises DomainError if the indices define no function.
+    """
+    degree, pole = _last_nonzero_term(upper), _last_nonzero_term(lower)
     if pole is not None and (degree is None or degree > pole):
         raise SingularityError(f"hyper is infinite for the lower index {-pole}.")
     if degree is not None:
-        return partial(_polynomial, above, below, degree)
-    for k, a in enumerate(above):
-        if form_of(a) in (forms := list(map(form_of, below))):
-            j = forms.index(form_of(a))
-            return partial(hyper, above[:k] + above[k + 1 :], below[:j] + below[j + 1 :])
-    if len(above) > len(below) + 1:
+        return partial(_polynomial, upper, lower, degree)
+    lower_forms = list(map(form_of, lower))
+    for k, a in enumerate(upper):
+        if form_of(a) in lower_forms:  # an upper index cancels an equal lower one
+            j = lower_forms.index(form_of(a))
+            return partial(hyper, upper[:k] + upper[k + 1 :], lower[:j] + lower[j + 1 :])
+    if len(upper) > len(lower) + 1:
         raise DomainError("with so many upper indices, the series of hyper diverges.")
-    if (len(above), len(below)) == (2, 1) and _degree(
-        euler := tuple(to_exact(below[0] - a) for a in above)
-    ) is not None:
-        return lambda x: power(1 - x, below[0] - sum(above)) * hyper(euler, below, x)
-    return None if below else (lambda x: power(1 - x, -above[0])) if above else exp
+    if len(upper) == 2 and len(lower) == 1:
+        # Euler's transformation: F(a, b; c; x) = (1 - x)**(c - a - b)·F(c - a, c - b; c; x).
+        (c,) = lower
+        transformed = tuple(to_exact(c - a) for a in upper)
+        if _last_nonzero_term(transformed) is not None:
+            return lambda x: power(1 - x, c - sum(upper)) * hyper(transformed, lower, x)
+    if lower:
+        return None
+    if upper:
+        return lambda x: power(1 - x, -upper[0])  # 1F0 is the binomial series
+    return exp  # 0F0
+
+
+# Gauss's function, 2F1
+
+
+class _GaussBranch(NamedTuple):
+    """One of the two solutions at 1, which starts as Γ(gap)/(Γ(u)·Γ(v))·(1 - x)**exponent."""
+
+    gap: Exact  # the other solution's exponent, less this one's
+    u: Exact
+    v: Exact
+    exponent: Exact
+
+    def first_term(self, t: Number) -> Number:
+        return gamma(self.gap) * over_gamma(self.u) * over_gamma(self.v) * power(t, self.exponent)
 
 
 def _gauss_at_one(a: Exact, b: Exact, c: Exact, x: Number) -> Number:
-    """Its two exponents are 0 and s. Where they differ by an integer, the later has a logarithm."""
+    """Return the start of F(a, b; c; x) at 1, by Gauss's connection formula.
+
+    The exponents of t = 1 - x are 0 and s = c - a - b. Where they differ by an integer, the term
+    with the greater one has a logarithm.
+    """
     t, s = 1 - x, to_exact(c - a - b)
-    ways = [(s, c - a, c - b, 0), (-s, a, b, s)]
+    regular, singular = _GaussBranch(s, c - a, c - b, 0), _GaussBranch(-s, a, b, s)
     if not is_whole(form_of(s)):
-        terms = (gamma(g) * over_gamma(u) * over_gamma(v) * power(t, e) for g, u, v, e in ways)
+        terms = (branch.first_term(t) for branch in (regular, singular))
         return gamma(c) * sum(terms, 0 * x)
     if type(s) is not int:
         raise UndecidedError(f"at 1, hyper needs the value of the whole number {s}.")
-    (m, u, v, low), (_, p, q, high) = ways if s >= 0 else ways[::-1]
-    first = gamma(m) * over_gamma(u) * over_gamma(v) * power(t, low) if m else 0
-    rest = log(t) - digamma(1) - digamma(m + 1) + digamma(u) + digamma(v)
-    later = (
-        over_gamma(p) * over_gamma(q) * over_gamma(m + 1) * power(-1, m + 1) * power(t, high) * rest
-    )
-    return gamma(c) * (first + later)
+    low, high = (regular, singular) if s >= 0 else (singular, regular)
+    m = abs(s)
+    first = low.first_term(t) if m else 0
+    logarithm = log(t) - digamma(1) - digamma(m + 1) + digamma(low.u) + digamma(low.v)
+    weight = over_gamma(high.u) * over_gamma(high.v) * over_gamma(m + 1) * power(-1, m + 1)
+    return gamma(c) * (first + weight * power(t, high.exponent) * logarithm)
 
 
-def _gauss_rules(a: Exact, b: Exact, c: Exact) -> tuple[Unary, Unary]:
-    """Near 1, and near infinity, which Pfaff's transformation takes to 1."""
-    at_one, moved = (
-        DeferredSolution(_equation((a, second), (c,)), 1, partial(_gauss_at_one, a, second, c))
-        for second in (b, to_exact(c - b))
-    )
-    return at_one, lambda x: power(1 - x, -a) * moved.solution.of_reciprocal(1 - x)
+def _gauss_solution_at_one(a: Exact, b: Exact, c: Exact) -> DeferredSolution:
+    return DeferredSolution(_equation((a, b), (c,)), 1, partial(_gauss_at_one, a, b, c))
 
 
-def _limit_far(b: Exact, x: Number, heading: Heading) -> Number:
-    way = heading.real or 1
-    root = sqrt(way * x)
-    return gamma(b) * power(root, 1 - b) * (besseli if way > 0 else besselj)(b - 1, 2 * root)
+def _gauss_at_infinity(a: Exact, b: Exact, c: Exact) -> Callable[[Number, Heading], Number]:
+    """Return the rewriting of F(a, b; c; x) for a large x, whatever its heading.
+
+    Pfaff's transformation, F(a, b; c; x) = (1 - x)**-a·F(a, c - b; c; x/(x - 1)), takes infinity
+    to 1. The distance of its argument from 1 is 1/(1 - x).
+    """
+    transformed = _gauss_solution_at_one(a, to_exact(c - b), c)
+    return lambda x, _: power(1 - x, -a) * transformed.solution.of_reciprocal(1 - x)
 
 
-def _kummer_far(a: Exact, b: Exact, x: Number, heading: Heading) -> Number:
+# The confluent functions, 0F1 and 1F1
+
+
+def _by_bessel(b: Exact, x: Number, heading: Heading) -> Number:
+    """Return 0F1(b; ±r²) = Γ(b)·r**(1 - b) times I(b - 1, 2r) or J(b - 1, 2r)."""
+    direction = heading.real or 1
+    bessel = besseli if direction > 0 else besselj
+    root = sqrt(direction * x)
+    return gamma(b) * power(root, 1 - b) * bessel(b - 1, 2 * root)
+
+
+def _kummer_at_infinity(a: Exact, b: Exact, x: Number, heading: Heading) -> Number:
+    """Return 1F1(a; b; x) ~ Γ(b)·(exp(x)·x**(a - b)/Γ(a) + (-x)**-a/Γ(b - a)), for a large x."""
     if heading.real < 0:
-        return exp(x) * hyper.member((b - a,), (b,))(-x)
-    turn = exp(I * pi * a * heading.imaginary) if heading.imaginary else cos(pi * a)
+        return exp(x) * hyper.member((b - a,), (b,))(-x)  # Kummer's transformation
+    # The phase of (-x)**-a. On the positive axis, a Stokes line, it is the mean of the two sides.
+    phase = exp(I * pi * a * heading.imaginary) if heading.imaginary else cos(pi * a)
 
     def start(z: Number) -> Number:
-        small = turn * over_gamma(b - a) * power(z, -a)
+        small = phase * over_gamma(b - a) * power(z, -a)
         return gamma(b) * (over_gamma(a) * exp(z) * power(z, a - b) + small)
 
     return DeferredSolution(_equation((a,), (b,)), oo, start)(x)
 
 
-def _ball(above: Indices, below: Indices) -> BallRule:
-    def enclose(z: acb, *indices: acb) -> acb:
-        if len(below) != 1:
-            return z.hypgeom([*indices[: len(above)]], [*indices[len(above) :]])
-        method: Callable[..., acb] = getattr(z, f"hypgeom_{len(above)}f1")
-        if len(above) < 2:
-            return method(*indices)
-        (a, b), (c,) = above, below  # Arb cannot see from their balls that a gap is whole
-        return method(
-            *indices, False, *(type(to_exact(g)) is int for g in (a - b, a - c, b - c, a + b - c))
-        )
-
-    return enclose
+# The family
 
 
-def _hyper(above: Indices, below: Indices) -> Function:
-    if formula := _elementary(above, below):
-        return Member(hyper.of(above, below), Traits(), formula=formula)
-    has_cut = len(above) > len(below)
-    rules: dict[complex, Unary] = {0: DeferredSolution(_equation(above, below), 0, lambda x: 1)}
-    off_axis: Callable[[Number, Heading], Number] | None = None
-    if len(below) == 1 and has_cut:
-        rules[1], far = _gauss_rules(above[0], above[1], below[0])
-        off_axis = lambda x, _: far(x)
-    elif len(below) == 1:
-        off_axis = (
-            partial(_kummer_far, above[0], below[0]) if above else partial(_limit_far, below[0])
-        )
-    elif has_cut:
-        rules[1] = _not_known_at_one
-    if off_axis:
-        rules |= {way * oo: partial(_along, off_axis, way) for way in (1, -1)}
-
-    def slope(x: Number, y: Number) -> Number:
-        raised = (tuple(n + 1 for n in indices) for indices in (above, below))
-        return hyper.member(*raised)(x) * divide(_product(above), _product(below))
-
-    return Member(
-        hyper.of(above, below),
-        Traits(cuts=_BEYOND_ONE if has_cut else (), off_axis=off_axis),
-        derivative=slope,
-        near=at(rules),
-        ball=_ball(above, below),
-    )
-
-
-def _along(far: Callable[[Number, Heading], Number], way: int, x: Number) -> Number:
-    return far(x, Heading(way, 0))
+def _rule_at_infinity(upper: Indices, lower: Indices) -> Callable[[Number, Heading], Number] | None:
+    """Return the rewriting for a large x in any direction, which is known for one lower index."""
+    if len(lower) != 1:
+        return None
+    if not upper:
+        return partial(_by_bessel, lower[0])
+    if len(upper) == 1:
+        return partial(_kummer_at_infinity, upper[0], lower[0])
+    return _gauss_at_infinity(upper[0], upper[1], lower[0])
 
 
 def _not_known_at_one(x: Number) -> Number:
     raise UndecidedError("at 1, hyper is known only with two upper indices and one lower.")
 
 
+def _ball(upper: Indices, lower: Indices) -> BallRule:
+    """Return the rule `ball`, by Arb's own method for 0F1, 1F1 or 2F1 if it is one of those."""
+
+    def enclose(z: acb, *indices: acb) -> acb:
+        if len(lower) != 1:
+            return z.hypgeom([*indices[: len(upper)]], [*indices[len(upper) :]])
+        method: Callable[..., acb] = getattr(z, f"hypgeom_{len(upper)}f1")
+        if len(upper) < 2:
+            return method(*indices)
+        # Arb cannot see from their balls that a difference of the indices is whole.
+        (a, b), (c,) = upper, lower
+        are_whole = [type(to_exact(gap)) is int for gap in (a - b, a - c, b - c, a + b - c)]
+        regularized = False
+        return method(*indices, regularized, *are_whole)
+
+    return enclose
+
+
+def _make_hyper(upper: Indices, lower: Indices) -> Function:
+    """Return the hypergeometric function that has these indices."""
+    formula = _simpler_formula(upper, lower)
+    if formula:
+        return Member(hyper.membership(upper, lower), Traits(), formula=formula)
+
+    has_cut = len(upper) > len(lower)  # otherwise it is entire
+    rewritings: dict[complex, Unary] = {
+        0: DeferredSolution(_equation(upper, lower), 0, lambda x: 1)
+    }
+    if has_cut and len(lower) == 1:
+        rewritings[1] = _gauss_solution_at_one(upper[0], upper[1], lower[0])
+    elif has_cut:
+        rewritings[1] = _not_known_at_one
+    at_infinity = _rule_at_infinity(upper, lower)
+    if at_infinity:
+        rewritings[oo] = lambda x: at_infinity(x, Heading(1, 0))
+        rewritings[-oo] = lambda x: at_infinity(x, Heading(-1, 0))
+
+    def derivative(x: Number, y: Number) -> Number:
+        """Return Πa/Πb times the function whose indices are each greater by 1."""
+        raised = hyper.member(tuple(a + 1 for a in upper), tuple(b + 1 for b in lower))
+        return raised(x) * divide(_product(upper), _product(lower))
+
+    return Member(
+        hyper.membership(upper, lower),
+        Traits(cuts=_CUT_BEYOND_ONE if has_cut else (), off_axis=at_infinity),
+        derivative=derivative,
+        near=at_points(rewritings),
+        ball=_ball(upper, lower),
+    )
+
+
 hyper: Family = Family(
     "hyper",
-    "hyper([a1, ...], [b1, ...], x) is the hypergeometric function, for constant indices.",
-    _hyper,
+    """The hypergeometric function hyper([a1, ...], [b1, ...], x) = Σ Π(a)ₖ/Π(b)ₖ · x**k/k!.
+
+    Here (a)ₖ = a·(a + 1)···(a + k - 1), and k runs from 0. The function is not regularised.
+
+    Args:
+        a: The list of upper indices, which are constants.
+        b: The list of lower indices, which are constants.
+        x: Any kind of number. With one more upper index than lower ones, the real axis beyond 1 is
+            a cut. With fewer, the function is entire.
+
+    Raises:
+        DomainError: If the series diverges, or divides by zero before it ends.
+
+    Examples:
+        >>> expand("hyper([1, 1], [2], x)", terms=3)
+        1 + x/2 + x**2/3 + Θ(x**3)
+    """,
+    _make_hyper,
     arities=(3,),
     takes_lists=True,
 )
 
+# The complete elliptic integrals
 
-def _elliptic(name: str, kind: str, a: Exact, derivative: Binary, ball: BallRule) -> Function:
-    as_hyper: Unary = lambda m: pi / 2 * hyper((a, HALF), (1,), m)
+
+def _elliptic(name: str, doc: str, a: Exact, derivative: Binary, ball: BallRule) -> Function:
+    """Return the entry of π/2·F(a, 1/2; 1; m), which is its rewriting at every singular point."""
+
+    def by_hyper(m: Number) -> Number:
+        return cast(Number, pi / 2 * hyper((a, HALF), (1,), m))
+
     return Entry(
         name,
-        f"The complete elliptic integral of the {kind} kind, in the parameter m = k².",
-        Traits(cuts=_BEYOND_ONE, off_axis=lambda m, _: as_hyper(m)),
+        doc,
+        Traits(cuts=_CUT_BEYOND_ONE, off_axis=lambda m, _: by_hyper(m)),
         derivative=derivative,
-        near=at(dict.fromkeys((0, 1, oo, -oo), as_hyper)),
+        near=at_points(dict.fromkeys((0, 1, oo, -oo), by_hyper)),
         ball=ball,
     )
 
 
 elliptic_k: Function = _elliptic(
     "elliptic_k",
-    "first",
-    HALF,
-    lambda m, y: divide(elliptic_e(m) - (1 - m) * y, 2 * m * (1 - m)),
-    acb.elliptic_k,
+    """The complete elliptic integral of the first kind, in the parameter m = k².
+
+    elliptic_k(m) is the integral of 1/√(1 - m·sin(t)²) from 0 to π/2. Its cut is the real axis
+    beyond 1.
+
+    Examples:
+        >>> elliptic_k(0)
+        pi/2
+    """,
+    a=HALF,
+    # K' = (E - (1 - m)·K)/(2m·(1 - m))
+    derivative=lambda m, y: divide(elliptic_e(m) - (1 - m) * y, 2 * m * (1 - m)),
+    ball=acb.elliptic_k,
 )
 elliptic_e: Function = _elliptic(
-    "elliptic_e", "second", -HALF, lambda m, y: divide(y - elliptic_k(m), 2 * m), acb.elliptic_e
+    "elliptic_e",
+    """The complete elliptic integral of the second kind, in the parameter m = k².
+
+    elliptic_e(m) is the integral of √(1 - m·sin(t)²) from 0 to π/2. Its cut is the real axis
+    beyond 1.
+
+    Examples:
+        >>> elliptic_e(0), elliptic_e(1)
+        (pi/2, 1)
+    """,
+    a=-HALF,
+    derivative=lambda m, y: divide(y - elliptic_k(m), 2 * m),  # E' = (E - K)/(2m)
+    ball=acb.elliptic_e,
 )

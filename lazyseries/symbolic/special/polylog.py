@@ -1,7 +1,12 @@
-"""The polylogarithm of any constant order, with its cut on the real axis beyond 1."""
+"""The polylogarithm Li(s, x) of any constant order s, with its cut on the real axis beyond 1.
+
+It is rewritten by its defining series at 0, by a series in log(x) at 1, and by a series in
+1/log(-x) at infinity.
+"""
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from flint import acb, fmpz
 
@@ -9,23 +14,29 @@ from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import is_real
-from lazyseries.core.number.scalars import HALF, Number, Unary, divide, is_rational
+from lazyseries.core.number.scalars import HALF, Number, divide, is_rational
 from lazyseries.errors import UndecidedError
 from lazyseries.symbolic.constants.constant import form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole
-from lazyseries.symbolic.functions.elementary import at, cos, log, oo
+from lazyseries.symbolic.functions.elementary import cos, log
 from lazyseries.symbolic.functions.families import Family, Member
 from lazyseries.symbolic.functions.function import FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma, zeta
+from lazyseries.symbolic.functions.shorthands import at_points, oo
 from lazyseries.symbolic.special.counting import over_gamma
 
 
 def _eta(s: Exact) -> Exact:
+    """Return Dirichlet's η(s) = 1 - 1/2**s + 1/3**s - ... = (1 - 2**(1 - s))·ζ(s)."""
     return log(2) if s == 1 else (1 - power(2, 1 - s)) * zeta(s)
 
 
-def _elementary(s: int, x: Number) -> Number:
-    """For an order up to 1. Below that it is a polynomial in x/(1 - x), by Stirling's numbers."""
+def _elementary_polylog(s: int, x: Number) -> Number:
+    """Return Li(s, x) for a whole s <= 1.
+
+    Li(1, x) is -log(1 - x). Li(-n, x) is Σ k!·S(n + 1, k + 1)·(x/(1 - x))**(k + 1) over k <= n,
+    where the S are Stirling numbers of the second kind.
+    """
     if s == 1:
         return -log(1 - x)
     ratio, total = divide(x, 1 - x), 0 * x
@@ -34,55 +45,92 @@ def _elementary(s: int, x: Number) -> Number:
     return total
 
 
-def _polylog(s: Exact) -> Function:
-    if type(s) is int and s <= 1:
-        elementary: Unary = lambda x: _elementary(s, x)
-        return Member(polylog.of(s), Traits(), formula=elementary, ball=acb.polylog)
+def _exact_polylog(s: Exact, x: Exact) -> Number | None:
+    """Return Li(s, -1) = -η(s), Li(s, 1) = ζ(s) for a whole s, or Euler's value of Li(2, 1/2)."""
+    if not is_rational(x):
+        return None
+    if x == -1:
+        return -_eta(s)
+    if x == 1 and type(s) is int:
+        return zeta(s)
+    if x == HALF and type(s) is int and s == 2:
+        return pi**2 / 12 - log(2) ** 2 / 2
+    return None
 
-    def tail(name: str, term: Callable[[int], tuple[int, Exact]]) -> FormalSeriesFunction:
+
+def _make_polylog(s: Exact) -> Function:
+    """Return the polylogarithm of the order s."""
+    if type(s) is int and s <= 1:
+        formula = partial(_elementary_polylog, s)
+        return Member(polylog.membership(s), Traits(), formula=formula, ball=acb.polylog)
+
+    def formal_series(name: str, term: Callable[[int], tuple[int, Exact]]) -> FormalSeriesFunction:
         return FormalSeriesFunction(
-            f"polylog_{name}", term, is_real=is_real(s), parameters=form_of(s).parameters
+            name, term, is_real=is_real(s), parameters=form_of(s).parameters
         )
 
-    at_zero = tail("series", lambda k: (k + 1, power(k + 1, -s)))
-    beside_one = tail(
-        "at_one", lambda k: (k, 0 if s - k == 1 else divide(zeta(s - k), math.factorial(k)))
+    def coefficient_at_one(k: int) -> Exact:
+        """Return ζ(s - k)/k!, but 0 at zeta's pole, for which `near_one` has a term of its own."""
+        return 0 if s - k == 1 else divide(zeta(s - k), math.factorial(k))
+
+    def coefficient_at_infinity(k: int) -> Exact:
+        """Return the coefficient of log(-x)**(s - 2k)."""
+        return -2 * _eta(2 * k) * over_gamma(s + 1 - 2 * k)
+
+    at_zero = formal_series("polylog_series", lambda k: (k + 1, power(k + 1, -s)))
+    series_at_one = formal_series("polylog_at_one", lambda k: (k, coefficient_at_one(k)))
+    series_at_infinity = formal_series(
+        "polylog_tail", lambda k: (2 * k, coefficient_at_infinity(k))
     )
-    far_term: Callable[[int], Exact] = lambda k: -2 * _eta(2 * k) * over_gamma(s + 1 - 2 * k)
-    far_tail = tail("tail", lambda k: (2 * k, far_term(k)))
 
     def near_one(x: Number) -> Number:
-        """In powers of log(x)."""
+        """Return Li(s, x) = Σ ζ(s - k)·μ**k/k! + Γ(1 - s)·(-μ)**(s - 1), where μ = log(x).
+
+        For a whole s, the poles of gamma and of zeta cancel and leave a logarithm.
+        """
         if type(s) is not int and is_whole(form_of(s)):
             raise UndecidedError(f"at 1, polylog needs the value of its whole order {s}.")
         mu = log(x)
         if type(s) is not int:
-            return beside_one(mu) + gamma(1 - s) * power(-mu, s - 1)
-        return beside_one(mu) + mu ** (s - 1) * (digamma(s) - digamma(1) - log(-mu)) / gamma(s)
+            return series_at_one(mu) + gamma(1 - s) * power(-mu, s - 1)
+        return series_at_one(mu) + mu ** (s - 1) * (digamma(s) - digamma(1) - log(-mu)) / gamma(s)
 
-    def far(x: Number) -> Number:
-        """Sommerfeld's expansion, which ends for a whole order."""
-        size = log(-x)
+    def at_infinity(x: Number) -> Number:
+        """Return Sommerfeld's expansion in powers of log(-x), less cos(πs)·Li(s, 1/x).
+
+        For a whole order the expansion ends, and this is the inversion formula.
+        """
+        logarithm = log(-x)
         if type(s) is int:
-            large = sum((far_term(k) * size ** (s - 2 * k) for k in range(s // 2 + 1)), 0 * x)
+            terms = (
+                coefficient_at_infinity(k) * logarithm ** (s - 2 * k) for k in range(s // 2 + 1)
+            )
+            large = sum(terms, 0 * x)
         else:
-            large = power(size, s) * far_tail(1 / size)
+            large = power(logarithm, s) * series_at_infinity(1 / logarithm)
         return large - cos(pi * s) * at_zero(1 / x)
 
-    def known(x: Exact) -> Number | None:
-        if is_rational(x) and (x == -1 or x == 1 and type(s) is int):
-            return zeta(s) if x == 1 else -_eta(s)
-        is_half = is_rational(x) and x == HALF and type(s) is int and s == 2
-        return pi**2 / 12 - log(2) ** 2 / 2 if is_half else None
-
     return Member(
-        polylog.of(s),
-        Traits(cuts=(Cut(low=1, continuous_from=-1),), off_axis=lambda x, _: far(x)),
-        derivative=lambda x, y: divide(polylog(s - 1, x), x),
-        exact=known,
-        near=at({0: at_zero, 1: near_one, oo: far, -oo: far}),
+        polylog.membership(s),
+        Traits(cuts=(Cut(low=1, continuous_from=-1),), off_axis=lambda x, _: at_infinity(x)),
+        derivative=lambda x, y: divide(polylog(s - 1, x), x),  # from the series, term by term
+        exact=partial(_exact_polylog, s),
+        near=at_points({0: at_zero, 1: near_one, oo: at_infinity, -oo: at_infinity}),
         ball=acb.polylog,
     )
 
 
-polylog: Family = Family("polylog", "polylog(s, x) is Σ x**k/k**s over k from 1 on.", _polylog)
+polylog: Family = Family(
+    "polylog",
+    """The polylogarithm polylog(s, x) = Σ x**k/k**s from k = 1, continued analytically.
+
+    Args:
+        s: The order, which is any constant.
+        x: Any kind of number. The real axis beyond 1 is a cut, unless s is 0, -1, -2, ...
+
+    Examples:
+        >>> polylog(2, 1)
+        pi**2/6
+    """,
+    _make_polylog,
+)
