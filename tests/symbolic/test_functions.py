@@ -1,5 +1,9 @@
-"""Each function to several terms, its refusals, and a user's own. test_table has the sweep."""
+"""Each function of the table to several terms, its refusals, its docstring, and a user's own.
 
+`test_table` and `test_special_functions` sweep over many more points, for fewer terms.
+"""
+
+import doctest
 from fractions import Fraction as F
 
 import mpmath as mp
@@ -22,15 +26,27 @@ from lazyseries import (
     parse,
     pos,
 )
+from lazyseries.symbolic.special.lookup import everything
 
+PUBLIC = {name: getattr(lazyseries, name) for name in lazyseries.__all__}
 TABLE = sorted(n for n in lazyseries.__all__ if isinstance(getattr(lazyseries, n), Function))
 x = Series.variable()
 
 
+@pytest.mark.parametrize("name", sorted(everything()))
+def test_a_docstring_shows_a_true_example_of_its_own_function(name):
+    docstring = everything()[name].__doc__ or ""
+    test = doctest.DocTestParser().get_doctest(docstring, dict(PUBLIC), name, name, 0)
+    assert docstring != Function.__doc__
+    assert any(name in example.source for example in test.examples)
+    assert doctest.DocTestRunner(verbose=False).run(test).failed == 0
+
+
 @pytest.mark.parametrize("name", [*TABLE, "polygamma"])
-def test_a_regular_point(name):
+def test_each_kind_has_the_taylor_coefficients_at_a_regular_point(name):
     text = "polygamma(2, x)" if name == "polygamma" else f"{name}(x)"
-    f, a = parse(text), F(3, 2) if name in ("acosh", "acoth", "acsc", "asec") else F(1, 3)
+    f = parse(text)
+    a = F(3, 2) if name in ("acosh", "acoth", "acsc", "asec") else F(1, 3)  # off its cuts
     with mp.workdps(30):
         expected = mp.taylor(lambda t: value(text, t), mp.mpf(a.numerator) / a.denominator, 3)
     found = {
@@ -59,14 +75,14 @@ SINGULAR = [
 
 
 @pytest.mark.parametrize(("name", "at", "side"), SINGULAR)
-def test_a_pole_or_a_branch_point(name, at, side):
-    f, way = getattr(lazyseries, name), int(side + "1")
+def test_the_expansion_at_a_pole_or_a_branch_point(name, at, side):
+    f, direction = getattr(lazyseries, name), int(side + "1")
     with mp.workdps(120):
         h = mp.mpf(10) ** -20
-        near = value(at) + way * h
+        near = value(at) + direction * h
         terms = expand(f, at, side=side, terms=4).terms
         assert close(sum(value(t, near) for t in terms), NAMES[name](near), 25)
-        truncated = f(parse(at)() + way * eps)
+        truncated = f(parse(at)() + direction * eps)
         assert close(value(truncated(F(1, 10**20))), NAMES[name](near), 9)
 
 
@@ -75,7 +91,7 @@ def test_a_pole_or_a_branch_point(name, at, side):
     [(n, oo) for n in "atan asinh acosh tanh gamma loggamma digamma erf erfc Ei zeta".split()]  # noqa: SIM905
     + [(n, -oo) for n in ("atan", "asinh", "tanh", "erf", "Ei")],
 )
-def test_infinity(name, at):
+def test_the_last_term_at_infinity_explains_what_the_others_leave(name, at):
     *first, last = expand(getattr(lazyseries, name), at, terms=5).terms
     with mp.workdps(1700 if "erf" in name else 300):
         far = mp.mpf(60 if at > 0 else -60)
@@ -91,25 +107,37 @@ def test_lambert_w_at_infinity():
 
 
 @pytest.mark.parametrize("text", ["log(0)", "tan(pi/2)", "gamma(-2)", "zeta(1)", "atanh(1)"])
-def test_infinite_values(text):
+def test_an_infinite_value_is_a_pole_error(text):
     with pytest.raises(PoleError):
         parse(text)()
 
 
-def test_a_float_outside_the_real_domain():
-    for f, a in ((lazyseries.log, -1.0), (lazyseries.asin, 2.0), (lazyseries.LambertW, -1.0)):
-        with pytest.raises(DomainError):
-            f(a)
+@pytest.mark.parametrize(("name", "point"), [("log", -1.0), ("asin", 2.0), ("LambertW", -1.0)])
+def test_a_float_outside_the_real_domain_is_refused(name, point):
+    with pytest.raises(DomainError):
+        PUBLIC[name](point)
 
 
-def test_a_function_of_the_users_own():
-    sinc = Function(
+@pytest.fixture
+def sinc():
+    """A user's function that is known by its series alone."""
+    return Function(
         "sinc", series=lambda n: 0 if n % 2 else F((-1) ** (n // 2), mp.libmp.ifac(n + 1))
     )
+
+
+def test_a_users_series_serves_every_kind_at_zero(sinc):
     assert sinc(x).agrees(lazyseries.sin(x) / x, 12)
-    assert limit("(sinc(x) - 1)/x^2") == derivative(sinc, 0, 2) / 2 == F(-1, 6)
+    assert limit("(sinc(x) - 1)/x^2") == F(-1, 6)
+    assert derivative(sinc, 0, 2) / 2 == F(-1, 6)
     assert sinc(eps) == PowerNumber(1, F(-1, 6), 0, 2)
+
+
+def test_a_users_series_gives_no_value_away_from_zero(sinc):
     with pytest.raises(DomainError):
         sinc(1)
+
+
+def test_a_user_cannot_take_the_name_of_a_basic_function():
     with pytest.raises(DomainError):
         Function("sin", formula=abs)

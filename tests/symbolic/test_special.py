@@ -1,4 +1,7 @@
-"""Functions by their equations, the identities that are proved, and the further names."""
+"""Functions that are given by an equation, identities that are proved, orders, and names.
+
+These are single behaviours of the special functions. `test_special_functions` sweeps over them all.
+"""
 
 import math
 import pickle
@@ -43,21 +46,14 @@ from lazyseries import (
     sqrt,
     substitute,
 )
-from lazyseries.symbolic.functions.table import USERS
 
 x = Series.variable()
 
 
-@pytest.fixture(autouse=True)
-def own_names():
-    before = dict(USERS)
-    yield
-    USERS.clear()
-    USERS.update(before)
-
-
-def test_a_users_equation_gives_what_our_entry_does():
-    Y1 = Function(
+@pytest.fixture
+def Y1():
+    """Bessel's function of the second kind and of order 1, as a user would define it."""
+    return Function(
         "Y1",
         equation=lambda x, y, dy, d2y: x * x * d2y + x * dy + (x * x - 1) * y,
         starts={
@@ -66,23 +62,48 @@ def test_a_users_equation_gives_what_our_entry_does():
         },
         ball=[lambda z: z.bessel_y(1), lambda z: z.bessel_y(0) - z.bessel_y(1) / z],
     )
-    for point in (0, oo):
-        assert expand(Y1, point, terms=7) == expand("bessely(1, x)", point, terms=7)
-        theirs = expand("bessely(0, x) - bessely(1, x)/x", point, terms=5)
-        assert expand("Y1_prime(x)", point, terms=5) == theirs
+
+
+@pytest.mark.parametrize("point", [0, oo])
+def test_a_users_equation_gives_what_our_entry_does(Y1, point):
+    assert expand(Y1, point, terms=7) == expand("bessely(1, x)", point, terms=7)
+    slope = expand("bessely(0, x) - bessely(1, x)/x", point, terms=5)
+    assert expand("Y1_prime(x)", point, terms=5) == slope
+
+
+def test_a_users_equation_gives_the_derivatives_at_an_ordinary_point(Y1):
     taylor = mp.taylor(lambda t: mp.bessely(1, t), 2, 5)
     assert list(map(float, Y1(2 + x).coefficients(6))) == pytest.approx(taylor)
     assert derivative(Y1, 2.0) == pytest.approx(taylor[1])
+
+
+def test_a_value_that_holds_a_users_derivative_can_be_pickled(Y1):
     assert pickle.loads(pickle.dumps(Y1(2 + x)[3])) == Y1(2 + x)[3]
 
 
-def test_a_start_may_be_on_either_side_and_a_series_may_end():
-    legendre = lambda x, y, dy, d2y: (1 - x * x) * d2y - 2 * x * dy + 6 * y
+def legendre(x, y, dy, d2y):
+    """Legendre's equation of degree 2."""
+    return (1 - x * x) * d2y - 2 * x * dy + 6 * y
+
+
+def test_the_series_of_a_solution_may_end():
     P2 = Function("P2", equation=legendre, starts={1: lambda x: 1, oo: lambda x: 3 * x * x / 2})
-    assert expand(P2, oo) == expand("(3*x^2 - 1)/2", oo) and expand(P2, 1)(5) == 37
-    Q2 = Function("Q2", equation=legendre, starts={1: lambda x: (log(2 / (1 - x)) - 3) / 2})
+    assert expand(P2, oo) == expand("(3*x^2 - 1)/2", oo)
+    assert expand(P2, 1)(5) == 37
+
+
+@pytest.fixture
+def Q2():
+    """Legendre's function of the second kind, with a start that is real to the left of 1."""
+    return Function("Q2", equation=legendre, starts={1: lambda x: (log(2 / (1 - x)) - 3) / 2})
+
+
+def test_a_start_may_be_on_the_left_of_its_point(Q2):
     truth = expand("(3*x^2 - 1)/2*atanh(x) - 3*x/2", 1, side="-")
     assert expand(Q2, 1, side="-") == truth
+
+
+def test_a_singular_point_with_no_start_is_refused(Q2):
     with pytest.raises(UndecidedError, match="singular at -1"):
         expand(Q2, -1)
 
@@ -126,14 +147,19 @@ def test_an_identity_is_proved(text, points):
 @given(st.fractions(0, 9, max_denominator=30), st.fractions(0, 9, max_denominator=30))
 def test_arctangents_of_rationals_add(a, b):
     if a * b != 1:
-        assert atan(a) + atan(b) == atan((a + b) / (1 - a * b)) + pi * (a * b > 1)
+        half_turn = pi if a * b > 1 else 0
+        assert atan(a) + atan(b) == atan((a + b) / (1 - a * b)) + half_turn
 
 
-def test_machin_and_gamma_at_rationals():
-    assert 4 * atan(F(1, 5)) - atan(F(1, 239)) == pi / 4 != 4 * atan(F(1, 5)) - atan(F(1, 238))
-    for q in (F(1, 3), F(1, 6), F(3, 8), F(7, 10), F(5, 12)):
-        assert gamma(q) * gamma(1 - q) == pi / sin(pi * q)
-        assert gamma(q) * gamma(q + F(1, 2)) == exp((1 - 2 * q) * log(2)) * sqrt(pi) * gamma(2 * q)
+def test_machins_formula_is_told_from_a_near_miss():
+    assert 4 * atan(F(1, 5)) - atan(F(1, 239)) == pi / 4
+    assert 4 * atan(F(1, 5)) - atan(F(1, 238)) != pi / 4
+
+
+@pytest.mark.parametrize("q", [F(1, 3), F(1, 6), F(3, 8), F(7, 10), F(5, 12)], ids=str)
+def test_gamma_reflects_and_duplicates_at_a_rational(q):
+    assert gamma(q) * gamma(1 - q) == pi / sin(pi * q)
+    assert gamma(q) * gamma(q + F(1, 2)) == exp((1 - 2 * q) * log(2)) * sqrt(pi) * gamma(2 * q)
 
 
 def test_an_order_is_relative_to_an_exponential_factor():
@@ -161,18 +187,31 @@ def test_an_order_may_be_a_parameter(order):
 def test_an_order_may_not_vary():
     with pytest.raises(DomainError, match="must be a constant"):
         limit("besselj(x, 1)", oo)
+
+
+def test_the_order_of_an_incomplete_gamma_may_tend_to_infinity():
     assert limit("uppergamma(x + 1, 2)/x!", oo) == 1
     assert limit("x*lowergamma(x, 2)/2^x", oo) == E**-2
 
 
 @given(st.integers(-8, 12), st.integers(-2, 12))
-def test_counting_numbers(n, k):
+def test_a_binomial_coefficient_is_a_falling_product(n, k):
     falling = math.prod(F(n - j, j + 1) for j in range(k)) if k >= 0 else 0
-    assert binomial(n, k) == falling == binomial(float(n), float(k))
+    assert binomial(n, k) == falling
+    assert binomial(float(n), float(k)) == falling
     assert limit(lambda t: binomial(t, k), n) == falling
-    assert fibonacci(n + 1) == fibonacci(n) + fibonacci(n - 1) and fibonacci(10) == 55
-    for m in (1, 2, -1):
-        assert harmonic(abs(n), m) == sum(F(j) ** -m for j in range(1, abs(n) + 1))
+
+
+def test_fibonacci_numbers_obey_their_recurrence():
+    assert fibonacci(10) == 55
+    for n in range(-8, 13):
+        assert fibonacci(n + 1) == fibonacci(n) + fibonacci(n - 1)
+
+
+@pytest.mark.parametrize("m", [1, 2, -1])
+def test_a_harmonic_number_is_its_sum(m):
+    for n in range(13):
+        assert harmonic(n, m) == sum(F(j) ** -m for j in range(1, n + 1))
 
 
 def test_floats_neither_overflow_nor_cancel():
@@ -180,6 +219,9 @@ def test_floats_neither_overflow_nor_cancel():
     assert beta(1e5, 0.5) == pytest.approx(float(mp.beta(1e5, 0.5)), rel=1e-14)
     assert harmonic(1e-20) == pytest.approx(1e-20 * math.pi**2 / 6)
     assert parse("sech(x) + besselk(0, x)")(1000.0) == 0
+
+
+def test_harmonic_numbers_of_a_fractional_order_have_zeta_for_their_constant():
     assert limit("harmonic(n, 1/2) - 2*sqrt(n)", oo) == Constant("zeta(1/2)")
 
 
@@ -205,29 +247,49 @@ def test_scipys_functions_take_our_numbers(text):
 def test_generating_functions():
     assert besseli(1, 2 * x).laplace().coefficients(6) == [0, 1, 0, 3, 0, 10]
     assert hyper([F(1, 2), 1], [2], 4 * x).coefficients(6) == [1, 1, 2, 5, 14, 42]
+
+
+def test_different_parameters_as_orders_give_different_values():
     assert besselj(Parameter("a"), 1) != besselj(Parameter("b"), 1)
 
 
-def test_a_further_name_gives_way_to_a_users():
-    assert [parse(t)(3) for t in ("beta^2", "sign(sign + 1)", "im + 1", "red", "lim")] == [
-        9,
-        12,
-        4,
-        3,
-        3,
-    ]
+@pytest.mark.parametrize(
+    ("text", "at_three"),
+    [("beta^2", 9), ("sign(sign + 1)", 12), ("im + 1", 4), ("red", 3), ("lim", 3)],
+)
+def test_the_name_of_a_special_function_gives_way_to_a_variable(text, at_three):
+    assert parse(text)(3) == at_three
+
+
+def test_the_name_of_a_special_function_gives_way_to_a_users_function():
+    Function("Si", formula=cos)
+    assert limit("Si(x)") == 1
+    assert limit("si(x)") == 1
+
+
+def test_a_users_function_does_not_hide_scipys_of_that_name():
+    Function("j0", formula=cos)
+    assert limit(lambda t: (1 - special.j0(t)) / t**2) == F(1, 2)
+
+
+def test_a_value_whose_function_is_hidden_cannot_be_pickled():
     ours = Constant("Si(1)")
-    Function("Si", formula=cos), Function("j0", formula=cos)
-    assert limit("Si(x)") == limit("si(x)") == 1 and limit(
-        lambda t: (1 - special.j0(t)) / t**2
-    ) == F(1, 2)
+    Function("Si", formula=cos)
     with pytest.raises(TypeError, match="taken the name Si"):
         pickle.dumps(ours)
 
 
-def test_floats_at_the_special_points():
+def test_a_float_has_derivatives_where_the_equation_is_singular():
     assert derivative(lambda t: besselj(1, t), 0.0) == 0.5
     assert list(derivative(special.j0, np.array([0, 0.0]), n=2)) == [-0.5, -0.5]
-    assert parse("acot(x)")(0.0) == math.pi / 2 and (beta(-2, 1), beta(-1.0, 1.0)) == (F(-1, 2), -1)
+
+
+def test_a_value_is_found_where_the_formula_meets_a_pole():
+    assert parse("acot(x)")(0.0) == math.pi / 2
+    assert beta(-2, 1) == F(-1, 2)
+    assert beta(-1.0, 1.0) == -1
+
+
+def test_an_infinite_float_is_referred_to_limit():
     with pytest.raises(DomainError, match="use limit"):
         parse("Si(x)")(math.inf)

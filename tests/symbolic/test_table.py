@@ -1,7 +1,8 @@
-"""The table's basic entries on every kind of number, against mpmath. `test_further` has the rest.
+"""The table's basic entries on every kind of number, against mpmath.
 
 The points and paths are the same for all entries, and not taken from what an entry declares. So one
 that forgets a pole or a cut fails. A new kind is one more row of KINDS.
+`test_special_functions` has the other entries.
 """
 
 from fractions import Fraction as F
@@ -52,17 +53,19 @@ unproved = (-(Transseries.variable() ** -2)).integral()
 
 
 def in_complex(t):
-    """The same, for a kind that allows complex values only once it has met one."""
+    """Return t, for a kind that allows complex values only once it has met one."""
     return t + I - I
 
 
 def first_terms(expansion, place=SMALL):
+    """Return the values of an expansion's first two terms at the place."""
     return [value(term, value(place)) for term in expansion.terms[:2]]
 
 
 def of_power_number(p):
     if isinstance(p, LogNumber):
-        return [value(p.s) * mp.log(value(SMALL))] + [value(p.c)] * (p.c != 0)
+        logarithm = value(p.s) * mp.log(value(SMALL))
+        return [logarithm, value(p.c)] if p.c != 0 else [logarithm]
     pairs = (p.a, p.alpha), (p.b, p.beta)
     return [value(c) * value(SMALL) ** value(e) for c, e in pairs if c != 0]
 
@@ -88,13 +91,14 @@ TRUNCATED = ("power number", "expansion")
 
 
 def at(text, z):
+    """Return mpmath's value at z, which is passed as a real if it is one."""
     with mp.workdps(160):
         z = z.real if not z.imag else z
         return value(text, z)
 
 
 def is_near(terms, truth):
-    """The terms must explain all but a small part of the last of them."""
+    """Return whether the terms explain the truth, to a small part of the last of them."""
     return abs(truth - sum(terms)) <= abs(terms[-1]) / 10**6
 
 
@@ -103,9 +107,9 @@ def has_logarithm(g):
 
 
 def has_no_closed_form(name, point, a, b):
-    """Beneath its cut LambertW is another branch. x**(1+I) spirals without end at 0."""
+    """Return whether LambertW is on another branch there, or x**(1+I) spirals without end."""
     is_beneath = name == "LambertW" and point in ("-5/2", "-1", "-2") and -I in (a, b)
-    return is_beneath or name == "complex power" and point == "0"
+    return is_beneath or (name == "complex power" and point == "0")
 
 
 @pytest.mark.parametrize("name", CALLS)
@@ -132,32 +136,29 @@ def test_each_kind_along_each_path(name):
                         and (b or a in (I, -I))
                     )
                     is_excused = is_cut_off or has_no_closed_form(name, point, a, b)
-                    assert is_excused or holds == "powers" and has_logarithm(g), (
-                        kind,
-                        point,
-                        a,
-                        b,
-                        error,
-                    )
+                    if not is_excused:
+                        assert holds == "powers", (kind, point, a, b, error)
+                        assert has_logarithm(g), (kind, point, a, b, error)
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_floats_on_each_side_of_each_cut(name):
     f = parse(CALLS[name])
-    for point, way in product(REGULAR + ON_CUTS, (1, -1, 1j, -1j)):
+    for point, direction in product(REGULAR + ON_CUTS, (1, -1, 1j, -1j)):
         p = complex(Constant(point))
-        if (way.imag == 0) == (p.imag == 0):
+        moves_horizontally, is_on_real_axis = direction.imag == 0, p.imag == 0
+        if moves_horizontally == is_on_real_axis:
             continue  # along an axis, where the sign of a float's zero would decide
         with mp.workdps(160):
-            step = way * value(SMALL)
+            step = direction * value(SMALL)
             near, nearer = (at(CALLS[name], mp.mpc(p) + k * step) for k in (2, 1))
             expected = pytest.approx(
                 [complex(nearer), complex((near - nearer) / abs(step))], abs=1e-9
             )
-        dual, number = f(Dual(p, way)), f(p + way * eps)
-        assert [dual.value, dual.slope] == expected, (point, way)
-        assert [number.a, number.b if number.beta == 1 else 0] == expected, (point, way)
-        assert f(p + way * x).coefficients(2) == expected, (point, way)
+        dual, number = f(Dual(p, direction)), f(p + direction * eps)
+        assert [dual.value, dual.slope] == expected, (point, direction)
+        assert [number.a, number.b if number.beta == 1 else 0] == expected, (point, direction)
+        assert f(p + direction * x).coefficients(2) == expected, (point, direction)
 
 
 TRANSFORMS = {
@@ -187,7 +188,7 @@ def test_a_slope_is_right_where_the_two_sides_agree_and_refused_elsewhere(name):
 
 
 @pytest.mark.parametrize("name", sorted(set(CALLS) - {"abs"}))
-def test_plain_values_and_matrices(name):
+def test_exact_values(name):
     f = parse(CALLS[name])
     for point in REGULAR + ON_CUTS + SINGULAR:
         try:
@@ -200,6 +201,11 @@ def test_plain_values_and_matrices(name):
         else:
             with mp.workdps(60):
                 assert abs(value(found) - at(CALLS[name], mp.mpc(value(point)))) < 1e-25, point
+
+
+@pytest.mark.parametrize("name", sorted(set(CALLS) - {"abs"}))
+def test_a_triangular_matrix_holds_the_divided_difference(name):
+    f = parse(CALLS[name])
     a, b = F(1, 3), 1 + I
     assert f(Matrix([[a, 1], [0, b]]))[0, 1] * (b - a) == f(b) - f(a)
 
@@ -211,23 +217,19 @@ POLES_WITHOUT_END = {"tan", "cot", "sec", "csc"}
 
 
 @pytest.mark.parametrize("name", CALLS)
-@pytest.mark.parametrize(("way", "offset"), list(product((1, -1), (0, I, -I))))
-def test_infinity_on_and_beside_the_real_axis(name, way, offset):
+@pytest.mark.parametrize(("direction", "offset"), list(product((1, -1), (0, I, -I))))
+def test_infinity_on_and_beside_the_real_axis(name, direction, offset):
     f = parse(CALLS[name])
     try:
-        found = expand(lambda t: f(way * in_complex(t) + offset), oo, terms=3)
+        found = expand(lambda t: f(direction * in_complex(t) + offset), oo, terms=3)
     except (UndecidedError, DomainError):
-        meets_poles = name in ("gamma", "factorial", "digamma", "polygamma", "zeta") and way < 0
-        assert (
-            name in POLES_WITHOUT_END
-            or meets_poles
-            or way < 0
-            and name in NO_RULE_AT_MINUS_INFINITY
-        )
+        has_negative_poles = name in ("gamma", "factorial", "digamma", "polygamma", "zeta")
+        fails_on_the_left = has_negative_poles or name in NO_RULE_AT_MINUS_INFINITY
+        assert name in POLES_WITHOUT_END or (direction < 0 and fails_on_the_left)
         return
     with mp.workdps(800):
         far = mp.exp(10**4) if name == "LambertW" else FAR + mp.mpf(1) / 3
-        truth = value(CALLS[name], way * far + (value(offset) if offset else 0))
+        truth = value(CALLS[name], direction * far + (value(offset) if offset else 0))
         terms = [value(term, far) for term in found.terms]
         room = abs(terms[-1]) * 0.8 if not found.exact else abs(truth) / mp.mpf(10) ** 100
         assert abs(truth - sum(terms)) <= room
