@@ -205,11 +205,16 @@ def _stirling_term(n: int) -> tuple[int, Rational]:
     return 2 * n + 1, bernoulli(2 * n + 2) / ((2 * n + 2) * (2 * n + 1))
 
 
+def _stirling_derivative(w: Number, _value: Number) -> Number:
+    """Return the derivative of Stirling's series by that of digamma, since loggamma' = ψ."""
+    return -(_polygamma_series(0)(w) + w / 2) / w**2
+
+
 _stirling: FormalSeriesFunction = FormalSeriesFunction(
     "stirling",
     _stirling_term,
     written=lambda w: loggamma(1 / w) + (1 / w - HALF) * log(w) + 1 / w - log(2 * pi) / 2,
-    derivative=lambda w, _: -(_polygamma_series(0)(w) + w / 2) / w**2,  # from loggamma' = ψ
+    derivative=_stirling_derivative,
     serves_in_proofs=True,
 )
 # Outside the right half-plane the same series stands for another function.
