@@ -1,4 +1,8 @@
-"""From the arguments of `limit` and `expand` to a closed form near a point."""
+"""From the arguments `at` and `side` to a call of the user's function near the point.
+
+A `Point` is a place together with one direction of approach. `approach_points` lists those that the
+arguments ask for, and `evaluate_near` calls the function on the variable near one of them.
+"""
 
 import math
 from collections.abc import Iterator
@@ -24,28 +28,43 @@ SideLike = Literal["+", "-", "+-", "-+", "−", "±", "I", "-I"] | complex | Exa
 _SIDES = {"+": [1], "-": [-1], "−": [-1], "+-": [1, -1], "-+": [1, -1], "±": [1, -1]}
 
 
-def points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Point]:
-    """The approaches that `side` asks for: both, if it is None and the point is finite."""
+def approach_points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Point]:
+    """Return the approaches that `side` asks for: both, if it is None and the point is finite.
+
+    An infinite point has just one. A real side means nothing there, and a complex side turns `oo`
+    into an infinity in that direction.
+    """
     name, place = variable_of(f), as_point(at)
-    ways: list[Exact]
-    if side is None or isinstance(side, str) and side in _SIDES:
-        ways = list(_SIDES[side or "+-"])
-    else:
-        ways = [_direction(side)]
+    directions = _directions(side)
     if isinstance(place, Far):
-        return [Point(math.inf, _direction(place.direction), name)]
+        return [Point(math.inf, _unit_direction(place.direction), name)]
     if isinstance(place, complex) and math.isinf(abs(place)):
-        parts = (math.copysign(math.isinf(part), part) for part in (place.real, place.imag))
-        return [Point(math.inf, _direction(complex(*parts)), name)]
+        direction = complex(_sign_if_infinite(place.real), _sign_if_infinite(place.imag))
+        return [Point(math.inf, _unit_direction(direction), name)]
     if is_infinite(place):
-        turn = ways[0] if sign(ways[0]) is None else 1
-        return [Point(math.inf, turn if place > 0 else -turn, name)]
-    if (value := try_to_exact(place)) is None:
+        rotation = directions[0] if sign(directions[0]) is None else 1
+        return [Point(math.inf, rotation if place > 0 else -rotation, name)]
+    value = try_to_exact(place)
+    if value is None:
         raise TypeError(f"the point must be a plain number, not a {type(place).__name__}.")
-    return [Point(value, way, name) for way in ways]
+    return [Point(value, direction, name) for direction in directions]
 
 
-def _direction(side: SideLike) -> Exact:
+def _sign_if_infinite(part: float) -> float:
+    return math.copysign(1 if math.isinf(part) else 0, part)
+
+
+def _directions(side: SideLike) -> list[Exact]:
+    """Return the directions that a side stands for, each of modulus 1."""
+    if side is None:
+        return [1, -1]
+    if isinstance(side, str) and side in _SIDES:
+        return list(_SIDES[side])
+    return [_unit_direction(side)]
+
+
+def _unit_direction(side: SideLike) -> Exact:
+    """Return a complex direction divided by its modulus, or raise DomainError if it is none."""
     value = try_to_exact(as_point(side) if isinstance(side, str) and "I" in side else side)
     if value is None or is_zero(value):
         raise DomainError(f'side is "+", "-", "+-" or a non-zero complex direction, not {side!r}.')
@@ -53,8 +72,12 @@ def _direction(side: SideLike) -> Exact:
 
 
 def own_point(f: Expansion, at: PointLike, side: SideLike) -> Point:
-    """An expansion with a remainder says nothing of any other point, or side."""
-    if not any(point[:2] == f._point[:2] for point in points(f, at, side)):
+    """Return the point of an expansion, or raise DomainError if `at` and `side` leave it out.
+
+    An expansion with a remainder says nothing of any other point or side.
+    """
+    own = (f._point.at, f._point.direction)
+    if not any((point.at, point.direction) == own for point in approach_points(f, at, side)):
         raise DomainError(
             f"the remainder of {f} is known only at {f._point}. For the sum of its terms, "
             "pass lambda x: e(x)."
@@ -62,12 +85,23 @@ def own_point(f: Expansion, at: PointLike, side: SideLike) -> Point:
     return f._point
 
 
+def _is_off_the_real_line(point: Point) -> bool:
+    if sign(point.direction) is None:
+        return True
+    return not is_real(point.at) and sign(point.at) is None
+
+
 @contextmanager
-def running(f: UsersFunction, point: Point, course: Subsequence) -> Iterator[tuple[Germ, object]]:
-    """The variable near the point, and what f makes of it."""
-    is_complex = sign(point.direction) is None or not is_real(point.at) and sign(point.at) is None
-    is_complex = is_complex or course.is_complex
+def evaluate_near(
+    f: UsersFunction, point: Point, subsequence: Subsequence
+) -> Iterator[tuple[Germ, object]]:
+    """Call f on the variable near the point, and yield that variable and the result.
+
+    The result is lazy, so it must be read inside the `with` block. There its level is the
+    outermost, and too deep a recursion becomes one of the library's errors.
+    """
+    is_complex = _is_off_the_real_line(point) or subsequence.is_complex
     side = Side(is_complex, stays_real=isinstance(f, Formula) and f._is_real, where=point)
     with bounded_depth("the function"), outermost() as level:
-        x = Engine(point, level, side, course).variable()
+        x = Engine(point, level, side, subsequence).variable()
         yield x, side.run_within_domain(f, x)

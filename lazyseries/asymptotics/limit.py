@@ -1,14 +1,19 @@
-"""A limit is read off the dominant term."""
+"""`limit`, which reads a limit off the dominant term of a function.
+
+The functions below go from the outside in: all sides or residue classes, then one of them, then one
+call of the user's function, and last the limit of one germ. The docstring of
+`lazyseries.asymptotics` gives the whole path.
+"""
 
 import math
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, overload
 
-from lazyseries.asymptotics.approach import SideLike, own_point, points, running
-from lazyseries.asymptotics.cases.cases import on_constants
+from lazyseries.asymptotics.approach import SideLike, approach_points, evaluate_near, own_point
+from lazyseries.asymptotics.cases.cases import parametric_forms
 from lazyseries.asymptotics.cases.problem import solve_by_cases
-from lazyseries.asymptotics.explog.basis import Lead, constant, growth, monomial
+from lazyseries.asymptotics.explog.basis import Lead, constant, growth
 from lazyseries.asymptotics.explog.germs import Germ
 from lazyseries.asymptotics.oscillation import waves
 from lazyseries.asymptotics.oscillation.bounds import has_stand_in
@@ -31,9 +36,9 @@ from lazyseries.errors import (
     NoLimitError,
     NotRealError,
     OscillationError,
-    OutOfTimeError,
     PoleError,
     UndecidedError,
+    suppress_except_timeout,
 )
 from lazyseries.parsing.inputs import FunctionLike, PointLike
 from lazyseries.series.expansion.expansion import Expansion
@@ -45,12 +50,25 @@ from lazyseries.symbolic.constants.float_recognition import recognize_rounded_fl
 from lazyseries.symbolic.forms.form import PARAMETER, SymbolicSum
 from lazyseries.symbolic.forms.printing import describe
 
-_MAX_MODULUS = 1000
-_HELD = [FixedPhase(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)]
-_HELD += [FixedPhase(value, way) for value in (0, pi * HALF, pi) for way in (1, -1)]
+_MAX_MODULUS = 1000  # the longest period of a sequence, since each residue costs a run
+
+# The values at which an unbounded angle is held, in the search for two different limits. Ordinary
+# values come first, then the zeros and peaks of the sine, and then points just beside those.
+_FIXED_PHASES = [
+    *(FixedPhase(value) for value in (1, 4, 2, 0, pi * HALF, pi, 3 * pi * HALF)),
+    *(FixedPhase(value, drift) for value in (0, pi * HALF, pi) for drift in (1, -1)),
+]
 
 
-class _Found(NamedTuple):
+class _LimitFound(NamedTuple):
+    """A limit, with what else the run found out.
+
+    Attributes:
+        value: The limit, or a tuple, list or array of limits if the function returns one.
+        complex_infinities: The parts of `value` that are infinite in a direction that is not real.
+        holds_on_both_sides: Whether the run shows that the other side has the same limit.
+    """
+
     value: object
     complex_infinities: list[Infinite]
     holds_on_both_sides: bool
@@ -77,92 +95,142 @@ def limit(
     integer: bool = False,
     complex: bool = False,
 ) -> object:
-    """The limit of f: an int, a Fraction, a Constant or ±math.inf.
+    """Return the limit of `f` as its variable tends to a point.
 
-    `side` is "+", "-", "+-" or a complex direction. By default the limit is taken from both sides,
-    or from the only side on which f is real. With `var`, a formula's other names are parameters,
-    and the result may be `Cases`. With `integer` it is the limit of a sequence, and with `complex`
-    every function takes its principal value.
+    Args:
+        f: A function of one argument, a formula as text, or a SymPy expression. It may be called
+            several times.
+        at: The point: a number, `oo`, `-oo`, or a formula such as "pi/2" or "I*oo".
+        side: "+" for the limit from the right, "-" from the left, "+-" from both sides, or a
+            complex number for a direction of approach. The default is both sides, or the only side
+            on which `f` is real.
+        var: The variable, by name or as a SymPy symbol. The other names of a formula are then real
+            parameters.
+        assume: What is known of the parameters, as text such as "0 < q < 1, n integer" or as
+            SymPy's relations.
+        integer: Whether the variable takes only integer values, so that `f` is a sequence. The
+            point must then be `oo` or `-oo`.
+        complex: Whether `f` may take complex values. Every function then takes its principal value.
 
-    >>> limit("(1 + 1/x)^x", "oo"), limit("x*log(x)"), limit(lambda x: 1/x, 0, "-")
-    (E, 0, -inf)
+    Returns:
+        An int, a Fraction, a `Constant` or ±math.inf; or `Cases`, if the answer depends on a
+        condition on the parameters.
+
+    Raises:
+        NoLimitError: If the two sides differ, or `f` is shown to oscillate.
+        DomainError: If `f` is not real on a side that was asked for, or tends to infinity in a
+            direction that is not real.
+        UndecidedError: If the limit can neither be found nor shown not to exist.
+
+    Examples:
+        >>> limit("(1 + 1/x)^x", "oo"), limit("x*log(x)"), limit(lambda x: 1/x, 0, "-")
+        (E, 0, -inf)
+        >>> limit("q^x", oo, var="x", assume="q >= 0")
+        oo if q > 1; 1 if q == 1; 0 if q < 1
+        >>> limit("cos(pi*n)^2", oo, integer=True)
+        1
+        >>> limit("im(log(x))", 0, "-", complex=True)
+        pi
     """
-    course = Subsequence(complex, Integers() if integer else None)
-    return solve_by_cases(partial(_real_limit, side=side, course=course), f, at, var, assume)
+    subsequence = Subsequence(complex, Integers() if integer else None)
+    return solve_by_cases(
+        partial(_real_limit, side=side, subsequence=subsequence), f, at, var, assume
+    )
 
 
-def _real_limit(f: UsersFunction, at: Number, side: SideLike, course: Subsequence) -> object:
-    found = limit_of(f, at, side, course)
-    for infinity in found.complex_infinities:
-        raise DomainError(f"the function tends to {infinity}.")
+def _real_limit(f: UsersFunction, at: Number, side: SideLike, subsequence: Subsequence) -> object:
+    """Return the value of the limit, or raise DomainError if it is a complex infinity."""
+    found = limit_of(f, at, side, subsequence)
+    if found.complex_infinities:
+        raise DomainError(f"the function tends to {found.complex_infinities[0]}.")
     return found.value
 
 
 @recognize_rounded_floats
-def limit_of(f: UsersFunction, at: Number, side: SideLike, course: Subsequence) -> _Found:
-    approaches = points(f, at, side)
+def limit_of(f: UsersFunction, at: Number, side: SideLike, subsequence: Subsequence) -> _LimitFound:
+    """Return the limit in one case of the parameters. It may be a complex infinity."""
+    approaches = approach_points(f, at, side)
     if isinstance(f, Expansion) and not f.exact:
         approaches = [own_point(f, at, side)]
         f._check_limit_known()
-    if course.integers:
-        return _of_sequence(f, approaches[0], course)
-    found = _from_each(f, approaches, course, may_drop_one=side is None)
-    if len(found) == 2 and not _same(found[0].value, found[1].value):
-        right, left = (_written(one.value) for one in found)
-        raise _no_limit([one.value for one in found])(
+    if subsequence.integers:
+        return _of_sequence(f, approaches[0], subsequence)
+    found = _from_each_side(f, approaches, subsequence, may_drop_one=side is None)
+    values = [one.value for one in found]
+    if len(values) == 2 and not _are_equal(*values):
+        right, left = map(_written, values)
+        are_infinite = all(is_infinite(v) or isinstance(v, Infinite) for v in values)
+        error = NoDirectionError if are_infinite else NoLimitError
+        raise error(
             f"the limit at {digits(approaches[0].at)} is {right} from the right and {left} from "
             'the left. Choose one with side="+" or side="-".'
         )
     return found[0]
 
 
-def _no_limit(values: list[object]) -> type[NoLimitError]:
-    are_infinite = all(is_infinite(v) or isinstance(v, Infinite) for v in values)
-    return NoDirectionError if are_infinite else NoLimitError
+def _of_sequence(f: UsersFunction, point: Point, subsequence: Subsequence) -> _LimitFound:
+    """Return the limit along the integers, which every residue class must share.
 
-
-def _of_sequence(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
-    """Each residue class has its own run, for whatever modulus the function turns out to need."""
+    The first run is on all the integers. A run that meets something periodic, such as (-1)**n,
+    raises `FinerResidues`, and its class is divided into classes with a larger modulus.
+    """
     if not point.is_far or sign(point.direction) is None:
         raise DomainError("the limit of a sequence is taken at oo or -oo.")
-    found: dict[Integers, _Found] = {}
-    waiting, open_error = [Integers()], None
+    found: dict[Integers, _LimitFound] = {}
+    waiting = [Integers()]
+    undecided: OscillationError | None = None
     while waiting:
-        residue, modulus = part = waiting.pop()
+        residue_class = waiting.pop()
         try:
-            found[part] = _one_sided(f, point, course._replace(integers=part))
+            found[residue_class] = _one_sided(
+                f, point, subsequence._replace(integers=residue_class)
+            )
         except FinerResidues as finer:
-            if (wider := math.lcm(modulus, finer.modulus)) > _MAX_MODULUS:
-                raise UndecidedError(
-                    f"the sequence has a period past the limit of {_MAX_MODULUS:,}."
-                ) from None
-            waiting += [Integers(r, wider) for r in reversed(range(residue, wider, modulus))]
+            waiting += reversed(_subclasses(residue_class, finer.modulus))
             continue
         except OscillationError as error:
-            open_error = error  # two other classes may yet differ
+            undecided = error  # two other classes may yet differ, which would decide it
             continue
         first = next(iter(found))
-        if not _same(found[first].value, found[part].value):
-            a, b = (_along(one, point, found[one].value) for one in (first, part))
+        if not _are_equal(found[first].value, found[residue_class].value):
+            a, b = (_written_along(one, point, found[one].value) for one in (first, residue_class))
             raise NoLimitError(f"the sequence has no limit: it tends to {a}, and to {b}.")
-    if open_error:
-        raise open_error
+    if undecided:
+        raise undecided
     return next(iter(found.values()))
 
 
-def _along(part: Integers, point: Point, value: object) -> str:
-    residue = part.residue * real_sign(point.direction) % part.modulus
-    return f"{_written(value)} where {point.name} is {residue} modulo {part.modulus}"
+def _subclasses(residue_class: Integers, period: int) -> list[Integers]:
+    """Return the parts of a residue class on which the residue modulo `period` is fixed too."""
+    residue, modulus = residue_class
+    finer_modulus = math.lcm(modulus, period)
+    if finer_modulus > _MAX_MODULUS:
+        raise UndecidedError(
+            f"the sequence has a period past the limit of {_MAX_MODULUS:,}."
+        ) from None
+    return [Integers(r, finer_modulus) for r in range(residue, finer_modulus, modulus)]
 
 
-def _from_each(
-    f: UsersFunction, approaches: list[Point], course: Subsequence, may_drop_one: bool
-) -> list[_Found]:
-    found: list[_Found] = []
+def _written_along(residue_class: Integers, point: Point, value: object) -> str:
+    """Return a limit and its residue class as text, in terms of the user's variable."""
+    modulus = residue_class.modulus
+    residue = residue_class.residue * real_sign(point.direction) % modulus
+    return f"{_written(value)} where {point.name} is {residue} modulo {modulus}"
+
+
+def _from_each_side(
+    f: UsersFunction, approaches: list[Point], subsequence: Subsequence, may_drop_one: bool
+) -> list[_LimitFound]:
+    """Return the limit from each side, or from the first alone if that holds for both.
+
+    With `may_drop_one`, a side that is outside the function's domain is left out, so long as
+    another is left.
+    """
+    found: list[_LimitFound] = []
     refusals = []
     for point in approaches:
         try:
-            found.append(_one_sided(f, point, course))
+            found.append(_one_sided(f, point, subsequence))
         except DomainError as error:
             if not (may_drop_one and means_outside_domain(error)):
                 raise
@@ -175,110 +243,159 @@ def _from_each(
 
 
 def _written(value: object) -> object:
-    return ("oo" if value > 0 else "-oo") if is_infinite(value) else digits(value)
+    """Return a limit as a message shows it."""
+    if is_infinite(value):
+        return "oo" if value > 0 else "-oo"
+    return digits(value)
 
 
-def _same(a: object, b: object) -> bool:
+def _are_equal(a: object, b: object) -> bool:
+    """Return whether two limits are equal, in every entry if they are arrays."""
     equal: object = a == b
     return bool(equal.all() if is_array(equal) else equal)
 
 
-def _one_sided(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
+def _one_sided(f: UsersFunction, point: Point, subsequence: Subsequence) -> _LimitFound:
+    """Return the limit from one side, with two further attempts if an oscillation is in the way."""
     try:
-        return _run(f, point, course)
+        return _run_once(f, point, subsequence)
     except OscillationError:
-        if found := _with_bounded_exponents(f, point, course):
+        found = _with_bounded_exponents(f, point, subsequence)
+        if found is not None:
             return found
-        if not course.integers:  # at which an angle need not take any given value
-            _compare_subsequences(f, point, course)
+        if not subsequence.integers:  # on the integers, an angle need not take any given value
+            _raise_if_subsequences_differ(f, point, subsequence)
         raise
 
 
-def _with_bounded_exponents(f: UsersFunction, point: Point, course: Subsequence) -> _Found | None:
+def _with_bounded_exponents(
+    f: UsersFunction, point: Point, subsequence: Subsequence
+) -> _LimitFound | None:
+    """Return the limit if it is the same for all values of the oscillations in exponents.
+
+    Each such oscillation becomes a stand-in parameter, so that x**(2 + sin(x)) is x**(2 + s) for -1
+    <= s <= 1. The result is None if the run fails, needs cases of a stand-in, or has one in its
+    value.
+    """
     outer = RUN.get()
+    # The bounds on the stand-ins are assumed in a copy of the enclosing run, and go with it.
     with within(outer and CaseRun(outer.world, outer.may_split)):
         try:
-            found = _run(f, point, course._replace(bounds_exponents=True))
-        except OutOfTimeError:
-            raise
-        except (UndecidedError, NoLimitError, DomainError):
-            return None
+            with suppress_except_timeout(UndecidedError, NoLimitError, DomainError) as attempt:
+                found = _run_once(f, point, subsequence._replace(bounds_exponents=True))
         except Split as split:
             if not has_stand_in(split.question.options[0].form):
                 raise
             return None
-    forms: list[SymbolicSum] = []
-    on_constants(lambda form: forms.append(form) or form, found.value)  # type: ignore[func-returns-value]
-    return None if any(map(has_stand_in, forms)) else found
+    if attempt.error or any(map(has_stand_in, parametric_forms(found.value))):
+        return None
+    return found
 
 
-def _run(f: UsersFunction, point: Point, course: Subsequence) -> _Found:
+def _run_once(f: UsersFunction, point: Point, subsequence: Subsequence) -> _LimitFound:
+    """Call f near the point, and return the limit of each number in its result."""
     infinities = []
 
-    def pick(germ: Germ) -> object:
-        if isinstance(value := _limit_of(germ), Infinite):
+    def limit_of_part(germ: Germ) -> object:
+        value = _limit_of_germ(germ)
+        if isinstance(value, Infinite):
             infinities.append(value)
         return value
 
-    with running(f, point, course) as (x, result):
-        return _Found(extract(result, x, pick), infinities, x.engine.holds_on_both_sides)
+    with evaluate_near(f, point, subsequence) as (x, result):
+        value = extract(result, x, limit_of_part)
+        return _LimitFound(value, infinities, x.engine.holds_on_both_sides)
 
 
-def _limit_of(germ: Germ) -> Exact | float | Infinite:
-    lead = germ.engine.reading.tendency(germ.form) if germ.form.parameters else germ.lead
-    if lead is None or (way := growth(lead.size)) < 0:
+def _limit_of_germ(germ: Germ) -> Exact | float | Infinite:
+    """Return the limit that the dominant term gives, or raise if that term oscillates too much."""
+    # `tendency` does not ask which infinitesimal term dominates, and so saves cases.
+    lead = germ.engine.leading_terms.tendency(germ.form) if germ.form.parameters else germ.lead
+    if lead is None:
         return 0
-    c = lead.coefficient
-    if not c.oscillates and not way:
-        return constant(c)
-    if way and (not c.oscillates or waves.lasting_sign(c)):
-        direction = germ._direction() or 0
-        real = sign(direction)
-        return real * math.inf if real else Infinite(divide(direction, abs(direction)))
-    if way and (infinity := _past_a_wave_of_one_sign(germ, lead)):
-        return infinity
-    values = list(waves.limit_points(c))
-    if c.parameters and (swing := waves.amplitude_squared(c)):
-        mean, square = map(constant, swing)
-        is_shown = square > (mean * mean if way else 0)
-    elif way:
-        is_shown = any(v.real > 0 for v in values) and any(v.real < 0 for v in values)
+    growth_sign = growth(lead.size)
+    if growth_sign < 0:
+        return 0
+    coefficient = lead.coefficient
+    if growth_sign == 0:
+        if not coefficient.oscillates:
+            return constant(coefficient)
+    elif not coefficient.oscillates or waves.lasting_sign(coefficient):
+        return _infinity_towards(germ._direction() or 0)
     else:
-        is_shown = any(not v.overlaps(values[0]) for v in values)
-    if is_shown:
-        is_unbounded = way and waves.keeps_from_zero(c)
-        raise (NoDirectionError if is_unbounded else NoLimitError)(
-            f"there is no limit at {germ.engine.point}: it oscillates with {describe(c)}."
+        infinity = _past_a_wave_of_one_sign(germ, lead)
+        if infinity is not None:
+            return infinity
+    raise _oscillation_error(coefficient, germ.engine.point, is_large=growth_sign > 0)
+
+
+def _infinity_towards(direction: Exact) -> float | Infinite:
+    """Return ±math.inf for a real direction, and otherwise a complex infinity."""
+    real_direction = sign(direction)
+    if real_direction:
+        return real_direction * math.inf
+    return Infinite(divide(direction, abs(direction)))
+
+
+def _oscillation_error(coefficient: SymbolicSum, point: Point, is_large: bool) -> Exception:
+    """Return the error for a dominant term whose coefficient oscillates.
+
+    `is_large` says that the term's monomial tends to infinity, and is not 1.
+    """
+    if not _rules_out_a_limit(coefficient, is_large):
+        return OscillationError(
+            f"the bounds on {describe(coefficient)} are too wide to decide the limit."
         )
-    raise OscillationError(f"the bounds on {describe(c)} are too wide to decide the limit.")
+    modulus_diverges = is_large and waves.keeps_from_zero(coefficient)
+    error = NoDirectionError if modulus_diverges else NoLimitError
+    return error(f"there is no limit at {point}: it oscillates with {describe(coefficient)}.")
+
+
+def _rules_out_a_limit(coefficient: SymbolicSum, is_large: bool) -> bool:
+    """Return whether an oscillating coefficient is proved to leave its term with no limit.
+
+    Beside a large monomial it must keep changing sign. Otherwise two limit points are enough.
+    """
+    values = list(waves.limit_points(coefficient))
+    sinusoid = waves.amplitude_squared(coefficient) if coefficient.parameters else None
+    if sinusoid:
+        mean, squared_amplitude = map(constant, sinusoid)
+        return squared_amplitude > (mean * mean if is_large else 0)
+    if is_large:
+        return any(v.real > 0 for v in values) and any(v.real < 0 for v in values)
+    return any(not v.overlaps(values[0]) for v in values)
 
 
 def _past_a_wave_of_one_sign(germ: Germ, lead: Lead) -> float | None:
-    """As in x·sin(x)² + log(x), where the dominant term can only add to an infinite rest."""
-    if (ends := waves.span(lead.coefficient)) is None or ends.low < 0 < ends.high:
+    """Return ±math.inf if the other terms tend to it, and the dominant term can only add to them.
+
+    In x·sin(x)² + log(x) the dominant term keeps returning to zero, but it is never negative.
+    """
+    bounds = waves.exact_bounds(lead.coefficient)
+    if bounds is None or bounds.low < 0 < bounds.high:
         return None
-    infinity = math.inf if ends.high > 0 else -math.inf
+    infinity = math.inf if bounds.high > 0 else -math.inf
     with suppress(OscillationError, NoLimitError):
-        rest = germ._of(germ.form - lead.coefficient * monomial(lead.size))
-        return infinity if _limit_of(rest) == infinity else None
+        remainder = germ._of(germ.form - lead.as_form())
+        return infinity if _limit_of_germ(remainder) == infinity else None
     return None
 
 
-def _compare_subsequences(f: UsersFunction, point: Point, course: Subsequence) -> None:
-    """Hold the unbounded angle at several values. Two different limits show that f has none."""
+def _raise_if_subsequences_differ(f: UsersFunction, point: Point, subsequence: Subsequence) -> None:
+    """Raise NoLimitError if holding the unbounded angle at two values gives two limits."""
     found: list[object] = []
-    for frozen in _HELD:
+    for fixed_phase in _FIXED_PHASES:
+        differs = False
         try:
-            found.append(_run(f, point, course._replace(frozen=frozen)).value)
-            differs = not _same(found[0], found[-1])
-        except OutOfTimeError:
-            raise
-        except (UndecidedError, PoleError, NotRealError):
-            continue  # that f is not real on some points says nothing of the others
+            # That f is undefined or not real on one subsequence says nothing of the others.
+            with suppress_except_timeout(UndecidedError, PoleError, NotRealError):
+                held = subsequence._replace(fixed_phase=fixed_phase)
+                found.append(_run_once(f, point, held).value)
+                differs = not _are_equal(found[0], found[-1])
         except Split as split:
-            if _is_plain(split.question):
+            # Cases for a sine's value at one angle would mean nothing to the reader.
+            if _is_about_parameters_alone(split.question):
                 raise
-            continue  # cases for a sine's value at one angle would mean nothing to the reader
         if differs:
             raise NoLimitError(
                 f"the function has no limit at {point}: it comes back for ever both to "
@@ -286,5 +403,6 @@ def _compare_subsequences(f: UsersFunction, point: Point, course: Subsequence) -
             ) from None
 
 
-def _is_plain(question: CaseQuestion) -> bool:
+def _is_about_parameters_alone(question: CaseQuestion) -> bool:
+    """Return whether the question involves parameters and rational numbers, and no function."""
     return all(a.kind is PARAMETER for a in question.options[0].form.atoms())

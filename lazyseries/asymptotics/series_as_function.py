@@ -1,4 +1,8 @@
-"""A Series as a function: near 0 it is as many of its terms as the question needs."""
+"""A `Series` given where a function is expected.
+
+An infinite series cannot be evaluated. But near 0 a question about it depends on finitely many of
+its terms, so the polynomial of those terms takes its place.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ from itertools import islice
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import Number, Rational, is_infinite
-from lazyseries.errors import DomainError, OutOfTimeError, UndecidedError
+from lazyseries.errors import DomainError, UndecidedError, suppress_except_timeout
 from lazyseries.parsing.inputs import FunctionLike, PointLike, as_point
 from lazyseries.series.composition import PolynomialTerms, evaluate, polynomial_terms
 from lazyseries.series.engine.nodes import ENDLESS
@@ -16,20 +20,26 @@ from lazyseries.symbolic.constants.constant import Constant
 
 
 class FirstTerms:
-    """The first terms of a series, as a function."""
+    """The first terms of a series, as a function whose variable has the series' name."""
 
     def __init__(self, s: Series, terms: PolynomialTerms) -> None:
-        self.variable, self.terms = str(s._name), terms
+        self.variable = str(s._name)
+        self.terms = terms
 
     def __call__(self, x: Number) -> Number:
         return evaluate(self.terms, x)
 
 
 def is_infinite_series(f: object, at: PointLike) -> bool:
-    """Whether f is a series that is not seen to end, in which case the point must be 0."""
+    """Return whether f is a series that is not seen to end, and is asked about at 0.
+
+    Raises:
+        DomainError: If such a series has two variables, or the point is another number.
+    """
     if not isinstance(f, Series) or f._view.terms is not None or f._view.node.size < ENDLESS:
         return False
-    if isinstance(point := as_point(at), Num) and not isinstance(point, Constant):
+    point = as_point(at)
+    if isinstance(point, Num) and not isinstance(point, Constant):
         return False  # the series is composed with it
     if not is_infinite(point) and is_zero(point):
         if f._setting.inner:
@@ -43,26 +53,24 @@ def is_infinite_series(f: object, at: PointLike) -> bool:
 
 
 def through_constant(f: FunctionLike, at: PointLike) -> FunctionLike:
-    """f, or if it is an infinite series the terms that decide its limit and its pole."""
-    return (
-        FirstTerms(f, f._terms_through(0))
-        if isinstance(f, Series) and is_infinite_series(f, at)
-        else f
-    )
+    """Return f, or for an infinite series its terms through x**0, which give its limit and pole."""
+    if isinstance(f, Series) and is_infinite_series(f, at):
+        return FirstTerms(f, f._terms_through(0))
+    return f
 
 
 def leading_terms(s: Series, order: Rational | None, count: int | None) -> tuple[FirstTerms, bool]:
-    """The terms through the order, or that many, and one more. False if none could be found."""
+    """Return the terms through `order`, or `count` of them, and one more for the remainder.
+
+    The second result is False if the search for a term gave up, so that the series may go on past
+    the terms that are returned. If that leaves fewer than `count`, with no order, it is an error.
+    """
     terms: PolynomialTerms = []
-    try:
+    with suppress_except_timeout(UndecidedError) as search:
         for exponent, c in islice(s.terms(), None if count is None else count + 1):
             terms.append((exponent, c))
             if order is not None and exponent > order:
                 break
-    except OutOfTimeError:
-        raise
-    except UndecidedError:
-        if order is None and len(terms) < (count or 0):
-            raise
-        return FirstTerms(s, terms), False
-    return FirstTerms(s, terms), True
+    if search.error and order is None and len(terms) < (count or 0):
+        raise search.error
+    return FirstTerms(s, terms), search.error is None

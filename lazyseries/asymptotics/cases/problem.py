@@ -1,4 +1,7 @@
-"""A function, a point, `var` and `assume`, as one problem to be run by cases."""
+"""From a function, a point, `var` and `assume` to a computation that is run by cases.
+
+`limit`, `expand`, `residue` and their like all take these four arguments, and read them here.
+"""
 
 from __future__ import annotations
 
@@ -28,8 +31,8 @@ from lazyseries.symbolic.constants.constant import Constant
 _NOTHING_KNOWN = Assumptions()
 
 
-class _Named:
-    """A function with a name for its variable."""
+class _WithVariableName:
+    """A Python function, with the name that its variable is to have in results."""
 
     def __init__(self, f: UsersFunction, variable: str) -> None:
         self.f, self.variable = f, variable
@@ -46,36 +49,53 @@ def solve_by_cases(
     assume: object,
     is_generic: bool = False,
 ) -> object:
-    """solve(f, at), for each case of the parameters that it has."""
+    """Return solve(function, point), or `Cases` if that depends on the parameters.
+
+    `f`, `at`, `var` and `assume` are as the user gave them to `limit`. `by_cases` explains
+    `is_generic`.
+    """
     f = through_constant(f, at)
     if var is None and assume is None and not has_symbols(at):
-        function, point, world = as_function(f), as_point(at), _NOTHING_KNOWN
+        function, point, assumptions = as_function(f), as_point(at), _NOTHING_KNOWN
     else:
-        function, point, world = _posed(f, at, var, as_text(assume))
-    return by_cases(lambda: solve(function, in_this_case(point)), world, is_generic)
+        function, point, assumptions = _read_with_parameters(f, at, var, as_text(assume))
+    return by_cases(lambda: solve(function, in_this_case(point)), assumptions, is_generic)
 
 
-def _posed(
+def _read_with_parameters(
     f: FunctionLike, at: PointLike, var: object, assume: str
 ) -> tuple[UsersFunction, Number, Assumptions]:
-    name = None if var is None else name_of(var)
+    """Return the function, the point and the assumptions, checked against each other."""
+    variable = None if var is None else name_of(var)
     declared = names_assumed(assume)
-    if isinstance(f, str):
-        function: UsersFunction = read_formula(f, name, declared)
-    elif formula := bridge_for(f).as_formula(f, var):
-        function = formula
-    else:
-        function = as_function(f)
-        if isinstance(function, Formula) and name not in (None, function.variable):
-            function = read_formula(str(function), name, declared)
-        elif name is not None and not isinstance(function, Formula | Expansion):
-            function = _Named(function, name)
+    function = _read_function(f, var, variable, declared)
     point = point_with_parameters(at, declared)
     in_point = point._form.parameters if type(point) is Constant else frozenset()
-    parameters = in_point | (function._parameters if isinstance(function, Formula) else frozenset())
-    world = world_from(assume, frozenset(parameter.name for parameter in parameters))
+    in_function = function._parameters if isinstance(function, Formula) else frozenset()
+    parameters = in_point | in_function
+    assumptions = world_from(assume, frozenset(parameter.name for parameter in parameters))
     if isinstance(function, Formula):
         if function.variable in {parameter.name for parameter in in_point}:
             raise FormulaError(f"the point cannot depend on the variable {function.variable}.")
-        check_assumed(function, world, parameters)
-    return function, point, world
+        check_assumed(function, assumptions, parameters)
+    return function, point, assumptions
+
+
+def _read_function(
+    f: FunctionLike, var: object, name: str | None, declared: frozenset[str]
+) -> UsersFunction:
+    """Return f as a function of the variable `var`, whose name is `name`.
+
+    `declared` has the names that the assumptions speak of, which are therefore parameters.
+    """
+    if isinstance(f, str):
+        return read_formula(f, name, declared)
+    formula: UsersFunction | None = bridge_for(f).as_formula(f, var)
+    if formula:
+        return formula
+    function = as_function(f)
+    if isinstance(function, Formula) and name not in (None, function.variable):
+        return read_formula(str(function), name, declared)
+    if name is not None and not isinstance(function, Formula | Expansion):
+        return _WithVariableName(function, name)
+    return function

@@ -1,4 +1,8 @@
-"""Long Puiseux expansions go by the dense series, where FLINT does the work."""
+"""A fast path for long expansions in rational powers of X alone, which are Puiseux series.
+
+The form is evaluated on a dense `Series` in t = 1/X, where FLINT does the arithmetic, and the
+coefficients are handed back as a stream.
+"""
 
 from collections.abc import Iterator
 from itertools import count
@@ -15,13 +19,18 @@ from lazyseries.symbolic.functions.function import Entry, InternalFunction
 
 
 def _fits_series(a: Atom) -> bool:
-    is_helper = isinstance(a.data, InternalFunction) and not isinstance(a.data, Entry)
+    """Return whether an atom that depends on X has a Puiseux series in 1/X."""
+    is_internal = isinstance(a.data, InternalFunction) and not isinstance(a.data, Entry)
     is_irrational_power = a.kind is SCALE and type(a.data) is not int
-    return not (a.oscillates or scale_of(a).depth != 0 or is_helper or is_irrational_power)
+    return not (a.oscillates or scale_of(a).depth != 0 or is_internal or is_irrational_power)
 
 
 def dense_stream(work: WorkMeter, form: SymbolicSum, wanted: int) -> SparseSeries | None:
-    """The form's stream, if it is a Puiseux series in 1/X. About `wanted` terms will be read."""
+    """Return the form's stream if it is an infinite Puiseux series in 1/X, and otherwise None.
+
+    About `wanted` terms will be read. That many are computed at once, and then twice as many each
+    time.
+    """
     if not all(_fits_series(a) for a in inner_atoms(form) if a.top or a.oscillates):
         return None
     t = Series.variable()
@@ -39,9 +48,11 @@ def dense_stream(work: WorkMeter, form: SymbolicSum, wanted: int) -> SparseSerie
         low = 0
         for k in count():
             high = min(wanted << k, view.node.size)
-            for position, c in enumerate(values(view.node, low, high) if high > low else (), low):
+            block = values(view.node, low, high) if high > low else ()
+            for position, c in enumerate(block, low):
                 yield int_if_whole(view.exponent(position)), form_of(to_exact(c))
-            if (low := high) == view.node.size:
+            if high == view.node.size:
                 return
+            low = high
 
     return SparseSeries(work, pairs())

@@ -1,4 +1,13 @@
-"""Closed forms as a kind of number, and the parts that one run of a function on them needs."""
+"""`Germ`, the kind of number on which a function runs to find its limit or its expansion.
+
+A germ is a function of X for all large enough X, held as a closed form. Its arithmetic only builds
+larger forms. Terms are computed when a step needs them: to divide, to take a logarithm, or to
+answer a comparison. All the germs of one run share an `Engine`, which holds the basis and what has
+been expanded so far.
+
+The methods of `Germ` are the hooks of `Local`, through which `core.functions.dispatch` applies the
+functions of the table.
+"""
 
 from __future__ import annotations
 
@@ -9,10 +18,10 @@ from typing import cast
 from lazyseries.asymptotics.explog.basis import Basis, Lead, constant, monomial
 from lazyseries.asymptotics.explog.exp_log import ExpLog
 from lazyseries.asymptotics.explog.interpreting import interpret
-from lazyseries.asymptotics.explog.inverses import undone
+from lazyseries.asymptotics.explog.inverses import cancel_inverse
 from lazyseries.asymptotics.explog.leading_terms import LeadingTerms
 from lazyseries.asymptotics.oscillation import waves
-from lazyseries.asymptotics.oscillation.bounds import Bounds, between
+from lazyseries.asymptotics.oscillation.bounds import Bounds, unknown_wave
 from lazyseries.asymptotics.oscillation.circular import Circular, wave
 from lazyseries.asymptotics.oscillation.subsequences import Subsequence
 from lazyseries.core.algebra import exact_if_float
@@ -50,36 +59,39 @@ from lazyseries.symbolic.special.steps import frac
 
 
 class Engine:
-    """One run of a function near a point. Each part calls only those that are made before it.
+    """The state of one run of a function near a point.
 
-    All of them may `run` one of the table's rules on closed forms, which starts again from the top.
+    Each part calls only those that are made before it. But any of them may `run` one of the table's
+    rules on closed forms, which starts again from the top.
     """
 
-    def __init__(self, point: Point, level: Level, side: Side, course: Subsequence) -> None:
-        self.point, self.level, self.side, self.course = point, level, side, course
+    def __init__(self, point: Point, level: Level, side: Side, subsequence: Subsequence) -> None:
+        self.point, self.level, self.side, self.subsequence = point, level, side, subsequence
         self.basis = Basis(point)
-        self.reading = LeadingTerms(self.run)
-        self.exp_log = ExpLog(self.basis, self.reading, self.run)
-        self.circular = Circular(self.exp_log, self.run, course)
-        self.bounds = Bounds(self.reading)
+        self.leading_terms = LeadingTerms(self.run)
+        self.exp_log = ExpLog(self.basis, self.leading_terms, self.run)
+        self.circular = Circular(self.exp_log, self.run, subsequence)
+        self.bounds = Bounds(self.leading_terms)
 
     def variable(self) -> Germ:
+        """Return the user's variable: direction·X at infinity, and otherwise at + direction/X."""
         point = self.point
         step = form_of(point.direction) * self.basis.x ** (1 if point.is_far else -1)
         return Germ(self, step if point.is_far else form_of(to_exact(point.at)) + step)
 
     def run(self, rule: Callable[..., Number], *forms: SymbolicSum) -> SymbolicSum:
+        """Return the form that one of the library's own rules gives on the germs of these forms."""
         result = self.side.run_rule(rule, *(Germ(self, form) for form in forms))
         return result.form if isinstance(result, Germ) else form_of(to_exact(result))
 
     @property
     def holds_on_both_sides(self) -> bool:
-        """No direction was asked for, and no scale made, so every step was meromorphic."""
+        """Whether every step was meromorphic: none asked for a direction, or added a scale."""
         return not self.side.matters and len(self.basis.scales) == 1
 
 
 class Germ(Local):
-    """A function of x near the point, as a closed form."""
+    """A function near the point of its `engine`, as the closed form `form`."""
 
     __slots__ = ("_level", "engine", "form")
 
@@ -87,11 +99,13 @@ class Germ(Local):
         self.engine, self.form, self._level = engine, form, engine.level
 
     def _of(self, form: SymbolicSum) -> Germ:
+        """Return another germ of the same run."""
         return Germ(self.engine, form)
 
     @property
     def lead(self) -> Lead | None:
-        return self.engine.reading.leading(self.form)
+        """The dominant term, or None if the germ is zero."""
+        return self.engine.leading_terms.leading(self.form)
 
     # Arithmetic
 
@@ -104,11 +118,13 @@ class Germ(Local):
     def lift(self, scalar: Number) -> Germ:
         if is_rational(scalar):
             return Germ(self.engine, number(scalar))
-        if (value := try_to_exact(scalar)) is None:
+        value = try_to_exact(scalar)
+        if value is None:
             raise TypeError(
                 f"limit and expand need numbers, not the {type(scalar).__name__} {scalar}."
             )
-        self.engine.side.meet(value := in_this_case(value))
+        value = in_this_case(value)
+        self.engine.side.meet(value)
         return Germ(self.engine, form_of(value))
 
     def add(self, other: Germ) -> Germ:
@@ -127,6 +143,7 @@ class Germ(Local):
         return self._raised(n)
 
     def _power(self, exponent: Number) -> Number:
+        """Return a power that is not an integer, or bounds on it if the base oscillates."""
         try:
             if type(exponent) is Fraction:
                 return super()._power(exponent)
@@ -135,23 +152,28 @@ class Germ(Local):
             q, bounds = to_exact(exponent), self.engine.bounds
             is_real_power = bounds.is_never_negative(self.form)
             is_bounded = sign(q) == 1 and (is_real_power or self.engine.side.is_complex)
-            if not is_bounded or (found := bounds.of_size(self.form, q, not is_real_power)) is None:
+            found = bounds.of_size(self.form, q, not is_real_power) if is_bounded else None
+            if found is None:
                 raise
             return self._of(found)
 
     def _exponential(self, base: Number) -> Number:
+        """Return base**self. A negative base is allowed where the exponent may be an integer."""
         germ = base if isinstance(base, Germ) and self._is_peer(base) else self.lift(base)
-        if (q := self.form.rational()) is not None:
-            return germ**q
+        rational = self.form.rational()
+        if rational is not None:
+            return germ**rational
         if germ._is_zero():
             return germ ** real_sign(self)
         is_parameter = self.form.is_constant and self.form.parameters
-        if is_parameter and dispatch.side_of_negative_axis(germ) == 0 and is_whole(self.form):
+        if is_parameter and _is_negative(germ) and is_whole(self.form):
             return cos(pi * constant(self.form)) * exp(self * log(-germ))  # which is real
         has_steps = any(a.data is frac for a in self.form.atoms())
-        if (self.engine.course.integers or has_steps) and dispatch.side_of_negative_axis(germ) == 0:
+        may_be_whole = self.engine.subsequence.integers or has_steps
+        if may_be_whole and _is_negative(germ):
             sine = sin(pi * self)
             if sine.form.oscillates or sine._is_zero():  # the exponent is whole, or may well be
+                # As one of the library's rules, so that I does not count as brought in by the user.
                 return self.engine.side.run_rule(
                     lambda: (cos(pi * self) + I * sine) * exp(self * log(-germ))
                 )
@@ -166,14 +188,18 @@ class Germ(Local):
         return describe(self.form)
 
     def _limit(self) -> Exact | float | None:
-        if (lead := self.engine.reading.tendency(self.form)) is None:
+        """Return the finite limit, UNBOUNDED, or None for a bounded oscillation."""
+        lead = self.engine.leading_terms.tendency(self.form)
+        if lead is None:
             return 0
         if lead.size:
             return dispatch.UNBOUNDED
         return None if lead.coefficient.oscillates else constant(lead.coefficient)
 
     def _direction(self, in_root: bool = False) -> Exact | None:
-        if (lead := self.lead) is None:
+        """Return the dominant coefficient, or its sign if it is a wave; None for zero."""
+        lead = self.lead
+        if lead is None:
             return None
         if lead.size:
             self.engine.side.matters = True
@@ -188,8 +214,9 @@ class Germ(Local):
         return self.lead is None
 
     def __bool__(self) -> bool:
-        """For the user's own branches, which need the same answer all the way to the point."""
-        if (lead := self.lead) and lead.coefficient.oscillates:
+        """Return whether it is not zero, which must have one answer all the way to the point."""
+        lead = self.lead
+        if lead and lead.coefficient.oscillates:
             waves.require_away_from_zero(lead.coefficient, self.form)
         return lead is not None
 
@@ -203,40 +230,43 @@ class Germ(Local):
         return 0 if self.form.is_real else real_sign(self._parts()[1]._direction() or 0)
 
     def _parts(self) -> tuple[Germ, Germ]:
-        mirrored = self.engine.run(_conjugate, self.form) if not self.form.is_real else self.form
+        """Return the real and the imaginary part."""
+        conjugate = self.form if self.form.is_real else self.engine.run(_conjugate, self.form)
         half = number(HALF)
-        return self._of((self.form + mirrored) * half), self._of(
-            (mirrored - self.form) * IMAGINARY * half
-        )
+        real = (self.form + conjugate) * half
+        imaginary = (conjugate - self.form) * IMAGINARY * half
+        return self._of(real), self._of(imaginary)
 
     def __abs__(self) -> Germ:
         if not self.form.is_real and not self._parts()[1]._is_zero():
             return cast(Germ, self.engine.side.run_rule(dispatch.modulus, self))
         lead = self.lead
-        changes_sign = (
-            lead and lead.coefficient.oscillates and not waves.lasting_sign(lead.coefficient)
-        )
-        if lead and changes_sign and self.form.is_real and (size := self._size_of_wave(lead)):
-            return self._of(size)
+        if lead and lead.coefficient.oscillates:
+            may_change_sign = not waves.lasting_sign(lead.coefficient)
+            size = self._abs_of_wave(lead) if may_change_sign and self.form.is_real else None
+            if size:
+                return self._of(size)
         return self * real_sign(self)
 
-    def _size_of_wave(self, lead: Lead) -> SymbolicSum | None:
-        if self.engine.reading.leading(self.form - lead.coefficient * monomial(lead.size)) is None:
+    def _abs_of_wave(self, lead: Lead) -> SymbolicSum | None:
+        """Return abs of a germ that may change sign: exact for one term, or else by bounds."""
+        if self.engine.leading_terms.leading(self.form - lead.as_form()) is None:
             return wave(unevaluated_abs, lead.coefficient) * monomial(lead.size)
         return self.engine.bounds.of_size(self.form, 1)
 
     # Functions
 
     def _exp(self) -> Germ:
+        """Return the exponential, or a wave between 0 and 1 for one such as exp(-x·sin(x)²)."""
         engine, form = self.engine, self.form
-        if engine.course.bounds_exponents and form.oscillates:
+        if engine.subsequence.bounds_exponents and form.oscillates:
             form = engine.bounds.with_stand_ins(form)
         try:
             return self._of(engine.exp_log.exp(form))
         except OscillationError:
             if not engine.bounds.is_never_negative(-form):
                 raise
-            return self._of(between(waves.Interval(0, 1), form, exp))
+            return self._of(unknown_wave(waves.Interval(0, 1), form, exp))
 
     def _log(self) -> Germ:
         return self._of(self.engine.exp_log.log(self.form))
@@ -245,25 +275,38 @@ class Germ(Local):
         return self._of(self.engine.exp_log.power(self.form, cast(Rational, exponent)))
 
     def apply(self, function: FunctionRules) -> Number:
-        """A recurrence first brings arguments together, so that Γ(x + 1) - x·Γ(x) is plainly 0."""
-        point = self._limit() if function._traits.recurrence else None
-        if isinstance(point, float):
-            point = self.form.constant_term()
-        elif point is not None and function.near(point):
-            point = None
-        if point is not None and (n := shift_for(function, point, 1)):
-            return self.engine.side.run_rule(by_recurrence, function, self, n)
-        if (known := undone(function, self)) is not None:
-            return known
+        """Return function(self), by a recurrence, an inverse, the dispatcher or bounds."""
+        shift = self._recurrence_shift(function)
+        if shift:
+            return self.engine.side.run_rule(by_recurrence, function, self, shift)
+        simplified = cancel_inverse(function, self)
+        if simplified is not None:
+            return simplified
         try:
             return super().apply(function)
         except OscillationError:
-            if (bounded := self.engine.bounds.of_function(function, self.form)) is None:
+            bounded = self.engine.bounds.of_function(function, self.form)
+            if bounded is None:
                 raise
             return self._of(bounded)
 
+    def _recurrence_shift(self, function: FunctionRules) -> int:
+        """Return by how many steps the function's recurrence should move this argument, or 0.
+
+        Arguments that differ by an integer are brought together, so that Γ(x + 1) - x·Γ(x) is
+        plainly zero.
+        """
+        point = self._limit() if function._traits.recurrence else None
+        if point is None:
+            return 0
+        if isinstance(point, float):  # the argument is unbounded
+            return shift_for(function, self.form.constant_term(), 1)
+        return 0 if function.near(point) else shift_for(function, point, 1)
+
     def _regular(self, function: FunctionRules, point: Number) -> Number:
-        if definition := function._exact_definition:
+        """Return function(self), where self tends to a point at which the function is analytic."""
+        definition = function._exact_definition
+        if definition:
             return definition(self)
         if function.formula and is_real(point) and dispatch.is_on_cut(function, point):
             self.engine.side.leave_reals(f"{function.name} of {self._described()}")
@@ -281,33 +324,41 @@ class Germ(Local):
         return self._atom(function, 0, True)
 
     def _atom(self, function: FunctionRules, limit: Exact, keeps_real: bool) -> Germ:
+        """Return function(self) as an atom, to be expanded when its terms are needed.
+
+        `limit` is its limit, and `keeps_real` says that it is real if the argument is.
+        """
         if self.form.top is None:
             return self._of(form_of(limit))
         factor = atom(CALL, function, self.form).learn(keeps_real and self.form.is_real)
-        self.engine.reading.note_limit(factor, form_of(limit))
+        self.engine.leading_terms.note_limit(factor, form_of(limit))
         return self._of(single(factor))
 
     def _without_limit(self, function: FunctionRules) -> Number:
-        if definition := function._exact_definition:
+        """Return function(self) for a bounded oscillation, on which it must be analytic."""
+        definition = function._exact_definition
+        if definition:
             return definition(self)
         if not self.form.is_real and function._traits.cuts != ():
             if function.formula:
                 return function.formula(self)
             raise OscillationError(f"cannot show that {self._described()} keeps off every cut.")
-        swing = cast(Lead, self.lead).coefficient
-        value = single(atom(CALL, function, swing))
+        oscillation = cast(Lead, self.lead).coefficient
+        value = single(atom(CALL, function, oscillation))
         is_regular = function._traits.is_analytic and waves.holds_everywhere(
-            value, lambda v: v.imag.is_zero() or not swing.is_real
+            value, lambda v: v.imag.is_zero() or not oscillation.is_real
         )
         if not is_regular and function is acos:
             return pi / 2 - asin(self)
         if not is_regular:
             raise OscillationError(
-                f"cannot show that {function.name} is regular on all values of {describe(swing)}."
+                f"cannot show that {function.name} is regular on all values of "
+                f"{describe(oscillation)}."
             )
         return self._of(single(atom(CALL, function, self.form).learn(self.form.is_real)))
 
     def _unbounded(self, function: FunctionRules) -> Number:
+        """Return function(self) for an unbounded argument, where the table has no rule."""
         if function._traits.is_periodic and self.form.is_real:
             return self._of(self.engine.circular.of(function, self.form))
         if function is frac:
@@ -322,24 +373,41 @@ class Germ(Local):
         return describe(self.form)
 
 
+def _is_negative(germ: Germ) -> bool:
+    """Return whether the germ lies on the negative real axis."""
+    return dispatch.side_of_negative_axis(germ) == 0
+
+
 def _leaves_reals(function: FunctionRules, point: Number, value: Exact) -> bool:
-    """For a value that is not real on its face."""
-    if not function._traits.is_real or not is_real(point) and sign(point) is None:
+    """Return whether a real function has, at a real point, a value that is not real.
+
+    The caller has found that `value` is not real on its face, which does not decide the matter.
+    """
+    if not function._traits.is_real:
+        return False
+    if not is_real(point) and sign(point) is None:
         return False
     return dispatch.is_on_cut(function, point) if has_parameters(value) else sign(value) is None
 
 
 def _conjugate(germ: Germ) -> Number:
-    """The same steps from -i in place of i, since the variable's own scales are real."""
+    """Return the complex conjugate, by the same steps with each constant conjugated.
+
+    The scales are real, so they stay as they are.
+    """
     for a in inner_atoms(germ.form):
-        if a.kind in (CALL, LOG) and not (a.real or _is_constant(a)) and not _mirrors(a):
+        if (
+            a.kind in (CALL, LOG)
+            and not (a.real or _is_constant(a))
+            and not _commutes_with_conjugation(a)
+        ):
             raise DomainError(f"no closed form is known for the parts of {describe(single(a))}.")
 
     def of_leaves(leaves: SymbolicSum) -> Number:
         ((product, c),) = leaves.terms.items()
         scalar = constant(term(c, [(a, e) for a, e in product if _is_constant(a)]))
-        mirrored = scalar.conjugate()
-        return germ._of(term(1, [(a, e) for a, e in product if not _is_constant(a)])) * mirrored
+        conjugate = scalar.conjugate()
+        return germ._of(term(1, [(a, e) for a, e in product if not _is_constant(a)])) * conjugate
 
     return interpret(germ.form, lambda a: a.real or _is_constant(a), of_leaves)
 
@@ -348,8 +416,8 @@ def _is_constant(factor: Atom) -> bool:
     return not (factor.top or factor.oscillates)
 
 
-def _mirrors(factor: Atom) -> bool:
-    """Whether the function takes the conjugate value at the conjugate argument."""
+def _commutes_with_conjugation(factor: Atom) -> bool:
+    """Return whether the atom's function takes the conjugate value at the conjugate argument."""
     if factor.argument.is_real:
         return False
     f = log if factor.kind is LOG else factor.function

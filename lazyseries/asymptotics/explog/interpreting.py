@@ -1,4 +1,9 @@
-"""A closed form, computed afresh on another kind of number."""
+"""Evaluating a closed form on another kind of number.
+
+`symbolic.forms.form.rebuilt` maps a form to a form. This maps it to any number, such as a `Series`
+or a `Germ`, by applying the functions of the table again. It also stops at the *leaves*, the atoms
+whose values the caller gives, and never looks inside them.
+"""
 
 from collections.abc import Callable
 from functools import reduce
@@ -11,6 +16,8 @@ from lazyseries.symbolic.functions.elementary import exp, log
 
 
 class _LeafTest:
+    """The set of all leaves, as the container that `inner_atoms` takes to know where to stop."""
+
     def __init__(self, test: Callable[[Atom], bool]) -> None:
         self.test = test
 
@@ -21,8 +28,14 @@ class _LeafTest:
 def interpret(
     form: SymbolicSum, is_leaf: Callable[[Atom], bool], of_leaves: Callable[[SymbolicSum], Number]
 ) -> Number:
-    """`of_leaves` gives the value of a single term whose atoms are all leaves."""
-    values: dict[Atom, Number] = {}
+    """Return the value of the form, computed from the values of its leaves.
+
+    Args:
+        form: The form.
+        is_leaf: Says whether an atom is a leaf.
+        of_leaves: Gives the value of a single term whose atoms are all leaves.
+    """
+    values: dict[Atom, Number] = {}  # for a BASE or an EXP, the value of its argument
 
     def of_power(factor: Atom, exponent: Rational) -> Number:
         value = values[factor]
@@ -39,5 +52,6 @@ def interpret(
     for factor in inner_atoms(form, _LeafTest(is_leaf)):
         values[factor] = of_form(factor.argument)
         if factor.kind not in (BASE, EXP):
-            values[factor] = (log if factor.kind is LOG else factor.function)(values[factor])
+            function = log if factor.kind is LOG else factor.function
+            values[factor] = function(values[factor])
     return of_form(form)

@@ -1,4 +1,12 @@
-"""The non-zero terms of a closed form: where the streams meet the zero test."""
+"""The non-zero terms of a closed form: where the streams meet the zero test.
+
+A stream's coefficients may be zero, and may all be zero from some point on. Each coefficient is a
+form in slower scales, so it is tested by looking for its own dominant term, and so on down to
+constants. After a run of zeros the *remainder*, which is the form less the terms found so far, is
+itself tested for zero, by ever more costly means as the run grows.
+
+Most dominant terms need no stream. They follow from those of the summands, unless these cancel.
+"""
 
 from __future__ import annotations
 
@@ -9,15 +17,15 @@ from lazyseries.asymptotics.explog.basis import (
     Lead,
     Scale,
     Size,
+    are_same_size,
     by_size,
-    compare,
     exponent_of,
     growth,
     led_by,
     scale_of,
     times,
 )
-from lazyseries.asymptotics.explog.multiseries import Multiseries, RunRule, raised
+from lazyseries.asymptotics.explog.multiseries import Multiseries, Place, RunRule, raised, term_at
 from lazyseries.asymptotics.explog.sparse import SparseSeries, WorkMeter
 from lazyseries.asymptotics.oscillation import waves
 from lazyseries.core.number.exact import Exact
@@ -44,32 +52,55 @@ from lazyseries.symbolic.forms.fractions import in_lowest_terms
 from lazyseries.symbolic.forms.normal import proves_zero
 from lazyseries.symbolic.forms.printing import describe
 
-_LOOK, _PROVE, _ASSUME = 4, 10, 24  # zeros in a row before each kind of test
+# How many zero coefficients in a row lead to each test of the remainder.
+_QUICK_PROOF_AT = 4  # a proof, if the remainder looks like zero at one point
+_FULL_PROOF_AT = 10  # a proof for it or for its derivative, and then a search for a simpler form
+_ASSUME_AT = 24  # numerical evidence, with a warning
+_MAX_SKIPS_TRIED = 3  # exponents to which one search tries to skip
 
 
 class ReadPosition:
-    """How far a form has been read: `rest` is the closed form of the stream's unread terms."""
+    """How far the stream of a form has been read, in the search for its non-zero terms.
 
-    __slots__ = ("done", "found", "position", "rest", "run", "scale", "stream", "taken")
+    Attributes:
+        scale: The fastest scale of the form.
+        stream: The stream that is being read, which may be replaced by one of the remainder.
+        position: The position in it of the next term to read.
+        found: The places of the non-zero terms so far.
+        zeros_in_a_row: How many zero coefficients have been read since the last of those.
+        unread: The form less the first `subtracted` of those terms. `remainder` updates the two.
+        done: Whether there are known to be no more non-zero terms.
+    """
+
+    __slots__ = (
+        "done", "found", "position", "scale", "stream", "subtracted", "unread", "zeros_in_a_row",
+    )  # fmt: skip
 
     def __init__(self, form: SymbolicSum, scale: Scale, stream: SparseSeries) -> None:
-        self.rest, self.scale, self.stream = form, scale, stream
-        self.found: list[tuple[SparseSeries, int]] = []
-        self.position = self.run = self.taken = 0
+        self.unread, self.scale, self.stream = form, scale, stream
+        self.found: list[Place] = []
+        self.position = self.zeros_in_a_row = self.subtracted = 0
         self.done = False
 
     def remainder(self) -> SymbolicSum:
-        pairs = [stream.terms[i] for stream, i in self.found[self.taken :]]
-        self.rest -= total(c * self.scale**-e for e, c in pairs)
-        self.taken = len(self.found)
-        return self.rest
+        """Return the closed form of the terms that have not been found yet."""
+        pairs = map(term_at, self.found[self.subtracted :])
+        self.unread -= total(c * self.scale**-e for e, c in pairs)
+        self.subtracted = len(self.found)
+        return self.unread
 
 
 class LeadingTerms:
-    """Where a coefficient is zero for some values of the parameters, it asks which case holds.
+    """The part of an `Engine` that finds the non-zero terms of forms, and remembers them.
 
-    Its `lenient` twin takes such a coefficient for a term. That serves wherever only a bound on
-    the size is wanted, and saves a case for each coefficient.
+    Where a coefficient is zero for some values of the parameters, it asks which case holds. Its
+    *lenient* twin takes such a coefficient for a term. That serves wherever only a bound on the
+    size is wanted, and saves a case for each coefficient. The two share their streams.
+
+    Attributes:
+        strict: In the lenient twin, the original; and None in the original.
+        patient: Whether a search goes on through zeros after a proof has failed. It is switched off
+            while looking for a term that would only give the size of a remainder.
     """
 
     def __init__(self, run: RunRule, strict: LeadingTerms | None = None) -> None:
@@ -79,44 +110,51 @@ class LeadingTerms:
         )
         self.run, self.strict = run, strict
         self._lenient: LeadingTerms | None = None
-        self.patient = True  # otherwise give up where a proof fails
+        self.patient = True
         self._leads: dict[SymbolicSum, Lead | None] = {}
         self._progress: dict[SymbolicSum, ReadPosition] = {}
 
     def lenient(self, form: SymbolicSum) -> LeadingTerms:
+        """Return the lenient twin if the form has parameters, and otherwise this object."""
         if self.strict or not form.parameters:
             return self
         self._lenient = self._lenient or LeadingTerms(self.run, self)
         return self._lenient
 
     def progress(self, form: SymbolicSum) -> ReadPosition:
-        if (found := self._progress.get(form)) is None:
+        """Return how far a form has been read. The form must have a scale."""
+        found = self._progress.get(form)
+        if found is None:
             assert form.top is not None
-            found = ReadPosition(form, scale_of(form), self.series.stream(form, scale_of(form)))
+            scale = scale_of(form)
+            found = ReadPosition(form, scale, self.series.stream(form, scale))
             self._progress[form] = found
         return found
 
     def note_limit(self, call: Atom, limit: SymbolicSum) -> None:
-        """Unless the limit is only secretly zero, it will spare expanding the call."""
+        """Record the limit of a call, which spares expanding it to find its dominant term.
+
+        A limit that is zero, but not plainly so, would pass for a dominant term. It is left out.
+        """
         if self.lenient(limit).leading(limit) or not limit:
             self.series.limits[call] = limit
 
     def note_lead_of_bracket(self, form: SymbolicSum) -> None:
-        """A form's dominant term, if it is known, passes to the atom that brackets it."""
-        if len(form.terms) > 1 and (lead := self._leads.get(form)):
-            scale = 1 / form.content()
-            self._leads.setdefault(
-                form.scaled(scale), Lead(lead.coefficient.scaled(scale), lead.size)
-            )
+        """Pass a sum's dominant term, if it is known, to its bracket: the sum over its content."""
+        lead = self._leads.get(form) if len(form.terms) > 1 else None
+        if lead:
+            k = 1 / form.content()
+            self._leads.setdefault(form.scaled(k), Lead(lead.coefficient.scaled(k), lead.size))
 
-    def first_place(self, form: SymbolicSum) -> tuple[SparseSeries, int] | None:
+    def first_place(self, form: SymbolicSum) -> Place | None:
+        """Return the place of the first non-zero term in the fastest scale; None for zero."""
         progress = self.progress(form)
         return progress.found[0] if progress.found or self._advance(progress) else None
 
     def pairs(
         self, form: SymbolicSum, last: Exact | None = None
     ) -> Iterator[tuple[Exact, SymbolicSum]]:
-        """The non-zero terms in the form's top scale, through any exponent `last`."""
+        """Yield (e, c) for each non-zero term c·b**-e in the fastest scale b, while e <= `last`."""
         progress, k = self.progress(form), 0
         while k < len(progress.found) or self._advance(progress, last):
             stream, i = progress.found[k]
@@ -126,9 +164,10 @@ class LeadingTerms:
             k += 1
 
     def terms(self, form: SymbolicSum) -> Iterator[Lead]:
-        """The non-zero terms, fully distributed, the dominant first."""
+        """Yield the non-zero terms, expanded in every scale, from the dominant one down."""
         if form.top is None:
-            if lead := self.leading(form):
+            lead = self.leading(form)
+            if lead:
                 yield lead
             return
         for e, coefficient in self.pairs(form):
@@ -136,46 +175,62 @@ class LeadingTerms:
                 yield Lead(c, led_by(scale_of(form), e, size))
 
     def leading(self, form: SymbolicSum) -> Lead | None:
-        """The dominant term; None if the form is zero."""
+        """Return the dominant term, or None if the form is zero."""
         if not form.terms:
             return None
         if len(form.terms) == 1 and UNIT in form.terms:
             return Lead(form, {})
         if form.top is None and not form.oscillates:
             return None if _is_zero_constant(form, self.strict is None) else Lead(form, {})
-        if form.top is None and form not in self._leads:
-            value = self._settled(form)
-            self._leads[form] = Lead(value, {}) if value.oscillates else self.leading(value)
-        if form not in self._leads:
-            lead = self._bound(form)
-            inner = lead and self.leading(lead.coefficient)
-            lead = lead and inner and Lead(inner.coefficient, lead.size)
-            if lead is None and (place := self.first_place(form)):
-                e, c = place[0].terms[place[1]]
-                inner = self.leading(c)
-                assert inner is not None and form.top is not None
+        if form in self._leads:
+            return self._leads[form]
+        if form.top is None:
+            value = self._constant_if_steady(form)
+            lead = Lead(value, {}) if value.oscillates else self.leading(value)
+        else:
+            # The search of the stream is inline: it recurses, and each frame costs depth.
+            lead = self._lead_from_summands(form)
+            place = self.first_place(form) if lead is None else None
+            if place:
+                e, coefficient = term_at(place)
+                inner = self.leading(coefficient)
+                assert inner is not None
                 lead = Lead(inner.coefficient, led_by(scale_of(form), e, inner.size))
-            self._leads[form] = lead
-        return self._leads[form]
+        self._leads[form] = lead
+        return lead
 
-    def _settled(self, wave: SymbolicSum) -> SymbolicSum:
-        """The oscillation, or the constant that it secretly is."""
-        if (value := waves.apparent_constant(wave)) is None:
+    def _lead_from_summands(self, form: SymbolicSum) -> Lead | None:
+        """Return the dominant term if those of the summands are known and do not cancel."""
+        bound = self._bound(form)
+        if bound is None:
+            return None
+        nonzero = self.leading(bound.coefficient)
+        return None if nonzero is None else Lead(nonzero.coefficient, bound.size)
+
+    def _constant_if_steady(self, wave: SymbolicSum) -> SymbolicSum:
+        """Return the constant that a wave such as sin(x)² + cos(x)² equals, or else the wave."""
+        value = waves.apparent_constant(wave)
+        if value is None:
             return wave
-        rest = wave - value
-        return value if proves_zero(rest) or self._assume_zero(rest) else wave
+        difference = wave - value
+        return value if proves_zero(difference) or self._assume_zero(difference) else wave
 
     def _assume_zero(self, form: SymbolicSum) -> bool:
-        if vanishes := zeros.vanishes_numerically(form):
+        """Return whether the form is numerically zero, and if so warn that this is not proved."""
+        vanishes = zeros.vanishes_numerically(form)
+        if vanishes:
             warn_unproven(describe(form))
         return vanishes
 
     def tendency(self, form: SymbolicSum) -> Lead | None:
-        """The dominant term if it is not infinitesimal, which often needs no expansion to see.
+        """Return the dominant term, or None if the form tends to zero.
 
-        With parameters, a constant that it gives may be zero.
+        This is cheaper than `leading`, since it often takes no expansion to see that a form is
+        infinitesimal. With parameters, a constant that it returns may be zero for some of their
+        values.
         """
-        if (lenient := self.lenient(form)) is not self:
+        lenient = self.lenient(form)
+        if lenient is not self:
             lead = lenient.tendency(form)
             if lead is None or not lead.size:
                 return lead
@@ -186,124 +241,151 @@ class LeadingTerms:
         return lead if lead and growth(lead.size) >= 0 else None
 
     def _bound(self, form: SymbolicSum) -> Lead | None:
-        """The sum of the largest leads of the summands: the dominant term, unless it is zero."""
-        leads = []
+        """Return the sum of the largest dominant terms of the summands, or None if one is unknown.
+
+        That is the form's dominant term, unless its coefficient is zero. Then the form is smaller.
+        """
+        # This is hot, so a summand's coefficient is multiplied out only if it is among the largest.
+        summands = []
         for product, c in form.terms.items():
             size: Size = {}
-            constants, factors = [], []
+            constants, coefficient_powers = [], []
             for factor, e in product:
                 if factor.top is None:
                     constants.append((factor, e))
                 elif factor.kind is SCALE:
                     size = times(size, {scale_of(factor): exponent_of(factor, e)})
-                elif factor.oscillates or (lead := self._atom_lead(factor, e)) is None:
-                    return None
                 else:
-                    factors.append((lead.coefficient, e))
+                    lead = None if factor.oscillates else self._atom_lead(factor, e)
+                    if lead is None:
+                        return None
+                    coefficient_powers.append((lead.coefficient, e))
                     size = times(size, lead.size, e)
-            leads.append((size, c, constants, factors))
-        top = max((lead[0] for lead in leads), key=by_size)
+            summands.append((size, c, constants, coefficient_powers))
+        largest = max((summand[0] for summand in summands), key=by_size)
         coefficients = []
-        for size, c, constants, factors in leads:
-            if size is top or size.keys() == top.keys() and not compare(size, top):
+        for size, c, constants, coefficient_powers in summands:
+            if size is largest or are_same_size(size, largest):
                 coefficient = term(c, constants)
-                for value, e in factors:
-                    coefficient *= (
-                        value if e == 1 or not value or value == ONE else raised(value, e)
-                    )
+                for value, e in coefficient_powers:
+                    is_own_power = e == 1 or not value or value == ONE
+                    coefficient *= value if is_own_power else raised(value, e)
                 coefficients.append(coefficient)
-        return Lead(total(coefficients), top)
+        return Lead(total(coefficients), largest)
 
     def _atom_lead(self, factor: Atom, exponent: Rational) -> Lead | None:
-        """The atom's dominant term; a zero coefficient says only that it is infinitesimal."""
+        """Return an atom's dominant term, if it is known with no expansion.
+
+        A zero coefficient says only that the atom is infinitesimal, which is of no use for a
+        negative `exponent`.
+        """
         if factor.kind is EXP:
             return Lead(ONE, {})
         if factor.kind is BASE:
             return (self.strict or self)._leads.get(factor.argument)
         limit = self.series.limits.get(factor) if factor.kind is CALL else ZERO
-        return None if limit is None or not limit and exponent < 0 else Lead(limit, {})
+        if limit is None or (not limit and exponent < 0):
+            return None
+        return Lead(limit, {})
 
     def _advance(self, progress: ReadPosition, last: Exact | None = None) -> bool:
-        """Find one more non-zero term."""
-        self.work.doing = lambda: describe(progress.rest)
+        """Look for one more non-zero term, up to the exponent `last`. Return True if found."""
+        self.work.doing = lambda: describe(progress.unread)
         while not progress.done:
-            if (pair := progress.stream.term(progress.position)) is None:
+            pair = progress.stream.term(progress.position)
+            if pair is None:
                 break
-            if last is not None and pair[0] > last:
+            exponent, coefficient = pair
+            if last is not None and exponent > last:
                 return False
-            is_term = self.leading(pair[1]) is not None
+            is_term = self.leading(coefficient) is not None
             progress.position += 1
             if is_term:
                 progress.found.append((progress.stream, progress.position - 1))
-                progress.run = 0
+                progress.zeros_in_a_row = 0
                 return True
-            progress.run += 1
-            if self._rest_vanishes(progress, pair[0], last is None):
+            progress.zeros_in_a_row += 1
+            if self._remainder_vanishes(progress, exponent, open_ended=last is None):
                 break
         progress.done = True
         return False
 
-    def _rest_vanishes(self, progress: ReadPosition, reached: Exact, open_ended: bool) -> bool:
-        run = progress.run
-        if run == _LOOK:
-            rest = progress.remainder()
-            return not rest or not zeros.seems_nonzero(rest) and proves_zero(rest)
-        if run == _PROVE:
-            return self._proves_rest_zero(progress, reached) or self._skips_ahead(progress, reached)
+    def _remainder_vanishes(self, progress: ReadPosition, reached: Exact, open_ended: bool) -> bool:
+        """Return whether the remainder is zero, by the test that is due after so many zeros.
+
+        `reached` is the exponent of the last zero. A search that is not `open_ended` will stop at
+        some exponent anyway, so it neither gives up nor assumes anything.
+        """
+        count = progress.zeros_in_a_row
+        if count == _QUICK_PROOF_AT:
+            return zeros.is_provably_zero(progress.remainder())
+        if count == _FULL_PROOF_AT:
+            if self._proves_remainder_zero(progress, reached):
+                return True
+            self._skip_ahead(progress, reached)
+            return False
         if not open_ended:
             return False
-        if run > _PROVE and not self.patient or run > current_budget().terms:
+        is_out_of_patience = count > _FULL_PROOF_AT and not self.patient
+        if is_out_of_patience or count > current_budget().terms:
             raise undecided(
                 f"cannot decide whether {describe(progress.remainder())} is zero", "terms"
             )
-        return run == _ASSUME and self._assume_zero(progress.remainder())
+        return count == _ASSUME_AT and self._assume_zero(progress.remainder())
 
-    def _proves_rest_zero(self, progress: ReadPosition, reached: Exact) -> bool:
-        rest = progress.remainder()
-        if proves_zero(rest):
+    def _proves_remainder_zero(self, progress: ReadPosition, reached: Exact) -> bool:
+        """Return whether the normal form proves the remainder zero, itself or by its derivative."""
+        remainder, scale = progress.remainder(), progress.scale
+        if proves_zero(remainder):
             return True
         # What does not depend on the scale, and has no constant term, is zero.
-        transcendental = any(
-            a.kind in (LOG, CALL) and a.top is progress.scale for a in rest.atoms()
-        )
-        return (
-            reached >= 0
-            and transcendental
-            and proves_zero(zeros.theta(rest, progress.scale, self.run))
-        )
-
-    def _skips_ahead(self, progress: ReadPosition, reached: Exact) -> bool:
-        """Go on from a simpler form of the rest, if its summands that have begun cancel exactly."""
-        rest, scale = progress.remainder(), progress.scale
-        starts = {p: self._start(SymbolicSum({p: c}), scale) for p, c in rest.terms.items()}
-        simpler = None
-        for cut in sorted({e for e in starts.values() if e is not None and e > reached})[:3]:
-            late = SymbolicSum(
-                {p: rest.terms[p] for p, e in starts.items() if e is not None and e >= cut}
-            )
-            if late != rest and proves_zero(rest - late):
-                simpler = late
-                break
-        else:
-            if all(a.kind in (SCALE, BASE) or a.top is None for a in inner_atoms(rest)):
-                simpler = _simplified(rest)
-        if simpler is not None and simpler != rest and (self._start(simpler, scale) or 0) > reached:
-            progress.rest, progress.stream = simpler, self.series.stream(simpler, scale)
-            progress.position = progress.run = 0
+        is_transcendental = any(a.kind in (LOG, CALL) and a.top is scale for a in remainder.atoms())
+        is_past_constant_term = reached >= 0
+        if is_past_constant_term and is_transcendental:
+            return proves_zero(zeros.theta(remainder, scale, self.run))
         return False
 
+    def _skip_ahead(self, progress: ReadPosition, reached: Exact) -> None:
+        """Go on from a simpler form of the remainder, if there is one whose stream starts later.
+
+        In sin(x)² + cos(x)² - 1 + x**1000 this saves reading a thousand zeros.
+        """
+        remainder, scale = progress.remainder(), progress.scale
+        simpler = self._late_summands(remainder, scale, reached)
+        if simpler is None:
+            simpler = _in_lowest_terms_if_algebraic(remainder)
+        if simpler is None or simpler == remainder:
+            return
+        if (self._start(simpler, scale) or 0) > reached:
+            progress.unread, progress.stream = simpler, self.series.stream(simpler, scale)
+            progress.position = progress.zeros_in_a_row = 0
+
+    def _late_summands(self, form: SymbolicSum, scale: Scale, reached: Exact) -> SymbolicSum | None:
+        """Return the summands that start past some exponent, if the others are proved to cancel."""
+        starts = {p: self._start(SymbolicSum({p: c}), scale) for p, c in form.terms.items()}
+        later_starts = sorted({e for e in starts.values() if e is not None and e > reached})
+        for cutoff in later_starts[:_MAX_SKIPS_TRIED]:
+            late = SymbolicSum(
+                {p: form.terms[p] for p, e in starts.items() if e is not None and e >= cutoff}
+            )
+            if late != form and proves_zero(form - late):
+                return late
+        return None
+
     def _start(self, form: SymbolicSum, scale: Scale) -> Exact | None:
+        """Return the exponent at which the form's stream starts, or None if it is empty."""
         first = self.series.stream(form, scale).term(0)
-        return first and int_if_whole(first[0])
+        return None if first is None else int_if_whole(first[0])
 
 
 def _is_infinitesimal(bound: Lead) -> bool:
-    """A bound whose coefficient is zero is one that the form stays below."""
-    way = growth(bound.size)
-    return way < 0 or way == 0 and not bound.coefficient
+    """Return whether a result of `_bound` shows that its form tends to zero."""
+    growth_sign = growth(bound.size)
+    return growth_sign < 0 or (growth_sign == 0 and not bound.coefficient)
 
 
 def _is_zero_constant(form: SymbolicSum, is_strict: bool) -> bool:
+    """Return whether a constant is zero: in this case if `is_strict`, or else in every case."""
     if form.parameters:
         return deciding.is_zero(form) if is_strict else deciding.is_always_zero(form)
     is_plain = len(form.terms) == 1 and not any(
@@ -312,7 +394,10 @@ def _is_zero_constant(form: SymbolicSum, is_strict: bool) -> bool:
     return not is_plain and signs.is_zero(form)
 
 
-def _simplified(form: SymbolicSum) -> SymbolicSum | None:
+def _in_lowest_terms_if_algebraic(form: SymbolicSum) -> SymbolicSum | None:
+    """Return the form as one fraction, if it has only scales and brackets and is not too large."""
+    if not all(a.kind in (SCALE, BASE) or a.top is None for a in inner_atoms(form)):
+        return None
     try:
         return in_lowest_terms(form)
     except TooLargeError:

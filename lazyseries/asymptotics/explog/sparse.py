@@ -1,8 +1,11 @@
 """Sparse lazy series Σ c·b**-e in one scale b, with real exponents and closed forms for c.
 
-Exponents increase. A coefficient may be zero, openly or secretly: it is yielded all the same, and
-that is what keeps every stream productive. A generator makes the terms, and yields another stream
-when it needs one more term of that; the ground's work list runs them all.
+Such a series is called a *stream*, and its exponents increase. A coefficient may be zero, plainly
+or not. It is yielded all the same, so that the next term of every stream takes finite time.
+
+The terms come from a *producer*: a generator that yields either its next term, or another stream of
+which it needs one more term first. The work list of `core.runtime.worklist` runs the producers, so
+a deep expression uses no stack. Inside a producer, `yield from get(stream, i)` reads a term.
 """
 
 from __future__ import annotations
@@ -22,13 +25,23 @@ from lazyseries.symbolic.forms.balls import ball
 from lazyseries.symbolic.forms.form import ZERO, SymbolicSum, total
 from lazyseries.symbolic.forms.normal import proves_zero
 
-SparseTerm = tuple[Exact, SymbolicSum]
+SparseTerm = tuple[Exact, SymbolicSum]  # (e, c), for c·b**-e
 Producer: TypeAlias = "Generator[SparseTerm | SparseSeries, None, None]"
 _MAX_BITS = 2**32  # in the coefficients of all the streams of one run
+_BITS_PER_TERM = 2048  # an estimate of what one term of a form takes, apart from its number
+_UNMETERED_TERMS = 8  # most streams are this short, and measuring them would only cost time
+_LONG_CONSTANT = 6  # a constant with more terms than this is worth a test for zero
 
 
 class SparseSeries(Task):
-    """`terms` so far. Each step of the work list adds one, or ends the stream."""
+    """A stream, of which each step of the work list adds one term or finds the end.
+
+    Attributes:
+        terms: The terms that have been computed so far.
+        producer: The source of the others, or None once the stream has ended.
+        failure: The error that the producer raised, which is raised again at each later step.
+        work: The meter that its steps are charged to.
+    """
 
     __slots__ = ("failure", "producer", "terms", "work")
     _circularity = "a derivative rule needs a term of the function to compute that term."
@@ -43,6 +56,7 @@ class SparseSeries(Task):
         self.failure: BaseException | None = None
 
     def term(self, i: int) -> SparseTerm | None:
+        """Return term i, or None if the stream ends before it. A producer uses `get` instead."""
         while i >= len(self.terms):
             if self.producer is None:
                 return None
@@ -64,26 +78,34 @@ class SparseSeries(Task):
             self.producer = None
         else:
             self.terms.append(outcome)
-            if len(self.terms) > 8:
+            if len(self.terms) > _UNMETERED_TERMS:
                 self.work.hold(outcome[1])
         self.work.spend(1)
         return None
 
 
 class WorkMeter:
-    """Counts what the streams of one run cost."""
+    """The steps and the memory that all the streams of one run have used.
+
+    Attributes:
+        left: The steps that remain of the budget.
+        bits: The size of the coefficients that are held.
+        doing: Describes the form that is being expanded, for the error when the steps run out.
+    """
 
     def __init__(self) -> None:
         self.left, self.bits = current_budget().steps, 0
         self.doing: Callable[[], str] = lambda: "the function"
 
     def spend(self, steps: int) -> None:
+        """Count some steps, and raise UndecidedError if that passes the budget."""
         self.left -= steps
         if self.left < 0:
             raise undecided(f"the expansion of {self.doing()} did not finish", "steps")
 
     def hold(self, coefficient: SymbolicSum) -> None:
-        bits = sum(c.height_bits() + 2048 for c in coefficient.terms.values())
+        """Count the memory of a coefficient, and raise TooLargeError if that passes the limit."""
+        bits = sum(c.height_bits() + _BITS_PER_TERM for c in coefficient.terms.values())
         memory.reserve(bits)
         self.bits += bits
         if self.bits > _MAX_BITS:
@@ -93,6 +115,7 @@ class WorkMeter:
 
 
 def get(stream: SparseSeries, i: int) -> Generator[SparseSeries, None, SparseTerm | None]:
+    """Return term i to a producer, or None if the stream ends before it."""
     while i >= len(stream.terms):
         if stream.producer is None:
             return None
@@ -101,22 +124,23 @@ def get(stream: SparseSeries, i: int) -> Generator[SparseSeries, None, SparseTer
 
 
 def mapped(stream: SparseSeries, shift: Exact, factor: SymbolicSum, start: int = 0) -> Producer:
-    """factor·b**-shift times the terms from position `start` on."""
+    """Produce factor·b**-shift times the terms from position `start` on."""
     while term := (yield from get(stream, start)):
         yield int_if_whole(term[0] + shift), term[1] * factor
         start += 1
 
 
 def beyond(stream: SparseSeries, inclusive: bool) -> Producer:
-    """The terms with a positive exponent, and the constant one if `inclusive`."""
+    """Produce the terms with a positive exponent, and the constant one too if `inclusive`."""
     i = 0
     while term := (yield from get(stream, i)):
-        if term[0] > 0 or inclusive and term[0] == 0:
+        if term[0] > 0 or (inclusive and term[0] == 0):
             yield term
         i += 1
 
 
 def constant_term(stream: SparseSeries) -> Generator[SparseSeries, None, SymbolicSum]:
+    """Return the coefficient of b**0 to a producer."""
     i = 0
     while (term := (yield from get(stream, i))) and term[0] < 0:
         i += 1
@@ -124,12 +148,17 @@ def constant_term(stream: SparseSeries) -> Generator[SparseSeries, None, Symboli
 
 
 def merged(streams: list[SparseSeries], more: Iterator[SparseSeries] | None = None) -> Producer:
-    """The sum. `more` is an endless supply of further streams that start later and later."""
-    heap: list[tuple[Exact, int, int]] = []
-    waiting = [(k, 0) for k in range(len(streams))]
+    """Produce the sum of the streams.
+
+    `more` is an endless supply of further streams that start later and later. The next is drawn
+    when the first term of the last has been used.
+    """
+    heap: list[tuple[Exact, int, int]] = []  # (exponent, k, i), for term i of stream k
+    waiting = [(k, 0) for k in range(len(streams))]  # the terms that are to join the heap
     while True:
         for k, i in waiting:
-            if term := (yield from get(streams[k], i)):
+            term = yield from get(streams[k], i)
+            if term:
                 heappush(heap, (term[0], k, i))
         if not heap:
             return
@@ -138,7 +167,7 @@ def merged(streams: list[SparseSeries], more: Iterator[SparseSeries] | None = No
             _, k, i = heappop(heap)
             forms.append(streams[k].terms[i][1])
             waiting.append((k, i + 1))
-            if more and not i:
+            if more and i == 0:
                 streams.append(next(more))
                 waiting.append((k + 1, 0))
         yield exponent, _summed(forms)
@@ -149,15 +178,18 @@ def product(
     b: SparseSeries,
     weight: Callable[[Exact, Exact], SymbolicSum] | None = None,
 ) -> Producer:
-    """The product, with each pair of terms weighted by a function of their exponents.
+    """Produce the product, with each pair of terms weighted by a function of their exponents.
 
-    Term k needs no term of a or b past k, so either may be defined by this product.
+    Term k needs no term of a or b past k, so either may be defined by this product. A heap holds
+    the pairs (i, j) that may come next. Each pair has one predecessor, so none enters it twice: (i,
+    j + 1) follows (i, j), and (i + 1, 0) follows (i, 0).
     """
     heap: list[tuple[Exact, int, int]] = []
     waiting = [(0, 0)]
     left, right = a.terms, b.terms
     while True:
         for i, j in waiting:
+            # This loop is hot, so `get` is called only for a term that is not there yet.
             if (j < len(right) or (yield from get(b, j))) and (
                 i < len(left) or (yield from get(a, i))
             ):
@@ -177,15 +209,19 @@ def product(
 
 
 def _summed(forms: list[SymbolicSum]) -> SymbolicSum:
-    """The sum. A long constant that is secretly zero would swell every later product."""
+    """Return the sum, as a plain zero if it is a long constant that can be proved to be zero.
+
+    Left as it is, such a constant would swell every later product.
+    """
     if len(forms) == 1:
         return forms[0]
     result = total(forms)
-    suspect = len(result.terms) > 6 and result.is_constant and _seems_zero(result)
+    suspect = len(result.terms) > _LONG_CONSTANT and result.is_constant and _seems_zero(result)
     return ZERO if suspect and proves_zero(result) else result
 
 
 def _seems_zero(form: SymbolicSum) -> bool:
+    """Return whether a constant is numerically zero, so that a proof is worth trying."""
     if not form.parameters:
         return ball(form).contains(0)
     return any(a.may_be_related for a in form.atoms()) and sampled(form).contains(0)

@@ -1,4 +1,15 @@
-"""Reading a germ as far as was asked, and finding the size of what is left."""
+"""Reading a germ as far as was asked, and finding the size of what is left.
+
+A number of terms is simple: they are the first so many. An order counts powers of X, so each scale
+is treated by how it compares with X.
+
+- A slower scale, such as log(X), does not count. The coefficient of a power of X is given whole, as
+  a closed factor if its own expansion does not end.
+- In X itself, the terms are given through the order.
+- In a faster scale, such as exp(X), the order applies to the coefficient of each power. Once one
+  coefficient has been cut short, all that follows is smaller than what was left out, so the
+  expansion stops.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +24,15 @@ from more_itertools import flatten, peekable, take
 from lazyseries.asymptotics.explog.basis import Lead, Size, led_by, scale_of
 from lazyseries.asymptotics.explog.dense import dense_stream
 from lazyseries.asymptotics.explog.germs import Germ
-from lazyseries.asymptotics.explog.results import Results
+from lazyseries.asymptotics.explog.results import ResultBuilder
 from lazyseries.core.number.exact import Exact
-from lazyseries.errors import DomainError, OutOfTimeError, TooLargeError, UndecidedError
+from lazyseries.errors import (
+    DomainError,
+    OutOfTimeError,
+    TooLargeError,
+    UndecidedError,
+    suppress_except_timeout,
+)
 from lazyseries.series.expansion.expansion import Expansion, assemble
 from lazyseries.series.expansion.monomials import (
     UNIT_MONOMIAL,
@@ -31,23 +48,36 @@ from lazyseries.symbolic.constants.deciding import is_never_zero
 from lazyseries.symbolic.forms.form import SymbolicSum
 
 T = TypeVar("T")
-_DENSE_FROM = 12
+_DENSE_FROM = 12  # a longer expansion than this is first tried on dense series
 MAX_TERMS = 100_000
 TOO_MANY = f"an expansion may have at most {MAX_TERMS:,} terms. Use Series."
 
 
-def _kind(coefficient: SymbolicSum) -> RemainderKind:
-    """Of a remainder whose first term has that coefficient."""
-    may_vanish = coefficient.oscillates or coefficient.parameters and not is_never_zero(coefficient)
-    return "O" if may_vanish else "Theta"
+def _remainder_kind(coefficient: SymbolicSum) -> RemainderKind:
+    """Return Θ for a remainder whose first coefficient cannot be zero, and otherwise O."""
+    if coefficient.oscillates:
+        return "O"
+    if coefficient.parameters and not is_never_zero(coefficient):
+        return "O"
+    return "Theta"
+
+
+def without_oscillations(m: Monomial) -> Monomial:
+    """Return the monomial without its oscillating factors, as the size of a remainder."""
+    return Monomial(
+        {g: e for g, e in m.powers.items() if not (isinstance(g, ClosedFactor) and g.oscillates)}
+    )
 
 
 class _TooSparse(Exception):
-    """The lattice of a dense series is mostly zeros."""
+    """The signal that the search of a dense series gave up, since it is mostly zeros."""
 
 
-def cut_densely(attempt: Callable[[bool], T], length: Exact) -> T:
-    """With the dense series first, for a long expansion."""
+def truncate_dense_first(attempt: Callable[[bool], T], length: Exact) -> T:
+    """Return attempt(dense), trying dense=True first if `length` terms are many.
+
+    Each attempt runs the user's function anew, since a failed one has spent its engine's budget.
+    """
     if length > _DENSE_FROM:
         with suppress(_TooSparse):
             return attempt(True)
@@ -55,141 +85,186 @@ def cut_densely(attempt: Callable[[bool], T], length: Exact) -> T:
 
 
 class Truncator:
-    def __init__(self, germ: Germ, dense: bool, counts_from_lead: bool = False) -> None:
-        """`counts_from_lead`: beside an exponential, the order is past the dominant term's own,
-        and an exponentially small part is expanded too if the rest is exact.
-        """
-        self.counts_from_lead, self.is_cut = counts_from_lead, False
-        self.form, self.dense, self.x = germ.form, dense, germ.engine.basis.x
-        self.reading, self.results = germ.engine.reading.lenient(germ.form), Results(germ.engine)
-        self.later: list[Iterator[Lead]] = []
+    """The reader that turns one germ into an `Expansion`.
+
+    Attributes:
+        dense: Whether to use a dense series, if the germ has one.
+        order_from_lead: Whether to truncate as SymPy does. Beside an exponential, the order then
+            counts from the dominant term's own power; and an exponentially small part is expanded
+            too, if all before it is exact.
+        is_truncated: Whether the coefficient of an exponential has been cut short.
+        left_out: Lazy sources of the terms that were passed over, the largest first. The first term
+            that they give is the size of the remainder.
+    """
+
+    def __init__(self, germ: Germ, dense: bool, order_from_lead: bool = False) -> None:
+        self.form = germ.form
+        self.dense = dense
+        self.order_from_lead = order_from_lead
+        self.x = germ.engine.basis.x
+        self.leading_terms = germ.engine.leading_terms.lenient(germ.form)
+        self.results = ResultBuilder(germ.engine)
+        self.is_truncated = False
+        self.left_out: list[Iterator[Lead]] = []
 
     def expansion(self, order: Exact | None, terms: int | None) -> Expansion:
-        reading, form = self.reading, self.form
+        """Return the expansion through `order`, or of `terms` terms, whichever is shorter."""
+        form, point = self.form, self.results.point
+        # A few more terms than were asked for are read, to find the remainder.
         wanted = terms + 2 if terms is not None else min(math.ceil(order or 0), MAX_TERMS) + 3
-        if self.dense and form.top and (stream := dense_stream(reading.work, form, wanted)):
-            reading.progress(form).stream = stream
-            reading.work.left += 8 * MAX_TERMS
-        else:
-            self.dense = False
+        self.dense = self.dense and self._switch_to_dense(wanted)
         try:
             if order is None:
-                leads = reading.terms(form)
-                pairs = [self.results.pair(lead) for lead in islice(leads, terms)]
-                rest = self._remainder(leads, pairs[-1][0] if pairs else None)
+                pairs, remainder = self._first_terms(terms)
             else:
-                pairs, rest = self._to_order(order, terms)
+                pairs, remainder = self._to_order(order, terms)
         except UndecidedError:
             if self.dense:
                 raise _TooSparse from None
             raise
-        if self.results.point.name in names_in(form):
-            name = self.results.point.name
-            raise DomainError(f"{name} names a parameter and the variable. Rename this with var=.")
-        rest = rest and rest._replace(smooth=rest.smooth and not form.oscillates, real=form.is_real)
-        return assemble(pairs, rest, self.results.point, self.results.basis())
+        if point.name in names_in(form):
+            raise DomainError(
+                f"{point.name} names a parameter and the variable. Rename this with var=."
+            )
+        if remainder:
+            is_smooth = remainder.smooth and not form.oscillates
+            remainder = remainder._replace(smooth=is_smooth, real=form.is_real)
+        return assemble(pairs, remainder, point, self.results.basis())
+
+    def _switch_to_dense(self, wanted: int) -> bool:
+        """Have the form read from a dense series, and return True, if it has one."""
+        work = self.leading_terms.work
+        stream = dense_stream(work, self.form, wanted) if self.form.top else None
+        if stream is None:
+            return False
+        self.leading_terms.progress(self.form).stream = stream
+        work.left += 8 * MAX_TERMS  # each dense term costs a step, though it is almost free
+        return True
+
+    def _first_terms(self, count: int | None) -> tuple[list[MonomialTerm], Remainder | None]:
+        """Return so many terms, and their remainder."""
+        leads = self.leading_terms.terms(self.form)
+        pairs = [self.results.pair(lead) for lead in islice(leads, count)]
+        return pairs, self._remainder(leads, pairs[-1][0] if pairs else None)
 
     def _remainder(self, following: Iterator[Lead], fallback: Monomial | None) -> Remainder | None:
-        """Θ of the next term if that is cheap to find, and otherwise o of the fallback."""
-        reading = self.reading
-        reading.patient = fallback is None
+        """Return the remainder that the following terms make, or None if there are none.
+
+        It has the size of the next term if that is cheap to find, and is otherwise o(fallback).
+        With no fallback, the search takes as long as the budget allows.
+        """
+        self.leading_terms.patient = fallback is None
         try:
             lead = next(following, None)
         except UndecidedError as error:
             if fallback is None or isinstance(error, OutOfTimeError):
                 raise
-            size = {
-                g: e
-                for g, e in fallback.powers.items()
-                if not (isinstance(g, ClosedFactor) and g.oscillates)
-            }
-            return Remainder(Monomial(size), "o")
+            return Remainder(without_oscillations(fallback), "o")
         finally:
-            reading.patient = True
-        return lead and Remainder(self.results.monomial(lead.size), _kind(lead.coefficient))
+            self.leading_terms.patient = True
+        if lead is None:
+            return None
+        return Remainder(self.results.monomial(lead.size), _remainder_kind(lead.coefficient))
 
     def _to_order(
         self, order: Exact, most: int | None
     ) -> tuple[list[MonomialTerm], Remainder | None]:
-        pairs = take(1 + (MAX_TERMS if most is None else most), self._through(self.form, order, {}))
-        if len(pairs) > (MAX_TERMS if most is None else most):
+        """Return the terms through the order, but no more than `most`, and their remainder."""
+        allowed = MAX_TERMS if most is None else most
+        pairs = take(allowed + 1, self._through(self.form, order, {}))
+        if len(pairs) > allowed:
             if most is None:
                 raise TooLargeError(TOO_MANY)
-            return pairs[:most], Remainder(
-                UNIT_MONOMIAL, _kind(form_of(to_exact(pairs[most][1])))
-            ).times(pairs[most][0])
-        following = flatten(self.later)
-        return pairs, self._remainder(
-            following, pairs[-1][0] if self.is_cut and pairs else x_to(-order)
-        )
+            size, coefficient = pairs.pop()
+            kind = _remainder_kind(form_of(to_exact(coefficient)))
+            return pairs, Remainder(UNIT_MONOMIAL, kind).times(size)
+        fallback = pairs[-1][0] if self.is_truncated and pairs else x_to(-order)
+        return pairs, self._remainder(flatten(self.left_out), fallback)
 
     def _through(self, form: SymbolicSum, order: Exact, factor: Size) -> Iterator[MonomialTerm]:
-        """What is not o(factor·X**-order). Sources of what is go to `later`, the largest first."""
-        reading, x, scale = self.reading, self.x, form.top
-        if scale is None or scale.rank < x.rank:
+        """Yield the terms of factor·form that are not o(factor·X**-order), and note the others."""
+        leading_terms, x = self.leading_terms, self.x
+        if form.top is None or form.top.rank < x.rank:  # all of it has the power X**0
             if order >= 0:
                 yield from self.results.all_terms(form, factor)
             else:
-                self.later.append(_times(factor, reading.terms(form)))
+                self.left_out.append(_times(factor, leading_terms.terms(form)))
             return
+        scale = scale_of(form)
         count = 0
-        for e, c in reading.pairs(form, order if scale is x else 0):
-            size, count = factor | led_by(scale_of(form), e, {}), count + 1
+        for e, c in leading_terms.pairs(form, order if scale is x else 0):
+            size = factor | led_by(scale, e, {})
+            count += 1
             if scale is x:
                 yield from self.results.all_terms(c, size)
+            elif e < 0:  # exponentially large
+                yield from self._beside_exponential(c, order, size)
             else:
-                yield from self._beside(c, order, size) if e < 0 else self._through(c, order, size)
-            if self.is_cut:
+                yield from self._through(c, order, size)
+            if self.is_truncated:
                 return
-        if scale is not x and (not count or self.counts_from_lead and self._has_given_all()):
-            most = max(1, math.ceil(order) - 1) if self.counts_from_lead else 1
-            for e, c in islice(reading.pairs(form), count, count + most):  # exponentially small
+        if scale is not x and self._wants_small_terms(count):
+            most = max(1, math.ceil(order) - 1) if self.order_from_lead else 1
+            for e, c in islice(leading_terms.pairs(form), count, count + most):
                 count += 1
-                yield from self._beside(c, order, factor | led_by(scale_of(form), e, {}))
-                if self.is_cut:
+                yield from self._beside_exponential(c, order, factor | led_by(scale, e, {}))
+                if self.is_truncated:
                     return
-        self.later.append(_times(factor, self._leads_after(form, count)))
+        self.left_out.append(_times(factor, self._leads_after(form, count)))
+
+    def _wants_small_terms(self, larger_terms: int) -> bool:
+        """Return whether exponentially small terms are to be given, after so many larger ones."""
+        if larger_terms == 0:
+            return True
+        return self.order_from_lead and self._has_given_all()
 
     def _has_given_all(self) -> bool:
-        """Whether nothing is left of the coefficients that have been read so far."""
-        self.later[:] = [left := peekable(flatten(self.later[:]))]
-        self.reading.patient = False
+        """Return whether nothing is left of the coefficients that have been read so far."""
+        # Peeking puts the term back, so that the remainder can still be found from it.
+        remaining = peekable(flatten(self.left_out.copy()))
+        self.left_out[:] = [remaining]
+        self.leading_terms.patient = False
         try:
-            return not left
-        except OutOfTimeError:
-            raise
-        except UndecidedError as error:
-            self.later[:] = [_raising(error)]
-            return False
+            with suppress_except_timeout(UndecidedError) as search:
+                return not remaining
         finally:
-            self.reading.patient = True
+            self.leading_terms.patient = True
+        assert search.error is not None
+        self.left_out[:] = [_raising(search.error)]
+        return False
 
-    def _beside(self, form: SymbolicSum, order: Exact, factor: Size) -> Iterator[MonomialTerm]:
-        """The coefficient of an exponential: whole if it ends, and otherwise through the order."""
-        if (whole := self.results.finite_terms(form, factor)) is not None:
+    def _beside_exponential(
+        self, form: SymbolicSum, order: Exact, factor: Size
+    ) -> Iterator[MonomialTerm]:
+        """Yield an exponential times its coefficient: whole if it ends, or else to the order."""
+        whole = self.results.finite_terms(form, factor)
+        if whole is not None:
             yield from whole
             return
-        lead = self.reading.leading(form)
+        lead = self.leading_terms.leading(form)
         assert lead is not None
-        if self.counts_from_lead and (start := -lead.size.get(self.x, 0)) > 0:
-            order = order + start
+        if self.order_from_lead:
+            start = -lead.size.get(self.x, 0)
+            if start > 0:
+                order = order + start
         if form.top is not None and form.top.rank < self.x.rank:
             yield self.results.closed(form, factor)
             return
         yield from self._through(form, order, factor)
-        self.is_cut = True
+        self.is_truncated = True
 
     def _leads_after(self, form: SymbolicSum, count: int) -> Iterator[Lead]:
-        for e, c in islice(self.reading.pairs(form), count, None):
-            yield from _times(
-                led_by(scale_of(form), e, {}) if form.top else {}, self.reading.terms(c)
-            )
+        """Yield, fully expanded, what follows the first `count` terms in the fastest scale."""
+        for e, c in islice(self.leading_terms.pairs(form), count, None):
+            yield from _times(led_by(scale_of(form), e, {}), self.leading_terms.terms(c))
 
 
 def _times(factor: Size, leads: Iterator[Lead]) -> Iterator[Lead]:
+    """Return the terms times a monomial in faster scales than theirs."""
     return (Lead(c, factor | size) for c, size in leads)
 
 
 def _raising(error: Exception) -> Iterator[Lead]:
+    """Return a source of terms that raises the error when it is read."""
     raise error
     yield

@@ -1,7 +1,13 @@
-"""Where a function of an oscillation has no closed form to expand, its bounds stand in for it.
+"""Bounds in place of a function of an oscillation that has no closed form to expand.
 
-Such a value is an unknown wave between two ends. A limit that holds for every such wave holds for
-this one, and no claim that there is none can rest on it.
+The value, such as atan(x·sin(x)), is replaced by an *unknown wave*, of which only the two bounds
+are known. A limit that holds for every wave between those bounds holds for this one. No claim that
+there is no limit can rest on an unknown wave.
+
+An oscillation in an unbounded exponent, as in x**sin(x), cannot be treated so, since the size of
+the monomial itself oscillates. It is replaced by a *stand-in parameter* that is assumed to lie
+between its bounds. The machinery for parameters then does the work: it ranks x**s against other
+monomials, and raises `Split` if the ranking depends on s.
 """
 
 from __future__ import annotations
@@ -15,7 +21,7 @@ from typing import cast
 from lazyseries.asymptotics.explog.basis import Lead, monomial, times
 from lazyseries.asymptotics.explog.leading_terms import LeadingTerms
 from lazyseries.asymptotics.oscillation.circular import wave
-from lazyseries.asymptotics.oscillation.waves import Angle, Interval, by_waves, span
+from lazyseries.asymptotics.oscillation.waves import Angle, Interval, by_waves, exact_bounds
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
 from lazyseries.core.functions.traits import Cut
@@ -38,99 +44,142 @@ from lazyseries.symbolic.functions.elementary import sin
 
 _MARGIN = Fraction(1, 1024)  # within which an infinitesimal stays, from some point on
 _MAX_LAYERS = 4  # terms that are searched for a negative one
-_STAND_IN = "_oscillation"
+# Stand-in parameters are named _oscillation0, _oscillation1, ... The name is all that marks them,
+# since a parameter's atom is made anew whenever the assumptions change. None may reach the user:
+# `limit` discards a run whose value or open question has one.
+_STAND_IN_PREFIX = "_oscillation"
 
 
-def between(ends: Interval, form: SymbolicSum, what: Hashable) -> SymbolicSum:
-    """The wave that stands for `what` of the form."""
+def unknown_wave(bounds: Interval, form: SymbolicSum, what: Hashable) -> SymbolicSum:
+    """Return a wave between the bounds, which stands for some function of the form.
+
+    `what` identifies that function, so that the same function of the same form cancels with itself.
+    """
     unknown = wave(sin, single(atom(PHASE, Angle(None, form, stands_for=what))))
-    return form_of((ends.high + ends.low) * HALF) + form_of((ends.high - ends.low) * HALF) * unknown
+    middle = form_of((bounds.high + bounds.low) * HALF)
+    radius = form_of((bounds.high - bounds.low) * HALF)
+    return middle + radius * unknown
 
 
-def _keeps_off(cut: Cut, ends: Interval) -> bool:
-    return cut.is_imaginary or ends.high <= cut.low or ends.low >= cast(float, cut.high)
+def _keeps_off(cut: Cut, bounds: Interval) -> bool:
+    """Return whether the inside of a real interval does not meet the branch cut."""
+    return cut.is_imaginary or bounds.high <= cut.low or bounds.low >= cast(float, cut.high)
 
 
 class Bounds:
-    def __init__(self, reading: LeadingTerms) -> None:
-        self.reading = reading
+    """The part of an `Engine` that bounds functions of oscillating forms.
+
+    Attributes:
+        stand_ins: The stand-in parameter of each wave that has been met in an exponent.
+    """
+
+    def __init__(self, leading_terms: LeadingTerms) -> None:
+        self.leading_terms = leading_terms
         self.stand_ins: dict[SymbolicSum, SymbolicSum] = {}
 
-    def _of_lead(self, form: SymbolicSum) -> tuple[Lead, Interval] | None:
-        """Between those ends lies the form over its dominant monomial."""
-        lead = self.reading.leading(form) if form.is_real else None
-        if lead is None or (ends := span(lead.coefficient)) is None:
+    def _relative_bounds(self, form: SymbolicSum) -> tuple[Lead, Interval] | None:
+        """Return a real form's dominant term, and bounds on the form divided by that monomial."""
+        lead = self.leading_terms.leading(form) if form.is_real else None
+        if lead is None:
             return None
-        if self.reading.leading(form - lead.coefficient * monomial(lead.size)) is None:
-            return lead, ends
-        return lead, Interval(ends.low - _MARGIN, ends.high + _MARGIN)
+        bounds = exact_bounds(lead.coefficient)
+        if bounds is None:
+            return None
+        if self.leading_terms.leading(form - lead.as_form()) is None:
+            return lead, bounds
+        return lead, Interval(bounds.low - _MARGIN, bounds.high + _MARGIN)
 
     def is_never_negative(self, form: SymbolicSum) -> bool:
-        for _ in range(_MAX_LAYERS if form.is_real else 0):
-            if (lead := self.reading.leading(form)) is None:
+        """Return whether the form is shown to be real and at least 0, from some point on.
+
+        Where the dominant term can touch zero, the terms after it must not be negative either.
+        """
+        if not form.is_real:
+            return False
+        for _ in range(_MAX_LAYERS):
+            lead = self.leading_terms.leading(form)
+            if lead is None:
                 return True
-            if (ends := span(lead.coefficient)) is None or ends.low < 0:
+            bounds = exact_bounds(lead.coefficient)
+            if bounds is None or bounds.low < 0:
                 return False
-            if ends.low > 0:
+            if bounds.low > 0:
                 return True
-            form -= lead.coefficient * monomial(lead.size)
+            form -= lead.as_form()
         return False
 
     def of_function(self, f: FunctionRules, form: SymbolicSum) -> SymbolicSum | None:
-        """Of one that is monotone or bounded."""
-        traits, found = f._traits, self._of_lead(form)
+        """Return an unknown wave for f(form), if f is monotone on a bounded form, or is bounded."""
+        traits = f._traits
+        cuts = traits.cuts or ()
+        found = self._relative_bounds(form)
         is_monotone = traits.is_increasing or traits.never_falls
-        if found and not found[0].size and is_monotone:
-            ends = found[1]
-            if all(_keeps_off(cut, ends) for cut in traits.cuts or ()):
+        if found and is_monotone:
+            lead, bounds = found
+            if not lead.size and all(_keeps_off(cut, bounds) for cut in cuts):
                 with suppress(PoleError):
-                    return between(Interval(f(ends.low), f(ends.high)), form, f)
+                    return unknown_wave(Interval(f(bounds.low), f(bounds.high)), form, f)
         values = traits.values
-        is_everywhere_real = form.is_real and all(cut.is_imaginary for cut in traits.cuts or ())
+        is_everywhere_real = form.is_real and all(cut.is_imaginary for cut in cuts)
         if is_everywhere_real and values and math.isfinite(values.high - values.low):
-            return between(Interval(to_exact(values.low), to_exact(values.high)), form, f)
+            return unknown_wave(Interval(to_exact(values.low), to_exact(values.high)), form, f)
         return None
 
     def of_size(
         self, form: SymbolicSum, q: Exact, may_be_complex: bool = False
     ) -> SymbolicSum | None:
-        """abs(form)**q for q > 0; or any complex number of that size."""
-        if (found := self._of_lead(form)) is None:
+        """Return a monomial times an unknown wave, for abs(form)**q with q > 0.
+
+        With `may_be_complex` it stands for any complex number of that modulus. The result is None
+        if the form has no known bounds.
+        """
+        found = self._relative_bounds(form)
+        if found is None:
             return None
-        lead, ends = found
-        most = power(max(-ends.low, ends.high), q)
+        lead, bounds = found
+        most = power(max(-bounds.low, bounds.high), q)
         size = monomial(times({}, lead.size, q))
         if not may_be_complex:
-            return size * between(Interval(0, most), form, form_of(q))
-        real, imaginary = (between(Interval(-most, most), form, (form_of(q), k)) for k in (0, 1))
+            return size * unknown_wave(Interval(0, most), form, form_of(q))
+        real, imaginary = (
+            unknown_wave(Interval(-most, most), form, (form_of(q), k)) for k in (0, 1)
+        )
         return size * (real + IMAGINARY * imaginary)
 
     def with_stand_ins(self, form: SymbolicSum) -> SymbolicSum:
-        """With a parameter for each wave in an unbounded exponent.
+        """Return an exponent with a stand-in parameter for each wave, if it is unbounded.
 
-        A limit that needs no case of it is uniform on its closed range, and so holds for the wave.
+        A limit that needs no case of the parameter is uniform on its closed range, and so holds for
+        the wave.
         """
-        lead = self.reading.tendency(form)
+        lead = self.leading_terms.tendency(form)
         if lead is None or not lead.size:
             return form
-        parts = ((term(1, product), rest) for product, rest in by_waves(form).items())
+        parts = ((term(1, product), cofactor) for product, cofactor in by_waves(form).items())
         return total(
-            self._stand_in(swing) * rest if swing.oscillates else rest for swing, rest in parts
+            self._stand_in(factor) * cofactor if factor.oscillates else cofactor
+            for factor, cofactor in parts
         )
 
-    def _stand_in(self, swing: SymbolicSum) -> SymbolicSum:
-        if swing not in self.stand_ins:
-            ends, run = None if swing.top else span(swing), RUN.get()
-            if ends is None or run is None or swing.parameters:
-                raise OscillationError(f"cannot bound {describe(swing)}, which is in an exponent.")
-            bare = bare_parameter(name := f"{_STAND_IN}{len(self.stand_ins)}")
-            facts = [
-                Fact(bare - form_of(end), way | NIL) for end, way in zip(ends, (POSITIVE, NEGATIVE))
-            ]
-            run.world = run.world.given(facts) or run.world
-            self.stand_ins[swing] = single(run.world.atom(name))
-        return self.stand_ins[swing]
+    def _stand_in(self, oscillation: SymbolicSum) -> SymbolicSum:
+        """Return the parameter for a wave, whose bounds join the assumptions of the current run."""
+        if oscillation in self.stand_ins:
+            return self.stand_ins[oscillation]
+        bounds = None if oscillation.top else exact_bounds(oscillation)
+        run = RUN.get()
+        if bounds is None or run is None or oscillation.parameters:
+            raise OscillationError(
+                f"cannot bound {describe(oscillation)}, which is in an exponent."
+            )
+        name = f"{_STAND_IN_PREFIX}{len(self.stand_ins)}"
+        parameter = bare_parameter(name)
+        at_least_low = Fact(parameter - form_of(bounds.low), POSITIVE | NIL)
+        at_most_high = Fact(parameter - form_of(bounds.high), NEGATIVE | NIL)
+        run.world = run.world.given([at_least_low, at_most_high]) or run.world
+        self.stand_ins[oscillation] = single(run.world.atom(name))
+        return self.stand_ins[oscillation]
 
 
 def has_stand_in(form: SymbolicSum) -> bool:
-    return any(name.startswith(_STAND_IN) for name in names_in(form))
+    """Return whether the form depends on a parameter that stands in for an oscillation."""
+    return any(name.startswith(_STAND_IN_PREFIX) for name in names_in(form))

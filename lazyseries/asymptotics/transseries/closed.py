@@ -1,4 +1,9 @@
-"""Where a transseries has a closed form, the exact engine takes the place of the heuristic."""
+"""The closed form of a transseries, by which `expand` can take the place of the heuristic.
+
+A transseries that is made from x by arithmetic, functions, derivatives and composition keeps its
+formula beside its expander. Its terms are then proved. The expander is still needed for what is
+made from it by an integral, a sum or an inverse.
+"""
 
 from __future__ import annotations
 
@@ -9,15 +14,15 @@ from dataclasses import dataclass
 from lazyseries.asymptotics.expand import expand
 from lazyseries.asymptotics.transseries.approximations import length, lengthened, terms_of, z
 from lazyseries.asymptotics.transseries.field import not_to_infinity
-from lazyseries.asymptotics.transseries.stabilization import Settled
+from lazyseries.asymptotics.transseries.stabilization import StableTerms
 from lazyseries.core.functions.dispatch import UNBOUNDED, limit_of
 from lazyseries.core.number.queries import sign
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import current_budget, undecided
-from lazyseries.core.trees.evaluation import evaluate
+from lazyseries.core.trees.evaluation import TreeFunction
 from lazyseries.core.trees.layout import as_laid_out
-from lazyseries.core.trees.tree import Head, Tree, Walk, call, leaf
-from lazyseries.errors import OutOfTimeError, UndecidedError
+from lazyseries.core.trees.tree import Head, Tree, call, leaf
+from lazyseries.errors import UndecidedError, suppress_except_timeout
 from lazyseries.series.expansion.monomials import Monomial
 from lazyseries.series.series import Series
 from lazyseries.transforms.duals.derivative import plain_derivative
@@ -28,33 +33,40 @@ _PATIENCE = 64  # approximations to wait for a term that is known to come, for e
 
 @dataclass(frozen=True)
 class ClosedForm:
+    """A formula in x, which is also a function of any kind of number.
+
+    Attributes:
+        tree: The formula.
+        size: The number of its operations, or infinity if it cannot be printed.
+    """
+
     tree: Tree
-    size: float = 1  # infinite for one that cannot be printed
+    size: float = 1
 
     @property
     def short(self) -> Tree | None:
+        """The formula, if it is short enough to be printed inside a monomial."""
         return as_laid_out(self.tree) if self.size <= _SHORT else None
 
     def __call__(self, x: Number) -> Number:
-        return evaluate(Walk(self.tree), x)
+        return TreeFunction(self.tree)(x)
 
-    def first_terms(self, n: int) -> Settled | None:
-        """None where the exact engine cannot decide."""
-        try:
+    def first_terms(self, n: int) -> StableTerms | None:
+        """Return the first n terms, or None if `expand` cannot decide them."""
+        with suppress_except_timeout(UndecidedError):
             found = expand(self, math.inf, terms=n)
-        except OutOfTimeError:
-            raise
-        except UndecidedError:
-            return None
-        return Settled(list(found._pairs), found.exact)
+            return StableTerms(list(found._pairs), found.exact)
+        return None
 
     def derivative(self) -> ClosedForm:
+        """Return the derivative. That of a derivative is one of higher order, and does not nest."""
         inner = self.tree.data
         if isinstance(inner, _Applied) and self.tree.args[0] is X.tree:
             return _Applied(inner.form, inner.order + 1).to(X)
         return _Applied(self, 1).to(X)
 
     def after(self, inner: ClosedForm) -> ClosedForm:
+        """Return the composition of this form with an inner one."""
         return _Applied(self, 0).to(inner)
 
 
@@ -62,7 +74,10 @@ X = ClosedForm(leaf(Head.VARIABLE, "x"))
 
 
 class _Applied:
-    """A derivative of a closed form, of any order from 0, as a function to call in another."""
+    """A derivative of a closed form, as a function to call inside another formula.
+
+    Order 0 is the form itself, in a composition, so its argument must tend to +∞.
+    """
 
     name = "f"
     arities: Sequence[int] = (1,)
@@ -78,12 +93,20 @@ class _Applied:
         return self.form(x)
 
     def to(self, argument: ClosedForm) -> ClosedForm:
+        """Return the closed form of this function at an argument."""
         return ClosedForm(call(self, argument.tree), math.inf)
 
 
 def lengthen_to_dominant_term(f: Series, form: ClosedForm) -> Series:
-    """The expander, lengthened until its true dominant term is too early to be missed."""
-    if length(f) <= current_budget().care or (found := form.first_terms(1)) is None:
+    """Return f, the expander of `form`, with its dominant term too early to be missed.
+
+    The closed form tells what that term is. If it would arrive after stabilisation has stopped
+    waiting, the expander is lengthened so that it arrives at once.
+    """
+    if length(f) <= current_budget().care:
+        return f
+    found = form.first_terms(1)
+    if found is None:
         return f
     if not found.terms:
         return z.lift(0)
@@ -93,6 +116,7 @@ def lengthen_to_dominant_term(f: Series, form: ClosedForm) -> Series:
 
 
 def _arrival(f: Series, m: Monomial) -> int:
+    """Return the first power of z whose coefficient has the monomial."""
     for k in range(_PATIENCE * current_budget().care):
         if m in terms_of(f[k]):
             return k

@@ -1,4 +1,12 @@
-"""Powers, exponentials and logarithms of expanders, each by factoring out what dominates."""
+"""Powers, logarithms, exponentials and compositions of expanders.
+
+A power or a logarithm writes its argument as c·m·(1 + δ), with c·m the dominant term, and applies a
+power series to the infinitesimal δ. An exponential splits its argument into a large part, a
+constant and an infinitesimal. The large part becomes a new monomial, which is a closed factor if
+that part has no end.
+
+Finding a dominant term reads the expander, so each result is built only when it is first read.
+"""
 
 from __future__ import annotations
 
@@ -11,14 +19,19 @@ from lazyseries.asymptotics.transseries.approximations import (
     delayed_start,
     extended,
     finite,
-    later,
+    lazily,
     lengthened,
     restricted,
     terms_of,
     termwise,
     z,
 )
-from lazyseries.asymptotics.transseries.stabilization import dominant, infinite_lead, stabilize
+from lazyseries.asymptotics.transseries.stabilization import (
+    StableTerms,
+    dominant,
+    infinite_lead,
+    stabilize,
+)
 from lazyseries.core.functions.powers import power
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import real_sign, sign
@@ -41,11 +54,17 @@ from lazyseries.series.series import Series
 from lazyseries.symbolic.functions import elementary
 
 INFINITY = Point(float("inf"))
-_FINITE = 6  # a large part with more terms than this is taken to be endless, unless they are powers
+_MAX_LARGE_TERMS = 6  # a large part with more terms than this is taken to be endless
+_MAX_LARGE_POWERS = 48  # the same, where they are powers of x, as those of a polynomial are
+_MAX_ALIKE = 8  # known logarithms that are taken out of one exponent, one after another
+_MAX_PLAIN_POWER = 3  # up to this, a power is a product, which needs no dominant term
 
 
 class InfiniteLogarithm:
-    """The endless logarithm of a closed factor."""
+    """A large part that has no end, with the closed monomial that is its exponential.
+
+    `tree` is how the monomial prints, and `start` has the first terms, by which it is ranked.
+    """
 
     def __init__(self, expander: Series, tree: Tree, start: tuple[MonomialTerm, ...]) -> None:
         self.expander = expander
@@ -59,32 +78,43 @@ _logarithms: WeakValueDictionary[tuple[MonomialTerm, ...], InfiniteLogarithm] = 
 
 
 def small_part(f: Series) -> Series:
+    """Return the infinitesimal terms of f, delayed so that a power series can take them."""
     return delayed_start(restricted(f, lambda m: m.size < 0))
 
 
 def _factored(f: Series, what: str | None) -> tuple[Monomial, Number, Series] | None:
-    """m, c and δ with f = c·m·(1 + δ). `what` names an operation that needs a positive f."""
-    if (lead := dominant(f)) is None:
+    """Return m, c and δ with f = c·m·(1 + δ), or None if f is zero.
+
+    `what` names the operation for the error, if it is one that needs a positive f.
+    """
+    lead = dominant(f)
+    if lead is None:
         return None
     m, c = lead
     if what and sign(c) != 1:
         first = text(INFINITY.tree(c, m))
         raise DomainError(f"{what} needs a positive transseries, not one that starts with {first}.")
     arrival = next(k for k in count() if m in terms_of(f[k]))
-    return m, c, small_part(termwise(lengthened(f, arrival), lambda n, d: (n / m, divide(d, c))))
+    over_lead = termwise(lengthened(f, arrival), lambda n, d: (n / m, divide(d, c)))
+    return m, c, small_part(over_lead)
 
 
 def raised(f: Series, exponent: Exact, is_real: bool = True) -> Series:
+    """Return f**exponent. With `is_real`, f must be positive unless that is an integer."""
+
     def build() -> Series:
         what = "a real power" if is_real and type(exponent) is not int else None
-        if (found := _factored(f, what)) is None:
+        found = _factored(f, what)
+        if found is None:
             if real_sign(exponent) < 0:
                 raise PoleError("division by a transseries that settles to zero.")
             return z.lift(0)
         m, c, small = found
         return finite([(m**exponent, power(c, exponent))]) * (1 + small) ** exponent
 
-    return f**exponent if type(exponent) is int and 0 <= exponent < 4 else later(build, f)
+    if type(exponent) is int and 0 <= exponent <= _MAX_PLAIN_POWER:
+        return f**exponent
+    return lazily(build, f)
 
 
 def _logarithm_of(factor: ClosedFactor) -> Series:
@@ -93,70 +123,100 @@ def _logarithm_of(factor: ClosedFactor) -> Series:
 
 
 def log_of_monomial(m: Monomial) -> Series:
+    """Return the logarithm of a monomial, which is infinite if it has a closed factor."""
     plain = Monomial({g: e for g, e in m.powers.items() if not isinstance(g, ClosedFactor)})
     closed = (_logarithm_of(g) * e for g, e in m.powers.items() if isinstance(g, ClosedFactor))
     return sum(closed, finite(plain.logarithm.items()))
 
 
 def log(f: Series, is_real: bool = True) -> Series:
+    """Return log(f). With `is_real`, f must be positive."""
+
     def build() -> Series:
-        if (found := _factored(f, "log" if is_real else None)) is None:
+        found = _factored(f, "log" if is_real else None)
+        if found is None:
             raise SingularityError("log of a transseries that settles to zero.")
         m, c, small = found
         return log_of_monomial(m) + elementary.log(c) + elementary.log(1 + small)
 
-    return later(build, f)
+    return lazily(build, f)
 
 
 def constant_term(f: Series) -> Number:
+    """Return the coefficient of the monomial 1."""
     terms = stabilize(restricted(f, lambda m: m is UNIT_MONOMIAL), 1).terms
     return terms[0][1] if terms else 0
 
 
 def exp(f: Series, formula: Tree | None = None, depth: int = 0) -> Series:
-    """`formula` is a short one for f, if it has one."""
+    """Return exp(f).
+
+    `formula` is a short formula for f, if it has one, to print in a closed factor. `depth` counts
+    the known logarithms that have been taken out of the exponent already.
+    """
 
     def build() -> Series:
         large = restricted(f, lambda m: m.size > 0)
-        terms, complete = stabilize(large, _FINITE + 1)
-        if not complete and terms[-1][0].powers.keys() == {0}:
-            terms, complete = stabilize(large, 8 * _FINITE)
+        terms, complete = _large_terms(large)
         if complete:
             for _, c in terms:
-                real_sign(c)
+                real_sign(c)  # which raises for a complex one: its exponential would oscillate
             factor = exponential(dict(terms))
         else:
-            scale = cast(Exact, terms[0][1])
-            start = tuple((m, divide(c, scale)) for m, c in terms[:_FINITE])
-            if (known := _logarithms.get(start)) is not None:
-                if depth > 8:
-                    raise UndecidedError(
-                        "cannot tell an exponential apart from one that starts alike."
-                    )
-                rest = exp(f - known.expander * scale, None, depth + 1)
-                return finite([(known.monomial**scale, 1)]).mul(rest)
-            if formula and not stabilize(restricted(f, lambda m: m.size <= 0), 1).terms:
-                inside = layout.product(divide(1, scale), [(formula, 1)])
-            else:
-                inside = layout.total(
-                    [*(INFINITY.tree(c, m) for m, c in start[:3]), leaf(Head.VERBATIM, "...")]
-                )
-            known = _logarithms[start] = InfiniteLogarithm(
-                large / scale, call(elementary.exp, inside), start
-            )
-            factor = known.monomial**scale
+            leading = cast(Exact, terms[0][1])
+            start = tuple((m, divide(c, leading)) for m, c in terms[:_MAX_LARGE_TERMS])
+            known = _logarithms.get(start)
+            if known is not None:
+                return _exp_beside(known, leading, f, depth)
+            tree = call(elementary.exp, _written_exponent(f, formula, leading, start))
+            known = _logarithms[start] = InfiniteLogarithm(large / leading, tree, start)
+            factor = known.monomial**leading
         return finite([(factor, elementary.exp(constant_term(f)))]) * elementary.exp(small_part(f))
 
-    return later(build, f)
+    return lazily(build, f)
+
+
+def _large_terms(large: Series) -> StableTerms:
+    """Return all the terms of the large part of an exponent, or its first few if it has no end."""
+    found = stabilize(large, _MAX_LARGE_TERMS + 1)
+    if not found.complete and is_power_of_x(found.terms[-1][0]):
+        return stabilize(large, _MAX_LARGE_POWERS)
+    return found
+
+
+def is_power_of_x(m: Monomial) -> bool:
+    """Return whether the monomial is x**k for some k other than 0."""
+    return m.powers.keys() == {0}
+
+
+def _exp_beside(known: InfiniteLogarithm, k: Exact, f: Series, depth: int) -> Series:
+    """Return exp(f) as exp(known)**k·exp(f - k·known), for an f that starts as k·known does."""
+    if depth > _MAX_ALIKE:
+        raise UndecidedError("cannot tell an exponential apart from one that starts alike.")
+    quotient = exp(f - known.expander * k, None, depth + 1)
+    return finite([(known.monomial**k, 1)]).mul(quotient)
+
+
+def _written_exponent(
+    f: Series, formula: Tree | None, leading: Exact, start: tuple[MonomialTerm, ...]
+) -> Tree:
+    """Return how to print the large part of f, over its leading coefficient.
+
+    The formula of f serves if all of f is large. Otherwise it is three terms and "...".
+    """
+    if formula and not stabilize(restricted(f, lambda m: m.size <= 0), 1).terms:
+        return layout.product(divide(1, leading), [(formula, 1)])
+    first_terms = [INFINITY.tree(c, m) for m, c in start[:3]]
+    return layout.total([*first_terms, leaf(Head.VERBATIM, "...")])
 
 
 def substitution(g: Series) -> Callable[[Monomial], Series]:
-    """m ↦ m∘g, for a positive and infinitely large g."""
-    logs = [g]
+    """Return the map m ↦ m∘g on monomials, for a g that tends to +∞."""
+    logs = [g]  # g, log(g), log(log(g)), ...
     images: dict[Monomial, Series] = {}
 
     def factor(generator: ScaleGenerator, e: Exact) -> Series:
-        if isinstance(generator, int):
+        if isinstance(generator, int):  # an iterated logarithm of x; any other is an exponential
             while len(logs) <= generator:
                 logs.append(log(logs[-1]))
             return raised(logs[generator], e)
@@ -180,18 +240,21 @@ def substitution(g: Series) -> Callable[[Monomial], Series]:
 
 
 def not_to_infinity() -> DomainError:
+    """Return the error for a composition whose inner transseries does not tend to +∞."""
     return DomainError("a transseries can only be applied to one that tends to +oo.")
 
 
 def compose(f: Series, g: Series) -> Series:
+    """Return f∘g, for a g that tends to +∞."""
+
     def build() -> Series:
         if infinite_lead(g) is None:
             raise not_to_infinity()
         return extended(f, substitution(g))
 
-    return later(build, g)
+    return lazily(build, g)
 
 
 def iterated(k: int) -> Series:
-    """The kth iterated logarithm of x."""
+    """Return the expander of the kth iterated logarithm of x, which for k = 0 is x itself."""
     return finite([(iterated_log(k), 1)])
