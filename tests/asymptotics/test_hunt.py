@@ -13,6 +13,7 @@ LEAVES = ["x", "x", "1/x", "2", "x+1", "1/2", "log(x)", "exp(-x)", "x**2", "sqrt
 UNARY = ["log({})", "sqrt({})", "exp(1/({}))", "1/({})", "({})**2", "atan({})", "abs({})"]
 UNARY += ["({})**(2/3)", "sin(1/(x+({})**2))", "tanh(1/({}))", "asinh({})", "({})**(1/x)"]
 NUDGES = ["x+1", "x+1/x", "x+exp(-x)", "x+1/x**3", "2*x", "x*(1+1/x)**2"]
+# For each point and side: a formula that tends to +oo there, and the x at which it equals `far`.
 APPROACHES = {
     ("oo", None): ("x", lambda far: far),
     ("-oo", None): ("(-x)", lambda far: -far),
@@ -22,18 +23,23 @@ APPROACHES = {
 
 
 def at(formula, argument):
+    """Return the formula with `argument` in place of x."""
     return formula.replace("exp", "EXP").replace("x", f"({argument})").replace("EXP", "exp")
 
 
 @st.composite
 def cancelling(draw):
+    """Draw a formula, often set against itself at a nearby argument so that terms cancel."""
     f = draw(formulas(LEAVES, UNARY))
     shape = draw(st.sampled_from(["{0}", "({0})-({1})", "({0})/({1})-1", "log(abs(({0})/({1})))"]))
     return shape.format(f, at(f, draw(st.sampled_from(NUDGES))))
 
 
 def error(formula, terms, place):
-    """How far what the first terms leave is from the last, as far out as mpmath can go."""
+    """Return the relative gap between the last term and what the others leave of the formula.
+
+    It is measured as far out as mpmath can go.
+    """
     for far in (2000, 100) if "exp(-" in formula else (10**400, 10**40, 10**6, 2000, 100):
         with mp.workdps(900):
             size = abs(mp.log10(abs(value(terms[-1], place(mp.mpf(far))))))

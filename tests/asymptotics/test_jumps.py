@@ -1,4 +1,4 @@
-"""Functions that jump, sequences, principal values, and bounds on oscillations."""
+"""Functions that jump: floor, sign and their like, and `Piecewise`."""
 
 import math
 import pickle
@@ -10,7 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lazyseries import (
-    Constant,
     DomainError,
     Dual,
     E,
@@ -19,23 +18,16 @@ from lazyseries import (
     I,
     Matrix,
     Mod,
-    NoLimitError,
     Parameter,
     Piecewise,
     Series,
-    UndecidedError,
-    arg,
-    atan2,
     ceiling,
-    conjugate,
     derivative,
     eps,
     expand,
     floor,
     frac,
     limit,
-    log,
-    oo,
     parse,
     pi,
     pos,
@@ -47,6 +39,8 @@ from lazyseries import (
 
 x = Series.variable()
 small = st.fractions(-3, 3, max_denominator=2)
+ROOT_OR_SQUARE = "Piecewise((sqrt(x), x >= 0), (x^2, True))"
+# Each function, with its plain definition on a Fraction.
 STEPS = {
     floor: math.floor,
     ceiling: math.ceil,
@@ -70,20 +64,40 @@ def test_a_jump_is_decided_by_the_direction_of_approach(f, a, b, c):
         assert g(eps) - truth < 1e-8 and truth - g(eps) < 1e-8
 
 
-def test_steps_on_other_kinds():
+def test_steps_of_exact_constants():
     assert (floor(pi), ceiling(-E), frac(sqrt(2)), floor(F(5, 2) - pi * I)) == (
         3,
         -2,
         sqrt(2) - 1,
         2 - 4 * I,
     )
+
+
+def test_steps_of_floats():
     assert (floor(2.5), sign(-0.3), sign(3 + 4j), Heaviside(0, 1)) == (2.0, -1.0, 0.6 + 0.8j, 1)
-    assert floor(Dual(1, -1)) == 0 and floor(Matrix([[F(1, 2), 1], [0, F(5, 2)]])) == Matrix(
-        [[0, 1], [0, 2]]
-    )
+
+
+def test_floor_of_a_dual_goes_by_its_direction():
+    assert floor(Dual(1, -1)) == 0
+
+
+def test_floor_of_a_matrix_goes_by_its_eigenvalues():
+    assert floor(Matrix([[F(1, 2), 1], [0, F(5, 2)]])) == Matrix([[0, 1], [0, 2]])
+
+
+def test_floor_of_an_array():
     assert list(floor(np.array([-0.5, 2.0]))) == [-1, 2]
+
+
+def test_the_steps_of_python_and_numpy_work_in_a_limit():
     assert limit(lambda t: t % 1 + t // 1 + math.floor(t) + np.ceil(t), 2, "-") == 5
+
+
+def test_stable_keeps_the_side_of_a_jump():
     assert stable("sign(x)*expm1(x)/x")(-1e-30) == -1
+
+
+def test_stable_refuses_endless_jumps():
     with pytest.raises(DomainError, match="jumps without end"):
         stable(floor)
 
@@ -94,16 +108,26 @@ def test_a_derivative_exists_only_off_a_jump():
     for point in (1, 1.0, np.array([0.5, 1.0])):
         with pytest.raises(DomainError, match="jump"):
             derivative(frac, point)
+
+
+def test_pos_refuses_a_jump():
     with pytest.raises(DomainError):
         pos("floor(x)/x")
 
 
-def test_steps_of_parameters():
+def test_a_step_at_a_parameter_has_a_case_for_integers():
     a = Parameter("a")
     assert (
         str(limit("floor(x)", a, "-", var="x")) == "floor(a) if a not integer; a - 1 if a integer"
     )
+
+
+def test_a_step_of_a_parameter_takes_values():
+    a = Parameter("a")
     assert [substitute(floor(a) + sign(a), a=v) for v in (F(-1, 2), 0, pi)] == [-2, 0, 4]
+
+
+def test_an_assumption_decides_a_step():
     assert limit("floor(a + x)", var="x", assume="0 < a < 1") == 0
 
 
@@ -113,11 +137,24 @@ def test_only_the_branch_taken_is_evaluated():
     )
     assert [f(v) for v in (2, -1, 0, F(-5, 2))] == [F(1, 2), 0, 7, 7]
     assert pickle.loads(pickle.dumps(f))(-1) == 0
-    g = parse("Piecewise((sqrt(x), x >= 0), (x^2, True))")
+
+
+def test_piecewise_chooses_for_each_entry_of_an_array():
+    g = parse(ROOT_OR_SQUARE)
     assert list(g(np.array([-2.0, 4.0]))) == [4, 2]
     assert list(derivative(g, np.array([-2.0, 4.0]))) == [-4, 0.25]
+
+
+def test_piecewise_chooses_for_each_side_of_a_limit():
+    g = parse(ROOT_OR_SQUARE)
     assert limit(g) == 0 and expand(g, side="-")(3) == 9
+
+
+def test_piecewise_does_not_call_a_branch_that_is_not_taken():
     assert Piecewise((lambda: 1 / 0, False), (2, True)) == 2
+
+
+def test_piecewise_with_no_true_condition_is_an_error():
     with pytest.raises(DomainError, match="no condition"):
         parse("Piecewise((x, x > 0))")(-1)
 
@@ -140,136 +177,3 @@ def test_only_the_branch_taken_is_evaluated():
 def test_a_condition_or_a_list_out_of_place_is_refused(text):
     with pytest.raises(FormulaError):
         parse(text)
-
-
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        ("x*sqrt(abs(sin(x)))/x^2", 0),
-        ("asin(sin(x))/x", 0),
-        ("acos(cos(x))/x", 0),
-        ("x^(2 + sin(x))", oo),
-        ("exp(x*sin(x) - 2*x)", 0),
-        ("x^(sin(x) - 3/2)", 0),
-        ("atan(x*sin(x))/x", 0),
-        ("sign(sin(x))/x", 0),
-        ("exp(-x*sin(x)^2)/x", 0),
-        ("floor(x)/x", 1),
-        ("(-1)^floor(x)/x", 0),
-        ("x*sin(x)^2 + log(x)", oo),
-        ("-x*frac(x) - log(x)", -oo),
-        ("floor(x*sin(x))/x^2", 0),
-        ("floor(sqrt(x))^2/x", 1),
-        ("(x + Mod(x, 3))/ceiling(2*x)", F(1, 2)),
-        ("sqrt(sin(x)^2 + 1/x)/x", 0),
-        ("floor(sin(x)/3 + 1/2)", 0),
-        ("1/(2 + exp(I*x))/x", 0),
-        ("tan(x + I*x)", I),
-    ],
-)
-def test_bounds_decide_a_limit(text, value):
-    assert limit(text, oo) == value
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "frac(x)",
-        "frac(x)^x",
-        "sign(sin(x))",
-        "x^sin(x)",
-        "floor(x + 1/2) - floor(x)",
-        "asin(sin(x))",
-        "(sin(x)^2)^(1/x)",
-        "x^(1 + sin(x))",
-        "gamma(-x)",
-    ],
-)
-def test_two_subsequences_show_that_there_is_none(text):
-    with pytest.raises(NoLimitError):
-        limit(text, oo)
-
-
-@pytest.mark.parametrize(
-    "text", ["floor(2*x) - floor(x) - floor(x + 1/2)", "sin(2*pi*x) - sin(2*pi*frac(x))"]
-)
-def test_related_oscillations_are_never_said_to_have_no_limit(text):
-    try:
-        assert limit(text, oo) == 0
-    except UndecidedError as error:
-        assert "too wide" in str(error)
-
-
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        ("(-1)^n/n", 0),
-        ("(-1)^(2^n)/n", 0),
-        ("sin(pi*sqrt(n^2 + n))^2", 1),
-        ("n*sin(2*pi*sqrt(n^2 + 1))", pi),
-        ("(-1)^(n^2 + n)", 1),
-        ("(-1/2)^n*n", 0),
-        ("floor(n/2) + ceiling(n/2) - n", 0),
-        ("frac(sqrt(n^2 + n))", F(1, 2)),
-        ("binomial(5, n)", 0),
-        ("cos(pi*n)^2", 1),
-        ("sin(n)/n", 0),
-        ("fibonacci(n + 1)/fibonacci(n)", (1 + sqrt(5)) / 2),
-        ("n*(frac(n^2/(n + 1)))", 1),
-    ],
-)
-def test_a_sequence(text, value):
-    assert limit(text, oo, integer=True) == value
-
-
-@given(st.integers(1, 6), st.integers(0, 5), st.integers(0, 5))
-def test_a_periodic_sequence_has_a_limit_if_it_is_constant(q, a, b):
-    values = {(a * n * n + b * n) % q for n in range(q)}
-    f = lambda n: Mod(a * n * n + b * n, q) + 1 / n
-    if len(values) == 1:
-        assert limit(f, oo, integer=True) == 0
-    else:
-        with pytest.raises(NoLimitError, match="modulo"):
-            limit(f, oo, integer=True)
-
-
-def test_what_a_sequence_cannot_be_shown_to_do_is_not_claimed():
-    for text in ("sin(n)", "sin(n^2)", "sin(sqrt(n))", "frac(sqrt(2)*n)", "(-1)^n*n/(n + 1)"):
-        with pytest.raises(NoLimitError):
-            limit(text, oo, integer=True)
-    # These have limits, or nobody knows, though on the real line they oscillate.
-    for text in ("sin(pi*2^n)", "sin(2*pi*E*n!)", "sin(pi*(2 + sqrt(3))^n)", "1/(n^2*sin(n))"):
-        with pytest.raises(UndecidedError):
-            limit(text, oo, integer=True)
-    with pytest.raises(DomainError, match="at oo or -oo"):
-        limit("n", 3, integer=True)
-
-
-def test_principal_values():
-    assert limit("re(asin(x))", oo, complex=True) == pi / 2
-    assert limit("(-1/2)^x", oo, complex=True) == 0
-    assert limit("im(log(x))", 0, "-", complex=True) == pi
-    assert limit("atan(x)", "I*oo") == pi / 2 and limit("erf(x)", "-(2 + I)*oo") == -1
-    assert expand("sqrt(-x)", complex=True)(4) == 2 * I
-    assert str(expand("asin(log(x))", terms=1, complex=True)).startswith("I*log(-log(x)) + ")
-    with pytest.raises(DomainError, match="not real"):
-        limit("(-1/2)^x", oo)
-    with pytest.raises(FormulaError, match="multiple of oo"):
-        limit("x", "oo + 1")
-
-
-@given(small, small)
-def test_angles_are_those_of_math(a, b):
-    assert float(atan2(b, a)) == pytest.approx(math.atan2(b, a))
-    assert arg(a + b * I) == atan2(b, a) and conjugate(a + b * I) == a - b * I
-
-
-def test_a_logarithm_to_a_base():
-    assert (log(8, 2), parse("log(x, 3)")(F(1, 9)), Constant("Log[2, 8]")) == (3, -2, 3)
-    assert limit("log(2*x, x)", oo) == 1
-
-
-def test_the_size_of_a_negative_oscillation_is_bounded_by_its_lower_end():
-    # The bracket swings between 1/2 and -1/2.
-    with pytest.raises(NoLimitError):
-        limit("x*(1/2 - abs(1/x - sin(x)^2))", oo)

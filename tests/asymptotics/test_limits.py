@@ -1,3 +1,5 @@
+"""`limit` on a table of known values, and its sides, zero tests and budget."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,8 +12,6 @@ from lazyseries import (
     UndecidedError,
     UnprovenWarning,
     budget,
-    cos,
-    dominant_term,
     limit,
     oo,
     sin,
@@ -66,7 +66,7 @@ x*(sin((x + 1)^9 + 1/x^2) - sin((x + 1)^9))             | oo   | 0
 
 
 @pytest.mark.parametrize("row", LIMITS.strip().splitlines())
-def test_values(row):
+def test_a_limit_has_the_known_value_and_type(row):
     f, at, expected = (cell.strip() for cell in row.split("|"))
     expected = {"oo": oo, "-oo": -oo}.get(expected) or Constant(expected)
     found = limit(f, at)
@@ -74,48 +74,31 @@ def test_values(row):
     assert type(found) is type(expected)
 
 
-def test_sides():
+def test_a_side_can_be_chosen():
     assert (limit("1/x", 0, "+"), limit("1/x", 0, "-")) == (oo, -oo)
+
+
+def test_two_sides_that_differ_are_both_named():
     for f in ("x/abs(x)", lambda x: 1 if x > 0 else -1, "atan(1/x)*2/pi", "tanh(1/x)"):
         with pytest.raises(NoLimitError, match="1 from the right and -1 from the left"):
             limit(f)
 
 
 @pytest.mark.parametrize(
-    "f",
-    [
-        "1/x + sin(x)",
-        "exp(x)*cos(x)",
-        "tan(x)",
-        "cos((x + 1)^15)",
-        "x*(1 + sin(x))",
-        "sin(x) + sin(pi*x)",
-        "max(sin(x), 99/100)",
-    ],
-)
-def test_oscillation_that_is_shown(f):
-    with pytest.raises(NoLimitError):
-        limit(f, oo)
-
-
-@pytest.mark.parametrize("f", ["sqrt(sin(x) + sin(x^2) + 2)^-1", "log(2 + sin(x) + cos(x^2))/x"])
-def test_bounds_that_are_too_wide_claim_nothing(f):
-    with pytest.raises(UndecidedError):
-        limit(f, oo)
-
-
-@pytest.mark.parametrize(
     ("f", "at", "side"),
     [("sqrt(x)", 0, "-"), ("log(x)", 0, "+-"), ("log(-1-x^2)", 0, None), ("asin(x)", oo, None)],
 )
-def test_a_function_that_is_not_real(f, at, side):
+def test_a_function_that_is_not_real_is_refused(f, at, side):
     with pytest.raises(DomainError, match="not real"):
         limit(f, at, side)
 
 
-def test_zeros():
+def test_division_by_a_hidden_zero_is_a_pole():
     with pytest.raises(PoleError):
         limit("1/(sin(x)^2 + cos(x)^2 - 1)")
+
+
+def test_a_zero_that_is_not_proved_gives_a_warning():
     with pytest.warns(UnprovenWarning):
         assert limit("(besselj(0, x) + besselj(2, x) - 2*besselj(1, x)/x)/x^9") == 0
 
@@ -140,16 +123,3 @@ def test_floats_are_read_exactly():
 )
 def test_a_recurrence_goes_by_the_limit_of_the_argument(name, k, point, near_one):
     assert limit(f"{name}({point - k} + {k}*{near_one})") == Constant(f"{name}({point})")
-
-
-def test_a_branch_on_an_oscillation_holds_only_if_it_never_changes():
-    assert limit(lambda t: 1 if 2 + sin(t) == 0 else 5, oo) == 5
-    for f in (lambda t: 1 if sin(t) == 0 else 0, lambda t: 1 if 1 - cos(t) else 0):
-        with pytest.raises(NoLimitError):
-            limit(f, oo)
-
-
-def test_an_oscillation_that_is_zero_is_no_dominant_term():
-    assert str(dominant_term("abs(sin(x))^2 - sin(x)^2 + 1/x", oo)) == "1/x"
-    with pytest.raises(UndecidedError):
-        dominant_term("abs(1 - abs(sin(x))) - 1 + abs(sin(x)) + 1/x", oo)

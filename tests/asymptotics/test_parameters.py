@@ -72,11 +72,13 @@ VALUES = [
 
 
 def formulas(shapes):
+    """Return a strategy for formulas in x, a and b that are built by these shapes."""
     fill = lambda parts: st.builds(str.format, st.sampled_from(shapes), parts, parts)
     return st.recursive(st.sampled_from(ATOMS), fill, max_leaves=5)
 
 
 def outcome(compute):
+    """Return compute(), or the library's error that it raises."""
     try:
         return compute()
     except LazySeriesError as error:
@@ -84,7 +86,7 @@ def outcome(compute):
 
 
 def check_law(run, text, at, agree=lambda got, expected: got == expected):
-    """The number of values at which both have an answer."""
+    """Check the law at each of VALUES, and return at how many both ways have an answer."""
     with budget(seconds=20):
         general = outcome(lambda: run(text, at, var="x"))
     answers = 0
@@ -183,9 +185,18 @@ def test_too_many_cases_name_an_assumption():
 
 def test_a_function_may_branch_on_its_parameters():
     assert str(limit(lambda x: x if a > 0 else 1 - x)) == "0 if a > 0; 1 if a <= 0"
+
+
+def test_abs_of_a_parameter_made_outside_is_decided_in_each_case():
     size = abs(a)
     assert [v for _, v in limit(lambda x: size * x / (a * x + x * x))] == [1, 0, -1]
+
+
+def test_a_parameter_brings_its_own_assumptions():
     assert limit(lambda x: x**p * log(x) + n, side="+") == n
+
+
+def test_an_inner_limit_shares_the_cases_of_the_outer():
     assert limit(lambda y: y + limit(lambda x: abs(sin(a * x) / x))) == limit(lambda y: y + abs(a))
 
 
@@ -193,33 +204,54 @@ def test_what_one_case_learns_stays_in_it():
     root = lambda assume: limit("sqrt(a^2*(1 + x)) + log(a^2)", var="x", assume=assume)
     with ThreadPoolExecutor(4) as pool:
         roots = list(pool.map(root, ["a > 0", "a < 0"] * 4))
-    assert {substitute(r, a=way) for r, way in zip(roots, [1, -1] * 4)} == {1}
+    assert {substitute(r, a=sign) for r, sign in zip(roots, [1, -1] * 4)} == {1}
     with pytest.raises(UndecidedError, match="sign of a"):
         bool(a > 0)
+
+
+def test_the_dominant_exponent_depends_on_the_assumptions():
     grows = lambda assume: expand("x^a + 1", var="x", assume=assume).terms[0].exponent
     assert (grows("a > 0"), grows("a < 0")) == (0, a)
 
 
-def test_expansions():
+def test_a_coefficient_that_may_vanish_gives_a_big_o():
     e = expand("(1 + x)^a", var="x", order=2)
     assert str(e) == "1 + a*x + (a**2/2 - a/2)*x**2 + O(x**3)"
     assert str(substitute(e, a=1)) == "1 + x + O(x**3)"
+
+
+def test_the_point_of_an_expansion_may_be_a_parameter():
     assert str(expand(exp, a, order=1)) == "exp(a) + exp(a)*(x - a) + Θ((x - a)**2)"
+
+
+def test_a_ratio_of_gammas_needs_no_cases():
     assert isinstance(expand("gamma(x + a)/gamma(x)", oo, var="x", terms=3), Expansion)
+
+
+def test_a_dominant_term_has_a_case_for_a_zero_coefficient():
     assert str(dominant_term("a*x + x^2", var="x")) == "a*x if a != 0; x**2 if a == 0"
+
+
+def test_a_principal_part_with_a_parameter():
     assert str(principal_part("exp(a*x)/x^2", var="x")) == "1/x**2 + a/x"
+
+
+def test_a_parameter_may_not_share_the_name_of_the_variable():
     with pytest.raises(DomainError, match="var="):
         expand(lambda y: y * Parameter("x"))
     assert str(expand(lambda y: y * Parameter("x"), var="y")) == "x*y"
 
 
-def test_residues():
+def test_a_residue_at_an_integer_parameter():
     r = residue("gamma(z)", "-n", var="z", assume="n integer, n >= 0")
     assert substitute(r, n=3) == F(-1, 6)
+
+
+def test_a_residue_has_a_case_for_poles_that_meet():
     assert str(residue("1/((z - a)*(z - b))", "a", var="z")) == "1/(a - b) if a != b; 0 if a == b"
 
 
-def test_they_form_a_field():
+def test_expressions_in_parameters_form_a_field():
     terms = st.sampled_from([a, b, p, 1, F(-1, 2), a * b, sqrt(p), exp(a)])
     check_field_laws(st.lists(terms, min_size=1, max_size=2).map(sum), examples=25)
 
@@ -248,15 +280,22 @@ def test_printing_pickling_and_sympy(value, written):
     assert float(theirs) == pytest.approx(float(substitute(value, **at)))
 
 
-def test_cases_pickle_render_and_go_to_sympy():
+def test_cases_survive_pickling():
     r = limit("alpha*x^k", var="x", assume="alpha > 0")
     copy = pickle.loads(pickle.dumps(r))
-    assert (
-        copy == r
-        and str(copy) == str(r)
-        and r"\begin{cases} 0 & \text{if } k > 0" in r._repr_latex_()
-    )
+    assert copy == r
+    assert str(copy) == str(r)
+
+
+def test_cases_render_as_latex():
+    r = limit("alpha*x^k", var="x", assume="alpha > 0")
+    assert r"\begin{cases} 0 & \text{if } k > 0" in r._repr_latex_()
     assert r"\alpha" in r._repr_latex_()
+
+
+def test_cases_select_the_same_value_after_pickling_and_in_sympy():
+    r = limit("alpha*x^k", var="x", assume="alpha > 0")
+    copy = pickle.loads(pickle.dumps(r))
     for k, value in ((1, 0), (0, 3), (-2, oo)):
         assert substitute(copy, k=k, alpha=3) == value == substitute(sympy.sympify(r), k=k, alpha=3)
         assert [substitute(condition, k=k) for condition, _ in r].count(True) == 1
@@ -266,7 +305,7 @@ def test_cases_pickle_render_and_go_to_sympy():
         substitute(copy, k=1, alpha=-3)
 
 
-def test_other_results_pickle():
+def test_expansions_and_series_with_parameters_pickle():
     closed = expand("1/(a + log(x)) + x", var="x", order=1)
     for value in (closed, expand("x^a", "b", var="x", assume="b > 0"), 1 / (p - x)):
         copy, at = pickle.loads(pickle.dumps(value)), {"a": 2, "b": 1, "p": 3}
@@ -274,23 +313,47 @@ def test_other_results_pickle():
             substitute(value, **at)
         )
     assert substitute(closed, a=2)(3) == 3 + 1 / (2 + log(3))
+
+
+def test_a_pickled_parameter_keeps_its_assumptions():
     assert pickle.loads(pickle.dumps(p)) > 0
+
+
+def test_a_formula_with_parameters_pickles():
     assert pickle.loads(pickle.dumps(parse("a*x + beta", "x", "a > 0")))(2) == 2 * a + Parameter(
         "beta"
     )
 
 
-def test_substitute():
+def test_substitute_leaves_the_cases_that_are_still_open():
     r = limit("(a - b)*x", oo, var="x")
     assert str(substitute(r, a=1)) == "oo if b < 1; 0 if b == 1; -oo if b > 1"
     assert substitute(r, a=b + 1) == oo
+
+
+def test_substitute_goes_through_lists_and_tuples():
     assert substitute([a + b, (3, oo)], a=b, b=a, c=1) == [a + b, (3, oo)]
+
+
+def test_a_value_may_be_a_float_or_text():
     assert (substitute(exp(a), a=0.5), substitute(a, a="pi/2")) == (math.exp(0.5), pi / 2)
+
+
+def test_substitute_goes_into_matrices_and_duals():
     assert substitute(Matrix([[a, Dual(b, a)]]), a=1, b=2) == Matrix([[1, Dual(2, 1)]])
+
+
+def test_substitute_goes_into_a_formula():
     assert substitute(parse("a*x", var="x"), a=2)(3) == 6
+
+
+def test_substitute_refuses_a_value_that_is_not_real_or_is_a_pole():
     for value, error in ((I, DomainError), (oo, DomainError), (None, TypeError), (0, PoleError)):
         with pytest.raises(error):
             substitute(1 / a, a=value)
+
+
+def test_substitute_refuses_a_value_that_breaks_an_assumption():
     with pytest.raises(DomainError, match="n integer"):
         substitute(n, n=F(1, 2))
 
@@ -301,8 +364,16 @@ def test_sympy_brings_its_own_assumptions():
     assert limit(1 / s**m, var="s") == oo
     assert limit(s**k, oo, var=s, assume=k < 0) == 0
     assert sympy.sympify(limit((s * s - k * k) / (s - k), k, var=s)) == 2 * k
+
+
+def test_several_sympy_symbols_need_a_variable():
+    s, k = sympy.symbols("s k")
     with pytest.raises(FormulaError, match="var="):
         limit(k * s)
+
+
+def test_a_sympy_parameter_must_be_real():
+    s = sympy.Symbol("s")
     with pytest.raises(FormulaError, match="real"):
         limit(s * sympy.Symbol("z", imaginary=True), var=s)
 
@@ -327,29 +398,50 @@ def test_a_slip_is_an_error(text, options, words):
         limit(text, **options)
 
 
-def test_names():
+def test_a_parameter_may_have_the_name_of_a_function():
     assert (
         str(limit("gamma*x + beta + i + x0 + gamma(1 + x)", var="x", assume="i real"))
         == "1 + beta + i + x0"
     )
+
+
+def test_what_is_made_from_a_parameter_is_a_constant():
     assert (
         isinstance(a, Parameter)
         and isinstance(a + 1, Constant)
         and not isinstance(a + 1, Parameter)
     )
+
+
+def test_a_bad_name_a_contradiction_and_a_float_of_a_parameter_are_refused():
     for make in (lambda: Parameter("pi"), lambda: Parameter("a", True, True), lambda: float(a)):
         with pytest.raises(DomainError):
             make()
 
 
-def test_every_kind_of_number_takes_them():
+def test_derivatives_take_parameters():
     assert derivative(lambda y: y**a, 1, n=2) == a * (a - 1)
     assert derivative(lambda y: a * sin(y), 0.5) == a * cos(F(1, 2))
+
+
+def test_divided_differences_take_parameters():
     assert divided_difference(lambda y: y**3, [a, b]) == a * a + a * b + b * b
+
+
+def test_the_odd_part_takes_parameters():
     assert substitute(odd(exp, a), a=-4) == sin(2) / 2
+
+
+def test_matrices_take_parameters():
     assert exp(Matrix([[0, t], [-t, 0]])) == Matrix([[cos(t), sin(t)], [-sin(t), cos(t)]])
     assert Matrix([[a, 1], [b, 2]]).solve([1, 0]) == [2 / (2 * a - b), b / (b - 2 * a)]
+
+
+def test_power_numbers_take_parameters():
     assert ((1 + a * eps) ** b).b == a * b and (eps**p + 1).beta == p
+
+
+def test_max_of_a_parameter_has_cases():
     assert isinstance(limit(lambda y: max(a, y)), Cases)
 
 
@@ -365,9 +457,12 @@ def test_series_on_flint_are_those_of_the_values(c):
     assert substitute(make(c, a), **at) == make(substitute(c, **at), at["a"])
 
 
-def test_classical_polynomials():
+def test_legendre_polynomials():
     s = sympy.Symbol("t", real=True)
     assert sympy.sympify((1 / sqrt(1 - 2 * t * x + x * x))[30]) == sympy.legendre(30, s)
+
+
+def test_eulerian_polynomials():
     eulerian = ((t - 1) / (t - exp(x * (t - 1)))).laplace()
     assert eulerian[4] == 1 + 11 * t + 11 * t**2 + t**3
     assert substitute(eulerian, t=1)[30] == math.factorial(30)

@@ -1,3 +1,5 @@
+"""Transseries: the examples of van der Hoeven's paper, the laws of calculus, and closed forms."""
+
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -24,6 +26,7 @@ logs = lambda: fixed_point(lambda f: log(x) + f(log(x)))
 
 
 def agrees(f, text, n):
+    """Return whether the first n terms of f are those that `expand` finds for the formula."""
     return f.expand(n).terms == expand(text, oo, terms=n).terms
 
 
@@ -105,7 +108,7 @@ def test_meta_operations_change_the_approximations_and_not_the_value(k):
 
 
 @pytest.mark.parametrize("phi", [lambda f: f + 1, lambda f: 1 - f, lambda f: x * f + 1])
-def test_a_search_that_does_not_settle(phi):
+def test_an_iteration_with_no_limit_is_undecided(phi):
     with pytest.raises(UndecidedError):
         fixed_point(phi).expand(1)
 
