@@ -44,7 +44,7 @@ from lazyseries import (
 )
 from lazyseries.core.runtime.budgets import few_products
 from lazyseries.errors import DomainError, NotRealError, OutOfTimeError
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 
 # The functions: a call for each entry of the table. A new entry of one argument needs no line here.
 
@@ -71,7 +71,7 @@ WITH_OTHER_ARGUMENTS = {
 }
 CALLS = [
     f"{name}({arguments})"
-    for name in sorted(everything())
+    for name in sorted(all_built_ins())
     for arguments in WITH_OTHER_ARGUMENTS.get(name, ["x"])
 ] + ["x**(2/3)", "x**x", "1/x"]
 

@@ -32,7 +32,7 @@ class _Library(Algebra):
         return taylor_terms(f, point)
 
     def function(self, name: str) -> Callable[..., Number]:
-        return table.BUILT_IN.get(name) or lookup.everything()[name]
+        return table.BUILT_IN.get(name) or lookup.all_built_ins()[name]
 
     def constant(self, name: str) -> Exact:
         return CONSTANTS[name]
@@ -52,8 +52,8 @@ class _Library(Algebra):
 
     def rules_from_equation(self, function: Any, *given: Any) -> tuple[Any, Any]:
         with IMPORTS:
-            from lazyseries.symbolic.equations.users import rules_for
-        return rules_for(function, *given)
+            from lazyseries.symbolic.equations.users import rules_from_equation
+        return rules_from_equation(function, *given)
 
     def parse_tree(self, text: str, parameters: frozenset[str] | None = None) -> Tree:
         with IMPORTS:

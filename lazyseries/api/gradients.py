@@ -28,7 +28,7 @@ from lazyseries.numerics.accuracy.error_bounded_dual import (
 )
 from lazyseries.parsing.inputs import PointLike, as_finite_point
 from lazyseries.symbolic.constants.constant import Constant
-from lazyseries.transforms.both_sides import agree
+from lazyseries.transforms.both_sides import are_equal_or_close
 from lazyseries.transforms.duals.dual import Dual, seed, unit_slope
 from lazyseries.transforms.duals.slopes import Slopes
 from lazyseries.transforms.kernel import Kernel
@@ -223,7 +223,7 @@ def _partial(f: Callable[..., object], point: list[Number], i: int) -> Result:
 
 def _check_same(results: list[Result], failure: Exception) -> None:
     def compare(first: Number, *others: Number) -> Number:
-        if not all(agree(first, other) for other in others):
+        if not all(are_equal_or_close(first, other) for other in others):
             raise failure
         return first
 

@@ -50,7 +50,7 @@ def _about(f: UsersFunction, at: Number, then: Callable[[Series], object]) -> Re
 
 def _singular_terms(series: Series) -> PolynomialTerms:
     """With parameters, a coefficient may yet be zero for some values."""
-    view = series._view
+    view = series._lattice
     if view.start >= 0:
         return []
     last = (
@@ -187,7 +187,7 @@ def check_not_branched(f: UsersFunction, point: Number) -> None:
     """As far as its first terms show."""
 
     def check(series: Series) -> int:
-        view = series._view
+        view = series._lattice
         if not type(view.start) is type(view.step) is int:
             for exponent, c in series._terms_through(max(view.start, 0) + _BRANCH_SEARCH):
                 if type(exponent) is not int and not is_zero(c):

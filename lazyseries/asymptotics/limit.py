@@ -279,7 +279,7 @@ def _with_bounded_exponents(
     """
     outer = RUN.get()
     # The bounds on the stand-ins are assumed in a copy of the enclosing run, and go with it.
-    with within(outer and CaseRun(outer.world, outer.may_split)):
+    with within(outer and CaseRun(outer.assumptions, outer.may_split)):
         try:
             with suppress_except_timeout(UndecidedError, NoLimitError, DomainError) as attempt:
                 found = _run_once(f, point, subsequence._replace(bounds_exponents=True))

@@ -36,18 +36,18 @@ def is_infinite_series(f: object, at: PointLike) -> bool:
     Raises:
         DomainError: If such a series has two variables, or the point is another number.
     """
-    if not isinstance(f, Series) or f._view.terms is not None or f._view.node.size < ENDLESS:
+    if not isinstance(f, Series) or f._lattice.terms is not None or f._lattice.node.size < ENDLESS:
         return False
     point = as_point(at)
     if isinstance(point, Num) and not isinstance(point, Constant):
         return False  # the series is composed with it
     if not is_infinite(point) and is_zero(point):
-        if f._setting.inner:
+        if f._context.inner:
             raise DomainError(
                 "the series has two variables. Put in a value for one, or use truncate."
             )
         return True
-    if polynomial_terms(f._view) is None:
+    if polynomial_terms(f._lattice) is None:
         raise DomainError("an infinite series is known only near 0. Elsewhere, use its formula.")
     return False
 

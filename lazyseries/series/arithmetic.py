@@ -48,7 +48,7 @@ class Operation:
     Attributes:
         rule: Returns the lattice series, or another series that is to have the same one.
         public: The public call that does the same, for a pickle. None if there is none.
-        on_views: Whether the rule is given the lattice series of each argument that is a series,
+        on_lattices: Whether the rule is given the lattice series of each argument that is a series,
             and not the series itself.
     """
 
@@ -56,13 +56,13 @@ class Operation:
         self,
         rule: Callable[..., LatticeSeries | Deferred[LatticeSeries]],
         public: Callable[..., object] | None = None,
-        on_views: bool = True,
+        on_lattices: bool = True,
     ) -> None:
-        self.rule, self.public, self.on_views = rule, public, on_views
+        self.rule, self.public, self.on_lattices = rule, public, on_lattices
 
     def __call__(self, *args: object) -> LatticeSeries | Deferred[LatticeSeries]:
         try:
-            if self.on_views:
+            if self.on_lattices:
                 return self.rule(*[a._value if isinstance(a, Deferred) else a for a in args])
             return self.rule(*args)
         except OverflowError as error:
@@ -92,14 +92,14 @@ def _long_sum(link: Link) -> SeriesArithmetic:
         ready = ready._derive(_WAIT, ready, each.term)
 
     def total(lattice: LatticeSeries) -> LatticeSeries:
-        return lattice_ops.total(lattice, ((each.term._view, each.minus) for each in links))
+        return lattice_ops.total(lattice, ((each.term._lattice, each.minus) for each in links))
 
     return first._derive(Operation(total), ready)
 
 
 def _integer_power(base: SeriesArithmetic, n: int) -> LatticeSeries | SeriesArithmetic:
     """Return base**n: at once for a single term, and otherwise by repeated squaring."""
-    lattice = base._view
+    lattice = base._lattice
     monomial = lattice_ops.monomial_power(lattice, n)
     if monomial:
         return monomial
@@ -134,7 +134,7 @@ LONG_SUM = Operation(_long_sum)
 NEGATE = Operation(lambda a: lattice_ops.scale(a, -1), operator.neg)
 MULTIPLY = Operation(lattice_ops.multiply, operator.mul)
 RECIPROCAL = Operation(lattice_ops.reciprocal, operator.methodcaller("reciprocal"))
-POWER = Operation(_integer_power, operator.pow, on_views=False)
+POWER = Operation(_integer_power, operator.pow, on_lattices=False)
 KNOWN = Operation(lambda lattice: lattice)
 CONSTANT = Operation(lambda box: lattice_ops.constant(box[0]))
 MAP = Operation(lattice_ops.mapped)
@@ -153,20 +153,20 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         _quotient: Its value as a rational function, False if it has none, and None until asked.
     """
 
-    __slots__ = ("_level", "_quotient", "_setting", "_summands")
-    _setting: SeriesContext
+    __slots__ = ("_level", "_quotient", "_context", "_summands")
+    _context: SeriesContext
     _level: Level
     _summands: int
     _quotient: Quotient | Literal[False] | None
 
     @property
-    def _view(self) -> LatticeSeries:
+    def _lattice(self) -> LatticeSeries:
         """The lattice series. The first use resolves the expression, and may read coefficients."""
         return self._value or self._force()
 
     @property
     def _name(self) -> str:
-        return self._setting.name or "x"
+        return self._context.name or "x"
 
     def _derive(self, operation: Operation, *args: object) -> Self:
         """Return a series with this one's context and level, whose value is operation(*args)."""
@@ -174,12 +174,12 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         result._rule = operation
         result._args = args
         result._value = result._claim = result._quotient = None
-        result._setting = self._setting
+        result._context = self._context
         result._level = self._level
         result._summands = 0
         return result
 
-    def _with_view(self, lattice: LatticeSeries) -> Self:
+    def _with_lattice(self, lattice: LatticeSeries) -> Self:
         """Return a series with this one's context and level, whose value is already known."""
         result = self._derive(KNOWN, lattice)
         result._value = lattice
@@ -188,8 +188,8 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
     def _with(self, operation: Operation, other: SeriesArithmetic) -> Self:
         """Return the series operation(self, other), in the joint context of the two."""
         result = self._derive(operation, self, other)
-        if other._setting is not self._setting:
-            result._setting = self._setting.joined(other._setting)
+        if other._context is not self._context:
+            result._context = self._context.joined(other._context)
         if other._level > self._level:
             result._level = other._level
         return result
@@ -198,7 +198,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
 
     def _is_peer(self, other: object) -> bool:
         return isinstance(other, SeriesArithmetic) and (
-            other._setting is self._setting or self._setting.is_peer(other._setting)
+            other._context is self._context or self._context.is_peer(other._context)
         )
 
     def _as_peer(self, value: Number) -> Self:
@@ -211,10 +211,10 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         return other._level > self._level
 
     def _takes_arrays(self) -> bool:
-        return self._setting.on_arrays
+        return self._context.on_arrays
 
     def _variables(self) -> frozenset[str]:
-        name, inner = self._setting.name, self._setting.inner
+        name, inner = self._context.name, self._context.inner
         return inner if name is None else inner | {name}
 
     def lift(self, scalar: Number) -> Self:
@@ -228,7 +228,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
             >>> Series.variable().lift(5).coefficients(3)
             [5, 0, 0]
         """
-        context = self._setting
+        context = self._context
         if type(scalar) is int and context.convert is None:  # by far the commonest case
             result = self._derive(CONSTANT, [scalar])
             result._value = LatticeSeries.sparse({0: scalar})
@@ -246,16 +246,16 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
 
     def _lift_nested(self, value: Num) -> Self:
         """Return `lift` of a number that holds others, as a series, a dual or a matrix does."""
-        context, variables = self._setting, value._variables()
+        context, variables = self._context, value._variables()
         if context.name in variables:
             result = self._derive(ABSORB, self._derive(CONSTANT, [0]), [value])
             result._level = level_above(self._level, [value])
-        elif isinstance(value, SeriesArithmetic) and value._setting.has_source:
+        elif isinstance(value, SeriesArithmetic) and value._context.has_source:
             result = self._derive(CONSTANT, [value._without(self._name)])
         else:
             result = self._derive(CONSTANT, [value])
         if variables:
-            result._setting = context._replace(inner=context.inner | (variables - {self._name}))
+            result._context = context._replace(inner=context.inner | (variables - {self._name}))
         return result
 
     def _without(self, name: str) -> Self:
@@ -311,7 +311,7 @@ class SeriesArithmetic(Deferred[LatticeSeries], Truncatable):
         return self._derive(RECIPROCAL, self)
 
     def _div(self, other: Self) -> Self:
-        adds_nothing = self._setting is other._setting and self._level <= other._level
+        adds_nothing = self._context is other._context and self._level <= other._level
         if adds_nothing and self._is_lifted_one():  # 1/s is common, and needs no product
             return other.reciprocal()
         return self.mul(other.reciprocal())
@@ -347,15 +347,17 @@ def _absorbed(zero: SeriesArithmetic, box: list[Num]) -> SeriesArithmetic:
     if isinstance(outer, SeriesArithmetic):
         if zero._is_peer(outer):
             return outer
-        terms = outer._view.terms
+        terms = outer._lattice.terms
         if terms is None:
             raise DomainError(
                 f"an infinite series in {outer._name} cannot be turned into one in {name}. Make "
                 f"the variables with Series.variables, with the outer, {name}, first."
             )
         monomial = outer._derive(KNOWN)
-        monomial._setting = outer._setting._replace(inner=frozenset())
-        pieces = [(monomial._with_view(LatticeSeries.sparse({e: 1})), c) for e, c in terms.items()]
+        monomial._context = outer._context._replace(inner=frozenset())
+        pieces = [
+            (monomial._with_lattice(LatticeSeries.sparse({e: 1})), c) for e, c in terms.items()
+        ]
     else:
         pieces = _linear_parts(outer, name)
     return sum((zero.lift(unit) * zero._as_peer(part) for unit, part in pieces), zero)
@@ -392,4 +394,4 @@ def _linear_parts(container: Num, name: str) -> list[tuple[Number, Number]]:
     return pieces if all(map(is_plain_zero, constants)) else [(constant, 1), *pieces]
 
 
-ABSORB = Operation(_absorbed, on_views=False)
+ABSORB = Operation(_absorbed, on_lattices=False)

@@ -27,7 +27,7 @@ from lazyseries.series.engine.lattice import PEEK, LatticeSeries, common_step
 from lazyseries.series.engine.nodes import ENDLESS, Node
 from lazyseries.series.engine.scheduler import force, values
 from lazyseries.series.engine.sources import Packed
-from lazyseries.series.equations.loops import solve
+from lazyseries.series.equations.loops import solve_fixed_point
 from lazyseries.series.rings.residues import Residue
 from lazyseries.series.rings.ring import Block, Ring
 
@@ -89,10 +89,10 @@ def not_composable() -> DomainError:
 
 def compose(s: SeriesArithmetic, t: S) -> S:
     """Return s(t), in the variable of t."""
-    outer, inner = s._view, t._view
+    outer, inner = s._lattice, t._lattice
     whole = _polynomial_of_polynomial(outer, inner)
     if whole:
-        return t._with_view(whole)
+        return t._with_lattice(whole)
     if outer.terms is not None:
         return t._as_peer(evaluate(polynomial_terms(outer) or [], t))
 
@@ -113,26 +113,26 @@ def compose(s: SeriesArithmetic, t: S) -> S:
         inner = inner.dropped(low)
         if inner.node.reads_no_source and not outer.node.reads_no_source:
             inner = inner.stripped(PEEK)  # so that less of the user's source is read
-    return _at_infinitesimal(outer, t._with_view(inner))
+    return _at_infinitesimal(outer, t._with_lattice(inner))
 
 
 def _at_infinitesimal(outer: LatticeSeries, t: S) -> S:
     """Return outer(t), for a t whose lattice has only positive exponents."""
-    inner = t._view
+    inner = t._lattice
     if inner.terms == {}:
-        return t._with_view(lattice_ops.constant(at_zero(outer)))
+        return t._with_lattice(lattice_ops.constant(at_zero(outer)))
     if inner.terms is not None and len(inner.terms) == 1 and _is_one(inner.terms[inner.start]):
-        return t._with_view(lattice_ops.substituted(outer, inner.start))
+        return t._with_lattice(lattice_ops.substituted(outer, inner.start))
     if inner.in_loop and not outer.in_loop:
         # A power of t in front is what lets the result be read a step behind t.
         outer = outer.stripped(PEEK) if outer.node.reads_no_source else outer
     elif type(outer.step) is int and outer.start in range(0, _MAX_PADDING * outer.step, outer.step):
         outer = LatticeSeries(0, outer.step, outer.on(0, outer.step))
     # The result is t**start·node(t**step).
-    argument = (t**outer.step)._view
+    argument = (t**outer.step)._lattice
     step = common_step(argument.start, argument.step)
     node = Composition(outer.node, argument.spread(step), argument.start // step)
-    return t._with_view(LatticeSeries(0, step, node)) * t**outer.start
+    return t._with_lattice(LatticeSeries(0, step, node)) * t**outer.start
 
 
 def _polynomial_of_polynomial(outer: LatticeSeries, inner: LatticeSeries) -> LatticeSeries | None:
@@ -173,7 +173,7 @@ def at_zero(lattice: LatticeSeries) -> Number:
 
 def revert(s: S) -> S:
     """Return the series r with s(r) = x."""
-    lattice = s._view.leading()
+    lattice = s._lattice.leading()
     if lattice is not None and lattice.in_loop and lattice.start == 0:
         # The constant term cannot be read yet, so it is dropped, and checked once it is known.
         step = lattice.step
@@ -189,8 +189,8 @@ def revert(s: S) -> S:
         return _revert_power_series(s, lattice)
     # In w = x**(1/d), a root of the series starts with w itself.
     root = Fraction(1, lattice.start * d)
-    inverse = revert(s._with_view(lattice_ops.substituted(lattice, d)) ** root)
-    return s._with_view(lattice_ops.substituted(inverse._view, root)) ** d
+    inverse = revert(s._with_lattice(lattice_ops.substituted(lattice, d)) ** root)
+    return s._with_lattice(lattice_ops.substituted(inverse._lattice, root)) ** d
 
 
 def _revert_power_series(model: S, lattice: LatticeSeries) -> S:
@@ -198,17 +198,17 @@ def _revert_power_series(model: S, lattice: LatticeSeries) -> S:
 
     The plain definition is McIlroy's: x = r·F(r), so r = x/F(r).
     """
-    x = model._with_view(LatticeSeries.sparse({1: 1}))
-    tail = model._with_view(LatticeSeries(0, 1, lattice.on(1, 1)))
+    x = model._with_lattice(LatticeSeries.sparse({1: 1}))
+    tail = model._with_lattice(LatticeSeries(0, 1, lattice.on(1, 1)))
 
     def define(_: Number) -> Node:
-        return solve(lambda r: x / r._derive(COMPOSE, tail, r), x, 1).on(0, 1)
+        return solve_fixed_point(lambda r: x / r._derive(COMPOSE, tail, r), x, 1).on(0, 1)
 
     def fast(ring: Ring, block: Block, n: int) -> Block | None:
         return ring.reversion(block, n)
 
     node = Reversion(lattice.on(0, 1), lambda _: 0, define, fast)
-    return model._with_view(LatticeSeries(0, 1, node))
+    return model._with_lattice(LatticeSeries(0, 1, node))
 
 
 def _check_principal(lattice: LatticeSeries) -> None:
@@ -228,5 +228,5 @@ def _check_principal(lattice: LatticeSeries) -> None:
         )
 
 
-COMPOSE = Operation(compose, operator.call, on_views=False)
-REVERT = Operation(revert, operator.methodcaller("revert"), on_views=False)
+COMPOSE = Operation(compose, operator.call, on_lattices=False)
+REVERT = Operation(revert, operator.methodcaller("revert"), on_lattices=False)

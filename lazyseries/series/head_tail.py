@@ -113,8 +113,8 @@ class Cons(Node):
 
 def _cons(first: LatticeSeries, later: list[SeriesArithmetic]) -> LatticeSeries:
     """Return the constant `first`, plus x times the boxed series, which is not resolved yet."""
-    node = Cons(first.coefficient(0), lambda: later[0]._view)
-    node.real = later[0]._setting.is_real_ring
+    node = Cons(first.coefficient(0), lambda: later[0]._lattice)
+    node.real = later[0]._context.is_real_ring
     return LatticeSeries(0, 1, node)
 
 

@@ -61,7 +61,7 @@ from lazyseries.series.engine.linear import CheckedNode, Scaled, needs_logarithm
 from lazyseries.series.engine.nodes import Node, descendants
 from lazyseries.series.engine.recurrences import FirstOrder
 from lazyseries.series.engine.sources import Source
-from lazyseries.series.equations.loops import solve
+from lazyseries.series.equations.loops import solve_fixed_point
 from lazyseries.series.rings.lookup import ring_of
 from lazyseries.series.rings.quotient import QuotientRing
 from lazyseries.series.rings.residues import Residue, Zmod
@@ -73,10 +73,10 @@ _SHORT = 32  # terms of a polynomial whose powers go by their recurrence
 _SEARCH_FOR_SIDE = 512  # the budget of terms in which a non-real coefficient is sought
 DERIVATIVE = Operation(lattice_ops.derivative, operator.methodcaller("derivative"))
 INTEGRAL = Operation(lattice_ops.integral, operator.methodcaller("integral"))
-_APPLY = Operation(lambda f, s: s._as_peer(dispatch.apply(f, s)), operator.call, on_views=False)
-_POWER = Operation(lambda s, q: s._as_peer(dispatch.power(s, q)), operator.pow, on_views=False)
-_MODULUS = Operation(lambda s: s._modulus(), abs, on_views=False)
-_REAL_SIZE = Operation(lambda s: s._as_peer(s * real_sign(s)), on_views=False)
+_APPLY = Operation(lambda f, s: s._as_peer(dispatch.apply(f, s)), operator.call, on_lattices=False)
+_POWER = Operation(lambda s, q: s._as_peer(dispatch.power(s, q)), operator.pow, on_lattices=False)
+_MODULUS = Operation(lambda s: s._modulus(), abs, on_lattices=False)
+_REAL_SIZE = Operation(lambda s: s._as_peer(s * real_sign(s)), on_lattices=False)
 
 
 class LocalSeries(SeriesArithmetic, Local):
@@ -86,8 +86,8 @@ class LocalSeries(SeriesArithmetic, Local):
 
     def _private_variable(self, level: Level, side: Side, on_arrays: bool = False) -> Self:
         """Return a variable that no other series shares. Only the class of self is used."""
-        t = self._with_view(LatticeSeries.sparse({1: 1}))
-        t._setting = SeriesContext(f"t{next(_serials)}{PRIVATE}", side=side, on_arrays=on_arrays)
+        t = self._with_lattice(LatticeSeries.sparse({1: 1}))
+        t._context = SeriesContext(f"t{next(_serials)}{PRIVATE}", side=side, on_arrays=on_arrays)
         t._level = level
         return t
 
@@ -133,7 +133,7 @@ class LocalSeries(SeriesArithmetic, Local):
         Finding the sign reads coefficients, which building a user's series must not do. On None,
         min and max use the lazy formula (a + b ± |a - b|)/2.
         """
-        return super()._choose(if_positive, otherwise) if self._setting.side else None
+        return super()._choose(if_positive, otherwise) if self._context.side else None
 
     def _with_constants(self, f: Unary) -> Self:
         return self._derive(Operation(partial(head_tail.image, f=f)), self)
@@ -141,10 +141,10 @@ class LocalSeries(SeriesArithmetic, Local):
     # Where it tends
 
     def _side(self) -> Side | None:
-        return self._setting.side
+        return self._context.side
 
     def _limit(self) -> Number | None:
-        lattice = self._view
+        lattice = self._lattice
         if lattice.in_loop:
             return None
         has_pole = (
@@ -153,10 +153,10 @@ class LocalSeries(SeriesArithmetic, Local):
         return dispatch.UNBOUNDED if has_pole else lattice.coefficient(0)
 
     def _direction(self, in_root: bool = False) -> Number | None:
-        lattice = self._view.leading()
+        lattice = self._lattice.leading()
         if lattice is None or (lattice.in_loop and not lattice.has_readable_start()):
             return None
-        side = self._setting.side
+        side = self._context.side
         if lattice.start and side:
             # The answer holds for a positive variable, so the transform must try the other side.
             side.matters = True
@@ -171,19 +171,19 @@ class LocalSeries(SeriesArithmetic, Local):
         c = self._direction()
         if c is None:
             # Inside its own definition, reading the first term names the fault.
-            c = self._leading()[1] if self._view.in_loop else 0
+            c = self._leading()[1] if self._lattice.in_loop else 0
         ring = ring_of([c])
         return ring.sign(ring.element(c))
 
     def _leading(self) -> tuple[Exact, Number]:
-        lattice = lattice_ops.leading(self._view)
+        lattice = lattice_ops.leading(self._lattice)
         return lattice.start, lattice.coefficient(lattice.start)
 
     def _is_zero(self) -> bool:
-        return self._view.first_nonzero() is None
+        return self._lattice.first_nonzero() is None
 
     def _is_real(self) -> bool:
-        return self._view.is_real()
+        return self._lattice.is_real()
 
     def _parts(self) -> tuple[Self, Self]:
         real = self._derive(MAP, self, real_part, True)
@@ -194,7 +194,7 @@ class LocalSeries(SeriesArithmetic, Local):
         """Return the sign of the imaginary part, or 0 with a warning if no term of it is found."""
         if self._is_real():
             return 0
-        if not self._view.in_loop:
+        if not self._lattice.in_loop:
             terms = min(_SEARCH_FOR_SIDE, current_budget().terms)
             with suppress_except_timeout(UndecidedError), budget(terms=terms):
                 return real_sign(self._parts()[1])
@@ -223,7 +223,7 @@ class LocalSeries(SeriesArithmetic, Local):
 
     def _raised(self, exponent: Number) -> Number:
         """Return self**exponent. Self is c·x**k·unit, and each factor is raised by itself."""
-        lattice = self._view.leading()
+        lattice = self._lattice.leading()
         if lattice is None:
             if sign(exponent) != 1:
                 raise PoleError("division by a series that is zero.")
@@ -231,18 +231,18 @@ class LocalSeries(SeriesArithmetic, Local):
         shift = _checked_exponent(lattice.start * exponent if lattice.start else 0)
         if lattice.terms is not None and len(lattice.terms) == 1:
             c = lattice.terms[lattice.start]
-            return self._with_view(LatticeSeries.sparse({shift: power(c, exponent)}))
+            return self._with_lattice(LatticeSeries.sparse({shift: power(c, exponent)}))
         c = 1 if lattice.in_loop else lattice.coefficient(lattice.start)
         if may_not_commute(c):  # the factors can be raised by themselves only if they commute
             checked = CheckedNode(lattice.node, partial(check_commute, c))
             lattice = LatticeSeries(lattice.start, lattice.step, checked)
-        unit = self._with_view(lattice_ops.scale(lattice, divide(1, c), -lattice.start))
+        unit = self._with_lattice(lattice_ops.scale(lattice, divide(1, c), -lattice.start))
         unit_power = unit._unit_power(exponent)
-        return self._with_view(lattice_ops.scale(unit_power, power(c, exponent), shift))
+        return self._with_lattice(lattice_ops.scale(unit_power, power(c, exponent), shift))
 
     def _unit_power(self, q: Number) -> LatticeSeries:
         """Return self**q, where self starts with 1 or else is in a loop."""
-        in_loop = self._view.in_loop
+        in_loop = self._lattice.in_loop
 
         def first(a: Number) -> Number:
             return power(a, q) if in_loop else 1
@@ -250,10 +250,10 @@ class LocalSeries(SeriesArithmetic, Local):
         def define(u: Self, start: Number) -> LatticeSeries:
             if isinstance(q, Fraction) and u._modular_one() is not None:
                 return u._algebraic_power(q, start)
-            node = u._view.node
+            node = u._lattice.node
             has_quotients = isinstance(node.store.ring.joined(ring_of([q])), QuotientRing)
             if node.size <= _SHORT and has_quotients and not in_loop:
-                slope = lattice_ops.scale(lattice_ops.derivative(u._view), q)
+                slope = lattice_ops.scale(lattice_ops.derivative(u._lattice), q)
                 return LatticeSeries(0, 1, FirstOrder(node, slope.on(0, 1)))
             return u._solution(lambda u, y: y * (q / u), start)
 
@@ -261,7 +261,7 @@ class LocalSeries(SeriesArithmetic, Local):
             return ring.power(block, cast(Fraction, q), n)
 
         return self._defined(
-            self._view,
+            self._lattice,
             key=q,
             first=first,
             cuts=(dispatch.NEGATIVE_AXIS,),
@@ -272,10 +272,10 @@ class LocalSeries(SeriesArithmetic, Local):
 
     def _modular_one(self) -> Number | None:
         """Return the 1 of the ring if that is known to be modular, and otherwise None."""
-        convert = self._setting.convert
+        convert = self._context.convert
         if isinstance(convert, Zmod):
             return convert(1)
-        rings = (node.store.ring for node in descendants(self._view.node))
+        rings = (node.store.ring for node in descendants(self._lattice.node))
         return next((r.value(r.element(1)) for r in rings if not r.divides_by_integers), None)
 
     def _algebraic_power(self, q: Fraction, start: Number) -> LatticeSeries:
@@ -284,13 +284,15 @@ class LocalSeries(SeriesArithmetic, Local):
         The differential equation would divide by every index. Instead the root 1 + w of degree d is
         found from (1 + w)**d = self/self[0], which divides only by d, the denominator of q.
         """
-        d, lattice = q.denominator, self._view
+        d, lattice = q.denominator, self._lattice
         small = self._small_part() / self.lift(lattice.coefficient(0))
-        root = 1 + self._with_view(solve(lambda w: (small - _beyond_linear(w, d)) / d, self, 1))
-        return (self.lift(start) * root**q.numerator)._view
+        root = 1 + self._with_lattice(
+            solve_fixed_point(lambda w: (small - _beyond_linear(w, d)) / d, self, 1)
+        )
+        return (self.lift(start) * root**q.numerator)._lattice
 
     def _regular(self, function: FunctionRules, point: Number) -> Number:
-        lattice = self._view.dropped(self._view.count_below(0))
+        lattice = self._lattice.dropped(self._lattice.count_below(0))
         traits = function._traits
         is_constant = lattice.terms is not None and lattice.terms.keys() <= {0}
         if is_constant:
@@ -300,24 +302,24 @@ class LocalSeries(SeriesArithmetic, Local):
         if is_exact(point) and traits.addition and point != 0:
             # An addition theorem keeps constants such as exp(point) out of the long computation.
             return traits.addition(point, self._small_part())
-        return self._with_view(self._by_equation(function, lattice))
+        return self._with_lattice(self._by_equation(function, lattice))
 
     def _small_part(self) -> Self:
         """Return the terms that have a positive exponent."""
-        return self._with_view(lattice_ops.above(self._view, 0))
+        return self._with_lattice(lattice_ops.above(self._lattice, 0))
 
     def _without_limit(self, function: FunctionRules) -> Number:
         """Return function(self) in a loop, where the constant term cannot be read yet."""
         if function.derivative is None and function._at_zero:
             return function._at_zero(self)
-        lattice = self._view
+        lattice = self._lattice
         rewriting = function.near(0) if lattice.start > 0 else None
         if rewriting:
             return rewriting(self)
         if lattice.start < 0:
             step = common_step(lattice.start, lattice.step)
             lattice = LatticeSeries(0, step, lattice.on(0, step, _no_pole))
-        return self._with_view(self._by_equation(function, lattice))
+        return self._with_lattice(self._by_equation(function, lattice))
 
     def _unbounded(self, function: FunctionRules) -> Number:
         raise DomainError(
@@ -328,7 +330,7 @@ class LocalSeries(SeriesArithmetic, Local):
         """Return tail(self), for a formal series whose exponents are in arithmetic progression."""
         first, second = (cast(int, tail.term(n)[0]) for n in (0, 1))
         node = Source(lambda n: tail.term(n)[1], tail.is_real)
-        return compose(self._with_view(LatticeSeries(first, second - first, node)), self)
+        return compose(self._with_lattice(LatticeSeries(first, second - first, node)), self)
 
     # Functions as the solutions of equations
 
@@ -380,7 +382,7 @@ class LocalSeries(SeriesArithmetic, Local):
             first = _announcing_cuts(first, cuts, argument)
 
         def plain(start: Number) -> Node:
-            u = self._with_view(LatticeSeries(0, 1, argument))
+            u = self._with_lattice(LatticeSeries(0, 1, argument))
             return _as_taylor(define(u, start), start)
 
         # sin and cos define each other, and must find each other's nodes.
@@ -394,15 +396,15 @@ class LocalSeries(SeriesArithmetic, Local):
         """Return Σ cₖ·(u - u₀)**k, which is right even if the later coefficients do not commute."""
         constant = argument.value(0)
         checked = LatticeSeries(0, 1, CheckedNode(argument, partial(check_commute, constant)))
-        small = self._with_view(lattice_ops.above(checked, 0))
-        return self._derive(COMPOSE, self._taylor(function, constant), small)._view.on(0, 1)
+        small = self._with_lattice(lattice_ops.above(checked, 0))
+        return self._derive(COMPOSE, self._taylor(function, constant), small)._lattice.on(0, 1)
 
     def _solution(self, slope: Binary, start: Number) -> LatticeSeries:
         """Return the y with y' = slope(self, y)·self' whose constant term is `start`."""
         rate = self._derive(DERIVATIVE, self)
         one = self._modular_one()
         integral = INTEGRAL if one is None else self._modular_integral(one)
-        return solve(
+        return solve_fixed_point(
             lambda y: self._derive(integral, slope(self, y) * rate) + self.lift(start), self
         )
 
@@ -412,8 +414,8 @@ class LocalSeries(SeriesArithmetic, Local):
         Modulo p the derivative of t**p vanishes, but its integral must still ask for 1/p. So the
         integrand is put in that ring, on every exponent from the first at which self' could start.
         """
-        most = current_budget().terms if self._view.node.reads_no_source else PEEK
-        low = lattice_ops.above(self._view, 0).stripped(most).start - 1
+        most = current_budget().terms if self._lattice.node.reads_no_source else PEEK
+        low = lattice_ops.above(self._lattice, 0).stripped(most).start - 1
         return Operation(
             lambda a: lattice_ops.integral(LatticeSeries(low, 1, Scaled(a.on(low, 1), one)))
         )

@@ -60,7 +60,7 @@ def _as_call(series: SeriesArithmetic, operation: Operation, args: list[object])
     """Return the public call that makes the series from `args`, or raise TypeError."""
     if operation in (LISTED, SPARSE, CONSTANT):
         start, step = args[1:] or [0, 1]
-        convert, variable = series._setting.convert, _variable(series._name)
+        convert, variable = series._context.convert, _variable(series._name)
         return PickledCall(public("Series"), args[0], start, step, convert, variable)
     if operation is HADAMARD:
         return PickledCall(operator.call, PickledCall(getattr, args[0], "hadamard"), args[1])

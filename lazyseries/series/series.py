@@ -45,7 +45,7 @@ from lazyseries.series.infinite.indexed import over_index
 from lazyseries.series.infinite.summands import PRODUCT, SUM
 from lazyseries.series.local import DERIVATIVE, INTEGRAL, LocalSeries
 from lazyseries.series.multivariate import inner, quotients
-from lazyseries.series.multivariate.names import is_outside, outermost_first, placed
+from lazyseries.series.multivariate.names import is_outside, make_family, outermost_first
 from lazyseries.series.pade import pade
 from lazyseries.series.rings.lookup import BY_TYPE
 from lazyseries.series.rings.residues import Residues
@@ -120,7 +120,7 @@ class Series(LocalSeries, OuterKind):
                 f"coefficients come in order, as in a list, not in a {type(coefficients).__name__}."
             )
         self._value, self._claim, self._quotient, self._summands = None, None, None, 0
-        self._setting, self._level = SeriesContext(name_of(name), ring), SERIES
+        self._context, self._level = SeriesContext(variable_name(name), ring), SERIES
         # `len` would overflow on a huge range.
         is_short_range = isinstance(coefficients, range) and not coefficients[_MAX_RANGE:]
         if isinstance(coefficients, Mapping):
@@ -134,7 +134,7 @@ class Series(LocalSeries, OuterKind):
 
     def _listed(self, values: list[Number]) -> Sequence[Number]:
         """Return a list of coefficients as it is to be kept, and set the level to suit them."""
-        convert = self._setting.convert
+        convert = self._context.convert
         residues = Residues.of(values, convert) if len(values) > _LONG_LIST else None
         if residues:
             self._stand_above([residues[0]])
@@ -148,7 +148,7 @@ class Series(LocalSeries, OuterKind):
 
     def _checked(self, value: object) -> Number:
         """Return a value from the user as a coefficient of this series, or raise an error."""
-        convert = None if isinstance(value, Series) else self._setting.convert
+        convert = None if isinstance(value, Series) else self._context.convert
         result = coefficient(value, convert)
         check_free_of(self._name, result)
         return result
@@ -159,7 +159,7 @@ class Series(LocalSeries, OuterKind):
         A series whose variable comes later is inside already, and calls for no higher level.
         """
         if numbers:
-            self._setting = self._setting._replace(inner=variables_in(numbers))
+            self._context = self._context._replace(inner=variables_in(numbers))
             later = [c for c in numbers if isinstance(c, Series) and c._is_inside(self)]
             inside = {id(c) for c in later if c._level == SERIES}
             self._level = level_above(SERIES, [c for c in numbers if id(c) not in inside])
@@ -168,8 +168,8 @@ class Series(LocalSeries, OuterKind):
         self, read: Callable[[int], Number | None], start: Rational, step: Rational
     ) -> None:
         """Make this new series take its coefficients from `read`, which gives None past the end."""
-        self._rule, self._args = SOURCED, (read, start, step, self._setting.is_real_ring)
-        self._setting = self._setting._replace(has_source=True)
+        self._rule, self._args = SOURCED, (read, start, step, self._context.is_real_ring)
+        self._context = self._context._replace(has_source=True)
 
     @staticmethod
     def variable(name: str = "x", ring: Conversion | None = None) -> Series:
@@ -209,10 +209,10 @@ class Series(LocalSeries, OuterKind):
         """
         if isinstance(names, str):
             names = names.replace(",", " ").split()
-        given = list(map(name_of, names))
+        given = list(map(variable_name, names))
         if not given or len(set(given)) < len(given):
             raise DomainError(f"variables need different names, and at least one, not {given}.")
-        return tuple(Series.variable(name, ring) for name in placed(given))
+        return tuple(Series.variable(name, ring) for name in make_family(given))
 
     def _variable(self) -> Series:
         """Return the variable of this series, with the same context."""
@@ -330,7 +330,7 @@ class Series(LocalSeries, OuterKind):
         first = Series([head], ring=ring, name=name)
         later = first._derive(head_tail.LATER, [first], tail)
         result = first._derive(head_tail.CONS, first, [later])
-        result._setting = first._setting._replace(has_source=True)
+        result._context = first._context._replace(has_source=True)
         return result
 
     @property
@@ -344,7 +344,7 @@ class Series(LocalSeries, OuterKind):
             >>> Series([3, 4, 5]).head
             3
         """
-        return self._shown(head_tail.natural(self._view, "head").coefficient(0))
+        return self._shown(head_tail.natural(self._lattice, "head").coefficient(0))
 
     @property
     def tail(self) -> Series:
@@ -387,8 +387,8 @@ class Series(LocalSeries, OuterKind):
         """
         if not callable(f):
             raise TypeError(f"map takes a function of a coefficient, not {f!r}.")
-        names = inner.inside(self) if self._setting.inner else []
-        row = Series(ring=self._setting.convert, name=names[0]) if names else None
+        names = inner.inner_variables(self) if self._context.inner else []
+        row = Series(ring=self._context.convert, name=names[0]) if names else None
         result = Series(name=self._name)
 
         def image(c: Number) -> Number:
@@ -398,7 +398,7 @@ class Series(LocalSeries, OuterKind):
 
         result._rule = Operation(partial(head_tail.mapped, f=image))
         result._args, result._level = (self,), self._level
-        result._setting = self._setting._replace(convert=None, inner=frozenset(), has_source=True)
+        result._context = self._context._replace(convert=None, inner=frozenset(), has_source=True)
         return result
 
     def laplace(self) -> Series:
@@ -437,11 +437,11 @@ class Series(LocalSeries, OuterKind):
         """
         if variable is None:
             return self._derive(DERIVATIVE, self)
-        name = name_of(variable)
-        if self._setting.name is None:  # an unknown, whose variable is still being sought
+        name = variable_name(variable)
+        if self._context.name is None:  # an unknown, whose variable is still being sought
             return self.derivative() + Series(name=name)
         if isinstance(variable, str):
-            inner.check_has(self, name)
+            inner.check_has_variable(self, name)
         return cast(Series, inner.derivative(self, name))
 
     def integral(self, constant: Number = 0) -> Series:
@@ -534,7 +534,7 @@ class Series(LocalSeries, OuterKind):
             raise TypeError(f"a series is applied to a series or a number, not to {t!r}.")
         if has_mask(t):
             return keeping_mask(self, cast(Array, t))
-        terms = composition.polynomial_terms(self._view)
+        terms = composition.polynomial_terms(self._lattice)
         if terms is not None:
             return composition.evaluate([(e, self._shown(c)) for e, c in terms], native(t))
         if clash:
@@ -542,12 +542,12 @@ class Series(LocalSeries, OuterKind):
         if isinstance(t, Perturbed):
             return t._substitute_into(self)
         if is_zero(t):
-            return self._shown(composition.at_zero(self._view))
+            return self._shown(composition.at_zero(self._lattice))
         raise composition.not_composable()
 
     def _clash_with(self, t: Series) -> str | None:
         """Return why t's variable cannot take the place of this one, or None if it can."""
-        names, name = self._setting.inner, t._name
+        names, name = self._context.inner, t._name
         if self._is_peer(t) or not names:
             return None
         first = outermost_first(names)[0]
@@ -559,14 +559,14 @@ class Series(LocalSeries, OuterKind):
         """Return the composition self(t), which is a series in the variable of t."""
         if self._is_peer(t):
             return self._with(COMPOSE, t)
-        outer = self._without(t._name) if self._setting.has_source else self
+        outer = self._without(t._name) if self._context.has_source else self
         result = outer._with(COMPOSE, t)
-        result._setting = t._setting.joined(self._setting)
+        result._context = t._context.joined(self._context)
         return result
 
     def _shown(self, value: Number) -> Number:
         """Return a coefficient as the user sees it, with a rational brought into the ring."""
-        convert = self._setting.convert
+        convert = self._context.convert
         return coefficient(value, convert) if convert and type(value) in (int, Fraction) else value
 
     def __getitem__(self, exponent: SeriesExponent | tuple[SeriesExponent, ...]) -> Any:
@@ -592,7 +592,7 @@ class Series(LocalSeries, OuterKind):
             if isinstance(exponent, slice):
                 raise TypeError("a series is not sliced. Use s.coefficients(n) or s.truncate(n).")
             exponent = rational(exponent, "an exponent")
-        return self._shown(self._view.coefficient(exponent))
+        return self._shown(self._lattice.coefficient(exponent))
 
     def coefficients(self, n: int) -> list[Any]:
         """Return the list of the coefficients of x**0 to x**(n - 1).
@@ -616,7 +616,7 @@ class Series(LocalSeries, OuterKind):
         if not n:
             return []
         self._check_natural(0, n - 1)
-        lattice = self._view
+        lattice = self._lattice
         if lattice.terms is not None or not lattice.has_integer_exponents:
             return [self[k] for k in range(n)]
         found: list[Number] = [0] * n
@@ -624,7 +624,7 @@ class Series(LocalSeries, OuterKind):
         if low < high:
             first = cast(int, lattice.exponent(low))
             found[first :: int(lattice.step)] = values(lattice.node, low, high)
-        if self._setting.convert and not {int, Fraction}.isdisjoint(map(type, found)):
+        if self._context.convert and not {int, Fraction}.isdisjoint(map(type, found)):
             return list(map(self._shown, found))
         return found
 
@@ -635,7 +635,7 @@ class Series(LocalSeries, OuterKind):
 
         None means that it is a Taylor series that far. `is_zero` tests a coefficient.
         """
-        if self._view.has_integer_exponents and self._view.start >= 0:
+        if self._lattice.has_integer_exponents and self._lattice.start >= 0:
             return None
         for exponent, c in self._terms_through(through):
             if not head_tail.is_natural(exponent) and not is_zero(c):
@@ -648,7 +648,7 @@ class Series(LocalSeries, OuterKind):
         If `low` is 0, the negative exponents are checked too. Unlike `_first_singular_exponent`,
         this looks only at that stretch, so that reading term by term takes linear time.
         """
-        lattice = self._view
+        lattice = self._lattice
         if lattice.has_integer_exponents:
             if low or lattice.start >= 0:
                 return
@@ -666,7 +666,7 @@ class Series(LocalSeries, OuterKind):
     def _natural_coefficient(self, k: int) -> Number:
         """Return the coefficient of x**k, for a reader that goes through k = 0, 1, 2, ..."""
         self._check_natural(k, k)
-        return self._shown(self._view.coefficient(k))
+        return self._shown(self._lattice.coefficient(k))
 
     def __iter__(self) -> Iterator[Any]:
         """Return an endless iterator over the coefficients of x**0, x**1, ...
@@ -696,10 +696,10 @@ class Series(LocalSeries, OuterKind):
         """
 
         def following(k: int) -> Stream[tuple[Rational, Number]]:
-            found = self._view.first_nonzero(k)
+            found = self._lattice.first_nonzero(k)
             if found is None:
                 return Stream()
-            exponent = self._view.exponent(found)
+            exponent = self._lattice.exponent(found)
             return Stream.cons((exponent, self[exponent]), lambda: following(found + 1))
 
         dummy: tuple[Rational, Number] = 0, 0  # so that nothing is read yet
@@ -716,12 +716,12 @@ class Series(LocalSeries, OuterKind):
             >>> (sin(x) - x).valuation(), (x - x).valuation()
             (3, inf)
         """
-        k = self._view.first_nonzero()
-        return math.inf if k is None else self._view.exponent(k)
+        k = self._lattice.first_nonzero()
+        return math.inf if k is None else self._lattice.exponent(k)
 
     def _terms_through(self, order: Rational) -> PolynomialTerms:
         """Return the pairs (exponent, coefficient) through x**order, less the plain zeros."""
-        lattice = self._view
+        lattice = self._lattice
         if lattice.terms is not None:
             pairs = [(e, c) for e, c in composition.polynomial_terms(lattice) or [] if e <= order]
         else:
@@ -769,7 +769,7 @@ class Series(LocalSeries, OuterKind):
         if min(operator.index(m), operator.index(n)) < 0:
             raise DomainError(f"the degrees of a Padé approximant cannot be {m} and {n}.")
         top, bottom = pade(self.coefficients(m + n + 1), m)
-        like = partial(Series, ring=self._setting.convert, name=self._name)
+        like = partial(Series, ring=self._context.convert, name=self._name)
         return like(top), like(bottom)
 
     def truncate(self, order: SeriesExponent) -> Expansion:
@@ -790,12 +790,12 @@ class Series(LocalSeries, OuterKind):
             (e, c) for e, c in self._terms_through(order) if isinstance(c, Series) or not is_zero(c)
         ]
         remainder = self._remainder(order)
-        is_real = not self._setting.inner and self._is_real()
+        is_real = not self._context.inner and self._is_real()
         return power_expansion(terms, remainder, self._name, is_real)
 
     def _truncated_for(self, order: Exact | None, span: Exact) -> Expansion:
         """Return enough terms to meet an expansion of that order and that span of powers."""
-        lattice = self._view
+        lattice = self._lattice
         if lattice.terms:
             return self.truncate(max(lattice.terms))
         first = lattice.exponent(lattice.first_nonzero(0, _LEADING_SEARCH) or 0)
@@ -809,10 +809,10 @@ class Series(LocalSeries, OuterKind):
 
         The first term of it is sought only briefly, and never by reading more of a user's source.
         """
-        rest = lattice_ops.above(self._view, order)
+        rest = lattice_ops.above(self._lattice, order)
         if rest.terms is None:
             would_read_source = not rest.node.reads_no_source and rest.node.size > 0
-            if self._setting.inner or would_read_source:
+            if self._context.inner or would_read_source:
                 return rest.start, "O"
         with suppress_except_timeout(LazySeriesError), budget(terms=_REMAINDER_TERMS):
             k = rest.first_nonzero()
@@ -840,7 +840,7 @@ class Series(LocalSeries, OuterKind):
 
     def _preview(self) -> tuple[PolynomialTerms, Rational | None]:
         """Return the terms to print, and the exponent of the O that follows them, if one does."""
-        lattice = self._view
+        lattice = self._lattice
         if lattice.terms is not None:
             return composition.polynomial_terms(lattice) or [], None
         for k in range(_SHOWN - 1, 2 * _SHOWN):
@@ -857,7 +857,7 @@ class Series(LocalSeries, OuterKind):
 BY_TYPE[Series] = quotients.ring_for
 
 
-def name_of(variable: object) -> str:
+def variable_name(variable: object) -> str:
     """Return the name of a variable that is given by name or as itself, or raise TypeError."""
     if isinstance(variable, Series) and variable._rule is LISTED:
         coefficients, start, _ = variable._args

@@ -137,14 +137,14 @@ def _check_agreement(right: _OneSide, left: _OneSide, n: int, t: VariableSpec) -
     """Raise KinkError if the two sides differ in a Taylor coefficient of order n or lower."""
     for a, b in zip(right.parts, left.parts):
         for k in range(n + 1):
-            if not agree(right.coefficient(a, k), left.coefficient(b, k), t.is_zero):
+            if not are_equal_or_close(right.coefficient(a, k), left.coefficient(b, k), t.is_zero):
                 what = "a kink" if k else "a jump"
                 raise KinkError(
                     f"the function has {what} at {t.where}: its two sides differ in order {k}."
                 )
 
 
-def agree(a: Number, b: Number, is_zero: Callable[[Number], bool] = is_zero) -> bool:
+def are_equal_or_close(a: Number, b: Number, is_zero: Callable[[Number], bool] = is_zero) -> bool:
     """Return whether two numbers are equal, or nearly so if they are floats."""
     if isinstance(a - b, float | complex):
         return cmath.isclose(a, b, rel_tol=_FLOAT_TOLERANCE)  # type: ignore[arg-type]

@@ -19,13 +19,13 @@ from lazyseries import (
     stable,
 )
 from lazyseries.api.bridges.numpy_ufuncs import RULES, TESTS
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 
 UFUNCS = {
     ufunc.__name__: ufunc
     for module in (np._core.umath, special._ufuncs)
     for ufunc in vars(module).values()
-    if isinstance(ufunc, np.ufunc) and ufunc.__name__ in {*RULES, *everything()} - {*TESTS}
+    if isinstance(ufunc, np.ufunc) and ufunc.__name__ in {*RULES, *all_built_ins()} - {*TESTS}
 }
 REAL_POINTS = [-30.5, -3.0, -1.6, -1.0, -0.2, 0.0, 0.7, 1.0, 2.4, 30.5]
 COMPLEX_POINTS = [

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from lazyseries import FormulaError, I, LazySeriesError, Series, limit, oo, parse, pi
 from lazyseries.core.trees.layout import as_laid_out
 from lazyseries.core.trees.text import text as written
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 
 READINGS = r"""
 \frac{\sin x}{x} :: sin(x)/x
@@ -184,7 +184,9 @@ def test_with_parameters():
         parse("asinx", var="x")
 
 
-UNARY = sorted(name for name, f in everything().items() if 1 in f.arities and name != "Piecewise")
+UNARY = sorted(
+    name for name, f in all_built_ins().items() if 1 in f.arities and name != "Piecewise"
+)
 ATOMS = ["{0}", "{0}", "2", "3/7", "pi", "E", "I", "EulerGamma", "1e-12", "25e10"]
 SHAPES = ["({}) + ({})", "({}) - ({})", "({})*({})", "({})/({})", "({})^({})", "-({})", "({})!"]
 SHAPES += ["abs({})", "log({}, {})", "besselk({}, {})", "besselj({}, {})", "expint({}, {})"]

@@ -81,7 +81,7 @@ BOUNDED = {
     "derivative at a pole": lambda f, g: (f / x**2).derivative(),
     "composition": lambda f, g: f(x * g),
     "spread": lambda f, g: f(x**3) + g,
-    "tail": lambda f, g: f._with_view(f._view.dropped(9)),
+    "tail": lambda f, g: f._with_lattice(f._lattice.dropped(9)),
     "hadamard": Series.hadamard,
     "imaginary part": lambda f, g: imaginary_part(f(I * x + x * x)),
 }
@@ -90,7 +90,7 @@ BOUNDED = {
 @pytest.mark.parametrize("name", BOUNDED)
 @given(fractions, fractions)
 def test_a_series_is_a_fraction_within_its_degree_bound(name, f, g):
-    lattice = BOUNDED[name](f, g)._view
+    lattice = BOUNDED[name](f, g)._lattice
     assume(lattice.terms is None)
     top, bottom = lattice.degree_bound()
     n = top + bottom + 12

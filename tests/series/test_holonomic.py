@@ -37,7 +37,7 @@ def opaque(ring=None):
 
 
 def used_a_closed_form(s):
-    findings = s._view.node.findings
+    findings = s._lattice.node.findings
     return findings is not None and findings.method is not None
 
 
@@ -174,7 +174,7 @@ def test_a_far_coefficient_is_that_of_the_prefix(name, modulus):
     build = lambda: QUOTIENTS[name](Series.variable(ring=modulus and Zmod(modulus)))
     s, expected = build(), build().coefficients(1510)
     assert [s[k] for k in (1509, 1500, 1501)] == [expected[k] for k in (1509, 1500, 1501)]
-    assert s._view.node.n < 1000
+    assert s._lattice.node.n < 1000
 
 
 @pytest.mark.parametrize("ring", [None, Zmod(P)])

@@ -130,7 +130,7 @@ def test_modulo_any_n_a_coefficient_is_that_of_the_rationals_or_has_no_inverse(s
 @pytest.mark.parametrize("q", [F(1, 2), F(-1, 2), F(5, 4), F(-2, 7)])
 def test_a_root_modulo_a_small_prime_divides_by_no_index(q):
     def solutions(x):
-        source = Series.from_function(lambda n: n + 1, x._setting.convert)
+        source = Series.from_function(lambda n: n + 1, x._context.convert)
         return fix(lambda c: x**3 + x**4 * (1 + c) ** q), source**q
 
     t, ring = Series.variable(ring=Zmod(3)), Zmod(3)

@@ -26,16 +26,16 @@ from lazyseries import (
     parse,
     pos,
 )
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 
 PUBLIC = {name: getattr(lazyseries, name) for name in lazyseries.__all__}
 TABLE = sorted(n for n in lazyseries.__all__ if isinstance(getattr(lazyseries, n), Function))
 x = Series.variable()
 
 
-@pytest.mark.parametrize("name", sorted(everything()))
+@pytest.mark.parametrize("name", sorted(all_built_ins()))
 def test_a_docstring_shows_a_true_example_of_its_own_function(name):
-    docstring = everything()[name].__doc__ or ""
+    docstring = all_built_ins()[name].__doc__ or ""
     test = doctest.DocTestParser().get_doctest(docstring, dict(PUBLIC), name, name, 0)
     assert docstring != Function.__doc__
     assert any(name in example.source for example in test.examples)

@@ -29,7 +29,7 @@ from lazyseries import (
     pos,
 )
 from lazyseries.symbolic.functions.table import RESERVED
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 
 PLAIN = (
     "coth sech csch acot asec acsc acoth asech acsch sinc erfi li Si Ci Shi Chi fresnels fresnelc "
@@ -60,7 +60,7 @@ x = Series.variable()
 
 
 def test_every_entry_is_listed():
-    assert set(everything()) == {*RESERVED, *PLAIN.split(), *INDICES, *IN_TEST_JUMPS.split()}
+    assert set(all_built_ins()) == {*RESERVED, *PLAIN.split(), *INDICES, *IN_TEST_JUMPS.split()}
 
 
 def at(call, z):

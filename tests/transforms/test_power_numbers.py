@@ -36,7 +36,7 @@ from lazyseries import (
     sqrt,
     tanh,
 )
-from lazyseries.symbolic.special.lookup import everything
+from lazyseries.symbolic.special.lookup import all_built_ins
 from lazyseries.testing.strategies import log_numbers, matrices, power_numbers, rationals, series
 
 x = Series.variable()
@@ -44,7 +44,7 @@ REFUSALS = (PrecisionError, DomainError, PoleError)
 NOT_OF_ONE_NUMBER = {"stieltjes", "Piecewise"}
 TABLE = [
     f"{name}(x)"
-    for name, f in sorted(everything().items())
+    for name, f in sorted(all_built_ins().items())
     if 1 in f.arities and name not in NOT_OF_ONE_NUMBER
 ]
 TABLE += ["polygamma(1, x)", "besselj(1, x)", "besseli(1/2, x)", "besselk(1, x)", "polylog(2, x)"]

@@ -28,7 +28,7 @@ from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma, loggamma, z
 from lazyseries.symbolic.functions.integrals import Ei, erfc, erfi
 from lazyseries.symbolic.functions.lambert import LambertW
 from lazyseries.symbolic.special import entries as further
-from lazyseries.symbolic.special.counting import over_gamma
+from lazyseries.symbolic.special.counting import reciprocal_gamma
 
 _MAX_FACTORS = 200  # of a quotient of gammas that is written as a product
 
@@ -58,7 +58,7 @@ def _betaln(a: Number, b: Number) -> Number:
 def _poch(z: Number, m: Number) -> Number:
     """The rising factorial Γ(z + m)/Γ(z), which is rational in z for a whole m."""
     if type(m) is not int or abs(m) > _MAX_FACTORS:
-        return gamma(z + m) * over_gamma(z)
+        return gamma(z + m) * reciprocal_gamma(z)
     product: Number = z**0
     for k in range(min(m, 0), max(m, 0)):
         product = product * (z + k)
@@ -130,7 +130,7 @@ def _kve(nu: Number, x: Number) -> Number:
 # SciPy has these because the formula, as it stands, would overflow, cancel or divide 0 by 0.
 _DELICATE: dict[str, UfuncRule] = {
     "gammaln": _gammaln,
-    "rgamma": over_gamma,
+    "rgamma": reciprocal_gamma,
     "beta": _of_gammas(further.beta),
     "betaln": _of_gammas(_betaln),
     "binom": _of_gammas(further.binomial),

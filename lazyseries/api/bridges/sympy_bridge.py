@@ -44,7 +44,7 @@ from lazyseries.symbolic.assumptions.facts import (
     bare_parameter,
     key_of,
 )
-from lazyseries.symbolic.assumptions.sign_solver import knowledge_from
+from lazyseries.symbolic.assumptions.sign_solver import sign_solver_for
 from lazyseries.symbolic.constants.constant import CONSTANTS, simple_reading
 from lazyseries.symbolic.constants.parameters import checked_name
 from lazyseries.symbolic.forms.form import Atom, number
@@ -98,15 +98,15 @@ def _parameter_from(symbol: Expr) -> Tree:
     facts += [Fact(form, YES if symbol.is_integer else NO, True)] * (symbol.is_integer is not None)
     if symbol.is_even or symbol.is_odd:
         facts.append(Fact(form * number(HALF), YES if symbol.is_even else NO, True))
-    world = cast(Assumptions, Assumptions(symbols={name: symbol}).given(facts))
-    return tree_of_form(world.image(cast(Atom, form.lone_atom())))
+    assumptions = cast(Assumptions, Assumptions(symbols={name: symbol}).given(facts))
+    return tree_of_form(assumptions.image(cast(Atom, form.lone_atom())))
 
 
 def _symbol_of(parameter: Atom) -> Expr:
     name, facts, symbol = key_of(parameter)
     if symbol is not None:
         return symbol
-    knowledge, form = knowledge_from(facts), bare_parameter(name)
+    knowledge, form = sign_solver_for(facts), bare_parameter(name)
     words = {POSITIVE: "positive", NEGATIVE: "negative", NONZERO: "nonzero"}
     words |= {POSITIVE | NIL: "nonnegative", NEGATIVE | NIL: "nonpositive"}
     kind = "integer" if knowledge.wholeness(form) == YES else "real"

@@ -31,7 +31,7 @@ from lazyseries.errors import (
     UndecidedError,
     suppress_except_timeout,
 )
-from lazyseries.parsing.formulas.conditions import world_from
+from lazyseries.parsing.formulas.conditions import read_assumptions
 from lazyseries.parsing.formulas.formula import Formula, read_point
 from lazyseries.parsing.inputs import point_with_parameters
 from lazyseries.series.expansion.terms import Term
@@ -84,7 +84,7 @@ class Cases:
             return Condition.read(condition, declared)
 
         self._pairs = tuple((read(condition), value) for condition, value in pairs)
-        self._assumptions = world_from(assume, declared)
+        self._assumptions = read_assumptions(assume, declared)
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
         return iter(self._pairs)
@@ -273,7 +273,7 @@ def _in_form(form: SymbolicSum, values: Mapping[str, SymbolicSum]) -> SymbolicSu
     constrained = {name for fact in open_facts for name in fact.names}
     if not open_facts or names_in(form).isdisjoint(constrained):
         return form
-    known = Assumptions().meeting(form.parameters)
+    known = Assumptions().with_facts_of(form.parameters)
     assumptions = None if known is None else known.given(open_facts)
     if assumptions is None:
         raise DomainError("these values do not satisfy the assumptions of the result.")

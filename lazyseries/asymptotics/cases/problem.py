@@ -14,7 +14,7 @@ from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import FormulaError
-from lazyseries.parsing.formulas.conditions import as_text, names_assumed, world_from
+from lazyseries.parsing.formulas.conditions import as_text, names_assumed, read_assumptions
 from lazyseries.parsing.formulas.formula import Formula, check_assumed, name_of, read_formula
 from lazyseries.parsing.inputs import (
     FunctionLike,
@@ -73,7 +73,7 @@ def _read_with_parameters(
     in_point = point._form.parameters if type(point) is Constant else frozenset()
     in_function = function._parameters if isinstance(function, Formula) else frozenset()
     parameters = in_point | in_function
-    assumptions = world_from(assume, frozenset(parameter.name for parameter in parameters))
+    assumptions = read_assumptions(assume, frozenset(parameter.name for parameter in parameters))
     if isinstance(function, Formula):
         if function.variable in {parameter.name for parameter in in_point}:
             raise FormulaError(f"the point cannot depend on the variable {function.variable}.")

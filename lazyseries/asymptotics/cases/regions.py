@@ -15,7 +15,7 @@ from typing import Self
 from lazyseries.core.number.foreign import bridge_to
 from lazyseries.core.number.scalars import HALF
 from lazyseries.core.runtime.pickling import Reduced
-from lazyseries.core.trees.latex import RELATIONS, latex
+from lazyseries.core.trees.latex import RELATION_SYMBOLS, latex
 from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Tree
 from lazyseries.parsing.formulas.conditions import read_facts
@@ -26,7 +26,7 @@ from lazyseries.symbolic.forms.form import SymbolicSum, number
 Clause = tuple[Fact, ...]
 Phrase = list[Tree | str]  # formulas and words, to be printed with spaces between them
 _REVERSED = {">": "<", ">=": "<="}
-_IN_LATEX = RELATIONS | {"integer": r"\in \mathbb{Z}", "not integer": r"\notin \mathbb{Z}"}
+_IN_LATEX = RELATION_SYMBOLS | {"integer": r"\in \mathbb{Z}", "not integer": r"\notin \mathbb{Z}"}
 
 
 class Condition(str):
@@ -230,5 +230,5 @@ def _sharpened(fact: Fact, assumptions: Assumptions) -> Fact:
     """Return a > 0 for the fact a != 0 where a >= 0 is assumed, and likewise a < 0."""
     if fact.is_about_integers or fact.answers != NONZERO or not fact.form.is_real:
         return fact
-    possible = NONZERO & assumptions.knowledge.signs(fact.form)
+    possible = NONZERO & assumptions.sign_solver.signs(fact.form)
     return fact._replace(answers=possible or NONZERO)

@@ -111,7 +111,7 @@ def _by_cases(
             break
         except UnknownParameter as unknown:
             # The function has brought in a parameter with facts of its own: start again with them.
-            extended = assumptions.meeting(unknown.parameters)
+            extended = assumptions.with_facts_of(unknown.parameters)
             if extended is None:
                 raise DomainError(
                     "the assumptions on the parameters contradict each other."
@@ -128,7 +128,7 @@ def _within_outer(
     """Return compute() inside another computation by cases, which does the splitting for both."""
     names = {name for fact in assumptions.facts for name in fact.names}
     parameters = [assumptions.atom(name) for name in names]
-    if not all(map(outer.world.has_heard_of, parameters)):
+    if not all(map(outer.assumptions.includes_facts_of, parameters)):
         raise UnknownParameter(parameters)
     return compute()
 

@@ -11,7 +11,7 @@ from functools import cmp_to_key
 from operator import attrgetter
 from typing import NamedTuple, cast
 
-from lazyseries.core.number.exact import Exact, is_nil
+from lazyseries.core.number.exact import Exact, is_identically_zero
 from lazyseries.core.number.queries import real_sign
 from lazyseries.core.number.scalars import Rational, from_fmpq, int_if_whole
 from lazyseries.core.trees.text import text
@@ -110,14 +110,14 @@ def times(a: Size, b: Size, k: Exact = 1) -> Size:
     result = dict(a)
     for scale, e in b.items():
         total = result.pop(scale, 0) + e * k
-        if not is_nil(total):
+        if not is_identically_zero(total):
             result[scale] = total if type(total) is int else int_if_whole(total)
     return result
 
 
 def led_by(scale: Scale, e: Exact, size: Size) -> Size:
     """Return scale**-e times a monomial in slower scales."""
-    return size if is_nil(e) else {scale: -e, **size}
+    return size if is_identically_zero(e) else {scale: -e, **size}
 
 
 def growth(size: Size) -> int:

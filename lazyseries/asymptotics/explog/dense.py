@@ -40,7 +40,7 @@ def dense_stream(work: WorkMeter, form: SymbolicSum, wanted: int) -> SparseSerie
         scalar = constant(term(c, [(a, e) for a, e in product if not a.top]))
         return t ** -sum(e for a, e in product if a.top) * scalar
 
-    view = t._as_peer(interpret(form, lambda a: a.kind is SCALE or not a.top, of_leaves))._view
+    view = t._as_peer(interpret(form, lambda a: a.kind is SCALE or not a.top, of_leaves))._lattice
     if view.terms is not None:
         return None
 

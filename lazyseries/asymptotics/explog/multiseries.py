@@ -18,7 +18,7 @@ from flint import fmpq
 from lazyseries.asymptotics.explog import sparse
 from lazyseries.asymptotics.explog.basis import Scale, exponent_of, scale_of
 from lazyseries.asymptotics.explog.sparse import Producer, SparseSeries, SparseTerm, WorkMeter
-from lazyseries.core.number.exact import Exact, is_nil
+from lazyseries.core.number.exact import Exact, is_identically_zero
 from lazyseries.core.number.polynomials import binary_power
 from lazyseries.core.number.scalars import Number, Rational, divide, int_if_whole
 from lazyseries.symbolic.constants import rules
@@ -134,7 +134,7 @@ class Multiseries:
         if len(pairs) > 1:
             return self._times(polynomial, stream)
         ((shift, coefficient),) = pairs
-        if coefficient == ONE and is_nil(shift):
+        if coefficient == ONE and is_identically_zero(shift):
             return stream
         return SparseSeries(self.work, sparse.mapped(stream, shift, coefficient))
 

@@ -175,8 +175,8 @@ class Bounds:
         parameter = bare_parameter(name)
         at_least_low = Fact(parameter - form_of(bounds.low), POSITIVE | NIL)
         at_most_high = Fact(parameter - form_of(bounds.high), NEGATIVE | NIL)
-        run.world = run.world.given([at_least_low, at_most_high]) or run.world
-        self.stand_ins[oscillation] = single(run.world.atom(name))
+        run.assumptions = run.assumptions.given([at_least_low, at_most_high]) or run.assumptions
+        self.stand_ins[oscillation] = single(run.assumptions.atom(name))
         return self.stand_ins[oscillation]
 
 

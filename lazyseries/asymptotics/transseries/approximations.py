@@ -22,7 +22,7 @@ from lazyseries.series.expansion.monomials import (
     Monomial,
     MonomialSum,
     MonomialTerm,
-    collect,
+    collect_nonzero,
 )
 from lazyseries.series.series import Series
 
@@ -70,7 +70,7 @@ def check_size(size: int) -> None:
 
 def summed(pairs: Iterable[MonomialTerm]) -> Number:
     """Return the sum of the terms as a `FiniteSum`, or as a plain number if it is constant."""
-    terms = collect(pairs)
+    terms = collect_nonzero(pairs)
     check_size(len(terms))
     return FiniteSum(terms) if terms.keys() - {UNIT_MONOMIAL} else terms.get(UNIT_MONOMIAL, 0)
 
@@ -79,7 +79,7 @@ def terms_of(coefficient: Number) -> MonomialSum:
     """Return the terms of a coefficient of an expander."""
     if type(coefficient) is FiniteSum:
         return coefficient.terms
-    return collect([(UNIT_MONOMIAL, coefficient)])
+    return collect_nonzero([(UNIT_MONOMIAL, coefficient)])
 
 
 def finite(pairs: Iterable[MonomialTerm]) -> Series:
@@ -98,7 +98,7 @@ def lazily(build: Callable[..., Series], *needs: Series) -> Series:
 
 def length(f: Series) -> int:
     """Return how many coefficients the expander has, or ENDLESS if it is not seen to end."""
-    view = f._view
+    view = f._lattice
     if view.terms is not None:
         return int(max(view.terms, default=-1)) + 1
     return ENDLESS if view.node.size == ENDLESS else int(view.exponent(view.node.size - 1)) + 1
@@ -113,7 +113,7 @@ def from_coefficients(coefficient: Callable[[int], Number], count: int = ENDLESS
 
 def approximation(f: Series, n: int) -> MonomialSum:
     """Return approximation n: the sum of the coefficients of z**0 to z**n."""
-    return collect(pair for k in range(n + 1) for pair in terms_of(f[k]).items())
+    return collect_nonzero(pair for k in range(n + 1) for pair in terms_of(f[k]).items())
 
 
 def from_approximations(approximate: Callable[[int], MonomialSum]) -> Series:

@@ -120,7 +120,7 @@ def may_need_cases(value: object) -> bool:
     return isinstance(value, SymbolicNumber) and value._has_parameters() and value._may_split()
 
 
-def is_nil(exponent: Exact) -> bool:
+def is_identically_zero(exponent: Exact) -> bool:
     """Return whether an exponent is zero for all values of its parameters.
 
     Unlike `is_zero`, this never splits into cases: the power x**a needs no case for a == 0.

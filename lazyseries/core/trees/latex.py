@@ -53,7 +53,14 @@ _SCIENTIFIC = re.compile(r"([0-9.]+)[eE]([-+]?[0-9]+)")
 _INDEXED = re.compile(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))")
 # The start of a factor that needs a dot before it, lest 2·3 read as 23 or 2·½ as two and a half.
 _LIKE_A_NUMBER = re.compile(r"[0-9]|\\frac\{[0-9]+\}\{[0-9]+\}")
-RELATIONS = {"==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", "and": r"\land", "or": r"\lor"}
+RELATION_SYMBOLS = {
+    "==": "=",
+    "!=": r"\ne",
+    ">=": r"\ge",
+    "<=": r"\le",
+    "and": r"\land",
+    "or": r"\lor",
+}
 
 
 def latex(tree: Tree) -> str:
@@ -103,7 +110,7 @@ def _fragment(node: Tree, args: list[Fragment]) -> Fragment:
         case Head.LIST:
             return rf"\left({listed_as_tuple(args)}\right)", ATOM
         case Head.RELATION:
-            symbol = RELATIONS.get(node.name, node.name)
+            symbol = RELATION_SYMBOLS.get(node.name, node.name)
             return f" {symbol} ".join(_within(arg, SUM) for arg in args), RELATION
         case Head.CALL | Head.LABEL:
             return _call(node.name, args)

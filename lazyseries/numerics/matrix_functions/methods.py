@@ -41,8 +41,8 @@ from lazyseries.series.series import Series
 from lazyseries.transforms.automata.cyclic import generator
 from lazyseries.transforms.automata.elimination import Rows, dot, times
 from lazyseries.transforms.automata.interpolation import (
+    apply_by_interpolation,
     grouped,
-    interpolate,
     jet,
     repeated_as,
     without_noise,
@@ -78,12 +78,12 @@ def _base(m: Matrix) -> Matrix:
 def _interpolated(m: Matrix, f: Unary, values: list[Number]) -> Matrix:
     """Where f has no derivative at a repeated eigenvalue, a diagonalisable matrix needs none."""
     try:
-        return interpolate(f, m, values)
+        return apply_by_interpolation(f, m, values)
     except (PoleError, DomainError):
         distinct = [group[0] for group in grouped(values)]
         if len(distinct) == len(values) or not _is_diagonalisable(_base(m)):
             raise
-    return interpolate(f, m, distinct)
+    return apply_by_interpolation(f, m, distinct)
 
 
 def _is_diagonalisable(m: Matrix) -> bool:
@@ -119,11 +119,11 @@ def _if_users_floats(m: Matrix, f: Unary) -> Matrix | None:
         not isinstance(a, Num)
         or a._level[0] in (SCALAR[0], DUAL[0])
         or isinstance(a, Series)
-        and a._setting.side is None
+        and a._context.side is None
     )
     if not all(map(is_users, entries)):
         return None
-    if any(isinstance(a, Series) and a._setting.has_source for a in entries):
+    if any(isinstance(a, Series) and a._context.has_source for a in entries):
         return None
     constant = constant_term(m) or [list(map(standard_part, entries))]
     if are_inexact(list(flatten(constant))):
@@ -235,7 +235,7 @@ def _if_singular_pair(m: Matrix, f: Unary) -> Matrix | None:
     ):
         return None
     (a, b), (c, d) = m._rows
-    return interpolate(f, m, [0, a + d]) if _is_plainly_zero(a * d - b * c) else None
+    return apply_by_interpolation(f, m, [0, a + d]) if _is_plainly_zero(a * d - b * c) else None
 
 
 def _is_plainly_zero(value: Number) -> bool:

@@ -63,7 +63,9 @@ def on_power_series(m: Matrix, f: Unary) -> Matrix | None:
         return None
     entries, n = m._map(zero._as_peer), len(m._rows)
     nodes = rounds(2).nodes[: len(rounds(2).nodes) // 2]  # two rounds refuse a singular point
-    varying = [view for a in flatten(entries) if (view := view_rules.above(a._view, 0)).terms != {}]
+    varying = [
+        view for a in flatten(entries) if (view := view_rules.above(a._lattice, 0)).terms != {}
+    ]
     order = min((view.start for view in varying), default=1)
     factors = Stream.iterate(lambda k: k + 1, 0).map(
         lambda k: entries - m.lift(nodes[k % len(nodes)])

@@ -26,7 +26,7 @@ from lazyseries.numerics.stable.programs import FloatPolynomial, as_float, on_ar
 from lazyseries.numerics.stable.reference import UNIT, ReferenceValue
 from lazyseries.numerics.stable.symbols import Symbol, Tracer
 from lazyseries.series.expansion.expansion import Expansion
-from lazyseries.series.expansion.groups import HornerGroup, groups
+from lazyseries.series.expansion.groups import HornerGroup, horner_groups
 from lazyseries.series.expansion.monomials import MonomialTerm
 from lazyseries.series.expansion.terms import Point
 from lazyseries.symbolic.functions.elementary import cbrt, exp, log, sqrt
@@ -119,7 +119,7 @@ def _of_group(group: HornerGroup, point: Point, t: Symbol) -> Number:
 
 
 def tree_of_terms(pairs: Sequence[MonomialTerm], point: Point, t: Symbol) -> Tree:
-    parts = [_of_group(group, point, t) for group in groups(pairs)]
+    parts = [_of_group(group, point, t) for group in horner_groups(pairs)]
     return t.tracer.of(sum(reversed(parts))).tree
 
 

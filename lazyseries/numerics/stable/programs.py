@@ -16,7 +16,7 @@ from lazyseries.core.number.arrays import Array, on_floats
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.errors import TooLargeError
-from lazyseries.series.expansion.groups import horner
+from lazyseries.series.expansion.groups import horner_in_place
 from lazyseries.symbolic.functions.elementary import NUMPY_NAMES, sqrt
 from lazyseries.symbolic.functions.function import Function
 
@@ -43,7 +43,7 @@ class FloatPolynomial:
     arities: Sequence[int] = (1,)
 
     def __call__(self, w: Any) -> Any:
-        return horner(self.coefficients, w)
+        return horner_in_place(self.coefficients, w)
 
 
 SIZE = Primitive("abs", np.absolute, abs)

@@ -119,7 +119,7 @@ def names_assumed(assume: str) -> frozenset[str]:
     return frozenset(re.findall(r"(?<![\w.])[^\W\d]\w*(?!\w|\s*\()", assume)) - words
 
 
-def world_from(assume: str, declared: frozenset[str] = frozenset()) -> Assumptions:
+def read_assumptions(assume: str, declared: frozenset[str] = frozenset()) -> Assumptions:
     if (world := Assumptions().given(read_facts(assume, declared))) is None:
         raise DomainError(f"no values satisfy the assumptions {assume!r}.")
     if equation := world.unsolved:

@@ -30,7 +30,7 @@ from lazyseries.errors import (
     OutOfTimeError,
     TooLargeError,
 )
-from lazyseries.parsing.formulas.conditions import as_text, names_assumed, world_from
+from lazyseries.parsing.formulas.conditions import as_text, names_assumed, read_assumptions
 from lazyseries.parsing.formulas.diagnostics import error_at
 from lazyseries.parsing.formulas.entry import Names, parsed
 from lazyseries.symbolic.assumptions.assumptions import Assumptions
@@ -38,7 +38,7 @@ from lazyseries.symbolic.assumptions.facts import connected, in_order, key_of
 from lazyseries.symbolic.constants.constant import form_of, to_exact, value_of
 from lazyseries.symbolic.constants.rules import replaced
 from lazyseries.symbolic.forms.form import Atom
-from lazyseries.symbolic.functions.families import Listed
+from lazyseries.symbolic.functions.families import TableCallable
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.table import RESERVED
 
@@ -154,7 +154,7 @@ class Formula:
 
     def __reduce__(self) -> Reduced:
         for node, _ in Walk(self._tree).steps:
-            if isinstance(node.data, Function | Listed):
+            if isinstance(node.data, Function | TableCallable):
                 node.data._check_name()
         return parse, self._arguments()
 
@@ -211,26 +211,26 @@ def parse(text: str, var: object = None, assume: object = None) -> Formula:
     formula = read_formula(text, None if var is None else name_of(var), names_assumed(assumed))
     if not assumed:
         return formula
-    world = world_from(assumed)
-    check_assumed(formula, world, formula._parameters)
-    known = formula._with_constants(partial(_as_known, world))
-    known._text = None if world.solutions else text
+    assumptions = read_assumptions(assumed)
+    check_assumed(formula, assumptions, formula._parameters)
+    known = formula._with_constants(partial(_as_known, assumptions))
+    known._text = None if assumptions.solutions else text
     return known
 
 
-def _as_known(world: Assumptions, parameter: Number) -> Number:
-    return value_of(replaced(form_of(to_exact(parameter)), world.image))
+def _as_known(assumptions: Assumptions, parameter: Number) -> Number:
+    return value_of(replaced(form_of(to_exact(parameter)), assumptions.image))
 
 
-def check_assumed(formula: Formula, world: Assumptions, parameters: frozenset[Atom]) -> None:
+def check_assumed(formula: Formula, assumptions: Assumptions, parameters: frozenset[Atom]) -> None:
     """An assumption that bears on nothing is a slip."""
-    assumed = {name for fact in world.told for name in fact.names}
+    assumed = {name for fact in assumptions.told for name in fact.names}
     if formula.variable in assumed:
         raise FormulaError(
             f"{formula.variable} is the variable, so nothing is assumed of it. Use `side`."
         )
     used = frozenset(parameter.name for parameter in parameters)
-    bearing = {name for fact in connected(world.told, used) for name in fact.names}
+    bearing = {name for fact in connected(assumptions.told, used) for name in fact.names}
     if stray := sorted(assumed - bearing):
         raise FormulaError(f"the assumptions name {stray[0]}, which is not in the formula.")
 
@@ -245,7 +245,7 @@ def read_constant(text: str, names: Sequence[str], assume: str) -> Number:
     """Return the value of a formula in the named parameters, of which `assume` holds."""
     if not names:
         return parse(text)()
-    world, declared = world_from(assume, frozenset(names)), frozenset(names)
+    assumptions, declared = read_assumptions(assume, frozenset(names)), frozenset(names)
     tree = parsed(text, Names(None, declared, takes_any=True)).tree
-    known = with_parameters(tree, partial(_as_known, world))
+    known = with_parameters(tree, partial(_as_known, assumptions))
     return Formula(text, known, None, {})()

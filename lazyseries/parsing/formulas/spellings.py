@@ -13,7 +13,7 @@ from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Callee, Head, Tree, call, leaf
 from lazyseries.parsing.formulas.type_check import truth
 from lazyseries.symbolic.functions.table import BUILT_IN, RESERVED, USERS
-from lazyseries.symbolic.special.lookup import everything, find_built_in
+from lazyseries.symbolic.special.lookup import all_built_ins, find_built_in
 
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 INVERTIBLE = (*_CIRCULAR, *(f"{name}h" for name in _CIRCULAR))
@@ -109,7 +109,7 @@ def _further(name: str) -> Called | None:
     if name in ("Li", "w") or len(key) == 1 and key not in _FURTHER:
         return None
     wanted = _FURTHER.get(key, key).lower().replace("_", "")
-    found = (f for n, f in everything().items() if n.lower().replace("_", "") == wanted)
+    found = (f for n, f in all_built_ins().items() if n.lower().replace("_", "") == wanted)
     return _SPELLINGS.get(key) or BUILT_IN.get(name) or next(found, None)
 
 

@@ -37,7 +37,7 @@ from lazyseries.series.equations.fix import fix
 from lazyseries.series.equations.implicit import implicit
 from lazyseries.series.infinite.summands import MAX_SUMMANDS
 from lazyseries.series.series import Conversion, Series
-from lazyseries.symbolic.special.piecewise import chosen
+from lazyseries.symbolic.special.piecewise import choose_branch
 
 _TRIAL = 8  # coefficients that show whether a way of solving works
 _MAX_GUESSED = 3  # unknowns among whose constant terms 0 and 1 are tried
@@ -73,7 +73,7 @@ class _SeriesEvaluator:
             later: Callable[[Tree], Callable[[], Number]] = lambda tree: partial(
                 self.value, tree, known
             )
-            return chosen(((later(p.args[0]), later(p.args[1])) for p in node.args), self.x)
+            return choose_branch(((later(p.args[0]), later(p.args[1])) for p in node.args), self.x)
         if node.head is Head.LABEL:
             s = self.x._as_peer(args[0])
             return s.integral() if node.name == definitions.INTEGRAL else s.revert()
@@ -192,7 +192,7 @@ class _WrittenSystem:
         if zero:
             return zero
         telling = [e for e in errors if not isinstance(e, IllFoundedError)] or errors
-        if telling and isinstance(telling[0], PoleError) and self.evaluator.x._setting.convert:
+        if telling and isinstance(telling[0], PoleError) and self.evaluator.x._context.convert:
             raise telling[0]
         if self.initial and telling:
             raise telling[-1]

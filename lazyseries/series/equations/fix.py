@@ -79,5 +79,5 @@ def fix(
         body._derive(Operation(system.solution), i) for i, body in enumerate(system.bodies)
     )
     for result in results:
-        result._setting = context
+        result._context = context
     return results if system.is_tuple else results[0]

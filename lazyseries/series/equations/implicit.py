@@ -104,7 +104,7 @@ def implicit(
     problem.context = context
     results = tuple(problem.model._derive(Operation(problem.solution), i) for i in range(n))
     for result in results:
-        result._setting = context
+        result._context = context
     return results if problem.is_tuple else results[0]
 
 
@@ -135,7 +135,7 @@ class _ImplicitProblem:
         self.f = f
         self.initial = initial
         self.model = model
-        self.context = model._setting
+        self.context = model._context
         self.solver: Solver | None = None
         unknowns = [self._as_series(partial(self._unsolved, i)) for i in range(len(initial))]
         equations, self.is_tuple = call_on_unknowns(f, unknowns, "implicit")
@@ -149,7 +149,7 @@ class _ImplicitProblem:
     def _as_series(self, make: Callable[[], LatticeSeries]) -> Series:
         """Return a series like the unknowns, which calls `make` when it is first read."""
         result = self.model._derive(Operation(make))
-        result._setting = self.context
+        result._context = self.context
         return result
 
     def _unsolved(self, i: int) -> LatticeSeries:
@@ -165,7 +165,7 @@ class _ImplicitProblem:
         if isinstance(initial, list):
             terms: dict[Rational, Number] = dict(enumerate(initial))
             return InitialTerms(terms, len(initial) - 1 if initial else None)
-        pairs = polynomial_terms(self.model._as_peer(initial)._view)
+        pairs = polynomial_terms(self.model._as_peer(initial)._lattice)
         if pairs is None:
             raise DomainError(
                 "the initial terms must be a polynomial, and this series is not known to end. "
@@ -186,7 +186,7 @@ class _ImplicitProblem:
         """Return what the user's function gives, with lattice series as arguments and results."""
         arguments = [self._as_series(partial(identity, view)) for view in views]
         results, _ = call_on_unknowns(self.f, arguments, "implicit")
-        return [arguments[0]._as_peer(result)._view for result in results]
+        return [arguments[0]._as_peer(result)._lattice for result in results]
 
     def _new_solver(self, starts: list[InitialTerms], step: Rational) -> Solver:
         """Return a solver, on a lattice that has been refined until the equations lie on it too."""

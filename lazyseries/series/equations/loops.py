@@ -92,7 +92,7 @@ class System(Generic[S]):
             self.raises_left -= 1
             self._run_function(self.step)
         else:
-            self.solutions = _close_loops([unknown._view for unknown in self.unknowns], bodies)
+            self.solutions = _close_loops([unknown._lattice for unknown in self.unknowns], bodies)
 
 
 def _close_loops(
@@ -158,18 +158,18 @@ def _refuse_terms_below(start: Rational) -> Check:
     return check
 
 
-def solve(f: Callable[[S], Number], model: S, start: Rational = 0) -> LatticeSeries:
+def solve_fixed_point(f: Callable[[S], Number], model: S, start: Rational = 0) -> LatticeSeries:
     """Return the solution of y = f(y) that is like the model and has no term below `start`.
 
     This is `fix` for the library's own definitions. If f ignores y, its value is returned as it is,
     with no loop to slow it.
     """
     system = System(f, model, [start])
-    solution = model._derive(Operation(system.solution), 0)._view
+    solution = model._derive(Operation(system.solution), 0)._lattice
     (unknown,) = system.unknowns
     (body,) = system.bodies
-    is_recursive = unknown._view.node in body._view.node.loops
-    return solution if is_recursive else body._view
+    is_recursive = unknown._lattice.node in body._lattice.node.loops
+    return solution if is_recursive else body._lattice
 
 
 def count_unknowns(f: Callable[..., object]) -> int:

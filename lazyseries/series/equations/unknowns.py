@@ -21,7 +21,7 @@ from lazyseries.core.number.scalars import Number
 from lazyseries.errors import DomainError, IllFoundedError
 from lazyseries.series.context import UNNAMED, SeriesContext, is_private
 from lazyseries.series.multivariate.names import outermost_first
-from lazyseries.series.series import Series, name_of
+from lazyseries.series.series import Series, variable_name
 
 Bodies = tuple[Number, ...] | list[Number]
 # Callable[..., Bodies] would also match a function of one series, and so hide the result's type.
@@ -63,10 +63,10 @@ def run_on_fitting_unknowns(
         name: The variable, if the user has given it.
         caller: The public function to name in messages.
     """
-    given_name = None if name is None else name_of(name)
+    given_name = None if name is None else variable_name(name)
     model = Series()
     # `has_source` says that the rows of a named unknown may hold any variable.
-    model._setting = SeriesContext(given_name, has_source=given_name is not None)
+    model._context = SeriesContext(given_name, has_source=given_name is not None)
     call = _run_or_retry_as_outermost(run, model)
     better = _better_model(call.results, model)
     if better is not None:
@@ -77,9 +77,9 @@ def run_on_fitting_unknowns(
                 f"the function given to {caller} puts its unknown inside a matrix or another "
                 f"number. Give {caller} one unknown for each entry."
             )
-    context = model._setting
+    context = model._context
     for body in call.bodies:
-        context = context.joined(body._setting)
+        context = context.joined(body._context)
     return call, context._replace(name=context.name or "x")
 
 
@@ -119,22 +119,22 @@ def _better_model(results: list[Number], first: Series) -> Series | None:
     numbers = [r for r in results if isinstance(r, Num)]
     names = variables_in(numbers)
     above = _results_outside(results, first) + [r for r in numbers if r._level > first._level]
-    if first._setting.name:
+    if first._context.name:
         fits = names <= {first._name}
     else:
         fits = len(names) <= 1 and UNNAMED not in names and first._level == SERIES
     if fits and not above:
         return None
     public_names = list(filterfalse(is_private, names))
-    model = Series(name=first._setting.name or _outermost_variable(numbers, public_names))
+    model = Series(name=first._context.name or _outermost_variable(numbers, public_names))
     inner = frozenset(public_names) - {model._name}
-    model._setting = model._setting._replace(inner=inner)
+    model._context = model._context._replace(inner=inner)
     model._level = level_above(first._level, above)
     return model
 
 
 def _outermost_variable(results: list[Num], mentioned: list[str]) -> str:
     """Return the outermost variable that a result is a series in, or else one that is mentioned."""
-    own = [r._name for r in results if isinstance(r, Series) and r._setting.name]
+    own = [r._name for r in results if isinstance(r, Series) and r._context.name]
     candidates = list(filterfalse(is_private, own)) or mentioned
     return outermost_first(candidates)[0] if candidates else "x"

@@ -56,14 +56,14 @@ from lazyseries.errors import (
     in_float_range,
 )
 from lazyseries.series.expansion.calculus import differentiate, integrate
-from lazyseries.series.expansion.groups import group_at, groups
+from lazyseries.series.expansion.groups import group_at, horner_groups
 from lazyseries.series.expansion.monomials import (
     UNIT_MONOMIAL,
     Monomial,
     MonomialSum,
     MonomialTerm,
     by_size,
-    collect,
+    collect_nonzero,
     compare,
     exponential,
     x_to,
@@ -275,7 +275,7 @@ class Expansion(Local, OutermostKind):
         if is_array(x):
             x = inexact(x)
             if x.dtype.kind != "O" and self._pairs:
-                values = (group_at(group, self._point, x) for group in groups(self._pairs))
+                values = (group_at(group, self._point, x) for group in horner_groups(self._pairs))
                 return reduce(operator.add, values)
         if any(has_parameters(c) for _, c in self._pairs):
             x = exact_if_float(x)
@@ -288,7 +288,7 @@ class Expansion(Local, OutermostKind):
         self, pairs: Iterable[MonomialTerm], remainders: Sequence[Remainder] = ()
     ) -> Expansion:
         """Return the sum of any terms and remainders, as an expansion at this point."""
-        terms = collect(pairs)
+        terms = collect_nonzero(pairs)
         remainder = _absorb_terms(terms, sum_of_remainders(remainders)) if remainders else None
         ordered = sorted(terms, key=by_size, reverse=True)
         return assemble([(m, terms[m]) for m in ordered], remainder, self._point)
@@ -307,7 +307,7 @@ class Expansion(Local, OutermostKind):
 
         The terms need no sorting: their order holds for all the values that are allowed.
         """
-        terms = collect((m.with_constants(f), f(c)) for m, c in self._pairs)
+        terms = collect_nonzero((m.with_constants(f), f(c)) for m, c in self._pairs)
         remainder = self._rest
         if remainder:
             remainder = remainder._replace(size=remainder.size.with_constants(f))

@@ -30,7 +30,7 @@ class HornerGroup(NamedTuple):
     coefficients: list[Number]
 
 
-def groups(pairs: Iterable[MonomialTerm]) -> Iterator[HornerGroup]:
+def horner_groups(pairs: Iterable[MonomialTerm]) -> Iterator[HornerGroup]:
     """Yield groups that add up to the terms, which must come with the largest first."""
     for members in map_reduce(pairs, _without_rational_power).values():
         lead = members[0][0]
@@ -63,11 +63,11 @@ def group_at(group: HornerGroup, point: Point, x: Array) -> Number:
     floats = [c * 1.0 for c in coefficients]
     if any(type(c) is complex for c in floats):
         w = w + 0j  # since a real array cannot take a complex number in place
-    total: Number = horner(floats, w)
+    total: Number = horner_in_place(floats, w)
     return total * Term(1, lead, *point)(x) if lead.powers else total
 
 
-def horner(coefficients: Sequence[Any], w: Any) -> Any:
+def horner_in_place(coefficients: Sequence[Any], w: Any) -> Any:
     """Return Σ coefficients[k]·w**k, of at least two coefficients, for a float or an array.
 
     Unlike the general rule in `core.number.polynomials`, this updates one array in place, where

@@ -18,7 +18,7 @@ from typing import TypeAlias, cast
 from weakref import WeakValueDictionary
 
 from lazyseries.core.number import polynomials
-from lazyseries.core.number.exact import Exact, SymbolicNumber, is_nil
+from lazyseries.core.number.exact import Exact, SymbolicNumber, is_identically_zero
 from lazyseries.core.number.queries import is_zero, real_sign
 from lazyseries.core.number.scalars import Number, Rational, Unary, divide, int_if_whole
 from lazyseries.core.runtime import locks
@@ -75,7 +75,7 @@ class ClosedFactor:
         """Return the factor with f applied to its constants, which gives its parameters values."""
         if not self.parameters:
             return self
-        log = tuple(collect((m.with_constants(f), f(c)) for m, c in self.log).items())
+        log = tuple(collect_nonzero((m.with_constants(f), f(c)) for m, c in self.log).items())
         tree = with_parameters(self.tree, f)
         return ClosedFactor(tree, log, self.log_is_complete, self.oscillates, self.is_positive)
 
@@ -109,7 +109,7 @@ class Monomial:
     _interned: WeakValueDictionary[object, Monomial] = WeakValueDictionary()
 
     def __new__(cls, powers: Mapping[ScaleGenerator, Exact]) -> Monomial:
-        powers = {g: int_if_whole(e) for g, e in powers.items() if not is_nil(e)}
+        powers = {g: int_if_whole(e) for g, e in powers.items() if not is_identically_zero(e)}
         key = frozenset((g, _exponent_key(e)) for g, e in powers.items())
         with locks.CACHES:
             found = cls._interned.get(key)
@@ -187,7 +187,7 @@ class Monomial:
                 pairs.append((g, e))
             else:
                 pairs.append((iterated_log(g + 1), e))
-        return collect(pairs)
+        return collect_nonzero(pairs)
 
     @cached_property
     def growth(self) -> MonomialTerm | None:
@@ -233,7 +233,7 @@ class Monomial:
             else:
                 log_derivative = {_log_chain(cast(int, g)).inverse: 1}
             pairs += [(self * m, c * e) for m, c in log_derivative.items()]
-        return collect(pairs)
+        return collect_nonzero(pairs)
 
     @cached_property
     def rate(self) -> MonomialTerm:
@@ -301,7 +301,7 @@ def compare(a: Monomial, b: Monomial) -> int:
 by_size = cmp_to_key(compare)  # the key that sorts monomials with the smallest first
 
 
-def collect(pairs: Iterable[MonomialTerm]) -> MonomialSum:
+def collect_nonzero(pairs: Iterable[MonomialTerm]) -> MonomialSum:
     """Return the sum of the terms, without those whose coefficients add up to zero."""
     return {m: int_if_whole(c) for m, c in polynomials.collect(pairs).items() if not is_zero(c)}
 

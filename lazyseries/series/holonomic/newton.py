@@ -14,8 +14,9 @@ from lazyseries.series.holonomic.rational_expression import (
     by_power,
     valuation,
 )
+from lazyseries.series.rings.newton import doubling
 from lazyseries.series.rings.rationals import block_of, poly_of
-from lazyseries.series.rings.ring import PRODUCT_PEAK, Block, Ring, doubling
+from lazyseries.series.rings.ring import PRODUCT_PEAK, Block, Ring
 
 _SPARE_TERMS = 64  # beyond an estimate, in the search for the denominator's first non-zero term
 

@@ -95,7 +95,7 @@ class _IndexedTerms(Generic[S]):
                 f"f({k}) is a series in {term._name}, but the first few are in {model._name}. "
                 f"Add 0*{term._name} to each."
             )
-        view = model._as_peer(term)._view
+        view = model._as_peer(term)._lattice
         if self.words is PRODUCT:
             return lattice_ops.add(view, self.one, True)  # subtracts
         return view
@@ -154,8 +154,8 @@ def over_index(
     def resolve() -> LatticeSeries:
         summands = Summands(partial(terms.summand, model), start, valuation, words)
         combine = infinite_product if words is PRODUCT else infinite_sum
-        return combine(summands, model._setting.is_real_ring)
+        return combine(summands, model._context.is_real_ring)
 
     result = model._derive(Operation(resolve))
-    result._setting = model._setting._replace(has_source=True)
+    result._context = model._context._replace(has_source=True)
     return result

@@ -42,17 +42,17 @@ def _has_any_variable(value: Number, names: Sequence[str]) -> bool:
 
 def _known_names(series: SeriesArithmetic) -> list[str]:
     """Return the series' variable, its family and its inner variables, the outermost first."""
-    return outermost_first({*family_of(series._name), *series._setting.inner})
+    return outermost_first({*family_of(series._name), *series._context.inner})
 
 
-def inside(series: SeriesArithmetic) -> list[str]:
+def inner_variables(series: SeriesArithmetic) -> list[str]:
     """Return the inner variables of the series, the outermost first.
 
     The later members of its family count even where they do not occur, so that s[i, j] keeps its
     meaning. They stop counting once a variable from outside the family has entered the rows.
     """
     names = _known_names(series)
-    in_rows = series._setting.inner
+    in_rows = series._context.inner
     if not in_rows.issubset(family_of(series._name)):
         return [name for name in names if name in in_rows]
     return [name for name in names if name in in_rows or is_outside(series._name, name)]
@@ -65,7 +65,7 @@ def coefficient(series: Series, exponents: Sequence[Rational]) -> Number:
     exponents than that, the first ones go to the members of its family that are outside it: after
     `z, t = Series.variables("z t")`, `t[0, 1]` is the coefficient of z**0 * t**1.
     """
-    own = [series._name, *inside(series)]
+    own = [series._name, *inner_variables(series)]
     outer = [name for name in _known_names(series) if name not in own]
     surplus = max(0, len(exponents) - len(own))
     names = outer[max(0, len(outer) - surplus) :] + own
@@ -105,8 +105,8 @@ def _map_rows(
     variables that f takes out of a row and puts into it.
     """
     result = series._derive(Operation(partial(head_tail.image, f=f), public), series)
-    inner = series._setting.inner.difference(removed) | added
-    result._setting = series._setting._replace(inner=inner)
+    inner = series._context.inner.difference(removed) | added
+    result._context = series._context._replace(inner=inner)
     return result
 
 
@@ -121,10 +121,10 @@ def derivative(value: Number, name: str) -> Number:
     return _map_rows(series, of_part, operator.methodcaller("derivative", name))
 
 
-def check_has(series: Series, name: str) -> None:
+def check_has_variable(series: Series, name: str) -> None:
     """Raise DomainError if the series cannot have that variable. One with a source may have any."""
     names = _known_names(series)
-    if name not in names and not series._setting.has_source:
+    if name not in names and not series._context.has_source:
         raise DomainError(f"the series is in {', '.join(names)}, and has no variable {name}.")
 
 
@@ -135,9 +135,9 @@ def called(series: Series, given: Sequence[Number], named: Mapping[str, Number])
             raise TypeError(f"a series is applied to a series or a number, not to {value!r}.")
     if not (given or named):
         raise TypeError("a series is applied to a series or a number, and none was given.")
-    if series._setting.name is None:
+    if series._context.name is None:
         return _call_unnamed_unknown(series, given, named)
-    names = [series._name, *inside(series)]
+    names = [series._name, *inner_variables(series)]
     if len(given) > len(names):
         raise DomainError(
             f"{len(given)} values are too many for a series that is known to be in "
@@ -147,7 +147,7 @@ def called(series: Series, given: Sequence[Number], named: Mapping[str, Number])
     for name, value in named.items():
         if name in values:
             raise TypeError(f"{name} is given two values.")
-        check_has(series, name)
+        check_has_variable(series, name)
         values[name] = native(value)
     return _substituted(series, values)
 
@@ -162,8 +162,8 @@ def _call_unnamed_unknown(
     """
     result = unknown(given[0]) if given else unknown._derive(KNOWN, unknown)
     mentioned = {*named, *variables_in([*given, *named.values()]), UNNAMED}
-    others = mentioned - {result._setting.name}
-    result._setting = result._setting._replace(inner=result._setting.inner | others)
+    others = mentioned - {result._context.name}
+    result._context = result._context._replace(inner=result._context.inner | others)
     return cast(Number, result)
 
 
@@ -176,7 +176,7 @@ def _substituted(value: Number, values: Mapping[str, Number]) -> Number:
         return cast(Num, value)._map(partial(_substituted, values=values))
     own = series._name
     for_rows = {name: v for name, v in values.items() if name != own}
-    if for_rows and (series._setting.has_source or _has_any_variable(series, list(for_rows))):
+    if for_rows and (series._context.has_source or _has_any_variable(series, list(for_rows))):
         added = variables_in(for_rows.values())
         if not all(is_outside(own, name) for name in added):
             return _sum_of_substituted_rows(series, for_rows, values.get(own))
@@ -200,7 +200,7 @@ def _sum_of_substituted_rows(
     zero = cast("Series", sum((0 * value for value in for_rows.values()), 0 * point))
 
     def resolve(series: Series, point: Series) -> Series:
-        view = series._view
+        view = series._lattice
 
         def term(exponent: Rational, row: Number) -> Series:
             return zero + _substituted(series._shown(row), for_rows) * power(point, exponent)
@@ -227,7 +227,7 @@ def _sum_of_substituted_rows(
 
         return over_index(kth_term, 0, least_valuation, _SUM_OF_ROWS, lambda _: zero)
 
-    result = zero._derive(Operation(resolve, on_views=False), series, point)
-    inner = zero._setting.inner | series._setting.inner.difference(for_rows)
-    result._setting = zero._setting._replace(inner=inner, has_source=True)
+    result = zero._derive(Operation(resolve, on_lattices=False), series, point)
+    inner = zero._context.inner | series._context.inner.difference(for_rows)
+    result._context = zero._context._replace(inner=inner, has_source=True)
     return result

@@ -26,7 +26,7 @@ class OrderedName(str):
         return str, (str(self),)
 
 
-def placed(names: Iterable[str]) -> tuple[OrderedName, ...]:
+def make_family(names: Iterable[str]) -> tuple[OrderedName, ...]:
     """Return the names as one family, in which they nest in the order given."""
     family = tuple(map(OrderedName, names))
     for name in family:

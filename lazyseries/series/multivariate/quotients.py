@@ -134,8 +134,8 @@ def ring_for(row: SeriesArithmetic) -> Ring:
     That is a `RowRing` for a rational function of one variable over the rationals. Any other series
     goes into the ring of arbitrary objects.
     """
-    name = row._setting.name
-    if name is None or row._setting != SeriesContext(name) or row._level != SERIES:
+    name = row._context.name
+    if name is None or row._context != SeriesContext(name) or row._level != SERIES:
         return OBJECTS
     if not quotient_of(row):
         return OBJECTS

@@ -17,7 +17,6 @@ from typing import Protocol, Self, cast
 from lazyseries.core.number.queries import is_real, is_zero, sign
 from lazyseries.core.number.scalars import Number, Rational, check_size, divide, int_if_whole
 from lazyseries.core.runtime import memory
-from lazyseries.series.rings.newton import doubling as doubling
 from lazyseries.series.rings.newton import inverse_step, iterate
 
 # The peak memory of a step, over the size of its result. FLINT multiplies long blocks by an FFT.

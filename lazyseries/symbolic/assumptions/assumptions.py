@@ -39,7 +39,7 @@ from lazyseries.symbolic.assumptions.facts import (
     strip_assumptions,
 )
 from lazyseries.symbolic.assumptions.monotone import sign_factors
-from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion, SignSolver, knowledge_from
+from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion, SignSolver, sign_solver_for
 from lazyseries.symbolic.constants import signs
 from lazyseries.symbolic.forms.form import (
     PARAMETER,
@@ -86,9 +86,9 @@ class Assumptions:
         self._atoms: dict[str, Atom] = {}
 
     @property
-    def knowledge(self) -> SignSolver:
+    def sign_solver(self) -> SignSolver:
         """The sign solver for these facts."""
-        return knowledge_from(self.facts)
+        return sign_solver_for(self.facts)
 
     @property
     def unsolved(self) -> Fact | None:
@@ -101,7 +101,7 @@ class Assumptions:
         """Return the atom of the named parameter, carrying every fact that bears on it."""
         if name not in self._atoms:
             facts = connected(self.facts, frozenset({name}))
-            is_positive = knowledge_from(facts).signs(bare_parameter(name)) == POSITIVE
+            is_positive = sign_solver_for(facts).signs(bare_parameter(name)) == POSITIVE
             key = Key(name, facts, self.symbols.get(name))
             self._atoms[name] = atom(PARAMETER, key).learn(real=True, positive=is_positive)
         return self._atoms[name]
@@ -117,7 +117,7 @@ class Assumptions:
             return single(self.atom(parameter.name))
         return _replaced(solution, self.image)
 
-    def has_heard_of(self, parameter: Atom) -> bool:
+    def includes_facts_of(self, parameter: Atom) -> bool:
         """Return whether these assumptions include the facts and symbol that an atom carries."""
         name, facts, symbol = key_of(parameter)
         knows_symbol = symbol is None or name in self.symbols
@@ -125,7 +125,7 @@ class Assumptions:
 
     # Adding facts
 
-    def meeting(self, parameters: Iterable[Atom]) -> Assumptions | None:
+    def with_facts_of(self, parameters: Iterable[Atom]) -> Assumptions | None:
         """Return these assumptions with all that the atoms carry, or None if that is impossible."""
         keys = list(map(key_of, parameters))
         symbols = {key.name: key.symbol for key in keys if key.symbol is not None}
@@ -148,7 +148,7 @@ class Assumptions:
             return None
         if not reduced.form.parameters:
             return self._restated(self.facts, told) if holds(reduced) else None
-        possible = self.knowledge.answers(reduced)
+        possible = self.sign_solver.answers(reduced)
         narrowed = reduced._replace(answers=reduced.answers & possible)
         if not narrowed.answers:
             return None
@@ -173,7 +173,7 @@ class Assumptions:
 
     def _is_solvable(self, linear: _LinearEquation) -> bool:
         """Return whether the slope cannot be zero where the equation holds."""
-        possible_signs = self.knowledge.signs
+        possible_signs = self.sign_solver.signs
         return 0 not in possible_signs(linear.slope) or 0 not in possible_signs(linear.offset)
 
     def _with_solution(self, linear: _LinearEquation, told: frozenset[Fact]) -> Assumptions | None:
@@ -206,7 +206,7 @@ class Assumptions:
                 equations.append(_LinearEquation(name, slope, offset))
 
         def difficulty(linear: _LinearEquation) -> tuple[bool, bool]:
-            is_integer = self.knowledge.wholeness(bare_parameter(linear.name)) == YES
+            is_integer = self.sign_solver.wholeness(bare_parameter(linear.name)) == YES
             return bool(linear.slope.parameters), is_integer
 
         return sorted(equations, key=difficulty)
@@ -219,7 +219,7 @@ class Assumptions:
         equations = self._as_linear_equations(fact.form) if _is_equation(fact) else []
         if not equations or any(map(self._is_solvable, equations)):
             return None
-        return self.knowledge.about_sign(equations[0].slope, only_zero=True)
+        return self.sign_solver.about_sign(equations[0].slope, only_zero=True)
 
 
 def _is_equation(fact: Fact) -> bool:
@@ -237,7 +237,7 @@ def _merged(facts: frozenset[Fact], new: Fact) -> frozenset[Fact]:
         f for f in facts if f.form == new.form and f.is_about_integers == new.is_about_integers
     }
     joined = new._replace(answers=new.answers.intersection(*(f.answers for f in same_question)))
-    solver = knowledge_from(frozenset({joined}))
+    solver = sign_solver_for(frozenset({joined}))
     shifted = {f for f in facts if not (f.form - joined.form).parameters}
     implied = {f for f in shifted if solver.answers(f) <= f.answers}
     return (facts - same_question - implied) | {joined}
@@ -323,15 +323,15 @@ class CaseRun:
     """One run of a computation by cases.
 
     Attributes:
-        world: The assumptions of its case.
+        assumptions: Those of its case.
         may_split: Whether an open question raises `Split`.
         has_parameters: Whether it has met a form with parameters so far.
     """
 
-    __slots__ = ("has_parameters", "may_split", "world")
+    __slots__ = ("has_parameters", "may_split", "assumptions")
 
     def __init__(self, assumptions: Assumptions, may_split: bool) -> None:
-        self.world = assumptions
+        self.assumptions = assumptions
         self.may_split = may_split
         self.has_parameters = False
 
@@ -360,7 +360,7 @@ def may_split() -> bool:
 def without_splitting() -> Iterator[None]:
     """Keep the assumptions but forbid new cases for a block, as for a mere simplification."""
     run = RUN.get()
-    with within(None if run is None else CaseRun(run.world, may_split=False)):
+    with within(None if run is None else CaseRun(run.assumptions, may_split=False)):
         yield
 
 
@@ -370,13 +370,13 @@ def _carried_by(parameters: frozenset[Atom]) -> Assumptions:
 
     Atoms with one name are one parameter, which gets the facts of them all.
     """
-    return Assumptions().meeting(sorted(parameters, key=lambda a: a.serial)) or Assumptions()
+    return Assumptions().with_facts_of(sorted(parameters, key=lambda a: a.serial)) or Assumptions()
 
 
 def assumptions_for(form: SymbolicSum) -> Assumptions:
     """Return the assumptions of the run under way, or outside one, those that the form carries."""
     run = RUN.get()
-    return _carried_by(form.parameters) if run is None else run.world
+    return _carried_by(form.parameters) if run is None else run.assumptions
 
 
 def _is_polynomial(form: SymbolicSum) -> bool:
@@ -407,11 +407,11 @@ def under_assumptions(form: SymbolicSum, afresh: bool = False) -> SymbolicSum:
             return form
         return _replaced(form, _carried_by(parameters).image)
     run.has_parameters = True
-    assumptions = run.world
+    assumptions = run.assumptions
     must_evaluate = afresh and not _is_polynomial(form)
     if not must_evaluate and all(map(assumptions.owns, parameters)):
         return form
-    if not all(map(assumptions.has_heard_of, parameters)):
+    if not all(map(assumptions.includes_facts_of, parameters)):
         raise UnknownParameter(parameters)
     return _replaced(form, assumptions.image)
 

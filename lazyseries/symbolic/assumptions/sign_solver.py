@@ -76,7 +76,7 @@ class CaseQuestion(NamedTuple):
 
 
 class SignSolver:
-    """A reasoner from one set of facts. `knowledge_from` returns the shared one for a set.
+    """A reasoner from one set of facts. `sign_solver_for` returns the shared one for a set.
 
     Attributes:
         facts: The facts.
@@ -342,7 +342,7 @@ class SignSolver:
 
 
 # The solver for a set of facts. It is shared, so that its answers are remembered.
-knowledge_from = lru_cache(maxsize=512)(SignSolver)
+sign_solver_for = lru_cache(maxsize=512)(SignSolver)
 
 
 def _is_multilinear(form: SymbolicSum) -> bool:

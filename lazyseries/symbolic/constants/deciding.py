@@ -45,7 +45,7 @@ from lazyseries.symbolic.assumptions.facts import (
     names_in,
     strip_assumptions,
 )
-from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion, SignSolver, knowledge_from
+from lazyseries.symbolic.assumptions.sign_solver import CaseQuestion, SignSolver, sign_solver_for
 from lazyseries.symbolic.constants import signs
 from lazyseries.symbolic.forms.balls import Balls, nonzero_ball
 from lazyseries.symbolic.forms.form import BASE, EXP, LOG, ONE, Atom, SymbolicSum, single
@@ -79,7 +79,7 @@ def sampled(form: SymbolicSum, k: int = 0, bits: int = 128) -> acb:
 
 def fingerprint(form: SymbolicSum) -> acb:
     """Return a ball of the form at values that depend only on the parameters' names, for a hash."""
-    values = knowledge_from(frozenset()).sample(names_in(form), 0)
+    values = sign_solver_for(frozenset()).sample(names_in(form), 0)
 
     def evaluate() -> acb:
         return Balls(_FINGERPRINT_BITS, _as_balls(form, values)).of(form)
@@ -100,7 +100,7 @@ def _as_balls(form: SymbolicSum, values: Mapping[str, Rational]) -> dict[Atom, a
 
 def _solver_for(form: SymbolicSum) -> SignSolver:
     """Return the sign solver of the assumptions that apply to the form."""
-    return assumptions_for(form).knowledge
+    return assumptions_for(form).sign_solver
 
 
 def possible_signs(form: SymbolicSum) -> Answers:
@@ -114,7 +114,7 @@ def _split_on_sign(form: SymbolicSum, only_zero: bool) -> NoReturn:
     If one answer is an equation that cannot be solved yet, what that needs is asked first.
     """
     assumptions = assumptions_for(form)
-    question = assumptions.knowledge.about_sign(strip_assumptions(form), only_zero)
+    question = assumptions.sign_solver.about_sign(strip_assumptions(form), only_zero)
     while True:
         prerequisites = map(assumptions.needed_to_solve, question.options)
         prerequisite = next(filter(None, prerequisites), None)

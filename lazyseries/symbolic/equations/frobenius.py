@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from lazyseries.core.number.exact import Exact, is_nil
+from lazyseries.core.number.exact import Exact, is_identically_zero
 from lazyseries.core.number.polynomials import collect, convolve
 from lazyseries.core.number.scalars import Rational, divide, int_if_whole
 from lazyseries.core.runtime import locks
@@ -109,7 +109,7 @@ def _on_a_lattice(operator: _SparseOperator) -> EulerOperator:
         polynomial = polynomials.setdefault(j, [])
         polynomial.extend([0] * (k + 1 - len(polynomial)))
         polynomial[k] = c
-    polynomials = {j: p for j, p in polynomials.items() if not all(map(is_nil, p))}
+    polynomials = {j: p for j, p in polynomials.items() if not all(map(is_identically_zero, p))}
     lowest = min(polynomials)
     gaps = [Fraction(j - lowest) for j in polynomials]
     step = Fraction(gcd(*(g.numerator for g in gaps)) or 1, lcm(*(g.denominator for g in gaps)))
@@ -152,7 +152,7 @@ class FrobeniusSolution:
     def is_solution(self) -> bool:
         """Whether its first term is free: `power` is a root of P₀ of an order above `logs`."""
         indicial = _taylor_shift(self.polynomials[0], self.power)
-        return all(map(is_nil, indicial[: self.logs + 1]))
+        return all(map(is_identically_zero, indicial[: self.logs + 1]))
 
     def coefficient(self, n: int, logs: int) -> Exact:
         """Return the coefficient of t**(power + n·step)·log(t)**logs."""
@@ -175,7 +175,7 @@ class FrobeniusSolution:
         earlier = self._from_earlier_rows(n)
         # P₀(p + S) is S**free times a polynomial in S that has an inverse.
         weights = _taylor_shift(self.polynomials[0], self.power + n * self.step)
-        free = next(m for m, weight in enumerate(weights) if not is_nil(weight))
+        free = next(m for m, weight in enumerate(weights) if not is_identically_zero(weight))
         row: _Row = []
         for value in reversed(earlier):  # back substitution, from the highest logarithm down
             row.insert(0, divide(-value - _dot(weights[free + 1 :], row), weights[free]))

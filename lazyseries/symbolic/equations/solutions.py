@@ -16,7 +16,7 @@ from functools import lru_cache
 from typing import NamedTuple, cast
 
 from lazyseries.core.functions.powers import power
-from lazyseries.core.number.exact import Exact, has_parameters, is_nil
+from lazyseries.core.number.exact import Exact, has_parameters, is_identically_zero
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import HALF, PLAIN, Number, Rational, Unary, divide, is_infinite
 from lazyseries.core.runtime.locks import cached_property
@@ -162,7 +162,7 @@ def _solve_from_side(
         if solution.is_solution:
             free[monomial] = solution, c
     for monomial in given.keys() - free.keys():
-        if not is_nil(given[monomial] - _implied_coefficient(free, monomial)):
+        if not is_identically_zero(given[monomial] - _implied_coefficient(free, monomial)):
             raise DomainError(f"no solution of the equation starts at {point} with those terms.")
     return LocalSolution(centre, side, list(_solution_terms(free)))
 

@@ -93,7 +93,7 @@ def _as_function(start: Unary | Number) -> Unary:
     return start if callable(start) else lambda x: start
 
 
-def rules_for(
+def rules_from_equation(
     function: Function,
     left_side: Callable[..., Number],
     starts: Mapping[object, Unary | Number],

@@ -48,7 +48,7 @@ MAX_INDEX = 10_000  # the size of a rational index, with which the work of many 
 _RECENT_MEMBERS = 64  # members of each family that are kept though no value refers to them
 
 
-class Listed:
+class TableCallable:
     """A callable of the table that is not a `Function` of one argument.
 
     Creating one enters it under its name. `doc` becomes its docstring, and `arities` lists the
@@ -78,7 +78,7 @@ class Listed:
             raise TypeError(f"{self.name} takes {wanted} arguments, not {len(arguments)}.")
 
 
-class MultivariateFormula(Listed):
+class MultivariateFormula(TableCallable):
     """A function that is a formula in its arguments, each of which may be any kind of number.
 
     If there is a `ball`, which takes a `flint.acb` for each argument, floats go by that instead.
@@ -117,7 +117,7 @@ def _needs_loop_over_arrays(numbers: Sequence[Number]) -> bool:
     return not any(isinstance(n, Num) and n._takes_arrays() for n in numbers)
 
 
-class Family(Listed):
+class Family(TableCallable):
     """Functions of one argument x, each singled out by constant indices, as in f(n, x).
 
     Args:

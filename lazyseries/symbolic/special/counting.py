@@ -47,10 +47,10 @@ _MAX_SUMMED_IRRATIONAL = 20  # of an order that is not whole, whose terms do not
 
 
 @overload
-def over_gamma(x: Exact) -> Exact: ...
+def reciprocal_gamma(x: Exact) -> Exact: ...
 @overload
-def over_gamma(x: Number) -> Number: ...
-def over_gamma(x: Number) -> Number:
+def reciprocal_gamma(x: Number) -> Number: ...
+def reciprocal_gamma(x: Number) -> Number:
     """Return 1/Γ(x), which is entire: it has a simple zero at each pole of Γ."""
     try:
         return divide(1, gamma(x))
@@ -95,7 +95,7 @@ def _binomial(n: Number, k: Number) -> Number:
             return _integer_binomial(n, k)
         if k <= (_MAX_RATIONAL_FACTORS if is_rational(n) else _MAX_FACTORS):
             return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
-    return gamma(n + 1) * over_gamma(k + 1) * over_gamma(n + (1 - k))
+    return gamma(n + 1) * reciprocal_gamma(k + 1) * reciprocal_gamma(n + (1 - k))
 
 
 def _beta(a: Number, b: Number) -> Number:
@@ -103,7 +103,7 @@ def _beta(a: Number, b: Number) -> Number:
     for n, x in ((a, b), (b, a)):
         if type(n) is int and 0 < n <= _MAX_FACTORS:  # then the poles of the gammas may cancel
             return divide(1, n * _binomial(x + (n - 1), n))
-    return gamma(a) * gamma(b) * over_gamma(a + b)
+    return gamma(a) * gamma(b) * reciprocal_gamma(a + b)
 
 
 binomial = MultivariateFormula(

@@ -31,7 +31,7 @@ from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.functions.shorthands import at_points, oo
 from lazyseries.symbolic.special.bessel import besseli, besselj
-from lazyseries.symbolic.special.counting import over_gamma
+from lazyseries.symbolic.special.counting import reciprocal_gamma
 
 Indices = tuple[Exact, ...]
 _CUT_BEYOND_ONE = (Cut(low=1, continuous_from=-1),)
@@ -125,7 +125,12 @@ class _GaussBranch(NamedTuple):
     exponent: Exact
 
     def first_term(self, t: Number) -> Number:
-        return gamma(self.gap) * over_gamma(self.u) * over_gamma(self.v) * power(t, self.exponent)
+        return (
+            gamma(self.gap)
+            * reciprocal_gamma(self.u)
+            * reciprocal_gamma(self.v)
+            * power(t, self.exponent)
+        )
 
 
 def _gauss_at_one(a: Exact, b: Exact, c: Exact, x: Number) -> Number:
@@ -145,7 +150,12 @@ def _gauss_at_one(a: Exact, b: Exact, c: Exact, x: Number) -> Number:
     m = abs(s)
     first = low.first_term(t) if m else 0
     logarithm = log(t) - digamma(1) - digamma(m + 1) + digamma(low.u) + digamma(low.v)
-    weight = over_gamma(high.u) * over_gamma(high.v) * over_gamma(m + 1) * power(-1, m + 1)
+    weight = (
+        reciprocal_gamma(high.u)
+        * reciprocal_gamma(high.v)
+        * reciprocal_gamma(m + 1)
+        * power(-1, m + 1)
+    )
     return gamma(c) * (first + weight * power(t, high.exponent) * logarithm)
 
 
@@ -182,8 +192,8 @@ def _kummer_at_infinity(a: Exact, b: Exact, x: Number, heading: Heading) -> Numb
     phase = exp(I * pi * a * heading.imaginary) if heading.imaginary else cos(pi * a)
 
     def start(z: Number) -> Number:
-        small = phase * over_gamma(b - a) * power(z, -a)
-        return gamma(b) * (over_gamma(a) * exp(z) * power(z, a - b) + small)
+        small = phase * reciprocal_gamma(b - a) * power(z, -a)
+        return gamma(b) * (reciprocal_gamma(a) * exp(z) * power(z, a - b) + small)
 
     return DeferredSolution(_equation((a,), (b,)), oo, start)(x)
 

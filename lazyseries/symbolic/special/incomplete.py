@@ -29,7 +29,7 @@ from lazyseries.symbolic.functions.function import Entry, FormalSeriesFunction, 
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.functions.integrals import Ei, erfc
 from lazyseries.symbolic.functions.shorthands import at_points, known_values, oo
-from lazyseries.symbolic.special.counting import over_gamma
+from lazyseries.symbolic.special.counting import reciprocal_gamma
 from lazyseries.symbolic.special.hypergeometric import hyper
 
 _MAX_LOWERED = 20  # steps of the recurrence in the order, for a proof
@@ -91,7 +91,7 @@ def _make_expint(nu: Exact) -> Function:
 
     def half_jump(x: Number) -> Number:
         """Return the value below the cut, less the mean of the values on its two sides."""
-        return I * pi * over_gamma(nu) * power(-x, nu - 1)
+        return I * pi * reciprocal_gamma(nu) * power(-x, nu - 1)
 
     def at_minus_infinity(x: Number) -> Number:
         """Return E(ν, x) along the cut, where the series at infinity stands for that mean."""

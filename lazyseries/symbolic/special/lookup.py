@@ -5,7 +5,7 @@ from lazyseries.core.trees.tree import Callee
 from lazyseries.symbolic.functions.table import BUILT_IN, USERS
 
 
-def everything() -> dict[str, Callee]:
+def all_built_ins() -> dict[str, Callee]:
     """Return all the library's functions by name, after loading the special ones."""
     locks.load("lazyseries.symbolic.special.entries")
     return BUILT_IN
@@ -13,7 +13,7 @@ def everything() -> dict[str, Callee]:
 
 def find_built_in(name: str) -> Callee | None:
     """Return the library's function of that name, if it has one."""
-    return BUILT_IN.get(name) or everything().get(name)
+    return BUILT_IN.get(name) or all_built_ins().get(name)
 
 
 def named(name: str) -> Callee | None:

@@ -16,10 +16,10 @@ from lazyseries.core.number.num import Num
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.trees.evaluation import Branch, Branching
 from lazyseries.errors import DomainError
-from lazyseries.symbolic.functions.families import Listed
+from lazyseries.symbolic.functions.families import TableCallable
 
 
-def chosen(branches: Iterable[Branch], x: Number | None = None) -> Number:
+def choose_branch(branches: Iterable[Branch], x: Number | None = None) -> Number:
     """Return the value of the first branch whose condition holds.
 
     A branch is a pair of callables (value, condition), each called only if it is needed. `x` is the
@@ -65,16 +65,16 @@ def _deferred(given: object) -> Callable[[], Any]:
     return lambda: given
 
 
-class _PiecewiseFunction(Listed, Branching):
+class _PiecewiseFunction(TableCallable, Branching):
     """The class of `Piecewise`. A formula calls `choose`, so that it evaluates only one branch."""
 
     def choose(self, branches: Iterable[Branch], x: Number | None) -> Number:
-        return chosen(branches, x)
+        return choose_branch(branches, x)
 
     def __call__(self, *pairs: tuple[object, object]) -> Any:
         if not pairs or not all(isinstance(p, tuple | list) and len(p) == 2 for p in pairs):
             raise TypeError("Piecewise takes pairs (value, condition).")
-        return chosen((_deferred(value), _deferred(condition)) for value, condition in pairs)
+        return choose_branch((_deferred(value), _deferred(condition)) for value, condition in pairs)
 
 
 Piecewise = _PiecewiseFunction(

@@ -23,7 +23,7 @@ from lazyseries.symbolic.functions.families import Family, Member
 from lazyseries.symbolic.functions.function import FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma, zeta
 from lazyseries.symbolic.functions.shorthands import at_points, oo
-from lazyseries.symbolic.special.counting import over_gamma
+from lazyseries.symbolic.special.counting import reciprocal_gamma
 
 
 def _eta(s: Exact) -> Exact:
@@ -75,7 +75,7 @@ def _make_polylog(s: Exact) -> Function:
 
     def coefficient_at_infinity(k: int) -> Exact:
         """Return the coefficient of log(-x)**(s - 2k)."""
-        return -2 * _eta(2 * k) * over_gamma(s + 1 - 2 * k)
+        return -2 * _eta(2 * k) * reciprocal_gamma(s + 1 - 2 * k)
 
     at_zero = formal_series("polylog_series", lambda k: (k + 1, power(k + 1, -s)))
     series_at_one = formal_series("polylog_at_one", lambda k: (k, coefficient_at_one(k)))

@@ -15,7 +15,7 @@ from lazyseries.core.number.scalars import Number, Unary, divide
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.transforms.automata import elimination
-from lazyseries.transforms.automata.interpolation import interpolate, on_roots
+from lazyseries.transforms.automata.interpolation import apply_by_interpolation, on_roots
 from lazyseries.transforms.automata.spectral import CommutativeAlgebra
 
 _LONG_CYCLE = 8  # above this many states, a product is slow enough to look at the time limit
@@ -86,7 +86,7 @@ class Cyclic(CommutativeAlgebra[Number]):
 
     def _evaluate(self, f: Unary, name: str) -> Cyclic:
         if is_zero(self._data):  # s is nilpotent, so every eigenvalue is c₀
-            return interpolate(f, self, [self._coordinates[0]] * len(self._coordinates))
+            return apply_by_interpolation(f, self, [self._coordinates[0]] * len(self._coordinates))
         return self._with_coordinates(on_roots(f, self._coordinates, self._data))
 
 

@@ -27,7 +27,7 @@ from lazyseries.core.number.queries import commute, is_real, is_zero, may_not_co
 from lazyseries.core.number.results import Result, UsersFunction, extract
 from lazyseries.core.number.scalars import Number, Unary, divide, int_if_whole
 from lazyseries.transforms.automata.elimination import dot, times
-from lazyseries.transforms.automata.interpolation import interpolate, repeated_as
+from lazyseries.transforms.automata.interpolation import apply_by_interpolation, repeated_as
 from lazyseries.transforms.automata.representations import EdgeList
 from lazyseries.transforms.automata.spectral import CommutativeAlgebra, NotCentral
 from lazyseries.transforms.kernel import Kernel
@@ -81,7 +81,7 @@ class OpitzRow(CommutativeAlgebra[list[Number]]):
         return repeated_as(self._data, [int_if_whole(row[0]) for row in self._table()])
 
     def _evaluate(self, f: Unary, name: str) -> OpitzRow:
-        return interpolate(f, self, self._eigenvalues())
+        return apply_by_interpolation(f, self, self._eigenvalues())
 
     def _points(self) -> list[Number]:
         return self._data

@@ -142,7 +142,7 @@ def cyclic_newton_form(f: Unary, groups: Sequence[Sequence[Number]], count: int)
     return NewtonForm(nodes, differences)
 
 
-def interpolate(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
+def apply_by_interpolation(f: Unary, element: N, eigenvalues: Sequence[Number]) -> N:
     """Return f(element) by Hermite interpolation, given the eigenvalues with their repeats."""
     return newton_form(f, grouped(eigenvalues)).at(element)
 

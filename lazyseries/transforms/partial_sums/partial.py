@@ -204,7 +204,7 @@ class Partial(Deferred[Sums], Ordered):
         )
 
     def _variables(self) -> frozenset[str]:
-        return self._series._setting.inner
+        return self._series._context.inner
 
     def _limit(self) -> Number | None:
         return self._series._limit()

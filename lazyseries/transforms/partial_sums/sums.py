@@ -66,7 +66,7 @@ class Frame:
     def __init__(self, z: Number, level: Level, is_one_sided: bool) -> None:
         self.z, self.level = z, level
         self.t = private_variable(level, Side(must_not_matter=not is_one_sided))
-        self.zero = self.t._with_view(LatticeSeries.sparse({}))
+        self.zero = self.t._with_lattice(LatticeSeries.sparse({}))
         self.at_zero = not isinstance(z, Num) and z == 0
 
     def zero_tail(self) -> Series:
@@ -117,7 +117,7 @@ def _padded(frame: Frame, p: Sums, offset: int) -> Sums:
             return first * power(z, k - 1 - i)
 
         if k < _LONG_PADDING:
-            padding = t._with_view(LatticeSeries.sparse({i: new_sum(i) for i in range(k)}))
+            padding = t._with_lattice(LatticeSeries.sparse({i: new_sum(i) for i in range(k)}))
         else:
             padding = t._derive(SOURCED, lambda i: new_sum(i) if i < k else None, 0, 1, False)
         return padding if old is frame.zero else padding.add(t**k * old)
@@ -228,7 +228,7 @@ def function_of(a: Partial, f: Unary, boxed_series: list[Series]) -> Sums:
     """
     frame, t = a._frame, a._frame.t
     (series,) = boxed_series
-    view = series._view
+    view = series._lattice
     if not view.has_integer_exponents:
         raise NoSumsError("the function has fractional powers at 0.")
     offset = cast(int, view.start)

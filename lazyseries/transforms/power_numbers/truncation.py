@@ -45,7 +45,7 @@ def _of_series(series: Series) -> Fields:
         beta, b = terms.tail.head
     except UndecidedError:
         zeros = min(_ZEROS_CLAIMED, current_budget().terms)
-        return a, 0, alpha, alpha + zeros * series._view.step
+        return a, 0, alpha, alpha + zeros * series._lattice.step
     return a, b, alpha, beta
 
 
