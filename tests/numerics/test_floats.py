@@ -55,6 +55,7 @@ sizes = st.floats(-14, 1.3).map(lambda exponent: 10**exponent)
 
 
 def truth(f, x, n):
+    """Return the derivatives of orders n and n + 1, by mpmath in high precision."""
     with mp.workdps(250):
         return [mp.diff(lambda t: f(mp, t), mp.mpf(x), k, h=mp.mpf(10) ** -50) for k in (n, n + 1)]
 
@@ -99,6 +100,7 @@ SLOPE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x"}, 0, 1)
 
 
 def newtons_root(t):
+    """Return sqrt(t), by an iteration that stops when two floats are equal."""
     y = t
     while (z := (y + t / y) / 2) != y:
         y = z
@@ -106,6 +108,7 @@ def newtons_root(t):
 
 
 def summed_exp(t):
+    """Return exp(t), by a sum that stops when a term changes nothing."""
     total, term, k = 1 + 0 * t, t, 1
     while total + term != total:
         total, term, k = total + term, term * t / (k + 1), k + 1
@@ -179,6 +182,8 @@ def test_a_function_known_only_in_floats_still_serves():
 
 
 def counting(f):
+    """Return f with an attribute `calls`, which counts them."""
+
     def counted(t):
         counted.calls += 1
         return f(t)
@@ -213,23 +218,48 @@ def test_a_gradient_is_its_partial_derivatives(point, in_floats):
     )
 
 
-def test_jacobians_and_hessians_have_the_axes_of_the_value_first():
+def test_a_jacobian_has_the_axes_of_the_value_first():
     a = np.arange(6.0).reshape(3, 2)
     assert (gradient(lambda v: a @ v, np.ones(2)) == a).all()
     assert gradient(lambda m: m.sum(axis=0), np.ones((3, 2))).shape == (2, 3, 2)
+
+
+def test_the_gradient_of_a_gradient_is_the_hessian():
     hessian = gradient(gradient(lambda v: np.exp(v[0] * v[1])))(np.array([0.0, 2.0]))
     assert hessian.dtype == float and hessian.tolist() == [[4, 1], [1, 0]]
+
+
+def test_a_gradient_at_a_tuple_has_an_item_for_each_coordinate():
     assert gradient(lambda x, y: (x * y, x + y), (1, 2)) == ((2, 1), (1, 1))
 
 
+def cube_times(t, a):
+    return a * t**3
+
+
+def cube_times_optional(t, a=1):
+    return a * t**3
+
+
 def test_further_arguments_go_to_the_function():
-    f, optional = (lambda t, a: a * t**3), (lambda t, a=1: a * t**3)
-    assert derivative(f)(2, 10) == derivative(f)(2, a=10) == derivative(optional, n=1)(2, 10) == 120
-    assert derivative(optional)(2, 2) == derivative(derivative(f))(2, 1) == 12
-    assert odd(f)(2, 10) == 20 == multisection(f, n=2, r=1)(2, 10)
-    assert divided_difference(f)([0, 1], 10) == 10 and SLOPE(f)(2, 10) == 120
-    assert gradient(lambda v, a: a * v[0] * v[1])([1, 2], 10) == [20, 10]
-    assert gradient(lambda x, y, a: a * x * y)([1, 2], 10) == [20, 10]
+    assert derivative(cube_times)(2, 10) == derivative(cube_times)(2, a=10) == 120
+    assert derivative(derivative(cube_times))(2, 1) == 12
+
+
+def test_an_argument_that_the_function_can_do_without_is_the_order_unless_that_is_named():
+    assert derivative(cube_times_optional)(2, 2) == 12
+    assert derivative(cube_times_optional, n=1)(2, 10) == 120
+
+
+def test_every_transform_passes_further_arguments_on():
+    assert odd(cube_times)(2, 10) == 20 == multisection(cube_times, n=2, r=1)(2, 10)
+    assert divided_difference(cube_times)([0, 1], 10) == 10
+    assert SLOPE(cube_times)(2, 10) == 120
+
+
+@pytest.mark.parametrize("f", [lambda v, a: a * v[0] * v[1], lambda x, y, a: a * x * y])
+def test_further_arguments_do_not_change_how_a_gradient_passes_its_point(f):
+    assert gradient(f)([1, 2], 10) == gradient(f)([1, 2], a=10) == [20, 10]
 
 
 @pytest.mark.parametrize(
@@ -282,8 +312,17 @@ def test_a_rounded_float_that_fails_to_cancel_is_named(compute, expected, named)
 
 def test_a_rounded_float_that_decides_nothing_is_only_a_fraction():
     assert type(limit(lambda t: 2**0.5 * sin(t) / t)) is F
+
+
+def test_a_float_that_was_typed_short_is_not_taken_to_cancel():
     assert limit(lambda t: (sqrt(2 + t) - 1.41421356) / t, 0, "+") == oo
+
+
+def test_a_large_whole_float_is_its_integer():
     assert limit(lambda t: t + 2.0**70) == 2**70
+
+
+def test_a_stable_function_keeps_a_rounded_float():
     assert stable(lambda t: t * 2**0.5)(1.0) == 2**0.5
 
 

@@ -21,7 +21,8 @@ from lazyseries import (
     pos,
 )
 from lazyseries.core.number.arrays import ieee_semantics
-from lazyseries.numerics.accuracy.bounded import UNIT, Batch
+from lazyseries.numerics.accuracy.bounded import Batch
+from lazyseries.numerics.accuracy.error_units import UNIT
 
 SLOPE, STEP, SECANT = ladder("x", "x"), ladder("x", "x + 1"), ladder("x", 0)
 TRANSFORMS = {
@@ -49,7 +50,7 @@ sinc = lambda t: np.sin(t) / t
 
 
 def check_sample(g, grid, found, count=12):
-    """At the points nearest 0 and some others, within the error that the manual allows."""
+    """Assert the accuracy that the manual promises, at the points nearest 0 and some others."""
     order = np.argsort(abs(grid), axis=None)
     for k in np.unique(np.geomspace(1, order.size, count).astype(int) - 1):
         t = float(grid.flat[order[k]])
@@ -84,7 +85,7 @@ def test_the_bound_of_an_array_holds(f, points):
     batch = Batch(len(points), None)
     with ieee_semantics(), mp.workdps(100):
         result = f(ls, batch.variable(np.array(points)))
-        for k in np.flatnonzero(batch.following):
+        for k in np.flatnonzero(batch.active):
             bound = np.nan_to_num(UNIT * result.error[k], nan=np.inf)  # a NaN vouches for nothing
             assert abs(result.value[k] - f(mp, mp.mpf(points[k]))) <= bound
 
@@ -145,14 +146,16 @@ def test_a_jump_beside_a_point_does_not_excuse_its_error():
 
 
 def test_a_step_function_has_slope_zero_off_its_jumps():
-    f = lambda t: t * np.floor(t)
-    assert derivative(f, np.array([0.5, 2.5, -1.5])).tolist() == [0, 2, -2]
+    assert derivative(lambda t: t * np.floor(t), np.array([0.5, 2.5, -1.5])).tolist() == [0, 2, -2]
+
+
+def test_a_step_function_has_no_slope_at_a_jump():
     with pytest.raises(DomainError, match="jump"):
-        derivative(f, np.array([0.5, 2.0]))
+        derivative(lambda t: t * np.floor(t), np.array([0.5, 2.0]))
 
 
 @each_transform
-def test_complex_points(transform):
+def test_complex_points_agree_with_one_point_at_a_time(transform):
     f, points = (lambda t: (np.exp(t) - 1) / t), np.array([0.3 + 1j, 1e-7j, -2 - 0.5j])
     assert transform(f)(points) == pytest.approx([transform(f)(z) for z in points], rel=1e-12)
 
@@ -170,7 +173,7 @@ def test_the_parts_of_a_laurent_series_keep_a_mask():
 
 
 @each_transform
-def test_an_empty_array(transform):
+def test_an_empty_array_keeps_its_shape(transform):
     assert transform(sinc)(np.zeros((0, 3))).shape == (0, 3)
 
 
@@ -193,6 +196,10 @@ def test_a_ufunc_like_transform_gives_a_tuple_of_arrays_in_the_precision_of_the_
 def test_sections_and_pos_give_one_result_for_each_point(transform):
     f = lambda t: (t**3, t / 3)
     assert transform(f)(np.array([2.0, 3.0]))[1] == transform(f)(3.0)
+
+
+@pytest.mark.parametrize("transform", [odd, TRANSFORMS["pos"]])
+def test_sections_and_pos_are_exact_at_an_array_of_integers(transform):
     assert transform("x^3/3")(np.array([1, 2])).tolist() == [transform("x^3/3")(k) for k in (1, 2)]
 
 
@@ -203,7 +210,7 @@ def test_a_gradient_at_arrays_of_coordinates():
     assert by_b == pytest.approx(np.array([[1, 1], [np.sin(1)] * 2]))
 
 
-def test_more_points_than_one_block():
+def test_a_later_block_of_points_may_make_the_result_complex():
     grid = np.linspace(-1, 1, 40_001)
     found = derivative(lambda t: np.where(t > 0.9, 1j * t, t * t), grid + 1e-7)
     assert found == pytest.approx(np.where(grid > 0.89999, 1j, 2 * (grid + 1e-7)))

@@ -2,6 +2,23 @@
 
 No ball can show that a value is zero. So where one stays tiny, and where the function is singular,
 the transform runs on the exact numbers that the floats stand for.
+
+Either way each float must first become an exact number, both the points and the floats that the
+user's function holds. Three terms describe how.
+
+To *recognize* a float (`recognize_float`) is to take it for the simple number that it plainly
+stands for: 0.1 is 1/10, and math.pi/2 is π/2. Inside `reading_floats`, our numbers do this to every
+float that they meet in arithmetic.
+
+A float such as 2**0.5 stands for nothing plain, and is called *rounded*. A *reading*
+(`FloatReading`) says what one run takes such floats for, and records those that it meets. At first
+each is its own binary value. That is wrong if it was meant to cancel, as in
+(t - 2)/(sqrt(t) - 2**0.5) at 2, where a removable singularity becomes a zero beside a pole.
+
+To notice this, a second reading *blurs* them: each becomes a ball as wide as its rounding. If the
+result is then no longer settled, `find_meant` solves for the exact values that make the
+cancellation hold, with a warning, and a last reading uses those. So the user's function may be
+called several times.
 """
 
 import cmath
@@ -14,13 +31,11 @@ from typing import TypeVar, cast
 
 from flint import acb
 
-from lazyseries.core.number.arrays import each, inexact, is_array
 from lazyseries.core.number.exact import are_inexact, has_parameters
 from lazyseries.core.number.levels import MATRIX, fresh_level
-from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import FLOATS_AS, Num, Perturbed, is_being_redone_precisely
 from lazyseries.core.number.ordered import Imprecise
-from lazyseries.core.number.results import Result
+from lazyseries.core.number.results import Result, map_leaves
 from lazyseries.core.number.scalars import Number, Unary
 from lazyseries.core.runtime.budgets import check_time, few_products, undecided
 from lazyseries.core.runtime.flint_context import at_precision
@@ -29,9 +44,9 @@ from lazyseries.errors import (
     KinkError,
     LazySeriesError,
     NotRealError,
-    OutOfTimeError,
     PoleError,
     TooLargeError,
+    suppress_except_timeout,
 )
 from lazyseries.numerics.accuracy.ball_number import (
     CORRECT_BITS,
@@ -48,12 +63,25 @@ from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.transforms.both_sides import VariableSpec, limit_from_the_right
 
 T = TypeVar("T")
+# A transform of one function, from a list of points of any kind to its result in their arithmetic.
 Computation = Callable[[list[Number]], Result]
-ALLOWED_UNITS = 256.0  # of rounding in an error bound, which is some ten times the usual error
-NEGLIGIBLE = 2.0**-1015  # a bound so small that only underflow is left
-_TIE_BITS = 8192  # enough for the cancellation of several orders at the smallest float
+
+# A ball that is still tiny at this precision is taken for a tie. It is enough for the cancellation
+# of several orders at the smallest float.
+_TIE_BITS = 8192
+# The precision of the run with blurred floats. It is so far beyond 53 bits that the width of the
+# result comes of the blur.
+_BLURRED_RUN_BITS = 256
+# A result is settled if the blur leaves it this many correct bits. Ordinary rounding costs a few
+# of the 53, and a failed cancellation costs far more.
 _SETTLED_BITS = 32
-_PRODUCTS = 20_000  # of exact work in search of what a float meant
+# A cancellation is sought at the point rounded to so many digits: first the point itself, which 17
+# digits always preserve, and then the short decimals near it, as 2 is near 2 - 1e-7.
+_NEARBY_DIGITS = (17, 7, 3)
+# A fraction with so large a denominator is no simple point, and is slow to compute with.
+_SIMPLE_DENOMINATOR = 10**12
+# The products of exact terms that may be spent in search of what a float meant.
+_SEARCH_PRODUCTS = 20_000
 
 
 class Tie(Exception):
@@ -61,6 +89,12 @@ class Tie(Exception):
 
 
 def with_enough_bits(compute: Callable[[], T]) -> T:
+    """Return compute() at the first precision at which it does not raise Imprecise.
+
+    Raises:
+        Tie: If a ball is still around zero at a very high precision.
+        UndecidedError: If the budget of bits is spent.
+    """
     for bits in precisions():
         check_time()
         try:
@@ -82,50 +116,15 @@ def correctly_rounded(run: Computation, points: list[Number]) -> Result:
     exact = list(map(recognize_float, points))
     if is_being_redone_precisely():  # an enclosing run will do the rounding
         return run(exact)
-    compute = partial(_on_floats_as_meant, partial(_accurately, run, points, exact))
     with suppress(Unsuitable):
-        if READING.get() is not None:  # an enclosing run sees to rounded floats
-            return compute()
-        first = ReadingOutcome(compute, FloatReading({}))
-        is_in_doubt = first.reading.has_constants and (
-            first.error or _hangs_on_rounding(run, exact)
-        )
-        if is_in_doubt and (found := _meant_nearby(run, points)):
-            return ReadingOutcome(compute, FloatReading(found)).result()
-        return first.result()
+        return _under_best_reading(run, points, exact)
     return _without_balls(run, points, exact)
 
 
-def _without_balls(run: Computation, points: list[Number], exact: list[Number]) -> Result:
-    """Return the rounded result of an exact run or, failing that, the result of plain floats.
-
-    Floats still decide whether f is real: acos(x)**2 is so beyond 1, though its first step is not.
-    """
-    in_floats = ReadingOutcome(partial(run, points), READING.get() or FloatReading({}))
-    if not isinstance(in_floats.error, NotRealError):
-        try:
-            with reading_floats(_meant_unless_on_axis):
-                return _rounded(run(exact), complex in map(type, points))
-        except OutOfTimeError:
-            raise
-        except (Unsuitable, LazySeriesError, TypeError):
-            pass
-    return in_floats.result()
+# In balls. Throughout, `points` are the floats and `exact` the numbers that they stand for.
 
 
-def _meant_unless_on_axis(value: Number) -> Number:
-    """Read a float exactly, but not the 0j of x + 0j, whose sign picks a side of a cut."""
-    if type(value) is complex and not value.imag:
-        raise Unsuitable
-    return recognize_float(value)
-
-
-def _in_balls(run: Computation, points: list[Number], is_complex: bool) -> Result:
-    balls = {x: BallNumber(acb(enclose(x)) if is_complex else enclose(x)) for x in points}
-    return run([balls[x] for x in points])
-
-
-def _accurately(run: Computation, points: list[Number], exact: list[Number]) -> Result:
+def _in_balls_or_exactly(run: Computation, points: list[Number], exact: list[Number]) -> Result:
     """Return the rounded result of a run in balls or, where no ball can decide, of an exact one."""
     is_complex = complex in map(type, points)
     try:
@@ -138,6 +137,12 @@ def _accurately(run: Computation, points: list[Number], exact: list[Number]) -> 
     except (Tie, PoleError, DomainError):
         pass
     return _rounded(run(exact), is_complex)
+
+
+def _in_balls(run: Computation, exact: list[Number], is_complex: bool) -> Result:
+    """Return the result on balls around the points. Equal points share one, so as to cancel."""
+    balls = {x: BallNumber(acb(enclose(x)) if is_complex else enclose(x)) for x in exact}
+    return run([balls[x] for x in exact])
 
 
 def _side_of_axis(point: Number) -> Number:
@@ -163,40 +168,35 @@ def _from_side_of_zero(run: Computation, points: list[Number], exact: list[Numbe
         raise Unsuitable from None
 
 
-def _hangs_on_rounding(run: Computation, points: list[Number]) -> bool:
-    """Whether the last bits of the function's own floats decide much of the result."""
-    blurred = FloatReading({}, as_symbols=True, blurs=True)
-
-    def probe() -> Result:
-        result = _in_balls(run, points, False)
-        return _rounded(result, False, bits=_SETTLED_BITS)
-
-    try:
-        return bool(
-            ReadingOutcome(
-                lambda: _on_floats_as_meant(partial(at_precision, 256, probe)), blurred
-            ).error
-        )
-    except (Imprecise, Unsuitable):
-        return True
+# Without balls
 
 
-def _meant_nearby(run: Computation, points: list[Number]) -> dict[float, SymbolicSum]:
-    """What those floats must be to cancel at the simple point that this one is, or is near."""
-    found: dict[float, SymbolicSum] = {}
-    for digits in (17, 7, 3):
-        simple = [
-            recognize_float(float(f"{x:.{digits}g}") if type(x) is float else x) for x in points
-        ]
-        if not found and all(type(x) is not Fraction or x.denominator < 10**12 for x in simple):
-            with few_products(_PRODUCTS):
-                find_meant(partial(_on_floats_as_meant, partial(run, simple)), found)
-    return found
+def _without_balls(run: Computation, points: list[Number], exact: list[Number]) -> Result:
+    """Return the rounded result of an exact run or, failing that, the result of plain floats.
+
+    Floats still decide whether f is real: acos(x)**2 is so beyond 1, though its first step is not.
+    """
+    in_floats = ReadingOutcome(partial(run, points), READING.get() or FloatReading({}))
+    if not isinstance(in_floats.error, NotRealError):
+        attempt = suppress_except_timeout(Unsuitable, LazySeriesError, TypeError)
+        with attempt, reading_floats(_recognize_unless_on_axis):
+            return _rounded(run(exact), complex in map(type, points))
+    return in_floats.result()
+
+
+def _recognize_unless_on_axis(value: Number) -> Number:
+    """Recognize a float, but refuse x + 0j, where the sign of the zero picks a side of a cut."""
+    if type(value) is complex and not value.imag:
+        raise Unsuitable
+    return recognize_float(value)
+
+
+# Reading the function's own floats
 
 
 @contextmanager
 def reading_floats(read: Unary = recognize_float) -> Iterator[None]:
-    """Inside, our numbers take a float for the exact number that it stands for."""
+    """Make our numbers take each float that they meet for `read` of it, inside the block."""
     token = FLOATS_AS.set(read)
     try:
         yield
@@ -204,32 +204,92 @@ def reading_floats(read: Unary = recognize_float) -> Iterator[None]:
         FLOATS_AS.reset(token)
 
 
-def _on_floats_as_meant(compute: Callable[[], T]) -> T:
+def _recognizing_floats(compute: Callable[..., T], *args: object) -> T:
+    """Return compute(*args), with each float taken for the exact number that it stands for."""
     with reading_floats():
+        return compute(*args)
+
+
+def _under_best_reading(run: Computation, points: list[Number], exact: list[Number]) -> Result:
+    """Return the accurate result, with rounded floats read as what they meant where it matters."""
+    compute = partial(_recognizing_floats, _in_balls_or_exactly, run, points, exact)
+    if READING.get() is not None:  # an enclosing run has chosen the reading
         return compute()
+    first = ReadingOutcome(compute, FloatReading({}))
+    if not first.reading.has_constants:
+        return first.result()
+    if first.error or _hangs_on_rounding(run, exact):
+        meant = _meant_nearby(run, points)
+        if meant:
+            return ReadingOutcome(compute, FloatReading(meant)).result()
+    return first.result()
+
+
+def _hangs_on_rounding(run: Computation, exact: list[Number]) -> bool:
+    """Return whether the last bits of the function's own floats decide much of the result."""
+
+    def settle() -> Result:
+        return _rounded(_in_balls(run, exact, False), False, bits=_SETTLED_BITS)
+
+    compute = partial(_recognizing_floats, at_precision, _BLURRED_RUN_BITS, settle)
+    blurred = FloatReading({}, as_symbols=True, blurs=True)
+    try:
+        return ReadingOutcome(compute, blurred).error is not None
+    except (Imprecise, Unsuitable):
+        return True
+
+
+def _meant_nearby(run: Computation, points: list[Number]) -> dict[float, SymbolicSum]:
+    """Return what rounded floats must be to cancel at the points, or at simple points near them."""
+    meant: dict[float, SymbolicSum] = {}
+    for digits in _NEARBY_DIGITS:
+        nearby = [recognize_float(_to_digits(x, digits)) for x in points]
+        if all(map(_is_simple, nearby)):
+            with few_products(_SEARCH_PRODUCTS):
+                find_meant(partial(_recognizing_floats, run, nearby), meant)
+        if meant:
+            break
+    return meant
+
+
+def _to_digits(x: Number, digits: int) -> Number:
+    """Return a real float rounded to so many significant digits, and anything else as it is."""
+    return float(f"{x:.{digits}g}") if type(x) is float else x
+
+
+def _is_simple(x: Number) -> bool:
+    return type(x) is not Fraction or x.denominator < _SIMPLE_DENOMINATOR
+
+
+# Rounding the result
 
 
 def _rounded(result: Result, is_complex: bool, bits: int = CORRECT_BITS) -> Result:
-    of_part = partial(_rounded, is_complex=is_complex, bits=bits)
-    if isinstance(result, tuple | list):
-        return type(result)(map(of_part, result))
-    if has_mask(result):
-        return cast(Result, keeping_masks(of_part, result))
-    if is_array(result):
-        return inexact(each(of_part, result))
-    if isinstance(result, Perturbed) or isinstance(result, Num) and result._level >= MATRIX:
-        return result._map(cast(Unary, of_part))
-    if has_parameters(result):
-        return result
-    if type(result) is BallNumber:
-        value = result.nearest(bits)
-    elif isinstance(result, int | Fraction | float | complex | Constant):
+    """Return the result with each number as the nearest float, or complex float if `is_complex`.
+
+    Raises:
+        Imprecise: If a ball has fewer correct bits than `bits`.
+        Unsuitable: If the result holds a lazy value, which would outlive the precision.
+    """
+    rounded: Result = map_leaves(partial(_rounded_number, is_complex, bits), result)
+    return rounded
+
+
+def _rounded_number(is_complex: bool, bits: int, number: Number) -> Number:
+    """Return `_rounded` of one number, which may be a dual or a matrix that holds others."""
+    if isinstance(number, Perturbed) or (isinstance(number, Num) and number._level >= MATRIX):
+        return number._map(cast(Unary, partial(_rounded, is_complex=is_complex, bits=bits)))
+    if has_parameters(number):
+        return number
+    if type(number) is BallNumber:
+        value = number.nearest(bits)
+    elif isinstance(number, int | Fraction | float | complex | Constant):
         try:
-            value = cast(complex, result * 1.0)
+            value = cast(complex, number * 1.0)
         except OverflowError:
             value = cmath.inf
     else:
-        raise Unsuitable  # a lazy value would outlive the precision
+        raise Unsuitable
     if not cmath.isfinite(value):
         raise TooLargeError("the result is not a finite float.")
     return complex(value) if is_complex else value

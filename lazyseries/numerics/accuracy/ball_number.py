@@ -1,7 +1,11 @@
 """Arb's balls as a kind of number, in place of floats that have lost too many digits.
 
-They exist only inside `at_precision`. A real one behaves as a float does, and refuses to leave the
-real numbers. A question that a ball is too wide to answer raises `Imprecise`.
+A ball is a midpoint and a radius, and is proved to hold the true value. Balls exist only inside
+`at_precision`. A real one behaves as a float does, and refuses to leave the real numbers.
+
+A question that a ball is too wide to answer raises `Imprecise`, and the caller tries again with
+more bits. If the ball is already tiny the error is marked as a tie: the true value may be exactly
+on the boundary, and then no precision will help.
 """
 
 from __future__ import annotations
@@ -29,12 +33,18 @@ from lazyseries.symbolic.forms.balls import Balls, midpoint
 from lazyseries.symbolic.functions.function import Function
 
 Ball = arb | acb
+# A ball is rounded once it has this many correct bits: a float's 53, and some to spare.
 CORRECT_BITS = 60
-_UNDERFLOW = arb((1, -1080))
-_SHORT_BITS = 64  # of an exact ball that may serve as an exponent
+_BELOW_ALL_FLOATS = arb((1, -1080))  # a ball within this rounds to 0, whatever its accuracy
+_FLOAT_EPSILON = 2.0**-52
+# An exact ball that fits in so many bits is used as a rational number when it is an exponent.
+_SHORT_BITS = 64
+# Beyond this size of argument, a value that is not finite may be an overflow and not a pole.
+_MODERATE_SIZE = 2**20
 
 
 def _is_tiny(ball: Ball) -> bool:
+    """Return whether the ball is zero to half of the working precision."""
     return bool(abs(ball) < arb((1, -ctx.prec // 2)))
 
 
@@ -47,6 +57,7 @@ class OnCut(Unsuitable):
 
 
 def enclose(value: Number) -> Ball:
+    """Return a ball around a single number, or raise Unsuitable for any other kind."""
     if type(value) is BallNumber:
         return value.ball
     if type(value) is int:
@@ -59,15 +70,23 @@ def enclose(value: Number) -> Ball:
         return acb(cast(arb, enclose(value.real)), cast(arb, enclose(value.imag)))
     if type(value) is Constant:
         ball = Balls(ctx.prec).of(form_of(value))
-        if (reading := READING.get()) and reading.blurs and floats_in(form_of(value)):
-            ball *= arb(1, 2.0**-52)
+        reading = READING.get()
+        if reading is not None and reading.blurs and floats_in(form_of(value)):
+            ball *= arb(1, _FLOAT_EPSILON)  # as wide as the rounding of the floats in it
         return ball.real if value._is_real() else ball
     raise Unsuitable
+
+
+def rounded_part(part: arb) -> float:
+    """Return the float nearest to a real or an imaginary part, or 0.0 if that may be zero."""
+    return 0.0 if part.contains(0) else nearest_float(part)
 
 
 def _operator(
     operation: Operator, on_balls: Callable[[Ball, Ball], Ball], flipped: bool = False
 ) -> Callable[[BallNumber, Number], Number]:
+    """Return an operator method that goes straight to Arb if the other operand is a scalar."""
+
     def apply(self: BallNumber, other: Number) -> Number:
         if type(other) not in ENCLOSED:
             return self._combine(other, operation, flipped)
@@ -78,7 +97,8 @@ def _operator(
     return apply
 
 
-# A number keeps its identity past a zero, and cancels against itself, so a repeated point is seen.
+# Two balls are known to be equal only if they are one object. So x + 0 is x itself and x - x is an
+# exact zero, which lets a transform see that a point repeats.
 
 
 def _sum(a: Ball, b: Ball) -> Ball:
@@ -96,6 +116,7 @@ def _quotient(a: Ball, b: Ball) -> Ball:
 
 
 def _is_zero(ball: Ball) -> bool:
+    """Return whether the ball is exactly zero, or raise Imprecise if it only contains zero."""
     if ball.is_zero():
         return True
     if ball.contains(0):
@@ -103,7 +124,18 @@ def _is_zero(ball: Ball) -> bool:
     return False
 
 
+def _is_short_rational(ball: Ball) -> bool:
+    """Return whether the ball is exactly a real number with a small numerator and denominator."""
+    if ball.is_zero():
+        return True
+    if type(ball) is not arb or not ball.is_exact() or ball.bits() > _SHORT_BITS:
+        return False
+    return bool(2.0**-_SHORT_BITS < abs(ball) < 2.0**_SHORT_BITS)
+
+
 class BallNumber(Approximate):
+    """A real or complex ball that a transform, and the user's function, can compute with."""
+
     __slots__ = ("ball",)
     _is_ball = True
     _level = BALL
@@ -140,13 +172,14 @@ class BallNumber(Approximate):
         return super()._integer_power(n) if self.ball.contains(0) else BallNumber(self.ball**n)
 
     def _power(self, exponent: Number) -> Number:
+        """Return self to a power that is not an integer. A real ball must give a real one."""
         if _is_zero(self.ball):
             if not enclose(exponent).real > 0:
                 raise PoleError("division by zero: 0 has no negative power.")
             return self
         self._check_off_cuts(dispatch.NEGATIVE_AXIS)
         other = enclose(exponent)
-        if type(self.ball) is type(other) is arb and self.ball < 0:
+        if type(self.ball) is arb and type(other) is arb and self.ball < 0:
             raise NotRealError(f"({self})**{exponent} is not a real number.")
         if type(exponent) is Fraction and exponent == HALF:
             return BallNumber(self.ball.sqrt())
@@ -156,24 +189,21 @@ class BallNumber(Approximate):
         ball = self.ball
         if not isinstance(base, Num) or type(base) is Constant:
             base = self.lift(base)
-        is_short = type(ball) is arb and ball.is_exact() and ball.bits() <= _SHORT_BITS
-        if is_short and 2.0**-_SHORT_BITS < abs(ball) < 2.0**_SHORT_BITS or ball.is_zero():
+        if _is_short_rational(ball):  # so that a negative base can have a whole exponent
             return base ** int_if_whole(midpoint(ball.real))
         return base._power(self) if type(base) is BallNumber else super()._exponential(base)
 
     def apply(self, function: Function) -> Number:
+        """Return a ball around the function's value, with the errors that a float would raise."""
         if function._ball is None:
             if function.formula:
                 return function.formula(self)
             return self.lift(function(self.nearest()))  # a user's, known only in floats
-        self._check_off_cuts(*function._traits.cuts or ())
+        self._check_off_cuts(*(function._traits.cuts or ()))
         value = function._enclose(acb(self.ball))
-        if (
-            not function._traits.is_analytic
-            and _is_tiny(self.ball.rad())
-            and not _is_tiny(value.rad())
-        ):
-            raise Imprecise(True)  # at a jump
+        may_jump = not function._traits.is_analytic
+        if may_jump and _is_tiny(self.ball.rad()) and not _is_tiny(value.rad()):
+            raise Imprecise(True)  # the ball lies across a jump
         if not value.is_finite():
             if self.ball.is_exact() and self._is_singular():
                 raise SingularityError(f"{function.name} is infinite at {self}.")
@@ -187,7 +217,10 @@ class BallNumber(Approximate):
         return BallNumber(value.real)
 
     def _as_plain(self) -> Number | None:
-        """The table must recognise its singular points, such as the 1 of asin, in a ball too."""
+        """Return the Python number that the ball is exactly, if there is one.
+
+        The table of functions must recognise its singular points, such as the 1 of asin, in a ball.
+        """
         if not self.ball.is_exact():
             return None
         value = complex(self.ball)
@@ -198,18 +231,26 @@ class BallNumber(Approximate):
         return int(value.real) if value.real.is_integer() else value.real
 
     def _is_singular(self) -> bool:
-        """Whether a value that is not finite comes of a singularity, and not of size or width."""
-        return bool(abs(self.ball) < 2**20 and _is_tiny(self.ball.rad()))
+        """Return whether a value that is not finite here is due to a singularity.
+
+        The other causes are an argument that is very large, and a ball that is too wide.
+        """
+        return bool(abs(self.ball) < _MODERATE_SIZE and _is_tiny(self.ball.rad()))
 
     def _check_off_cuts(self, *cuts: Cut) -> None:
-        """On a cut, a complex float takes its side from the sign of a zero, which a ball lacks."""
-        if type(self.ball) is acb and cuts:
-            parts = self.ball.real, self.ball.imag
-            spot = complex(*(0.0 if part.contains(0) else float(part) for part in parts))
-            if dispatch.cut_through(cuts, spot):
-                if any(part.contains(0) and not part.is_zero() for part in parts):
-                    raise Imprecise(_is_tiny(self.ball.rad()))
-                raise OnCut
+        """Raise OnCut if a complex ball lies on one of the cuts, and Imprecise if it may.
+
+        There a complex float takes its side from the sign of a zero, which a ball lacks.
+        """
+        if type(self.ball) is not acb or not cuts:
+            return
+        parts = self.ball.real, self.ball.imag
+        point = complex(*(0.0 if part.contains(0) else float(part) for part in parts))
+        if not dispatch.cut_through(cuts, point):
+            return
+        if any(part.contains(0) and not part.is_zero() for part in parts):
+            raise Imprecise(_is_tiny(self.ball.rad()))
+        raise OnCut
 
     def _is_zero(self) -> bool:
         return _is_zero(self.ball)
@@ -217,7 +258,9 @@ class BallNumber(Approximate):
     def _sign(self) -> int | None:
         if type(self.ball) is acb:
             return None
-        return 0 if _is_zero(self.ball) else 1 if self.ball.real > 0 else -1
+        if _is_zero(self.ball):
+            return 0
+        return 1 if self.ball.real > 0 else -1
 
     def _is_real(self) -> bool:
         return type(self.ball) is arb
@@ -226,6 +269,7 @@ class BallNumber(Approximate):
         return BallNumber(self.ball.real), BallNumber(self.ball.imag)
 
     def _leading(self) -> tuple[Exact, Number]:
+        """Return order 0 and the least size that the ball may have, by which a pivot is chosen."""
         return 0, float(self.ball.abs_lower())
 
     def __abs__(self) -> BallNumber:
@@ -235,17 +279,19 @@ class BallNumber(Approximate):
         return bool(self.ball.contains(0))
 
     def without_noise(self) -> BallNumber:
-        """The real part, if the imaginary part cannot be told from zero."""
+        """Return the real part, if the imaginary part cannot be told from zero."""
         return BallNumber(self.ball.real) if self.ball.imag.contains(0) else self
 
     def nearest(self, bits: int = CORRECT_BITS) -> float | complex:
-        """The nearest float, which may be infinite."""
+        """Return the nearest float, which may be infinite.
+
+        Raises:
+            Imprecise: If the ball has fewer correct bits than `bits`.
+        """
         ball = self.ball
-        if not (ball.rel_accuracy_bits() >= bits or abs(ball) < _UNDERFLOW):
+        if not (ball.rel_accuracy_bits() >= bits or abs(ball) < _BELOW_ALL_FLOATS):
             raise Imprecise(False)
-        real, imaginary = (
-            0.0 if part.contains(0) else nearest_float(part) for part in (ball.real, ball.imag)
-        )
+        real, imaginary = rounded_part(ball.real), rounded_part(ball.imag)
         return real if type(ball) is arb else complex(real, imaginary)
 
     def __float__(self) -> float:
@@ -255,4 +301,5 @@ class BallNumber(Approximate):
         return repr(float(self.ball) if type(self.ball) is arb else complex(self.ball))
 
 
+# The types that `enclose` accepts.
 ENCLOSED = frozenset({BallNumber, int, float, complex, Fraction, Constant})

@@ -5,7 +5,11 @@ kernel, and the user's function, may then ask questions such as "is this positiv
 points give different answers. The `Batch` answers for the majority. The other points leave the run,
 to be run again together, and those that are too close to call are left for arbitrary precision.
 
-A bound is of first order, and is in units of 2⁻⁵³. This module needs NumPy.
+So a question here has a side effect: it makes its answer true, by deactivating the points at which
+it is not. The arrays keep their length, and an inactive point's entries are simply never used.
+
+A bound is of first order. `error_units` defines its units, and a value's *margin*: the distance
+beyond which rounding cannot have moved it. This module needs NumPy.
 """
 
 from __future__ import annotations
@@ -24,52 +28,53 @@ from lazyseries.core.number.ordered import Approximate
 from lazyseries.core.number.scalars import HALF, Number
 from lazyseries.errors import NotRealError, PoleError
 from lazyseries.numerics.accuracy.ball_number import ENCLOSED, BallNumber, Unsuitable
+from lazyseries.numerics.accuracy.error_units import MARGIN_PER_UNIT, UNDERFLOW, UNIT
 from lazyseries.symbolic.functions.elementary import cos, sin, tan
 from lazyseries.symbolic.functions.function import Function
 
 Floats = Any  # an array with one float for each point, or one float for all of them
-UNIT = 2.0**-53
-_UNDERFLOW = 2.0**-1021  # what a product may lose, in units
-_MARGIN = 2.0**-43  # times a bound: a distance that stands well clear of the rounding
-_FUNCTION_ROUNDING = 4  # the units that a function may add to the error of its argument
-_LARGEST_ERROR = 2.0**33  # in the argument of a function, for first order to be trusted
+_FUNCTION_ROUNDING = 4  # the units by which a function's own value may be wrong
+# A function's argument may be wrong by this many units, about 1e-6, for first order to be trusted.
+_LARGEST_ERROR = 2.0**33
+_LARGEST_EXACT_INTEGER = 2**53
+# A run in which no point is active is abandoned after so many more questions.
 _MOST_IDLE_QUESTIONS = 1000
-_PIVOT_STRIDE = 500  # between the points by which a pivot is judged
+_PIVOT_STRIDE = 500  # a pivot is judged by one point in so many
 
 
 class Batch:
     """The points of one run, and which of them have agreed with every answer so far.
 
     Attributes:
-        following: For each point, whether the run still holds for it.
-        departed: For each question that divided the points, a mask of those that were outvoted.
+        active: For each point, whether the run still holds for it.
+        outvoted: For each question that divided the points, a mask of those that were outvoted.
         select: Takes an array that f uses as a constant, and returns its value for each point.
             It is None if such an array is many numbers to f, and not one.
     """
 
     def __init__(self, count: int, select: Callable[[Array], Array] | None) -> None:
-        self.following = np.ones(count, bool)
-        self.departed: list[Array] = []
+        self.active = np.ones(count, bool)
+        self.outvoted: list[Array] = []
         self.select = select
         self._idle_questions = 0
 
-    def keep(self, is_clear: Floats) -> None:
-        """Drop the points at which a question has no clear answer."""
-        self.following &= is_clear
-        if not self.following.any():
+    def keep_only(self, is_clear: Floats) -> None:
+        """Deactivate the points at which a question has no clear answer. They are not run again."""
+        self.active &= is_clear
+        if not self.active.any():
             # The run goes on, to show the shape of f's result, but f may be looping for ever.
             self._idle_questions += 1
             if self._idle_questions > _MOST_IDLE_QUESTIONS:
                 raise Unsuitable
 
-    def decide(self, holds: Floats) -> bool:
-        """Return whether the condition holds at most points, and go on with those alone."""
-        ayes = self.following & holds
-        noes = self.following ^ ayes
-        answer = bool(np.count_nonzero(ayes) >= np.count_nonzero(noes))
-        self.following, outvoted = (ayes, noes) if answer else (noes, ayes)
-        if outvoted.any():
-            self.departed.append(outvoted)
+    def follow_majority(self, holds: Floats) -> bool:
+        """Return whether the condition holds at most active points, and deactivate the others."""
+        where_true = self.active & holds
+        where_false = self.active ^ where_true
+        answer = bool(np.count_nonzero(where_true) >= np.count_nonzero(where_false))
+        self.active, minority = (where_true, where_false) if answer else (where_false, where_true)
+        if minority.any():
+            self.outvoted.append(minority)
         return answer
 
     def variable(self, points: Array, clearance: float = 0) -> Bounded:
@@ -78,24 +83,34 @@ class Batch:
         With a `clearance`, no question has a clear answer within that relative distance of a tie.
         """
         size = abs(points)
-        return Bounded(self, points, size * (2 * clearance / _MARGIN) if clearance else 0, size)
+        # This pretended error makes each point's margin twice the clearance.
+        error = size * (2 * clearance / MARGIN_PER_UNIT) if clearance else 0
+        return Bounded(self, points, error, size)
 
     def number(self, value: Number) -> Bounded:
         """Return a constant of f, or an array with one for each point, as a `Bounded`."""
         if type(value) is Bounded:
             return value
-        if type(value) is int and abs(value) <= 2**53:
+        if type(value) is int and abs(value) <= _LARGEST_EXACT_INTEGER:
             return Bounded(self, float(value), 0)
         if not is_array(value):
-            if type(value) not in ENCLOSED or type(value) is BallNumber or has_parameters(value):
+            is_scalar = type(value) in ENCLOSED and type(value) is not BallNumber
+            if not is_scalar or has_parameters(value):
                 raise Unsuitable
             value = value * 1.0
         size = abs(cast(Floats, value))
-        return Bounded(self, value, size + _UNDERFLOW, size)
+        return Bounded(self, value, size + UNDERFLOW, size)
 
 
 class Bounded(Approximate):
-    """A float for each point of a batch, within `error` units of the true value."""
+    """A float for each point of a batch, with a bound on its error.
+
+    Attributes:
+        batch: The points that it belongs to.
+        value: The floats.
+        error: The bound on the error of each, in units.
+        size: The absolute values, which most rules need.
+    """
 
     __slots__ = ("batch", "error", "size", "value")
     _level = BOUNDED_ARRAY
@@ -109,15 +124,22 @@ class Bounded(Approximate):
         size = abs(value)
         return Bounded(self.batch, value, inherited_error + size, size)
 
+    def _margin(self) -> Floats:
+        """Return, for each point, a distance that is well beyond its possible error."""
+        return MARGIN_PER_UNIT * self.error
+
     def _is_exact(self) -> bool:
+        """Return whether it is known to have no error, with no look at the points."""
         return type(self.error) is not np.ndarray and not self.error
 
     def _is_exactly(self, n: int) -> bool:
+        """Return whether it is the constant n, so that an operation on arrays can be saved."""
         return type(self.value) is not np.ndarray and self.value == n and not self.error
 
     # Arithmetic
 
     def lift(self, scalar: Number) -> Bounded:
+        """Return a constant of f as a `Bounded`. An array gives each point its own entry."""
         if not is_array(scalar):
             return self.batch.number(scalar)
         floats = inexact(scalar)
@@ -149,7 +171,7 @@ class Bounded(Approximate):
             return other
         product = self.value * other.value
         size = abs(product)
-        error = size + _UNDERFLOW
+        error = size + UNDERFLOW
         if not self._is_exact():
             error += other.size * self.error
         if not other._is_exact():
@@ -164,7 +186,7 @@ class Bounded(Approximate):
         quotient = self.value / other.value
         size = abs(quotient)
         inherited = self.error if other._is_exact() else self.error + size * other.error
-        error = inherited / other.size + size + _UNDERFLOW
+        error = inherited / other.size + size + UNDERFLOW
         return Bounded(self.batch, quotient, error, size)
 
     def reciprocal(self) -> Bounded:
@@ -180,10 +202,11 @@ class Bounded(Approximate):
         self._keep_off_cuts(function._traits.cuts or ())
         result = self._image(function)
         # The float nearest to a multiple of π/2 stands for it, and so for a zero or a pole.
+        # Such points are left to be computed one at a time.
         if function in (sin, cos, tan):
-            self.batch.keep(result.size >= _MARGIN * self.size)
+            self.batch.keep_only(result.size >= MARGIN_PER_UNIT * self.size)
         if function is tan:
-            self.batch.keep(result.size * _MARGIN * self.size < 1)
+            self.batch.keep_only(result.size * MARGIN_PER_UNIT * self.size < 1)
         return result
 
     def _power(self, exponent: Number) -> Bounded:
@@ -193,7 +216,7 @@ class Bounded(Approximate):
         rounded = self.batch.number(exponent)
         result = self._image(lambda x: np.power(x, rounded.value))
         # The logarithm of the base magnifies the rounding of the exponent.
-        magnification = abs(np.log(self.size + _UNDERFLOW))
+        magnification = abs(np.log(self.size + UNDERFLOW))
         error = result.error + result.size * rounded.error * magnification
         return Bounded(self.batch, result.value, error, result.size)
 
@@ -201,16 +224,22 @@ class Bounded(Approximate):
         return super()._exponential(self.lift(base) if type(base) in ENCLOSED else base)
 
     def _image(self, f: Callable[[Array], Floats]) -> Bounded:
-        """Return f(self). A second call, at a moved argument, shows how f magnifies an error."""
+        """Return f(self), for an f on arrays, and deactivate the points where it is not real.
+
+        A second call, with the argument moved by its margin, shows how f magnifies an error.
+
+        Raises:
+            NotRealError: If f is NaN at most of the points. Then the others are deactivated.
+        """
         x = np.atleast_1d(self.value)
         y = f(x)
-        if not self.batch.decide(y == y):
+        if not self.batch.follow_majority(y == y):  # false for a NaN
             raise NotRealError("the function is not real at these points.")
         size = abs(y)
-        error = _FUNCTION_ROUNDING * size + _UNDERFLOW
+        error = _FUNCTION_ROUNDING * size + UNDERFLOW
         if not self._is_exact():
-            self.batch.keep(self.error < _LARGEST_ERROR * (1 + self.size))
-            error += abs(f(x + _MARGIN * self.error) - y) / _MARGIN
+            self.batch.keep_only(self.error < _LARGEST_ERROR * (1 + self.size))
+            error += abs(f(x + self._margin()) - y) / MARGIN_PER_UNIT
         return Bounded(self.batch, y, error, size)
 
     def _step_function(self, function: Function) -> Bounded:
@@ -218,37 +247,39 @@ class Bounded(Approximate):
         if not self._is_real():
             raise Unsuitable
         x = np.atleast_1d(self.value)
-        margin = _MARGIN * (self.error + self.size) + _UNDERFLOW
+        margin = MARGIN_PER_UNIT * (self.error + self.size) + UNDERFLOW
         below, above = function(x - margin), function(x + margin)
-        self.batch.keep(below == above)
+        self.batch.keep_only(below == above)
         return self._rounded(below, 0)
 
     def _keep_off_cuts(self, cuts: tuple[Cut, ...]) -> None:
-        """Drop the complex points that rounding may have put on the wrong side of a cut."""
+        """Deactivate the complex points that rounding may have put on the wrong side of a cut."""
         if self._is_real():
             return
-        z, margin = self.value, _MARGIN * self.error
+        z, margin = self.value, self._margin()
         for cut in cuts:
             along, across = (z.imag, z.real) if cut.is_imaginary else (z.real, z.imag)
             low, high = cut.low, cast(float, cut.high * 1.0)
-            self.batch.keep(
-                (abs(across) > margin) | (along < low - margin) | (along > high + margin)
-            )
+            is_beside = abs(across) > margin
+            is_beyond_ends = (along < low - margin) | (along > high + margin)
+            self.batch.keep_only(is_beside | is_beyond_ends)
 
-    # Questions
+    # Questions. Each deactivates the points at which its answer is not true.
 
     def _is_zero(self) -> bool:
+        """Return True for the constant 0, and otherwise False, for the points clear of zero."""
         if self._is_exactly(0):
             return True
-        self.batch.keep(self.size > _MARGIN * self.error)
+        self.batch.keep_only(self.size > self._margin())
         return False
 
     def _sign(self) -> int | None:
+        """Return the sign that most points clearly have, and go on with those alone."""
         if not self._is_real():
             return None
         if self._is_zero():
             return 0
-        return 1 if self.batch.decide(self.value > 0) else -1
+        return 1 if self.batch.follow_majority(self.value > 0) else -1
 
     def _is_real(self) -> bool:
         return not np.iscomplexobj(self.value)
@@ -263,20 +294,22 @@ class Bounded(Approximate):
         return Bounded(self.batch, self.size, self.error, self.size)
 
     def may_be_zero(self) -> bool:
-        return self.batch.decide(self.size <= _MARGIN * self.error)
+        """Return whether most points cannot be told from zero, and go on with the majority."""
+        return self.batch.follow_majority(self.size <= self._margin())
 
     def without_noise(self) -> Bounded:
-        is_noise = abs(np.imag(self.value)) <= _MARGIN * self.error
-        if self._is_real() or not self.batch.decide(is_noise):
+        """Return the real part if most imaginary parts may be zero, and go on with the majority."""
+        is_noise = abs(np.imag(self.value)) <= self._margin()
+        if self._is_real() or not self.batch.follow_majority(is_noise):
             return self
         return Bounded(self.batch, self.value.real, self.error)
 
     def _leading(self) -> tuple[Exact, Number]:
-        """A pivot is chosen for all the points at once, by its largest size in a sample."""
+        """Return order 0 and the largest size in a sample, to choose one pivot for all points."""
         if self._is_exactly(0):
             return 0, 0
         sample = np.atleast_1d(self.size)[::_PIVOT_STRIDE]
-        return 0, float(np.fmax.reduce(sample, initial=_UNDERFLOW))
+        return 0, float(np.fmax.reduce(sample, initial=UNDERFLOW))
 
     # Arrays in f
 
@@ -290,4 +323,4 @@ class Bounded(Approximate):
         return Bounded(self.batch, value, np.where(holds, first.error, second.error))
 
     def __repr__(self) -> str:
-        return f"<{self.batch.following.size} points>"
+        return f"<{self.batch.active.size} points>"

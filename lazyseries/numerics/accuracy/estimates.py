@@ -1,7 +1,8 @@
 """A kernel's values at many points in floats, each with a bound on its error.
 
-The points are run in blocks, as `Bounded` numbers. Those that a comparison sends another way than
-the majority are run again, so the cost is one run for each block and each branch that is taken.
+The points are run in blocks, as `Bounded` numbers. Those that a comparison sends down another
+branch than the majority are run again, so the cost is one run for each block and each branch that
+is taken. Nothing is corrected here: `on_arrays` decides which estimates are good enough.
 """
 
 from __future__ import annotations
@@ -18,31 +19,28 @@ from lazyseries.core.number.masks import has_mask
 from lazyseries.core.number.results import Result, numbers_in, on_parts
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.errors import OutOfTimeError
-from lazyseries.numerics.accuracy.adaptive_precision import (
-    ALLOWED_UNITS,
-    NEGLIGIBLE,
-    Computation,
-    reading_floats,
-)
+from lazyseries.errors import suppress_except_timeout
+from lazyseries.numerics.accuracy.adaptive_precision import Computation, reading_floats
 from lazyseries.numerics.accuracy.ball_number import Unsuitable
 from lazyseries.numerics.accuracy.bounded import Batch, Bounded
+from lazyseries.numerics.accuracy.error_units import ALLOWED_UNITS, NEGLIGIBLE
 from lazyseries.symbolic.constants.constant import recognize_float
 
-Where: TypeAlias = "Array | slice"
-_FEWEST_POINTS = 4  # for which another run is cheaper than taking each alone
+Where: TypeAlias = "Array | slice"  # some of the points, by their positions
+# With fewer outvoted points than this, taking them one at a time is cheaper than another run.
+_FEWEST_POINTS = 4
 # Whatever has gone wrong will be named when the points are taken one at a time.
 _FAILURES = Unsuitable, ArithmeticError, ValueError, TypeError, AttributeError
 
 
 class Widened(Exception):
-    """f uses an array that does not fit the shape of the points, but broadcasts with it."""
+    """The function uses an array that broadcasts the points to a larger `shape`."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
         self.shape = shape
 
 
-def on_each_once(f: Callable[[Array], Number], coordinates: Sequence[Number]) -> list[Number]:
+def map_arrays(f: Callable[[Array], Number], coordinates: Sequence[Number]) -> list[Number]:
     """Return the coordinates with f applied to those that are arrays.
 
     Coordinates that were one object stay so, which is how a kernel sees that a point repeats.
@@ -53,24 +51,34 @@ def on_each_once(f: Callable[[Array], Number], coordinates: Sequence[Number]) ->
 
 
 class Points(NamedTuple):
-    """Some of the points of an array. A coordinate is a flat array, or one number for all."""
+    """Some of the points of an array.
+
+    Attributes:
+        coordinates: For each argument of the kernel, a flat array or one number for all the points.
+        shape: The shape of the whole array.
+        places: The position of each of these points in the whole array, when that is flattened.
+    """
 
     coordinates: Sequence[Number]
-    shape: tuple[int, ...]  # of the whole array
-    places: Array  # where these points are in it, when it is flattened
+    shape: tuple[int, ...]
+    places: Array
 
     def chosen(self, where: Where) -> Points:
         """Return some of these points."""
-        coordinates = on_each_once(lambda array: array[where], self.coordinates)
+        coordinates = map_arrays(lambda array: array[where], self.coordinates)
         return Points(coordinates, self.shape, self.places[where])
 
     def scaled(self, factor: float) -> Points:
         """Return the points with each array of coordinates multiplied by a factor."""
-        coordinates = on_each_once(lambda array: array * factor, self.coordinates)
+        coordinates = map_arrays(lambda array: array * factor, self.coordinates)
         return self._replace(coordinates=coordinates)
 
     def values_of(self, array: Array) -> Array:
-        """Return the entries of another array that broadcasting pairs with these points."""
+        """Return the entries of another array that broadcasting pairs with these points.
+
+        Raises:
+            Widened: If the array has more entries along some axis than the points have.
+        """
         shape = np.broadcast_shapes(self.shape, array.shape)
         if shape != self.shape:
             raise Widened(shape)
@@ -104,10 +112,10 @@ class Estimates:
 
     def store(self, where: Where | int, values: Array) -> None:
         """Set the values at some of the points."""
-        self.values = stored(self.values, where, values)
+        self.values = with_columns(self.values, where, values)
 
 
-def stored(table: Array, columns: Where | int, values: Array) -> Array:
+def with_columns(table: Array, columns: Where | int, values: Array) -> Array:
     """Return the table with some columns set. It is the same array, unless it must be complex."""
     table = table.astype(np.result_type(table, values), copy=False)
     table[:, columns] = values
@@ -115,17 +123,20 @@ def stored(table: Array, columns: Where | int, values: Array) -> Array:
 
 
 class Estimator:
-    """Runs one kernel, on one function, at any points.
+    """One kernel with one function, to be run in floats at any points.
 
     Attributes:
-        form: f's result with 0 for each number, once a run has shown it.
+        run: The kernel, with its function.
+        broadcasts: Whether an array in f is paired with the points. See `Kernel`.
+        structure: The tuples and lists of f's result, with 0 for each number. It is None until a
+            run has succeeded.
         has_met_arrays: Whether f uses an array, so that it is another function at each point.
         mask: Where the arrays that f uses are masked, if any of them is a masked array.
     """
 
     def __init__(self, run: Computation, broadcasts: bool) -> None:
         self.run, self.broadcasts = run, broadcasts
-        self.form: Result | None = None
+        self.structure: Result | None = None
         self.has_met_arrays = False
         self.mask: Array | None = None
 
@@ -142,48 +153,52 @@ class Estimator:
             where = pending.pop()
             batch, numbers = self._run(points.chosen(where), clearance)
             if numbers is not None:
-                found = _estimates_of(numbers, batch.following)
+                found = _estimates_of(numbers, batch.active)
                 if found.values.shape[1] == count:  # the usual case, with nothing to copy
                     estimates = found
                 else:
-                    estimates = estimates or _unknown(len(numbers), count)
+                    estimates = estimates or _without_bounds(len(numbers), count)
                     estimates.errors[:, where] = found.errors
                     estimates.store(where, found.values)
-            for mask in batch.departed:
+            for mask in batch.outvoted:
+                # Until some run has succeeded, even a few points may show the structure.
                 if np.count_nonzero(mask) >= _FEWEST_POINTS or estimates is None:
-                    pending.append(_within(where, mask))
-        if self.form is None:
+                    pending.append(_picked(where, mask))
+        if self.structure is None:
             raise Unsuitable
-        return estimates or _unknown(len(numbers_in(self.form)), count)
+        return estimates or _without_bounds(len(numbers_in(self.structure)), count)
 
     def _run(self, points: Points, clearance: float) -> tuple[Batch, list[Bounded] | None]:
         """Return the record of one run, and the numbers in its result unless it has failed."""
 
         def select(array: Array) -> Array:
+            """Return the entries of one of f's arrays at these points, and note its mask."""
             self.has_met_arrays = True
             if has_mask(array):
-                self.mask = np.ma.getmaskarray(array) | (False if self.mask is None else self.mask)
-                array = np.ma.filled(array, 1)
+                masked_before = False if self.mask is None else self.mask
+                self.mask = np.ma.getmaskarray(array) | masked_before
+                array = np.ma.filled(array, 1)  # a harmless value, whose results are masked
             return points.values_of(array)
 
         coordinates = list(map(recognize_float, points.coordinates))
         batch = Batch(points.places.size, select if self.broadcasts else None)
-        try:
-            with ieee_semantics(), reading_floats():
-                result = self.run(
-                    on_each_once(partial(batch.variable, clearance=clearance), coordinates)
-                )
-                numbers = list(map(batch.number(0).lift, numbers_in(result)))
-        except OutOfTimeError:
-            raise
-        except _FAILURES:
+        with suppress_except_timeout(*_FAILURES) as attempt, ieee_semantics(), reading_floats():
+            variables = map_arrays(partial(batch.variable, clearance=clearance), coordinates)
+            result = self.run(variables)
+            numbers = list(map(batch.number(0).lift, numbers_in(result)))
+        if attempt.error is not None:
             return batch, None
-        form = on_parts(lambda _: 0, result)
-        is_single = form == 0
-        if self.form not in (None, form) or not (is_single or self.broadcasts):
-            raise Unsuitable
-        self.form = form
+        self._record_structure(result)
         return batch, numbers
+
+    def _record_structure(self, result: Result) -> None:
+        """Set `structure`, or raise Unsuitable if the results cannot be put into arrays."""
+        structure = on_parts(lambda _: 0, result)
+        differs_by_branch = self.structure not in (None, structure)
+        is_single_number = structure == 0
+        if differs_by_branch or not (is_single_number or self.broadcasts):
+            raise Unsuitable
+        self.structure = structure
 
 
 def _estimates_of(numbers: list[Bounded], has_held: Array) -> Estimates:
@@ -197,10 +212,11 @@ def _estimates_of(numbers: list[Bounded], has_held: Array) -> Estimates:
     return Estimates(values, errors)
 
 
-def _unknown(rows: int, count: int) -> Estimates:
+def _without_bounds(rows: int, count: int) -> Estimates:
+    """Return estimates of which nothing is known yet."""
     return Estimates(np.zeros((rows, count)), np.full((rows, count), math.inf))
 
 
-def _within(where: Where, mask: Array) -> Array:
+def _picked(where: Where, mask: Array) -> Array:
     """Return the positions that a mask picks from those in `where`."""
     return where.start + np.flatnonzero(mask) if isinstance(where, slice) else where[mask]

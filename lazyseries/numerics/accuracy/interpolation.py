@@ -19,23 +19,41 @@ from numpy.polynomial.chebyshev import chebder, chebval
 
 from lazyseries.core.number.arrays import Array
 from lazyseries.core.runtime.budgets import check_time
-from lazyseries.errors import LazySeriesError, OutOfTimeError
-from lazyseries.numerics.accuracy.bounded import UNIT
+from lazyseries.errors import LazySeriesError, suppress_except_timeout
+from lazyseries.numerics.accuracy.error_units import UNIT
 from lazyseries.numerics.accuracy.estimates import Estimates, allowed_error
 
-Reference = Callable[[float], Array]  # the correctly rounded values at one point
-_DEGREES = 8, 16, 32  # each has the nodes of the one before
-_POINTS_PER_NODE = 3  # with fewer, a value at each point is the better bet
-_TAIL = 3  # coefficients by which convergence is judged
+# Returns the correctly rounded values at one point: one for each number in f's result.
+Reference = Callable[[float], Array]
+# The degrees to try. Each has all the nodes of the one before, so no precise value is wasted.
+_DEGREES = 8, 16, 32
+# A polynomial must serve this many points for each node, or precise values at all are a better bet.
+_POINTS_PER_NODE = 3
+# A stretch is split at a gap of more than this share of its width, so that no nodes lie idle there.
+_WIDEST_GAP = 1 / 4
+# Convergence is judged by this many last coefficients. In an even or odd function half are zero.
+_TAIL = 3
+# The noise of rounding and the formula's bound are first-order estimates, and get this much slack.
+_SLACK = 2
+# The error of a polynomial is taken as this many times its tail and noise. Interpolation magnifies
+# errors in the values by the Lebesgue constant, which is below 4 at these degrees.
+_ERROR_FACTOR = 4
 
 
 class _ChebyshevSeries(NamedTuple):
-    """A Chebyshev series on an interval, with one column of coefficients for each value."""
+    """A Chebyshev series on an interval, for each number in f's result.
+
+    Attributes:
+        middle: The middle of the interval.
+        radius: Half its width.
+        coefficients: A row for each degree, and a column for each number.
+        error: The estimated error of each number anywhere on the interval, in units.
+    """
 
     middle: float
     radius: float
     coefficients: Array
-    error: Array  # anywhere on the interval, in units
+    error: Array
 
     def at(self, x: Array) -> tuple[Array, Array]:
         """Return the values, and the error that is allowed in each."""
@@ -45,7 +63,9 @@ class _ChebyshevSeries(NamedTuple):
         return values, allowed_error(values, x * slopes)
 
 
-def interpolate(x: Array, estimates: Estimates, reference: Reference, fewest: int) -> Array:
+def interpolate_stretches(
+    x: Array, estimates: Estimates, reference: Reference, fewest: int
+) -> Array:
     """Correct `estimates.values` in place where a polynomial serves, and return a mask of where.
 
     A stretch of less than `fewest` points is left as it is.
@@ -59,43 +79,45 @@ def interpolate(x: Array, estimates: Estimates, reference: Reference, fewest: in
         if places.size < fewest or x[places[0]] == x[places[-1]]:
             continue
         gaps = np.diff(x[places])
-        if gaps.max() > gaps.sum() / 4:
+        if gaps.max() > _WIDEST_GAP * gaps.sum():
             stretches += np.split(places, [gaps.argmax() + 1])
             continue
-        is_served = _serve(x, places, estimates, reference)
+        is_served = _try_polynomial(x, places, estimates, reference)
         is_done[places[is_served]] = True
-        rest = places[~is_served]
-        has_made_progress = 2 * rest.size <= places.size
-        stretches += [rest] if has_made_progress else np.array_split(rest, 2)
+        unserved = places[~is_served]
+        # Each new stretch has at most half the points, so the loop ends soon.
+        has_made_progress = 2 * unserved.size <= places.size
+        stretches += [unserved] if has_made_progress else np.array_split(unserved, 2)
     return is_done
 
 
-def _serve(x: Array, places: Array, estimates: Estimates, reference: Reference) -> Array:
-    """Try one polynomial on points that are in order. Return a mask of those that it has served."""
-    none = np.zeros(places.size, bool)
+def _try_polynomial(x: Array, places: Array, estimates: Estimates, reference: Reference) -> Array:
+    """Try one polynomial on points in ascending order, and return a mask of those it has served."""
+    nowhere = np.zeros(places.size, bool)
     points, errors = x[places], estimates.errors[:, places]
-    try:
-        polynomial = _converged(reference, points)
+    # A node may be singular, or lie outside the domain of f.
+    with suppress_except_timeout(LazySeriesError) as attempt:
+        polynomial = _converged_series(reference, points)
         if polynomial is None:
-            return none
+            return nowhere
         values, allowed = polynomial.at(points)
         is_served = np.asarray((polynomial.error[:, None] <= allowed).all(axis=0))
+        # Of the points served, the one at which the formula's bound is largest.
         worst = np.where(is_served, errors.max(axis=0), 0).argmax()
         truth = reference(float(points[worst]))
-    except OutOfTimeError:
-        raise
-    except LazySeriesError:  # a node is singular, or lies outside the domain
-        return none
+    if attempt.error is not None or polynomial is None:
+        return nowhere
     distance = abs(values - estimates.values[:, places])
-    agrees_with_formula = distance <= UNIT * (2 * errors + polynomial.error[:, None] + allowed)
+    tolerance = _SLACK * errors + polynomial.error[:, None] + allowed
+    agrees_with_formula = distance <= UNIT * tolerance
     is_right_at_worst = abs(values[:, worst] - truth) <= UNIT * allowed[:, worst]
     if not (agrees_with_formula.all() and is_right_at_worst.all()):
-        return none
+        return nowhere
     estimates.store(places[is_served], values[:, is_served])
     return is_served
 
 
-def _converged(reference: Reference, points: Array) -> _ChebyshevSeries | None:
+def _converged_series(reference: Reference, points: Array) -> _ChebyshevSeries | None:
     """Return the first interpolant across the points whose last coefficients are rounding noise."""
     low, high = float(points[0]), float(points[-1])
     middle, radius = low / 2 + high / 2, high / 2 - low / 2
@@ -103,20 +125,27 @@ def _converged(reference: Reference, points: Array) -> _ChebyshevSeries | None:
         if degree * _POINTS_PER_NODE > points.size:
             break
         orders = np.arange(degree + 1)
+        # The Chebyshev-Lobatto nodes cos(kπ/degree). Written as sines, they are exactly symmetric.
         nodes = middle + radius * np.sin(np.pi * (0.5 - orders / degree))
-        coefficients = _coefficients(np.array([reference(x) for x in nodes.tolist()]))
+        coefficients = _chebyshev_coefficients(np.array([reference(x) for x in nodes.tolist()]))
         sizes = abs(coefficients)
-        steepness = orders**2 @ sizes  # a bound on the slope, over the half width
-        # The values are rounded, and so are the nodes.
-        noise = sizes.sum(axis=0) + steepness * (1 + abs(middle) / radius)
+        # On [-1, 1], |Tₖ| is at most 1, and by Markov's inequality |Tₖ'| is at most k².
+        largest_value = sizes.sum(axis=0)
+        largest_slope = orders**2 @ sizes
+        # Each value is rounded. So is each node, by this many units on the scale of [-1, 1].
+        node_error = 1 + abs(middle) / radius
+        noise = largest_value + largest_slope * node_error
         tail = sizes[-_TAIL:].max(axis=0) / UNIT
-        if (tail <= 2 * noise).all():
-            return _ChebyshevSeries(middle, radius, coefficients, 4 * (tail + noise))
+        if (tail <= _SLACK * noise).all():
+            return _ChebyshevSeries(middle, radius, coefficients, _ERROR_FACTOR * (tail + noise))
     return None
 
 
-def _coefficients(values: Array) -> Array:
-    """Return the Chebyshev coefficients, from the values at the extrema of the last polynomial."""
+def _chebyshev_coefficients(values: Array) -> Array:
+    """Return the coefficients of the polynomial that has these values at the Lobatto nodes.
+
+    With x = cos θ a Chebyshev series is a cosine series, so this is an FFT of the even extension.
+    """
     degree = len(values) - 1
     round_the_circle = np.concatenate([values, values[-2:0:-1]])
     coefficients = np.fft.fft(round_the_circle, axis=0)[: degree + 1] / degree
