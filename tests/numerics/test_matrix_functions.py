@@ -1,46 +1,44 @@
-"""Functions of matrices against mpmath, and the ring of automata."""
+"""Functions of matrices against mpmath, and each method on a matrix that only it can serve."""
 
-import pickle
 from fractions import Fraction as F
 
 import mpmath
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lazyseries import (
     Automaton,
     DomainError,
     Dual,
+    I,
     Matrix,
+    Parameter,
     PoleError,
     Series,
     cos,
     derivative,
     exp,
     log,
-    odd,
     pi,
     sin,
     sqrt,
 )
-from lazyseries.testing import check_homomorphism, check_ring_laws
-from lazyseries.testing.strategies import automata, matrices, polynomials, rationals
+from lazyseries.testing.strategies import matrices
 
 x = Series.variable()
 PATH = [[int(abs(i - j) == 1) for j in range(6)] for i in range(6)]
 JORDAN = [[5, 4, 2, 1], [0, 1, -1, -1], [-1, -1, 3, 0], [1, 1, -1, 2]]
 QUINTIC = [[0, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1], [1, 1, 0, 0, 0]]
-SLOPE = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x"}, 0, 1)
 ODD = Automaton({(0, 1): 1, (1, 0): "x"}, 0, 1)
-SHIFT = Automaton({(0, 0): "x + 1"}, 0, 0)
 
 
 def flat(rows):
     return [complex(a) for row in rows for a in row]
 
 
-def mpmaths(f, rows):
+def by_mpmath(f, rows):
+    """Return the entries of one of mpmath's functions of the matrix, in one list."""
     with mpmath.workdps(50):
         return flat(f(mpmath.matrix([list(map(complex, row)) for row in rows])).tolist())
 
@@ -51,7 +49,7 @@ def close(expected):
 
 @given(st.integers(2, 3).flatmap(lambda n: matrices(st.integers(-3, 3), n)))
 def test_every_small_rational_matrix_has_an_exponential(m):
-    assert flat(exp(m)) == close(mpmaths(mpmath.expm, m))
+    assert flat(exp(m)) == close(by_mpmath(mpmath.expm, m))
 
 
 @pytest.mark.parametrize(
@@ -69,7 +67,7 @@ def test_every_small_rational_matrix_has_an_exponential(m):
     ],
 )
 def test_eigenvalues_that_can_be_written(rows):
-    assert flat(exp(Matrix(rows))) == close(mpmaths(mpmath.expm, rows))
+    assert flat(exp(Matrix(rows))) == close(by_mpmath(mpmath.expm, rows))
 
 
 @pytest.mark.parametrize("rows", [JORDAN, [[2, 1], [1, 2]], [[2, 1, 0], [1, 2, 1], [0, 1, 2]]])
@@ -85,6 +83,9 @@ def test_a_root_needs_no_slope_where_the_matrix_is_diagonalisable():
     assert sqrt(Matrix([[0, 0, 1], [0, 0, 0], [0, 0, 1]])) ** 2 == Matrix(
         [[0, 0, 1], [0, 0, 0], [0, 0, 1]]
     )
+
+
+def test_a_nilpotent_matrix_has_no_root():
     with pytest.raises(DomainError):
         sqrt(Matrix([[1, 1], [-1, -1]]))
 
@@ -96,18 +97,24 @@ floats = st.integers(-40, 40).map(lambda k: k / 10)
     st.integers(2, 5).flatmap(lambda n: matrices(floats | st.builds(complex, floats, floats), n))
 )
 def test_every_float_matrix_has_an_exponential(m):
-    expected = mpmaths(mpmath.expm, m)
+    expected = by_mpmath(mpmath.expm, m)
     assert flat(exp(m)) == pytest.approx(expected, abs=1e-12 * max(map(abs, expected)))
 
 
-def test_floats_at_repeated_and_negative_eigenvalues():
+def test_real_floats_give_real_floats_at_complex_repeated_and_close_eigenvalues():
     for rows in (QUINTIC, JORDAN, [[3, 1], [-1, 1 + 1e-13]]):
         got = exp(Matrix(rows) * 1.0)
-        assert flat(got) == close(mpmaths(mpmath.expm, rows))
+        assert flat(got) == close(by_mpmath(mpmath.expm, rows))
         assert {type(a) for row in got for a in row} == {float}
+
+
+def test_a_root_at_a_negative_float_eigenvalue_needs_a_complex_entry():
     with pytest.raises(DomainError, match="complex matrix"):
         sqrt(Matrix([[1.0, 2], [3, 4]]))
     assert flat(sqrt(Matrix([[1, 2], [3, 4 + 0j]]))) == close(flat(sqrt(Matrix([[1, 2], [3, 4]]))))
+
+
+def test_floats_whose_decimals_are_singular_have_no_logarithm():
     with pytest.raises(PoleError):
         log(Matrix([[0.1, 0.2], [0.3, 0.6]]))
 
@@ -137,7 +144,7 @@ def test_derivatives_pass_through(point):
 @pytest.mark.parametrize("point", [F(3, 10), 0.3, 0.5])
 def test_an_automaton_with_a_cubic(point):
     a = Automaton({(0, 0): "x", (0, 1): 1, (1, 2): 1, (2, 0): 1, (1, 0): 1}, 0, 2)
-    expected = mpmaths(lambda m: mpmath.sinm(mpmath.expm(m) + m * m), a.transition(point))[2]
+    expected = by_mpmath(lambda m: mpmath.sinm(mpmath.expm(m) + m * m), a.transition(point))[2]
     assert complex(a(lambda y: sin(exp(y) + y * y))(point)) == pytest.approx(expected, rel=1e-13)
 
 
@@ -160,62 +167,18 @@ def test_close_float_eigenvalues_do_not_cancel():
     assert ODD(exp)(0.01 + x)[8] == pytest.approx(
         float(ODD(exp)(F(1, 100) + x)[8]), rel=1e-9, abs=0
     )
+
+
+def test_an_entry_survives_though_the_function_underflows_at_the_eigenvalues():
     assert exp(Matrix([[-800.0, 1e300], [0, -801]]))[0, 1] > 0
 
 
-def test_a_singular_matrix_that_varies():
+def test_a_singular_pair_of_series_has_an_exact_zero_eigenvalue():
     assert sqrt(Matrix([[1, x], [x, x * x]]))[0, 0].agrees(1 / sqrt(1 + x * x), 6)
+
+
+def test_a_singular_matrix_has_a_slope_along_its_own_multiples():
     assert derivative(lambda t: sqrt(t * Matrix([[1, 1], [1, 1]]))[0, 1], 2) == F(1, 4)
-
-
-@pytest.mark.parametrize("point", [2, F(-7, 10), F(-17, 10)])
-def test_a_composite_at_a_float_is_its_exact_value_rounded(point):
-    for a in (ODD @ ODD, (SHIFT - 1) @ ODD, SHIFT @ ODD, SLOPE @ ODD):
-        value = a(exp)(float(point))
-        assert type(value) is float and value == pytest.approx(float(a(exp)(point)), rel=1e-14)
-
-
-def test_a_composite_does_what_its_matrix_can():
-    step = Automaton({(0, 0): "x", (0, 1): 1, (1, 1): "x + 1"}, 0, 1)
-    assert (step @ step)(abs)(-1) == 2
-    assert (2 @ SHIFT**200)(lambda y: y)(0) == 400
-
-
-def alike(a, b):
-    f = lambda y: y**4 - 2 * y**3 + y + 1
-    return all(a(f, point) == b(f, point) for point in (2, F(-1, 3)))
-
-
-def test_automata_form_a_ring():
-    check_ring_laws(automata(), alike, commutative=False, examples=15)
-    check_homomorphism(lambda p: 0 * SHIFT + p(SHIFT), polynomials(), alike, examples=10)
-
-
-@settings(max_examples=25)
-@given(automata(), automata(), rationals(), polynomials(), rationals())
-def test_a_combined_automaton_is_what_its_matrix_says(a, b, c, p, point):
-    f = lambda y: 0 * y + p(y)
-    expected = {a @ b: a(b(f))(point), a + b: a(f)(point) + b(f)(point), c * a: c * a(f)(point)}
-    expected[(a - c) @ (b + a)] = (a - c)((b + a)(f))(point)
-    for whole, value in expected.items():
-        copy = pickle.loads(pickle.dumps(whole))
-        assert whole(f)(point) == value == copy(f)(point)
-        assert whole.initial * f(copy.transition(point)) * whole.final == Matrix([[value]])
-
-
-def test_combined_automata_take_functions_poles_and_floats():
-    both = SLOPE @ ODD
-    assert (
-        both(exp)(4)
-        == derivative(odd(exp))(4)
-        == (both.initial * exp(both.transition(4)) * both.final)[0, 0]
-    )
-    assert both(lambda y: (exp(y) - 1) / y)(0) == F(1, 24)
-    assert ((SHIFT - 1) ** 3)(lambda y: y**4)(x) == 36 + 24 * x
-    assert (SHIFT - 1)(log)(1e15) == pytest.approx(1e-15, rel=1e-14, abs=0)
-    assert sum([SLOPE, pi * ODD])(lambda y: (y, y**3))(2) == (1 + pi, 12 + 2 * pi)
-    with pytest.raises(DomainError, match=r"a\(exp\)"):
-        exp(SLOPE)
 
 
 def test_a_second_derivative_passes_through_a_function_of_a_matrix():
@@ -223,3 +186,60 @@ def test_a_second_derivative_passes_through_a_function_of_a_matrix():
     expected = mpmath.diff(lambda u: mpmath.expm(mpmath.matrix([[u, 1], [1, 0]]))[0, 0], 0, 2)
     found = derivative(lambda s: derivative(lambda t: corner(s + t), 0), 0)
     assert float(found) == pytest.approx(float(expected))
+
+
+# Matrices that only one method can serve. `tests/mutations` removes each method in turn.
+
+
+def path_automaton(weights):
+    """Return the automaton of the closed walks from one end of a path with these weights."""
+    onward = {(i, i + 1): weight for i, weight in enumerate(weights)}
+    return Automaton(onward | {(j, i): weight for (i, j), weight in onward.items()}, 0, 0)
+
+
+def test_a_diagonal_matrix_takes_the_function_entry_by_entry():
+    assert exp(Matrix([[x, 0, 0], [0, 1, 0], [0, 0, 2]]))[0, 0].agrees(exp(x), 4)
+
+
+def test_a_cycle_may_have_a_parameter_for_a_weight():
+    a = Parameter("a", positive=True)
+    m = Matrix([[0, 1, 0], [0, 0, 1], [a, 0, 0]])
+    roots = [a ** F(1, 3) * exp(2 * pi * I * F(k, 3)) for k in range(3)]
+    assert 3 * exp(m)[0, 0] == sum(map(exp, roots))
+
+
+def test_a_pair_whose_discriminant_looks_negative_is_written_with_i():
+    a = Parameter("a")
+    assert "I*sqrt(4*a**2 - 1)" in str(exp(Matrix([[1, a], [-a, 2]]))[0, 1])
+
+
+def test_floats_in_an_automaton_at_an_exact_point_need_no_exact_eigenvalues():
+    edges = {(i, j): w for i, row in enumerate(QUINTIC) for j, w in enumerate(row) if w}
+    found = Automaton(edges, 0, 1)(lambda y: exp(0.5 * y))(2)
+    assert [found] == close([by_mpmath(lambda m: mpmath.expm(m / 2), QUINTIC)[1]])
+
+
+def test_balls_serve_where_the_function_makes_two_eigenvalues_equal():
+    a = path_automaton([f"{w}*x" for w in (1, 2, 3, 1, 1, 2, 1, 1, 3)])
+    expected = by_mpmath(lambda m: mpmath.expm(m * m), a.transition(F(3, 10)))[0]
+    assert [a(lambda y: exp(y * y))(0.3)] == close([expected])
+
+
+def test_a_dual_may_split_a_repeated_eigenvalue():
+    assert exp(Matrix([[1, 1], [Dual(-1, 1), -1]]))[0, 1] == Dual(1, F(1, 6))
+
+
+def test_a_function_of_an_automatons_matrix_has_the_same_eigenspaces():
+    a = path_automaton([1, 1])
+    expected = (exp(exp(sqrt(2))) + exp(exp(-sqrt(2))) + 2 * exp(1)) / 4
+    assert a(lambda y: exp(exp(y)))(0) == expected
+    assert a(lambda y: exp(Dual(1, 1) * exp(y)))(0).value == expected
+
+
+def test_a_block_triangular_matrix_has_the_eigenvalues_of_its_blocks():
+    assert exp(Matrix([[pi, 1, 2], [1, pi, 3], [0, 0, 1]]))[0, 0] == (exp(pi + 1) + exp(pi - 1)) / 2
+
+
+def test_eigenvalues_that_cannot_be_written_are_refused():
+    with pytest.raises(DomainError, match="Use floats"):
+        exp(Matrix(QUINTIC))

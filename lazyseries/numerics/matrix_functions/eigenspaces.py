@@ -1,23 +1,22 @@
 """The eigenvalues of a matrix, and the projections onto their spaces.
 
-All the linear algebra is done on a rational matrix. The matrix at hand may be a scalar plus a
-multiple of that, or any polynomial in it, since those have the same spaces.
+An eigenspace here is the generalised one, on which the matrix is its eigenvalue plus something
+nilpotent. The exact linear algebra is all done on a rational matrix, by FLINT. The matrix at hand
+may be a scalar plus a multiple of that, or any polynomial in it, since those have the same spaces.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from functools import partial
 from itertools import accumulate, repeat
 from operator import mul
 from typing import NamedTuple, cast
 
 from flint import acb, acb_mat, arb, fmpq, fmpq_mat, fmpq_poly
-from more_itertools import chunked, flatten, map_reduce
+from more_itertools import chunked, flatten
 
 from lazyseries.core.functions.dispatch import limit_of
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.ordered import Imprecise
+from lazyseries.core.number.polynomials import horner
 from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import (
     Number,
@@ -29,7 +28,8 @@ from lazyseries.core.number.scalars import (
     to_fmpq,
 )
 from lazyseries.core.runtime.budgets import budget, check_time
-from lazyseries.errors import DomainError, OutOfTimeError, PoleError, UndecidedError
+from lazyseries.core.runtime.graphs import reachable
+from lazyseries.errors import DomainError, PoleError, UndecidedError, suppress_except_timeout
 from lazyseries.numerics.accuracy.ball_number import BallNumber, enclose
 from lazyseries.numerics.matrix_functions.roots import exact_roots, quadratic_roots
 from lazyseries.series.engine.lattice import is_plain_zero
@@ -37,47 +37,82 @@ from lazyseries.symbolic.constants.constant import Constant, form_of
 from lazyseries.symbolic.forms.balls import midpoint
 from lazyseries.transforms.automata.elimination import Rows, dot, multiply
 
-Roots = Callable[[fmpq_poly], list[Number] | None]
+# Returns the roots of an irreducible polynomial, or None if it cannot write them.
+RootFinder = Callable[[fmpq_poly], list[Number] | None]
+# How many terms of two series are read in search of a proof that their ratio is constant.
+_RATIO_SEARCH = 64
 
 
 class Eigenspace(NamedTuple):
+    """One generalised eigenspace of a matrix.
+
+    Attributes:
+        value: The eigenvalue.
+        block_size: The size of its largest Jordan block.
+        projection: The projection onto the space, along all the others.
+    """
+
     value: Number
-    index: int  # type: ignore[assignment]  # the size of its largest Jordan block
+    block_size: int
     projection: Rows
 
 
 class AffinePattern(NamedTuple):
-    """shift + scale·pattern."""
+    """The matrix shift + scale·pattern, for two scalars and a rational matrix `pattern`."""
 
     shift: Number
     scale: Number
     pattern: fmpq_mat
 
 
+def trace(rows: Rows) -> Number:
+    """Return the sum of the diagonal."""
+    return int_if_whole(sum(row[i] for i, row in enumerate(rows)))
+
+
+def successors_of(rows: Rows) -> dict[int, list[int]]:
+    """Return the graph of a matrix: for each row, the other columns that are not plainly zero."""
+    return {
+        i: [j for j, a in enumerate(row) if i != j and not is_plain_zero(a)]
+        for i, row in enumerate(rows)
+    }
+
+
+def _map_diagonal(f: Callable[[Number], Number], rows: Rows) -> Rows:
+    """Return the matrix with f of each entry on its diagonal."""
+    return [[f(a) if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
+
+
+# Rational matrices
+
+
 def rational_matrix(rows: Rows) -> fmpq_mat:
+    """Return FLINT's matrix of these rationals."""
     return fmpq_mat([[to_fmpq(cast(Rational, a)) for a in row] for row in rows])
 
 
 def roots_in_balls(q: fmpq_poly) -> list[Number]:
+    """Return the roots of an irreducible polynomial as balls, which are real for real roots."""
     if q.degree() == 1:
         return [BallNumber(arb(-q[0] / q[1]))]
     roots = cast(list[tuple[acb, int]], q.complex_roots())
-    return [_enclosure(z, z.imag.is_zero()) for z, _ in roots]
+    return [_ball_number(z, z.imag.is_zero()) for z, _ in roots]
 
 
-def _with_indices(polynomial: fmpq_poly, roots: Roots) -> list[list[Number]] | None:
-    """Each root, as many times as it is one."""
+def roots_of_minimal_polynomial(matrix: fmpq_mat, roots: RootFinder) -> list[list[Number]] | None:
+    """Return the eigenvalues in groups of equal ones, each as long as its largest Jordan block."""
+    return _grouped_roots(matrix.minpoly(), roots)
+
+
+def _grouped_roots(polynomial: fmpq_poly, roots: RootFinder) -> list[list[Number]] | None:
+    """Return a group for each root, which holds it as often as its multiplicity."""
     groups: list[list[Number]] = []
-    for factor, times in polynomial.factor()[1]:
-        if (found := roots(factor)) is None:
+    for factor, multiplicity in polynomial.factor()[1]:
+        found = roots(factor)
+        if found is None:
             return None
-        groups += [[root] * times for root in found]
+        groups += [[root] * multiplicity for root in found]
     return groups
-
-
-def annihilating(matrix: fmpq_mat, roots: Roots) -> list[list[Number]] | None:
-    """The roots of the minimal polynomial, in groups of equal ones."""
-    return _with_indices(matrix.minpoly(), roots)
 
 
 def _identity(n: int) -> fmpq_mat:
@@ -85,183 +120,255 @@ def _identity(n: int) -> fmpq_mat:
 
 
 def _powers(matrix: fmpq_mat, count: int) -> list[fmpq_mat]:
+    """Return the first powers of the matrix, from the identity on."""
     return list(accumulate(repeat(matrix, count - 1), mul, initial=_identity(matrix.nrows())))
 
 
-def _at(polynomial: fmpq_poly, matrix: fmpq_mat) -> fmpq_mat:
-    terms = map(mul, _powers(matrix, polynomial.length()), polynomial.coeffs())
-    return cast(fmpq_mat, sum(terms, matrix * 0))
+def _polynomial_at(polynomial: fmpq_poly, matrix: fmpq_mat) -> fmpq_mat:
+    identity = _identity(matrix.nrows())
+    return horner([identity * c for c in polynomial.coeffs()], matrix)
 
 
-def eigenspaces(matrix: fmpq_mat, roots: Roots) -> list[Eigenspace] | None:
-    """Each projection is a polynomial in its eigenvalue, so no irrational number is divided by."""
-    minimal, n = matrix.minpoly(), matrix.nrows()
-    simple, plain = minimal // minimal.gcd(minimal.derivative()), matrix
-    while (excess := _at(simple, plain)) != matrix * 0:  # Newton's way to its diagonalisable part
-        plain -= excess * _at(simple.derivative(), plain).inv()
-    powers, spaces = _powers(plain, simple.degree()), []
-    for factor, index in minimal.factor()[1]:
-        if (values := roots(factor)) is None:
+def eigenspaces(matrix: fmpq_mat, roots: RootFinder) -> list[Eigenspace] | None:
+    """Return the eigenspaces of a rational matrix, or None if `roots` cannot write an eigenvalue.
+
+    Each projection is found as a polynomial in its eigenvalue with rational matrices for
+    coefficients, so no irrational number is divided by.
+    """
+    minimal = matrix.minpoly()
+    squarefree = minimal // minimal.gcd(minimal.derivative())
+    powers = _powers(_diagonalisable_part(matrix, squarefree), squarefree.degree())
+    spaces = []
+    for factor, block_size in minimal.factor()[1]:
+        values = roots(factor)
+        if values is None:
             return None
-        # Lagrange: the projection is simple(y)/(y - θ) at y = plain, over simple'(θ).
-        common, inverse, _ = simple.derivative().xgcd(factor)
-        weights = [
-            simple.right_shift(k + 1) * inverse / common[0] % factor for k in range(len(powers))
-        ]
-        by_power = [
-            sum((power * weight[j] for power, weight in zip(powers, weights)), matrix * 0)
-            for j in range(factor.degree())
-        ]
-        entries = list(zip(*([from_fmpq(a) for a in part.entries()] for part in by_power)))
+        polynomials = _projection_entries(squarefree, factor, powers)
         for value in values:
             basis = list(accumulate(repeat(value, factor.degree() - 1), mul, initial=1))
-            projection = list(chunked([dot(entry, basis) for entry in entries], n))
-            spaces.append(Eigenspace(value, index, projection))
+            entries = [dot(coefficients, basis) for coefficients in polynomials]
+            spaces.append(Eigenspace(value, block_size, list(chunked(entries, matrix.nrows()))))
     return spaces
 
 
-def shape_of(rows: Rows) -> AffinePattern | None:
-    """For a matrix that is not diagonal."""
-    shift = rows[0][0]
-    moved = [
-        [a if i != j else 0 if a is shift else a - shift for j, a in enumerate(row)]
-        for i, row in enumerate(rows)
+def _diagonalisable_part(matrix: fmpq_mat, squarefree: fmpq_poly) -> fmpq_mat:
+    """Return S in the Jordan-Chevalley decomposition matrix = S + N, where N is nilpotent.
+
+    `squarefree` has each eigenvalue as a simple root. Newton's iteration for a root of it, started
+    at the matrix, reaches S exactly after a few steps.
+    """
+    part, zero = matrix, matrix * 0
+    while (residual := _polynomial_at(squarefree, part)) != zero:
+        part = part - residual * _polynomial_at(squarefree.derivative(), part).inv()
+    return part
+
+
+def _projection_entries(
+    squarefree: fmpq_poly, factor: fmpq_poly, powers: list[fmpq_mat]
+) -> list[tuple[Rational, ...]]:
+    """Return each entry of the projection for a root θ of `factor`, as a polynomial in θ.
+
+    Write s for `squarefree`. By Lagrange, the projection is s(y) / ((y - θ)·s'(θ)) at y = S, the
+    diagonalisable matrix whose `powers` are given. Polynomials in θ are taken modulo `factor`.
+    """
+    common, inverse, _ = squarefree.derivative().xgcd(factor)  # inverse / common is 1 / s'(θ)
+    # The coefficient of y**k in s(y) / (y - θ) is s without its lowest k + 1 terms, at θ.
+    weights = [
+        squarefree.right_shift(k + 1) * inverse / common[0] % factor for k in range(len(powers))
     ]
-    outside = (a for i, row in enumerate(rows) for j, a in enumerate(row) if i != j)
-    scale = next(a for a in outside if not is_plain_zero(a))
+    zero = powers[0] * 0
+    by_power_of_root = [
+        sum((power * weight[j] for power, weight in zip(powers, weights)), zero)
+        for j in range(factor.degree())
+    ]
+    return list(zip(*([from_fmpq(a) for a in part.entries()] for part in by_power_of_root)))
+
+
+# Finding a rational matrix behind another one
+
+
+def affine_pattern_of(rows: Rows) -> AffinePattern | None:
+    """Return a matrix that is not diagonal as shift + scale·pattern, if it has that form."""
+    shift = rows[0][0]
+    shifted = _map_diagonal(lambda a: 0 if a is shift else a - shift, rows)
+    off_diagonal = (a for i, row in enumerate(rows) for j, a in enumerate(row) if i != j)
+    scale = next(a for a in off_diagonal if not is_plain_zero(a))
     ratios: list[Number] = []
-    for entry in flatten(moved):
-        if (ratio := _rational_ratio(entry, scale)) is None:
+    for entry in flatten(shifted):
+        ratio = _rational_ratio(entry, scale)
+        if ratio is None:
             return None
         ratios.append(ratio)
     return AffinePattern(shift, scale, rational_matrix(list(chunked(ratios, len(rows)))))
 
 
 def _rational_ratio(a: Number, b: Number) -> Rational | None:
-    if a is b or is_plain_zero(a):
-        return int(a is b)
-    try:
-        with budget(terms=64):
-            if is_rational(ratio := int_if_whole(limit_of(divide(a, b)))) and is_zero(
-                a - ratio * b
-            ):
-                return ratio
-    except OutOfTimeError:
-        raise
-    except (UndecidedError, PoleError, DomainError):
-        pass
+    """Return a/b if a short search shows it to be rational, and otherwise None."""
+    if a is b:
+        return 1
+    if is_plain_zero(a):
+        return 0
+    inconclusive = suppress_except_timeout(UndecidedError, PoleError, DomainError)
+    with inconclusive, budget(terms=_RATIO_SEARCH):
+        ratio = int_if_whole(limit_of(divide(a, b)))
+        if is_rational(ratio) and is_zero(a - ratio * b):
+            return ratio
     return None
 
 
-def generator_of(rows: Rows) -> fmpq_mat | None:
-    """A rational matrix in which one of exact constants is a polynomial, if there is one."""
-    entries, n = list(flatten(rows)), len(rows)
-    if not all(is_rational(a) or type(a) is Constant for a in entries):
+def _are_constants(rows: Rows) -> bool:
+    return all(is_rational(a) or type(a) is Constant for a in flatten(rows))
+
+
+def rational_generator_of(rows: Rows) -> fmpq_mat | None:
+    """Return a rational matrix in which a matrix of exact constants is a polynomial, or None.
+
+    The matrix is a sum of irrational numbers times rational matrices, its parts. The candidate is
+    a combination of the parts, with weights that are unlikely to be special. It serves if each
+    part is a combination of its powers.
+    """
+    if not _are_constants(rows):
         return None
-    terms = [form_of(cast(Exact, a)).terms for a in entries]
-    parts = [[t.get(product, fmpq(0)) for t in terms] for product in dict.fromkeys(flatten(terms))]
-    candidate = fmpq_mat(
-        n, n, [sum(c * (k * k + 1) for k, c in enumerate(cs)) for cs in zip(*parts)]
-    )
+    n = len(rows)
+    terms = [form_of(cast(Exact, a)).terms for a in flatten(rows)]
+    irrationals = dict.fromkeys(flatten(terms))
+    parts = [[entry.get(irrational, fmpq(0)) for entry in terms] for irrational in irrationals]
+    combined = [sum(c * (k * k + 1) for k, c in enumerate(entry)) for entry in zip(*parts)]
+    candidate = fmpq_mat(n, n, combined)
     powers = [power.entries() for power in _powers(candidate, n)]
-    return candidate if fmpq_mat(powers + parts).rank() == fmpq_mat(powers).rank() else None
+    spans_the_parts = fmpq_mat(powers + parts).rank() == fmpq_mat(powers).rank()
+    return candidate if spans_the_parts else None
 
 
-def exactly(rows: Rows) -> fmpq_mat | None:
-    """Rationals, and real balls that are points."""
-    found: list[Number] = []
-    for a in flatten(rows):
-        if type(a) is BallNumber and type(a.ball) is arb and a.ball.is_exact():
-            a = midpoint(a.ball)
-        if not is_rational(a):
-            return None
-        found.append(a)
-    return rational_matrix(list(chunked(found, len(rows))))
+# Matrices of balls
 
 
 def eigenspaces_in_balls(rows: Rows) -> list[Eigenspace]:
-    """No ball can show that two eigenvalues are equal, so that is a tie."""
-    if (matrix := exactly(rows)) is not None:
-        return cast(list[Eigenspace], eigenspaces(matrix, roots_in_balls))
+    """Return the eigenspaces of a matrix of balls.
+
+    Raises:
+        Imprecise: As a tie, if the entries are not exact and two eigenvalues cannot be told apart.
+            No ball can show that they are equal.
+    """
+    rational = _as_rational_matrix(rows)
+    if rational is not None:
+        return cast(list[Eigenspace], eigenspaces(rational, roots_in_balls))
     balls, n = [[enclose(a) for a in row] for row in rows], len(rows)
     try:
         values, left, right = acb_mat(balls).eig(left=True, right=True)
     except ValueError:
         raise Imprecise(True) from None
-    is_real = all(type(ball) is arb for ball in flatten(balls))
+    is_real_matrix = all(type(ball) is arb for ball in flatten(balls))
     spaces = []
     for k, value in enumerate(values):
-        # The conjugate of an eigenvalue is one, so if no other is near that, it is itself.
-        is_own_conjugate = is_real and [z.overlaps(value.conjugate()) for z in values] == [
-            j == k for j in range(n)
+        is_real = is_real_matrix and _is_own_conjugate(values, k)
+        projection = [
+            [_ball_number(right[i, k] * left[k, j], is_real) for j in range(n)] for i in range(n)
         ]
-        part: Callable[[acb], Number] = partial(_enclosure, is_real=is_own_conjugate)
-        projection = [[part(right[i, k] * left[k, j]) for j in range(n)] for i in range(n)]
-        spaces.append(Eigenspace(part(value), 1, projection))
+        spaces.append(Eigenspace(_ball_number(value, is_real), 1, projection))
     return spaces
 
 
-def _enclosure(ball: acb, is_real: bool) -> BallNumber:
+def _is_own_conjugate(values: list[acb], k: int) -> bool:
+    """Return whether the kth eigenvalue of a real matrix is proved to be real.
+
+    Its conjugate is an eigenvalue too. So if no other is near that conjugate, it is itself.
+    """
+    conjugate = values[k].conjugate()
+    return [j for j, value in enumerate(values) if value.overlaps(conjugate)] == [k]
+
+
+def _as_rational_matrix(rows: Rows) -> fmpq_mat | None:
+    """Return the matrix if its entries are rationals, or real balls of no width, or else None."""
+    entries: list[Number] = []
+    for a in flatten(rows):
+        if type(a) is BallNumber and type(a.ball) is arb and a.ball.is_exact():
+            a = midpoint(a.ball)
+        if not is_rational(a):
+            return None
+        entries.append(a)
+    return rational_matrix(list(chunked(entries, len(rows))))
+
+
+def _ball_number(ball: acb, is_real: bool) -> BallNumber:
     return BallNumber(ball.real if is_real else ball)
 
 
+# Eigenvalues alone
+
+
 def eigenvalues(rows: Rows) -> list[Number] | None:
-    """Each at least as often as in the minimal polynomial, from the blocks on the diagonal."""
+    """Return the eigenvalues, or None if we cannot write them.
+
+    Each occurs at least as often as in the minimal polynomial. In some order of its states the
+    matrix is block triangular, and they are those of the blocks on its diagonal.
+    """
     found: list[Number] = []
-    for block in _components(rows):
-        if (values := _of_block([[rows[i][j] for j in block] for i in block])) is None:
+    for block in _strong_components(rows):
+        values = _eigenvalues_of_block([[rows[i][j] for j in block] for i in block])
+        if values is None:
             return None
         found += values
     return found
 
 
-def _components(rows: Rows) -> list[list[int]]:
-    """The sets of states that can all reach each other."""
-    n = len(rows)
-    reach = [
-        sum(1 << j for j in range(n) if i == j or not is_plain_zero(rows[i][j])) for i in range(n)
-    ]
-    for k in range(n):
-        check_time()
-        reach = [row | reach[k] if row >> k & 1 else row for row in reach]
-    return list(map_reduce(range(n), reach.__getitem__).values())
+def _strong_components(rows: Rows) -> list[list[int]]:
+    """Return the largest sets of states that can all reach each other."""
+    successors = successors_of(rows)
+    predecessors = successors_of(list(zip(*rows)))
+    components: list[list[int]] = []
+    placed: set[int] = set()
+
+    def reached_from(start: int, graph: dict[int, list[int]]) -> set[int]:
+        # A path within one component passes through no other.
+        return reachable(start, lambda state: set(graph[state]) - placed)
+
+    for state in range(len(rows)):
+        if state not in placed:
+            check_time()
+            component = reached_from(state, successors) & reached_from(state, predecessors)
+            components.append(sorted(component))
+            placed.update(component)
+    return components
 
 
-def _of_block(rows: Rows) -> list[Number] | None:
+def _eigenvalues_of_block(rows: Rows) -> list[Number] | None:
+    """Return the eigenvalues of a matrix whose states can all reach each other, or None."""
     if len(rows) == 1:
         return [rows[0][0]]
     if any(type(a) is BallNumber for a in flatten(rows)):
-        return [space.value for space in eigenspaces_in_balls(rows) for _ in range(space.index)]
+        spaces = eigenspaces_in_balls(rows)
+        return [space.value for space in spaces for _ in range(space.block_size)]
     if len(rows) == 2:
         (a, b), (c, d) = rows
         return quadratic_roots(a + d, a * d - b * c)
-    if shape := shape_of(rows):
-        groups = annihilating(shape.pattern, exact_roots)
-        return [shape.shift + shape.scale * value for value in flatten(groups or [])] or None
-    if all(is_rational(a) or type(a) is Constant for a in flatten(rows)):
-        centre = divide(trace(rows), len(rows))
-        moved = [
-            [a - centre if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)
-        ]
-        if (polynomial := _rational_characteristic(moved)) is not None:
-            groups = _with_indices(polynomial, exact_roots)
-            return [centre + value for value in flatten(groups or [])] or None
-    return None
+    affine = affine_pattern_of(rows)
+    if affine is not None:
+        groups = roots_of_minimal_polynomial(affine.pattern, exact_roots)
+        if groups is None:
+            return None
+        return [affine.shift + affine.scale * value for value in flatten(groups)]
+    return _eigenvalues_about_mean(rows) if _are_constants(rows) else None
 
 
-def trace(rows: Rows) -> Number:
-    return int_if_whole(sum(row[i] for i, row in enumerate(rows)))
+def _eigenvalues_about_mean(rows: Rows) -> list[Number] | None:
+    """Return the eigenvalues if, less their mean, they are the roots of a rational polynomial."""
+    mean = divide(trace(rows), len(rows))
+    polynomial = _rational_characteristic(_map_diagonal(lambda a: a - mean, rows))
+    groups = None if polynomial is None else _grouped_roots(polynomial, exact_roots)
+    return None if groups is None else [mean + value for value in flatten(groups)]
 
 
 def _rational_characteristic(rows: Rows) -> fmpq_poly | None:
-    """By Faddeev and LeVerrier."""
+    """Return the characteristic polynomial, by Faddeev and LeVerrier, or None if not rational."""
     coefficients, product = [fmpq(1)], rows
     for k in range(1, len(rows) + 1):
-        if not is_rational(c := divide(-trace(product), k)):
+        c = divide(-trace(product), k)
+        if not is_rational(c):
             return None
         coefficients.insert(0, to_fmpq(c))
-        moved = [
+        shifted = [
             [a + c if i == j else a for j, a in enumerate(row)] for i, row in enumerate(product)
         ]
-        product = multiply(rows, moved)
+        product = multiply(rows, shifted)
     return fmpq_poly(coefficients)

@@ -1,42 +1,70 @@
-"""A function of a square matrix: the ways to its eigenvalues, in the order of trial."""
+"""A function of a square matrix: one method for each shape, and one for each kind of entry.
 
-from __future__ import annotations
+A matrix with a special shape has a formula, which works for entries of any kind that commute.
+
+| Shape | Method |
+|---|---|
+| triangular | Hermite interpolation at the diagonal |
+| singular pair | interpolation at 0 and the trace |
+| cycle | the matrix is a polynomial in an nth root of a scalar |
+| pair | the matrix is its mean eigenvalue plus a square root of a scalar |
+
+Any other matrix goes by the kind of its entries.
+
+| Entries | Method |
+|---|---|
+| blocks | the blocks are written out, as one larger matrix |
+| floats | interpolation at the eigenvalues, in as many bits as it takes |
+| balls | projections onto the eigenspaces, in balls |
+| perturbed | interpolation at the eigenvalues of the unperturbed matrix, each taken repeatedly |
+| series | as for exact entries or, failing that, an infinite Newton series |
+| exact | the eigenspaces of a rational matrix, or the eigenvalues of the blocks on the diagonal |
+
+Blocks and floats go by their kind whatever the shape: the formulas need entries that commute, and
+in floats they would cancel where eigenvalues are close.
+"""
 
 import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial, reduce
-from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate, combinations, pairwise
-from typing import TYPE_CHECKING, cast
+from itertools import accumulate, pairwise
+from typing import cast
 
 from more_itertools import chunked, flatten
 
-from lazyseries.core.number.exact import are_inexact
-from lazyseries.core.number.levels import DUAL, SCALAR, Level
-from lazyseries.core.number.num import Num, Perturbed, as_read
-from lazyseries.core.number.queries import commute, is_real, is_zero, standard_part
+from lazyseries.core.number.levels import Level
+from lazyseries.core.number.num import Perturbed, as_read
+from lazyseries.core.number.polynomials import horner
+from lazyseries.core.number.queries import is_real, is_zero, standard_part
 from lazyseries.core.number.scalars import Number, Unary, divide
-from lazyseries.core.runtime.budgets import budget
-from lazyseries.errors import DomainError, OutOfTimeError, PoleError, UndecidedError
+from lazyseries.errors import DomainError, PoleError
 from lazyseries.numerics.accuracy.ball_number import ENCLOSED, BallNumber
+from lazyseries.numerics.matrix_functions.classification import (
+    EntryKind,
+    MatrixShape,
+    base_of,
+    blocks_of,
+    is_rounded_by_transform,
+    is_triangular,
+    kind_of_entries,
+    shape_of,
+    tour_of,
+    varies_about_floats,
+)
 from lazyseries.numerics.matrix_functions.eigenspaces import (
     Eigenspace,
+    affine_pattern_of,
     eigenspaces,
     eigenspaces_in_balls,
     eigenvalues,
-    generator_of,
-    shape_of,
+    rational_generator_of,
+    successors_of,
     trace,
 )
-from lazyseries.numerics.matrix_functions.float_matrices import on_floats
-from lazyseries.numerics.matrix_functions.newton_series import (
-    constant_term,
-    on_power_series,
-    rounds_for,
-)
+from lazyseries.numerics.matrix_functions.float_matrices import function_of_floats
+from lazyseries.numerics.matrix_functions.newton_series import newton_forms_at, newton_series
 from lazyseries.numerics.matrix_functions.roots import exact_roots
-from lazyseries.series.engine.lattice import is_plain_zero
 from lazyseries.series.series import Series
 from lazyseries.transforms.automata.cyclic import generator
 from lazyseries.transforms.automata.elimination import Rows, dot, times
@@ -47,110 +75,50 @@ from lazyseries.transforms.automata.interpolation import (
     repeated_as,
     without_noise,
 )
+from lazyseries.transforms.automata.matrix import Matrix
 
-if TYPE_CHECKING:
-    from lazyseries.transforms.automata.matrix import Matrix
+# A method returns f(m), or None if it cannot write the eigenvalues of m.
+_MatrixMethod = Callable[[Matrix, Unary], Matrix | None]
 
 
 def evaluate(m: Matrix, f: Unary, name: str) -> Matrix:
-    m = m._map(as_read)
-    for way in _WAYS:
-        if (result := way(m, f)) is not None:
-            return result
-    raise DomainError(
-        f"{name} needs the eigenvalues of the matrix or automaton, and we cannot write these "
-        "exactly. Use floats. Rational functions work on all."
-    )
+    """Return f(m), for a square matrix. `name` is what an error message calls f."""
+    result = _by_class(m._map(as_read), f)
+    if result is None:
+        raise DomainError(
+            f"{name} needs the eigenvalues of the matrix or automaton, and we cannot write these "
+            "exactly. Use floats. Rational functions work on all."
+        )
+    return result
 
 
-def _successors(m: Matrix) -> dict[int, list[int]]:
-    return {
-        i: [j for j, a in enumerate(row) if i != j and not is_plain_zero(a)]
-        for i, row in enumerate(m._rows)
-    }
+def _by_class(m: Matrix, f: Unary) -> Matrix | None:
+    """Classify m, and return what the method for its class does."""
+    kind = kind_of_entries(m)
+    if kind is EntryKind.BLOCKS:
+        return _of_blocks(m, f)
+    if kind is EntryKind.FLOATS:
+        return _of_floats(m, f)
+    if varies_about_floats(m):
+        # These two methods round correctly. But they need derivatives of f at the eigenvalues,
+        # and where f has none the methods below may still succeed.
+        has_series = any(isinstance(a, Series) for a in m._entries())
+        with suppress(PoleError, DomainError):
+            result = newton_series(m, f) if has_series else _about_unperturbed(m, f)
+            if result is not None:
+                return result
+    shape = shape_of(m, kind)
+    method = _BY_KIND[kind] if shape is MatrixShape.GENERAL else _BY_SHAPE[shape]
+    return method(m, f)
 
 
-def _base(m: Matrix) -> Matrix:
-    """The matrix of which it is known to be a function."""
-    return m if m._run is None else m._run.transition
+# One method for each shape
 
 
-def _interpolated(m: Matrix, f: Unary, values: list[Number]) -> Matrix:
-    """Where f has no derivative at a repeated eigenvalue, a diagonalisable matrix needs none."""
-    try:
-        return apply_by_interpolation(f, m, values)
-    except (PoleError, DomainError):
-        distinct = [group[0] for group in grouped(values)]
-        if len(distinct) == len(values) or not _is_diagonalisable(_base(m)):
-            raise
-    return apply_by_interpolation(f, m, distinct)
-
-
-def _is_diagonalisable(m: Matrix) -> bool:
-    factors = [m - m.lift(group[0]) for group in grouped(eigenvalues(m._rows) or [])]
-    return bool(factors) and is_zero(reduce(operator.mul, factors))
-
-
-def _if_blocks_clash(m: Matrix, f: Unary) -> Matrix | None:
-    """The other ways need entries that commute. Matrices that do not are written out."""
-    blocks = [a for a in m._entries() if isinstance(a, type(m)) and a._run is None]
-    if all(commute(a, b) for a, b in combinations(blocks, 2)):
-        return None
-    size, n = blocks[0]._side("a function of a matrix of matrices"), len(m._rows)
-    grid = [[blocks[0] * 0 + a for a in row] for row in m._rows]
-    whole = type(m)(
-        [a for block in band for a in block._rows[k]] for band in grid for k in range(size)
-    )
-    bands = list(chunked(evaluate(whole, f, "the function")._rows, size))
-    return m._with_rows(
-        [type(m)(row[j * size : (j + 1) * size] for row in band) for j in range(n)]
-        for band in bands
-    )
-
-
-def _if_users_floats(m: Matrix, f: Unary) -> Matrix | None:
-    """A transform sees to its own rounding. Here close eigenvalues must not cancel in floats."""
-    entries = list(m._entries())
-    if m._run is not None and not isinstance(m._run.point, Series | Perturbed):
-        return None
-    if are_inexact(entries):
-        return _if_floats(m, f)
-    is_users: Callable[[Number], bool] = lambda a: (
-        not isinstance(a, Num)
-        or a._level[0] in (SCALAR[0], DUAL[0])
-        or isinstance(a, Series)
-        and a._context.side is None
-    )
-    if not all(map(is_users, entries)):
-        return None
-    if any(isinstance(a, Series) and a._context.has_source for a in entries):
-        return None
-    constant = constant_term(m) or [list(map(standard_part, entries))]
-    if are_inexact(list(flatten(constant))):
-        with suppress(PoleError, DomainError):  # the other ways may pass a singular point
-            is_series = any(isinstance(a, Series) for a in entries)
-            return on_power_series(m, f) if is_series else _if_perturbed(m, f)
-    return None
-
-
-def _is_triangular(m: Matrix) -> bool:
-    """Return whether it is triangular, in some order of its states."""
-    try:
-        TopologicalSorter(_successors(m)).prepare()
-    except CycleError:
-        return False
-    return True
-
-
-def _diagonal(m: Matrix) -> list[Number]:
-    return [row[i] for i, row in enumerate(m._rows)]
-
-
-def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
-    if not _is_triangular(m):
-        return None
-    values, base = _diagonal(m), _base(m)
-    if base is not m and _is_triangular(base):
+def _of_triangular(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), where the eigenvalues of m are its diagonal."""
+    values, base = _diagonal(m), base_of(m)
+    if base is not m and is_triangular(base):
         values = repeated_as(_diagonal(base), values)
     result = _interpolated(m, f, values)
     if not all(isinstance(value, Series) for value in values):
@@ -162,39 +130,170 @@ def _if_triangular(m: Matrix, f: Unary) -> Matrix | None:
     )
 
 
-def _if_floats(m: Matrix, f: Unary) -> Matrix | None:
-    return m._with_rows(on_floats(f, m._rows)) if are_inexact(list(m._entries())) else None
+def _of_singular_pair(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), where the eigenvalues of m are 0 and its trace.
+
+    The formula for any pair would take a root of the discriminant, and so hide that one is zero.
+    """
+    (a, _), (_, d) = m._rows
+    return interpolate(f, m, [0, a + d])
 
 
-def _in_powers(m: Matrix, step: Matrix, coordinates: tuple[Number, ...]) -> Matrix:
-    result = m.lift(0)
-    for c in reversed(coordinates):
-        result = result.mul(step).add(m.lift(c))
-    return result
+def _of_cycle(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), where m is a polynomial in a matrix `step` that goes once round the n states.
 
-
-def _if_cycle(m: Matrix, f: Unary) -> Matrix | None:
-    """If it is a polynomial in a matrix that goes once round all the states."""
-    successors, rows, n = _successors(_base(m)), _base(m)._rows, len(m._rows)
-    if any(len(s) != 1 for s in successors.values()) or not all(
-        is_zero(rows[i][i] - rows[0][0]) for i in range(1, n)
-    ):
-        return None
-    tour = list(accumulate(range(n), lambda state, _: successors[state][0], initial=0))
-    if len(set(tour)) < n or tour[-1]:
-        return None
-    weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
-    element = generator(weights[n], n)._with_coordinates(
-        divide(m._rows[0][j], w) for j, w in zip(tour, weights[:n])
-    )
+    The nth power of `step` is a scalar: the product of the weights of its edges.
+    """
+    rows, n = base_of(m)._rows, len(m._rows)
     step = m._with_rows(
         [[0 if i == j else a for j, a in enumerate(row)] for i, row in enumerate(rows)]
     )
-    return _in_powers(m, step, element._evaluate(f, "")._coordinates)
+    tour = tour_of(successors_of(rows))
+    # The first row of step**k is zero but for weights[k], in the column tour[k].
+    weights = list(accumulate((rows[i][j] for i, j in pairwise(tour)), operator.mul, initial=1))
+    coefficients = [divide(m._rows[0][tour[k]], weights[k]) for k in range(n)]
+    return _of_polynomial_in_root(f, coefficients, step, weights[n])
 
 
-def _if_perturbed(m: Matrix, f: Unary) -> Matrix | None:
-    """A perturbation of order k needs f to k more times the order at each eigenvalue."""
+def _of_pair(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), for a 2 by 2 matrix. Less its mean eigenvalue, its square is a scalar."""
+    (a, b), (c, d) = m._rows
+    half = divide(a - d, 2)
+    traceless = m._with_rows([[half, b], [c, -half]])
+    square = half * half + b * c
+    return _of_polynomial_in_root(f, [divide(a + d, 2), 1], traceless, square)
+
+
+def _of_polynomial_in_root(
+    f: Unary, coefficients: list[Number], root: Matrix, radicand: Number
+) -> Matrix:
+    """Return f(Σ cₖ·rootᵏ), for n coefficients and a matrix with rootⁿ = radicand."""
+    element = generator(radicand, len(coefficients))._with_coordinates(coefficients)
+    image = element._evaluate(f, "")
+    return horner([root.lift(c) for c in image._coordinates], root, Matrix.mul)
+
+
+# One method for each kind of entry
+
+
+def _of_blocks(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), for a matrix of matrices, by writing it out as one matrix of their entries."""
+    model = blocks_of(m)[0]
+    size, n = model._side("a function of a matrix of matrices"), len(m._rows)
+    grid = [[model * 0 + a for a in row] for row in m._rows]  # a scalar becomes a block too
+    whole = type(m)(
+        [a for block in band for a in block._rows[k]] for band in grid for k in range(size)
+    )
+    bands = chunked(evaluate(whole, f, "the function")._rows, size)
+    return m._with_rows(
+        [type(m)(row[j * size : (j + 1) * size] for row in band) for j in range(n)]
+        for band in bands
+    )
+
+
+def _of_floats(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), for a matrix of floats."""
+    if is_rounded_by_transform(m) and is_triangular(m):
+        return _of_triangular(m, f)
+    return m._with_rows(function_of_floats(f, m._rows))
+
+
+def _of_balls(m: Matrix, f: Unary) -> Matrix:
+    """Return f(m), for a matrix of balls.
+
+    The eigenspaces are those of the automaton's own matrix where that can serve. Eigenvalues that
+    are distinct there may be equal in m, and no ball can show that two are equal.
+    """
+    base = base_of(m)
+    if not set(map(type, base._entries())) <= ENCLOSED:
+        base = m
+    spaces = _with_eigenvalues_of(m, eigenspaces_in_balls(base._rows))
+    return _real_if_real(m._rows, _sum_over_spaces(m, f, spaces))
+
+
+def _of_perturbed(m: Matrix, f: Unary) -> Matrix | None:
+    """Return f(m), for a matrix of duals or the like.
+
+    If the unperturbed eigenvalues cannot be found, m may still be a function of an automaton's
+    matrix whose eigenvalues can.
+    """
+    result = _about_unperturbed(m, f)
+    return _of_series(m, f) if result is None else result
+
+
+def _of_series(m: Matrix, f: Unary) -> Matrix | None:
+    """Return f(m), for a matrix of series: a finite formula if there is one, or an infinite sum."""
+    result = _of_exact(m, f)
+    return newton_series(m, f) if result is None else result
+
+
+def _of_exact(m: Matrix, f: Unary) -> Matrix | None:
+    """Return f(m), from eigenvalues that are written in the arithmetic of its entries."""
+    spaces = _spaces_of_rational_matrix(m)
+    if spaces:
+        return _sum_over_spaces(m, f, spaces)
+    values = eigenvalues(m._rows)
+    if values is None:
+        return None
+    return _real_if_real(m._rows, _interpolated(m, f, values))
+
+
+_BY_SHAPE: dict[MatrixShape, _MatrixMethod] = {
+    MatrixShape.TRIANGULAR: _of_triangular,
+    MatrixShape.SINGULAR_PAIR: _of_singular_pair,
+    MatrixShape.CYCLE: _of_cycle,
+    MatrixShape.PAIR: _of_pair,
+}
+_BY_KIND: dict[EntryKind, _MatrixMethod] = {
+    EntryKind.BALLS: _of_balls,
+    EntryKind.PERTURBED: _of_perturbed,
+    EntryKind.SERIES: _of_series,
+    EntryKind.EXACT: _of_exact,
+}
+
+
+# By interpolation
+
+
+def _interpolated(m: Matrix, f: Unary, values: list[Number]) -> Matrix:
+    """Return f(m) by Hermite interpolation at its eigenvalues.
+
+    A repeated eigenvalue calls for a derivative of f. If f has none there, a diagonalisable matrix
+    can do without it.
+    """
+    try:
+        return interpolate(f, m, values)
+    except (PoleError, DomainError):
+        distinct = [group[0] for group in grouped(values)]
+        if len(distinct) == len(values) or not _is_diagonalisable(base_of(m)):
+            raise
+    return interpolate(f, m, distinct)
+
+
+def _is_diagonalisable(m: Matrix) -> bool:
+    """Return whether the product of m - λ, over the distinct eigenvalues λ, is shown to be zero."""
+    factors = [m - m.lift(group[0]) for group in grouped(eigenvalues(m._rows) or [])]
+    return bool(factors) and is_zero(reduce(operator.mul, factors))
+
+
+def _about_unperturbed(m: Matrix, f: Unary) -> Matrix | None:
+    """Return f(m) by interpolation at the eigenvalues of m without its perturbations.
+
+    By Cayley and Hamilton, the product of m - λ over those eigenvalues has no unperturbed part.
+    With k independent perturbations its power k + 1 is zero, so k + 1 rounds of them are enough.
+    """
+    levels = _perturbation_levels(m)
+    if not levels:
+        return None
+    rows = [list(map(standard_part, row)) for row in m._rows]
+    form_with_rounds = newton_forms_at(f, rows)
+    if form_with_rounds is None:
+        return None
+    return _real_if_real(rows, form_with_rounds(len(levels) + 1).at(m))
+
+
+def _perturbation_levels(m: Matrix) -> set[Level]:
+    """Return the level of each independent perturbation in the entries, however deeply nested."""
     levels: set[Level] = set()
 
     def note(value: Number) -> Number:
@@ -204,113 +303,64 @@ def _if_perturbed(m: Matrix, f: Unary) -> Matrix | None:
         return value
 
     m._map(note)
-    if not levels:
-        return None
-    rows = [list(map(standard_part, row)) for row in m._rows]
-    rounds = rounds_for(f, rows)
-    return None if rounds is None else _real_if(rows, rounds(len(levels) + 1).at(m))
+    return levels
 
 
-def _real_if(rows: Rows, result: Matrix) -> Matrix:
+def _diagonal(m: Matrix) -> list[Number]:
+    return [row[i] for i, row in enumerate(m._rows)]
+
+
+def _real_if_real(rows: Rows, result: Matrix) -> Matrix:
+    """Return the result, less the imaginary noise of complex eigenvalues if the rows are real."""
     return result._map(without_noise) if all(map(is_real, flatten(rows))) else result
 
 
-def _if_two_states(m: Matrix, f: Unary) -> Matrix | None:
-    """Less its mean eigenvalue, such a matrix is a square root of a scalar."""
-    if len(m._rows) != 2:
-        return None
-    (a, b), (c, d) = m._rows
-    half = divide(a - d, 2)
-    element = generator(half * half + b * c, 2)._with_coordinates((divide(a + d, 2), 1))
-    step = m._with_rows([[half, b], [c, -half]])
-    return _in_powers(m, step, element._evaluate(f, "")._coordinates)
+# By eigenspaces
 
 
-def _if_singular_pair(m: Matrix, f: Unary) -> Matrix | None:
-    """A root of the discriminant would hide that an eigenvalue is zero."""
-    if (
-        len(m._rows) != 2
-        or m._run is not None
-        or any(isinstance(a, Perturbed) for a in m._entries())
-    ):
-        return None
-    (a, b), (c, d) = m._rows
-    return apply_by_interpolation(f, m, [0, a + d]) if _is_plainly_zero(a * d - b * c) else None
+def _sum_over_spaces(m: Matrix, f: Unary, spaces: list[Eigenspace]) -> Matrix:
+    """Return f(m) as a sum of Taylor series, one on each eigenspace.
 
-
-def _is_plainly_zero(value: Number) -> bool:
-    try:
-        with budget(terms=16):
-            return is_zero(value)
-    except OutOfTimeError:
-        raise
-    except UndecidedError:
-        return False
-
-
-def _by_spaces(m: Matrix, f: Unary, spaces: list[Eigenspace]) -> Matrix:
-    """On each space the matrix is its eigenvalue plus something nilpotent."""
+    On the space of λ the matrix m - λ is nilpotent, so the series ends.
+    """
     total = m.lift(0)
-    for value, index, rows in spaces:
-        part = m._with_rows(rows)
-        for k, c in enumerate(jet(f, value, index)):
-            part = part.mul(m - m.lift(value)) if k else part
-            total = total.add(part._map(partial(times, c)))
+    for value, block_size, projection in spaces:
+        power = m._with_rows(projection)  # times (m - λ)**k
+        for k, coefficient in enumerate(jet(f, value, block_size)):
+            if k > 0:
+                power = power.mul(m - m.lift(value))
+            total = total.add(power._map(partial(times, coefficient)))
     return total
 
 
-def _as_its_own(m: Matrix, spaces: list[Eigenspace]) -> list[Eigenspace]:
-    """The spaces of a matrix that it is a function of, with its own eigenvalues."""
-    entries = list(flatten(zip(*m._rows)))
-    mean: Callable[[Rows], Number] = lambda p: divide(dot(entries, list(flatten(p))), _rank(p))
-    return [space._replace(value=mean(space.projection)) for space in spaces]
+def _spaces_of_rational_matrix(m: Matrix) -> list[Eigenspace]:
+    """Return the eigenspaces of m if they are those of a rational matrix, or else an empty list."""
+    affine = affine_pattern_of(m._rows)
+    if affine is not None:
+        spaces = eigenspaces(affine.pattern, exact_roots) or []
+        return [s._replace(value=affine.shift + affine.scale * s.value) for s in spaces]
+    of_base = None if m._run is None else affine_pattern_of(base_of(m)._rows)
+    rational = rational_generator_of(m._rows) if of_base is None else of_base.pattern
+    if rational is None:
+        return []
+    return _with_eigenvalues_of(m, eigenspaces(rational, exact_roots) or [])
+
+
+def _with_eigenvalues_of(m: Matrix, spaces: list[Eigenspace]) -> list[Eigenspace]:
+    """Return the eigenspaces of a matrix that m is a function of, with the eigenvalues of m.
+
+    On the space of a projection P, that eigenvalue is trace(m·P) / rank(P).
+    """
+    transposed = list(flatten(zip(*m._rows)))
+
+    def eigenvalue_on(projection: Rows) -> Number:
+        return divide(dot(transposed, list(flatten(projection))), _rank(projection))
+
+    return [space._replace(value=eigenvalue_on(space.projection)) for space in spaces]
 
 
 def _rank(projection: Rows) -> int:
-    return round(complex(cast(complex, _plain(trace(projection)))).real)
-
-
-def _plain(value: Number) -> Number:
-    return complex(value.ball) if type(value) is BallNumber else value
-
-
-def _if_balls(m: Matrix, f: Unary) -> Matrix | None:
-    kinds = set(map(type, m._entries()))
-    if BallNumber not in kinds or not kinds <= ENCLOSED:
-        return None
-    base = _base(m) if set(map(type, _base(m)._entries())) <= ENCLOSED else m
-    spaces = _as_its_own(m, eigenspaces_in_balls(base._rows))
-    return _real_if(m._rows, _by_spaces(m, f, spaces))
-
-
-def _if_rational_spaces(m: Matrix, f: Unary) -> Matrix | None:
-    if shape := shape_of(m._rows):
-        spaces = eigenspaces(shape.pattern, exact_roots) or []
-        spaces = [s._replace(value=shape.shift + shape.scale * s.value) for s in spaces]
-    else:
-        shape = shape_of(_base(m)._rows) if m._run else None
-        pattern = shape.pattern if shape else generator_of(m._rows)
-        found = None if pattern is None else eigenspaces(pattern, exact_roots)
-        spaces = _as_its_own(m, found or [])
-    return _by_spaces(m, f, spaces) if spaces else None
-
-
-def _if_small_blocks(m: Matrix, f: Unary) -> Matrix | None:
-    values = eigenvalues(m._rows)
-    return None if values is None else _real_if(m._rows, _interpolated(m, f, values))
-
-
-_WAYS = (
-    _if_blocks_clash,
-    _if_users_floats,
-    _if_triangular,
-    _if_floats,
-    _if_singular_pair,
-    _if_cycle,
-    _if_perturbed,
-    _if_two_states,
-    _if_balls,
-    _if_rational_spaces,
-    _if_small_blocks,
-    on_power_series,
-)
+    """Return the rank of a projection, which is its trace."""
+    total = trace(projection)
+    approximation = total.ball if type(total) is BallNumber else total
+    return round(complex(cast(complex, approximation)).real)
