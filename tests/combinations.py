@@ -87,13 +87,14 @@ NAMES = NAMES | {
 
 
 def by_mpmath(call):
+    """Return a call such as `besselj(0, x)` as a function of mpmath's numbers."""
     code = compile(call.replace("1/", "mpf(1)/").replace("2/", "mpf(2)/"), call, "eval")
     return lambda x: eval(code, NAMES, {"x": x})
 
 
 @cache
 def is_analytic(call, place):
-    """Whether mpmath finds the mean value property on a tiny circle about the place."""
+    """Return whether mpmath finds the mean value property on a tiny circle about the place."""
     f = by_mpmath(call)
     with mp.workdps(30):
         centre = mp.mpmathify(value(place))
@@ -107,7 +108,7 @@ def is_analytic(call, place):
 
 
 def places_of(call):
-    """An ordinary point, and those that are poles, branch points, jumps or points of a cut."""
+    """Return an ordinary point, and those that are poles, branch points, jumps or on a cut."""
     return [ORDINARY, *(place for place in CANDIDATES if not is_analytic(call, place))]
 
 
@@ -124,15 +125,19 @@ SHAPES = {
 
 
 def ladder(*loops):
+    """Return the automaton of the divided difference at these weights, one loop for each state."""
     edges = {(k, k): loop for k, loop in enumerate(loops)}
     return Automaton(edges | {(k, k + 1): 1 for k in range(len(loops) - 1)}, 0, len(loops) - 1)
 
 
 def cycle(n, r):
+    """Return the automaton of the multisection that keeps the coefficients r, r + n, ..."""
     return Automaton({(k, (k + 1) % n): "x" if k == n - 1 else 1 for k in range(n)}, 0, r)
 
 
 def mp_section(n, r):
+    """Return that multisection for mpmath, as a mean over the nth roots of the point."""
+
     def section(f):
         def at(x):
             roots = [mp.root(x, n, k) for k in range(n)]
@@ -144,6 +149,7 @@ def mp_section(n, r):
 
 
 def mp_difference(first, second):
+    """Return the divided difference for mpmath, between two functions of the point."""
     return lambda f: lambda x: (f(second(x)) - f(first(x))) / (second(x) - first(x))
 
 
@@ -152,12 +158,15 @@ def mp_derivative(n):
 
 
 class Transform(NamedTuple):
+    """One transform in three ways: the library's own, as an automaton, and by mpmath."""
+
     fast: object
     automaton: Automaton | None
     by_mpmath: object  # at a point that is not 0
 
 
 def own(automaton, by_mpmath):
+    """Return the entry for a transform that the library has only as a user's automaton."""
     return Transform(automaton, automaton, by_mpmath)
 
 
@@ -193,14 +202,26 @@ SECTIONS = "even", "odd", "trisection", "own odd part"
 
 
 class Case(NamedTuple):
+    """One function, under one or two transforms, at one kind of point.
+
+    Attributes:
+        call: An item of `CALLS`.
+        place: The argument that the call gets at the point, as a formula.
+        shape: A key of `SHAPES`.
+        transforms: Keys of `TRANSFORMS`, the outermost first.
+        point: 0 or 1. It is also one of the nodes at which each transform looks at f.
+        kind: A key of `KINDS`, or one of `ORACLES`.
+    """
+
     call: str
     place: str
     shape: str
-    transforms: tuple[str, ...]  # the outermost first
-    point: int  # 0 or 1. It is also one of the nodes at which each transform looks at f
+    transforms: tuple[str, ...]
+    point: int
     kind: str
 
     def function(self, call=None, place=None):
+        """Return the function to transform. mpmath passes its own `call` and `place`."""
         call = call or parse(self.call)
         place = parse(self.place)() if place is None else place
 
@@ -211,6 +232,7 @@ class Case(NamedTuple):
         return f
 
     def transformed(self, part="fast", f=None):
+        """Return the transformed function, by that field of each `Transform`."""
         g = f or self.function()
         for name in reversed(self.transforms):
             g = getattr(TRANSFORMS[name], part)(g)
@@ -218,6 +240,7 @@ class Case(NamedTuple):
 
 
 def sample(call, count, seed=0):
+    """Yield random cases for one call, which are the same on every run."""
     chooser = random.Random(f"{call} {seed}")
     for _ in range(count):
         names = chooser.choices(sorted(TRANSFORMS), k=chooser.choice([1, 1, 2]))
@@ -259,6 +282,7 @@ def unwrapped(number):
 
 
 def entries(number, identity):
+    """Return the entries of a matrix, or of a scalar as a matrix of the shape of `identity`."""
     return [entry for row in identity * 0 + number for entry in row]
 
 
@@ -267,11 +291,13 @@ def value_and_slope(g, p):
 
 
 def at_matrix(g, p, wrap):
+    """Return the entries of g at a triangular matrix, which g is given as `wrap` of it."""
     matrix = Matrix([[p, 1], [0, p + F(1, 4)]])
     return entries(unwrapped(g(wrap(matrix))), matrix)
 
 
 def matrix_by_definition(g, p):
+    """Return what `at_matrix` should: g at the eigenvalues, and its divided difference."""
     low, high = g(p), g(p + F(1, 4))
     return [low, 4 * (high - low), 0, high]
 
@@ -297,6 +323,8 @@ NEIGHBOURS = [0, F(1, 4), F(1, 2**30), F(1, 8), F(1, 2)]
 
 
 class Kind(NamedTuple):
+    """Two functions of (g, p): what this kind of point finds, and what the exact point says."""
+
     found: object
     expected: object
 
@@ -321,7 +349,7 @@ ORACLES = ["plain matrix", "mpmath"]  # for the exact point itself
 
 
 def outcome(compute):
-    """A list of complex numbers, or one of our errors. Any other error is a fault."""
+    """Return a list of complex numbers, or one of our errors. Any other error is a fault."""
     try:
         with few_products(30_000), budget(seconds=60), warnings.catch_warnings():
             warnings.simplefilter("ignore", UnprovenWarning)
@@ -331,7 +359,7 @@ def outcome(compute):
 
 
 def by_definition(case, point):
-    """The transform by mpmath, or None where its formulas do not apply."""
+    """Return the transform by mpmath, or None where its formulas do not apply."""
     if not is_analytic(case.call, case.place) or case.place != ORDINARY:
         return None
     with mp.workdps(60), suppress(ZeroDivisionError):
@@ -343,7 +371,7 @@ def by_definition(case, point):
 
 
 def outcomes(case):
-    """What the case finds, and what it should find. The second is None if it has no oracle."""
+    """Return what the case finds, and what it should find or None if it has no oracle."""
     g, p = case.transformed(), case.point
     if case.kind in KINDS:
         kind = KINDS[case.kind]
@@ -365,18 +393,18 @@ def is_special(case):
 
 
 def needs_order(case):
-    """Whether the function compares its argument, or takes it apart."""
+    """Return whether the function compares its argument, or takes it apart."""
     return not (is_analytic(case.call, ORDINARY) or is_analytic(case.call, "17/8"))
 
 
 def straddles_a_cut(case):
-    """Whether a section at 0 joins points on both sides of a cut, for any x below 0."""
+    """Return whether a section at 0 joins points on both sides of a cut, for any x below 0."""
     has_section = any(name in SECTIONS for name in case.transforms)
     return has_section and case.point == 0 and is_special(case)
 
 
 def may_refuse(case, error):
-    """Whether the manual lets this kind of point refuse what the exact point answers."""
+    """Return whether the manual lets this kind of point refuse what the exact point answers."""
     if isinstance(error, NotRealError) and case.kind in ("float", "nearby float", "array"):
         return True  # a real float does not pass through complex values
     if case.kind == "own matrix":
@@ -391,7 +419,7 @@ def may_refuse(case, error):
 
 
 def may_answer(case, error):
-    """Whether this kind of point needs less than the exact point, which takes both sides."""
+    """Return whether this kind of point needs less than the exact one, which takes both sides."""
     is_one_sided = case.kind in ("dual", "series", "expansion", "complex", "off the axis")
     if case.kind in ("own number", "own matrix") and is_special(case):
         return True  # a user's number is not known to lie on a cut
@@ -402,13 +430,13 @@ def may_answer(case, error):
 
 
 def is_value_from_above(case, found):
-    """Whether it is the value that the 0j of a complex float picks, on a cut."""
+    """Return whether it is the value that the 0j of a complex float picks, on a cut."""
     above = outcome(lambda: [case.transformed()(case.point + 1e-20j)])
     return case.kind == "complex" and isinstance(above, list) and are_close(found, above)
 
 
 def verdict(case):
-    """One of `ACCEPTED`, or what is wrong with the case."""
+    """Return one of `ACCEPTED`, or what is wrong with the case."""
     found, expected = outcomes(case)
     if expected is None or any(isinstance(e, TooLargeError) for e in (found, expected)):
         return "no oracle"  # or else the exact constants have swollen

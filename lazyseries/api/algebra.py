@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 class _Library(Algebra):
-    """The packages above the core. `Algebra` says what each method does."""
+    """The implementation, by the packages above the core. `Algebra` says what each method does."""
 
     def taylor_terms(self, f: Unary, point: Number) -> Iterable[tuple[Rational, Number]]:
         return taylor_terms(f, point)

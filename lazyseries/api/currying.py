@@ -1,10 +1,17 @@
-"""Transforms wait for the arguments that they were not given. The classes here are their types."""
+"""How a transform treats too few arguments, and too many.
+
+With too few it waits for the rest: `derivative(f)` is a function of x. Those for which it has no
+use go on to f, as SciPy's `args=` needs: `derivative(f)(x, a)` differentiates f(x, a) in x.
+
+The classes `OfPoint` to `DividedDifference` have no instances. Each is the type of a transform, and
+lists for a type checker the ways in which it can be called.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import wraps
-from inspect import signature
+from inspect import Signature, signature
 from itertools import takewhile
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
@@ -20,11 +27,14 @@ if TYPE_CHECKING:
     from lazyseries.core.number.arrays import Array
 
 T = TypeVar("T")
-Partially = Callable[..., Any]
+Partially = Callable[..., Any]  # a transform that still waits for some of its arguments
 
 
 class OfPoint:
-    """A float point gives a float. At an exact one, the function decides the kind of the result."""
+    """The type of `even` and `odd`.
+
+    A float point gives a float. At an exact one, the function decides the kind of the result.
+    """
 
     if TYPE_CHECKING:
 
@@ -40,6 +50,8 @@ class OfPoint:
 
 
 class Derivative:
+    """The type of `derivative`."""
+
     if TYPE_CHECKING:
 
         @overload
@@ -56,6 +68,8 @@ class Derivative:
 
 
 class Multisection:
+    """The type of `multisection`."""
+
     if TYPE_CHECKING:
 
         @overload
@@ -68,6 +82,8 @@ class Multisection:
 
 
 class Gradient:
+    """The type of `gradient`."""
+
     if TYPE_CHECKING:
 
         @overload
@@ -78,6 +94,8 @@ class Gradient:
 
 
 class DividedDifference:
+    """The type of `divided_difference`."""
+
     if TYPE_CHECKING:
 
         @overload
@@ -90,7 +108,7 @@ class DividedDifference:
 
 
 class _WithArguments:
-    """f, with further arguments after those that the transform gives it."""
+    """A function f, with further arguments that follow those which the transform gives it."""
 
     def __init__(self, f: Partially, args: tuple[object, ...], options: dict[str, object]) -> None:
         self.f, self.args, self.options = f, args, options
@@ -99,78 +117,119 @@ class _WithArguments:
         return self.f(*first, *self.args, **self.options)
 
 
-def _objection(f: Partially, *args: object, **options: object) -> str:
-    """Why f cannot be called so, or "" if it can or does not say."""
-    try:
-        signature(f).bind(*args, **options)
-    except TypeError as error:
-        return str(error)
-    except ValueError:
-        pass
-    return ""
-
-
-def takes_one(f: Partially) -> bool:
-    """Whether f has room for only one argument from the transform."""
-    if isinstance(f, _WithArguments):
-        objection = _objection(f.f, 0, 0, *f.args, **f.options)
-    else:
-        objection = _objection(f, 0, 0)
-    return "too many" in objection or "multiple values" in objection
-
-
-def requires_one(f: Partially) -> bool:
-    """Whether f needs one argument from the transform, and its others are optional."""
-    g, args, options = (f.f, f.args, f.options) if isinstance(f, _WithArguments) else (f, (), {})
-    if hasattr(g, "nin"):  # a ufunc, which may have no signature
-        return bool(g.nin == 1 + len(args))
-    return bool(_objection(g, *args, **options)) and not _objection(g, 0, *args, **options)
-
-
-def _needs_more(f: object) -> bool:
-    while isinstance(f, curry) and f.args and hasattr(f.func, "is_transform"):
-        f = f.args[0]
-    if type(f) is FunctionType and f.__code__.co_argcount <= 1:
-        return False
-    return callable(f) and not isinstance(f, curry | Formula) and "missing" in _objection(f, 0)
-
-
 def passing_on(f: FunctionLike, args: tuple[object, ...], options: dict[str, object]) -> Partially:
+    """Return the function x ↦ f(x, *args, **options)."""
     return _WithArguments(as_function(f), args, options)
 
 
-def curried(typed_as: type[T]) -> Callable[[Callable[..., object]], T]:
-    """toolz.curry, without the failed call by which it learns that arguments are missing.
+# What a function's signature says of it. The function is never called, and each 0 below only
+# stands for an argument. A function that has no signature gets the answer False.
 
-    Arguments for which the transform has no use go on to its function.
+
+def _signature_of(f: Partially) -> Signature | None:
+    """Return the signature of f, or None if it has none, as many built-in functions do not."""
+    try:
+        return signature(f)
+    except (TypeError, ValueError):
+        return None
+
+
+def _binds(
+    bind: Callable[..., object], args: tuple[object, ...], options: dict[str, object]
+) -> bool:
+    """Return whether a signature's `bind` or `bind_partial` accepts the arguments.
+
+    `bind_partial` refuses only arguments for which there is no room. `bind` also refuses too few.
+    """
+    try:
+        bind(*args, **options)
+    except TypeError:
+        return False
+    return True
+
+
+def _unwrapped(f: Partially) -> tuple[Partially, tuple[object, ...], dict[str, object]]:
+    """Return the user's own function, and the further arguments that are passed on to it."""
+    return (f.f, f.args, f.options) if isinstance(f, _WithArguments) else (f, (), {})
+
+
+def takes_only_one(f: Partially) -> bool:
+    """Return whether f has no room for a second argument from the transform."""
+    function, args, options = _unwrapped(f)
+    parameters = _signature_of(function)
+    if parameters is None or _binds(parameters.bind_partial, (0, 0, *args), options):
+        return False
+    # A keyword that f does not know says nothing of its room.
+    return not options or _binds(parameters.bind_partial, (), options)
+
+
+def requires_exactly_one(f: Partially) -> bool:
+    """Return whether f needs one argument from the transform, and any others are optional."""
+    function, args, options = _unwrapped(f)
+    if hasattr(function, "nin"):  # a ufunc, which counts its inputs but may have no signature
+        return bool(function.nin == 1 + len(args))
+    parameters = _signature_of(function)
+    if parameters is None or _binds(parameters.bind, args, options):
+        return False
+    return _binds(parameters.bind, (0, *args), options)
+
+
+def _requires_several(f: object) -> bool:
+    """Return whether f cannot be called with the point alone."""
+    # A transform of a function, as in derivative(derivative(f)), needs whatever f does.
+    while isinstance(f, curry) and f.args and hasattr(f.func, "is_transform"):
+        f = f.args[0]
+    if type(f) is FunctionType and f.__code__.co_argcount <= 1:  # quicker than its signature
+        return False
+    if not callable(f) or isinstance(f, curry | Formula):
+        return False
+    parameters = _signature_of(f)
+    if parameters is None or _binds(parameters.bind, (0,), {}):
+        return False
+    return _binds(parameters.bind_partial, (0,), {})
+
+
+def curried(typed_as: type[T]) -> Callable[[Callable[..., object]], T]:
+    """Return a decorator that curries a transform, and passes spare arguments on to its function.
+
+    The first parameter of the transform must be that function. `toolz.curry` does the waiting. It
+    is not used alone, since it learns that arguments are missing from a call that fails.
+
+    Args:
+        typed_as: The class that tells a type checker how the transform can be called.
     """
 
-    def decorate(f: Callable[..., object]) -> T:
-        shape = signature(f)
-        names = list(shape.parameters)
-        required = [name for name, p in shape.parameters.items() if p.default is p.empty]
-        usual = len(required)
+    def decorate(plain: Callable[..., object]) -> T:
+        parameters = signature(plain).parameters
+        names = list(parameters)
+        required = {name for name, p in parameters.items() if p.default is p.empty}
+        required_count = len(required)
 
-        @wraps(f)
+        @wraps(plain)
         def transform(*args: Any, **options: object) -> object:
             try:
-                return f(*args) if len(args) == usual and not options else shared(args, options)
+                if len(args) == required_count and not options:  # the usual call, kept fast
+                    return plain(*args)
+                return share_out(args, options)
             except (TypeError, ValueError) as error:
                 check_not_about_objects(error)
                 raise
 
-        def shared(args: tuple[Any, ...], options: dict[str, object]) -> object:
-            own = {name: options[name] for name in names if name in options}
-            if len(args) < len(set(required) - set(own)):
+        def share_out(args: tuple[Any, ...], options: dict[str, object]) -> object:
+            """Wait for more arguments, or divide these between the transform and its function."""
+            own_options = {name: options[name] for name in names if name in options}
+            if len(args) < len(required - set(own_options)):
                 return curry(transform, *args, **options)
-            places = list(takewhile(lambda name: name not in own, names))
-            if len(args) > usual and _needs_more(args[0]):
-                places = places[:usual]
-            theirs = {name: value for name, value in options.items() if name not in own}
-            extra = args[len(places) :]
-            if args and (extra or theirs):
-                return f(passing_on(args[0], extra, theirs), *args[1 : len(places)], **own)
-            return f(*args, **options)
+            # The transform takes positional arguments up to its first parameter that was named.
+            own_count = len(list(takewhile(lambda name: name not in own_options, names)))
+            if len(args) > required_count and _requires_several(args[0]):
+                own_count = min(own_count, required_count)  # f's need comes before an optional n
+            spare_args = args[own_count:]
+            spare_options = {name: options[name] for name in options if name not in own_options}
+            if args and (spare_args or spare_options):
+                function = passing_on(args[0], spare_args, spare_options)
+                return plain(function, *args[1:own_count], **own_options)
+            return plain(*args, **options)
 
         transform.is_transform = True  # type: ignore[attr-defined]
         return cast(T, transform)

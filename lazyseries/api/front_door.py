@@ -9,8 +9,9 @@
 | floats | floats with a bound, if it has such a way; then balls; then exact numbers |
 | arrays | all the points at once, in floats with a bound; then the doubtful ones as above |
 
-In each case `truncated` first checks that f is known as far as the kernel looks, and `removable`
-takes over if the kernel meets a singularity.
+In each case `lazyseries.transforms.truncated` first checks that f, if it is a truncated expansion,
+is known as far as the kernel looks. `lazyseries.transforms.removable` takes over if the kernel
+meets a singularity.
 """
 
 from __future__ import annotations
@@ -39,7 +40,8 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
     points = [as_finite_point(point) for point in at]
     if any(is_array(point) or has_mask(point) for point in points):
         return at_arrays(kernel, function, points, partial(transform, kernel, function))
-    if are_inexact(points) and not is_being_redone_precisely() and not is_truncated(function):
+    wants_floats = are_inexact(points) and not is_being_redone_precisely()
+    if wants_floats and not is_truncated(function):
         result = kernel.run_in_floats(function, points)
         if result is not None:
             return result
@@ -56,12 +58,18 @@ def _run(kernel: Kernel, f: UsersFunction, points: list[Number]) -> Result:
     if is_truncated(f):
         f = without_remainder(kernel, f, points)
     result = run_through_singularity(kernel, f, points)
+    # A result that does not depend on the point, such as a slope of 0, must be a float too.
     floats = (point for point in points if isinstance(point, float | complex))
     return as_inexact_as(result, next(floats, 0))
 
 
-def at_arrays(kernel: Kernel, f: UsersFunction, points: list[Number], alone: Computation) -> Result:
-    """Return the transform where some of the points are arrays. `alone` gives it at one point."""
+def at_arrays(
+    kernel: Kernel, f: UsersFunction, points: list[Number], at_one_point: Computation
+) -> Result:
+    """Return the transform where some of the points are arrays.
+
+    `at_one_point` is the whole transform at single numbers, for the points that need it.
+    """
     on_arrays = load("lazyseries.numerics.accuracy.on_arrays")  # which imports NumPy
     run = partial(_run, kernel, f)
-    return cast(Result, on_arrays.at_each_point(run, alone, points, kernel.broadcasts))
+    return cast(Result, on_arrays.at_each_point(run, at_one_point, points, kernel.broadcasts))

@@ -1,4 +1,13 @@
-"""`pos`, and the parts of a Laurent series about any point."""
+"""`pos`, and the parts of a Laurent series about any point.
+
+A Laurent series is a power series that may start with negative powers. Those terms are its
+*principal part*, the coefficient of the power -1 is its *residue*, and the constant term is its
+*finite part*.
+
+All the functions here run f on a `Partial`, the number of Dan Piponi's "On Removing Singularities
+from Rational Functions". It holds both the coefficients of a series and the sums of its tails at a
+point. `pos` reads off a sum, and the others read coefficients.
+"""
 
 import math
 from collections.abc import Callable
@@ -37,46 +46,77 @@ from lazyseries.transforms.kernel import Kernel
 from lazyseries.transforms.partial_sums.partial import Partial, variable
 from lazyseries.transforms.removable import is_dual_or_matrix
 
-_BRANCH_SEARCH = 4  # powers
+# A branch point is sought among this many powers beyond the leading or the constant term.
+_BRANCH_SEARCH = 4
 
 
-def _about(f: UsersFunction, at: Number, then: Callable[[Series], object]) -> Result:
-    """`then` of the series of f about a point; about infinity it is in 1/x."""
+def _read_series_about(f: UsersFunction, at: Number, read: Callable[[Series], object]) -> Result:
+    """Return `read` of the series of each number in f's result, about a point.
+
+    About +∞ the series is in 1/x, and about -∞ in -1/x.
+    """
     with outermost(at) as level:
         x = variable(0, level, is_one_sided=is_infinite(at))
         argument = real_sign(at) / x if is_infinite(at) else x + x.lift(at)
-        return extract(f(argument), x, lambda p: then(p._series))
+        return extract(f(argument), x, lambda p: read(p._series))
 
 
 def _singular_terms(series: Series) -> PolynomialTerms:
-    """With parameters, a coefficient may yet be zero for some values."""
-    view = series._lattice
-    if view.start >= 0:
+    """Return the terms that have negative exponents.
+
+    A coefficient with parameters is kept, though it may be zero for some of their values.
+    """
+    lattice = series._view
+    if lattice.start >= 0:
         return []
-    last = (
-        max(e for e in view.terms if e < 0)
-        if view.terms
-        else view.exponent(view.count_below(0) - 1)
-    )
+    if lattice.terms:
+        last = max(exponent for exponent in lattice.terms if exponent < 0)
+    else:
+        last = lattice.exponent(lattice.count_below(0) - 1)
     terms = series._terms_through(last)
     with without_splitting():
         return [(e, c) for e, c in terms if not is_zero(c)]
 
 
-def _inexact_if(point: Number, value: Result) -> Result:
-    """A float, if the point was one."""
+def _inexact_like(point: Number, value: Result) -> Result:
+    """Return the value as a float or a complex float, if the point is a finite one."""
     if not isinstance(point, float | complex) or is_infinite(point):
         return value
-    return on_parts(lambda part: part * (1.0 if isinstance(point, float) else 1 + 0j), value)
+    one = 1.0 if isinstance(point, float) else 1 + 0j
+    return on_parts(lambda part: part * one, value)
 
 
 def pos(f: FunctionLike, z: PointLike = 0, var: object = None, assume: object = None) -> Any:
-    """f less its principal part at 0, evaluated at z.
+    """Return f(z) without any pole at 0, even if the formula for f divides by zero on the way.
 
-    >>> pos(lambda x: 1/(x + x**2) - 1/(x + 2*x**2), 0)
-    1
-    >>> pos("sqrt(1 + x)/x", 3)
-    Fraction(1, 3)
+    `1/(x + x**2) - 1/(x + 2*x**2)` tends to 1 at 0, but Python divides by zero there, and near 0
+    floats lose their digits. `pos(f, 0)` returns the 1, and `pos(f, 1e-9)` is correctly rounded.
+
+    If f has a true pole at 0, that pole is left out. `pos` drops the negative powers from f's
+    series about 0, and returns the exact sum of the others at z. So 1/x + 2 + x becomes 2 + z.
+
+    Args:
+        f: A function of one argument, a formula as text, or a SymPy expression. It may return a
+            sequence, an array or a `Matrix`, and then so does `pos`.
+        z: The point: any kind of number, or an array.
+        var: The name of the variable, if the formula has several names. The others are then
+            parameters, and the result is `Cases` if its form depends on their values.
+        assume: What is known of the parameters, such as "a > 0, n integer".
+
+    Raises:
+        PoleError: If f has a true pole at a z other than 0.
+        DomainError: If f has no series in powers of x at 0, as log(x) has not.
+
+    Examples:
+        >>> f = lambda x: 1/(x + x**2) - 1/(x + 2*x**2)
+        >>> pos(f, 0)
+        1
+        >>> pos(f, 1e-9)
+        0.999999997
+        >>> pos("1/x + 2 + x", 10)
+        12
+        >>> pos("(exp(a*t) - 1)/t", 0, var="t")
+        a
     """
     if var is None and assume is None:
         if origin(z) == "sympy":  # whose symbols stay SymPy's
@@ -93,6 +133,8 @@ def _at_each(
     var: object,
     assume: object,
 ) -> object:
+    """Return solve(f, point), by cases of the parameters, at one point or each of an array."""
+
     def at_one(point: PointLike) -> object:
         return solve_by_cases(solve, f, point, var, assume)
 
@@ -103,49 +145,54 @@ def _at_each(
 
 @recognize_rounded_floats
 def _pos_at(f: UsersFunction, z: Number) -> Result:
-    if isinstance(z, float | complex) and not z:  # where the sums are exact coefficients
-        return _inexact_if(z, transform(_POS, f, [0]))
+    """Return `pos` of a Python function at one point."""
+    if isinstance(z, float | complex) and not z:  # at 0 the sum is one coefficient, found exactly
+        return _inexact_like(z, transform(_POS, f, [0]))
     return transform(_POS, f, [z])
 
 
-class _Pos(Kernel):
-    """The partial sum s₀ of f."""
+class _PosKernel(Kernel):
+    """The kernel of `pos`: the sum at z of the terms of f from the constant term on."""
 
     def run(self, f: UsersFunction, points: list[Number]) -> Result:
         (z,) = points
         if isinstance(z, float | complex):  # balls could not serve, and cancellation must be exact
-            return _inexact_if(z, self.run(f, [exact_if_float(z)]))
+            return _inexact_like(z, self.run(f, [exact_if_float(z)]))
         try:
             with outermost(z) as level:
                 x = variable(z, level)
                 return extract(f(x), x, Partial.pos)
         except NoSumsError:
-            if type(z) is BallNumber:
+            if type(z) is BallNumber:  # the run on exact numbers comes next
                 raise
         return _without_sums(f, z)
 
     def handles_singularities(self, points: list[Number]) -> bool:
-        """A series about z passes a singularity, if its coefficients have inverses."""
+        """Return whether a series about z passes a singularity: its coefficients need inverses."""
         return not is_dual_or_matrix(points[0])
 
 
-_POS = _Pos()
+_POS = _PosKernel()
 
 
 def _without_sums(f: UsersFunction, z: Number) -> Result:
-    """A divisor vanishes at z, or a root at 0: read the value off the series about z."""
+    """Return `pos` as the constant term of f about z, less the principal part at 0 taken at z.
+
+    This serves where the partial sums do not exist: a divisor vanishes at z, or a root at 0.
+    """
 
     def value(series: Series) -> object:
-        if singular := [(e, c) for e, c in _singular_terms(series) if not is_zero(c)]:
+        poles = [exponent for exponent, c in _singular_terms(series) if not is_zero(c)]
+        if poles:
             raise PoleError(
-                f"f has a pole of order {-singular[0][0]} at {digits(z)}. "
+                f"f has a pole of order {-poles[0]} at {digits(z)}. "
                 f"pos removes only a pole at 0. At {digits(z)}, finite_part gives the constant "
                 "term, limit the limit, and stable a function of floats."
             )
         return series[0]
 
-    principal = _about(f, 0, lambda series: evaluate(_singular_terms(series), z))
-    whole = _about(f, z, value)
+    principal = _read_series_about(f, 0, lambda series: evaluate(_singular_terms(series), z))
+    whole = _read_series_about(f, z, value)
     if not is_zero(z):
         taylor_coefficient(f, z, 0)  # refuses a jump, as in sqrt((x - z)**2)/(x - z)
     return on_parts(lambda a, b: int_if_whole(a - b), whole, principal)
@@ -154,62 +201,120 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
 def finite_part(
     f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None
 ) -> Any:
-    """The constant term of the Laurent series of f about a point.
+    """Return the constant term of the Laurent series of f about a point.
 
-    >>> finite_part("1/(1 - x**2)", 1)
-    Fraction(1, 4)
+    Where f has a finite limit, this is that limit. At a pole it is what is left of f there when the
+    infinite terms are dropped.
+
+    Args:
+        f: A function of one argument, a formula as text, or a SymPy expression.
+        at: The point, which may be infinite or have parameters, or an array of points.
+        var: The name of the variable, if the formula has several names. The others are then
+            parameters, and the result is `Cases` if its form depends on their values.
+        assume: What is known of the parameters, such as "a > 0, n integer".
+
+    Raises:
+        DomainError: If f has no series in powers there, as at a logarithmic singularity.
+
+    Examples:
+        >>> finite_part("1/(1 - x**2)", 1)
+        Fraction(1, 4)
+        >>> finite_part("gamma(x)")
+        -EulerGamma
+        >>> finite_part("exp(a*t)/t", var="t")
+        a
     """
     return _at_each(partial(_coefficient, k=0), f, at, var, assume)
 
 
 @recognize_rounded_floats
-def _coefficient(f: UsersFunction, at: Number, k: int, way: int = 1) -> Result:
+def _coefficient(f: UsersFunction, at: Number, k: int, sign: int = 1) -> Result:
+    """Return `sign` times the coefficient of the kth power in the series of f about a point."""
     check_known_through(f, at, k)
-    return _inexact_if(at, _about(f, at, lambda series: series[k] * way))
+    return _inexact_like(at, _read_series_about(f, at, lambda series: series[k] * sign))
 
 
 def residue(f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None) -> Any:
-    """The coefficient of 1/(x - at); at infinity, minus that of 1/x.
+    """Return the residue of f at a point: the coefficient of 1/(x - at) in its Laurent series.
 
-    >>> residue("1/(1 + x**2)", "I")
-    -I/2
+    The coefficient is returned even if the series also has fractional powers, so that no contour
+    goes round the point.
+
+    Args:
+        f: A function of one argument, a formula as text, or a SymPy expression.
+        at: The point, which may have parameters, or an array of points. At `oo` the residue is
+            minus the coefficient of 1/x.
+        var: The name of the variable, if the formula has several names. The others are then
+            parameters, and the result is `Cases` if its form depends on their values.
+        assume: What is known of the parameters, such as "a > 0, n integer".
+
+    Raises:
+        DomainError: If f has a logarithmic or an essential singularity there.
+
+    Examples:
+        >>> residue("1/(1 + x**2)", "I")
+        -I/2
+        >>> residue("(x + 3)/x", oo)
+        -3
+        >>> residue("1/(z^2 - a^2)", "a", var="z", assume="a > 0")
+        1/(2*a)
     """
     return _at_each(residue_of, f, at, var, assume)
 
 
 def residue_of(f: UsersFunction, point: Number) -> Result:
+    """Return the residue of a Python function at one point."""
     if is_infinite(point):
         return _coefficient(f, point, 1, -real_sign(point))
     return _coefficient(f, point, -1)
 
 
 def check_not_branched(f: UsersFunction, point: Number) -> None:
-    """As far as its first terms show."""
+    """Raise DomainError if the first terms of f about the point have a fractional power."""
 
     def check(series: Series) -> int:
-        view = series._lattice
-        if not type(view.start) is type(view.step) is int:
-            for exponent, c in series._terms_through(max(view.start, 0) + _BRANCH_SEARCH):
+        lattice = series._view
+        if not lattice.has_integer_exponents:
+            for exponent, c in series._terms_through(max(lattice.start, 0) + _BRANCH_SEARCH):
                 if type(exponent) is not int and not is_zero(c):
                     raise DomainError(f"there is a branch point at {digits(point)}, so no residue.")
         return 0
 
-    _about(f, point, check)
+    _read_series_about(f, point, check)
 
 
 def principal_part(
     f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None
 ) -> Expansion:
-    """The terms of f that are infinite at a point, as an exact expansion.
+    """Return the terms of the Laurent series of f that are infinite at a point.
 
-    >>> principal_part("1/(x*sin(x)) + 3/x")
-    1/x**2 + 3/x
+    Args:
+        f: A function of one argument, a formula as text, or a SymPy expression.
+        at: The point, which may have parameters. At `oo` the terms are the positive powers of x.
+        var: The name of the variable, if the formula has several names. The others are then
+            parameters, and the result is `Cases` if its form depends on their values.
+        assume: What is known of the parameters, such as "a > 0, n integer".
+
+    Returns:
+        An `Expansion` with no remainder. It is 0 if f is finite at the point.
+
+    Raises:
+        DomainError: If f has a logarithmic or an essential singularity there.
+
+    Examples:
+        >>> principal_part("1/(x*sin(x)) + 3/x")
+        1/x**2 + 3/x
+        >>> principal_part("x/(x - 1)^2", 1)
+        1/(x - 1)**2 + 1/(x - 1)
+        >>> principal_part("x^3/(x - 1)", oo)
+        x**2 + x
     """
     return cast(Expansion, _at_each(_principal_part, f, at, var, assume))
 
 
 @recognize_rounded_floats
 def _principal_part(f: UsersFunction, place: Number) -> Expansion:
+    """Return the principal part of a Python function at one point."""
     check_known_through(f, place, -1)
     name = variable_of(f)
     if is_infinite(place):
@@ -220,4 +325,4 @@ def _principal_part(f: UsersFunction, place: Number) -> Expansion:
     def singular(series: Series) -> Expansion:
         return assemble([(x_to(-e), c) for e, c in _singular_terms(series)], None, point)
 
-    return cast(Expansion, _about(f, place, singular))
+    return cast(Expansion, _read_series_about(f, place, singular))

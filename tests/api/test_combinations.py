@@ -16,7 +16,7 @@ def test_a_function_at_its_special_points(call):
 @pytest.mark.parametrize(("name", "kind"), list(product(TRANSFORMS, [*KINDS, *ORACLES])))
 def test_a_transform_passes_a_removable_singularity_at_each_kind_of_point(name, kind):
     case = Case("1/(2 - x)", "3/8", "over its zero", (name,), 1, kind)
-    is_beyond_reach = kind == "own matrix" or name == "pos" and kind in ORACLES
+    is_beyond_reach = kind == "own matrix" or (name == "pos" and kind in ORACLES)
     is_at_a_node = (name, kind) == ("own secant", "mpmath")
     assert verdict(case) in (ACCEPTED if is_beyond_reach or is_at_a_node else ["agrees"])
 

@@ -361,6 +361,9 @@ def test_a_function_may_return_an_expansion():
     assert str(derivative(lambda a: a * a * e, 3)) == "6 + 6*x + O(x**2)"
 
 
+# Points of mixed kinds, and transforms of transforms
+
+
 def test_a_divided_difference_joins_points_that_share_an_eigenvalue():
     assert divided_difference(exp, [Dual(1, 1), 1]) == Dual(E, E / 2)
     found = divided_difference(exp, [Matrix([[1, 1], [0, 2]]), 1])
