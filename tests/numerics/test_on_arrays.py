@@ -90,6 +90,12 @@ def test_the_bound_of_an_array_holds(f, points):
             assert abs(result.value[k] - f(mp, mp.mpf(points[k]))) <= bound
 
 
+def test_a_zero_test_deactivates_the_points_that_are_too_close_to_call():
+    batch = Batch(2, None)
+    assert batch.variable(np.array([1e-20, 1.0])) + 1 != 1
+    assert batch.active.tolist() == [False, True]
+
+
 @pytest.mark.parametrize("residue", [1e-20, 1e-26])
 @pytest.mark.parametrize("place", [0.0, 0.01003])
 def test_interpolation_does_not_smooth_a_faint_pole_away(residue, place):
