@@ -6,6 +6,7 @@ import mpmath
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from test_floats import counting
 
 from lazyseries import (
     Automaton,
@@ -213,10 +214,10 @@ def test_a_pair_whose_discriminant_looks_negative_is_written_with_i():
     assert "I*sqrt(4*a**2 - 1)" in str(exp(Matrix([[1, a], [-a, 2]]))[0, 1])
 
 
-def test_floats_in_an_automaton_at_an_exact_point_need_no_exact_eigenvalues():
-    edges = {(i, j): w for i, row in enumerate(QUINTIC) for j, w in enumerate(row) if w}
-    found = Automaton(edges, 0, 1)(lambda y: exp(0.5 * y))(2)
-    assert [found] == close([by_mpmath(lambda m: mpmath.expm(m / 2), QUINTIC)[1]])
+def test_floats_in_an_automaton_at_an_exact_point_are_rounded_correctly():
+    rows = [[1, 2], [3, 6]]
+    a = Automaton({(i, j): rows[i][j] for i in range(2) for j in range(2)}, 0, 1)
+    assert a(lambda y: exp(0.5 * y))(2) == by_mpmath(lambda m: mpmath.expm(m / 2), rows)[1]
 
 
 def test_balls_serve_where_the_function_makes_two_eigenvalues_equal():
@@ -233,7 +234,12 @@ def test_a_function_of_an_automatons_matrix_has_the_same_eigenspaces():
     a = path_automaton([1, 1])
     expected = (exp(exp(sqrt(2))) + exp(exp(-sqrt(2))) + 2 * exp(1)) / 4
     assert a(lambda y: exp(exp(y)))(0) == expected
-    assert a(lambda y: exp(Dual(1, 1) * exp(y)))(0).value == expected
+
+
+def test_duals_in_an_automaton_use_the_same_eigenspaces_and_need_no_second_run():
+    a, f = path_automaton([1, 1]), counting(lambda y: exp(Dual(1, 1) * exp(y)))
+    assert a(f)(0).value == a(lambda y: exp(exp(y)))(0)
+    assert f.calls == 1
 
 
 def test_a_block_triangular_matrix_has_the_eigenvalues_of_its_blocks():

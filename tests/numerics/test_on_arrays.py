@@ -96,6 +96,11 @@ def test_a_zero_test_deactivates_the_points_that_are_too_close_to_call():
     assert batch.active.tolist() == [False, True]
 
 
+def test_interpolation_leaves_the_points_where_the_function_is_tiny_to_a_narrower_polynomial():
+    g, grid = derivative(lambda t: (t - np.sin(t)) * t**3, n=0), np.linspace(1e-4, 0.05, 2000)
+    check_sample(g, grid, g(grid))
+
+
 @pytest.mark.parametrize("residue", [1e-20, 1e-26])
 @pytest.mark.parametrize("place", [0.0, 0.01003])
 def test_interpolation_does_not_smooth_a_faint_pole_away(residue, place):
