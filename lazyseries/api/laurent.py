@@ -66,7 +66,7 @@ def _singular_terms(series: Series) -> PolynomialTerms:
 
     A coefficient with parameters is kept, though it may be zero for some of their values.
     """
-    lattice = series._view
+    lattice = series._lattice
     if lattice.start >= 0:
         return []
     if lattice.terms:
@@ -273,7 +273,7 @@ def check_not_branched(f: UsersFunction, point: Number) -> None:
     """Raise DomainError if the first terms of f about the point have a fractional power."""
 
     def check(series: Series) -> int:
-        lattice = series._view
+        lattice = series._lattice
         if not lattice.has_integer_exponents:
             for exponent, c in series._terms_through(max(lattice.start, 0) + _BRANCH_SEARCH):
                 if type(exponent) is not int and not is_zero(c):

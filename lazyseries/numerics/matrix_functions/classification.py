@@ -91,7 +91,7 @@ def varies_about_floats(m: Matrix) -> bool:
     entries = list(m._entries())
     if is_rounded_by_transform(m) or not all(map(_is_users_number, entries)):
         return False
-    if any(isinstance(a, Series) and a._setting.has_source for a in entries):
+    if any(isinstance(a, Series) and a._context.has_source for a in entries):
         return False  # its constant term must not be read yet
     constant = constant_term(m) or [list(map(standard_part, entries))]
     return are_inexact(list(flatten(constant)))
@@ -101,7 +101,7 @@ def _is_users_number(entry: Number) -> bool:
     """Return whether the entry is a scalar, or a dual or series that no transform has made."""
     if not isinstance(entry, Num) or entry._level[0] in (SCALAR[0], DUAL[0]):
         return True
-    return isinstance(entry, Series) and entry._setting.side is None
+    return isinstance(entry, Series) and entry._context.side is None
 
 
 # The shape

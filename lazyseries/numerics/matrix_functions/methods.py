@@ -136,7 +136,7 @@ def _of_singular_pair(m: Matrix, f: Unary) -> Matrix:
     The formula for any pair would take a root of the discriminant, and so hide that one is zero.
     """
     (a, _), (_, d) = m._rows
-    return interpolate(f, m, [0, a + d])
+    return apply_by_interpolation(f, m, [0, a + d])
 
 
 def _of_cycle(m: Matrix, f: Unary) -> Matrix:
@@ -262,12 +262,12 @@ def _interpolated(m: Matrix, f: Unary, values: list[Number]) -> Matrix:
     can do without it.
     """
     try:
-        return interpolate(f, m, values)
+        return apply_by_interpolation(f, m, values)
     except (PoleError, DomainError):
         distinct = [group[0] for group in grouped(values)]
         if len(distinct) == len(values) or not _is_diagonalisable(base_of(m)):
             raise
-    return interpolate(f, m, distinct)
+    return apply_by_interpolation(f, m, distinct)
 
 
 def _is_diagonalisable(m: Matrix) -> bool:

@@ -105,5 +105,5 @@ def newton_series(m: Matrix, f: Unary) -> Matrix | None:
 
 def _lowest_positive_exponent(m: Matrix) -> Rational:
     """Return a lower bound on the positive exponents in a matrix of series."""
-    tails = [lattice_ops.above(entry._view, 0) for entry in flatten(m)]
+    tails = [lattice_ops.above(entry._lattice, 0) for entry in flatten(m)]
     return min((tail.start for tail in tails if tail.terms != {}), default=1)
