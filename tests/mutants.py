@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
+PATIENCE = 600  # seconds for one file of tests
 LISTS = ROOT / "tests" / "mutations"
 
 
@@ -38,10 +39,13 @@ def survives(mutant, project):
     path.write_text(source.replace(mutant.right, mutant.wrong, 1), encoding="utf-8")
     name, *options = mutant.tests.split()
     command = [sys.executable, "-B", "-m", "pytest", "-qx", f"tests/{name}", *options]
-    status = subprocess.run(
-        [*command, "--hypothesis-profile=blunt"], cwd=project, capture_output=True
-    )
-    path.write_text(source, encoding="utf-8")
+    command.append("--hypothesis-profile=blunt")
+    try:
+        status = subprocess.run(command, cwd=project, capture_output=True, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        return False  # a test that never ends has noticed it too
+    finally:
+        path.write_text(source, encoding="utf-8")
     return status.returncode != 1
 
 

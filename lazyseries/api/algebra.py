@@ -5,6 +5,7 @@ packages load when a method first needs them, which keeps `import lazyseries` qu
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, TypeVar, cast
 
@@ -15,7 +16,7 @@ from lazyseries.core.number.scalars import Number, Rational, Unary
 from lazyseries.core.runtime.locks import IMPORTS
 from lazyseries.core.trees.tree import Tree
 from lazyseries.series.taylor import taylor_terms
-from lazyseries.symbolic.assumptions.assumptions import under_assumptions
+from lazyseries.symbolic.assumptions.assumptions import under_assumptions, without_splitting
 from lazyseries.symbolic.constants import rules
 from lazyseries.symbolic.constants.constant import CONSTANTS, form_of, to_exact, value_of
 from lazyseries.symbolic.forms.form import Atom, single
@@ -40,6 +41,9 @@ class _Library(Algebra):
     def parameter(self, leaf: Tree, *, assuming: bool) -> Exact:
         form = single(cast(Atom, leaf.data))
         return value_of(under_assumptions(form) if assuming else form)
+
+    def without_splitting(self) -> AbstractContextManager[None]:
+        return without_splitting()
 
     def exact(self, value: float | complex) -> Exact:
         return to_exact(value)

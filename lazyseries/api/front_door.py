@@ -40,8 +40,9 @@ def transform(kernel: Kernel, f: FunctionLike, at: Iterable[PointLike]) -> Resul
     points = [as_finite_point(point) for point in at]
     if any(is_array(point) or has_mask(point) for point in points):
         return at_arrays(kernel, function, points, partial(transform, kernel, function))
-    wants_floats = are_inexact(points) and not is_being_redone_precisely()
-    if wants_floats and not is_truncated(function):
+    if not are_inexact(points):
+        return _run(kernel, function, points)
+    if not is_being_redone_precisely() and not is_truncated(function):
         result = kernel.run_in_floats(function, points)
         if result is not None:
             return result

@@ -32,6 +32,7 @@ from lazyseries.core.number.results import (
     UsersFunction,
     as_inexact_as,
     extract,
+    map_leaves,
     on_parts,
 )
 from lazyseries.core.number.scalars import Number, int_if_whole, is_rational, native
@@ -210,7 +211,7 @@ def _slopes_in_floats(f: Callable[..., object], point: list[Number]) -> list[Res
         slopes = _in_one_run(f, [x * 1.0 for x in point], error_bounded_seed, _check_accurate)
     if attempt.error is not None:
         return None
-    return [_as_floats(slope) for slope in slopes]
+    return [map_leaves(_int_as_float, slope) for slope in slopes]
 
 
 def _check_accurate(dual: Dual) -> None:
@@ -226,13 +227,8 @@ def _check_accurate(dual: Dual) -> None:
         raise Inaccurate
 
 
-def _as_floats(result: Result) -> Result:
-    """Return the result with each int as a float, and each array as a plain array of floats."""
-    if is_array(result):
-        return inexact(each(_as_floats, result))
-    if isinstance(result, tuple | list):
-        return type(result)(map(_as_floats, result))
-    return result * 1.0 if type(result) is int else result
+def _int_as_float(value: Number) -> Number:
+    return value * 1.0 if type(value) is int else value
 
 
 def _slopes(f: Callable[..., object], point: list[Number]) -> list[Result]:

@@ -4,9 +4,9 @@ A Laurent series is a power series that may start with negative powers. Those te
 *principal part*, the coefficient of the power -1 is its *residue*, and the constant term is its
 *finite part*.
 
-All the functions here run f on a `Partial`, the number of Dan Piponi's "On Removing Singularities
-from Rational Functions". It holds both the coefficients of a series and the sums of its tails at a
-point. `pos` reads off a sum, and the others read coefficients.
+All the functions here run f on a `Partial`, which `lazyseries.transforms.partial_sums` explains. It
+holds both the coefficients of a series and the sums of its tails at a point. `pos` reads off a sum,
+and the others read coefficients.
 """
 
 import math
@@ -18,14 +18,12 @@ from lazyseries.api.front_door import at_arrays, transform
 from lazyseries.asymptotics.cases.problem import solve_by_cases
 from lazyseries.core.algebra import exact_if_float
 from lazyseries.core.number.arrays import each, inexact, is_array
-from lazyseries.core.number.levels import outermost
 from lazyseries.core.number.masks import keeping_mask
 from lazyseries.core.number.queries import is_zero, real_sign
-from lazyseries.core.number.results import Result, UsersFunction, extract, on_parts
-from lazyseries.core.number.scalars import Number, int_if_whole, is_infinite, origin
+from lazyseries.core.number.results import Result, UsersFunction
+from lazyseries.core.number.scalars import Number, is_infinite, origin
 from lazyseries.core.trees.text import digits
-from lazyseries.errors import DomainError, NoSumsError, PoleError
-from lazyseries.numerics.accuracy.ball_number import BallNumber
+from lazyseries.errors import DomainError
 from lazyseries.parsing.inputs import (
     FunctionLike,
     PointLike,
@@ -34,56 +32,20 @@ from lazyseries.parsing.inputs import (
     check_known_through,
     variable_of,
 )
-from lazyseries.series.composition import PolynomialTerms, evaluate
 from lazyseries.series.expansion.expansion import Expansion, assemble
 from lazyseries.series.expansion.monomials import x_to
 from lazyseries.series.expansion.terms import Point
 from lazyseries.series.series import Series
-from lazyseries.symbolic.assumptions.assumptions import without_splitting
 from lazyseries.symbolic.constants.float_recognition import recognize_rounded_floats
-from lazyseries.transforms.both_sides import taylor_coefficient
-from lazyseries.transforms.kernel import Kernel
-from lazyseries.transforms.partial_sums.partial import Partial, variable
-from lazyseries.transforms.removable import is_dual_or_matrix
+from lazyseries.transforms.partial_sums.kernel import (
+    PosKernel,
+    inexact_like,
+    read_series_about,
+    singular_terms,
+)
 
 # A branch point is sought among this many powers beyond the leading or the constant term.
 _BRANCH_SEARCH = 4
-
-
-def _read_series_about(f: UsersFunction, at: Number, read: Callable[[Series], object]) -> Result:
-    """Return `read` of the series of each number in f's result, about a point.
-
-    About +∞ the series is in 1/x, and about -∞ in -1/x.
-    """
-    with outermost(at) as level:
-        x = variable(0, level, is_one_sided=is_infinite(at))
-        argument = real_sign(at) / x if is_infinite(at) else x + x.lift(at)
-        return extract(f(argument), x, lambda p: read(p._series))
-
-
-def _singular_terms(series: Series) -> PolynomialTerms:
-    """Return the terms that have negative exponents.
-
-    A coefficient with parameters is kept, though it may be zero for some of their values.
-    """
-    lattice = series._lattice
-    if lattice.start >= 0:
-        return []
-    if lattice.terms:
-        last = max(exponent for exponent in lattice.terms if exponent < 0)
-    else:
-        last = lattice.exponent(lattice.count_below(0) - 1)
-    terms = series._terms_through(last)
-    with without_splitting():
-        return [(e, c) for e, c in terms if not is_zero(c)]
-
-
-def _inexact_like(point: Number, value: Result) -> Result:
-    """Return the value as a float or a complex float, if the point is a finite one."""
-    if not isinstance(point, float | complex) or is_infinite(point):
-        return value
-    one = 1.0 if isinstance(point, float) else 1 + 0j
-    return on_parts(lambda part: part * one, value)
 
 
 def pos(f: FunctionLike, z: PointLike = 0, var: object = None, assume: object = None) -> Any:
@@ -123,7 +85,9 @@ def pos(f: FunctionLike, z: PointLike = 0, var: object = None, assume: object = 
             return _pos_at(as_function(f), as_finite_point(z))
         if is_array(z):
             return at_arrays(_POS, as_function(f), [z], lambda point: pos(f, point[0]))
-    return _at_each(lambda g, point: _pos_at(g, as_finite_point(point)), f, z, var, assume)
+    if is_array(z):
+        return _at_each(_pos_at, f, z, var, assume)
+    return solve_by_cases(_pos_at, f, z, var, assume)
 
 
 def _at_each(
@@ -147,55 +111,11 @@ def _at_each(
 def _pos_at(f: UsersFunction, z: Number) -> Result:
     """Return `pos` of a Python function at one point."""
     if isinstance(z, float | complex) and not z:  # at 0 the sum is one coefficient, found exactly
-        return _inexact_like(z, transform(_POS, f, [0]))
+        return inexact_like(z, transform(_POS, f, [0]))
     return transform(_POS, f, [z])
 
 
-class _PosKernel(Kernel):
-    """The kernel of `pos`: the sum at z of the terms of f from the constant term on."""
-
-    def run(self, f: UsersFunction, points: list[Number]) -> Result:
-        (z,) = points
-        if isinstance(z, float | complex):  # balls could not serve, and cancellation must be exact
-            return _inexact_like(z, self.run(f, [exact_if_float(z)]))
-        try:
-            with outermost(z) as level:
-                x = variable(z, level)
-                return extract(f(x), x, Partial.pos)
-        except NoSumsError:
-            if type(z) is BallNumber:  # the run on exact numbers comes next
-                raise
-        return _without_sums(f, z)
-
-    def handles_singularities(self, points: list[Number]) -> bool:
-        """Return whether a series about z passes a singularity: its coefficients need inverses."""
-        return not is_dual_or_matrix(points[0])
-
-
-_POS = _PosKernel()
-
-
-def _without_sums(f: UsersFunction, z: Number) -> Result:
-    """Return `pos` as the constant term of f about z, less the principal part at 0 taken at z.
-
-    This serves where the partial sums do not exist: a divisor vanishes at z, or a root at 0.
-    """
-
-    def value(series: Series) -> object:
-        poles = [exponent for exponent, c in _singular_terms(series) if not is_zero(c)]
-        if poles:
-            raise PoleError(
-                f"f has a pole of order {-poles[0]} at {digits(z)}. "
-                f"pos removes only a pole at 0. At {digits(z)}, finite_part gives the constant "
-                "term, limit the limit, and stable a function of floats."
-            )
-        return series[0]
-
-    principal = _read_series_about(f, 0, lambda series: evaluate(_singular_terms(series), z))
-    whole = _read_series_about(f, z, value)
-    if not is_zero(z):
-        taylor_coefficient(f, z, 0)  # refuses a jump, as in sqrt((x - z)**2)/(x - z)
-    return on_parts(lambda a, b: int_if_whole(a - b), whole, principal)
+_POS = PosKernel()
 
 
 def finite_part(
@@ -231,7 +151,7 @@ def finite_part(
 def _coefficient(f: UsersFunction, at: Number, k: int, sign: int = 1) -> Result:
     """Return `sign` times the coefficient of the kth power in the series of f about a point."""
     check_known_through(f, at, k)
-    return _inexact_like(at, _read_series_about(f, at, lambda series: series[k] * sign))
+    return inexact_like(at, read_series_about(f, at, lambda series: series[k] * sign))
 
 
 def residue(f: FunctionLike, at: PointLike = 0, var: object = None, assume: object = None) -> Any:
@@ -280,7 +200,7 @@ def check_not_branched(f: UsersFunction, point: Number) -> None:
                     raise DomainError(f"there is a branch point at {digits(point)}, so no residue.")
         return 0
 
-    _read_series_about(f, point, check)
+    read_series_about(f, point, check)
 
 
 def principal_part(
@@ -323,6 +243,6 @@ def _principal_part(f: UsersFunction, place: Number) -> Expansion:
         point = Point(exact_if_float(place), 1, name)
 
     def singular(series: Series) -> Expansion:
-        return assemble([(x_to(-e), c) for e, c in _singular_terms(series)], None, point)
+        return assemble([(x_to(-e), c) for e, c in singular_terms(series)], None, point)
 
-    return cast(Expansion, _read_series_about(f, place, singular))
+    return cast(Expansion, read_series_about(f, place, singular))

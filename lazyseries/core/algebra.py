@@ -10,6 +10,7 @@ and mpmath.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import cache
 from typing import Any, Protocol, TypeVar
@@ -40,6 +41,9 @@ class Algebra(Protocol):
 
     def parameter(self, leaf: Tree, *, assuming: bool) -> Exact:
         """Return the parameter of a leaf. `assuming` applies the assumptions that are in force."""
+
+    def without_splitting(self) -> AbstractContextManager[None]:
+        """Return a context in which an open question on parameters starts no new case."""
 
     def exact(self, value: float | complex) -> Exact:
         """Return the exact number that a float stands for."""

@@ -102,3 +102,8 @@ def test_a_gradient_needs_every_coordinate():
 
 def test_the_laws_of_a_transform_hold_at_masked_points():
     assert check_linear(derivative, points=[WEIGHTS], examples=5) is None
+
+
+def test_a_masked_constant_of_f_masks_its_gradient():
+    slopes = gradient(lambda a, b: a * WEIGHTS, (1.0, 2.0))
+    assert [slope.tolist() for slope in slopes] == [[1, None, 3], [0, None, 0]]

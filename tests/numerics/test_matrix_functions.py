@@ -249,3 +249,8 @@ def test_a_block_triangular_matrix_has_the_eigenvalues_of_its_blocks():
 def test_eigenvalues_that_cannot_be_written_are_refused():
     with pytest.raises(DomainError, match="Use floats"):
         exp(Matrix(QUINTIC))
+
+
+def test_a_perturbation_may_split_a_repeated_eigenvalue():
+    found = exp(Matrix([[1, 1], [Dual(0, 1), 1]]))  # e·cosh(√ε) on the diagonal
+    assert found[0, 0] == Dual(exp(1), exp(1) / 2)

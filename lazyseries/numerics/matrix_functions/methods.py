@@ -38,7 +38,7 @@ from lazyseries.core.number.num import Perturbed, as_read
 from lazyseries.core.number.polynomials import horner
 from lazyseries.core.number.queries import is_real, is_zero, standard_part
 from lazyseries.core.number.scalars import Number, Unary, divide
-from lazyseries.errors import DomainError, PoleError
+from lazyseries.errors import DomainError, PoleError, SingularityError
 from lazyseries.numerics.accuracy.ball_number import ENCLOSED, BallNumber
 from lazyseries.numerics.matrix_functions.classification import (
     EntryKind,
@@ -108,8 +108,15 @@ def _by_class(m: Matrix, f: Unary) -> Matrix | None:
             if result is not None:
                 return result
     shape = shape_of(m, kind)
-    method = _BY_KIND[kind] if shape is MatrixShape.GENERAL else _BY_SHAPE[shape]
-    return method(m, f)
+    if shape is MatrixShape.GENERAL:
+        return _BY_KIND[kind](m, f)
+    if kind is EntryKind.PERTURBED:
+        with suppress(SingularityError):  # a formula may take the root of a perturbed zero
+            return _BY_SHAPE[shape](m, f)
+        result = _about_unperturbed(m, f)
+        if result is not None:
+            return result
+    return _BY_SHAPE[shape](m, f)
 
 
 # One method for each shape

@@ -6,10 +6,12 @@ but with FLINT's own types: see `lazyseries.series.rings.modular`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import repeat
-from operator import attrgetter, index
+from operator import attrgetter, call, index
 from typing import cast
 
 from flint import fmpz, fmpz_mod_poly_ctx
@@ -204,12 +206,29 @@ class Residue(Num):
         return self._ring, (self._residue,)
 
 
+def _blank_residues(count: int) -> list[Residue]:
+    """Return residues with empty slots, made while the garbage collector is paused.
+
+    It would otherwise look through them again and again, which doubles the time. The pause and its
+    end are steps of one call into C, so no other thread can run and see it.
+    """
+    blanks: list[Residue] = []
+    resume = gc.enable if gc.isenabled() else gc.disable
+    make = partial(blanks.extend, map(Residue.__new__, repeat(Residue, count)))
+    steps: tuple[Callable[[], None], ...] = gc.disable, make, resume
+    try:
+        consume(map(call, steps))
+    finally:
+        resume()
+    return blanks
+
+
 def residues_of(integers: Iterable[int], count: int, ring: Zmod) -> list[Residue]:
     """Return the residues of `count` integers that are already reduced.
 
     There may be millions, so the slots are filled directly, and no Python code runs for each.
     """
-    residues = list(map(Residue.__new__, repeat(Residue, count)))
+    residues = _blank_residues(count)
     consume(map(vars(Residue)["_residue"].__set__, residues, integers))
     consume(map(vars(Residue)["_ring"].__set__, residues, repeat(ring)))
     return residues

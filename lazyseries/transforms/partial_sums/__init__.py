@@ -25,6 +25,6 @@ This differs from the paper in two ways. A reciprocal skips leading zero *coeffi
 sums, so each number also carries its ordinary series. And functions that are not rational have
 sums too, which come from their series and their value at z.
 
-Read `sums` for the rules, and then `partial` for the kind of number that applies them lazily. The
-kernel of `pos` is in `lazyseries.api.laurent`.
+Read `sums` for the rules, and then `partial` for the kind of number that applies them lazily, and
+`kernel` for how `pos` reads its answer off that. `pos` itself is in `lazyseries.api.laurent`.
 """
