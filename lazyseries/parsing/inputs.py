@@ -1,4 +1,9 @@
-"""Functions and points as users give them: callables, numbers, text or SymPy expressions."""
+"""Turning the arguments `f` and `at`, as users give them, into callables and numbers.
+
+A function may be a callable, a formula as text, a SymPy expression or a constant. A point may be a
+number, text or a SymPy expression. The real infinities become `math.inf` and its negative, and an
+infinity in any other direction becomes a `Far`.
+"""
 
 import math
 import re
@@ -17,14 +22,30 @@ from lazyseries.parsing.formulas.formula import Formula, parse, read_point
 from lazyseries.series.expansion.expansion import Expansion
 
 FunctionLike = UsersFunction | str | Number
+# Takes f, x and n, and returns the nth derivative of f at x.
 Differentiator = Callable[[UsersFunction, Number, int], Number]
 PointLike = Number | str
 _INFINITIES = ("oo", "∞", "inf", "infinity", "infty")
-_INFINITY = re.compile(rf"(?<![^\W\dI])({'|'.join(_INFINITIES)})(?!\w)", re.IGNORECASE)
+_INFINITY = re.compile(
+    rf"""
+    (?<![^\W\dI])                   # not the end of a word, though 2oo and Ioo are multiples
+    ({"|".join(_INFINITIES)})
+    (?!\w)
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 class Far(complex):
-    """A point at infinity, in a direction that need not be real."""
+    """A point at infinity in a direction that is not real, such as I*oo.
+
+    A complex float cannot hold the direction: `(1 + 2j) * inf` and `(2 + 1j) * inf` are the same.
+    So the exact direction is an attribute. The point is still an infinite `complex`, so that every
+    test for an infinite point, and every signature that takes a number, accepts it unchanged.
+
+    Attributes:
+        direction: The exact number of which the point is an infinite multiple.
+    """
 
     direction: Exact
 
@@ -34,17 +55,19 @@ class Far(complex):
         return far
 
 
-def _far_point(written: str) -> Number:
-    """A multiple of infinity, such as I*oo."""
+def _infinite_point(written: str) -> Number:
+    """Return the point that a multiple of infinity stands for, such as I*oo or -2*oo."""
+    # With a variable in place of infinity, the formula must be the direction times that variable.
     formula = parse(_INFINITY.sub(" far ", written), "far")
     direction = formula(1)
     if formula._parameters or is_zero(direction) or formula(2) != 2 * direction:
         raise FormulaError(f"a point at infinity is a multiple of oo, such as I*oo, not {written}.")
-    return way * math.inf if (way := sign(direction)) else Far(direction)
+    real_sign = sign(direction)
+    return real_sign * math.inf if real_sign else Far(direction)
 
 
 class SuppliesDerivatives:
-    """A function of floats that has its own way to an accurate derivative."""
+    """The base of a function of floats that computes its own derivatives, as `stable`'s does."""
 
     __slots__ = ()
 
@@ -54,7 +77,8 @@ class SuppliesDerivatives:
 
 
 def as_function(f: FunctionLike) -> UsersFunction:
-    if type(f) is FunctionType:
+    """Return f as a callable of one argument. A number gives a constant function."""
+    if type(f) is FunctionType:  # the usual case comes first, for speed
         return f
     if isinstance(f, str):
         return parse(f)
@@ -69,41 +93,54 @@ def as_function(f: FunctionLike) -> UsersFunction:
 
 
 def variable_of(f: object) -> str:
+    """Return the name of the variable of a formula, or "x" for any other function."""
     name = getattr(f, "variable", None)
     return name if isinstance(name, str) else "x"
 
 
 def as_point(at: PointLike) -> Number:
-    """A number of any kind, or ±math.inf."""
+    """Return a point as a number of any kind, which may be ±math.inf or a `Far`.
+
+    Raises:
+        FormulaError: If it is a formula that cannot be read, or that has a name in it.
+        DomainError: If it is NaN.
+    """
     if type(at) is int or type(at) is Far or has_mask(at):
         return cast(Number, at)
     if isinstance(at, str) or origin(at) == "sympy":
-        text = "".join(str(at).replace("−", "-").lower().split())
-        if text.removeprefix("-" if text[:1] == "-" else "+") in _INFINITIES:
-            return -math.inf if text[0] == "-" else math.inf
-        if text.rstrip("}")[-1:] in ("+", "-", "⁺", "⁻") and len(text) > 1:
-            raise FormulaError('the side is given apart from the point: side="+" or side="-".')
-        if _INFINITY.search(str(at)):
-            return _far_point(str(at))
-        formula = cast(Formula, as_function(at))
-        if formula.variable:
-            raise FormulaError(
-                f"a point is a number such as 0, pi/2 or oo, but {at} has a variable."
-            )
-        return formula()
-    if not is_number(point := native(at)):
+        return _written_point(at)
+    point = native(at)
+    if not is_number(point):
         raise TypeError(f"a point is a number or a formula, not {at!r}.")
     if isinstance(point, float | complex) and point != point:
         raise DomainError("the point is NaN.")
     return point
 
 
+def _written_point(at: PointLike) -> Number:
+    """Return the value of a point that is text or a SymPy expression."""
+    text = "".join(str(at).replace("−", "-").lower().split())
+    unsigned = text[1:] if text.startswith(("+", "-")) else text
+    if unsigned in _INFINITIES:
+        return -math.inf if text.startswith("-") else math.inf
+    has_side = len(text) > 1 and text.rstrip("}").endswith(("+", "-", "⁺", "⁻"))  # 0+ or 0^{+}
+    if has_side:
+        raise FormulaError('the side is given apart from the point: side="+" or side="-".')
+    if _INFINITY.search(str(at)):
+        return _infinite_point(str(at))
+    formula = cast(Formula, as_function(at))
+    if formula.variable:
+        raise FormulaError(f"a point is a number such as 0, pi/2 or oo, but {at} has a variable.")
+    return formula()
+
+
 def has_symbols(at: PointLike) -> bool:
+    """Return whether the point is a SymPy expression with a free symbol."""
     return origin(at) == "sympy" and bool(getattr(at, "free_symbols", None))
 
 
 def point_with_parameters(at: PointLike, declared: frozenset[str]) -> Number:
-    """All its names are parameters."""
+    """Return a point as `as_point` does, but with any names in it as parameters."""
     if has_symbols(at):
         return cast(Formula, bridge_for(at).as_formula(at, ""))()
     try:
@@ -115,6 +152,7 @@ def point_with_parameters(at: PointLike, declared: frozenset[str]) -> Number:
 
 
 def as_finite_point(at: PointLike) -> Number:
+    """Return a point as `as_point` does, but refuse infinity, and keep SymPy's symbols."""
     point = cast(Number, at) if has_symbols(at) else as_point(at)
     if isinstance(point, float | complex) and math.isinf(abs(point)):
         raise DomainError("the point must be finite. At infinity, use limit.")

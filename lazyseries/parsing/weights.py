@@ -41,7 +41,7 @@ def _read_texts(texts: set[str], is_in_x: bool) -> dict[str, Formula]:
     try:
         alone = {text: parse(text) for text in texts}
         names = {formula.variable for formula in alone.values()} - {None}
-        if names <= {"x"} or len(names) == 1 and not is_in_x:
+        if names <= {"x"} or (len(names) == 1 and not is_in_x):
             return alone
     except FormulaError:
         pass  # a formula has several names; or it has a fault, which the next reading will name

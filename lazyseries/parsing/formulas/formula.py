@@ -1,9 +1,13 @@
-"""A formula as a function that runs on every kind of number."""
+"""The public `parse`, and the `Formula` that it returns: a tree as a function of any number.
+
+The functions `read_...` are the other ways in to the parser, for points and for stored formulas.
+"""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from enum import IntEnum
 from functools import partial
 from typing import Any, Self, cast, overload
 
@@ -32,7 +36,8 @@ from lazyseries.errors import (
 )
 from lazyseries.parsing.formulas.conditions import as_text, names_assumed, read_assumptions
 from lazyseries.parsing.formulas.diagnostics import error_at
-from lazyseries.parsing.formulas.entry import Names, parsed
+from lazyseries.parsing.formulas.names import Names
+from lazyseries.parsing.formulas.parser import Parser
 from lazyseries.symbolic.assumptions.assumptions import Assumptions
 from lazyseries.symbolic.assumptions.facts import connected, in_order, key_of
 from lazyseries.symbolic.constants.constant import form_of, to_exact, value_of
@@ -43,28 +48,51 @@ from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.table import RESERVED
 
 MAX_CONSTANT_BITS = 4_000_000  # all the exact numbers that one formula's own arithmetic makes
-_REAL, _VARIES, _MAY_BE_COMPLEX = range(3)
+_NO_VARIABLE = "_"  # the `var` under which every name in a stored formula is a parameter
 
 
 class Formula:
-    """What `parse` returns. Call it on a number; one with no variable needs no argument."""
+    """A formula as a function of one variable. `parse` makes one.
+
+    It can be called on any kind of number: exact numbers stay exact, floats give floats, and a
+    series gives a series. It prints as it was typed, and can be pickled. Two formulas are equal if
+    they have the same operations in the same order, once their constant parts are evaluated.
+
+    Examples:
+        >>> f = parse("1/(1 - t)")
+        >>> f, f.variable
+        (parse('1/(1 - t)'), 't')
+        >>> f(3), f(3.0)
+        (Fraction(-1, 2), -0.5)
+        >>> f(Series.variable()).coefficients(4)
+        [1, 1, 1, 1]
+        >>> parse("2x") == parse("(1 + 1)*x"), parse("2x") == parse("x + x")
+        (True, False)
+    """
 
     __slots__ = ("_steps", "_text", "_tree", "_variable", "_walk")
 
     def __init__(
         self, text: str | None, tree: Tree, variable: str | None, places: Mapping[Tree, int]
     ) -> None:
-        self._text, self._tree, self._variable = text, tree, variable
-        self._steps = self._walk = Walk(folded := self._folded(places))
-        if any(is_piecewise(node) for node, _ in self._walk.steps):
-            self._steps = steps_of(folded)
+        """Make the function of a tree. With no text, the formula prints as its tree does.
 
-    def _folded(self, places: Mapping[Tree, int]) -> Tree:
-        """The tree with its constant parts evaluated, so that a huge one is refused now."""
-        bits = 0
+        `places` says where in the text each operation stands, for the error if one is too large.
+        """
+        self._text = text
+        self._tree = tree  # as it was written, for printing
+        self._variable = variable
+        folded = self._with_constants_folded(places)
+        self._walk = Walk(folded)  # over every node
+        has_branches = any(is_piecewise(node) for node, _ in self._walk.steps)
+        self._steps = steps_of(folded) if has_branches else self._walk  # for evaluation
+
+    def _with_constants_folded(self, places: Mapping[Tree, int]) -> Tree:
+        """Return the tree with its constant parts evaluated, so that a huge one is refused now."""
+        total_bits = 0
 
         def fold(node: Tree, args: list[Tree]) -> Tree:
-            nonlocal bits
+            nonlocal total_bits
             if not args and node.head is not Head.CONSTANT:
                 return node
             for arg in args:
@@ -72,8 +100,8 @@ class Formula:
                     return node.with_args(args)
             try:
                 value = int_if_whole(operate(node, [arg.value for arg in args]))
-                bits += _bits(value) - sum(_bits(arg.value) for arg in args)
-                if bits > MAX_CONSTANT_BITS and args:
+                total_bits += _bits(value) - sum(_bits(arg.value) for arg in args)
+                if total_bits > MAX_CONSTANT_BITS and args:
                     raise TooLargeError(f"its numbers pass {MAX_CONSTANT_BITS:,} bits.")
             except TooLargeError as error:
                 message = f"the formula is too large: {error}"
@@ -89,7 +117,7 @@ class Formula:
 
     @property
     def variable(self) -> str | None:
-        """The name of the variable, if the formula has one."""
+        """The name of the variable, or None if the formula has none."""
         return self._variable
 
     @overload
@@ -97,30 +125,48 @@ class Formula:
     @overload
     def __call__(self, x: Number) -> Any: ...
     def __call__(self, x: Number | None = None) -> Number:
+        """Return the value of the formula at x.
+
+        Args:
+            x: Any kind of number, or an array. A formula with no variable needs none.
+
+        Raises:
+            DomainError: If the formula has a variable, and x is not given.
+            PoleError: If the formula divides by an exact zero.
+
+        Examples:
+            >>> parse("x^2 + 1")(I), parse("sqrt(8)")()
+            (0, 2*sqrt(2))
+        """
         if x is None and self._variable:
             raise DomainError(f"{self} needs a value for {self._variable}.")
         return evaluate(self._steps, x)
 
     @property
     def _parameters(self) -> frozenset[Atom]:
+        """The atoms of the parameters in the formula."""
         nodes = (node for node, _ in self._walk.steps if node.head is Head.PARAMETER)
         return frozenset(cast(Atom, node.data) for node in nodes)
 
     def _with_constants(self, f: Unary) -> Formula:
+        """Return the formula with f of each parameter in its place."""
         if not self._parameters:
             return self
         return Formula(None, with_parameters(self._tree, f), self._variable, {})
 
     @property
     def _is_real(self) -> bool:
-        """Whether it is sure to bring in no complex number."""
+        """Whether the formula is sure to have no complex constant and no function of a user's."""
         for node, _ in self._walk.steps:
-            is_users = isinstance(node.data, Function) and node.data._traits.cuts is None
-            if is_users or node.head is Head.NUMBER and not is_real(node.value):
+            has_unknown_cuts = isinstance(node.data, Function) and node.data._traits.cuts is None
+            if has_unknown_cuts:
                 return False
-        return not self._parameters or self._walk(_realness) != _MAY_BE_COMPLEX
+            if node.head is Head.NUMBER and not is_real(node.value):
+                return False
+        return not self._parameters or self._walk(_realness) is not _Realness.MAY_BE_COMPLEX
 
     def _key(self) -> tuple[object, ...]:
+        """Return what equality compares: the steps of the folded tree."""
         return tuple((node.head, node.data, count) for node, count in self._walk.steps)
 
     def __eq__(self, other: object) -> bool:
@@ -133,18 +179,20 @@ class Formula:
         return text(as_laid_out(self._tree)) if self._text is None else self._text
 
     def __repr__(self) -> str:
-        text, *rest = self._arguments()
-        options = (f", {name}={value!r}" for name, value in zip(("var", "assume"), rest) if value)
-        return f"parse({text!r}{''.join(options)})"
+        written, *values = self._arguments()
+        options = (f", {name}={value!r}" for name, value in zip(("var", "assume"), values) if value)
+        return f"parse({written!r}{''.join(options)})"
 
     def _arguments(self) -> tuple[str, ...]:
-        """Those of `parse` that give it again."""
-        if not (parameters := self._parameters):
+        """Return the arguments with which `parse` gives this formula again."""
+        parameters = self._parameters
+        if not parameters:
             return (str(self),)
         facts = in_order({fact for parameter in parameters for fact in key_of(parameter).facts})
-        names = sorted(a.name for a in parameters if a.name == "i" or len(a.name) > 1)
-        assume = ", ".join([*map(str, facts), *(f"{name} real" for name in names)])
-        return str(self), self._variable or "_", assume
+        # These names could be refused as typing errors, unless the assumptions mention them.
+        doubtful = sorted(p.name for p in parameters if p.name == "i" or len(p.name) > 1)
+        assume = ", ".join([*map(str, facts), *(f"{name} real" for name in doubtful)])
+        return str(self), self._variable or _NO_VARIABLE, assume
 
     def __copy__(self) -> Self:
         return self
@@ -153,6 +201,7 @@ class Formula:
         return self
 
     def __reduce__(self) -> Reduced:
+        """Pickle the formula as text, if each function in it still goes by its name."""
         for node, _ in Walk(self._tree).steps:
             if isinstance(node.data, Function | TableCallable):
                 node.data._check_name()
@@ -162,90 +211,144 @@ class Formula:
         return f"${latex(as_laid_out(self._tree))}$"
 
 
-def _realness(node: Tree, args: list[int]) -> int:
-    """A root or a logarithm of parameters alone may be a complex constant."""
+class _Realness(IntEnum):
+    """What is known of a part of a formula. A node has the largest value of its arguments."""
+
+    REAL_CONSTANT = 0
+    HAS_VARIABLE = 1
+    MAY_BE_COMPLEX = 2
+
+
+def _realness(node: Tree, args: list[_Realness]) -> _Realness:
+    """Return what is known of a node. A root or a logarithm of parameters alone may be complex."""
     if not args:
-        return _VARIES if node.head is Head.VARIABLE else _REAL
-    is_further = node.head is Head.CALL and node.name not in RESERVED
-    has_cut = is_further or isinstance(node.data, Function) and node.data._traits.cuts
-    is_root = (
-        node.head is Head.ROOT or node.head is Head.POWER and type(node.args[1].data) is not int
-    )
-    return _MAY_BE_COMPLEX if max(args) == _REAL and (has_cut or is_root) else max(args)
+        return _Realness.HAS_VARIABLE if node.head is Head.VARIABLE else _Realness.REAL_CONSTANT
+    inherited = max(args)
+    if inherited is _Realness.REAL_CONSTANT and _may_have_branch_cut(node):
+        return _Realness.MAY_BE_COMPLEX
+    return inherited
+
+
+def _may_have_branch_cut(node: Tree) -> bool:
+    """Return whether the node's operation may take real arguments to a complex value."""
+    if node.head is Head.POWER:
+        return type(node.args[1].data) is not int
+    if node.head is Head.CALL and node.name not in RESERVED:
+        return True
+    if isinstance(node.data, Function):
+        return bool(node.data._traits.cuts)
+    return node.head is Head.ROOT
 
 
 def _bits(value: Number) -> int:
-    return (
-        value.numerator.bit_length() + value.denominator.bit_length() if is_rational(value) else 0
-    )
+    """Return the size of a rational number in bits, and 0 for any other number."""
+    if is_rational(value):
+        return value.numerator.bit_length() + value.denominator.bit_length()
+    return 0
+
+
+def parse(text: str, var: object = None, assume: object = None) -> Formula:
+    r"""Return the function that a formula stands for.
+
+    The formula may be written as on paper, in LaTeX, or as Python, Mathematica, Maple, Maxima or
+    MATLAB would have it. Its numbers are exact, so 0.1 is 1/10. It is never run as Python code.
+
+    Args:
+        text: The formula. Without `var`, it may have one unknown name, which is its variable.
+        var: The variable, as a name or a SymPy symbol. All other names are then real parameters.
+        assume: What holds of the parameters, as text such as "0 < q < 1, n integer", as SymPy's
+            relations, or as a list of either.
+
+    Returns:
+        A callable that takes any kind of number. Its `variable` is the name of its variable. If
+        that is None, it can be called with no argument.
+
+    Raises:
+        FormulaError: If the text is not a formula, or can be read in two ways, as 1/2x can. Also
+            if the assumptions name the variable, or a parameter that has no bearing on the formula.
+        TooLargeError: If the text, its nesting or one of its numbers is too large.
+        DomainError: If no values satisfy the assumptions.
+
+    Examples:
+        >>> parse("2x² + 1/3")(1)
+        Fraction(7, 3)
+        >>> parse(r"\frac{\sin x}{x}") == parse("sin(x)/x")
+        True
+        >>> parse("0.1 + 0.2")()
+        Fraction(3, 10)
+        >>> parse("sqrt(a^2) * x", var="x", assume="a < 0")(2)
+        -2*a
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"parse takes text, not {type(text).__name__}.")
+    assumed = as_text(assume)
+    variable = None if var is None else name_of(var)
+    formula = read_formula(text, variable, names_assumed(assumed))
+    if not assumed:
+        return formula
+    assumptions = read_assumptions(assumed)
+    check_assumed(formula, assumptions, formula._parameters)
+    known = formula._with_constants(partial(_parameter_under, assumptions))
+    # If an equation has replaced a parameter, the text does not describe the formula.
+    known._text = None if assumptions.solutions else text
+    return known
 
 
 def name_of(variable: object) -> str:
-    """A name, or a symbol that has one."""
+    """Return the name in an argument `var`, which is text or a symbol, as the parser spells it."""
     name = variable if isinstance(variable, str) else getattr(variable, "name", None)
     if not (isinstance(name, str) and name.isidentifier()):
         raise TypeError(f'var is the name of the variable, such as "x", not {variable!r}.')
     return unicodedata.normalize("NFKC", name)
 
 
-def read_formula(text: str, variable: str | None, declared: frozenset[str]) -> Formula:
-    parser = parsed(text, None if variable is None else Names(variable, declared))
-    return Formula(text, parser.tree, parser.variable, parser.places)
-
-
-def read_point(text: str, declared: frozenset[str]) -> Exact:
-    """All its names are parameters."""
-    parser = parsed(text, Names(None, declared))
-    return Formula(text, parser.tree, None, parser.places)()
-
-
-def parse(text: str, var: object = None, assume: object = None) -> Formula:
-    """The function that a formula stands for. With `var`, its other names are parameters.
-
-    >>> parse("2x² + 1/3")(1), parse("sqrt(a^2) * x", var="x", assume="a < 0")(2)
-    (Fraction(7, 3), -2*a)
-    """
-    if not isinstance(text, str):
-        raise TypeError(f"parse takes text, not {type(text).__name__}.")
-    assumed = as_text(assume)
-    formula = read_formula(text, None if var is None else name_of(var), names_assumed(assumed))
-    if not assumed:
-        return formula
-    assumptions = read_assumptions(assumed)
-    check_assumed(formula, assumptions, formula._parameters)
-    known = formula._with_constants(partial(_as_known, assumptions))
-    known._text = None if assumptions.solutions else text
-    return known
-
-
-def _as_known(assumptions: Assumptions, parameter: Number) -> Number:
-    return value_of(replaced(form_of(to_exact(parameter)), assumptions.image))
+def _parameter_under(assumptions: Assumptions, parameter: Number) -> Number:
+    """Return the parameter with the facts that are assumed of it, or the value they give it."""
+    form = form_of(to_exact(parameter))
+    return value_of(replaced(form, assumptions.image))
 
 
 def check_assumed(formula: Formula, assumptions: Assumptions, parameters: frozenset[Atom]) -> None:
-    """An assumption that bears on nothing is a slip."""
+    """Refuse an assumption about the variable, or one that has no bearing on the parameters.
+
+    The latter is most likely a misspelt name, and to ignore it would change the answer.
+    """
     assumed = {name for fact in assumptions.told for name in fact.names}
     if formula.variable in assumed:
         raise FormulaError(
             f"{formula.variable} is the variable, so nothing is assumed of it. Use `side`."
         )
     used = frozenset(parameter.name for parameter in parameters)
-    bearing = {name for fact in connected(assumptions.told, used) for name in fact.names}
-    if stray := sorted(assumed - bearing):
-        raise FormulaError(f"the assumptions name {stray[0]}, which is not in the formula.")
+    relevant = {name for fact in connected(assumptions.told, used) for name in fact.names}
+    stray = assumed - relevant
+    if stray:
+        raise FormulaError(f"the assumptions name {min(stray)}, which is not in the formula.")
+
+
+def read_formula(text: str, variable: str | None, declared: frozenset[str]) -> Formula:
+    """Return a formula with nothing assumed. It may have parameters only if `variable` is given."""
+    parser = Parser(text, None if variable is None else Names(variable, declared))
+    return Formula(text, parser.tree, parser.variable, parser.places)
+
+
+def read_point(text: str, declared: frozenset[str]) -> Exact:
+    """Return the value of a formula in which every name is a parameter."""
+    parser = Parser(text, Names(None, declared))
+    return Formula(text, parser.tree, None, parser.places)()
 
 
 def read_tree(text: str, parameters: frozenset[str] | None) -> Tree:
     """Return the tree of a stored formula. If it has parameters, its variable is `_`."""
-    reading = parsed(text) if parameters is None else parsed(text, Names("_", parameters, True))
-    return reading.tree
+    names = None if parameters is None else Names("_", parameters, takes_any=True)
+    return Parser(text, names).tree
 
 
 def read_constant(text: str, names: Sequence[str], assume: str) -> Number:
     """Return the value of a formula in the named parameters, of which `assume` holds."""
     if not names:
         return parse(text)()
-    assumptions, declared = read_assumptions(assume, frozenset(names)), frozenset(names)
-    tree = parsed(text, Names(None, declared, takes_any=True)).tree
-    known = with_parameters(tree, partial(_as_known, assumptions))
+    declared = frozenset(names)
+    assumptions = read_assumptions(assume, declared)
+    tree = Parser(text, Names(None, declared, takes_any=True)).tree
+    known = with_parameters(tree, partial(_parameter_under, assumptions))
     return Formula(text, known, None, {})()

@@ -1,11 +1,12 @@
-"""The names by which people and other systems call a function.
+"""The names by which people and other systems call each function.
 
-Only a reserved name is taken away from a formula that has it as its variable. Every other spelling
-counts only where it is called.
+A *reserved* name, such as sin or ln in any case of letters, always means its function. Every other
+spelling counts only where it is called, so `floor` or `root` may still be a variable.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -16,14 +17,18 @@ from lazyseries.symbolic.functions.table import BUILT_IN, RESERVED, USERS
 from lazyseries.symbolic.special.lookup import all_built_ins, find_built_in
 
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
-INVERTIBLE = (*_CIRCULAR, *(f"{name}h" for name in _CIRCULAR))
+_HYPERBOLIC = tuple(f"{name}h" for name in _CIRCULAR)
+INVERTIBLE = (*_CIRCULAR, *_HYPERBOLIC)  # those for which f^-1 means the inverse function
+# Each table from here on maps a spelling in lower case to the library's name.
 _INVERSES = {f"{arc}{name}": f"a{name}" for name in INVERTIBLE for arc in ("a", "arc")}
-_INVERSES |= {f"ar{name}": f"a{name}" for name in INVERTIBLE[6:]}
-_ALIASES = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "LambertW"}
-_ALIASES |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
-_ALIASES |= {alias: name for alias, name in _INVERSES.items() if name in RESERVED}
-_ALIASES |= {name.lower(): name for name in RESERVED}
-_FURTHER = _INVERSES | {
+_INVERSES |= {f"ar{name}": f"a{name}" for name in _HYPERBOLIC}
+# The reserved spellings.
+_RESERVED = {"ln": "log", "lgamma": "loggamma", "psi": "digamma", "productlog": "LambertW"}
+_RESERVED |= {"expintegralei": "Ei", "cosec": "csc", "tg": "tan"}
+_RESERVED |= {alias: name for alias, name in _INVERSES.items() if name in RESERVED}
+_RESERVED |= {name.lower(): name for name in RESERVED}
+# The spellings that count only where they are called.
+_UNRESERVED = _INVERSES | {
     "ceil": "ceiling", "sgn": "sign", "signum": "sign", "conj": "conjugate", "arctan2": "atan2",
     "binom": "binomial", "comb": "binomial", "choose": "binomial", "nchoosek": "binomial",
     "ellipk": "elliptic_k", "ellipe": "elliptic_e", "gammaln": "loggamma", "lngamma": "loggamma",
@@ -34,9 +39,10 @@ _FURTHER = _INVERSES | {
     "ctg": "cot", "cotan": "cot", "arctg": "atan", "cosech": "csch", "real": "re", "imag": "im",
     "sen": "sin", "senh": "sinh", "arcsen": "asin", "cotg": "cot", "ψ": "digamma", "w": "LambertW",
 }  # fmt: skip
+# These are not accepted, but the error suggests the function.
 _IN_FULL = {"sine": "sin", "cosine": "cos", "tangent": "tan", "logarithm": "log"}
 _IN_FULL |= {"squareroot": "sqrt", "exponential": "exp", "fact": "factorial"}
-# Those that people write with no brackets.
+# The functions that people write with no brackets, as in sin x.
 BARE = frozenset(
     [*INVERTIBLE, *_INVERSES, "log", "ln", "exp", "sqrt", "cbrt", "abs", "cosec", "tg"]
 )
@@ -44,17 +50,23 @@ BARE |= {"ctg", "arctg", "sgn", "erf"}
 
 
 class Spelling(NamedTuple):
-    """A call that stands for another tree."""
+    """A function that the library lacks, whose call is written as another tree: pow(a, b) is a^b.
+
+    Attributes:
+        name: Its name, for errors.
+        arities: The numbers of arguments that it takes.
+        build: Returns the tree of a call, given those of the arguments.
+    """
 
     name: str
     arities: Sequence[int]
     build: Callable[..., Tree]
 
 
-Called = Callee | Spelling
+Called = Callee | Spelling  # whatever a name before a bracket may stand for
 
 
-def _ours(name: str, *args: Tree) -> Tree:
+def _call_built_in(name: str, *args: Tree) -> Tree:
     return call(find_built_in(name) or BUILT_IN[name], *args)
 
 
@@ -63,19 +75,22 @@ def _power(base: Tree, exponent: Tree) -> Tree:
 
 
 def radical(index: Tree, x: Tree) -> Tree:
-    """An odd root of a negative number is real, as it is at school."""
-    n = index.data if index.head is Head.NUMBER and type(index.data) is int else 0
+    """Return the tree of a root of x. An odd root of a negative number is real, as at school."""
+    n = index.data if index.head is Head.NUMBER and type(index.data) is int else None
     if n in (2, 3):
-        return _ours("sqrt" if n == 2 else "cbrt", x)
+        return _call_built_in("sqrt" if n == 2 else "cbrt", x)
     exponent = Tree(Head.QUOTIENT, tree_of(1), index)
-    if n % 2 == 0:
-        return _power(x, exponent)
-    negative = Tree(Head.NEGATIVE, _power(Tree(Head.NEGATIVE, x), exponent))
-    below = Tree(Head.LIST, negative, Tree(Head.RELATION, x, tree_of(0), data="<"))
-    return _ours("Piecewise", below, Tree(Head.LIST, _power(x, exponent), truth(True)))
+    principal = _power(x, exponent)
+    if n is None or n % 2 == 0:
+        return principal
+    reflected = Tree(Head.NEGATIVE, _power(Tree(Head.NEGATIVE, x), exponent))
+    is_negative = Tree(Head.RELATION, x, tree_of(0), data="<")
+    branches = Tree(Head.LIST, reflected, is_negative), Tree(Head.LIST, principal, truth(True))
+    return _call_built_in("Piecewise", *branches)
 
 
 def _spellings(names: str, arity: int, build: Callable[..., Tree]) -> dict[str, Spelling]:
+    """Return the entries of the table for some names, given with spaces between them."""
     return {name: Spelling(name, (arity,), build) for name in names.split()}
 
 
@@ -86,53 +101,81 @@ _SPELLINGS = {
     **_spellings("root surd nthroot", 2, lambda x, n: radical(n, x)),
     **_spellings("square", 1, lambda x: _power(x, tree_of(2))),
     **_spellings("exp2", 1, lambda x: _power(tree_of(2), x)),
-    **_spellings("numpysinc", 1, lambda x: _ours("sinc", Tree(Head.PRODUCT, PI, x))),
+    **_spellings("numpysinc", 1, lambda x: _call_built_in("sinc", Tree(Head.PRODUCT, PI, x))),
 }
-# A subscript is their first argument, but a logarithm's second.
+# The functions that take a subscript. It is the first argument, but the second of log and root.
 SUBSCRIPTED = {"J": "besselj", "Y": "bessely", "Li": "polylog", "log": "log", "root": "root"}
-# As our own LaTeX writes them, which is their only sure sign: such a letter may be a number too.
+# These letters are often numbers. They are functions only before \left(, as in our own LaTeX.
 BEFORE_LEFT = {"K": "elliptic_k", "E": "elliptic_e"}
 SUBSCRIPTED_BEFORE_LEFT = {"I": "besseli", "K": "besselk", "E": "expint"}
+# The function that other systems mean by a name, when it has this number of arguments.
 _OVERLOADS = {("atan", 2): "atan2", ("polygamma", 1): "digamma", ("digamma", 2): "polygamma"}
 _OVERLOADS |= {("gamma", 2): "uppergamma", ("Ei", 2): "expint", ("li", 2): "polylog"}
+_LOG_TO_BASE = re.compile(r"log([0-9]{1,5})")  # such as log2 and log10
 
 
 def reserved(name: str) -> Callee | None:
-    return BUILT_IN[_ALIASES[name.lower()]] if name.lower() in _ALIASES else None
+    """Return the function for which the name is reserved, in any case of letters, or None."""
+    own_name = _RESERVED.get(name.lower())
+    return None if own_name is None else BUILT_IN[own_name]
 
 
-def _further(name: str) -> Called | None:
-    """In any case of letters, but Li is another function than li, and w is none."""
-    key = name.lower().replace("_", "")
-    if key[:3] == "log" and key[3:].isascii() and key[3:].isdigit() and len(key) < 9:
-        return Spelling(name, (1,), lambda x: _ours("log", x, tree_of(int(key[3:]))))
-    if name in ("Li", "w") or len(key) == 1 and key not in _FURTHER:
+def _folded(name: str) -> str:
+    """Return the name without capitals and underscores, so that BesselJ matches bessel_j."""
+    return name.lower().replace("_", "")
+
+
+def _unreserved(name: str) -> Called | None:
+    """Return the library's function, if any, that a name which is not reserved may stand for."""
+    key = _folded(name)
+    logarithm = _LOG_TO_BASE.fullmatch(key)
+    if logarithm:
+        base = int(logarithm[1])
+        return Spelling(name, (1,), lambda x: _call_built_in("log", x, tree_of(base)))
+    if name in ("Li", "w"):  # here the case matters: Li is not li, and only W is Lambert's function
         return None
-    wanted = _FURTHER.get(key, key).lower().replace("_", "")
-    found = (f for n, f in all_built_ins().items() if n.lower().replace("_", "") == wanted)
-    return _SPELLINGS.get(key) or BUILT_IN.get(name) or next(found, None)
+    if len(key) == 1 and key not in _UNRESERVED:
+        return None
+    wanted = _folded(_UNRESERVED.get(key, key))
+    matches = (f for own_name, f in all_built_ins().items() if _folded(own_name) == wanted)
+    return _SPELLINGS.get(key) or BUILT_IN.get(name) or next(matches, None)
 
 
 def function_named(name: str) -> Called | None:
-    by_any_case = (f for n, f in USERS.items() if n.lower() == name.lower())
-    return USERS.get(name) or reserved(name) or next(by_any_case, None) or _further(name)
+    """Return the function that the name stands for where it is called, or None.
+
+    A user's function of exactly that name comes first. Then come the reserved names, a user's
+    function in another case of letters, and the other spellings.
+    """
+    in_other_case = (f for own_name, f in USERS.items() if own_name.lower() == name.lower())
+    return USERS.get(name) or reserved(name) or next(in_other_case, None) or _unreserved(name)
 
 
 def with_arity(function: Called, arity: int) -> Called:
-    """Other systems have one name for several functions, and count the arguments."""
-    is_ours = function is BUILT_IN.get(function.name)
-    other = _OVERLOADS.get((function.name, arity)) if is_ours else None
-    return other and find_built_in(other) or function
+    """Return the function that is meant with this many arguments: atan(y, x) is atan2(y, x)."""
+    is_built_in = function is BUILT_IN.get(function.name)
+    other = _OVERLOADS.get((function.name, arity))
+    if is_built_in and other:
+        return find_built_in(other) or function
+    return function
 
 
 def unknown_function(name: str) -> str:
-    """A hint mends only the spelling: a function with a similar name is another function."""
+    """Return the message for a call of an unknown name, with a hint if one is safe.
+
+    A function is suggested only for its name in full, or for its letters in another order. One that
+    merely has a similar name is another function: erfcx is not erfc.
+    """
     if name in ("lg", "ld", "lb"):
         return f"{name} is ambiguous. Write log2(x) or log10(x)."
-    jumbled = (n for n in (*RESERVED, *USERS) if sorted(n) == sorted(name.lower()) and n[2:])
-    meant = _IN_FULL.get(name.lower()) or min(jumbled, default=None)
-    if meant and meant[0] == name[0].lower():
-        return f"{name} is not a known function. Did you mean {meant}?"
-    return f"{name} is not a known function." + f" For a product, write {name}*(...)." * (
-        len(name) == 1
+    message = f"{name} is not a known function."
+    letters = sorted(name.lower())
+    anagrams = (
+        known for known in (*RESERVED, *USERS) if len(known) > 2 and sorted(known) == letters
     )
+    meant = _IN_FULL.get(name.lower()) or min(anagrams, default=None)
+    if meant and meant[0] == name[0].lower():
+        return f"{message} Did you mean {meant}?"
+    if len(name) == 1:
+        return f"{message} For a product, write {name}*(...)."
+    return message

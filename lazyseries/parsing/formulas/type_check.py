@@ -1,4 +1,8 @@
-"""The parts of a formula that are not numbers: the lists of `hyper`, and conditions."""
+"""The parts of a formula that are not numbers: the lists of `hyper`, and conditions.
+
+The parser accepts a list or a condition anywhere inside a call of `hyper` or `Piecewise`.
+`check_types` then gives each node a type, from the leaves up, and refuses one that is out of place.
+"""
 
 from __future__ import annotations
 
@@ -14,71 +18,89 @@ from lazyseries.symbolic.functions.table import BUILT_IN
 
 
 class Connective(NamedTuple):
-    """A condition that is written as a call, as SymPy prints some."""
+    """A condition that is written as a call, as SymPy prints some: Eq(x, 0), And(p, q).
+
+    Attributes:
+        name: SymPy's name for it.
+        relation: The operator that joins its arguments. Not has "and", as it takes a condition.
+        arities: The numbers of arguments that it takes.
+    """
 
     name: str
     relation: str
     arities: Sequence[int] = (2,)
 
     def __call__(self, *args: Any) -> Any:
-        return args[0] ^ True if self.name == "Not" else reduce(RELATIONS[self.relation], args)
+        if self.name == "Not":
+            return args[0] ^ True  # unlike `not`, this works on an array too
+        return reduce(RELATIONS[self.relation], args)
 
 
+_ONE_OR_MORE = range(1, 10**6)
 CONDITIONS = {
-    c.name: c
-    for c in (
+    connective.name: connective
+    for connective in (
         Connective("Eq", "=="),
         Connective("Ne", "!="),
-        Connective("And", "and", range(1, 10**6)),
-        Connective("Or", "or", range(1, 10**6)),
+        Connective("And", "and", _ONE_OR_MORE),
+        Connective("Or", "or", _ONE_OR_MORE),
         Connective("Not", "and", (1,)),
     )
 }
 
 
 def truth(holds: bool) -> Tree:
+    """Return the tree of the condition True or False."""
     return leaf(Head.NUMBER, holds)
 
 
 def takes_lists(callee: object) -> bool:
-    return callee is not None and any(callee is BUILT_IN.get(n) for n in ("hyper", "Piecewise"))
+    """Return whether the callee is `hyper` or `Piecewise`, whose arguments may be lists."""
+    if callee is None:
+        return False
+    return callee is BUILT_IN.get("hyper") or callee is BUILT_IN.get("Piecewise")
 
 
 class _NodeType(Enum):
+    """What a part of a formula stands for."""
+
     NUMBER = auto()
     CONDITION = auto()
-    NUMBERS = auto()
+    NUMBERS = auto()  # a list of them
     PAIR = auto()  # of a number and a condition
 
 
-def check_shape(tree: Tree, error: Callable[[Tree, str], FormulaError]) -> None:
-    def visit(node: Tree, args: list[_NodeType]) -> _NodeType:
-        relation = node.data.relation if isinstance(node.data, Connective) else node.data
-        is_condition = node.head is Head.RELATION or isinstance(node.data, Connective)
+def _relation_of(node: Tree) -> str | None:
+    """Return the operator of a comparison or a connective, or None for any other node."""
+    if isinstance(node.data, Connective):
+        return node.data.relation
+    return node.name if node.head is Head.RELATION else None
+
+
+def _signature(node: Tree) -> tuple[list[_NodeType], str]:
+    """Return the types that the node's arguments must have, and the message for if they do not."""
+    count = len(node.args)
+    if is_piecewise(node):
+        return [_NodeType.PAIR] * count, "Piecewise takes pairs, such as (x, x > 0)."
+    if node.head is Head.CALL and takes_lists(node.callee):
+        types = [_NodeType.NUMBERS, _NodeType.NUMBERS, _NodeType.NUMBER]
+        return types, "hyper takes two lists and a number, as in hyper([1], [2], x)."
+    if _relation_of(node) in ("and", "or"):
+        return [_NodeType.CONDITION] * count, "this joins conditions, not numbers."
+    return [_NodeType.NUMBER] * count, "this takes numbers, not conditions or lists."
+
+
+def check_types(tree: Tree, error: Callable[[Tree, str], FormulaError]) -> None:
+    """Raise `error(node, message)` for the first node that has an argument of the wrong type."""
+
+    def type_of(node: Tree, args: list[_NodeType]) -> _NodeType:
         if node.head is Head.LIST and args == [_NodeType.NUMBER, _NodeType.CONDITION]:
             return _NodeType.PAIR
-        if is_piecewise(node):
-            wanted, message = (
-                [_NodeType.PAIR] * len(args),
-                "Piecewise takes pairs, such as (x, x > 0).",
-            )
-        elif node.head is Head.CALL and takes_lists(node.callee):
-            wanted = [_NodeType.NUMBERS, _NodeType.NUMBERS, _NodeType.NUMBER]
-            message = "hyper takes two lists and a number, as in hyper([1], [2], x)."
-        elif is_condition and relation in ("and", "or"):
-            wanted, message = (
-                [_NodeType.CONDITION] * len(args),
-                "this joins conditions, not numbers.",
-            )
-        else:
-            wanted, message = (
-                [_NodeType.NUMBER] * len(args),
-                "this takes numbers, not conditions or lists.",
-            )
+        wanted, message = _signature(node)
         if args != wanted:
             raise error(node, message)
-        if is_condition or type(node.data) is bool:
+        if _relation_of(node) or type(node.data) is bool:
             return _NodeType.CONDITION
         return _NodeType.NUMBERS if node.head is Head.LIST else _NodeType.NUMBER
 
-    Walk(tree)(visit)
+    Walk(tree)(type_of)
