@@ -1,3 +1,5 @@
+"""The command line, as `python -m lazyseries`."""
+
 import sys
 
 from lazyseries.cli.program import main

@@ -1,4 +1,8 @@
-"""The commands and their options."""
+"""The commands and their options, as `argparse` reads them.
+
+A formula or a point may start with a minus sign, as -1/x and -oo do, and `argparse` would take it
+for an option. So the arguments are rewritten a little before it sees them (`_protected`).
+"""
 
 import argparse
 from collections.abc import Sequence
@@ -27,27 +31,30 @@ _COMMANDS = {
     "series": "the coefficients of a generating function, given by a formula or by equations",
     "stable": "code that evaluates the formula accurately at every float",
 }
-_AT_A_POINT = "pos limit expand residue"
-_WITH_NUMBERS = f"{_AT_A_POINT} series"
-_WITH_VALUE = "at side order terms digits var assume file encoding mod emit name"
+_AT_A_POINT = ("pos", "limit", "expand", "residue")
+_WITH_NUMBERS = (*_AT_A_POINT, "series")  # the commands whose results are numbers
+_OPTIONS_WITH_VALUE = (
+    "--at", "--side", "--order", "--terms", "--digits", "--var", "--assume", "--file", "--encoding",
+    "--mod", "--emit", "--name",
+)  # fmt: skip
 
 
 def _identifier(text: str) -> str:
+    """Return the value of --var, which must be a name."""
     if not text.isidentifier():
         raise argparse.ArgumentTypeError(f"{text!r} is not a name")
     return text
 
 
 def _add_options(name: str, command: argparse.ArgumentParser) -> None:
-    def offered(commands: str) -> bool:
-        return name in commands.split()
-
-    add, flag = command.add_argument, partial(command.add_argument, action="store_true")
+    """Give the parser of the command with this name its arguments."""
+    add = command.add_argument
+    flag = partial(command.add_argument, action="store_true")
     source = command.add_mutually_exclusive_group(required=True)
     source.add_argument("formula", nargs="?", help="as text or LaTeX, such as '2x/sin(x)'")
     source.add_argument("--file", metavar="PATH", help="one formula a line; - is standard input")
     add("--encoding", metavar="NAME", help="of the file, if it is not Unicode")
-    if offered(_AT_A_POINT):
+    if name in _AT_A_POINT:
         add("--at", default="0", metavar="POINT", help="such as 1, pi/2 or -oo (default 0)")
         add(
             "--var",
@@ -56,29 +63,30 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
             help="the variable; other names are then parameters",
         )
         add("--assume", metavar="FACTS", action="append", help="such as '0 < q < 1, n integer'")
-    if offered("limit expand"):
+    if name in ("limit", "expand"):
         add("--side", help="+, -, +-, or a direction such as I")
         flag("--complex", help="with principal values throughout")
-    if offered("limit"):
+    if name == "limit":
         flag("--integer", help="the limit of a sequence")
-    if offered("expand"):
+    if name == "expand":
         add("--order", metavar="K", help="everything through the power K")
         add("--terms", type=int, metavar="N", help="N terms (default 6)")
-    if offered("series"):
+    if name == "series":
         add("--terms", type=int, default=10, metavar="N", help="N coefficients (default 10)")
         flag("--egf", help="coefficient n times n!")
         add("--mod", type=int, metavar="P", help="modulo P")
-    if offered("stable"):
+    if name == "stable":
         add("--emit", choices=("c", "python"), default="python", help="the language")
         add("--name", default="f", help="of the function (default f)")
         add("--at", action="append", metavar="POINT", help="a point that the search might miss")
-    if offered(_WITH_NUMBERS):
+    if name in _WITH_NUMBERS:
         add("--digits", type=int, metavar="N", help="in decimal, to N digits")
         flag("--latex", help="in LaTeX")
     flag("--json", help="as a JSON object")
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Return the parser of the whole command line. Each command's help has its own examples."""
     style = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         "lazyseries",
@@ -89,13 +97,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lazyseries {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
+    heading, *examples = _EXAMPLES.splitlines()
     for name, summary in _COMMANDS.items():
-        examples = [line for line in _EXAMPLES.splitlines() if f" {name} " in line or ":" in line]
+        own_examples = [line for line in examples if f" {name} " in line]
         command = commands.add_parser(
             name,
             help=summary,
             description=summary,
-            epilog="\n".join(examples),
+            epilog="\n".join([heading, *own_examples]),
             formatter_class=style,
             allow_abbrev=False,
         )
@@ -104,19 +113,31 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _protected(arguments: Sequence[str]) -> list[str]:
-    """The arguments, such that argparse takes no formula or point for an option."""
-    result, rest = [], iter(arguments)
-    for argument in rest:
-        takes_value = argument[:2] == "--" and argument[2:] in _WITH_VALUE.split()
-        is_option = argument[:2] == "--" and argument[2:4].isalpha() and len(argument) > 3
-        if takes_value and (value := next(rest, None)) is not None:
+    """Return the arguments in a form in which argparse takes no formula or point for an option.
+
+    An option is joined to its value, as in --at=-oo. A formula that starts with a minus sign gets a
+    space before it, which `program` takes off again.
+    """
+    result = []
+    remaining = iter(arguments)
+    for argument in remaining:
+        value = next(remaining, None) if argument in _OPTIONS_WITH_VALUE else None
+        if value is not None:
             result.append(f"{argument}={value}")
-        elif argument.startswith("-") and argument not in ("-h", "--") and not is_option:
+        elif argument.startswith("-") and not _is_option(argument):
             result.append(f" {argument}")
         else:
             result.append(argument)
     return result
 
 
+def _is_option(argument: str) -> bool:
+    """Return whether an argument is meant for argparse. --x is a formula, and --xy is an option."""
+    if argument in ("-h", "--"):
+        return True
+    return argument.startswith("--") and len(argument) > 3 and argument[2:4].isalpha()
+
+
 def read_options(arguments: Sequence[str]) -> argparse.Namespace:
+    """Return the command and its options. For --help or a wrong option, print a text and exit."""
     return _parser().parse_args(_protected(arguments))

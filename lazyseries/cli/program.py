@@ -1,4 +1,7 @@
-"""The command line."""
+"""The program: it runs a command on one formula, or on each line of a file.
+
+An error in one formula is reported, and the rest of the file is still run.
+"""
 
 import json
 import sys
@@ -7,38 +10,49 @@ from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
 
-from lazyseries.cli.answers import Record, answer, as_read, flag_for, for_the_shell
+from lazyseries.cli.answers import Record, answer, as_read
 from lazyseries.cli.arguments import read_options
 from lazyseries.cli.lines import formulas_in
-from lazyseries.cli.terminal import Terminal, say_interrupted, supervised
+from lazyseries.cli.messages import flag_advice, for_the_shell
+from lazyseries.cli.supervisor import say_interrupted, supervised
+from lazyseries.cli.terminal import Terminal
 from lazyseries.errors import LazySeriesError
 
 
 def _run_one(formula: str, line: int | None, options: Namespace, terminal: Terminal) -> bool:
-    """Whether the formula had an answer."""
-    prefix = "lazyseries: " + f"line {line}: " * (line is not None)
-    place: Record = {} if line is None else {"line": line}
+    """Print the answer for a formula, or its error, and return whether it had an answer.
+
+    `line` is its number in the file, or None if the formula was an argument.
+    """
+    prefix = "lazyseries: "
+    heading: Record = {"command": options.command, "formula": formula}
+    if line is not None:
+        prefix += f"line {line}: "
+        heading = {"line": line, **heading}
     try:
-        if terminal.is_seen:
+        if terminal.is_interactive:
             terminal.tell(f"read as {as_read(formula, options)}")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            rest = answer(formula, options, terminal, place)
+            unprinted = answer(formula, options, terminal, heading)
     except LazySeriesError as error:
-        terminal.tell(prefix + (message := for_the_shell(str(error)) + flag_for(error, options)))
-        if place and options.json:
-            record = {**place, "command": options.command, "formula": formula}
-            terminal.write(json.dumps(record | {"error": message.partition("\n")[0]}) + "\n")
+        message = for_the_shell(str(error)) + flag_advice(error, options)
+        terminal.tell(prefix + message)
+        if line is not None and options.json:  # every line of a file has its object
+            first_line = message.partition("\n")[0]
+            terminal.write(json.dumps(heading | {"error": first_line}) + "\n")
         return False
-    terminal.write(rest + "\n")
+    terminal.write(unprinted + "\n")
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         terminal.tell(f"{prefix}warning: {for_the_shell(message)}")
     return True
 
 
 def _run_all(options: Namespace, terminal: Terminal) -> bool:
+    """Run the command on each formula, and return whether all had answers."""
     if options.file is None:
-        return _run_one(options.formula.removeprefix(" "), None, options, terminal)
+        formula = options.formula.removeprefix(" ")  # which hid a minus sign from argparse
+        return _run_one(formula, None, options, terminal)
 
     def warn(message: str) -> None:
         terminal.tell(f"lazyseries: warning: {message}")
@@ -58,11 +72,14 @@ def _run_all(options: Namespace, terminal: Terminal) -> bool:
 
 
 def _run(options: Namespace) -> int:
+    """Run the command and return the exit status, even if the output fails or Ctrl-C comes."""
     if not sys.stdout:
         print("lazyseries: cannot write the result: the output is closed.", file=sys.stderr)
         return 1
     for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
+        # A character that the stream's encoding lacks, such as Θ, must not lose the result.
+        reconfigure = getattr(stream, "reconfigure", None)
+        if reconfigure:
             reconfigure(errors="backslashreplace")
     try:
         with Terminal() as terminal:
@@ -71,13 +88,20 @@ def _run(options: Namespace) -> int:
         return say_interrupted()
     except OSError as error:
         sys.stdout = None  # or a last flush would complain again
-        if isinstance(error, BrokenPipeError):
+        if isinstance(error, BrokenPipeError):  # the reader has all that it wants, as `head` does
             return 0
         print(f"lazyseries: cannot write the result: {error.strerror}.", file=sys.stderr)
         return 1
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Given no arguments, it is the whole program."""
-    job = partial(_run, read_options(sys.argv[1:] if arguments is None else arguments))
-    return supervised(job) if arguments is None else job()
+    """Run the command line, and return its exit status.
+
+    Args:
+        arguments: The words after `lazyseries`. If they are given, the command runs in this
+            process. By default they are those of `sys.argv`, and it runs in a supervised child.
+    """
+    if arguments is not None:
+        return _run(read_options(arguments))
+    options = read_options(sys.argv[1:])
+    return supervised(partial(_run, options))
