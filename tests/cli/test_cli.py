@@ -1,3 +1,5 @@
+"""The command line: its answers, errors and hints, files of formulas, and long jobs."""
+
 import json
 import os
 import signal
@@ -38,12 +40,12 @@ from lazyseries.cli import main
         (["series", "A = x*exp(A)", "--egf", "--mod", "10", "--terms", "5"], "0, 1, 2, 9, 4"),
     ],
 )
-def test_answers(arguments, expected, capsys):
+def test_a_command_prints_its_answer(arguments, expected, capsys):
     assert main(arguments) == 0
     assert capsys.readouterr() == (expected + "\n", "")
 
 
-def test_json(capsys):
+def test_an_expansion_in_json_lists_its_terms(capsys):
     main(["expand", "(1+x)^2", "--json"])
     record = json.loads(capsys.readouterr().out)
     assert (record["terms"], record["exact"]) == (["1", "2*x", "x**2"], True)
@@ -51,8 +53,11 @@ def test_json(capsys):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["pos", "1/2x"], ["pos", "1/(1-x)", "--at", "1"], ["limit", "1/x"], ["pos", "x", "--at", "y"]]
-    + [
+    [
+        ["pos", "1/2x"],
+        ["pos", "1/(1-x)", "--at", "1"],
+        ["limit", "1/x"],
+        ["pos", "x", "--at", "y"],
         ["pos", "x", "--digits", "0"],
         ["limit", "x", "--side", "up"],
         ["expand", "x", "--order", "oo"],
@@ -80,10 +85,14 @@ def test_hints_name_flags(arguments, hint, capsys):
     assert hint in capsys.readouterr().err
 
 
-def test_stable_prints_code(capsys):
+def test_stable_prints_python(capsys):
     assert main(["stable", "(1 - cos x)/x^2", "--name", "g"]) == 0
-    exec(capsys.readouterr().out, names := {})
+    names = {}
+    exec(capsys.readouterr().out, names)
     assert names["g"](1e-9) == 0.5
+
+
+def test_stable_prints_c(capsys):
     assert main(["stable", "(1 - cos x)/x^2", "--emit", "c"]) == 0
     assert "double f(double x)" in capsys.readouterr().out
 
@@ -107,7 +116,8 @@ LINES = ["# limits – a test", "sin x/x", "", "1/2x", "2×(1 + x²)"]
     ],
 )
 def test_a_file_goes_on_after_a_bad_line(encoding, ending, tmp_path, capsys):
-    (path := tmp_path / "formulas").write_bytes(ending.join(LINES).encode(encoding))
+    path = tmp_path / "formulas"
+    path.write_bytes(ending.join(LINES).encode(encoding))
     assert main(["limit", "--file", str(path)]) == 1
     out, err = capsys.readouterr()
     assert out == "1\n2\n"
@@ -115,41 +125,56 @@ def test_a_file_goes_on_after_a_bad_line(encoding, ending, tmp_path, capsys):
     assert ("--encoding" in err) == (encoding == "cp1252")
 
 
-def test_a_file_in_json_and_one_that_is_missing(tmp_path, capsys):
-    (path := tmp_path / "formulas").write_bytes("\n".join([*LINES[:4], "2π"]).encode("mac_roman"))
+def test_a_file_in_json_has_an_object_for_each_formula(tmp_path, capsys):
+    path = tmp_path / "formulas"
+    path.write_bytes("\n".join([*LINES[:4], "2π"]).encode("mac_roman"))
     assert main(["limit", "--file", str(path), "--json", "--encoding", "mac_roman"]) == 1
     records = list(map(json.loads, capsys.readouterr().out.splitlines()))
     assert [(r["line"], r.get("result")) for r in records] == [(2, "1"), (4, None), (5, "2*pi")]
     assert "ambiguous" in records[1]["error"]
+
+
+def test_a_missing_file_is_an_error(tmp_path, capsys):
     assert main(["limit", "--file", str(tmp_path / "none")]) == 1
     assert "cannot read" in capsys.readouterr().err
 
 
+PROGRAM = [sys.executable, "-m", "lazyseries"]
+SERIES_OF_INPUT = [*PROGRAM, "series", "--file", "-", "--terms", "3"]
+
+
+def test_formulas_may_come_from_standard_input():
+    output = subprocess.check_output(SERIES_OF_INPUT, input=b"1/(1-x)\nx\n")
+    assert output == f"1, 1, 1{os.linesep}0, 1, 0{os.linesep}".encode()
+
+
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
-def test_standard_input_and_a_full_disk():
-    command = [sys.executable, "-m", "lazyseries", "series", "--file", "-", "--terms", "3"]
-    assert subprocess.check_output(command, input=b"1/(1-x)\nx\n") == b"1, 1, 1\n0, 1, 0\n"
+def test_a_full_disk_is_reported_in_one_line():
     with open("/dev/full", "w") as full:
-        done = subprocess.run(command, input=b"x", stdout=full, stderr=subprocess.PIPE)
+        done = subprocess.run(SERIES_OF_INPUT, input=b"x", stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 1
     assert done.stderr.count(b"\n") == 1 and b"cannot write" in done.stderr
 
 
-def test_as_a_module():
-    run = lambda *a: subprocess.check_output([sys.executable, "-m", "lazyseries", *a], text=True)
-    assert __version__ in run("--version")
-    assert "lazyseries limit" in run("--help")
+@pytest.mark.parametrize(
+    ("option", "expected"), [("--version", __version__), ("--help", "lazyseries limit")]
+)
+def test_the_module_runs_as_a_program(option, expected):
+    assert expected in subprocess.check_output([*PROGRAM, option], text=True)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_a_long_job_shows_progress_and_stops_cleanly():
     ours, terminal = os.openpty()
     job = ["expand", "exp(exp(x + pi*x^2 + E*x^3))", "--terms", "3000"]
-    command = [sys.executable, "-m", "lazyseries", *job]
-    restore = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
-    with subprocess.Popen(command, stderr=terminal, preexec_fn=restore) as process:
+
+    def heed_ctrl_c():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    with subprocess.Popen([*PROGRAM, *job], stderr=terminal, preexec_fn=heed_ctrl_c) as process:
         os.close(terminal)
-        assert b"read as exp(exp(x + pi*x**2" in (seen := os.read(ours, 1000))
+        seen = os.read(ours, 1000)
+        assert b"read as exp(exp(x + pi*x**2" in seen
         while b"working" not in seen:
             seen += os.read(ours, 1000)
         process.send_signal(signal.SIGINT)

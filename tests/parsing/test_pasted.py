@@ -1,4 +1,4 @@
-"""Formulas as people type and paste them."""
+"""Formulas as people type and paste them: LaTeX, Unicode, other systems, and ambiguous text."""
 
 import cmath
 import re
@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 
 from lazyseries import FormulaError, I, LazySeriesError, Series, limit, oo, parse, pi
 from lazyseries.core.trees.layout import as_laid_out
-from lazyseries.core.trees.text import text as written
+from lazyseries.core.trees.text import text
 from lazyseries.symbolic.special.lookup import all_built_ins
 
+# Each line has a formula as it was pasted, then ::, then a clean form of the same function.
 READINGS = r"""
 \frac{\sin x}{x} :: sin(x)/x
 \frac12x + \frac x2 + \frac\pi2 :: x + pi/2
@@ -90,6 +91,7 @@ def at(f, x):
 
 
 def is_same(f, g):
+    """Return whether two formulas have the same values at two points."""
     return all(cmath.isclose(at(f, x), at(g, x), abs_tol=1e-12) for x in (F(3, 8), F(5, 7)))
 
 
@@ -99,7 +101,7 @@ def test_what_is_pasted_reads_as_its_clean_form(line):
     assert is_same(parse(typed), parse(clean))
 
 
-def test_invisible_operators():
+def test_invisible_operators_are_read_as_spaces():
     assert parse("sin\u2061(2\u2062x)\u200e") == parse("sin(2*x)")
 
 
@@ -175,11 +177,17 @@ def test_a_refusal_names_its_cause(typed, cause):
         parse(typed)
 
 
-def test_with_parameters():
+def test_a_greek_command_may_be_a_parameter():
     assert limit(r"\frac{\sin \omega t}{t}", var="t") == limit("omega", var="t")
+
+
+def test_gamma_in_latex_may_be_the_variable():
     assert limit(r"\frac{c^{1-\gamma}-1}{1-\gamma}", 1, var="gamma", assume="c > 0") == limit(
         "log(c)", var="t", assume="c > 0"
     )
+
+
+def test_asinx_is_ambiguous_where_a_may_be_a_parameter():
     with pytest.raises(FormulaError, match=r"a\*sinx or asin"):
         parse("asinx", var="x")
 
@@ -201,8 +209,8 @@ FORMULAS = st.recursive(
 
 
 def skeleton(f):
-    """Its plain text, but for what LaTeX has no sign of."""
-    plain = written(as_laid_out(f._tree))
+    """Return the plain text of a formula, with @ for its variable."""
+    plain = text(as_laid_out(f._tree))
     return plain.replace(f.variable or "@", "@")
 
 
@@ -214,7 +222,7 @@ def test_our_text_and_our_latex_read_back_as_the_same_function(shape, name):
         f = parse(shape.format(name))
     except LazySeriesError:
         assume(False)
-    copies = [parse(f._repr_latex_()), parse(written(as_laid_out(f._tree)))]
+    copies = [parse(f._repr_latex_()), parse(text(as_laid_out(f._tree)))]
     assert [g.variable for g in copies] == [f.variable] * 2
     for g in copies:
         if skeleton(g) != skeleton(f):
@@ -228,7 +236,13 @@ def test_our_text_and_our_latex_read_back_as_the_same_function(shape, name):
 def test_latex_of_powers_of_ten_factorials_and_bars():
     shown = parse("1e-20*(2x)!*|x| + 3e12")._repr_latex_()
     assert shown == r"$\frac{1}{10^{20}} \left(2 x\right)! \left| x\right| + 3 \cdot 10^{12}$"
+
+
+def test_latex_of_floats_has_powers_of_ten():
     assert Series([1e-20, 2.5e30])._repr_latex_() == r"$10^{-20} + 2.5 \cdot 10^{30} x$"
+
+
+def test_latex_of_a_complex_constant_reads_back():
     assert parse((1 + I * pi)._repr_latex_())() == 1 + I * pi
 
 
@@ -250,4 +264,7 @@ def test_only_our_own_errors_escape(typed, var):
 
 def test_deep_latex_costs_no_stack():
     assert limit(r"\frac{1}{" * 2000 + "x" + "}" * 2000, 3) == 3
+
+
+def test_functions_with_no_brackets_may_nest():
     assert limit("abs " * 3 + "x", oo) == oo

@@ -1,3 +1,5 @@
+"""Plain formulas: how they read, how errors point into them, and what is too large."""
+
 import pickle
 from fractions import Fraction as F
 
@@ -46,8 +48,11 @@ def test_formulas_read_as_their_clean_forms(typed, clean):
     assert parse(typed)(3) == parse(clean)(3)
 
 
-def test_numbers_are_exact_and_any_kind_goes_in():
+def test_decimals_are_exact():
     assert parse("0.1 + 1/3")() == F(13, 30)
+
+
+def test_a_formula_takes_any_kind_of_number():
     assert parse("1/x")(2) == F(1, 2)
     assert parse("1/x")(2.0) == 0.5
     assert parse("1/(1-t)")(Series.variable())[7] == 1
@@ -100,15 +105,7 @@ def test_infinite_points(point, expected):
     assert limit("x", point) == expected
 
 
-PIECES = list("x1290.,+-*/^()[]|!e²√π ") + [
-    "sin(",
-    "log(",
-    "max(",
-    "polygamma(",
-    "zeta(",
-    "**",
-    "I",
-]
+PIECES = [*"x1290.,+-*/^()[]|!e²√π ", "sin(", "log(", "max(", "polygamma(", "zeta(", "**", "I"]
 
 
 @settings(max_examples=15 * settings().max_examples)
@@ -126,10 +123,16 @@ def test_only_our_own_errors_escape(text):
 def test_a_formula_keeps_its_meaning_when_a_function_is_defined_later():
     first = Function("redefined", formula=lambda u: u + 1)
     f, constant = parse("redefined(x)"), parse("redefined(2)")
-    assert pickle.loads(pickle.dumps(f))(1) == 2
     Function("redefined", formula=lambda u: u + 100)
     assert (f(1), constant(), first(1), parse("redefined(x)")(1)) == (2, 3, 2, 101)
     assert f != parse("redefined(x)")
+
+
+def test_a_formula_pickles_only_while_its_functions_keep_their_names():
+    Function("superseded", formula=lambda u: u + 1)
+    f = parse("superseded(x)")
+    assert pickle.loads(pickle.dumps(f))(1) == 2
+    Function("superseded", formula=lambda u: u + 100)
     with pytest.raises(TypeError, match="taken the name"):
         pickle.dumps(f)
 
