@@ -54,7 +54,7 @@ STRENGTH = {
     "^": 12,
 }
 # The token that closes each kind of bracket.
-CLOSER: dict[str, str] = {"(": ")", "[": "]", "{": "}", "|": "|", OPEN: CLOSE, "raised": CLOSE}
+CLOSER = {"(": ")", "[": "]", "{": "}", "|": "|", OPEN: CLOSE, "raised": CLOSE}
 _HEADS = {
     "*": Head.PRODUCT,
     "beside": Head.PRODUCT,
@@ -183,10 +183,9 @@ class ShuntingYard:
 
     def in_bars(self) -> bool:
         """Return whether the innermost open bracket is the bar of an absolute value."""
-        for entry in reversed(self.waiting):
-            if entry.kind in CLOSER:
-                return entry.kind == "|"
-        return False
+        brackets = (entry.kind for entry in reversed(self.waiting) if entry.kind in CLOSER)
+        innermost: str | None = next(brackets, None)
+        return innermost == "|"
 
     def bare_call(self) -> StackEntry | None:
         """Return the function with no brackets, if any, in whose argument the last value stands.
