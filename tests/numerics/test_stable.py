@@ -31,6 +31,7 @@ from lazyseries import (
 )
 from lazyseries.core.number.arrays import ieee_semantics
 from lazyseries.numerics.stable.bounds import BoundedFormula
+from lazyseries.numerics.stable.branches import Decision
 from lazyseries.numerics.stable.symbols import Tracer
 
 NAMES = ["exp", "log", "sqrt", "sin", "cos", "atan", "acos", "erf", "pi"]
@@ -57,7 +58,7 @@ built = cache(stable)
 
 
 def oracle(formula, x, n=0):
-    """The nth derivative and the unit of its error; None where it is not real, or not a float."""
+    """Return the nth derivative and the unit of its error, or None if it is no real float."""
     code = re.sub(r"(?<![\w.])(\d+\.?\d*)", r"mpf('\1')", formula)
     f = lambda t: eval(code, MPMATH | {"x": t})
     with mp.workdps(200 + 6 * int(abs(math.log10(abs(x))))):
@@ -72,6 +73,7 @@ def oracle(formula, x, n=0):
 
 
 def points(formula, n):
+    """Return random points of all sizes, with n near each of the formula's troubled places."""
     rng = np.random.default_rng(1)
     spread = lambda low, high: rng.choice([-1, 1], n) * 10 ** rng.uniform(low, high, n)
     near = [place + spread(-14, 0) for place in FORMULAS[formula]]
@@ -81,6 +83,7 @@ def points(formula, n):
 
 
 def worst(formula, xs, ys, n=0):
+    """Return the largest error, in units, of ys as values of the nth derivative."""
     known = [(y, found) for x, y in zip(xs, ys) if (found := oracle(formula, float(x), n))]
     assert len(known) > len(xs) / 5
     return max(abs(y - value) / unit if np.isfinite(y) else math.inf for y, (value, unit) in known)
@@ -94,7 +97,7 @@ def test_it_is_accurate_everywhere(formula):
 
 @pytest.mark.parametrize("formula", list(FORMULAS)[:6])
 @pytest.mark.parametrize("n", [1, 3])
-def test_so_are_its_derivatives(formula, n):
+def test_its_derivatives_are_accurate_everywhere(formula, n):
     xs = points(formula, 6)
     assert worst(formula, xs, derivative(built(formula), xs, n), n) <= 32
 
@@ -112,8 +115,12 @@ def test_a_value_depends_on_its_own_point_alone(formula):
 def test_few_points_are_left_to_balls(formula):
     g = stable(formula)
     g(np.array([-1.0, 1.0]))
-    leaves = [g._plan] if hasattr(g._plan, "truth") else g._plan[2:]
-    calls = lambda: sum(leaf.truth._remembered.cache_info().misses for leaf in leaves)
+    tree = g._decisions
+    leaves = [tree.if_positive, tree.otherwise] if isinstance(tree, Decision) else [tree]
+
+    def calls():
+        return sum(leaf.reference._cached_value.cache_info().misses for leaf in leaves)
+
     before = calls()
     g(np.linspace(-20, 20, 20_001) if "240" not in formula else np.linspace(-1, 1, 20_001))
     assert calls() - before < 40
@@ -131,15 +138,15 @@ steps = st.recursive(
 
 
 @given(steps, st.floats(-9, 1.3), st.sampled_from([1, -1]))
-def test_what_the_bound_vouches_for_is_accurate(formula, exponent, way):
-    tracer, x = Tracer(), way * 10**exponent
+def test_what_the_bound_accepts_is_accurate(formula, exponent, sign):
+    tracer, x = Tracer(), sign * 10**exponent
     try:
         tree = tracer.of(parse(formula)(tracer.variable)).tree
     except (ZeroDivisionError, DomainError, TooLargeError):
         return
     with ieee_semantics():
-        (y,), (is_good,) = BoundedFormula(tracer, tree).vouched(np.array([x]))
-    if is_good and np.isfinite(y) and (found := oracle(formula, x)):
+        (y,), (is_accepted,) = BoundedFormula(tracer, tree).check(np.array([x]))
+    if is_accepted and np.isfinite(y) and (found := oracle(formula, x)):
         assert abs(y - found[0]) <= 32 * found[1]
 
 
@@ -184,9 +191,11 @@ def test_a_function_may_branch():
 
     xs = np.array([-2.0, -1.9, 1 - 1e-12, 1.0, 1 + 1e-12, 50.0])
     assert stable(f)(xs) == pytest.approx([7, 0.5, 1 - 5e-13, 1, 1 - 5e-13, 0.5], rel=1e-15)
-    assert (
-        math.isnan(derivative(stable("abs(x)"), 0.0)) and derivative(stable("x*abs(x)"), 0.0) == 0
-    )
+
+
+def test_a_derivative_at_a_tie_needs_both_branches_to_agree():
+    assert math.isnan(derivative(stable("abs(x)"), 0.0))
+    assert derivative(stable("x*abs(x)"), 0.0) == 0
 
 
 def test_a_rounded_constant_is_read_as_what_cancels():
@@ -195,29 +204,46 @@ def test_a_rounded_constant_is_read_as_what_cancels():
     assert g(1e-20) == pytest.approx(math.cos(1), rel=1e-15)
 
 
-def test_what_goes_in_and_comes_out():
+@pytest.fixture(scope="module")
+def sinc():
     t = sympy.Symbol("t")
-    g = stable(sympy.sin(t) / t, at=[100 * pi])
-    assert (g(0), g(np.float32(0)), g([[0, 0]]).shape, g(np.empty((0, 2))).shape) == (
-        1,
-        1,
-        (1, 2),
-        (0, 2),
-    )
-    assert g(Series.variable()).coefficients(2) == [1, 0] and g(pi) == g(math.pi)
+    return stable(sympy.sin(t) / t, at=[100 * pi])
+
+
+def test_any_real_number_is_read_as_a_float(sinc):
+    assert sinc(0) == sinc(np.float32(0)) == 1
+    assert sinc(pi) == sinc(math.pi)
+
+
+def test_an_array_keeps_its_shape(sinc):
+    assert sinc([[0, 0]]).shape == (1, 2)
+    assert sinc(np.empty((0, 2))).shape == (0, 2)
+
+
+def test_a_series_goes_to_the_original_function(sinc):
+    assert sinc(Series.variable()).coefficients(2) == [1, 0]
+
+
+def test_a_plot_shows_the_errors_before_and_after(sinc):
+    assert len(plot(sinc, (1e-9, 1)).lines) == 2
+
+
+def test_a_pickle_keeps_the_users_points():
     copy = pickle.loads(pickle.dumps(stable("(1 - cos(x))/x", at=["100*pi"])))
-    assert "the expansion at 100*pi" in repr(copy) and copy(1e-9) == 5e-10
-    assert len(plot(g, (1e-9, 1)).lines) == 2
+    assert "the expansion at 100*pi" in repr(copy)
+    assert copy(1e-9) == 5e-10
 
 
-def test_bad_input_names_its_cause():
-    def loops(x):
-        while abs(x) > 1:
-            x = x / 2
-        return x
+def halve_until_small(x):
+    while abs(x) > 1:
+        x = x / 2
+    return x
 
-    for error, words, call in [
-        (TooLargeError, "loops", lambda: stable(loops)),
+
+@pytest.mark.parametrize(
+    ("error", "words", "call"),
+    [
+        (TooLargeError, "loops", lambda: stable(halve_until_small)),
         (DomainError, "real arithmetic", lambda: stable(lambda x: exp(1j * x))),
         (TypeError, "one number", lambda: stable(lambda x: (x, x))),
         (TypeError, "lazyseries.sin", lambda: stable(math.sin)),
@@ -227,9 +253,11 @@ def test_bad_input_names_its_cause():
         (DomainError, "name", lambda: stable("sin(x)").source("c", "sin")),
         (DomainError, "name", lambda: stable("x").source("c", "a b")),
         (DomainError, "zeta is not in", lambda: stable(zeta).source("c")),
-    ]:
-        with pytest.raises(error, match=words):
-            call()
+    ],
+)
+def test_bad_input_names_its_cause(error, words, call):
+    with pytest.raises(error, match=words):
+        call()
 
 
 def from_python(g, folder):
@@ -264,6 +292,9 @@ def test_generated_code_is_accurate_over_the_range_that_it_states(formula, load,
 def test_the_stated_range_stops_where_the_pieces_do():
     comment = " ".join(built("(1 - cos(x))/x**2").source().replace("#", "").split())
     assert 30 < float(re.search(r"<= x <= (\S+),", comment)[1]) < 200 * math.pi
+
+
+def test_generated_code_does_not_need_the_library():
     assert "lazyseries" not in stable(lambda x: erf(x) / x).source()
 
 
