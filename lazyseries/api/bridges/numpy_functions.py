@@ -1,8 +1,11 @@
-"""NumPy's other functions, where its own code would refuse our numbers or misread them."""
+"""Rules for those of NumPy's functions that are not ufuncs, and whose own code will not do.
+
+Most functions, such as `sum` and `dot`, work on arrays of objects as they are. The ones here would
+refuse our numbers or misread them. Each rule takes the arguments of the function that it replaces.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,7 @@ import numpy as np
 from lazyseries.api.bridges.numpy_ufuncs import larger, sinc, smaller
 from lazyseries.core.number.arrays import Array, each, is_array
 from lazyseries.core.number.num import Num
+from lazyseries.core.number.polynomials import horner
 from lazyseries.core.number.queries import (
     conjugate,
     imaginary_part,
@@ -26,7 +30,7 @@ from lazyseries.transforms.automata.matrix import Matrix
 
 
 def on_points(values: Iterable[object]) -> Num | None:
-    """The outermost of these numbers that stands for a whole array of points."""
+    """Return the outermost of the values that stands for a whole array of points, if one does."""
     found = [v for v in values if isinstance(v, Num) and v._takes_arrays()]
     return max(found, key=lambda number: number._level, default=None)
 
@@ -44,6 +48,8 @@ def boxed(value: Any) -> Any:
 
 
 def _elementwise(rule: Callable[..., Number]) -> Callable[..., Number]:
+    """Return a rule for single numbers, extended to lists and arrays of them."""
+
     def apply(*values: Any) -> Number:
         values = tuple(native(np.asarray(v) if isinstance(v, list | tuple) else v) for v in values)
         is_single = on_points(values) is not None or not any(map(is_array, values))
@@ -53,18 +59,22 @@ def _elementwise(rule: Callable[..., Number]) -> Callable[..., Number]:
 
 
 def _where(condition: Any, a: Any, b: Any) -> Number:
-    if (number := on_points((a, b))) is not None and is_array(condition):
+    number = on_points((a, b))
+    if number is not None and is_array(condition):
         return number._where(condition, a, b)
     return _elementwise(lambda holds, x, y: x if holds else y)(condition, a, b)
 
 
 def _select(conditions: Sequence[Any], choices: Sequence[Any], default: Any = 0) -> Number:
-    cases = reversed(list(zip(conditions, choices, strict=True)))
-    choose = lambda rest, case: np.where(case[0], case[1], rest)
-    return native(reduce(choose, cases, default))
+    result = default
+    # The first condition that holds wins, so it is applied last.
+    for condition, choice in reversed(list(zip(conditions, choices, strict=True))):
+        result = np.where(condition, choice, result)
+    return native(result)
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    """Return `np.clip(a, ...)`, whose bounds each have two names."""
     for rule, bounds in ((larger, (a_min, min)), (smaller, (a_max, max))):
         for bound in bounds:
             if bound is not None:
@@ -73,7 +83,9 @@ def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max:
 
 
 def _polyval(p: Any, x: Any) -> Any:
-    return reduce(lambda total, c: total * x + native(c), p, 0)
+    """Return `np.polyval(p, x)`. The leading 0 gives even a constant the kind and shape of x."""
+    highest_first = [0, *map(native, p)]
+    return horner(highest_first[::-1], x)
 
 
 def _is_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:
@@ -104,10 +116,12 @@ def _full_like(
 
 
 def _filled_like(value: int) -> Callable[..., object]:
+    """Return the rule for `zeros_like` or `ones_like`."""
     return lambda a, *args, **options: _full_like(a, value, *args, **options)
 
 
 def _matrix(a: Any, name: str) -> Matrix:
+    """Return a two-dimensional array as a Matrix. The name is for the message."""
     if np.ndim(a) != 2:
         raise UnsupportedError(f"numpy.linalg.{name} takes one matrix here. Loop over the stack.")
     return Matrix(np.asarray(a))
@@ -118,16 +132,18 @@ def _entries(matrix: Matrix) -> Array:
 
 
 def _solve(a: Any, b: Any) -> Array:
+    """Return `np.linalg.solve(a, b)`, for a vector or a matrix b."""
     right = np.asarray(b)
     columns = _matrix(right[:, None] if right.ndim == 1 else right, "solve")
     return _entries(_matrix(a, "solve").solve(columns)).reshape(right.shape)
 
 
 def _norm(x: Any, ord: object = None, axis: Any = None, keepdims: bool = False) -> Any:
+    """Return the Frobenius norm of a matrix, or a vector's norm of any positive order."""
     x = np.asarray(x, dtype=object)
     along: dict[str, Any] = {"axis": axis, "keepdims": keepdims}
     is_vector = x.ndim == 1 or isinstance(axis, int)
-    if ord in (None, "fro") or ord == 2 and is_vector:
+    if ord in (None, "fro") or (ord == 2 and is_vector):
         squares = each(lambda v: real_part(v * conjugate(v)), x)
         return _elementwise(sqrt)(squares.sum(**along))
     if is_vector and ord == np.inf:
@@ -136,6 +152,11 @@ def _norm(x: Any, ord: object = None, axis: Any = None, keepdims: bool = False) 
         total = (each(absolute, x) ** ord).sum(**along)
         return total ** divide(1, ord)
     raise UnsupportedError(f"numpy.linalg.norm has no rule here for ord={ord!r}. Write it out.")
+
+
+def _is_complex(x: Any) -> bool:
+    """Return whether one of our numbers, or any entry of an array of them, may not be real."""
+    return not all(map(is_real, [x] if isinstance(x, Num) else x.flat))
 
 
 # These act on each point alone, so they serve also a number that stands for an array of points.
@@ -149,13 +170,14 @@ POINTWISE: dict[object, Callable[..., object]] = {
     np.sinc: _elementwise(sinc),
     np.polyval: _polyval,
     np.isclose: _is_close,
-    np.iscomplexobj: lambda x: not all(map(is_real, [x] if isinstance(x, Num) else x.flat)),
+    np.iscomplexobj: _is_complex,
     np.nan_to_num: lambda x, *_, **__: x,
     np.full_like: _full_like,
     np.zeros_like: _filled_like(0),
     np.ones_like: _filled_like(1),
     np.empty_like: _filled_like(0),
 }
+# These mix the entries of an array.
 LINEAR_ALGEBRA: dict[object, Callable[..., object]] = {
     np.linalg.solve: _solve,
     np.linalg.det: lambda a: _matrix(a, "det").det(),

@@ -1,4 +1,9 @@
-"""What NumPy's universal functions mean on single numbers of any kind. SciPy's join them here."""
+"""What NumPy's universal functions mean on single numbers of any kind.
+
+A *rule* is a formula in our functions that agrees with the ufunc of its name. `RULES` has them all,
+with those of SciPy. `OVERRIDABLE_RULES` are those among them that give way to a user's `Function`
+of the same name, as `scipy_ufuncs` explains.
+"""
 
 import math
 import operator
@@ -11,8 +16,8 @@ from lazyseries.api.bridges.ufunc_arguments import (
     UfuncRule,
     accurate_on_duals,
     in_one_kind,
+    is_builtin_zero,
     is_nan,
-    is_plain_zero,
     promoted,
 )
 from lazyseries.core.functions.powers import power
@@ -29,9 +34,10 @@ from lazyseries.core.number.scalars import Number, Unary, divide, is_infinite
 from lazyseries.symbolic.constants.constant import pi
 from lazyseries.symbolic.functions.elementary import IN_NUMPY, exp, log, sqrt
 from lazyseries.symbolic.functions.extrema import absolute, maximum, minimum
-from lazyseries.symbolic.special import entries as further
+from lazyseries.symbolic.special import entries
 
 OPERATORS = {"add": PLUS, "subtract": MINUS, "multiply": TIMES, "divide": OVER}
+# The ufuncs whose results are truth values. Our own numbers are always finite.
 TESTS: dict[str, Callable[..., object]] = {
     "less": operator.lt,
     "less_equal": operator.le,
@@ -47,27 +53,30 @@ TESTS: dict[str, Callable[..., object]] = {
 
 
 def sinc(x: Number) -> Number:
-    return further.sinc(pi * x)
+    """Return NumPy's sinc, the normalised one: sin(πx)/(πx)."""
+    return entries.sinc(pi * x)
 
 
 def _sign(x: Number) -> Number:
+    """Return NumPy's sign, which is x/|x| for a complex x."""
     value = standard_part(x)
-    return divide(x, absolute(x)) if type(value) is complex and value else further.sign(x)
+    return divide(x, absolute(x)) if type(value) is complex and value else entries.sign(x)
 
 
 def _copysign(x: Number, y: Number) -> Number:
-    way = int(math.copysign(1, y)) if type(y) is float else 2 * further.Heaviside(y, 1) - 1
-    return absolute(x) * way
+    """Return |x| with the sign of y. Any zero but the float -0.0 counts as positive."""
+    unit = int(math.copysign(1, y)) if type(y) is float else 2 * entries.Heaviside(y, 1) - 1
+    return absolute(x) * unit
 
 
 def _arctan2(y: Number, x: Number) -> Number:
-    """The sign of a zero chooses the side of the negative axis."""
+    """Return the angle of (x, y). On the negative axis, the sign of a zero y chooses the side."""
     is_below = type(y) is float and not y and math.copysign(1, y) < 0
-    return cast(Number, -further.atan2(0, x) if is_below else further.atan2(y, x))
+    return cast(Number, -entries.atan2(0, x) if is_below else entries.atan2(y, x))
 
 
 def _extremum(choose: UfuncRule, ignores_nan: bool, a: Number, b: Number) -> Number:
-    """The larger or the smaller, where either may be NaN or infinite."""
+    """Return `choose(a, b)`, the maximum or the minimum, where either may be NaN or infinite."""
     for x, other in ((a, b), (b, a)):
         if is_nan(x):
             return other if ignores_nan else x
@@ -82,15 +91,15 @@ smaller = partial(_extremum, minimum, False)
 
 
 def _power(base: Number, exponent: Number) -> Number:
-    """A positive power of 0 needs no logarithm of it."""
+    """Return base**exponent, without taking the logarithm of 0 for a positive power of it."""
     is_single = isinstance(exponent, Num) and not exponent._takes_arrays()
-    if is_plain_zero(base) and is_single and sign(real_part(standard_part(exponent))) == 1:
+    if is_builtin_zero(base) and is_single and sign(real_part(standard_part(exponent))) == 1:
         return base * exponent
     return power(base, exponent)
 
 
 def _log_of_sum(exponential: Unary, logarithm: Unary, x: Number, y: Number) -> Number:
-    """The logarithm of the sum of two exponentials, to one base."""
+    """Return the logarithm of the sum of the exponentials of x and y, all to one base."""
     if is_infinite(x) or is_infinite(y):
         return larger(x, y)
     return logarithm(exponential(x) + exponential(y))
@@ -104,19 +113,19 @@ def _log2(x: Number) -> Number:
     return log(x) / log(2)
 
 
-FURTHER_RULES: dict[str, UfuncRule] = {
-    **scipy_ufuncs.FURTHER_RULES,
-    "floor": further.floor,
-    "ceil": further.ceiling,
-    "trunc": lambda x: further.floor(maximum(x, 0)) + further.ceiling(minimum(x, 0)),
-    "remainder": further.Mod,
-    "floor_divide": lambda a, b: further.floor(divide(a, b)),
+OVERRIDABLE_RULES: dict[str, UfuncRule] = {
+    **scipy_ufuncs.OVERRIDABLE_RULES,
+    "floor": entries.floor,
+    "ceil": entries.ceiling,
+    "trunc": lambda x: entries.floor(maximum(x, 0)) + entries.ceiling(minimum(x, 0)),
+    "remainder": entries.Mod,
+    "floor_divide": lambda a, b: entries.floor(divide(a, b)),
 }
 RULES: dict[str, UfuncRule] = {
     **IN_NUMPY,
     **TESTS,
     **scipy_ufuncs.RULES,
-    **FURTHER_RULES,
+    **OVERRIDABLE_RULES,
     **{name: operation.on_numbers for name, operation in OPERATORS.items()},
     "negative": operator.neg,
     "positive": operator.pos,
@@ -125,7 +134,7 @@ RULES: dict[str, UfuncRule] = {
     "fabs": absolute,
     "sign": _sign,
     "copysign": _copysign,
-    "heaviside": further.Heaviside,
+    "heaviside": entries.Heaviside,
     "maximum": larger,
     "minimum": smaller,
     "fmax": partial(_extremum, maximum, True),

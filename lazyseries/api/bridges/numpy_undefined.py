@@ -1,4 +1,9 @@
-"""NumPy's NaN, in transforms: `np.where(x > 0, np.sqrt(x), 0)` computes a root that it discards."""
+"""A stand-in for NumPy's NaN, for use inside a transform.
+
+`np.where(x > 0, np.sqrt(x), 0)` computes the root even at a negative x, and then discards it. On
+floats that root is NaN, but on our numbers it is an error. So the error is put off, in a value that
+raises it only if it turns out to be used.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,7 +21,7 @@ from lazyseries.transforms.duals.dual import Dual
 
 
 class Undefined(Ordered):
-    """It absorbs all arithmetic, and raises its error once anything is asked of it."""
+    """A number that absorbs all arithmetic, and raises its error once it is looked at."""
 
     __slots__ = ("error",)
     _level = NOT_A_NUMBER
@@ -39,13 +44,18 @@ class Undefined(Ordered):
 
 
 def _belongs_to_a_run(x: Number) -> bool:
+    """Return whether a transform such as `derivative` or `limit` made x, and not the user."""
     if isinstance(x, Dual):
         return x._belongs_to_a_run
     return isinstance(x, Local) and x._side() is not None
 
 
 def or_undefined(rule: Callable[..., object]) -> Callable[..., object]:
-    """Only inside a transform, which is sure to look at its result."""
+    """Return the rule, made to give an `Undefined` where it has no real value.
+
+    That happens only inside a transform, which is sure to look at its result. On a user's own
+    numbers the error is raised at once.
+    """
 
     def apply(*inputs: Number) -> object:
         try:

@@ -1,4 +1,8 @@
-"""How a formula must read its arguments to agree with the universal function that it stands for."""
+"""How a formula must read its arguments to agree with the universal function that it stands for.
+
+A ufunc casts its arguments to one type, has no value outside its real domain, and is accurate where
+its textbook formula is not. The wrappers and checks here give a rule the same behaviour.
+"""
 
 import cmath
 import math
@@ -15,9 +19,9 @@ from lazyseries.core.number.scalars import PLAIN, Number, is_rational
 from lazyseries.errors import (
     IllFoundedError,
     NotRealError,
-    OutOfTimeError,
     PrecisionError,
     UndecidedError,
+    suppress_except_timeout,
 )
 from lazyseries.symbolic.constants.constant import Constant
 from lazyseries.transforms.automata.spectral import Spectral
@@ -26,7 +30,8 @@ from lazyseries.transforms.duals.dual import Dual
 UfuncRule = Callable[..., Any]
 
 
-def is_plain_zero(x: Number) -> bool:
+def is_builtin_zero(x: Number) -> bool:
+    """Return whether x is a zero among Python's own numbers, exact or not."""
     return type(x) in PLAIN and not x
 
 
@@ -36,18 +41,15 @@ def is_nan(x: Number) -> bool:
 
 def _is_negative(x: Number) -> bool:
     """Return whether x is known to be negative, or for an array of points whether any one is."""
-    try:
+    with suppress_except_timeout(UndecidedError, PrecisionError, IllFoundedError):
         if isinstance(x, Num) and x._takes_arrays():
             return is_real(x) and bool(np.any(cast(Any, x) < 0))
         return sign(x) == -1
-    except OutOfTimeError:
-        raise
-    except (UndecidedError, PrecisionError, IllFoundedError):
-        return False
+    return False
 
 
 def check_not_negative(name: str, *arguments: Number) -> None:
-    """Refuse the negative arguments at which SciPy has no value, though our formula has one."""
+    """Raise NotRealError at a negative argument, where our formula has a value but SciPy none."""
 
     def checked(x: Number) -> Number:
         if isinstance(x, Spectral):  # each of its eigenvalues is an argument
@@ -61,7 +63,10 @@ def check_not_negative(name: str, *arguments: Number) -> None:
 
 
 def in_one_kind(rule: UfuncRule) -> UfuncRule:
-    """Let one of our numbers read a float beside it, before the rule works on that in floats."""
+    """Return a rule of two arguments, made to convert a float to the kind of the other argument.
+
+    Otherwise a step on the float alone would round, though the other argument is exact.
+    """
 
     def read(value: Number, beside: Number) -> Number:
         is_ours = isinstance(beside, Num) and type(beside) is not Constant
@@ -73,7 +78,7 @@ def in_one_kind(rule: UfuncRule) -> UfuncRule:
 
 
 def promoted(rule: UfuncRule) -> UfuncRule:
-    """Make a negative float complex where another argument is, as NumPy's casting does."""
+    """Return the rule, made to cast a negative float to complex beside a complex, as NumPy does."""
 
     def apply(*arguments: Number) -> object:
         negative = [type(a) is float and a < 0 for a in arguments]
@@ -85,7 +90,7 @@ def promoted(rule: UfuncRule) -> UfuncRule:
 
 
 def accurate_on_duals(rule: UfuncRule) -> UfuncRule:
-    """Give a user's own duals the value and the slope that `derivative` finds.
+    """Return the rule, made to give a user's own duals the value and slope from `derivative`.
 
     Many ufuncs exist because their formula overflows, cancels or divides 0 by 0. A transform
     notices that and mends it, but the plain arithmetic of a `Dual` would not.
@@ -98,6 +103,7 @@ def accurate_on_duals(rule: UfuncRule) -> UfuncRule:
             return rule(*arguments)
 
         def along(k: int, t: Number) -> Any:
+            """Return the rule at the point, with t as its kth argument."""
             return rule(*point[:k], t, *point[k + 1 :])
 
         first = min(duals)
@@ -113,4 +119,5 @@ def _is_finite_scalar(value: Number) -> bool:
 
 
 def _is_users_dual(value: Number) -> bool:
+    """Return whether the value is a dual with a plain slope that no transform has made."""
     return type(value) is Dual and not value._belongs_to_a_run and type(value.slope) in PLAIN
