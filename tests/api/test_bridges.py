@@ -1,3 +1,5 @@
+"""Values that cross to and from SymPy and NumPy, and output for matplotlib and notebooks."""
+
 import pickle
 import subprocess
 import sys
@@ -16,10 +18,16 @@ from lazyseries.transseries import Transseries
 x, s = Series.variable(), sympy.Symbol("s", positive=True)
 
 
-def test_sympy_expressions_go_in_and_come_back():
+def test_a_sympy_expression_has_a_limit():
     assert sympy.sympify(limit((1 + 2 / s) ** s, sympy.oo)) == sympy.exp(2)
     assert limit(sympy.binomial(2 * s, s) * sympy.sqrt(s) / 4**s, sympy.oo) == 1 / ls.sqrt(ls.pi)
+
+
+def test_a_sympy_number_may_be_the_point():
     assert pos(sympy.exp(s) / s**2, sympy.Integer(1)) == ls.E - 2
+
+
+def test_an_expansion_comes_back_in_the_users_own_symbol():
     assert sympy.sympify(expand(sympy.sin(s), order=3)) == sympy.sin(s).series(s, 0, 5)
     assert sympy.sympify(expand(1 / (1 + s), sympy.oo, terms=2)).getO() == sympy.O(
         s**-3, (s, sympy.oo)
@@ -30,6 +38,9 @@ def test_sympy_expressions_go_in_and_come_back():
 def test_what_sympy_has_and_we_lack_is_named():
     with pytest.raises(FormulaError, match="meijerg"):
         limit(sympy.meijerg([1], [2], [3], [4], s))
+
+
+def test_a_second_symbol_is_named():
     with pytest.raises(FormulaError, match="other"):
         limit(s * sympy.Symbol("other"))
 
@@ -37,7 +48,13 @@ def test_what_sympy_has_and_we_lack_is_named():
 def test_numpy_code_runs_on_our_numbers():
     f = lambda t: np.sin(t) * np.exp(t) / np.sqrt(1 + np.square(t))
     assert derivative(f, 0) == limit(lambda t: f(t) / t) == pos(lambda t: f(t) / t) == 1
+
+
+def test_polyval_takes_our_numbers():
     assert derivative(lambda t: np.polyval([1, 2, 3], t), 2) == 6
+
+
+def test_arrays_of_our_numbers_have_products_and_ufuncs():
     assert limit(lambda t: (np.array([[1, t], [0, 1]]) @ np.array([1, 1 / t]))[0]) == 2
     assert np.arctan(np.array([x, x * x]))[1][6] == F(-1, 3)
 
@@ -59,13 +76,19 @@ def test_derivative_on_an_array_calls_the_function_once(n):
     assert found == pytest.approx([derivative(f, p, n) for p in points])
 
 
-def test_arrays_with_branches_and_singularities():
+def test_a_function_may_branch_on_an_array():
     points = np.array([-1.0, 2.0])
     assert list(derivative(lambda t: np.where(t > 0, t * t, -t), points)) == [-1, 4]
     assert list(derivative(lambda t: t * t if t > 0 else -t, points)) == [-1, 4]
-    assert list(derivative(lambda t: 5, points)) == [0, 0]
+
+
+def test_a_constant_has_a_derivative_at_each_point_of_an_array():
+    assert list(derivative(lambda t: 5, np.array([-1.0, 2.0]))) == [0, 0]
+
+
+def test_a_pole_at_one_point_of_an_array_is_an_error():
     with pytest.raises(ls.PoleError):
-        derivative(lambda t: 1 / (t + 1), points)
+        derivative(lambda t: 1 / (t + 1), np.array([-1.0, 2.0]))
 
 
 def test_an_expansion_evaluates_on_an_array():
@@ -93,7 +116,7 @@ def test_an_automaton_shows_its_matrix():
     assert odd._repr_latex_() == r"$\begin{pmatrix} 0 & 1 \\ x & 0 \end{pmatrix}$"
 
 
-def test_plot():
+def test_a_plot_draws_the_function_and_each_approximation():
     matplotlib.use("Agg")
     exact, linear, pade = ls.plot("log(1 + x)", (0, 2), orders=[1], pade=[(1, 1)]).lines
     assert [line.get_ydata()[-1] for line in (exact, linear, pade)] == pytest.approx(

@@ -60,6 +60,8 @@ def test_a_series_is_the_very_expression_that_sympy_gives(arguments):
 
 @pytest.fixture
 def alone(monkeypatch):
+    """Make the test fail if SymPy is asked for a limit or a series."""
+
     def refuse(*args, **options):
         raise AssertionError("SymPy was asked")
 
@@ -115,31 +117,51 @@ def test_an_antiderivative_has_no_constant_term():
     assert series(Integral(exp(x), x), x, 0, 3) == x + x**2 / 2 + O(x**3)
 
 
-def test_residues_and_sequences(alone):
+def test_a_residue_at_a_symbolic_point(alone):
     assert residue(1 / (x**2 + a**2) ** 2, x, I * a) == -I / (4 * a**3)
+
+
+def test_the_limit_of_a_sequence(alone):
     assert limit_seq(sympy.subfactorial(x) / sympy.factorial(x)) == 1 / E
     assert limit_seq((-1) ** x / x + sin(2 * pi * x), x) == 0
 
 
-def test_errors_name_their_cause(alone):
-    for call in (
+@pytest.mark.parametrize(
+    "call",
+    [
         lambda: limit(sin(x), x, oo),
         lambda: limit(Abs(x) / x, x, 0, "+-"),
         lambda: limit_seq((-1) ** n),
-    ):
-        with pytest.raises(NoLimitError):
-            call()
-    for name, e in (("bell", sympy.bell(x)), ("f", f(x)), ("Limit", sympy.Limit(x * y, y, 0))):
-        with pytest.raises(FormulaError, match=f"SymPy's {name} is not supported"):
-            limit(e, x, 0)
+    ],
+)
+def test_an_oscillation_or_a_jump_has_no_limit(alone, call):
+    with pytest.raises(NoLimitError):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("name", "e"), [("bell", sympy.bell(x)), ("f", f(x)), ("Limit", sympy.Limit(x * y, y, 0))]
+)
+def test_what_is_not_supported_is_named(alone, name, e):
+    with pytest.raises(FormulaError, match=f"SymPy's {name} is not supported"):
+        limit(e, x, 0)
+
+
+def test_an_unknown_direction_is_refused(alone):
     with pytest.raises(DomainError, match="dir is one of"):
         limit(x, x, 0, "right")
+
+
+def test_the_variable_must_be_a_symbol(alone):
     with pytest.raises(TypeError, match="must be a symbol"):
         limit(x, 2 * x, 0)
 
 
-def test_a_float_keeps_its_digits_and_a_rounded_one_its_meaning():
+def test_a_long_float_keeps_its_digits():
     assert abs(limit(x + pi.evalf(50), x, 0) - pi).evalf(60) < 1e-48
+
+
+def test_a_rounded_float_is_read_as_what_cancels():
     with pytest.warns(UnprovenWarning):
         assert limit((sin(x) - sin(0.5)) / (x - 0.5), x, 0.5) == cos(Rational(1, 2))
 
@@ -158,13 +180,19 @@ def test_an_order_term_is_carried_through():
         limit((known - x + x**3 / 6) / x**5, x, 0)
 
 
-def test_integrals():
+def test_an_integral_with_a_closed_form_is_done():
     assert limit(Integral(exp(-x * y), (y, 0, 1)), x, 0) == 1
+
+
+def test_an_integral_with_no_closed_form_is_taken_term_by_term():
     assert limit((Integral(sin(sin(y)), (y, 0, x))) / x**2, x, 0) == Rational(1, 2)
 
 
-def test_each_term_in_turn_and_several_exponentials():
+def test_an_order_of_none_gives_each_term_in_turn():
     assert list(islice(series(cos(x), x, 0, None), 3)) == [1, -(x**2) / 2, x**4 / 24]
+
+
+def test_a_series_may_have_several_exponentials():
     assert series(1 / (exp(x) - 1), x, oo, 3).removeO() == exp(-x) + exp(-2 * x)
 
 

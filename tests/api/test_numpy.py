@@ -32,6 +32,7 @@ def slope_of(f, t, h=1e-6):
 
 
 def check(f, points):
+    """Assert that our value and slope are f's, at each point and on the array of them."""
     for t in points:
         assert derivative(f, t, 0) == pytest.approx(f(t), rel=1e-12)
         assert derivative(f, t) == pytest.approx(slope_of(f, t), rel=1e-6, abs=1e-8)
@@ -39,7 +40,7 @@ def check(f, points):
     assert derivative(f, np.array(points)) == pytest.approx(alone, rel=1e-12)
 
 
-_WITH_ORDERS = "expn gammainc gammaincc hyp0f1 hyp1f1 hyp2f1 iv ive jn jv kn kv kve yn yv"
+_WITH_ORDERS = "expn gammainc gammaincc hyp0f1 hyp1f1 hyp2f1 iv ive jv kn kv kve yn yv"
 WITH_ORDERS = _WITH_ORDERS.split()
 
 
@@ -80,16 +81,19 @@ def test_a_function_on_our_numbers(f):
         assert derivative(f, t) == pytest.approx(slope_of(f, t), rel=1e-6)
 
 
-def test_choices_stay_vectorised_and_find_their_ties():
+def test_choices_work_on_an_array_of_points():
     check(
         lambda t: np.select([t < 0, t < 1], [t**3, np.abs(t - 0.5)], np.maximum(t, 2)),
         [-1.0, 0.2, 3.0],
     )
-    assert derivative(lambda t: np.where(t > 0, t**3, 0), np.array([-1.0, 0, 2]), 2).tolist() == [
-        0,
-        0,
-        12,
-    ]
+
+
+def test_a_tie_has_a_derivative_if_both_branches_agree():
+    found = derivative(lambda t: np.where(t > 0, t**3, 0), np.array([-1.0, 0, 2]), 2)
+    assert found.tolist() == [0, 0, 12]
+
+
+def test_a_kink_at_one_point_of_an_array_is_an_error():
     with pytest.raises(DomainError, match="kink"):
         derivative(lambda t: np.where(t > 0, t, 0), np.array([-1.0, 0, 1]))
 
@@ -98,21 +102,26 @@ def test_a_reduction_does_not_mix_the_points():
     assert derivative(lambda t: np.mean(t * A[0]), np.zeros(2)).tolist() == [0.5, 0.5]
 
 
-def test_exact_kinds_take_the_same_road():
+def test_exact_kinds_use_the_same_rules():
     assert limit(lambda t: np.imag(np.exp(1j * t)) / t) == 1 == limit(np.sinc)
     assert pos(lambda s: np.linalg.solve(s * np.eye(2) + np.diag([1, 0]), [1, 0])[0]) == 1
+
+
+def test_where_chooses_between_a_series_and_a_number():
     assert np.where(np.array([True, False]), x, 2).tolist() == [x, 2]
 
 
-def test_out_is_filled_or_refused():
+def test_out_is_filled_with_a_constant():
     out = np.zeros(2)
-    assert np.multiply(pi, 2, out=out, where=[True, False]) is out and out.tolist() == [
-        2 * np.pi,
-        0,
-    ]
-    for target, value in ((np.zeros(2), x), (np.array([1, 2]), pi)):
-        with pytest.raises(TypeError):
-            target += value
+    assert np.multiply(pi, 2, out=out, where=[True, False]) is out
+    assert out.tolist() == [2 * np.pi, 0]
+
+
+@pytest.mark.parametrize(("dtype", "value"), [(float, x), (int, pi)])
+def test_out_is_refused_if_its_dtype_cannot_hold_the_result(dtype, value):
+    target = np.array([1, 2], dtype=dtype)
+    with pytest.raises(TypeError):
+        target += value
 
 
 def test_another_packages_array_gets_its_turn():

@@ -86,7 +86,8 @@ def slope_if_smooth(f, point):
     return (4 * narrow - wide) / 3 if cmath.isfinite(size) and is_smooth and is_settled else None
 
 
-def check_where_smooth(name, points, ways):
+def check_where_smooth(name, points, methods):
+    """Assert that each method gives the ufunc's value and slope, wherever it is smooth."""
     checked = 0
     for (label, f), point in product(sections(name), points):
         with np.errstate(all="ignore"):
@@ -95,17 +96,17 @@ def check_where_smooth(name, points, ways):
         is_beside_a_pole = name in ("sici", "shichi") and point == 0
         if slope is None or is_refused or is_beside_a_pole:
             continue
-        for way in ways:
-            if way is exactly and abs(point) > 5:
+        for method in methods:
+            if method is exactly and abs(point) > 5:
                 continue  # the exact constants would be long
-            ours, our_slope = map(complex, way(f, point))
+            ours, our_slope = map(complex, method(f, point))
             assert ours == pytest.approx(value, rel=1e-9, abs=1e-13 * abs(slope)), (
                 label,
                 point,
-                way,
+                method,
             )
             noise = 1e-9 * abs(value) + 1e-7 * (value == 0)
-            assert our_slope == pytest.approx(slope, rel=1e-4, abs=noise), (label, point, way)
+            assert our_slope == pytest.approx(slope, rel=1e-4, abs=noise), (label, point, method)
             checked += 1
     assert checked
 
@@ -128,19 +129,19 @@ def test_value_and_slope_agree_in_every_quadrant(name):
 
 
 def test_no_real_number_comes_from_an_interval_on_which_the_ufunc_has_none():
-    def is_real_value(way, f, point):
+    def is_real_value(method, f, point):
         try:
-            value = complex(way(f, point)[0])
+            value = complex(method(f, point)[0])
         except LazySeriesError:
             return False
         return cmath.isfinite(value) and not value.imag
 
-    ways = by_dual, by_derivative, on_an_array, exactly
+    methods = by_dual, by_derivative, on_an_array, exactly
     for name, point in product(UFUNCS, [-2.4, -0.2, 0.7, 2.4]):
         for label, f in sections(name):
             with np.errstate(all="ignore"):
                 has_value = any(np.isfinite(f(point + k * STEP)) for k in (-1, 0, 1))
-            assert has_value or not any(is_real_value(w, f, point) for w in ways), (label, point)
+            assert has_value or not any(is_real_value(m, f, point) for m in methods), (label, point)
 
 
 @pytest.mark.parametrize(
@@ -174,10 +175,13 @@ def test_the_sign_of_a_zero_counts(f):
     assert float(f(Dual(-2.0, 1)).value) == f(-2.0)
 
 
-def test_a_missing_value_is_nan_to_stable_and_may_be_discarded():
+def test_a_missing_value_is_nan_to_stable():
     f = lambda t: special.boxcox(t, 2)
     np.testing.assert_equal(stable(f)(np.array([-1.0, 3.0])), [np.nan, 4])
-    chosen = lambda t: np.where(t > 0, f(t), t**2)
+
+
+def test_a_missing_value_may_be_discarded():
+    chosen = lambda t: np.where(t > 0, special.boxcox(t, 2), t**2)
     assert (derivative(chosen, -1, 2), limit(chosen, -1)) == (2, 1)
 
 
