@@ -4,10 +4,11 @@ The rest of the library knows only the interface `lazyseries.core.number.foreign
 value of one of these packages first arrives, the module `<package>_bridge` is loaded, and its
 `BRIDGE` answers for that value. So nothing here is imported until it is needed.
 
-The four groups are independent. Read each in the order given.
+There are four groups. Read each in the order given.
 
 | Module | What it holds |
 |---|---|
+| `long_floats` | reading a float that is too small or too large for Python's; SymPy's use it too |
 | `mpmath_bridge` | our functions on mpmath's numbers; the shortest example of a bridge |
 | | |
 | `ufunc_arguments` | wrappers that make a formula read its arguments as a ufunc does |

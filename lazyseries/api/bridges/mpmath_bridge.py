@@ -10,12 +10,13 @@ from typing import Any, cast
 
 import mpmath
 
+from lazyseries.api.bridges.long_floats import is_in_float_range, printed_value
 from lazyseries.core.functions.traits import Index
 from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.foreign import Bridge
 from lazyseries.core.number.queries import parts
 from lazyseries.core.number.scalars import Number
-from lazyseries.symbolic.constants.constant import Constant
+from lazyseries.symbolic.constants.constant import Constant, I, to_exact
 from lazyseries.symbolic.functions.elementary import cbrt
 from lazyseries.symbolic.functions.function import Function
 from lazyseries.symbolic.functions.table import BUILT_IN
@@ -70,9 +71,13 @@ class _Mpmath(Bridge):
     def parts(self, value: Any) -> tuple[Number, Number]:
         return (value.real, value.imag) if type(value).__name__ == "mpc" else (value, 0)
 
-    def as_plain(self, value: Any) -> float | complex | None:
+    def as_plain(self, value: Any) -> Exact | float | complex | None:
         if type(value).__name__ not in ("mpf", "mpc"):
             return None
+        if not is_in_float_range(value):
+            a, b = printed_value(value.real), printed_value(value.imag)
+            if a is not None and b is not None:
+                return to_exact(a + I * b)
         real, imaginary = _nearby_float(value.real), _nearby_float(value.imag)
         return complex(real, imaginary) if imaginary else real
 

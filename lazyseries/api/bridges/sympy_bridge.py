@@ -7,7 +7,6 @@ expression that is the coefficient of a series is not converted: SymPy does its 
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -15,6 +14,7 @@ from typing import cast
 
 import sympy
 
+from lazyseries.api.bridges.long_floats import MAX_EXPONENT, is_in_float_range, printed_value
 from lazyseries.api.bridges.sympy_rewriting import (
     LISTS,
     THEIR_NAME,
@@ -30,8 +30,9 @@ from lazyseries.core.number.scalars import HALF, Number
 from lazyseries.core.runtime.graphs import postorder
 from lazyseries.core.runtime.pickling import Reduced
 from lazyseries.core.trees.layout import tree_of
+from lazyseries.core.trees.text import brief
 from lazyseries.core.trees.tree import Head, Tree, Walk, call, leaf
-from lazyseries.errors import FormulaError, LazySeriesError
+from lazyseries.errors import FormulaError, LazySeriesError, TooLargeError
 from lazyseries.parsing.formulas.formula import Formula
 from lazyseries.parsing.formulas.type_check import truth
 from lazyseries.series.expansion.expansion import Expansion
@@ -138,22 +139,26 @@ def _parameter_from(symbol: Expr) -> Tree:
 def _as_python_float(value: Expr) -> float | None:
     """Return a SymPy Float as a float, or None if a float cannot hold it."""
     # `_prec`, the precision in bits, is private to SymPy, which has no public way to read it.
-    if value._prec > sys.float_info.mant_dig:
-        return None
-    x = float(value)
-    return x if math.isfinite(x) else None
+    has_few_digits = value._prec <= sys.float_info.mant_dig
+    return float(value) if has_few_digits and is_in_float_range(value) else None
 
 
 def _number_from(node: Expr) -> Number:
     """Return a Rational or a Float as our number. A Float that is no float is its decimal."""
-    if node.is_Float:
-        x = _as_python_float(node)
-        if x is not None:
-            simple = simple_reading(x)
-            # A rounded one stays a float, since a limit may yet find what it was meant to be.
-            return x if simple is None else simple
-        node = sympy.Rational(str(node))
-    return Fraction(int(node.p), int(node.q))
+    if node.is_Rational:
+        return Fraction(int(node.p), int(node.q))
+    x = _as_python_float(node)
+    if x is not None:
+        simple = simple_reading(x)
+        # A rounded one stays a float, since a limit may yet find what it was meant to be.
+        return x if simple is None else simple
+    decimal = printed_value(node)
+    if decimal is None:
+        raise TooLargeError(
+            f"the exponent of a Float must lie within ±{MAX_EXPONENT:,}, and that of "
+            f"{brief(str(node))} does not. Write it as a symbol."
+        )
+    return decimal
 
 
 def _node_from(node: Expr, args: list[Tree], variable: NameWithSymbol | None) -> Tree:
