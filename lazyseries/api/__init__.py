@@ -1,8 +1,9 @@
 """The public transforms, and the bridges to other packages.
 
 A transform takes a function and gives another: its derivative, its odd part, or itself without its
-pole. The algebra of each is a `Kernel` in `lazyseries.transforms`. The modules here add what a user
-expects: formulas as text, currying, parameters, floats and arrays.
+pole. The algebra of each is a `Kernel`, and all but the gradient's are in `lazyseries.transforms`.
+The modules here add what a user expects: formulas as text, currying, parameters, floats and
+arrays.
 
 Read them in this order:
 

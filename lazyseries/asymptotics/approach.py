@@ -19,7 +19,7 @@ from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import divide, is_infinite
 from lazyseries.errors import DomainError, bounded_depth
 from lazyseries.parsing.formulas.formula import Formula
-from lazyseries.parsing.inputs import Far, PointLike, as_point, variable_of
+from lazyseries.parsing.inputs import DirectedInfinity, PointLike, as_point, variable_of
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.expansion.terms import Point
 from lazyseries.symbolic.constants.constant import try_to_exact
@@ -36,7 +36,7 @@ def approach_points(f: UsersFunction, at: PointLike, side: SideLike) -> list[Poi
     """
     name, place = variable_of(f), as_point(at)
     directions = _directions(side)
-    if isinstance(place, Far):
+    if isinstance(place, DirectedInfinity):
         return [Point(math.inf, _unit_direction(place.direction), name)]
     if isinstance(place, complex) and math.isinf(abs(place)):
         direction = complex(_sign_if_infinite(place.real), _sign_if_infinite(place.imag))

@@ -21,8 +21,8 @@ from lazyseries.core.trees.text import text
 from lazyseries.core.trees.tree import Tree
 from lazyseries.errors import DomainError, PoleError
 from lazyseries.numerics.stable.stable import stable
-from lazyseries.parsing.formulas.conditions import as_text, names_assumed
-from lazyseries.parsing.formulas.formula import name_of, read_formula
+from lazyseries.parsing.formulas.conditions import assumptions_as_text, names_assumed
+from lazyseries.parsing.formulas.formula import read_formula, read_variable_name
 from lazyseries.parsing.oeis.parser import read_definition
 from lazyseries.series.engine.scheduler import check_count
 from lazyseries.series.expansion.expansion import Expansion
@@ -152,8 +152,8 @@ def as_read(formula: str, options: Namespace) -> str:
         return f"{plain(result)} where {stated}" if stated else plain(result)
     var = getattr(options, "var", None)  # `stable` has neither option
     assume = getattr(options, "assume", None)
-    variable = name_of(var) if var else None
-    return plain(read_formula(formula, variable, names_assumed(as_text(assume)))._tree)
+    variable = read_variable_name(var) if var else None
+    return plain(read_formula(formula, variable, names_assumed(assumptions_as_text(assume)))._tree)
 
 
 def answer(formula: str, options: Namespace, terminal: Terminal, heading: Record) -> str:

@@ -1,11 +1,11 @@
-"""The few calls that go from a lower package up to a higher one.
+"""The few calls that go from an earlier package to a later one.
 
-Imports run one way, but some operations really do need what stands above them. `2 ** Fraction(1,
-2)` is a symbolic constant, `x ** y` needs the table's exp and log, and `Series.parse` reads text.
+Imports run one way, but some operations really do need a later package. The root of 2 is a symbolic
+constant, `x ** y` needs the table's exp and log, and `Series.parse` reads text.
 Each such call is a method of `Algebra`. Its one implementation is `lazyseries.api.algebra`, which
 `algebra()` loads on first use.
 
-`lazyseries.core.number.foreign` is the only other way up. It leads to the bridges to NumPy, SymPy
+`lazyseries.core.number.foreign` is the only other such way. It leads to the bridges to NumPy, SymPy
 and mpmath.
 """
 
@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 
 class Algebra(Protocol):
-    """What the lower packages may ask of the higher ones."""
+    """What the earlier packages may ask of the later ones."""
 
     # Series
 

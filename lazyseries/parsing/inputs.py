@@ -2,7 +2,7 @@
 
 A function may be a callable, a formula as text, a SymPy expression or a constant. A point may be a
 number, text or a SymPy expression. The real infinities become `math.inf` and its negative, and an
-infinity in any other direction becomes a `Far`.
+infinity in any other direction becomes a `DirectedInfinity`.
 """
 
 import math
@@ -36,7 +36,7 @@ _INFINITY = re.compile(
 )
 
 
-class Far(complex):
+class DirectedInfinity(complex):
     """A point at infinity in a direction that is not real, such as I*oo.
 
     A complex float cannot hold the direction: `(1 + 2j) * inf` and `(2 + 1j) * inf` are the same.
@@ -63,7 +63,7 @@ def _infinite_point(written: str) -> Number:
     if formula._parameters or is_zero(direction) or formula(2) != 2 * direction:
         raise FormulaError(f"a point at infinity is a multiple of oo, such as I*oo, not {written}.")
     real_sign = sign(direction)
-    return real_sign * math.inf if real_sign else Far(direction)
+    return real_sign * math.inf if real_sign else DirectedInfinity(direction)
 
 
 class SuppliesDerivatives:
@@ -99,13 +99,13 @@ def variable_of(f: object) -> str:
 
 
 def as_point(at: PointLike) -> Number:
-    """Return a point as a number of any kind, which may be ±math.inf or a `Far`.
+    """Return a point as a number of any kind, which may be ±math.inf or a `DirectedInfinity`.
 
     Raises:
         FormulaError: If it is a formula that cannot be read, or that has a name in it.
         DomainError: If it is NaN.
     """
-    if type(at) is int or type(at) is Far or has_mask(at):
+    if type(at) is int or type(at) is DirectedInfinity or has_mask(at):
         return cast(Number, at)
     if isinstance(at, str) or origin(at) == "sympy":
         return _written_point(at)

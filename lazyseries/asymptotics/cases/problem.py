@@ -14,8 +14,17 @@ from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.results import UsersFunction
 from lazyseries.core.number.scalars import Number
 from lazyseries.errors import FormulaError
-from lazyseries.parsing.formulas.conditions import as_text, names_assumed, read_assumptions
-from lazyseries.parsing.formulas.formula import Formula, check_assumed, name_of, read_formula
+from lazyseries.parsing.formulas.conditions import (
+    assumptions_as_text,
+    names_assumed,
+    read_assumptions,
+)
+from lazyseries.parsing.formulas.formula import (
+    Formula,
+    check_assumed,
+    read_formula,
+    read_variable_name,
+)
 from lazyseries.parsing.inputs import (
     FunctionLike,
     PointLike,
@@ -58,7 +67,9 @@ def solve_by_cases(
     if var is None and assume is None and not has_symbols(at):
         function, point, assumptions = as_function(f), as_point(at), _NOTHING_KNOWN
     else:
-        function, point, assumptions = _read_with_parameters(f, at, var, as_text(assume))
+        function, point, assumptions = _read_with_parameters(
+            f, at, var, assumptions_as_text(assume)
+        )
     return by_cases(lambda: solve(function, in_this_case(point)), assumptions, is_generic)
 
 
@@ -66,7 +77,7 @@ def _read_with_parameters(
     f: FunctionLike, at: PointLike, var: object, assume: str
 ) -> tuple[UsersFunction, Number, Assumptions]:
     """Return the function, the point and the assumptions, checked against each other."""
-    variable = None if var is None else name_of(var)
+    variable = None if var is None else read_variable_name(var)
     declared = names_assumed(assume)
     function = _read_function(f, var, variable, declared)
     point = point_with_parameters(at, declared)

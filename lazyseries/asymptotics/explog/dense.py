@@ -40,18 +40,20 @@ def dense_stream(work: WorkMeter, form: SymbolicSum, wanted: int) -> SparseSerie
         scalar = constant(term(c, [(a, e) for a, e in product if not a.top]))
         return t ** -sum(e for a, e in product if a.top) * scalar
 
-    view = t._as_peer(interpret(form, lambda a: a.kind is SCALE or not a.top, of_leaves))._lattice
-    if view.terms is not None:
+    lattice = t._as_peer(
+        interpret(form, lambda a: a.kind is SCALE or not a.top, of_leaves)
+    )._lattice
+    if lattice.terms is not None:
         return None
 
     def pairs() -> Iterator[SparseTerm]:
         low = 0
         for k in count():
-            high = min(wanted << k, view.node.size)
-            block = values(view.node, low, high) if high > low else ()
+            high = min(wanted << k, lattice.node.size)
+            block = values(lattice.node, low, high) if high > low else ()
             for position, c in enumerate(block, low):
-                yield int_if_whole(view.exponent(position)), form_of(to_exact(c))
-            if high == view.node.size:
+                yield int_if_whole(lattice.exponent(position)), form_of(to_exact(c))
+            if high == lattice.node.size:
                 return
             low = high
 

@@ -98,10 +98,14 @@ def lazily(build: Callable[..., Series], *needs: Series) -> Series:
 
 def length(f: Series) -> int:
     """Return how many coefficients the expander has, or ENDLESS if it is not seen to end."""
-    view = f._lattice
-    if view.terms is not None:
-        return int(max(view.terms, default=-1)) + 1
-    return ENDLESS if view.node.size == ENDLESS else int(view.exponent(view.node.size - 1)) + 1
+    lattice = f._lattice
+    if lattice.terms is not None:
+        return int(max(lattice.terms, default=-1)) + 1
+    return (
+        ENDLESS
+        if lattice.node.size == ENDLESS
+        else int(lattice.exponent(lattice.node.size - 1)) + 1
+    )
 
 
 def from_coefficients(coefficient: Callable[[int], Number], count: int = ENDLESS) -> Series:

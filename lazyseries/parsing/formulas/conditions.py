@@ -146,15 +146,15 @@ def read_facts(text: str, declared: frozenset[str] = frozenset()) -> list[Fact]:
     return facts
 
 
-def as_text(assume: object) -> str:
+def assumptions_as_text(assume: object) -> str:
     """Return an argument `assume` as text. It may be None, text, SymPy's relations, or a list."""
     if assume is None or isinstance(assume, str):
         return assume or ""
     if isinstance(assume, list | tuple | set | frozenset):
-        return ", ".join(map(as_text, assume))
+        return ", ".join(map(assumptions_as_text, assume))
     # SymPy's objects are known by their looks, so that SymPy need not be imported.
     if type(assume).__name__ == "And":
-        return as_text(getattr(assume, "args", ()))
+        return assumptions_as_text(getattr(assume, "args", ()))
     if hasattr(assume, "rel_op"):
         return " ".join(str(getattr(assume, part)) for part in ("lhs", "rel_op", "rhs"))
     raise TypeError(f"assumptions are text, {_EXAMPLE}, not {assume!r}.")

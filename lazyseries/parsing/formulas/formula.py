@@ -34,7 +34,11 @@ from lazyseries.errors import (
     OutOfTimeError,
     TooLargeError,
 )
-from lazyseries.parsing.formulas.conditions import as_text, names_assumed, read_assumptions
+from lazyseries.parsing.formulas.conditions import (
+    assumptions_as_text,
+    names_assumed,
+    read_assumptions,
+)
 from lazyseries.parsing.formulas.diagnostics import error_at
 from lazyseries.parsing.formulas.names import Names
 from lazyseries.parsing.formulas.parser import Parser
@@ -281,8 +285,8 @@ def parse(text: str, var: object = None, assume: object = None) -> Formula:
     """
     if not isinstance(text, str):
         raise TypeError(f"parse takes text, not {type(text).__name__}.")
-    assumed = as_text(assume)
-    variable = None if var is None else name_of(var)
+    assumed = assumptions_as_text(assume)
+    variable = None if var is None else read_variable_name(var)
     formula = read_formula(text, variable, names_assumed(assumed))
     if not assumed:
         return formula
@@ -294,7 +298,7 @@ def parse(text: str, var: object = None, assume: object = None) -> Formula:
     return known
 
 
-def name_of(variable: object) -> str:
+def read_variable_name(variable: object) -> str:
     """Return the name in an argument `var`, which is text or a symbol, as the parser spells it."""
     name = variable if isinstance(variable, str) else getattr(variable, "name", None)
     if not (isinstance(name, str) and name.isidentifier()):

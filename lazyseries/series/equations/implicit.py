@@ -155,7 +155,7 @@ class _ImplicitProblem:
     def _unsolved(self, i: int) -> LatticeSeries:
         """Return unknown i with only its initial terms known, for an f that reads its argument."""
         starts = self._starts()
-        return self._unknowns(starts, _lattice_step(starts))[i].view
+        return self._unknowns(starts, _lattice_step(starts))[i].lattice
 
     def _starts(self) -> list[InitialTerms]:
         return list(map(self._initial_terms, self.initial))
@@ -182,9 +182,9 @@ class _ImplicitProblem:
             unknowns.append(UnknownCoefficients(start, step, i, suffix, self.context))
         return unknowns
 
-    def _equations(self, views: list[LatticeSeries]) -> list[LatticeSeries]:
+    def _equations(self, lattices: list[LatticeSeries]) -> list[LatticeSeries]:
         """Return what the user's function gives, with lattice series as arguments and results."""
-        arguments = [self._as_series(partial(identity, view)) for view in views]
+        arguments = [self._as_series(partial(identity, lattice)) for lattice in lattices]
         results, _ = call_on_unknowns(self.f, arguments, "implicit")
         return [arguments[0]._as_peer(result)._lattice for result in results]
 
@@ -192,7 +192,7 @@ class _ImplicitProblem:
         """Return a solver, on a lattice that has been refined until the equations lie on it too."""
         for refinements in count():
             solver = Solver(self._unknowns(starts, step), self._equations, self.context)
-            finer = common_step(step, *(view.step for view in solver.equations))
+            finer = common_step(step, *(lattice.step for lattice in solver.equations))
             if finer == step:
                 break
             check_refinements(refinements)
@@ -277,5 +277,5 @@ def _solve_through(solver: Solver, exponents: list[Rational]) -> None:
     """
     for i, (unknown, exponent) in enumerate(zip(solver.unknowns, exponents)):
         with suppress_except_timeout(UndecidedError, SeveralRoots):
-            for n in range(unknown.view.count_through(exponent)):
+            for n in range(unknown.lattice.count_through(exponent)):
                 solver.coefficient(i, n)

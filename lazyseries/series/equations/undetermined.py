@@ -78,7 +78,7 @@ class UnknownCoefficients:
         index: Which unknown of the system this is.
         label_suffix: What follows the name of a coefficient in messages, to name this unknown.
         indeterminates: Those that have been made so far, by position.
-        view: The series on which the user's function runs.
+        lattice: The series on which the user's function runs.
         read_in_round: For each position that the equations have read, the round that first did.
     """
 
@@ -99,7 +99,7 @@ class UnknownCoefficients:
         self.context = context
         self.indeterminates: dict[int, Indeterminate] = {}
         self.source = Source(self.at)
-        self.view = LatticeSeries(self.low, step, self.source)
+        self.lattice = LatticeSeries(self.low, step, self.source)
         self.read_in_round: list[int] = []
 
     def at(self, n: int) -> Number:
@@ -123,7 +123,7 @@ class UnknownCoefficients:
             c = self.at(n)
             if not isinstance(c, UnknownPolynomial):
                 share = _NUDGE / (1 + (n + self.index) % 3)
-                terms[self.view.exponent(n)] = c * (1 + share)
+                terms[self.lattice.exponent(n)] = c * (1 + share)
         return LatticeSeries.sparse(terms)
 
 
@@ -153,7 +153,7 @@ class Solver:
         self.unknowns = unknowns
         self.f = f
         self.context = context
-        self.equations = f([unknown.view for unknown in unknowns])
+        self.equations = f([unknown.lattice for unknown in unknowns])
         self.round = 0
         self.waiting: list[_CoefficientEquation] = []
 
@@ -171,9 +171,9 @@ class Solver:
         check_time()
         step = self.unknowns[0].step
         conditions = list(self.waiting)
-        for i, view in enumerate(self.equations):
-            exponent = view.start + self.round * step
-            conditions.append(_CoefficientEquation(view.coefficient(exponent), i, exponent))
+        for i, lattice in enumerate(self.equations):
+            exponent = lattice.start + self.round * step
+            conditions.append(_CoefficientEquation(lattice.coefficient(exponent), i, exponent))
         while True:  # solving one condition may make another solvable
             unsolved = [condition for condition in conditions if not self._solve(condition)]
             if len(unsolved) == len(conditions):

@@ -95,10 +95,10 @@ class _IndexedTerms(Generic[S]):
                 f"f({k}) is a series in {term._name}, but the first few are in {model._name}. "
                 f"Add 0*{term._name} to each."
             )
-        view = model._as_peer(term)._lattice
+        lattice = model._as_peer(term)._lattice
         if self.words is PRODUCT:
-            return lattice_ops.add(view, self.one, True)  # subtracts
-        return view
+            return lattice_ops.add(lattice, self.one, True)  # subtracts
+        return lattice
 
 
 def _is_in_outer_variable(term: SeriesArithmetic, model: SeriesArithmetic) -> bool:

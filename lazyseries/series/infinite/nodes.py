@@ -114,8 +114,8 @@ class _OverSummands(Node):
         self.skipped = skipped
         self.reads_no_source = False
         self.loops = NO_LOOPS.union(*(v.node.loops for v in summands.sample if v.in_loop))
-        for view in summands.sample:
-            self.store.ring = self.store.ring.joined(view.node.store.ring)
+        for lattice in summands.sample:
+            self.store.ring = self.store.ring.joined(lattice.node.store.ring)
 
     def _admit(self, n: int) -> Sequence[Need]:
         """Take the summands that n coefficients need, or return what is missing for that."""
@@ -147,12 +147,13 @@ class InfiniteSum(_OverSummands):
 
     def _pieces(self, summand: Summand) -> list[_PlacedNode]:
         """Return the summand as one piece or, if it is a short polynomial, as one for each term."""
-        view = summand.view
-        if view.terms is None:
-            stride = view.step // self.summands.step or 1
-            return [_PlacedNode(view.node, self._position(view.start), stride)]
+        lattice = summand.lattice
+        if lattice.terms is None:
+            stride = lattice.step // self.summands.step or 1
+            return [_PlacedNode(lattice.node, self._position(lattice.start), stride)]
         return [
-            _PlacedNode(PolynomialNode({0: c}), self._position(e), 1) for e, c in view.terms.items()
+            _PlacedNode(PolynomialNode({0: c}), self._position(e), 1)
+            for e, c in lattice.terms.items()
         ]
 
     def _schedule(self, key: _PieceKey, piece: _PlacedNode, position: int) -> None:
@@ -218,10 +219,10 @@ class InfiniteSum(_OverSummands):
         """Return whether the sum looks sparse, as Σ x**(2**k) does, judging by its first terms."""
         if self.loops:  # its terms lead back to this very sum
             return False
-        sample = [view for view in self.summands.sample if view.terms != {}]
-        if not all(view.terms is not None or Gapped.of(view.node) for view in sample):
+        sample = [lattice for lattice in self.summands.sample if lattice.terms != {}]
+        if not all(lattice.terms is not None or Gapped.of(lattice.node) for lattice in sample):
             return False
-        polynomials = [view.terms for view in sample if view.terms]
+        polynomials = [lattice.terms for lattice in sample if lattice.terms]
         if len(polynomials) < 2:
             return True
         # Polynomials that both grow and overlap, as partial products do, leave no gaps.
@@ -344,13 +345,13 @@ class InfiniteProduct(_OverSummands):
     def _gather_factors(self) -> bool:
         """Extend `factors`, and return whether all of them start with 1 and may be read ahead."""
         for summand in self.summands.taken[self.skipped + len(self.factors) :]:
-            view, zeros = summand.view, summand.zeros
-            low = view.exponent(zeros)
-            if low <= 0 or not view.node.reads_no_source:
+            lattice, zeros = summand.lattice, summand.zeros
+            low = lattice.exponent(zeros)
+            if low <= 0 or not lattice.node.reads_no_source:
                 return False
             order = self._position(low)
-            stride = view.step // self.summands.step or order  # a single term has step 0
-            self.factors.append(ProductFactor(order, stride, view.node, zeros))
+            stride = lattice.step // self.summands.step or order  # a single term has step 0
+            self.factors.append(ProductFactor(order, stride, lattice.node, zeros))
         return True
 
     def _next_stage(self, m: int) -> _Stage:
@@ -370,8 +371,10 @@ class InfiniteProduct(_OverSummands):
 
     def _factor(self, summand: Summand) -> _NearOne:
         """Return 1 + summand, on the lattice of the product."""
-        view = summand.view.dropped(max(summand.zeros, summand.view.count_below(0)))
-        return _NearOne(self._position(view.start), view.on(view.start, self.summands.step))
+        lattice = summand.lattice.dropped(max(summand.zeros, summand.lattice.count_below(0)))
+        return _NearOne(
+            self._position(lattice.start), lattice.on(lattice.start, self.summands.step)
+        )
 
 
 def _end_of_those_below(taken: list[Summand], exponent: Rational) -> int:
@@ -397,5 +400,5 @@ def infinite_product(summands: Summands, is_real: bool) -> LatticeSeries:
         with_poles = summands.taken[: _end_of_those_below(summands.taken, 0)]
     node = InfiniteProduct(summands, len(with_poles))
     node.real = is_real
-    factors = [lattice_ops.add(lattice_ops.constant(1), s.view) for s in with_poles]
+    factors = [lattice_ops.add(lattice_ops.constant(1), s.lattice) for s in with_poles]
     return reduce(lattice_ops.multiply, [*factors, LatticeSeries(0, summands.step, node)])

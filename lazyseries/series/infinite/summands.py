@@ -71,17 +71,17 @@ class Summand:
 
     Attributes:
         k: Its index.
-        view: The term itself.
+        lattice: The term itself.
         floor: What was promised of its valuation.
         zeros: How many of its first coefficients are known to be zero.
         has_known_valuation: Whether the coefficient after those is known not to be zero.
     """
 
-    __slots__ = ("floor", "has_known_valuation", "k", "view", "zeros")
+    __slots__ = ("floor", "has_known_valuation", "k", "lattice", "zeros")
 
-    def __init__(self, k: int, view: LatticeSeries, floor: Floor) -> None:
+    def __init__(self, k: int, lattice: LatticeSeries, floor: Floor) -> None:
         self.k = k
-        self.view = view
+        self.lattice = lattice
         self.floor = floor
         self.zeros = 0
         self.has_known_valuation = False
@@ -89,16 +89,16 @@ class Summand:
     @property
     def low(self) -> Rational | float:
         """The best lower bound on its valuation: infinite if it has been proved zero."""
-        view = self.view
-        if view.terms is None and self.zeros >= view.node.size:
+        lattice = self.lattice
+        if lattice.terms is None and self.zeros >= lattice.node.size:
             return math.inf
-        return view.exponent(self.zeros)
+        return lattice.exponent(self.zeros)
 
     def scan(self, count: int) -> Sequence[Need]:
         """Seek its valuation in the first `count` coefficients, or return what is missing."""
         if self.has_known_valuation or self.zeros >= count:
             return ()
-        node = self.view.node
+        node = self.lattice.node
         if node.n < count:
             return [(node, count)]
         with suppress(IllFoundedError):  # an equation has yet to say whether it is zero
@@ -107,7 +107,7 @@ class Summand:
         return ()
 
     def _test_next_coefficient(self) -> None:
-        node = self.view.node
+        node = self.lattice.node
         if node.store.ring.is_zero(node.element(self.zeros)):
             self.zeros += 1
         else:
@@ -115,17 +115,17 @@ class Summand:
 
     def probe(self) -> None:
         """Seek its valuation ahead of need, but stop at anything that is still being computed."""
-        view = self.view
+        lattice = self.lattice
         with suppress(Unresolved, IllFoundedError):
-            if view.in_loop:
+            if lattice.in_loop:
                 for _ in range(_PROBE_LENGTH):
                     if not self.has_known_valuation:
-                        force(view.node, self.zeros + 1, view.node.loops)
+                        force(lattice.node, self.zeros + 1, lattice.node.loops)
                         self._test_next_coefficient()
                 return
-            position = view.first_nonzero(self.zeros)
+            position = lattice.first_nonzero(self.zeros)
             if position is None:  # an empty node makes `low` infinite
-                self.view = LatticeSeries(0, 1, LatticeSeries.sparse({}).node)
+                self.lattice = LatticeSeries(0, 1, LatticeSeries.sparse({}).node)
             else:
                 self.zeros = position
                 self.has_known_valuation = True
@@ -177,21 +177,21 @@ class Summands:
 
     def _sample_bounded(self) -> list[LatticeSeries]:
         """Return the first few terms, each checked against the user's bound."""
-        views = []
+        lattices = []
         self._bound_at(self.first + SAMPLE_SIZE)  # a bound that falls at once is noticed at once
         with suppress(IllFoundedError):  # a term may read the coefficients before its own
             for k in range(self.first, self.first + SAMPLE_SIZE):
-                view = self.term(k)
-                views.append(view)
-                self._check_sampled(Summand(k, view, self._promised(k)))
-        return views
+                lattice = self.term(k)
+                lattices.append(lattice)
+                self._check_sampled(Summand(k, lattice, self._promised(k)))
+        return lattices
 
     def _check_sampled(self, summand: Summand) -> None:
         """Raise DomainError if a term of the sample starts below its bound."""
-        view, bound = summand.view, summand.floor.exponent
-        if view.terms != {} and view.start < bound < math.inf and not view.in_loop:
-            count = view.count_below(cast(Rational, bound))
-            force(view.node, count)
+        lattice, bound = summand.lattice, summand.floor.exponent
+        if lattice.terms != {} and lattice.start < bound < math.inf and not lattice.in_loop:
+            count = lattice.count_below(cast(Rational, bound))
+            force(lattice.node, count)
             summand.scan(count)
             self._check_promise(summand, -math.inf)
 
@@ -202,10 +202,10 @@ class Summands:
             if self.taken and self.taken[-1].k == self.next - 1:  # it was not plainly zero
                 self._probe(self.taken[-1])
                 self._check_promise(self.taken[-1], -math.inf)
-        return [summand.view for summand in self.taken]
+        return [summand.lattice for summand in self.taken]
 
     def _sample_size(self) -> int:
-        step = _lattice_step([summand.view for summand in self.taken])
+        step = _lattice_step([summand.lattice for summand in self.taken])
         return SAMPLE_SIZE if step == 1 else _FRACTIONAL_SAMPLE_SIZE
 
     def _settle_start(self) -> Rational:
@@ -248,7 +248,7 @@ class Summands:
                 latest = self.taken[-1]
                 promised = latest.floor.exponent
                 if promised > latest.low:
-                    missing = latest.scan(latest.view.count_below(cast(Rational, promised)))
+                    missing = latest.scan(latest.lattice.count_below(cast(Rational, promised)))
                     if missing:
                         return missing
                     self._check_promise(latest, promised)
@@ -286,7 +286,7 @@ class Summands:
         while self.complete_through < exponent:
             run = 0  # the latest terms that are zero through the exponent, but not proved zero
             for summand in reversed(self.taken):
-                missing = summand.scan(summand.view.count_through(exponent))
+                missing = summand.scan(summand.lattice.count_through(exponent))
                 if missing:
                     return missing
                 if summand.low > exponent:
@@ -376,8 +376,8 @@ class Summands:
         check_time()
         k = self.next
         self._check_progress(k)
-        view = self.term(k)
-        if self.step and _lattice_step([view], self.step) != self.step:
+        lattice = self.term(k)
+        if self.step and _lattice_step([lattice], self.step) != self.step:
             raise DomainError(
                 f"{self.words.part.format(k)} of the {self.words.whole} has an exponent that is "
                 f"not a multiple of {self.step}, as those of the first few are. Write the "
@@ -385,9 +385,9 @@ class Summands:
             )
         # Making the term may have read this sum, and so have taken the same term already.
         is_new = not self.taken or self.taken[-1].k < k
-        if view.terms != {} and is_new:
-            summand = Summand(k, view, self.floor)
-            if view.terms is not None and not self.bound:
+        if lattice.terms != {} and is_new:
+            summand = Summand(k, lattice, self.floor)
+            if lattice.terms is not None and not self.bound:
                 summand.probe()
             self.taken.append(summand)
         self.next = max(self.next, k + 1)
@@ -415,6 +415,8 @@ class Summands:
             )
 
 
-def _lattice_step(views: list[LatticeSeries], step: Rational = 1) -> Rational:
+def _lattice_step(lattices: list[LatticeSeries], step: Rational = 1) -> Rational:
     """Return the largest step that divides the given one and all the exponents of the series."""
-    return common_step(step, *(number for view in views for number in (view.start, view.step)))
+    return common_step(
+        step, *(number for lattice in lattices for number in (lattice.start, lattice.step))
+    )

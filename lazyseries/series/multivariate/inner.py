@@ -200,13 +200,13 @@ def _sum_of_substituted_rows(
     zero = cast("Series", sum((0 * value for value in for_rows.values()), 0 * point))
 
     def resolve(series: Series, point: Series) -> Series:
-        view = series._lattice
+        lattice = series._lattice
 
         def term(exponent: Rational, row: Number) -> Series:
             return zero + _substituted(series._shown(row), for_rows) * power(point, exponent)
 
-        if view.node.size < ENDLESS:
-            terms = composition.polynomial_terms(view) or []
+        if lattice.node.size < ENDLESS:
+            terms = composition.polynomial_terms(lattice) or []
             return sum((term(exponent, row) for exponent, row in terms), zero)
         if not zero._is_peer(point):
             raise DomainError(
@@ -218,11 +218,11 @@ def _sum_of_substituted_rows(
             raise composition.not_composable()
 
         def kth_term(k: int) -> Series:
-            exponent = view.exponent(k)
-            return term(exponent, view.coefficient(exponent))
+            exponent = lattice.exponent(k)
+            return term(exponent, lattice.coefficient(exponent))
 
         def least_valuation(k: int) -> Rational | float:
-            exponent = view.exponent(k)
+            exponent = lattice.exponent(k)
             return exponent * order if exponent else 0  # the order may be infinite
 
         return over_index(kth_term, 0, least_valuation, _SUM_OF_ROWS, lambda _: zero)

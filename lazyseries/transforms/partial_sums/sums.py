@@ -7,7 +7,7 @@ split as s + t·S', Piponi's product needs one convolution, and never goes back 
     (S·T)' = s·T' + S'·u + (t - z)·S'·T',   where T = u + t·T'.
 
 The first sum and the first coefficient are plain numbers, and everything else is built only if it
-is asked for. So where zero_tail is singular, the cost is that of evaluating f at z and at 0.
+is asked for. So where nothing is singular, the cost is that of evaluating f at z and at 0.
 """
 
 from __future__ import annotations
@@ -96,8 +96,8 @@ class Frame:
 def _without_first(series: Series, k: int = 1) -> Series:
     """Return the series without its first k terms, divided by t**k."""
 
-    def shifted(view: LatticeSeries) -> LatticeSeries:
-        return lattice_ops.scale(lattice_ops.above(view, k - 1), 1, -k)
+    def shifted(lattice: LatticeSeries) -> LatticeSeries:
+        return lattice_ops.scale(lattice_ops.above(lattice, k - 1), 1, -k)
 
     return series._derive(Operation(shifted), series)
 
@@ -228,10 +228,10 @@ def function_of(a: Partial, f: Unary, boxed_series: list[Series]) -> Sums:
     """
     frame, t = a._frame, a._frame.t
     (series,) = boxed_series
-    view = series._lattice
-    if not view.has_integer_exponents:
+    lattice = series._lattice
+    if not lattice.has_integer_exponents:
         raise NoSumsError("the function has fractional powers at 0.")
-    offset = cast(int, view.start)
+    offset = cast(int, lattice.start)
     coefficient = series[offset]
     if frame.at_zero:
         later_coefficients = frame.deferred(lambda: _without_first(series * t**-offset))
