@@ -1,14 +1,16 @@
 """Long series, where the whole expression shows a faster way than FLINT's eager one."""
 
+import math
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import flint
 import numpy as np
 import symengine
-from flint import fmpq_series, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import fmpq_series, fmpz_mod_poly_ctx, fmpz_poly, fmpz_series, nmod_poly
 
 from lazyseries import Series, Zmod, atan, exp, fix, log, sin, sqrt, tan
 from lazyseries.core.number.scalars import from_fmpq
@@ -236,6 +238,39 @@ def _others(report: Report) -> None:
     )
 
 
+def _eta_quotients(report: Report) -> None:
+    n = 20_000
+
+    def pentagonal(step: int) -> fmpz_series:
+        """Π(1 - q**(step·k)), by Euler's theorem."""
+        terms = [0] * n
+        for k in range(-200, 200):
+            exponent = step * k * (3 * k - 1) // 2
+            if exponent < n:
+                terms[exponent] = -1 if k % 2 else 1
+        return fmpz_series(terms, prec=n)
+
+    def by_flint(powers: dict[int, int]) -> list[int]:
+        flint.ctx.cap = n
+        top = math.prod(pentagonal(step) ** e for step, e in powers.items() if e > 0)
+        bottom = math.prod(pentagonal(step) ** -e for step, e in powers.items() if e < 0)
+        found = list(map(int, (top / bottom).coeffs()))
+        return found + [0] * (n - len(found))
+
+    for text, powers in [
+        ("q^(-1/24)*eta(q^2)/eta(q)", {2: 1, 1: -1}),
+        ("eta(q^2)^4/eta(q)^8", {2: 4, 1: -8}),
+        ("eta(q)^9/eta(q^3)^3", {1: 9, 3: -3}),
+        ("eta(q^2)^10/(eta(q)*eta(q^4))^4", {2: 10, 1: -4, 4: -4}),
+    ]:
+        report.compare(
+            f"20,000 terms of {text}, from text",
+            lambda text=text: Series.parse(text).coefficients(n),
+            {"FLINT": partial(by_flint, powers)},
+            {"FLINT": 3},
+        )
+
+
 def run(report: Report) -> None:
-    for group in (_recurrences, _far, _lists, _others):
+    for group in (_recurrences, _far, _lists, _others, _eta_quotients):
         group(report)

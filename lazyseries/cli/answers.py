@@ -23,7 +23,7 @@ from lazyseries.errors import DomainError, PoleError
 from lazyseries.numerics.stable.stable import stable
 from lazyseries.parsing.formulas.conditions import assumptions_as_text, names_assumed
 from lazyseries.parsing.formulas.formula import read_formula, read_variable_name
-from lazyseries.parsing.oeis.parser import read_definition
+from lazyseries.parsing.oeis.statements import read_definition
 from lazyseries.series.engine.scheduler import check_count
 from lazyseries.series.expansion.expansion import Expansion
 from lazyseries.series.rings.residues import Zmod
@@ -147,7 +147,7 @@ def as_read(formula: str, options: Namespace) -> str:
         return text(layout.as_laid_out(tree))
 
     if options.command == "series":
-        result, equations, _ = read_definition(formula)
+        result, equations, *_ = read_definition(formula)
         stated = ", ".join(" = ".join(map(plain, equation)) for equation in equations)
         return f"{plain(result)} where {stated}" if stated else plain(result)
     var = getattr(options, "var", None)  # `stable` has neither option

@@ -293,7 +293,11 @@ class Series(LocalSeries, OuterKind):
             ring: `Zmod(n)`, or a type such as `float`, for the coefficients.
 
         Raises:
-            FormulaError: If the text cannot be read.
+            FormulaError: If the text cannot be read, or can be read in two ways.
+            UndecidedError: If a sum, product or continued fraction does not seem to converge.
+
+        Warns:
+            UnprovenWarning: If an equation leaves a constant term open, and one is chosen.
 
         Examples:
             >>> Series.parse("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)").coefficients(8)

@@ -10,6 +10,7 @@ from lazyseries import (
     FormulaError,
     NoLimitError,
     Series,
+    UnprovenWarning,
     Zmod,
     cos,
     dominant_term,
@@ -40,8 +41,6 @@ ROOTED = [0, 1, 1, 2, 4, 9, 20, 48]
         ("G.f.: A(z) = 1 + z A(z)^2, A(0) = 1", CATALAN),
         ("x*C^2 - C + 1 = 0", CATALAN),
         ("y = 1 + x y^2", CATALAN),
-        ("G.f.: B(x)/x where B(x) = x + B(x)^2", CATALAN),
-        ("A = B/x; B = x + B^2", CATALAN),
         ("A = 1 + B, B = x*A^2", CATALAN),
         ("Series_Reversion(x - x^2)/x", CATALAN),
         ("Sum_{n>=0} binomial(2n, n)/(n + 1)*x^n", CATALAN),
@@ -63,7 +62,6 @@ ROOTED = [0, 1, 1, 2, 4, 9, 20, 48]
         ("Sum_{n in Z} x^(n^2)", [1, 2, 0, 0, 2, 0, 0, 0]),
         ("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)", ROOTED),
         ("A(x) = x + (A(x)^2 + A(x^2))/2", [0, 1, 1, 1, 2, 3, 6, 11]),
-        ("A(x) = A(x^2)/(1 - x)", [1, 1, 2, 2, 4, 4, 6, 6]),
         ("A(x)^2 = (1 + x)^2, A(0) = -1", [-1, -1, 0, 0, 0, 0, 0, 0]),
         ("A(x) = 1 + x*A(x) + x^2*A'(x)", [math.factorial(n) for n in range(8)]),
         ("A'(x) = A(x)^2, A(0) = 2", [2**n for n in range(1, 9)]),
@@ -76,6 +74,26 @@ def test_generating_functions(text, expected):
     assert Series.parse(text).coefficients(8) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("G.f.: B(x)/x where B(x) = x + B(x)^2", CATALAN),
+        ("A = B/x; B = x + B^2", CATALAN),
+        ("A(x) = A(x^2)/(1 - x)", [1, 1, 2, 2, 4, 4, 6, 6]),
+        ("A(x)^2 = 1 + 2*x + x^2", [1, 1, 0, 0, 0, 0, 0, 0]),
+        ("A(x)*A(-x) = A(-x^2)^2", [0] * 8),
+    ],
+)
+def test_a_constant_term_that_is_left_open_is_chosen_with_a_warning(text, expected):
+    with pytest.warns(UnprovenWarning, match=r"leaves [AB]\(0\) open"):
+        assert Series.parse(text).coefficients(8) == expected
+
+
+def test_the_advice_of_that_warning_silences_it():
+    assert Series.parse("B(x) = x + B(x)^2, B(0) = 0").coefficients(4) == [0, 1, 1, 2]
+    assert Series.parse("B(x) = x + B(x)^2, B(0) = 1").coefficients(4) == [1, -1, -1, -2]
+
+
 def test_a_ring_and_two_variables():
     assert Series.parse("T = 1 + x*T^3", Zmod(7))[30] == math.comb(90, 30) // 61
     assert Series.parse("1/(1 - x - t*x)")[5, 2] == 10
@@ -85,7 +103,8 @@ def test_a_ring_and_two_variables():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Sum_{d|n} x^d", "range of the index"),
+        ("Sum_{d|n} x^d", "index of no sum"),
+        ("Sum_{k odd} x^k", "range of the index"),
         ("Sum_{k>=1} x^k + k", "outside its sum"),
         ("x^n/(1 - x)", "index of no sum"),
         ("1/(1 - xy)", r"x\*y"),

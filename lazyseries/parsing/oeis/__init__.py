@@ -1,1 +1,16 @@
-"""Generating functions as the OEIS writes them."""
+"""Generating functions as the On-Line Encyclopedia of Integer Sequences writes them.
+
+A line of the OEIS is a formula or some equations, in no fixed notation, with English around it.
+`Series.parse` takes it through these steps.
+
+| Module | Step |
+|---|---|
+| `prose` | blanks out the English that cannot change the meaning, and refuses the rest |
+| `statements` | finds the unknowns, chooses from each chain F = G = H, and expands abbreviations |
+| `reader`, `ranges` | read one side of an equation, with its sums, products and derivatives |
+| `solver` | solves the equations, and checks the other members of each chain |
+| `evaluator` | gives the series of one tree |
+
+`labels` defines the nodes that these trees have beyond those of a plain formula. `names` is the
+table of the OEIS's own functions, and `theta` and `continued_fractions` hold their mathematics.
+"""

@@ -25,6 +25,7 @@ from lazyseries.series.infinite.summands import (
     PRODUCT,
     SAMPLE_SIZE,
     Summands,
+    TermSize,
     ValuationBound,
     Wording,
 )
@@ -131,6 +132,7 @@ def over_index(
     valuation: ValuationBound | None,
     words: Wording,
     zero: Callable[[str], S],
+    size: TermSize | None = None,
 ) -> S:
     """Return the sum, or the product, of f(k) for k = start, start + 1, ...
 
@@ -140,6 +142,8 @@ def over_index(
         valuation: A lower bound on the valuation of each summand, or None if theirs never fall.
         words: How messages name the result. `PRODUCT` also selects the product.
         zero: Makes a series in a given variable, in case none of the first terms is a series.
+        size: How many terms of its own f(k) was found to have, if it is a sum or a product. Costly
+            terms that do not rise are given up sooner.
     """
     if not callable(f) or isinstance(f, SeriesArithmetic):
         raise TypeError(f"Series.{words.whole} takes a function of the index, not {f!r}.")
@@ -152,7 +156,7 @@ def over_index(
     model = _model_of(terms.sample(start), zero)
 
     def resolve() -> LatticeSeries:
-        summands = Summands(partial(terms.summand, model), start, valuation, words)
+        summands = Summands(partial(terms.summand, model), start, valuation, words, size)
         combine = infinite_product if words is PRODUCT else infinite_sum
         return combine(summands, model._context.is_real_ring)
 

@@ -39,6 +39,11 @@ MAX_SUMMANDS = 1_000_000
 
 # The user's `valuation`: for each index, an exponent that the term does not start below.
 ValuationBound = Callable[[int], Rational | float]
+TermSize = Callable[[int], int]
+# A sum of sums is given up once this many terms in a row have not risen, if they hold in all so
+# many times the budget's number of terms.
+_FEWEST_STALLED = 10
+_INNER_TERMS_PER_TERM = 4
 
 
 class Wording(NamedTuple):
@@ -137,6 +142,7 @@ class Summands:
     Attributes:
         term: Makes the term with a given index.
         bound: The user's bound on the valuations, or None if they are promised never to fall.
+        size: How many terms of its own each term has, where that is known.
         taken: The terms that have been made, except those that were plainly zero.
         first: The index of the first term.
         next: The index of the next term to make.
@@ -156,8 +162,10 @@ class Summands:
         first: int,
         bound: ValuationBound | None,
         words: Wording,
+        size: TermSize | None = None,
     ) -> None:
         self.term = term
+        self.size = size
         self.bound = bound
         self.words = words
         self.taken: list[Summand] = []
@@ -392,6 +400,13 @@ class Summands:
             self.taken.append(summand)
         self.next = max(self.next, k + 1)
 
+    def _has_stalled_at_great_cost(self, k: int, patience: int) -> bool:
+        """Return whether the terms since the last rise have too many terms of their own."""
+        stalled = range(self.last_rise + 1, k)
+        if self.size is None or len(stalled) < _FEWEST_STALLED:
+            return False
+        return sum(map(self.size, stalled)) > _INNER_TERMS_PER_TERM * patience
+
     def _check_progress(self, k: int) -> None:
         """Raise an error if too many terms before term k have brought the sum no further."""
         words, patience = self.words, current_budget().terms
@@ -399,7 +414,7 @@ class Summands:
             raise TooLargeError(f"a {words.whole} may take at most {MAX_SUMMANDS:,} terms.")
         is_crowded = len(self.taken) > patience and self.taken[-patience].k > self.last_rise
         has_flat_bound = self.bound and k - self.last_rise > patience
-        if is_crowded or has_flat_bound:
+        if is_crowded or has_flat_bound or self._has_stalled_at_great_cost(k, patience):
             raise undecided(
                 f"the {words.whole} does not seem to converge: from {self.last_rise} to {k - 1} "
                 f"the valuations do not rise above {self.floor.exponent}. In two variables, they "
