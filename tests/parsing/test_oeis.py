@@ -214,6 +214,8 @@ def test_a_product_takes_the_later_terms_that_need_its_index():
         ("x*(d/dx) x*exp(x) + 1", x * (1 + x) * exp(x) + 1),
         ("d^2/dx^2 exp(3x)", 9 * exp(3 * x)),
         ("(x/(1 - x))'", 1 / (1 - x) ** 2),
+        ("(x^3)''", 6 * x),
+        ("Integral 1 + 2t dt", x + x**2),
         ("d/dx A(x) = A(x), A(0) = 1", exp(x)),
         ("Expansion of series reversion of x*(1 - x).", x * CATALAN),
     ],
@@ -226,6 +228,7 @@ def test_calculus(text, expected):
     ("text", "expected"),
     [
         ("1/(1 - r*x) for r = 3", 1 / (1 - 3 * x)),
+        ("f(1) + f(2), where f(n) = x^n*Sum_{n=1..n} n", x + 3 * x**2),
         ("m=2, 1/(1 - m*x)", 1 / (1 - 2 * x)),
         ("Sum_{k>=0} t/(1 - t^2), where t = x^2^k", x / (1 - x)),
         ("b(2)*b(3), where b(k) = (1 - x^k)/(1 - x)", (1 + x) * (1 + x + x * x)),
@@ -248,6 +251,7 @@ def test_an_abbreviation(text, expected):
         "G.f.: 2/(1 + sqrt(1 - 4x)) = (1 - sqrt(1 - 4x))/(2x).",
         "G.f.: A(x) = 1/(1 - x*A(x)) = 2/(1 + sqrt(1 - 4x)) = 1 + x + 2x^2 + ....",
         "G.f.: 2/(1 + sqrt(1 - 4x)) = mystery(x).",
+        "G.f.: 2/(1 + sqrt(1 - 4x)) = 1 + x + O(x^2).",
         "Empirical g.f.: 2/(1 + sqrt(1 - 4x)) (see the links).",
         "G.f. (for offset 0): 2/(1 + sqrt(1 - 4x)); a(n) = C(2n, n)/(n + 1), n >= 0.",
         "G.f.: 2/(1 + sqrt(1 - 4x)), e.g.f.: exp(2x)*(besseli(0, 2x) - besseli(1, 2x)).",
@@ -267,6 +271,16 @@ def test_what_cannot_change_the_meaning_is_passed_over(text):
     [
         ("G.f.: 1/(1 - x), with x replaced by x^2.", "replaced"),
         ("G.f.: 1/(1 - x) (doubled).", "doubled"),
+        ("G.f.: 1/(1 - x), tripled.", "tripled"),
+        ("G.f.: 1/(1 - x) and then take the square root.", "then"),
+        ("G.f.: 1/(1 - x). Triple it.", "Triple"),
+        ("G.f.: 1/(1 - x). - _A. Name_, Jan 01 2000 [this should be 1/(1 - 2x)]", "should"),
+        ("G.f.: 1/(1 - x), where x is the square of z.", "x), where"),
+        ("G.f.: Sum_{i>=1, j>=1} x^(i*j), j odd.", "j odd"),
+        ("G.f.: sum(x^k, k=1..oo), k odd.", "k odd"),
+        ("Sum_{k>=1} d(k)*x^k where d(k) is the number of divisors of k^2", "d(k)*"),
+        ("Sum_{k>=1} x^prime(k) where prime(k) is the k-th odd prime", "prime(k) where"),
+        ("G.f.: Sum_{k=1..3}^{5} x^k", "^{5}"),
         ("G.f.: 1/(1 - x). Multiply by x.", "Multiply"),
         ("G.f.: 1/(1 - x), 1/(1 + x)", "1/(1 + x)"),
         ("G.f.: 1/(1 - x) with x -> x^2", "x ->"),
@@ -359,3 +373,20 @@ def test_what_does_not_converge_is_given_up(text):
 def test_a_sum_may_rise_slowly():
     expected = [F(20 * n + 9, 2) * 10 for n in range(3)]
     assert terms("Sum_{n>=0} x^floor(n/10)*Sum_{k=1..n} 1", 3) == expected
+
+
+def test_an_integral_in_an_inner_variable_is_refused():
+    with pytest.raises(DomainError, match="outer variable"):
+        Series.parse("A(y, x) = Integral x*y dx")
+
+
+def test_in_powers_of_names_the_outer_variable():
+    assert Series.parse("Expansion of 1/(1 - x - 2y) in powers of y.")[3, 0] == 8
+
+
+def test_a_range_may_start_above_minus_infinity():
+    assert terms("Sum_{k>-oo} x^(k^2)") == terms("theta_3(x)")
+
+
+def test_a_divergent_hypergeometric_series_may_end_before_a_pole():
+    assert terms("hypergeom([-1, 1, 1], [-2], x)", 5) == [1, F(1, 2), 0, 0, 0]

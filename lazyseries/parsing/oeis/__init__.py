@@ -5,10 +5,11 @@ A line of the OEIS is a formula or some equations, in no fixed notation, with En
 
 | Module | Step |
 |---|---|
-| `prose` | blanks out the English that cannot change the meaning, and refuses the rest |
-| `statements` | finds the unknowns, chooses from each chain F = G = H, and expands abbreviations |
+| `prose` | blanks out the English. `clauses` cuts the line up, and `remarks` says what may go |
+| `statements` | finds the unknowns, and chooses from each chain F = G = H |
+| `abbreviations` | puts in place what "where t = ..." defines |
 | `reader`, `ranges` | read one side of an equation, with its sums, products and derivatives |
-| `solver` | solves the equations, and checks the other members of each chain |
+| `solver` | solves the equations, and checks the first terms of each chain's other members |
 | `evaluator` | gives the series of one tree |
 
 `labels` defines the nodes that these trees have beyond those of a plain formula. `names` is the

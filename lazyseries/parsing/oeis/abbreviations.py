@@ -38,14 +38,12 @@ class Abbreviation(NamedTuple):
         return labels.rewritten(tree, rule)
 
     def _at(self, arguments: tuple[Tree, ...]) -> Tree:
-        if len(arguments) != len(self.parameters):
-            count = len(self.parameters)
-            raise FormulaError(f"{self.name} is defined with {count} of its arguments.")
         if self.is_recursive:
             fraction = labels.IndexOperator(labels.FRACTION)
             body = labels.rewritten(self.body, self._as_tail)
             return fraction.of(body, self.parameters[0], arguments[0], labels.INFINITY)
-        body = _with_fresh_indices(self.body, set[str]().union(*map(labels.free_names, arguments)))
+        taken = set(self.parameters).union(*map(labels.free_names, arguments))
+        body = _with_fresh_indices(self.body, taken)
         return labels.substituted(body, dict(zip(self.parameters, arguments)))
 
     def _as_tail(self, node: Tree) -> Tree | None:

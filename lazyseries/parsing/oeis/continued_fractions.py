@@ -25,6 +25,7 @@ from lazyseries.core.runtime.budgets import check_time, current_budget, undecide
 from lazyseries.errors import FormulaError, PoleError
 from lazyseries.series.series import Series
 
+_FIRST_DEPTH = 3
 _BUDGET_PER_STALL = 20  # the budget of 500 terms allows 25 maps in a row that gain no order
 
 
@@ -132,21 +133,21 @@ class _Convergents:
         return _Convergent(value, determinant - 2 * min(of_c, of_d), depth)
 
     def _next(self) -> _Convergent:
-        last = self.found[-1] if self.found else _Convergent(self.x, 0, 2)
-        if last.order == math.inf:  # the fraction has ended
-            return last
-        least = last.depth * 3 // 2
+        if self.found and self.found[-1].order == math.inf:  # the fraction has ended
+            return self.found[-1]
+        reached = self.found[-1].order if self.found else 0
+        least = self.found[-1].depth * 3 // 2 if self.found else _FIRST_DEPTH
         most = least + current_budget().terms // _BUDGET_PER_STALL
         while True:
             _, determinant, depth = self.state
             if depth >= least or determinant == math.inf:
                 convergent = self._current()
-                if convergent.order > last.order:
+                if convergent.order > reached:
                     return convergent
             if depth >= most:
                 raise undecided(
                     "the continued fraction does not seem to converge as a series: after "
-                    f"{depth} terms, the coefficient of order {last.order} is still open",
+                    f"{depth} terms, the coefficient of order {reached} is still open",
                     "terms",
                 )
             self._deepen()

@@ -15,7 +15,13 @@ from lazyseries.core.trees.tree import Head, Tree, Walk
 from lazyseries.errors import DomainError, TooLargeError, bounded_depth
 from lazyseries.parsing.oeis import labels
 from lazyseries.parsing.oeis.continued_fractions import IDENTITY, continued_fraction
-from lazyseries.parsing.oeis.labels import INFINITY, IndexOperator, IndexSet, UnknownLabel
+from lazyseries.parsing.oeis.labels import (
+    INFINITY,
+    MINUS_INFINITY,
+    IndexOperator,
+    IndexSet,
+    UnknownLabel,
+)
 from lazyseries.parsing.oeis.names import divisors, nth_prime
 from lazyseries.series.infinite.indexed import over_index
 from lazyseries.series.infinite.summands import MAX_SUMMANDS, PRODUCT, SUM
@@ -71,8 +77,12 @@ class SeriesEvaluator:
 
     def _calculus(self, label: str, args: list[Number]) -> Series:
         series = self.x._as_peer(args[0])
-        if label != labels.DERIVATIVE:
-            return series.integral() if label == labels.INTEGRAL else series.revert()
+        if label == labels.REVERSION:
+            return series.revert()
+        if label == labels.INTEGRAL:
+            if args[1:] and args[1] is not self.x:
+                raise DomainError(f"an integral is taken only in the outer variable, {self.x}.")
+            return series.integral()
         variable, order = args[1:] or (self.x, 1)
         if type(order) is not int or order < 0 or not any(variable is v for v in self.variables):
             raise DomainError("a derivative is taken in a variable, a whole number of times.")
@@ -86,7 +96,7 @@ class SeriesEvaluator:
     def _end(self, tree: Tree, known: Values) -> int | float:
         if tree is INFINITY:
             return math.inf
-        if INFINITY in tree.args:
+        if tree is MINUS_INFINITY:
             return -math.inf
         end = self._value(tree, known)
         if type(end) is not int:

@@ -7,7 +7,8 @@ Each is a `Head.LABEL`, whose data says what it is.
 | `UnknownLabel` | those of the unknown | a series that an equation defines, or a derivative of it |
 | `IndexOperator` | term, index, low, high | a sum, a product or a continued fraction |
 | `DERIVATIVE` | f, variable, order; or f alone | a derivative, by default in the outer variable |
-| `INTEGRAL`, `REVERSION` | f | the integral from 0, and the inverse under composition |
+| `INTEGRAL` | f, variable; or f alone | the integral from 0, in the outer variable |
+| `REVERSION` | f | the inverse under composition |
 """
 
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from lazyseries.core.trees.tree import Head, Tree, Walk, leaf
 DERIVATIVE, INTEGRAL, REVERSION = "Derivative", "Integral", "Series_Reversion"
 SUM, PRODUCT, FRACTION = "Sum", "Product", "ContinuedFraction"
 INFINITY = leaf(Head.VERBATIM, "oo")
+MINUS_INFINITY = leaf(Head.VERBATIM, "-oo")
 TAIL = leaf(Head.VERBATIM, "...")  # in the term of a continued fraction, all the later terms
 
 

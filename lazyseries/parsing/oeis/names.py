@@ -13,6 +13,7 @@ from typing import NamedTuple, cast
 
 from flint import fmpz
 
+from lazyseries.core.number.queries import is_zero
 from lazyseries.core.number.scalars import HALF, Number, divide
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import DomainError, TooLargeError
@@ -27,6 +28,16 @@ _JACOBI = "Jacobi|theta f"
 _CATALAN_GF = (
     r"(g\.f\.|generating function) (of|for) (the )?(Catalan numbers|A000108)|Catalan (g\.f|f)"
 )
+_USUAL = """
+    is are denote denotes being the an one of for and with see cf function functions number numbers
+    g.f generating symbol th nd rd first second third fourth kind complete modified theta eta general
+    two variable cubic agm ramanujan jacobi dedekind borwein euler totient phi mu moebius mobius
+    möbius sum divisors powers squares cubes distinct prime primes factors dividing counted
+    multiplicity kronecker greatest least common divisor multiple binomial coefficient catalan bell
+    lucas fibonacci stirling elliptic integral arithmetic geometric mean lambert bessel gamma digamma
+    error riemann zeta harmonic polylogarithm
+"""
+_USUAL_WORDS = frozenset(_USUAL.split())
 _THETA_NAMES = {"phi", "psi", "chi", "f", "eta"}
 
 
@@ -149,6 +160,8 @@ def _hypergeometric(upper: Sequence[Number], lower: Sequence[Number], z: Number)
 
     def next_term(term: Number, n: int) -> Number:
         above = math.prod(cast(int, a) + n for a in upper)
+        if is_zero(term * above):  # the series has ended
+            return 0
         below = math.prod(cast(int, b) + n for b in lower)
         return divide(term * above, below * (n + 1))
 
@@ -219,6 +232,17 @@ _COUNTING_NUMBERS = [
 _TABLE = _THETA_FUNCTIONS + _OTHER_SERIES + _ARITHMETIC_FUNCTIONS + _COUNTING_NUMBERS
 
 
+def adds_nothing(description: str) -> bool:
+    """Return whether a description has only the words that our functions are usually given.
+
+    "The number of odd divisors" and "the number of divisors of k^2" have more.
+    """
+    words = re.findall(
+        r"g\.f|[^\W\d_]{2,}(?![\w(])|[\^_+*/]", re.sub(r"\b\w+_\d\b", "", description)
+    )
+    return all(word.lower() in _USUAL_WORDS for word in words)
+
+
 class Vocabulary:
     """The table as it applies to one line.
 
@@ -244,7 +268,8 @@ class Vocabulary:
     def _fits(self, row: _Row, name: str) -> bool:
         description = self.descriptions.get(name)
         if description is not None:
-            return re.search(row.known_as, description, re.IGNORECASE) is not None
+            is_known_as = re.search(row.known_as, description, re.IGNORECASE) is not None
+            return is_known_as and adds_nothing(description)
         if row.known_as == _RAMANUJAN:
             return self.is_about_ramanujan
         return not row.needs_description

@@ -11,13 +11,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lazyseries.core.trees.layout import tree_of
-from lazyseries.core.trees.tree import Head, Tree, minus, plus
+from lazyseries.core.trees.tree import Tree, minus, plus
 from lazyseries.parsing.formulas.tokens import CLOSING, OPENERS, OPENING, Token
-from lazyseries.parsing.oeis.labels import INFINITY, IndexSet
+from lazyseries.parsing.oeis.labels import INFINITY, MINUS_INFINITY, IndexSet
 
 Tokens = list[Token]
 ReadPart = Callable[[Tokens], Tree]  # reads a formula, or an infinity
-MINUS_INFINITY = Tree(Head.NEGATIVE, INFINITY)
 _RELATIONS = (">=", ">", "<=", "<", "=", "..", "|")
 _ONE = tree_of(1)
 
@@ -80,6 +79,11 @@ def is_name(tokens: Tokens) -> bool:
     return len(tokens) == 1 and tokens[0].kind == "name"
 
 
+def _after(end: Tree) -> Tree:
+    """Return the first index that is above a lower end."""
+    return end if end is MINUS_INFINITY else plus(end, _ONE)
+
+
 def read_range(tokens: Tokens, read: ReadPart, may_lack_end: bool = False) -> IndexRange | None:
     """Return the range that the tokens state, or None if they state none.
 
@@ -97,8 +101,7 @@ def read_range(tokens: Tokens, read: ReadPart, may_lack_end: bool = False) -> In
         relations, parts = [">="], [parts[0], parts[2]]
     if len(relations) == 2 and is_name(parts[1]) and set(relations) <= {"<", "<="}:
         low, high = read(parts[0]), read(parts[2])
-        if relations[0] == "<" and low is not MINUS_INFINITY:
-            low = plus(low, _ONE)
+        low = _after(low) if relations[0] == "<" else low
         is_open = relations[1] == "<" and high is not INFINITY
         return IndexRange(parts[1][0].text, low, minus(high, _ONE) if is_open else high)
     if not is_name(parts[0]):
@@ -109,7 +112,7 @@ def read_range(tokens: Tokens, read: ReadPart, may_lack_end: bool = False) -> In
     if relations == ["=", ".."]:
         return IndexRange(index, read(parts[1]), read(parts[2]))
     if relations == [">"]:
-        return IndexRange(index, plus(read(parts[1]), _ONE), INFINITY)
+        return IndexRange(index, _after(read(parts[1])), INFINITY)
     if relations == [">="] or (relations == ["="] and may_lack_end):
         return IndexRange(index, read(parts[1]), INFINITY)
     return None

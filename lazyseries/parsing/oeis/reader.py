@@ -3,6 +3,9 @@
 This is the parser of plain formulas, with more kinds of operand: unknown series, the functions of
 `names`, hypergeometric series, and the operators that apply to the term after them, which are sums,
 products, integrals and derivatives. Every other name of one letter is a variable or an index.
+
+Such an operator waits on the parser's stack. Its kind is "over terms" if it ends at the next + or
+-, as a sum does, and "over integrand" if it goes on past them.
 """
 
 from __future__ import annotations
@@ -14,7 +17,7 @@ from typing import NamedTuple
 from lazyseries.core.trees.latex import GREEK
 from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Head, Tree, call, leaf
-from lazyseries.parsing.formulas.operator_stack import WrittenCall
+from lazyseries.parsing.formulas.operator_stack import StackEntry, WrittenCall
 from lazyseries.parsing.formulas.parser import Parser, is_constant
 from lazyseries.parsing.formulas.pasting import Pasted
 from lazyseries.parsing.formulas.spellings import Spelling, function_named
@@ -27,6 +30,7 @@ from lazyseries.parsing.oeis.names import (
     DOUBLE_FACTORIAL,
     HYPERGEOMETRIC,
     Vocabulary,
+    adds_nothing,
 )
 from lazyseries.parsing.oeis.prose import REVERSION_OF
 from lazyseries.parsing.oeis.ranges import IndexRange, Tokens, inside_bracket, split
@@ -82,6 +86,12 @@ def _labelling(label: str, *more: Tree) -> Spelling:
     return Spelling(label, (1,), lambda tree: Tree(Head.LABEL, tree, *more, data=label))
 
 
+def _indices_of(entry: StackEntry) -> set[str]:
+    """Return the indices of a sum or product that waits for its term, as "Sum over i j" does."""
+    name = entry.call.function.name if entry.call else ""
+    return set(name.partition(" over ")[2].split())
+
+
 class LineReader(Parser):
     """The parser of some tokens of a line. `at` is the place to point at if there are none."""
 
@@ -100,7 +110,7 @@ class LineReader(Parser):
         """Return the tree of some tokens, which may be an infinity."""
         words = [token.text.lower() for token in tokens if token.kind != "+"]
         if 0 < len(words) <= 2 and words[-1] in INFINITE - {"nan"}:
-            return ranges.MINUS_INFINITY if tokens[0].kind == "-" else INFINITY
+            return labels.MINUS_INFINITY if tokens[0].kind == "-" else INFINITY
         return LineReader(self.line, tokens, self.tokens[self.position - 1].end).tree
 
     def _take_group(self) -> Tokens:
@@ -145,16 +155,13 @@ class LineReader(Parser):
         return super().operand(token)
 
     def operator(self, token: Token) -> bool:
-        is_integrating = any(
-            w.call and w.call.function.name == labels.INTEGRAL for w in self.waiting
-        )
-        if token.text == "dx" and is_integrating:
-            self._close_through(labels.INTEGRAL)
-            return False
+        differential = _DIFFERENTIAL.fullmatch(token.text)
+        if differential and self._is_waiting(labels.INTEGRAL):
+            return self._close_integral(differential[1], token)
         if token.kind == "!" and self._peek().kind == "!" and self._peek().place == token.end:
             self.next()
             return self._push(call(DOUBLE_FACTORIAL, self.values.pop()))
-        if token.kind == "'" and self.tokens[self.position - 2].kind == ")":
+        if token.kind == "'" and self.tokens[self.position - 2].kind in (")", "'"):
             return self._push(Tree(Head.LABEL, self.values.pop(), data=labels.DERIVATIVE))
         if _operator_kind(token):
             self._close_those_ended(self.position - 1)
@@ -175,7 +182,7 @@ class LineReader(Parser):
             return self.call(WrittenCall(_labelling(labels.REVERSION), token))
         if name == labels.INTEGRAL:
             written = WrittenCall(_labelling(labels.INTEGRAL), token)
-            has_dx = any(later.text == "dx" for later in self.tokens[self.position :])
+            has_dx = any(_DIFFERENTIAL.fullmatch(t.text) for t in self.tokens[self.position :])
             return self.wait("over integrand", 1, written) if has_dx else self.call(written)
         if self._is_hypergeometric(name):
             return self._hypergeometric(token)
@@ -191,10 +198,10 @@ class LineReader(Parser):
         name = token.text
         if is_constant(name):
             return super().value(token)
-        if name in self.line.vocabulary.descriptions and name not in _VARIABLES[:3]:
+        if name in self.line.vocabulary.descriptions and name != "q":  # "where q is the nome"
             raise self.error(token.place, f"{name} is given only in words. Give it a formula.")
         if len(name) > 1 and name not in GREEK:
-            check_name(self.text, token, self.tokens, False, True)
+            check_name(self.text, token, self.tokens, has_parameters=False, has_variable=True)
             may_be_product = len(name) == 2 and name not in ("in", "is", "of")
             remedy = f" Write {'*'.join(name)} for a product." if may_be_product else ""
             raise self.error(token.place, f"{name} is not a known name.{remedy}")
@@ -219,9 +226,9 @@ class LineReader(Parser):
         arity = arity_at(self.tokens, self.position + (2 if has_exponent else 0))
         if len(name) == 1 and name in self.line.values:
             return None
-        descriptions = self.line.vocabulary.descriptions
+        description = self.line.vocabulary.descriptions.get(name, "divisors")
         subscripted = _DIVISOR_SIGMA.fullmatch(name)
-        if subscripted and arity == 1 and "divisors" in descriptions.get(name, "divisors"):
+        if subscripted and arity == 1 and "divisors" in description and adds_nothing(description):
             k = subscripted[1]
             power = tree_of(int(k)) if k.isdigit() else leaf(Head.VARIABLE, k)
             return Spelling(name, (1,), lambda n: call(DIVISOR_SIGMA, n, power))
@@ -237,7 +244,9 @@ class LineReader(Parser):
         description = self.line.vocabulary.descriptions.get(name)
         if description is not None:
             ours = function_named(name)
-            if ours is None or ours.name[:4].lower() not in description.lower():
+            # Four letters tell besselj by "Bessel", and LambertW by "Lambert's".
+            is_named = ours is not None and ours.name[:4].lower() in description.lower()
+            if not (is_named and adds_nothing(description)):
                 raise self.error(token.place, f"{name} is given only in words. Give it a formula.")
         elif name == "psi" and self.line.has_heading and len(split(inside, ["+"])) == 1:
             message = "psi is ambiguous. Write digamma, or say that it is Ramanujan's."
@@ -305,7 +314,18 @@ class LineReader(Parser):
         items = tokens if listed is None else listed
         return [] if [token.kind for token in items] in ([], ["-"]) else split(items, [","])
 
-    # Derivatives
+    # Integrals and derivatives
+
+    def _is_waiting(self, name: str) -> bool:
+        return any(entry.call and entry.call.function.name == name for entry in self.waiting)
+
+    def _close_integral(self, variable: str, dx: Token) -> bool:
+        """End the integral that is waiting, and give it its variable."""
+        self._close_through(labels.INTEGRAL)
+        integral = self.values.pop()
+        if integral.data != labels.INTEGRAL:
+            raise self.error(dx.place, f"{dx.text} is inside a bracket of its integrand.")
+        return self._push(integral.with_args([integral.args[0], leaf(Head.VARIABLE, variable)]))
 
     def _take_differential(self, k: int, closer: str) -> bool:
         """Take d/dx or d^n/dx^n, if one starts at k and is followed by `closer`, if any."""
@@ -371,6 +391,8 @@ class LineReader(Parser):
         if found is None:
             raise self.error(token.place, _NO_RANGE)
         if has_superscript:
+            if found[-1].high is not INFINITY or found[-1].over is not IndexSet.INTEGERS:
+                raise self.error(self._peek().place, "the range has an upper end already.")
             if self._peek().kind == "^":
                 self.next()
             found[-1] = found[-1]._replace(high=self._part(self._take_group()))
@@ -403,9 +425,7 @@ class LineReader(Parser):
         A body ends at the first + or -, unless the terms after that make no sense outside it: they
         have both the index and the variable, and no sum or product of their own.
         """
-        if any(
-            w.call and set(indices) & set(w.call.function.name.split()[2:]) for w in self.waiting
-        ):
+        if any(set(indices) & _indices_of(entry) for entry in self.waiting):
             return None
         found = None
         has_sign = self._peek().kind in ("+", "-")
@@ -424,15 +444,19 @@ class LineReader(Parser):
         return found
 
     def _close_those_ended(self, k: int) -> None:
-        """End each waiting sum or product whose index the one at k does not use."""
+        """End each waiting sum or product whose index the one at k does not use.
+
+        So "Sum_{i>0} x^i / Sum_{j>0} x^j" is a quotient of two sums, but in
+        "Sum_{i>0} x^i / Product_{j=1..i} (1 - x^j)" the product is inside the sum.
+        """
         term = self.tokens[k + 1 : self.readings.last_of_term(k) + 1]
         own, *used = [token.text for token in term if token.kind == "name"] or [""]
         for waiting in self.waiting[::-1]:
             if waiting.kind == "over terms" and waiting.call:
                 if waiting.call.function.name == labels.DERIVATIVE:
                     return
-                indices = waiting.call.function.name.split()[2:]
-                if own not in indices and set(indices) & set(used):
+                indices = _indices_of(waiting)
+                if own not in indices and indices & set(used):
                     return
                 self._close_through(waiting.call.function.name)
 

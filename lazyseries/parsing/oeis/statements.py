@@ -1,8 +1,9 @@
 """From a line of the OEIS to a `Definition`: a formula, with the equations for its unknowns.
 
 A statement is a chain of members, F = G = H. Where the chain is more than one equation needs, we
-compute with one member, and keep the others as claims for the solver to check. A member that cannot
-be read is passed over, since it is only said to equal one that can.
+compute with one member, and keep the others as claims for the solver to check
+in their first terms. A member that cannot be read is passed over, since it is only said to equal
+one that can.
 """
 
 from __future__ import annotations
@@ -21,9 +22,10 @@ from lazyseries.parsing.formulas.spellings import function_named, reserved
 from lazyseries.parsing.formulas.tokens import Token
 from lazyseries.parsing.oeis import labels
 from lazyseries.parsing.oeis.abbreviations import abbreviation_in
+from lazyseries.parsing.oeis.clauses import is_english
 from lazyseries.parsing.oeis.labels import UnknownLabel, WrittenEquation, unknown_of, unknowns_in
 from lazyseries.parsing.oeis.names import Vocabulary
-from lazyseries.parsing.oeis.prose import NO_EQUATION, is_english, mathematics_of
+from lazyseries.parsing.oeis.prose import NO_EQUATION, mathematics_of
 from lazyseries.parsing.oeis.ranges import Tokens, split, unbracketed
 from lazyseries.parsing.oeis.reader import Line, LineReader, arity_at
 from lazyseries.symbolic.constants.constant import CONSTANTS
@@ -91,22 +93,44 @@ def _values(tokens: Tokens) -> set[str]:
 
 
 def _head(side: Tokens) -> str | None:
-    """Return the name that the side consists of, if its arguments are only names or 0."""
+    """Return the name that a left side defines: A in "A(x^2)", or Gf in "Gf(x)".
+
+    A name of several letters with other arguments, as in "theta_3(q^2)", is a known function's.
+    """
     if not side or side[0].kind != "name" or reserved(side[0].text):
         return None
-    arguments = unbracketed(side[1:]) if side[1:] else []
-    if arguments is None or (side[1:] and side[1].kind != "("):
+    name, *rest = side
+    if not rest:
+        return name.text
+    arguments = unbracketed(rest) if rest[0].kind == "(" else None
+    if arguments is None:
         return None
     is_plain = all(token.kind in ("name", ",") or token.text == "0" for token in arguments)
-    return side[0].text if is_plain or len(side[0].text) == 1 else None
+    return name.text if is_plain or len(name.text) == 1 else None
+
+
+def _is_known_function(side: Tokens, k: int, vocabulary: Vocabulary) -> bool:
+    """Return whether the name at k is described, or is called as one of the OEIS's functions."""
+    name = side[k].text
+    following = [token.kind for token in side[k + 1 : k + 3]]
+    if name in vocabulary.descriptions or (name == "F" and following == ["(", "["]):
+        return True
+    return vocabulary.function(name, arity_at(side, k + 1)) is not None
 
 
 def _unknowns(chains: list[Chain], vocabulary: Vocabulary) -> set[str]:
-    """Return the names that are defined, differentiated or applied, and the capitals; or else y."""
+    """Return the names that the equations define.
+
+    | A name is an unknown if it is | As in |
+    |---|---|
+    | alone on a left side | g = 1 + x*g^3 |
+    | differentiated | y'' + y = 0 |
+    | a letter that only ever has a bracket after it, other than x | x*u(x)^2 = u(x) - 1 |
+    | a capital, other than the Z of "k in Z" | x*C^2 - C + 1 = 0 |
+    | y, if there is no other | x*y^2 - y + 1 = 0 |
+    """
     equations = [chain for chain in chains if len(chain) > 1]
-    heads = {head for chain in equations if (head := _head(chain[0]))}
-    primed, applied, values = set[str](), set[str](), set[str]()
-    known = set(vocabulary.descriptions)
+    primed, applied, values, known = set[str](), set[str](), set[str](), set[str]()
     for side in (side for chain in equations for side in chain):
         for k, token in enumerate(side):
             if token.kind != "name":
@@ -115,13 +139,10 @@ def _unknowns(chains: list[Chain], vocabulary: Vocabulary) -> set[str]:
             (applied if following == "(" else values).add(token.text)
             if following in ("'", '"'):
                 primed.add(token.text)
-            is_hypergeometric = token.text == "F" and [t.kind for t in side[k + 1 : k + 3]] == [
-                "(",
-                "[",
-            ]
-            if is_hypergeometric or vocabulary.function(token.text, arity_at(side, k + 1)):
+            if _is_known_function(side, k, vocabulary):
                 known.add(token.text)
     letters = {name for name in applied | values if len(name) == 1} - {"e", *CONSTANTS} - known
+    heads = set(filter(None, (_head(chain[0]) for chain in equations)))
     found = heads | primed | {name for name in letters - values if not function_named(name)}
     if len(letters) > 1:
         found.discard("x")
@@ -204,6 +225,9 @@ def _expanded(definition: Definition) -> Definition:
         is_result = unknown_of(result) == unknown_of(equation.left) and not result.args
         abbreviation = None if is_result else abbreviation_in(equation, trees, variables)
         if abbreviation:
+            lefts = [unknown_of(e.left) for e in equations if _is_plain_unknown(e.left)]
+            if lefts.count(UnknownLabel(abbreviation.name)) > 1:
+                raise FormulaError(f"{abbreviation.name} is defined twice.")
             expand = abbreviation.expanded_in
             rest = [WrittenEquation(*map(expand, e)) for e in equations if e is not equation]
             claimed = [WrittenEquation(*map(expand, claim)) for claim in claims]
@@ -211,8 +235,8 @@ def _expanded(definition: Definition) -> Definition:
     return definition
 
 
-def _variables(trees: list[Tree], written: str) -> list[str]:
-    """Return the variables: in the order of an unknown's arguments, or with x, z or q first."""
+def _variables(trees: list[Tree], written: str, outer: str | None) -> list[str]:
+    """Return the variables: in the order of an unknown's arguments, or `outer`, x, z, q first."""
     for tree in trees:
         escaped = labels.free_names(tree) & labels.indices_in(tree)
         if escaped:
@@ -227,14 +251,15 @@ def _variables(trees: list[Tree], written: str) -> list[str]:
     if stray and len(names) > 1:
         message = f"{min(stray)} is the index of no sum or product. Give it a value."
         raise error_at(written, 0, message)
-    return sorted(names, key=lambda name: (f"xzq{name}".index(name), name)) or ["x"]
+    first = [name for name in dict.fromkeys([outer, "x", "z", "q"]) if name and name in names]
+    return first + sorted(names.difference(first)) or ["x"]
 
 
 def read_definition(written: str) -> Definition:
     """Return what a line of the OEIS says, or raise FormulaError."""
     if not isinstance(written, str):
         raise TypeError(f"Series.parse takes text, not {type(written).__name__}.")
-    text, descriptions, has_heading = mathematics_of(written)
+    text, descriptions, has_heading, outer = mathematics_of(written)
     pasted = cleaned(text)
     tokens = list(_retokenized(tokens_of(pasted, None)[:-1]))
     applied = {name.text for name, following in pairwise(tokens) if following.kind == "("}
@@ -246,5 +271,5 @@ def read_definition(written: str) -> Definition:
     line = Line(written, pasted, unknowns, _values(tokens), vocabulary, has_heading)
     with bounded_depth("a sum or product"):
         result, equations, _, claims = _expanded(_read_chains(chains, line))
-    variables = _variables([*(tree for e in equations for tree in e), result], written)
+    variables = _variables([*(tree for e in equations for tree in e), result], written, outer)
     return Definition(result, equations, variables, claims)
