@@ -11,7 +11,7 @@ from lazyseries.errors import FormulaError
 from lazyseries.parsing.formulas.ambiguity import Readings
 from lazyseries.parsing.formulas.brackets import after_exponent
 from lazyseries.parsing.formulas.names import Names
-from lazyseries.parsing.formulas.operands import OperandParser, is_constant
+from lazyseries.parsing.formulas.operands import OperandParser
 from lazyseries.parsing.formulas.operator_stack import StackEntry, WrittenCall
 from lazyseries.parsing.formulas.pasting import Pasted, cleaned, without_definition
 from lazyseries.parsing.formulas.shunting_yard import CLOSER, COMPARISONS, STRENGTH
@@ -23,8 +23,6 @@ from lazyseries.parsing.formulas.typo_hints import check_parameters
 from lazyseries.parsing.formulas.words import in_words
 from lazyseries.symbolic.functions.extrema import absolute
 from lazyseries.symbolic.functions.gamma_zeta import factorial
-
-__all__ = ["Parser", "is_constant", "tokens_of"]
 
 # The operator that each symbol or word stands for inside a condition.
 _IN_CONDITIONS = {"&": "and", "|": "or", "and": "and", "or": "or", "=": "=="}

@@ -18,7 +18,7 @@ _MARK = re.compile(
     r"\\.|\.\.+|\b(?:(?:[a-z]\.){2,}|cf\.|eqs?\.|resp\.)"
     r"|(?P<open>[(\[{])|(?P<close>[)\]}])|(?P<equals>(?<![<>!=])==?(?!>))"
     r"|(?P<separator>[,;]|\.(?=\s*$|\s+(?:-\s+[A-Z_]|[^-+*/^\s]))|\b(?:where|with|and|for)\b)"
-    r"|(?P<is>\b(?:is|are|denotes?|being)\b)",
+    r"|(?P<is>\b(?:is|are|denotes?|being)\b|(?<=\))\s(?=the\s+g|g\.f))",
     re.IGNORECASE,
 )
 # What follows "is" in a description: "the g.f. of", "Euler's totient", "cubic theta functions".

@@ -29,13 +29,13 @@ _CATALAN_GF = (
     r"(g\.f\.|generating function) (of|for) (the )?(Catalan numbers|A000108)|Catalan (g\.f|f)"
 )
 _USUAL = """
-    is are denote denotes being the an one of for and with see cf function functions number numbers
-    g.f generating symbol th nd rd first second third fourth kind complete modified theta eta general
-    two variable cubic agm ramanujan jacobi dedekind borwein euler totient phi mu moebius mobius
-    möbius sum divisors powers squares cubes distinct prime primes factors dividing counted
-    multiplicity kronecker greatest least common divisor multiple binomial coefficient catalan bell
-    lucas fibonacci stirling elliptic integral arithmetic geometric mean lambert bessel gamma digamma
-    error riemann zeta harmonic polylogarithm
+    is are denote denotes being the an one of for and with see cf function functions number
+    numbers g.f generating symbol th nd rd first second third fourth kind complete modified theta
+    eta general two variable cubic agm ramanujan jacobi dedekind borwein euler totient phi mu
+    moebius mobius möbius sum divisors powers squares cubes distinct prime primes factors dividing
+    counted multiplicity kronecker greatest least common divisor multiple binomial coefficient
+    catalan bell lucas fibonacci stirling elliptic integral arithmetic geometric mean lambert
+    bessel gamma digamma error riemann zeta harmonic polylogarithm
 """
 _USUAL_WORDS = frozenset(_USUAL.split())
 _THETA_NAMES = {"phi", "psi", "chi", "f", "eta"}
@@ -182,7 +182,7 @@ DOUBLE_FACTORIAL = _on_integers("factorial2", _double_factorial, -1, _MAX_COUNTE
 DIVISOR_SIGMA = _on_integers("divisor_sigma", _divisor_sigma, 0, arity=2)
 HYPERGEOMETRIC = NamedFunction("hypergeom", _hypergeometric, (3,))
 DEDEKIND_ETA = NamedFunction("eta", theta.dedekind_eta)
-EULER_PRODUCT = NamedFunction("eta", theta.euler_product)
+EULER_PRODUCT = NamedFunction("eta", theta.pari_eta)
 _FIBONACCI = NamedFunction("fibonacci", partial(_built_in, "fibonacci"))
 _SIGMA = _on_integers("sigma", lambda n: n.divisor_sigma(1))
 _TAU = _on_integers("tau", lambda n: n.divisor_sigma(0))
@@ -213,8 +213,12 @@ _ARITHMETIC_FUNCTIONS = [
     _Row("mu|moe?bius(mu)?", "M(oe|o|ö)bius|A008683", _on_integers("mu", fmpz.moebius_mu)),
     _Row("sigma", "sum of (the )?divisors|A000203", _SIGMA),
     _Row("tau|d|numdiv", "number of (the )?divisors|A000005", _TAU),
-    _Row("omega", "distinct prime|A001221", _on_integers("omega", lambda n: len(n.factor()))),
-    _Row("bigomega", "multiplicity|A001222", _on_integers("bigomega", _count_prime_factors)),
+    _Row("(?-i:omega)", "distinct prime|A001221", _on_integers("omega", lambda n: len(n.factor()))),
+    _Row(
+        "bigomega|(?-i:Omega)",
+        "multiplicity|A001222",
+        _on_integers("bigomega", _count_prime_factors),
+    ),
     _Row("prime|ithprime", "prime|A000040", _on_integers("prime", nth_prime, most=_MAX_COUNTED)),
     _Row("kronecker(symbol)?", "Kronecker", _of_two_integers("Kronecker", _kronecker)),
     _Row("gcd", "greatest", _of_two_integers("gcd", fmpz.gcd)),

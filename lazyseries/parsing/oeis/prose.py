@@ -38,12 +38,15 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _SIGNATURE = re.compile(
-    r"\s+-\s+_[A-Z][^_]*_.*|(?:\s-\s+|\[)[A-Z][\w .'-]+, [A-Z][a-z]{2} \d\d \d{4}.*"
+    r"(?:\s+-\s+|\[)_[A-Z][^_]*_.*|(?:\s-\s+|\[)[A-Z][\w .'-]+, [A-Z][a-z]{2} \d\d \d{4}.*"
     r"|\((?:End|conjectured)\)",
     re.DOTALL,
 )
 _RETRACTION = re.compile(r"\b(?:should|wrong|false|incorrect)\b")  # which may follow a signature
-_IN_POWERS_OF = re.compile(r"\sin powers of (\w)\b(?:\^\d+)?(?:\s*=\s*exp\([^()]*\))?")
+_IN_POWERS_OF = re.compile(
+    r"\sin powers of (\w)(?:\^\d+)?(?:\s*=\s*exp\([^()]*\))?"
+    r"(?=\s*(?:$|[.,;\"'”])|\s+[A-Za-z(\[]|\s+-\s+[_A-Z])"
+)
 _UNFINISHED = re.compile(r"\.\.\.|…|\+\s*O\(")  # as in 1 + x + ..., or 1 + x + O(x^2)
 _REVERSION = re.compile(r"(?:the\s+)?(?:series\s+)?reversion\s+of\b", re.IGNORECASE)
 _ABOUT_TERMS = re.compile(r"\b(?:a|T|A\d{6})\s*\(")  # a statement about a(n), and not the series
@@ -111,9 +114,14 @@ def _check_remark(clause: Clause, kept: list[Clause]) -> None:
     if not (clause.equals or is_english(formula) or re.search("[<>]", formula)):
         place = clause.end - len(formula.lstrip())
         raise error_at(line, place, NO_EQUATION)
-    is_unused_definition = clause.equals and clause.head and not clause.head["arguments"]
+    head = clause.head
+    is_unused_definition = clause.equals and head and not head["arguments"]
+    defines_variable = head is None or head["name"] in ("x", "z", "q")
     if not is_unused_definition:
         check_is_harmless(line, clause.start, clause.end, kept)
+    if clause.equals and defines_variable and names_in([clause]) & names_in(kept):
+        message = "this equation may define a letter of the formula. Write that as a capital."
+        raise error_at(line, clause.equals[0], message)
 
 
 def _check_dropped(clauses: list[Clause], kept: list[Clause]) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Tree, minus, plus
+from lazyseries.parsing.formulas.brackets import partner
 from lazyseries.parsing.formulas.tokens import CLOSING, OPENERS, OPENING, Token
 from lazyseries.parsing.oeis.labels import INFINITY, MINUS_INFINITY, IndexSet
 
@@ -55,15 +56,8 @@ def split(tokens: Tokens, marks: Sequence[str]) -> list[Tokens]:
 
 def inside_bracket(tokens: Tokens, k: int) -> Tokens | None:
     """Return the tokens between the bracket at k and its partner, or None if it has none."""
-    depth = 0
-    for end in range(k, len(tokens)):
-        if tokens[end].kind in OPENING:
-            depth += 1
-        elif tokens[end].kind in CLOSING:
-            depth -= 1
-        if depth == 0:
-            return tokens[k + 1 : end]
-    return None
+    end = partner(tokens, k, len(tokens))
+    return None if end is None else tokens[k + 1 : end]
 
 
 def unbracketed(tokens: Tokens) -> Tokens | None:

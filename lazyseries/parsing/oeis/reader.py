@@ -17,8 +17,9 @@ from typing import NamedTuple
 from lazyseries.core.trees.latex import GREEK
 from lazyseries.core.trees.layout import tree_of
 from lazyseries.core.trees.tree import Head, Tree, call, leaf
+from lazyseries.parsing.formulas.operands import is_constant
 from lazyseries.parsing.formulas.operator_stack import StackEntry, WrittenCall
-from lazyseries.parsing.formulas.parser import Parser, is_constant
+from lazyseries.parsing.formulas.parser import Parser
 from lazyseries.parsing.formulas.pasting import Pasted
 from lazyseries.parsing.formulas.spellings import Spelling, function_named
 from lazyseries.parsing.formulas.tokens import OPENERS, OPENING, Token
@@ -216,9 +217,20 @@ class LineReader(Parser):
             order += 2 if self.next().kind == '"' else 1
         unknown = UnknownLabel(token.text, order)
         if self._peek().kind != "(":
+            self._check_no_argument_after_power(token)
             return self._push(unknown.at())
         self.open(self.next(), WrittenCall(Spelling(token.text, range(1, 9), unknown.at), token))
         return True
+
+    def _check_no_argument_after_power(self, token: Token) -> None:
+        """Refuse A^2(x), which the OEIS writes both for A(x)^2 and for A(A(x))."""
+        if [self._peek(k).kind for k in range(3)] != ["^", "number", "("]:
+            return
+        inside = inside_bracket(self.tokens, self.position + 2) or []
+        if len(split(inside[1:], ["+", "-"])) == 1:  # and so no factor such as (1 - x)
+            name, n = token.text, self._peek(1).text
+            message = f"{name}^{n}(...) is ambiguous. For a power, write {name}(...)^{n}."
+            raise self.error(token.place, message)
 
     def _function_of_the_table(self, name: str) -> Spelling | None:
         """Return the function of `names` that is called here, if one is."""
@@ -413,6 +425,9 @@ class LineReader(Parser):
                 if is_constant(index.name) or index.name in self.line.unknowns:
                     what = "a constant" if is_constant(index.name) else "defined by an equation"
                     message = f"{index.name} is {what}. Give the index another name."
+                    raise self.error(token.place, message)
+                if index.over is IndexSet.DIVISORS and index.name == "p":
+                    message = "p|n may mean only the primes. For all divisors, write d|n."
                     raise self.error(token.place, message)
                 term = IndexOperator(kind, index.over).of(term, index.name, index.low, index.high)
             return term

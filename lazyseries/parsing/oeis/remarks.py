@@ -12,8 +12,8 @@ from lazyseries.parsing.formulas.diagnostics import error_at
 from lazyseries.parsing.oeis.clauses import Clause, names_in
 
 _HARMLESS = """
-    a above according added after al all also alternative an and another any apparently appears are
-    article as at based be below book by can cf checked closed code coefficient coefficients
+    a above according added after al all also alternative an and another any apparently appears
+    are article as at based be below book by can cf checked closed code coefficient coefficients
     comment comments compare conjectural conjecture conjectured constant continued defined
     definition denominator derived details dissertation due e.g. empirical end entry eq equation
     equivalent equivalently et even example expansion factored follows for form formal formula
@@ -31,7 +31,8 @@ _ALTERS = re.compile(
     r"\b(?:replac|substitut|multipl(?:y|ied)|divid|subtract|shift|correct|negat(?:e|ion|ive of)"
     r"|doubl(?:ed|ing)|halv|omit|remov|drop|ignor|exclud|delet|alternat(?:e|ing)|interleav)\w*"
     r"|\b(?:times|minus|plus|less|twice|half|add(?:ed|ing)?|squared|cubed|except|but|instead"
-    r"|should|wrong|false|incorrect|not(?! reduced)|inverse|inverted|reciprocal|derivative|differentiated"
+    r"|should|wrong|false|incorrect|not(?! reduced)|inverse|inverted|reciprocal"
+    r"|derivative|differentiated"
     r"|integral|integrated|reversed?|reversion|transform(?:ed)?|mod(?:ulo)?|evaluated|without)\b"
     r"|\b(?:sum|summation|product)s?\s+(?:is|are|runs?|ranges?|extends?|over|being|taken)\b",
     re.IGNORECASE,

@@ -53,8 +53,15 @@ class Definition(NamedTuple):
 # Tokens
 
 
+def _is_product(name: str, letters: set[str]) -> bool:
+    """Return whether a name such as xy or zC is two factors, given the letters that stand alone."""
+    if len(name) != 2 or name[0] not in "xyzqt" or name[1] not in letters:
+        return False
+    return name[1].isupper() or (name[0] in letters and name[1] in "xyzqt")
+
+
 def _retokenized(tokens: Tokens) -> Iterator[Token]:
-    """Yield the tokens with 2F1 and sigma[2] as names, and xy as two if x and y stand alone."""
+    """Yield the tokens with 2F1 and sigma[2] as names, and a product such as xy as two."""
     letters = {token.text for token in tokens if token.kind == "name" and len(token.text) == 1}
     k = 0
     while k < len(tokens):
@@ -67,11 +74,7 @@ def _retokenized(tokens: Tokens) -> Iterator[Token]:
         elif token.text == "sigma" and [t.kind for t in tokens[k : k + 3 : 2]] == ["[", "]"]:
             yield Token("name", f"sigma_{tokens[k + 1].text}", token.place, tokens[k + 2].end)
             k += 3
-        elif (
-            token.kind == "name"
-            and len(token.text) == 2
-            and set(token.text) <= letters & set("xyzqt")
-        ):
+        elif token.kind == "name" and _is_product(token.text, letters):
             for place, letter in enumerate(token.text, token.place):
                 yield Token("name", letter, place, place + 1)
         else:
@@ -205,7 +208,10 @@ def _read_chains(chains: list[Chain], line: Line) -> Definition:
     own = [name for name in names if UnknownLabel(name) not in defined]
     if own and len(first) > 1:
         equation, *others = _as_equation(_read_members(first, line, 2))
-        result = next((name for name in names if name in unknowns_in(*equation)), own[0])
+        # In "0 = f(x, A(x)) where f(u, v) = ...", the series is A and not f.
+        helpers = unknowns_in(*(e.left for e in equations if len(e.left.args) > 1))
+        candidates = unknowns_in(*equation) - helpers
+        result = next((name for name in names if name in candidates), own[0])
         return Definition(UnknownLabel(result).at(), [equation, *equations], [], others + claims)
     formula, *equal = sorted(_read_members(first, line, 1), key=lambda t: len(unknowns_in(t)))
     claims = [WrittenEquation(formula, member) for member in equal] + claims

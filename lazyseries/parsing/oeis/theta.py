@@ -48,8 +48,14 @@ def ramanujan_f(a: Number, b: Number | None = None) -> Series:
 
 
 def euler_product(q: Number) -> Series:
-    """Return Π(1 - qⁿ), which is what PARI calls eta(q)."""
+    """Return Π(1 - qⁿ)."""
     return ramanujan_f(-q)
+
+
+def pari_eta(q: Number) -> Series:
+    """Return Π(1 - qⁿ), which is what PARI calls eta(q)."""
+    _check_not_half_period(_nome(q))
+    return euler_product(q)
 
 
 def dedekind_eta(q: Number) -> Series:
