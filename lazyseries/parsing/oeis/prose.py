@@ -107,7 +107,7 @@ def _is_other_statement(clause: Clause) -> bool:
 def _check_remark(clause: Clause, kept: list[Clause]) -> None:
     """Raise FormulaError unless a clause that is not needed is surely only a remark."""
     line, formula = clause.line, clause.formula
-    is_described = re.search(r"\b(?:is|are|denotes?)\b|=", line[clause.end :])
+    is_described = clause.description or re.search(r"\b(?:is|are|denotes?)\b|=", line[clause.end :])
     is_subject = clause.head is not None and not clause.equals and is_described
     if is_subject or _NOME.match(formula) or not formula.strip():
         return
