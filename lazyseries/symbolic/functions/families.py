@@ -18,20 +18,36 @@ from weakref import WeakValueDictionary
 from flint import acb, ctx
 from more_itertools import collapse
 
+from lazyseries.core.functions.dispatch import cut_through
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.rules import BallRule, FixedPointRules
 from lazyseries.core.functions.traits import Binary, Index, Membership, Traits
 from lazyseries.core.number.arrays import each, inexact, is_array
-from lazyseries.core.number.exact import Exact, in_this_case
+from lazyseries.core.number.exact import Exact, has_parameters, in_this_case
 from lazyseries.core.number.foreign import bridge_for
 from lazyseries.core.number.masks import has_mask, keeping_masks
 from lazyseries.core.number.num import Num
 from lazyseries.core.number.queries import is_real
-from lazyseries.core.number.scalars import Number, Unary, int_if_whole, is_rational, native
+from lazyseries.core.number.scalars import (
+    Number,
+    Unary,
+    int_if_whole,
+    is_infinite,
+    is_rational,
+    native,
+)
 from lazyseries.core.runtime import locks
 from lazyseries.core.runtime.pickling import Reduced, public
-from lazyseries.errors import DomainError, TooLargeError, UnsupportedError, in_float_range
+from lazyseries.errors import (
+    DomainError,
+    TooLargeError,
+    UndecidedError,
+    UnsupportedError,
+    in_float_range,
+)
+from lazyseries.symbolic.assumptions.assumptions import may_split, without_splitting
 from lazyseries.symbolic.constants.constant import form_of, to_exact, try_to_exact, value_of
+from lazyseries.symbolic.constants.deciding import is_whole, known_sign, sign_by_cases
 from lazyseries.symbolic.forms.balls import Balls
 from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.symbolic.functions import table, values
@@ -46,6 +62,16 @@ K = TypeVar("K", bound=Num)
 T = TypeVar("T")
 MAX_INDEX = 10_000  # the size of a rational index, with which the work of many rules grows
 _RECENT_MEMBERS = 64  # members of each family that are kept though no value refers to them
+
+
+def is_nonpositive_integer(n: Exact) -> bool:
+    """Return whether n is 0, -1, -2, ... If that is open, split into cases, or else say no."""
+    if not has_parameters(n):
+        return type(n) is int and n <= 0
+    form = form_of(n)
+    if known_sign(form) == 1:  # which saves a split into cases
+        return False
+    return is_whole(form) and sign_by_cases(form) in (0, -1)
 
 
 class TableCallable:
@@ -130,6 +156,8 @@ class Family(TableCallable):
         takes_lists: Whether each index is a list of numbers, as in hyper([1, 2], [3], x).
         varying: `varying(n, x)` is the value for an index that tends to a limit and a constant x.
             Without this rule such an index is refused.
+        check: `check(*indices)` raises an error if the member cannot serve for the values that
+            the parameters have in the case at hand. It runs at each call, since members are shared.
     """
 
     def __init__(
@@ -142,6 +170,7 @@ class Family(TableCallable):
         indices_last: bool = False,
         takes_lists: bool = False,
         varying: Callable[[Number, Exact], Number] | None = None,
+        check: Callable[..., None] | None = None,
     ) -> None:
         super().__init__(name, doc, arities)
         self._make_member = member
@@ -149,6 +178,7 @@ class Family(TableCallable):
         self._indices_last = indices_last
         self._takes_lists = takes_lists
         self._varying = varying
+        self._check = check
         # Atoms compare their functions by identity, so equal indices must give the same member
         # for as long as anything refers to it.
         self._members: WeakValueDictionary[Hashable, Function] = WeakValueDictionary()
@@ -191,7 +221,10 @@ class Family(TableCallable):
             numbers = [*map(native, collapse(indices, levels=1)), x]
             if values.are_inexact_and_definite(numbers):
                 x = cast(Number, x) * 1.0  # a float among the indices makes the result a float
-        return self.member(*map(self._read_index, indices))(cast(Number, x))
+        exact_indices = list(map(self._read_index, indices))
+        if self._check:
+            self._check(*exact_indices)
+        return self.member(*exact_indices)(cast(Number, x))
 
     def member(self, *indices: Index) -> Function:
         """Return the function of one argument that has these exact indices."""
@@ -221,6 +254,10 @@ class Family(TableCallable):
     def _read_number(self, given: object) -> Exact:
         """Return one number of an index, checked and made exact."""
         given = native(given)
+        if self._is_natural and has_parameters(given):
+            given = in_this_case(cast(Exact, given))
+            if has_parameters(given):
+                raise UndecidedError(f"{self.name} needs the value of its order {given}.")
         if self._is_natural and (type(given) is not int or given < 0):
             raise DomainError(
                 f"the first argument of {self.name} is a natural number, not {given!r}."
@@ -248,10 +285,23 @@ class Member(InternalFunction):
     """The function of one argument that a `Family` has for given indices.
 
     Its rule `ball` takes the ball of the argument, and then one for each number of the indices.
+
+    Some indices leave a function without its cut, as a whole order does `besselj`. The rule
+    `lacks_cut()` says whether these do. It may split into cases, and is asked to only on the cut.
     """
 
-    def __init__(self, membership: Membership, traits: Traits, **rules: Unpack[Rules]) -> None:
+    def __init__(
+        self,
+        membership: Membership,
+        traits: Traits,
+        lacks_cut: Callable[[], bool] = lambda: False,
+        **rules: Unpack[Rules],
+    ) -> None:
         self._membership = membership
+        self._lacks_cut = lacks_cut
+        with without_splitting():
+            if lacks_cut():
+                traits = traits._replace(cuts=())
         numbers: list[Exact] = []
         for index in membership.indices:
             numbers.extend(index if isinstance(index, tuple) else [index])
@@ -262,6 +312,19 @@ class Member(InternalFunction):
             rules["derivative"] = partial(_keeping_float_arrays, derivative)
         traits = traits._replace(member_of=membership, is_real=all(map(is_real, numbers)))
         super().__init__(membership.family.name, traits, **rules)
+
+    def near(self, point: Number) -> Unary | None:
+        """Return the rewriting near a point. On the cut, first settle whether there is a cut."""
+        if self._parameters and may_split() and self._is_along_cut(point):
+            self._lacks_cut()  # each case then has a member of its own
+        return super().near(point)
+
+    def _is_along_cut(self, point: Number) -> bool:
+        """Return whether the point lies on a cut, or is the infinite end of one."""
+        cuts = self._traits.cuts or ()
+        if is_infinite(point):
+            return any(point in (cut.low, cut.high) for cut in cuts)
+        return cut_through(cuts, point) is not None
 
     def _check_name(self) -> None:
         table.check_name(self._membership.family, is_users=False)

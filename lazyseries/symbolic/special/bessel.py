@@ -232,16 +232,19 @@ def _make_member(kind: _BesselKind, family: Family, nu: Exact) -> Function:
     at_zero = DeferredSolution(equation, 0, partial(kind.at_zero, nu))
     at_infinity = DeferredSolution(equation, oo, partial(kind.at_infinity, nu))
 
+    def is_entire() -> bool:
+        return kind.is_first_kind and is_whole(form_of(nu))
+
     def at_minus_infinity(x: Number) -> Number:
-        has_no_cut = kind.is_first_kind and is_whole(form_of(nu))
-        side = 1 if has_no_cut else side_far_out(x, family.name)
+        side = 1 if is_entire() else side_far_out(x, family.name)
         return kind.reflected(nu, x, side)
 
     def near(point: Scalar) -> Unary | None:
         if point == 0:
-            # A parameter may turn out to be a negative integer only in the case at hand.
+            # A parameter may turn out to be a negative integer only in the case at hand. K has
+            # chosen between ν and -ν already, and would lead back here.
             is_negative_integer = is_whole(form_of(nu)) and sign(nu) == -1
-            return by_opposite_order if is_negative_integer else at_zero
+            return by_opposite_order if is_negative_integer and kind is not _K else at_zero
         if point == oo:
             return at_infinity
         return at_minus_infinity if point == -oo else None
@@ -257,19 +260,19 @@ def _make_member(kind: _BesselKind, family: Family, nu: Exact) -> Function:
         higher = kind.up * family(nu + 1, x)
         return higher + divide(y, x) * nu if form_of(nu) else higher
 
-    is_entire = type(nu) is int and kind.is_first_kind
     cut = Cut(high=0, continuous_from=1, beside=partial(kind.reflected, nu))
     has_simpler_orders = _is_half_integer(nu) or whole_part not in (0, 1)
     is_lowered = has_simpler_orders and abs(whole_part) <= _MAX_LOWERED
     lowered = by_identity(partial(_from_lowest_orders, kind, family, nu))
     traits = Traits(
-        cuts=() if is_entire else (cut,),
+        cuts=(cut,),
         off_axis=partial(kind.off_axis, nu, at_infinity),
         in_normal_form=lowered if is_lowered else None,
     )
     return Member(
         family.membership(nu),
         traits,
+        lacks_cut=is_entire,
         derivative=derivative,
         exact=lambda x: kind.reflected(nu, x, 1) if sign(x) == -1 else None,
         near=near,

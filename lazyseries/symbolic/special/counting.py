@@ -11,10 +11,12 @@ from typing import overload
 
 from flint import acb, fmpq, fmpz
 
+from lazyseries.core.functions.dispatch import UNBOUNDED
+from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
 from lazyseries.core.number.exact import Exact
-from lazyseries.core.number.queries import Scalar
+from lazyseries.core.number.queries import Scalar, is_real, sign
 from lazyseries.core.number.scalars import (
     HALF,
     Number,
@@ -26,9 +28,15 @@ from lazyseries.core.number.scalars import (
 )
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError, UndecidedError
-from lazyseries.symbolic.constants.constant import EulerGamma, pi
+from lazyseries.symbolic.constants.constant import Constant, EulerGamma, form_of, pi
+from lazyseries.symbolic.constants.deciding import is_whole
 from lazyseries.symbolic.functions.elementary import cos, sin, sqrt
-from lazyseries.symbolic.functions.families import Family, Member, MultivariateFormula
+from lazyseries.symbolic.functions.families import (
+    Family,
+    Member,
+    MultivariateFormula,
+    is_nonpositive_integer,
+)
 from lazyseries.symbolic.functions.function import (
     Entry,
     FormalSeriesFunction,
@@ -46,16 +54,28 @@ _MAX_SUMMED = 10_000  # of any other whole order
 _MAX_SUMMED_IRRATIONAL = 20  # of an order that is not whole, whose terms do not combine
 
 
+def _tends_to_minus_infinity(x: Number) -> bool:
+    """Return whether x runs out along the negative axis, through all the poles of Γ."""
+    return isinstance(x, Local) and x._limit() == UNBOUNDED and is_real(x) and sign(x) == -1
+
+
 @overload
 def reciprocal_gamma(x: Exact) -> Exact: ...
 @overload
 def reciprocal_gamma(x: Number) -> Number: ...
 def reciprocal_gamma(x: Number) -> Number:
     """Return 1/Γ(x), which is entire: it has a simple zero at each pole of Γ."""
+    if _tends_to_minus_infinity(x):
+        return _by_reflection(x)
     try:
         return divide(1, gamma(x))
     except PoleError:
         return _reciprocal_gamma(x)
+
+
+def _by_reflection(x: Number) -> Number:
+    """Return 1/Γ(x) by Euler's reflection formula."""
+    return sin(pi * x) * gamma(1 - x) / pi
 
 
 def _reflected_at_poles(x: Number) -> Number:
@@ -63,7 +83,7 @@ def _reflected_at_poles(x: Number) -> Number:
     try:
         return divide(1, gamma(x))
     except PoleError:
-        return sin(pi * x) * gamma(1 - x) / pi
+        return _by_reflection(x)
 
 
 # As a function of the table it acts on each eigenvalue alone, of which only some may be poles.
@@ -86,6 +106,13 @@ def _integer_binomial(n: int, k: int) -> int:
     return -size if n < 0 and k % 2 else size
 
 
+def _is_among_poles(x: Number) -> bool:
+    """Return whether x is a pole of Γ, or runs through them all."""
+    if is_rational(x) or isinstance(x, Constant):
+        return is_nonpositive_integer(x)
+    return _tends_to_minus_infinity(x)
+
+
 def _binomial(n: Number, k: Number) -> Number:
     """Return C(n, k): for a whole k as n·(n - 1)···(n - k + 1)/k!, and otherwise by gamma."""
     if type(k) is int:
@@ -95,6 +122,11 @@ def _binomial(n: Number, k: Number) -> Number:
             return _integer_binomial(n, k)
         if k <= (_MAX_RATIONAL_FACTORS if is_rational(n) else _MAX_FACTORS):
             return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
+    if isinstance(k, Constant) and _is_among_poles(n + 1) and is_whole(form_of(k)):
+        if is_nonpositive_integer(k + 1):
+            return 0
+        # C(n, k) = (-1)**k·C(k - n - 1, k), whose gammas have no poles.
+        return cos(pi * k) * gamma(k - n) / (gamma(k + 1) * gamma(-n))
     return gamma(n + 1) * reciprocal_gamma(k + 1) * reciprocal_gamma(n + (1 - k))
 
 
@@ -103,6 +135,9 @@ def _beta(a: Number, b: Number) -> Number:
     for n, x in ((a, b), (b, a)):
         if type(n) is int and 0 < n <= _MAX_FACTORS:  # then the poles of the gammas may cancel
             return divide(1, n * _binomial(x + (n - 1), n))
+    for n, x in ((a, b), (b, a)):
+        if isinstance(n, Constant) and _is_among_poles(x) and is_nonpositive_integer(1 - n):
+            return cos(pi * n) * gamma(n) * gamma(1 - x - n) / gamma(1 - x)  # by reflection
     return gamma(a) * gamma(b) * reciprocal_gamma(a + b)
 
 
@@ -236,6 +271,8 @@ def _make_harmonic(m: Exact = 1) -> Function:
     def near(point: Scalar) -> Unary | None:
         if point == oo:
             return at_infinity
+        if point == -oo and is_whole(form_of(m)):
+            raise UndecidedError(f"at -oo, harmonic needs the value of its whole order {m}.")
         if point == -1:
             return lambda x: harmonic(x + 1, m) - power(x + 1, -m)  # less the sum's last term
         if pole_at(point + 1) is not None:
@@ -245,6 +282,7 @@ def _make_harmonic(m: Exact = 1) -> Function:
     member = Member(
         harmonic.membership(m),
         Traits(cuts=(Cut(high=-1, continuous_from=1),)),
+        lacks_cut=lambda: is_whole(form_of(m)),
         # From Hurwitz's zeta, whose derivative is ∂ζ(m, x)/∂x = -m·ζ(m + 1, x).
         derivative=lambda x, y: m * (zeta(m + 1) - harmonic(x, m + 1)),
         exact=partial(_harmonic_sum, m),

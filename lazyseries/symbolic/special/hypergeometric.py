@@ -19,14 +19,14 @@ from flint import acb
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import BallRule
 from lazyseries.core.functions.traits import Binary, Cut, Heading, Traits
-from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.scalars import HALF, Number, Unary, divide
 from lazyseries.errors import DomainError, SingularityError, UndecidedError
 from lazyseries.symbolic.constants.constant import I, form_of, pi, to_exact
 from lazyseries.symbolic.constants.deciding import is_whole
 from lazyseries.symbolic.equations.solutions import DeferredSolution, EquationCoefficients
 from lazyseries.symbolic.functions.elementary import cos, exp, log, sqrt
-from lazyseries.symbolic.functions.families import Family, Member
+from lazyseries.symbolic.functions.families import Family, Member, is_nonpositive_integer
 from lazyseries.symbolic.functions.function import Entry, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.functions.shorthands import at_points, oo
@@ -34,7 +34,7 @@ from lazyseries.symbolic.special.bessel import besseli, besselj
 from lazyseries.symbolic.special.counting import reciprocal_gamma
 
 Indices = tuple[Exact, ...]
-_CUT_BEYOND_ONE = (Cut(low=1, continuous_from=-1),)
+_CUT_BEYOND_ONE = Cut(low=1, continuous_from=-1)
 
 
 def _product(factors: Iterable[Number]) -> Exact:
@@ -72,6 +72,37 @@ def _equation(upper: Indices, lower: Indices) -> EquationCoefficients:
 def _last_nonzero_term(indices: Indices) -> int | None:
     """Return the last k at which no index has (a)ₖ = 0, or None if that never happens."""
     return min((-a for a in indices if type(a) is int and a <= 0), default=None)
+
+
+def _check_indices(upper: Indices, lower: Indices) -> None:
+    """Raise an error if the parameters make it matter where the series ends.
+
+    A series that divides by zero, or that diverges, defines a function only if it ends first. No
+    rule here holds for such a polynomial while its degree is unknown.
+    """
+    if not any(map(has_parameters, upper + lower)):
+        return
+    degree = _last_nonzero_term(upper)
+    poles = [b for b in lower if is_nonpositive_integer(b) and (degree is None or -b < degree)]
+    diverges = degree is None and len(upper) > len(lower) + 1
+    if not (poles or diverges):
+        return
+    for a in upper:
+        if is_nonpositive_integer(a) and all(a >= b for b in poles):
+            raise UndecidedError(f"hyper needs the value of its whole index {a}.")
+    if poles:
+        raise SingularityError(f"hyper is infinite for the lower index {poles[0]}.")
+
+
+def _is_rational_function(upper: Indices, lower: Indices) -> bool:
+    """Return whether the series ends, or Euler's transformation makes it a rational function."""
+    if any(map(is_nonpositive_integer, upper)):
+        return True
+    if len(upper) != 2 or len(lower) != 1:
+        return False
+    (a, b), (c,) = upper, lower
+    is_transformed_finite = is_nonpositive_integer(c - a) or is_nonpositive_integer(c - b)
+    return is_transformed_finite and is_whole(form_of(c - a - b))
 
 
 def _polynomial(upper: Indices, lower: Indices, degree: int, x: Number) -> Number:
@@ -260,7 +291,8 @@ def _make_hyper(upper: Indices, lower: Indices) -> Function:
 
     return Member(
         hyper.membership(upper, lower),
-        Traits(cuts=_CUT_BEYOND_ONE if has_cut else (), off_axis=at_infinity),
+        Traits(cuts=(_CUT_BEYOND_ONE,) if has_cut else (), off_axis=at_infinity),
+        lacks_cut=partial(_is_rational_function, upper, lower),
         derivative=derivative,
         near=at_points(rewritings),
         ball=_ball(upper, lower),
@@ -289,12 +321,33 @@ hyper: Family = Family(
     _make_hyper,
     arities=(3,),
     takes_lists=True,
+    check=_check_indices,
 )
 
 # The complete elliptic integrals
 
 
-def _elliptic(name: str, doc: str, a: Exact, derivative: Binary, ball: BallRule) -> Function:
+def _k_beside_cut(m: Number, side: int) -> Number:
+    """Return K(m) = (K(1/m) ± i·K(1 - 1/m))/√m, by the reciprocal-modulus transformation."""
+    return (elliptic_k(1 / m) + side * I * elliptic_k(1 - 1 / m)) / sqrt(m)
+
+
+def _e_beside_cut(m: Number, side: int) -> Number:
+    """Return E(m) by the reciprocal-modulus transformation."""
+    u, v = 1 / m, 1 - 1 / m
+    real = elliptic_e(u) - v * elliptic_k(u)
+    imaginary = elliptic_e(v) - u * elliptic_k(v)
+    return sqrt(m) * (real - side * I * imaginary)
+
+
+def _elliptic(
+    name: str,
+    doc: str,
+    a: Exact,
+    derivative: Binary,
+    beside: Callable[[Number, int], Number],
+    ball: BallRule,
+) -> Function:
     """Return the entry of π/2·F(a, 1/2; 1; m), which is its rewriting at every singular point."""
 
     def by_hyper(m: Number) -> Number:
@@ -303,7 +356,7 @@ def _elliptic(name: str, doc: str, a: Exact, derivative: Binary, ball: BallRule)
     return Entry(
         name,
         doc,
-        Traits(cuts=_CUT_BEYOND_ONE, off_axis=lambda m, _: by_hyper(m)),
+        Traits(cuts=(_CUT_BEYOND_ONE._replace(beside=beside),), off_axis=lambda m, _: by_hyper(m)),
         derivative=derivative,
         near=at_points(dict.fromkeys((0, 1, oo, -oo), by_hyper)),
         ball=ball,
@@ -324,6 +377,7 @@ elliptic_k: Function = _elliptic(
     a=HALF,
     # K' = (E - (1 - m)·K)/(2m·(1 - m))
     derivative=lambda m, y: divide(elliptic_e(m) - (1 - m) * y, 2 * m * (1 - m)),
+    beside=_k_beside_cut,
     ball=acb.elliptic_k,
 )
 elliptic_e: Function = _elliptic(
@@ -339,5 +393,6 @@ elliptic_e: Function = _elliptic(
     """,
     a=-HALF,
     derivative=lambda m, y: divide(y - elliptic_k(m), 2 * m),  # E' = (E - K)/(2m)
+    beside=_e_beside_cut,
     ball=acb.elliptic_e,
 )

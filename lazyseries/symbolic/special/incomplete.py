@@ -24,7 +24,7 @@ from lazyseries.symbolic.equations.solutions import DeferredSolution
 from lazyseries.symbolic.forms.form import SymbolicSum
 from lazyseries.symbolic.forms.normal import by_identity
 from lazyseries.symbolic.functions.elementary import exp, log, sqrt
-from lazyseries.symbolic.functions.families import Family, Member
+from lazyseries.symbolic.functions.families import Family, Member, is_nonpositive_integer
 from lazyseries.symbolic.functions.function import Entry, FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma
 from lazyseries.symbolic.functions.integrals import Ei, erfc
@@ -72,6 +72,18 @@ def _expint_by_simpler_order(nu: Exact, x: Number) -> Number:
     return (exp(-x) - nu * expint(nu + 1, x)) / x
 
 
+def _expint_beside_cut(nu: Exact, x: Number, side: int) -> Number:
+    """Return E(ν, x) on one side of the negative axis, by functions that are regular on it."""
+    if not is_whole(form_of(nu)):
+        return gamma(1 - nu) * power(x, nu - 1) - hyper((1 - nu,), (2 - nu,), -x) / (1 - nu)
+    if type(nu) is not int:
+        raise UndecidedError(f"below its cut, expint needs the value of its whole order {nu}.")
+    value = -Ei(-x) - side * I * pi  # of the order 1
+    for n in range(1, nu):
+        value = (exp(-x) - x * value) / n
+    return value
+
+
 def _make_expint(nu: Exact) -> Function:
     """Return the exponential integral of the order ν."""
     if type(nu) is int and nu <= 0:
@@ -95,19 +107,22 @@ def _make_expint(nu: Exact) -> Function:
 
     def at_minus_infinity(x: Number) -> Number:
         """Return E(ν, x) along the cut, where the series at infinity stands for that mean."""
+        if is_nonpositive_integer(nu):
+            return at_infinity(x)
         return at_infinity(x) - side_far_out(x, "expint") * half_jump(x)
 
     offset = form_of(nu).constant_term()
     has_simpler_order = not 0 < offset <= 1 or form_of(nu) == form_of(HALF)
     is_lowered = has_simpler_order and -_MAX_LOWERED <= offset <= _MAX_LOWERED
     traits = Traits(
-        cuts=(Cut(high=0, continuous_from=1),),
+        cuts=(Cut(high=0, continuous_from=1, beside=partial(_expint_beside_cut, nu)),),
         off_axis=lambda x, _: at_infinity(x),
         in_normal_form=by_identity(partial(_expint_by_simpler_order, nu)) if is_lowered else None,
     )
     return Member(
         expint.membership(nu),
         traits,
+        lacks_cut=partial(is_nonpositive_integer, nu),
         # E'(ν, x) = -E(ν - 1, x), which the recurrence takes back to the order ν.
         derivative=lambda x, y: divide(y * (nu - 1) - exp(-x), x),
         near=at_points({0: at_zero, oo: at_infinity, -oo: at_minus_infinity}),
@@ -156,11 +171,12 @@ def _make_lowergamma(s: Exact) -> Function:
 
     def near_zero(x: Number) -> Number:
         """Return γ(s, x) = x**s/s·1F1(s; s + 1; -x), since the formula would cancel there."""
-        return divide(power(x, s), s) * hyper.member((s,), (s + 1,))(-x)
+        return divide(power(x, s), s) * hyper((s,), (s + 1,), -x)
 
     return Member(
         lowergamma.membership(s),
-        Traits(cuts=() if type(s) is int else (NEGATIVE_AXIS,), abbreviates=True),
+        Traits(cuts=(NEGATIVE_AXIS,), abbreviates=True),
+        lacks_cut=lambda: is_whole(form_of(s)),
         derivative=lambda x, y: power(x, s - 1) * exp(-x),  # the integrand
         formula=lambda x: gamma(s) - uppergamma(s, x),
         near=at_points({0: near_zero}),

@@ -16,14 +16,14 @@ from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.queries import is_real
 from lazyseries.core.number.scalars import HALF, Number, divide, is_rational
 from lazyseries.errors import UndecidedError
-from lazyseries.symbolic.constants.constant import form_of, pi
+from lazyseries.symbolic.constants.constant import I, form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole
-from lazyseries.symbolic.functions.elementary import cos, log
-from lazyseries.symbolic.functions.families import Family, Member
+from lazyseries.symbolic.functions.elementary import cos, exp, log
+from lazyseries.symbolic.functions.families import Family, Member, is_nonpositive_integer
 from lazyseries.symbolic.functions.function import FormalSeriesFunction, Function
 from lazyseries.symbolic.functions.gamma_zeta import digamma, gamma, zeta
 from lazyseries.symbolic.functions.shorthands import at_points, oo
-from lazyseries.symbolic.special.counting import reciprocal_gamma
+from lazyseries.symbolic.special.counting import harmonic, reciprocal_gamma
 
 
 def _eta(s: Exact) -> Exact:
@@ -56,6 +56,16 @@ def _exact_polylog(s: Exact, x: Exact) -> Number | None:
     if x == HALF and type(s) is int and s == 2:
         return pi**2 / 12 - log(2) ** 2 / 2
     return None
+
+
+def _by_hurwitz_zeta(s: Exact, x: Number) -> Number:
+    """Return Li(s, x) by Jonquière's formula, for an s that is not whole and an x off [0, ∞).
+
+    With m = 1 - s and u = log(-x)/(2πi), it is Γ(m)/(2π)**m·Σ i**(±m)·ζ(m, 1/2 ± u).
+    """
+    m, u = 1 - s, log(-x) / (2 * pi * I)
+    terms = (exp(k * I * pi * m / 2) * (zeta(m) - harmonic(k * u - HALF, m)) for k in (1, -1))
+    return gamma(m) * power(2 * pi, -m) * sum(terms, 0 * x)
 
 
 def _make_polylog(s: Exact) -> Function:
@@ -95,24 +105,36 @@ def _make_polylog(s: Exact) -> Function:
             return series_at_one(mu) + gamma(1 - s) * power(-mu, s - 1)
         return series_at_one(mu) + mu ** (s - 1) * (digamma(s) - digamma(1) - log(-mu)) / gamma(s)
 
-    def at_infinity(x: Number) -> Number:
-        """Return Sommerfeld's expansion in powers of log(-x), less cos(πs)·Li(s, 1/x).
+    def sommerfeld(x: Number) -> Number:
+        """Return Sommerfeld's expansion of Li(s, x) + cos(πs)·Li(s, 1/x) in powers of log(-x).
 
         For a whole order the expansion ends, and this is the inversion formula.
         """
+        if is_nonpositive_integer(s):
+            return 0
         logarithm = log(-x)
         if type(s) is int:
             terms = (
                 coefficient_at_infinity(k) * logarithm ** (s - 2 * k) for k in range(s // 2 + 1)
             )
-            large = sum(terms, 0 * x)
-        else:
-            large = power(logarithm, s) * series_at_infinity(1 / logarithm)
-        return large - cos(pi * s) * at_zero(1 / x)
+            return sum(terms, 0 * x)
+        return power(logarithm, s) * series_at_infinity(1 / logarithm)
 
+    def at_infinity(x: Number) -> Number:
+        return sommerfeld(x) - cos(pi * s) * at_zero(1 / x)
+
+    def above_cut(x: Number, _side: int) -> Number:
+        if type(s) is int:
+            return sommerfeld(x) - cos(pi * s) * polylog(s, 1 / x)
+        if is_whole(form_of(s)):
+            raise UndecidedError(f"above its cut, polylog needs the value of its whole order {s}.")
+        return _by_hurwitz_zeta(s, x)
+
+    cut = Cut(low=1, continuous_from=-1, beside=above_cut)
     return Member(
         polylog.membership(s),
-        Traits(cuts=(Cut(low=1, continuous_from=-1),), off_axis=lambda x, _: at_infinity(x)),
+        Traits(cuts=(cut,), off_axis=lambda x, _: at_infinity(x)),
+        lacks_cut=partial(is_nonpositive_integer, s),
         derivative=lambda x, y: divide(polylog(s - 1, x), x),  # from the series, term by term
         exact=partial(_exact_polylog, s),
         near=at_points({0: at_zero, 1: near_one, oo: at_infinity, -oo: at_infinity}),
