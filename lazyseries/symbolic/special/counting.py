@@ -16,7 +16,7 @@ from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
 from lazyseries.core.number.exact import Exact
-from lazyseries.core.number.queries import Scalar, is_real, sign
+from lazyseries.core.number.queries import Scalar, is_real, real_sign
 from lazyseries.core.number.scalars import (
     HALF,
     Number,
@@ -30,7 +30,7 @@ from lazyseries.core.runtime.budgets import check_time
 from lazyseries.errors import PoleError, UndecidedError
 from lazyseries.symbolic.constants.constant import Constant, EulerGamma, form_of, pi
 from lazyseries.symbolic.constants.deciding import is_whole
-from lazyseries.symbolic.functions.elementary import cos, sin, sqrt
+from lazyseries.symbolic.functions.elementary import cos, cot, exp, sin, sqrt
 from lazyseries.symbolic.functions.families import (
     Family,
     Member,
@@ -43,7 +43,14 @@ from lazyseries.symbolic.functions.function import (
     Function,
     InternalFunction,
 )
-from lazyseries.symbolic.functions.gamma_zeta import bernoulli, gamma, pole_at, polygamma, zeta
+from lazyseries.symbolic.functions.gamma_zeta import (
+    bernoulli,
+    gamma,
+    loggamma,
+    pole_at,
+    polygamma,
+    zeta,
+)
 from lazyseries.symbolic.functions.shorthands import oo
 
 _MAX_FACTORS = 200  # of a binomial coefficient that is written as a product
@@ -54,9 +61,10 @@ _MAX_SUMMED = 10_000  # of any other whole order
 _MAX_SUMMED_IRRATIONAL = 20  # of an order that is not whole, whose terms do not combine
 
 
-def _tends_to_minus_infinity(x: Number) -> bool:
-    """Return whether x runs out along the negative axis, through all the poles of Γ."""
-    return isinstance(x, Local) and x._limit() == UNBOUNDED and is_real(x) and sign(x) == -1
+def _infinite_sign(x: Number) -> int:
+    """Return 1 or -1 if x is real and tends to ∞ or to -∞, and otherwise 0."""
+    is_large = isinstance(x, Local) and x._limit() == UNBOUNDED and is_real(x)
+    return real_sign(x) if is_large else 0
 
 
 @overload
@@ -65,7 +73,7 @@ def reciprocal_gamma(x: Exact) -> Exact: ...
 def reciprocal_gamma(x: Number) -> Number: ...
 def reciprocal_gamma(x: Number) -> Number:
     """Return 1/Γ(x), which is entire: it has a simple zero at each pole of Γ."""
-    if _tends_to_minus_infinity(x):
+    if _infinite_sign(x) < 0:  # it runs through all the poles
         return _by_reflection(x)
     try:
         return divide(1, gamma(x))
@@ -106,11 +114,23 @@ def _integer_binomial(n: int, k: int) -> int:
     return -size if n < 0 and k % 2 else size
 
 
-def _is_among_poles(x: Number) -> bool:
-    """Return whether x is a pole of Γ, or runs through them all."""
-    if is_rational(x) or isinstance(x, Constant):
-        return is_nonpositive_integer(x)
-    return _tends_to_minus_infinity(x)
+def _is_pole(x: Number) -> bool:
+    """Return whether x is an exact number at which Γ has a pole."""
+    return isinstance(x, int | Constant) and is_nonpositive_integer(x)
+
+
+def _ratio_of_large_gammas(x: Number, k: Exact) -> Number:
+    """Return Γ(x)/Γ(x - k) for a constant k, as a real x tends to ∞ or to -∞.
+
+    The two gammas share one exponential. Their growth then cancels before it is looked at, and
+    makes no cases. At -∞ both are reflected, which leaves the factor sin(π·(x - k))/sin(π·x).
+    """
+    if _infinite_sign(x) > 0:
+        return exp(loggamma(x) - loggamma(x - k))
+    reflected = _ratio_of_large_gammas(1 + k - x, k)
+    if is_whole(form_of(k)):
+        return cos(pi * k) * reflected
+    return (cos(pi * k) - sin(pi * k) * cot(pi * x)) * reflected
 
 
 def _binomial(n: Number, k: Number) -> Number:
@@ -122,11 +142,13 @@ def _binomial(n: Number, k: Number) -> Number:
             return _integer_binomial(n, k)
         if k <= (_MAX_RATIONAL_FACTORS if is_rational(n) else _MAX_FACTORS):
             return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
-    if isinstance(k, Constant) and _is_among_poles(n + 1) and is_whole(form_of(k)):
-        if is_nonpositive_integer(k + 1):
-            return 0
-        # C(n, k) = (-1)**k·C(k - n - 1, k), whose gammas have no poles.
-        return cos(pi * k) * gamma(k - n) / (gamma(k + 1) * gamma(-n))
+    if isinstance(k, Constant | Fraction):
+        if _infinite_sign(n):
+            return _ratio_of_large_gammas(n + 1, k) * reciprocal_gamma(k + 1)
+        if _is_pole(n + 1) and is_whole(form_of(k)):
+            if _is_pole(k + 1):
+                return 0
+            return cos(pi * k) * _binomial(k - n - 1, k)  # whose gammas have no poles
     return gamma(n + 1) * reciprocal_gamma(k + 1) * reciprocal_gamma(n + (1 - k))
 
 
@@ -136,7 +158,9 @@ def _beta(a: Number, b: Number) -> Number:
         if type(n) is int and 0 < n <= _MAX_FACTORS:  # then the poles of the gammas may cancel
             return divide(1, n * _binomial(x + (n - 1), n))
     for n, x in ((a, b), (b, a)):
-        if isinstance(n, Constant) and _is_among_poles(x) and is_nonpositive_integer(1 - n):
+        if isinstance(n, Constant | Fraction) and _infinite_sign(x):
+            return gamma(n) * _ratio_of_large_gammas(x, -n)
+        if isinstance(n, Constant) and _is_pole(x) and _is_pole(1 - n):  # n is natural
             return cos(pi * n) * gamma(n) * gamma(1 - x - n) / gamma(1 - x)  # by reflection
     return gamma(a) * gamma(b) * reciprocal_gamma(a + b)
 
