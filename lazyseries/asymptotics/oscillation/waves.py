@@ -326,6 +326,9 @@ def _lasting_sign_with_parameters(form: SymbolicSum) -> int | None:
         if wave_sign:
             amplitude_sign = deciding.sign(amplitude)
             return wave_sign * amplitude_sign if amplitude_sign else None
+    sinusoid = amplitude_squared(form)
+    if sinusoid and not sinusoid[0]:  # its mean is zero, whatever the signs of its coefficients
+        return None
     bounds = exact_bounds(form)
     if bounds is None:
         return None

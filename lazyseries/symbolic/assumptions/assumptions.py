@@ -156,7 +156,12 @@ class Assumptions:
             return self._with_equation(narrowed, told)
         if possible <= reduced.answers:  # it follows from what is known
             return self._restated(self.facts, told)
-        return self._restated(_merged(self.facts, reduced), told)
+        finer = self._restated(_merged(self.facts, reduced), told)
+        for name in sorted(reduced.names):  # an integer between -1 and 1 is 0
+            equation = Fact(bare_parameter(name), NIL)
+            if finer.sign_solver.signs(equation.form) == NIL:
+                return finer._with_equation(equation, told)
+        return finer
 
     def _restated(self, facts: frozenset[Fact], told: frozenset[Fact]) -> Assumptions:
         """Return assumptions with other facts, but the same solutions and symbols."""

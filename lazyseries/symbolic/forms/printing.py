@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from lazyseries.core.number.exact import has_parameters
 from lazyseries.core.number.polynomials import collect
 from lazyseries.core.number.scalars import Number, Rational, from_fmpq, to_fmpq
 from lazyseries.core.trees import layout
@@ -77,6 +78,11 @@ def _shortened(tree: Tree) -> Tree:
     full = text(tree)
     short = brief(full)
     return tree if short == full else leaf(Head.VERBATIM, short)
+
+
+def _exponent_key(exponent: Number) -> tuple[str, Number]:
+    """Return a key that orders exponents. Printing must not split into cases on their signs."""
+    return (str(exponent), 0) if has_parameters(exponent) else ("", exponent)
 
 
 def _prime_under_log(factor: Atom) -> int | None:
@@ -265,7 +271,7 @@ class _Printer:
             elif a.kind not in (PRIME, EXP) and not is_in_radical:
                 factors.append(_PrintedFactor(a.kind, self.atom(a), e))
         if len(factors) > 1:
-            factors.sort(key=lambda f: (_ORDER[f.kind], text(f.base), f.exponent))
+            factors.sort(key=lambda f: (_ORDER[f.kind], text(f.base), _exponent_key(f.exponent)))
         return [(f.base, f.exponent) for f in factors]
 
     def symbolic_power(self, base: SymbolicSum, exponent: SymbolicSum) -> _PrintedFactor:
