@@ -6,7 +6,6 @@ import pytest
 
 from lazyseries import (
     DomainError,
-    NotRealError,
     Parameter,
     PoleError,
     UndecidedError,
@@ -69,7 +68,7 @@ def test_pos_of_besselk_refuses_an_open_order():
 
 @pytest.mark.parametrize("formula", ["besselj(a, x - 1)", "polylog(a, 2 + x)", "expint(a, -1/x)"])
 def test_a_fractional_order_keeps_its_cut(formula):
-    with pytest.raises(NotRealError):
+    with pytest.raises(DomainError, match="not real"):
         substitute(from_the_right(formula), a=HALF)
 
 
