@@ -217,7 +217,7 @@ class Family(TableCallable):
             constant_x = try_to_exact(x)
             if constant_x is not None:
                 return self._varying(indices[0], in_this_case(constant_x))
-        if type(x) is not float:
+        if type(x) not in (float, complex):
             numbers = [*map(native, collapse(indices, levels=1)), x]
             if values.are_inexact_and_definite(numbers):
                 x = cast(Number, x) * 1.0  # a float among the indices makes the result a float

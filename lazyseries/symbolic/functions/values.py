@@ -239,7 +239,12 @@ def _underflows(ball: acb) -> bool:
 
 def _from_ball(f: FormFunction, x: float | complex) -> float | complex:
     """Return f(x) by the function's rule `ball`, or by `exact` where the ball is infinite."""
-    result = _nearest_complex(lambda: f._enclose(acb(x)), f"{f.name}({x})")
+    try:
+        result = _nearest_complex(lambda: f._enclose(acb(x)), f"{f.name}({x})")
+    except UndecidedError:
+        if cmath.isfinite(x):
+            raise
+        result = None  # at infinity, more bits would not help
     if result is None:
         if cmath.isnan(x):
             return x

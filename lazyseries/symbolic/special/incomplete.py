@@ -75,7 +75,7 @@ def _expint_by_simpler_order(nu: Exact, x: Number) -> Number:
 def _expint_beside_cut(nu: Exact, x: Number, side: int) -> Number:
     """Return E(ν, x) on one side of the negative axis, by functions that are regular on it."""
     if not is_whole(form_of(nu)):
-        return gamma(1 - nu) * power(x, nu - 1) - hyper((1 - nu,), (2 - nu,), -x) / (1 - nu)
+        return gamma(1 - nu) * power(x, nu - 1) - hyper.member((1 - nu,), (2 - nu,))(-x) / (1 - nu)
     if type(nu) is not int:
         raise UndecidedError(f"below its cut, expint needs the value of its whole order {nu}.")
     value = -Ei(-x) - side * I * pi  # of the order 1
@@ -171,7 +171,8 @@ def _make_lowergamma(s: Exact) -> Function:
 
     def near_zero(x: Number) -> Number:
         """Return γ(s, x) = x**s/s·1F1(s; s + 1; -x), since the formula would cancel there."""
-        return divide(power(x, s), s) * hyper((s,), (s + 1,), -x)
+        series: Number = hyper((s,), (s + 1,), -x)
+        return divide(power(x, s), s) * series
 
     return Member(
         lowergamma.membership(s),
