@@ -43,9 +43,7 @@ def is_infinite_series(f: object, at: PointLike) -> bool:
         return False  # the series is composed with it
     if not is_infinite(point) and is_zero(point):
         if f._context.inner:
-            raise DomainError(
-                "the series has two variables. Put in a value for one, or use truncate."
-            )
+            raise DomainError("the series has two variables. Put in a value for one.")
         return True
     if polynomial_terms(f._lattice) is None:
         raise DomainError("an infinite series is known only near 0. Elsewhere, use its formula.")

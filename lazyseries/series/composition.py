@@ -83,7 +83,7 @@ def not_composable() -> DomainError:
     """Return the error for an infinite series at an argument that does not tend to 0."""
     return DomainError(
         "an infinite series can only be applied to a series with no constant term and no pole. "
-        "For a value, use s.truncate(n)(point) or s.pade(m, n)."
+        "For a value, use s.truncate(n)(point), or p(point)/q(point) with p, q = s.pade(m, n)."
     )
 
 
@@ -222,9 +222,10 @@ def _check_principal(lattice: LatticeSeries) -> None:
         return
     turn = abs(cmath.phase(complex(cast(SupportsComplex, plain / abs(plain)))))
     if turn >= math.pi * lattice.start:
+        advice = " Revert -s instead." if math.pi - turn < math.pi * lattice.start else ""
         raise DomainError(
-            f"the series starts with {c}*x**{lattice.start}, so its inverse would lie on or "
-            "beyond the cut of its fractional powers. Revert -s instead."
+            f"the series starts with {c}*x**({lattice.start}), so its inverse would lie on or "
+            f"beyond the cut of its fractional powers.{advice}"
         )
 
 

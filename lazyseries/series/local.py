@@ -163,7 +163,7 @@ class LocalSeries(SeriesArithmetic, Local):
             if side.must_not_matter and not in_root and lattice.start % 2 == 1:
                 raise KinkError(
                     "the sign of a value changes at the point, under a step such as abs or log, "
-                    "so f has no Laurent series there. Use limit."
+                    "so f has no Laurent series there. For a value, use limit."
                 )
         return lattice.coefficient(lattice.start)
 
@@ -323,7 +323,7 @@ class LocalSeries(SeriesArithmetic, Local):
 
     def _unbounded(self, function: FunctionRules) -> Number:
         raise DomainError(
-            f"{function.name} has an essential singularity at a pole of its argument. Use expand."
+            f"{function.name} has an essential singularity at a pole of its argument."
         )
 
     def _tail(self, tail: FormalSeriesRules) -> Number:
@@ -426,10 +426,13 @@ def _checked_exponent(shift: Number) -> Rational:
     if may_need_cases(shift):
         raise UndecidedError(
             f"whether the power {shift} is a term of a Laurent series depends on its value. "
-            "Give it one, or use expand."
+            "Give it one."
         )
     if not isinstance(shift, int | Fraction):
-        raise DomainError(f"x**({shift}) is not a term of a Series. Use expand.")
+        raise DomainError(
+            f"x**({shift}) is not a term of a Series, or of a Laurent series. "
+            "For an expansion with such powers, use expand."
+        )
     return shift
 
 

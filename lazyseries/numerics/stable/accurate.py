@@ -220,9 +220,7 @@ def _evaluate(decisions: DecisionTree, x: Any) -> Any:
     """Return a float for any one real number, and an array for any array-like of them."""
     is_constant = type(x) is Constant
     if not is_constant and np.iscomplexobj(np.asarray(x)):
-        raise DomainError(
-            "a stable function takes real numbers. For a complex one, use pos or limit."
-        )
+        raise DomainError("a stable function takes real numbers. For a complex one, use limit.")
     if isinstance(x, str | bytes) or x is None:
         raise TypeError(f"a stable function takes a float or an array, not {x!r}.")
     if is_constant or np.ndim(x) == 0:

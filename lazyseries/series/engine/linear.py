@@ -306,7 +306,10 @@ class EulerIntegral(EulerDerivative):
 
 def needs_logarithm() -> DomainError:
     """Return the error for a result that has a term in log(x)."""
-    return DomainError("the result has a logarithm, which a Series cannot hold. Use expand.")
+    return DomainError(
+        "the result has a logarithm, which a Series cannot hold, nor a Laurent series. "
+        "For an expansion with logarithms, use expand."
+    )
 
 
 class HadamardProduct(Node):

@@ -54,7 +54,7 @@ def _without_sums(f: UsersFunction, z: Number) -> Result:
             raise PoleError(
                 f"f has a pole of order {-poles[0]} at {digits(z)}. "
                 f"pos removes only a pole at 0. At {digits(z)}, finite_part gives the constant "
-                "term, limit the limit, and stable a function of floats."
+                "term."
             )
         return series[0]
 
