@@ -147,7 +147,11 @@ class Assumptions:
         if reduced is None:
             return None
         if not reduced.form.parameters:
-            return self._restated(self.facts, told) if holds(reduced) else None
+            if reduced.is_about_integers:  # a test that is undecided rules out nothing
+                may_hold = bool(reduced.answers & self.sign_solver.wholeness(reduced.form))
+            else:
+                may_hold = holds(reduced)
+            return self._restated(self.facts, told) if may_hold else None
         possible = self.sign_solver.answers(reduced)
         narrowed = reduced._replace(answers=reduced.answers & possible)
         if not narrowed.answers:
@@ -277,19 +281,9 @@ def _reduced(fact: Fact, values: Mapping[str, SymbolicSum]) -> Fact | None:
 def holds(fact: Fact) -> bool:
     """Return whether a fact with no parameters is true. What is not real satisfies only != 0."""
     if fact.is_about_integers:
-        return fact.answers == (YES if _is_integer(fact.form) else NO)
+        return fact.answers == (YES if signs.is_integer(fact.form) else NO)
     sign = signs.sign(fact.form)
     return fact.answers == NONZERO if sign is None else sign in fact.answers
-
-
-def _is_integer(form: SymbolicSum) -> bool:
-    """Return whether a form with no parameters equals an integer."""
-    value = form.rational()
-    if value is None:
-        value = signs.likely_rational(form)
-    if value is None or value.denominator != 1:
-        return False
-    return signs.is_zero(form - number(value))
 
 
 def decided(fact: Fact, values: Mapping[str, SymbolicSum]) -> Fact | bool:

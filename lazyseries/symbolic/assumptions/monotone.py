@@ -120,7 +120,15 @@ def _simpler(form: SymbolicSum) -> list[SignFactor] | None:
     lead = form.terms[first_product(form)]
     if lead != 1:
         return [SignFactor(number(lead)), SignFactor(form.scaled(1 / lead))]
-    for rule in (_two_powers, _logarithms, _two_values, _quadratic, _constant_multiple):
+    rules = (
+        _hidden_rationals,
+        _two_powers,
+        _logarithms,
+        _two_values,
+        _quadratic,
+        _constant_multiple,
+    )
+    for rule in rules:
         parts = rule(groups)
         if parts is not None:
             return parts
@@ -172,6 +180,23 @@ def _of_power(a: Atom, exponent: Rational) -> SignFactor:
     else:
         base = single(a)
     return SignFactor(base, is_squared=exponent % 2 != 1, is_divisor=exponent < 0)
+
+
+def _hidden_rationals(groups: _Groups) -> list[SignFactor] | None:
+    """Write each constant that is proved rational as such. So a - log(36)/log(6) gives a - 2."""
+    plain = {product: _as_rational(c) for product, c in groups.items()}
+    if plain == groups:
+        return None
+    return [SignFactor(total(term(1, product) * c for product, c in plain.items()))]
+
+
+def _as_rational(constant: SymbolicSum) -> SymbolicSum:
+    """Return the rational that a constant is proved to equal, or else the constant as it is."""
+    may_hide_rational = any(a.may_be_related for a in constant.atoms())
+    guess = signs.likely_rational(constant) if may_hide_rational else None
+    if guess is not None and normal.proves_zero(constant - number(guess)):
+        return number(guess)
+    return constant
 
 
 def _two_powers(groups: _Groups) -> list[SignFactor] | None:

@@ -23,7 +23,9 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from lazyseries.core.number.scalars import HALF, Rational, from_fmpq
+from lazyseries.core.number.scalars import HALF, Rational, from_fmpq, to_fmpq
+from lazyseries.core.runtime.budgets import undecided
+from lazyseries.errors import UndecidedError, suppress_except_timeout
 from lazyseries.symbolic.assumptions.facts import (
     ANY,
     NEGATIVE,
@@ -42,7 +44,8 @@ from lazyseries.symbolic.assumptions.facts import (
 )
 from lazyseries.symbolic.assumptions.linear import Inequality, is_feasible
 from lazyseries.symbolic.assumptions.monotone import SignFactor, sign_factors
-from lazyseries.symbolic.forms.balls import ball, midpoint
+from lazyseries.symbolic.constants.signs import is_integer
+from lazyseries.symbolic.forms.balls import ball, rational_bounds
 from lazyseries.symbolic.forms.form import (
     CALL,
     EXP,
@@ -57,11 +60,14 @@ from lazyseries.symbolic.forms.form import (
     number,
     single,
     term,
+    termwise_sign,
 )
 from lazyseries.symbolic.forms.function import form_function
+from lazyseries.symbolic.forms.printing import describe
 
 Real = float | Fraction
 _DEPTH = 2  # how far the bounds on a product may rest on those of others
+_MAX_SHORT_TERMS = 2  # with a function of a parameter, in a fact that is used for those bounds
 _SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)  # near which sample values are sought
 
 
@@ -88,6 +94,7 @@ class SignSolver:
     def __init__(self, facts: frozenset[Fact]) -> None:
         self.facts = facts
         self.integer_facts = in_order(fact for fact in facts if fact.is_about_integers)
+        self._short_facts = frozenset(filter(_is_short, facts))
         # The caches belong to the instance, so that they are dropped with it.
         self.signs = cache(self._signs)
         self.sample = cache(self._sample)
@@ -167,9 +174,11 @@ class SignSolver:
         """Return the facts as inequalities, with bounds on each product in them or the form."""
         premises = [i for fact in facts for i in self._inequalities(fact.form, fact.answers)]
         forms = (form, *(fact.form for fact in facts))
+        # A long fact says little about any one product, and would be costly to consult for each.
+        by_short_facts = sign_solver_for(self._short_facts)
         for product in {p for f in forms for p in f.terms}:
             if product:
-                premises += self._bounds(product, depth)
+                premises += by_short_facts._bounds(product, depth)
         return premises
 
     def _inequalities(self, form: SymbolicSum, answers: Answers) -> list[Inequality]:
@@ -178,15 +187,14 @@ class SignSolver:
         for sign in (1, -1):
             if -sign in answers:
                 continue
-            terms: dict[Hashable, Rational]
-            terms = {p: sign * from_fmpq(c) for p, c in form.terms.items() if p}
+            terms: dict[Hashable, fmpq] = {p: sign * c for p, c in form.terms.items() if p}
             constant = sign * form.constant_term()
             is_strict = 0 not in answers
             if self.integer_facts and self._without_integers(form).rational() is not None:
                 # The varying part is an integer, so the bound tightens: n > 1/2 means n >= 1.
                 constant = math.ceil(constant) - 1 if is_strict else math.floor(constant)
                 is_strict = False
-            inequalities.append(Inequality(terms, constant, is_strict))
+            inequalities.append(Inequality(terms, to_fmpq(constant), is_strict))
         return inequalities
 
     def _bounds_on(self, product: Product, depth: int) -> list[Inequality]:
@@ -229,7 +237,7 @@ class SignSolver:
         """Return `wholeness`, as far as the facts about integers decide it with no inequality."""
         remainder = self._without_integers(form)
         if not remainder.parameters:
-            return YES if type(remainder.rational()) is int else NO
+            return _wholeness_of_constant(remainder)
         for fact in self.integer_facts:
             other = self._without_integers(fact.form)
             relation = _affine_relation(remainder, other) if other.parameters else None
@@ -272,8 +280,14 @@ class SignSolver:
     # What to ask
 
     def about_whole(self, form: SymbolicSum) -> CaseQuestion:
-        """Return the question whether the form is an integer, in its simplest equivalent form."""
+        """Return the question whether the form is an integer, in its simplest equivalent form.
+
+        Raises:
+            UndecidedError: If that is open only for want of precision, so that no case can help.
+        """
         remainder = self._without_integers(form)
+        if not remainder.parameters:
+            raise undecided(f"cannot decide whether {describe(remainder)} is an integer", "bits")
         if remainder.terms[first_product(remainder)] < 0:
             remainder = -remainder
         remainder -= number(math.floor(remainder.constant_term()))
@@ -345,6 +359,20 @@ class SignSolver:
 sign_solver_for = lru_cache(maxsize=512)(SignSolver)
 
 
+def _wholeness_of_constant(form: SymbolicSum) -> Answers:
+    """Return YES if a form with no parameters is an integer, NO if not, and both if undecided."""
+    with suppress_except_timeout(UndecidedError):
+        return YES if is_integer(form) else NO
+    return YES | NO
+
+
+def _is_short(fact: Fact) -> bool:
+    """Return whether few of a fact's terms have a parameter inside a function or a bracket."""
+    varying = ([a for a, _ in product if a.parameters] for product in fact.form.terms)
+    nonlinear = [atoms for atoms in varying if any(a.kind is not PARAMETER for a in atoms)]
+    return len(nonlinear) <= _MAX_SHORT_TERMS
+
+
 def _is_multilinear(form: SymbolicSum) -> bool:
     """Return whether every power in the form is a parameter to the first power."""
     return all(a.kind is PARAMETER and e == 1 for product in form.terms for a, e in product)
@@ -353,20 +381,20 @@ def _is_multilinear(form: SymbolicSum) -> bool:
 def _between(product: Product, low: Real, high: Real, is_strict: bool) -> list[Inequality]:
     """Return the inequalities that put a product between two ends. An infinite end gives none."""
     return [
-        Inequality({product: sign}, -sign * Fraction(end), is_strict)
+        Inequality({product: fmpq(sign)}, -sign * to_fmpq(Fraction(end)), is_strict)
         for sign, end in ((1, low), (-1, high))
-        if math.isfinite(end)
+        if abs(end) != math.inf
     ]
 
 
 def _bounds_from_ball(product: Product) -> list[Inequality]:
     """Return the inequalities that enclose a product with no parameters, if it is real."""
-    value = ball(term(1, product))
-    if not value.imag.is_zero():
-        return []
-    centre = midpoint(value.real)
-    radius = midpoint(value.real.rad())
-    return _between(product, centre - radius, centre + radius, is_strict=False)
+    form = term(1, product)
+    value = ball(form)
+    bounds = _between(product, 0, math.inf, is_strict=True) if termwise_sign(form) == 1 else []
+    if value.imag.is_zero():
+        bounds += _between(product, *rational_bounds(value.real), is_strict=False)
+    return bounds
 
 
 def _is_at_most_one(a: Atom, exponent: Rational) -> bool:

@@ -215,7 +215,7 @@ def known_sign(form: SymbolicSum) -> int | None:
         return signs.sign(form)
     if form.is_real:
         possible = possible_signs(form)
-        if possible in (POSITIVE, NEGATIVE):
+        if possible in (POSITIVE, NIL, NEGATIVE):
             return min(possible)
     return 0 if is_always_zero(form) else None
 

@@ -69,6 +69,8 @@ _MAX_BRACKETS = 8  # that are put over one denominator
 _MAX_SQUARE_ROOTS = 6  # that are cleared from a denominator, as each may double its terms
 _REALNESS_BITS = 4096  # past which no more is spent on learning whether a value is real
 
+_SignTest = Callable[[SymbolicSum], int | None]  # `sign_by_cases` or `known_sign`
+
 
 # Simplification
 
@@ -192,7 +194,7 @@ def power(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
     if base_sign == -1:
         return simplify(power(-form, exponent) * exp(IMAGINARY * PI * number(exponent)))
     if base_sign == 1:
-        return simplify(_power_of_positive(form, exponent))
+        return _power_of_positive(form, exponent, sign_by_cases)
     split = _parts_off_the_axis(form)
     if split is None:
         lone = form.lone_atom()
@@ -214,20 +216,29 @@ def _integer_power(form: SymbolicSum, n: int) -> SymbolicSum:
     return simplify(form**n)
 
 
-def _power_of_positive(form: SymbolicSum, exponent: Rational) -> SymbolicSum:
+def _power_of_positive(form: SymbolicSum, exponent: Rational, sign_of: _SignTest) -> SymbolicSum:
     """Return a fractional power of a positive form, as the product of those of its factors."""
     result = ONE
-    for factor, multiplicity in _positive_factors(form):
+    for factor, multiplicity in _positive_factors(form, sign_of):
         result *= unexpanded_power(factor, int_if_whole(multiplicity * exponent), positive=True)
-    return result
+    return simplify(result)
 
 
 def _complex_square_root(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
-    """Return √(a + b·i) = √((r + a)/2) + i·sign(b)·√((r - a)/2), where r is the modulus."""
-    r = power(simplify(a * a + b * b), HALF)
-    real = power(simplify((r + a) * number(HALF)), HALF)
-    imaginary = power(simplify((r - a) * number(HALF)), HALF)
-    return real + IMAGINARY * imaginary.scaled(sign(b) or 1)
+    """Return √(a + b·i) = √((r + a)/2) + i·sign(b)·√((r - a)/2), where r is the modulus.
+
+    As b ≠ 0, every radicand is positive. The sign solver may not see that, so it is not asked: it
+    would open cases that cannot occur, in which the roots are complex again, without end.
+    """
+
+    def root(radicand: SymbolicSum) -> SymbolicSum:
+        return _power_of_positive(simplify(radicand), HALF, known_sign)
+
+    side = sign(b) or 1
+    r = root(a * a + b * b)
+    real = root((r + a) * number(HALF))
+    imaginary = root((r - a) * number(HALF))
+    return real + IMAGINARY * imaginary.scaled(side)
 
 
 def _parts_off_the_axis(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | None:
@@ -240,10 +251,10 @@ def _parts_off_the_axis(form: SymbolicSum) -> tuple[SymbolicSum, SymbolicSum] | 
     return parts(form)
 
 
-def _positive_factors(form: SymbolicSum) -> list[tuple[SymbolicSum, int]]:
+def _positive_factors(form: SymbolicSum, sign_of: _SignTest) -> list[tuple[SymbolicSum, int]]:
     """Return a positive form as pairs (positive factor, exponent).
 
-    The form stays whole if the sign of one of its factors is not known.
+    The form stays whole if `sign_of` does not give the sign of one of its factors.
     """
     signed: list[tuple[SymbolicSum, int]]
     if len(form.terms) == 1:
@@ -252,7 +263,7 @@ def _positive_factors(form: SymbolicSum) -> list[tuple[SymbolicSum, int]]:
         monomial, signed = factors_of_quotient(form)
     ((product, c),) = monomial.terms.items()
     signed += [(single(a), int(e)) for a, e in product if not a.positive]
-    signs = [sign_by_cases(factor) for factor, _ in signed]
+    signs = [sign_of(factor) for factor, _ in signed]
     if not (monomial.is_real and all(signs)):
         return [(form, 1)]
     visibly_positive = term(abs(c), [(a, e) for a, e in product if a.positive])
@@ -269,10 +280,17 @@ def exp(form: SymbolicSum) -> SymbolicSum:
         return ONE
     form = under_assumptions(form)
     real, angle = parts(form) or (form, ZERO)
-    result = exp_of_sum(real, power)
+    result = exp_of_sum(real, _exp_of_log)
     if angle:
         result *= call(form_function("cos"), angle) + IMAGINARY * call(form_function("sin"), angle)
     return simplify(result)
+
+
+def _exp_of_log(form: SymbolicSum, k: Rational) -> SymbolicSum:
+    """Return exp(k·log(form)). If the logarithm is known to be real, no sign needs to be asked."""
+    if form.parameters and type(k) is not int and atom(LOG, None, form).real:
+        return _power_of_positive(form, k, known_sign)
+    return power(form, k)
 
 
 def log(form: SymbolicSum) -> SymbolicSum:
@@ -290,7 +308,7 @@ def log(form: SymbolicSum) -> SymbolicSum:
     if argument_sign == -1:
         return log(-form) + IMAGINARY * PI
     if argument_sign == 1:
-        return total(_log_of_factor(factor).scaled(e) for factor, e in _positive_factors(form))
+        return _log_of_positive(form, sign_by_cases)
     split = _parts_off_the_axis(form)
     if split is None:
         return single(atom(LOG, None, form))
@@ -303,8 +321,13 @@ def _complex_log(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
     angle = right_angle - call(form_function("atan"), simplify(a * reciprocal(b)))
     if not a:
         return log(b.scaled(sign(b) or 1)) + IMAGINARY * angle
-    log_modulus = log(simplify(a * a + b * b)) * number(HALF)
+    log_modulus = _log_of_positive(simplify(a * a + b * b), known_sign) * number(HALF)
     return log_modulus + IMAGINARY * angle
+
+
+def _log_of_positive(form: SymbolicSum, sign_of: _SignTest) -> SymbolicSum:
+    """Return the logarithm of a positive form, as the sum of those of its factors."""
+    return total(_log_of_factor(factor).scaled(e) for factor, e in _positive_factors(form, sign_of))
 
 
 def _log_of_factor(form: SymbolicSum) -> SymbolicSum:

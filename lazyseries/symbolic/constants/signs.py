@@ -1,4 +1,4 @@
-"""The zero test and the sign of a form that has no parameters.
+"""The zero test, the sign and the integer test of a form that has no parameters.
 
 Each question is tried in four ways, from the cheapest:
 
@@ -17,11 +17,18 @@ from flint import acb, arb
 
 from lazyseries.core.number.float_reading import simplest_between
 from lazyseries.core.number.scalars import Rational
-from lazyseries.core.runtime.budgets import undecided
+from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.core.runtime.flint_context import at_precision
 from lazyseries.errors import warn_unproven
 from lazyseries.symbolic.constants.rounded import is_within_rounding
-from lazyseries.symbolic.forms.balls import Balls, ball, midpoint, nonzero_ball, refine
+from lazyseries.symbolic.forms.balls import (
+    Balls,
+    ball,
+    binary_size,
+    midpoint,
+    nonzero_ball,
+    refine,
+)
 from lazyseries.symbolic.forms.form import (
     CALL,
     EXP,
@@ -34,6 +41,7 @@ from lazyseries.symbolic.forms.form import (
     Atom,
     SymbolicSum,
     inner_atoms,
+    number,
     rebuilt,
     single,
     split_by_power,
@@ -147,6 +155,31 @@ def _has_real_value(form: SymbolicSum, value: acb) -> bool:
         return False
     warn_unproven(f"the imaginary part of {describe(form)}")
     return True
+
+
+def is_integer(form: SymbolicSum) -> bool:
+    """Return whether the form equals an integer, however it is written.
+
+    A ball leaves at most one candidate, and the zero test decides on that.
+
+    Raises:
+        UndecidedError: If the budget's precision is not enough to tell.
+    """
+    rational = form.rational()
+    if rational is not None:
+        return type(rational) is int
+
+    def leaves_one_candidate(value: acb, _: Balls) -> bool:
+        return not value.contains_integer() or bool(value.rad() < 0.25)
+
+    value = refine(form, leaves_one_candidate)
+    is_too_large = value is not None and binary_size(value.real) > current_budget().bits
+    if value is None or is_too_large:
+        raise undecided(f"cannot decide whether {describe(form)} is an integer", "bits")
+    if not value.contains_integer():
+        return False
+    candidate = 0 if value.contains(0) else round(midpoint(value.real))
+    return is_zero(form - number(candidate))
 
 
 def accurate_ball(form: SymbolicSum, bits: int) -> acb:

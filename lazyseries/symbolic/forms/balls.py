@@ -5,6 +5,7 @@ excludes zero proves that a form is not zero. `ball` evaluates a form at one pre
 raises the precision until the ball answers the caller's question.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
@@ -33,6 +34,7 @@ from lazyseries.symbolic.forms.printing import describe
 _SYMBOLS: dict[object, Callable[[], arb]] = {"pi": arb.pi, "EulerGamma": arb.const_euler}
 ZERO_BITS = 4096  # a value that vanishes to this precision, beyond its own spread, is taken as zero
 _MAX_REACH = 1e9  # caps the size of an argument in `spread`, so that its power is a finite float
+_MAX_BOUND_BITS = 2**14  # in the numerator or the denominator of a bound on a ball, roughly
 
 
 def needs_value(name: str) -> DomainError:
@@ -213,6 +215,29 @@ def midpoint(value: arb) -> Fraction:
     # Not `value.mid().fmpq()`: given a huge exponent, FLINT aborts the whole process.
     mantissa, exponent = value.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def rational_bounds(value: arb) -> tuple[Fraction | float, Fraction | float]:
+    """Return a lower and an upper bound of a real ball, each a fraction or an infinity.
+
+    They are loose for a number such as exp(-10**30), whose own ends are too long to write out.
+    """
+    if not value.is_finite():
+        return -math.inf, math.inf
+    radius = _rounded_up(value.rad())
+    return -_rounded_up(value.neg(exact=True), radius), _rounded_up(value, radius)
+
+
+def _rounded_up(value: arb, margin: Fraction | float = 0) -> Fraction | float:
+    """Return an infinity, or a fraction of moderate length, that is at least midpoint + margin."""
+    size = binary_size(value)
+    if margin == math.inf or (size > _MAX_BOUND_BITS and value.mid() > 0):
+        return math.inf
+    if size > _MAX_BOUND_BITS:
+        return margin - Fraction(2) ** _MAX_BOUND_BITS
+    if size < -_MAX_BOUND_BITS:
+        return margin + Fraction(2) ** -_MAX_BOUND_BITS
+    return margin + midpoint(value)
 
 
 def binary_size(value: arb) -> int:

@@ -109,6 +109,8 @@ class Atom:
         self.top: RankedScale | None = top or self.argument.top
         self.oscillates: bool = kind == PHASE
         self.may_be_related: bool = kind in (BASE, CALL)
+        if kind is LOG and self.top is None:
+            self.may_be_related = _may_factor_unseen(self.argument)
         for inner in self.argument.atoms():
             self.oscillates |= inner.oscillates
             self.may_be_related |= inner.may_be_related
@@ -175,6 +177,15 @@ _NO_ATOMS: frozenset[Atom] = frozenset()
 
 _serials = count()
 _atoms: WeakValueDictionary[Hashable, Atom] = WeakValueDictionary()
+
+
+def _may_factor_unseen(form: SymbolicSum) -> bool:
+    """Return whether a sum may have factors that it lacks as a polynomial in its atoms.
+
+    It may if it has a root or an exponential: 3 + 2·√2 is (1 + √2)².
+    """
+    powers = (power for product in form.terms for power in product)
+    return len(form.terms) > 1 and any(a.kind is EXP or type(e) is not int for a, e in powers)
 
 
 def atom(kind: str, data: Hashable = None, argument: SymbolicSum | None = None) -> Atom:

@@ -75,7 +75,7 @@ from lazyseries.symbolic.forms.function import FormFunction
 
 _I_PI = next(iter((IMAGINARY * PI).terms))  # the product i·π
 _MAX_ATOMS = 300  # in a form that is to be normalised
-_MAX_STEPS = 30  # of a recurrence, and factors of a multiplication formula
+_MAX_STEPS = 30  # of a recurrence, and factors of a multiplication formula or of a power
 
 
 # The proof
@@ -86,7 +86,10 @@ def proves_zero(form: SymbolicSum) -> bool:
     try:
         # Clearing denominators is often enough, and is much cheaper than the normal form.
         numerator, _ = over_one_denominator(form)
-        return _vanishes(numerator) or _vanishes(_normal_numerator(form))
+        if _vanishes(numerator):
+            return True
+        numerator = _normal_numerator(form)
+        return _vanishes(numerator) or _logarithms_cancel(numerator)
     except (TooLargeError, PoleError):
         return False
 
@@ -111,6 +114,35 @@ def _vanishes(polynomial: SymbolicSum) -> bool:
         transcendental = frozenset(power for power in product if power[0] not in algebraic)
         coefficients.setdefault(transcendental, {})[product - transcendental] = c
     return all(_is_algebraic_zero(SymbolicSum(terms)) for terms in coefficients.values())
+
+
+def _logarithms_cancel(polynomial: SymbolicSum) -> bool:
+    """Return whether the form is proved zero as a combination of sums Σ k·log(u), with each u > 0.
+
+    Such a sum is zero if Π u**k = 1. So log(3 + 2·√2) is proved to be 2·log(1 + √2).
+    """
+    divisors = {a for product in polynomial.terms for a, e in product if a.kind is LOG and e < 0}
+    cleared = polynomial * term(1, [(a, 1) for a in divisors])
+    sums: dict[Product, dict[Atom, fmpq]] = {}
+    for product, k in cleared.terms.items():
+        logarithms = [a for a, e in product if a.kind is LOG and a.real and e == 1 and not a.top]
+        if len(logarithms) != 1:
+            return False
+        (logarithm,) = logarithms
+        sums.setdefault(product - {(logarithm, 1)}, {})[logarithm] = k
+    return all(map(_is_log_of_one, sums.values()))
+
+
+def _is_log_of_one(multiples: dict[Atom, fmpq]) -> bool:
+    """Return whether a sum of rational multiples of real logarithms is proved to be log(1)."""
+    common = reduce(fmpq.gcd, multiples.values())
+    powers = [(a.argument, int((k / common).p)) for a, k in multiples.items()]
+    if any(abs(n) > _MAX_STEPS for _, n in powers):
+        return False
+    above = reduce(SymbolicSum.__mul__, (u**n for u, n in powers if n > 0), ONE)
+    below = reduce(SymbolicSum.__mul__, (u**-n for u, n in powers if n < 0), ONE)
+    numerator, _ = over_one_denominator(above - below)
+    return _vanishes(numerator)
 
 
 def _is_algebraic_zero(form: SymbolicSum) -> bool:
