@@ -68,6 +68,7 @@ from lazyseries.symbolic.forms.printing import describe
 Real = float | Fraction
 _DEPTH = 2  # how far the bounds on a product may rest on those of others
 _MAX_SHORT_TERMS = 2  # with a function of a parameter, in a fact that is used for those bounds
+_FEW = 16  # an integer has few values if all are nearer than this to one of them
 _SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)  # near which sample values are sought
 
 
@@ -294,6 +295,20 @@ class SignSolver:
         options = (Fact(remainder, answers, is_about_integers=True) for answers in (NO, YES))
         return CaseQuestion(tuple(options))
 
+    def about_value(self, names: frozenset[str]) -> CaseQuestion | None:
+        """Return whether an integer that has few values equals its first sample, as a question.
+
+        The result is None if none of the named parameters is such an integer.
+        """
+        for name in sorted(names):
+            if self._by_integer_facts(bare_parameter(name)) != YES:
+                continue
+            offset = bare_parameter(name) - number(self.sample(names, 0)[name])
+            from_low, from_high = (self.signs(offset + number(k)) for k in (_FEW, -_FEW))
+            if from_low == POSITIVE and from_high == NEGATIVE and 0 in self.signs(offset):
+                return _sign_question(offset, self.signs(offset), only_zero=True)
+        return None
+
     def about_sign(self, form: SymbolicSum, only_zero: bool) -> CaseQuestion:
         """Return the simplest question that helps to settle the sign of the form.
 
@@ -326,16 +341,21 @@ class SignSolver:
 
     def _sample(self, names: frozenset[str], k: int) -> dict[str, Rational]:
         """Return the kth choice of values for the parameters, to fit the facts if it can."""
-        system = self._premises(self._sign_facts_about(names), ONE, 0)
+        facts = self._sign_facts_about(names)
+        system = self._premises(facts, ONE, 0)
         thresholds = sorted({-fact.form.constant_term() for fact in self._facts_about(names)})
 
         def equation(name: str, value: Rational) -> list[Inequality]:
             return self._inequalities(bare_parameter(name) - number(value), NIL)
 
+        def fits(name: str, value: Rational) -> bool:
+            is_excluded = Fact(bare_parameter(name) - number(value), NONZERO) in facts
+            return not is_excluded and is_feasible(system + equation(name, value))
+
         chosen: dict[str, Rational] = {}
         for name in sorted(names):
             candidates = self._candidates(name, k, thresholds)
-            fitting = (v for v in candidates if is_feasible(system + equation(name, v)))
+            fitting = (v for v in candidates if fits(name, v))
             chosen[name] = next(fitting, candidates[0])
             system += equation(name, chosen[name])
         return chosen
@@ -349,6 +369,7 @@ class SignSolver:
         if self._by_integer_facts(form) == YES:
             evenness = self._by_integer_facts(form * number(HALF))
             integers = [n for base in bases for n in (6 * base + int(6 * jitter), base)]
+            integers += [math.floor(t) + step for t in thresholds for step in (1, -1, 0, 2, -2)]
             return [n for n in integers if (YES if n % 2 == 0 else NO) <= evenness]
         between = [low + (high - low) * jitter for low, high in pairwise(thresholds)]
         beside = [threshold + side * jitter for threshold in thresholds for side in (1, -1)]

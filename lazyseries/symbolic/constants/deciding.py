@@ -111,10 +111,14 @@ def possible_signs(form: SymbolicSum) -> Answers:
 def _split_on_sign(form: SymbolicSum, only_zero: bool) -> NoReturn:
     """Raise `Split` with a question that helps to settle a real form's sign, or its being zero.
 
+    If the form vanishes at the samples of an integer with few values, those are tried in turn.
     If one answer is an equation that cannot be solved yet, what that needs is asked first.
     """
     assumptions = assumptions_for(form)
-    question = assumptions.sign_solver.about_sign(strip_assumptions(form), only_zero)
+    solver = assumptions.sign_solver
+    question = solver.about_value(names_in(form))
+    if question is None or not _vanishes_at_samples(form):
+        question = solver.about_sign(strip_assumptions(form), only_zero)
     while True:
         prerequisites = map(assumptions.needed_to_solve, question.options)
         prerequisite = next(filter(None, prerequisites), None)
@@ -130,7 +134,8 @@ def is_always_zero(form: SymbolicSum, by_proof: bool = False) -> bool:
     """Return whether the form is zero for all values of its parameters.
 
     One that vanishes at every sample point but has no proof is taken to be zero, with a warning,
-    unless `by_proof` is set.
+    unless `by_proof` is set. But the samples of an integer with few values may all be the same, and
+    so are no evidence.
     """
     form = under_assumptions(form)
     if not form.parameters:
@@ -141,13 +146,17 @@ def is_always_zero(form: SymbolicSum, by_proof: bool = False) -> bool:
         return False
     if proves_zero(form):
         return True
-    if by_proof or not sampled(form).is_finite():
+    if by_proof or _solver_for(form).about_value(names_in(form)) or not _vanishes_at_samples(form):
         return False
-    for k in range(_SAMPLES):
-        if nonzero_ball(form, partial(sample, form, k)) is not None:
-            return False
     warn_unproven(describe(form))
     return True
+
+
+def _vanishes_at_samples(form: SymbolicSum) -> bool:
+    """Return whether the form appears to be zero at each of several sample points."""
+    if not sampled(form).is_finite():
+        return False
+    return all(nonzero_ball(form, partial(sample, form, k)) is None for k in range(_SAMPLES))
 
 
 def is_never_zero(form: SymbolicSum) -> bool:
