@@ -14,6 +14,7 @@ from lazyseries.asymptotics.approach import SideLike, approach_points, evaluate_
 from lazyseries.asymptotics.cases.cases import parametric_forms
 from lazyseries.asymptotics.cases.problem import solve_by_cases
 from lazyseries.asymptotics.explog.basis import Lead, constant, growth
+from lazyseries.asymptotics.explog.exp_log import is_polynomial
 from lazyseries.asymptotics.explog.germs import Germ
 from lazyseries.asymptotics.oscillation import waves
 from lazyseries.asymptotics.oscillation.bounds import has_stand_in
@@ -25,7 +26,7 @@ from lazyseries.asymptotics.oscillation.subsequences import (
 )
 from lazyseries.core.functions.sides import means_outside_domain
 from lazyseries.core.number.arrays import is_array
-from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.exact import Exact, has_parameters
 from lazyseries.core.number.queries import real_sign, sign
 from lazyseries.core.number.results import Infinite, UsersFunction, extract
 from lazyseries.core.number.scalars import HALF, Number, divide, is_infinite
@@ -377,6 +378,10 @@ def _past_a_wave_of_one_sign(germ: Germ, lead: Lead) -> float | None:
     infinity = math.inf if bounds.high > 0 else -math.inf
     with suppress(OscillationError, NoLimitError):
         remainder = germ._of(germ.form - lead.as_form())
+        # In (1 + x)**q·sin(x)², q says how many large waves there are, so the cases would not end.
+        has_open_size = any(map(has_parameters, lead.size.values()))
+        if has_open_size and remainder.form.oscillates and not is_polynomial(remainder.form):
+            return None
         return infinity if _limit_of_germ(remainder) == infinity else None
     return None
 

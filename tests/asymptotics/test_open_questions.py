@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from lazyseries import (
+    NoLimitError,
     Parameter,
     UndecidedError,
     UnprovenWarning,
@@ -103,3 +104,8 @@ def test_a_constant_of_extreme_size_keeps_its_sign_beside_a_parameter(exponent):
 def test_a_tiny_constant_is_not_taken_for_zero_beside_a_parameter():
     with pytest.raises(UndecidedError):
         bool(Parameter("a", positive=True) > exp(-(10**30)))
+
+
+def test_a_wave_times_a_power_with_a_parameter_has_no_limit():
+    with pytest.raises(NoLimitError):
+        limit("(1 + x)^q*(1 - cos(x))", oo, var="x", assume="q > 0")
