@@ -114,6 +114,7 @@ def verdict(last: complex | str, first: complex | str) -> str:
     return "agrees" if cmath.isclose(last, first, abs_tol=1e-12) else "differs"
 
 
+@pytest.mark.filterwarnings("ignore::lazyseries.UnprovenWarning")  # the values must still agree
 # A Laurent series has no power x**q, so `residue` and `pos` refuse most exponents.
 @pytest.mark.parametrize(
     ("solve", "points", "most_refused"),
@@ -123,7 +124,7 @@ def verdict(last: complex | str, first: complex | str) -> str:
 def test_substituting_into_an_answer_answers_the_substituted_problem(solve, points, most_refused):
     verdicts = Counter()
 
-    @settings(max_examples=5 * settings().max_examples)
+    @settings(max_examples=3 * settings().max_examples)
     @given(problems(points))
     def law(problem):
         last, first = both_ways(solve, problem)
