@@ -1,12 +1,14 @@
 """The real and imaginary parts of a complex number, its conjugate, and its angle."""
 
 import math
+from contextlib import suppress
 from typing import cast
 
 from lazyseries.core.functions.dispatch import limit_of
 from lazyseries.core.number import queries
 from lazyseries.core.number.queries import is_zero, real_sign
 from lazyseries.core.number.scalars import HALF, Number, are_floats, divide, is_rational
+from lazyseries.errors import OscillationError
 from lazyseries.symbolic.constants.constant import Constant, pi
 from lazyseries.symbolic.functions.elementary import atan
 from lazyseries.symbolic.functions.families import MultivariateFormula
@@ -53,11 +55,23 @@ def _atan2(y: Number, x: Number) -> Number:
     # If x tends to a constant that is not zero, y/x is regular, and |x| need not be compared.
     place = limit_of(x)
     keeps_off_y_axis = (is_rational(place) or type(place) is Constant) and not is_zero(place)
-    if not keeps_off_y_axis and real_sign(x * x - y * y) <= 0 and not is_zero(y):
-        return real_sign(y) * pi * HALF - atan(divide(x, y))  # measured from the y axis
+    if not keeps_off_y_axis and _is_measured_from_y_axis(y, x):
+        return real_sign(y) * pi * HALF - atan(divide(x, y))
     if real_sign(x) >= 0:
         return 0 if is_zero(x) else atan(divide(y, x))
     return atan(divide(y, x)) + (pi if real_sign(y) >= 0 else -pi)
+
+
+def _is_measured_from_y_axis(y: Number, x: Number) -> bool:
+    """Return whether to take the arctangent of x/y, and not of y/x.
+
+    The larger of the two is the divisor. If they take turns, any that keeps its sign will do.
+    """
+    with suppress(OscillationError):
+        return real_sign(x * x - y * y) <= 0 and not is_zero(y)
+    with suppress(OscillationError):
+        return real_sign(x) == 0
+    return True
 
 
 def _arg(z: Number) -> Number:
