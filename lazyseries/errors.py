@@ -272,16 +272,27 @@ def in_float_range(what: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
 
 @contextmanager
-def bounded_depth(what: str) -> Iterator[None]:
+def bounded_depth(what: str, is_deep: Callable[[], bool] = lambda: True) -> Iterator[None]:
     """Turn a RecursionError inside the block into a TooLargeError that names `what`.
 
     Most nesting is kept off the stack by a work list. This is for nesting that passes through
     callbacks, which a work list cannot unwind.
+
+    Where a method can fill the stack on a shallow input, `is_deep` says whether the input is deep.
+    If it is not, and the recursion is not the user's own, the error is an UndecidedError.
     """
     try:
         yield
-    except RecursionError:
-        raise TooLargeError(f"{what} is nested too deeply to evaluate.") from None
+    except RecursionError as error:
+        if _is_users_recursion(error) or is_deep():
+            raise TooLargeError(f"{what} is nested too deeply to evaluate.") from None
+        raise UndecidedError(f"the work on {what} ran out of stack before it ended.") from None
+
+
+def _is_users_recursion(error: RecursionError) -> bool:
+    """Return whether most of the calls that filled the stack were not the library's."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    return 2 * sum(map(_is_ours, frames)) < len(frames)
 
 
 class suppress_except_timeout:

@@ -102,6 +102,8 @@ def evaluate_near(
     """
     is_complex = _is_off_the_real_line(point) or subsequence.is_complex
     side = Side(is_complex, stays_real=isinstance(f, Formula) and f._is_real, where=point)
-    with bounded_depth("the function"), outermost() as level:
-        x = Engine(point, level, side, subsequence).variable()
-        yield x, side.run_within_domain(f, x)
+    with outermost() as level:
+        engine = Engine(point, level, side, subsequence)
+        with bounded_depth("the function", engine.has_deep_input):
+            x = engine.variable()
+            yield x, side.run_within_domain(f, x)

@@ -50,6 +50,7 @@ the modules in this order.
 - `exp_log` takes powers, logarithms and exponentials, and so enlarges the basis.
 - `sparse` has lazy series in one scale, and `multiseries` expands a form as one.
 - `leading_terms` finds the terms that are not zero, with help from `zeros`.
+- `taylor` finds a dominant term in few cases, where an exponent has a parameter.
 - `truncation` reads as many terms as were asked for, and `results` converts them for the user.
 - `dense`, `inverses` and `interpreting` are a fast path, a simplification and a utility.
 """

@@ -17,6 +17,7 @@ from itertools import islice
 from flint import fmpq
 from more_itertools import ilen
 
+from lazyseries.asymptotics.explog import taylor
 from lazyseries.asymptotics.explog.basis import (
     Basis,
     Lead,
@@ -34,6 +35,7 @@ from lazyseries.core.number.exact import has_parameters
 from lazyseries.core.number.queries import is_real, sign
 from lazyseries.core.number.scalars import Rational, from_fmpq
 from lazyseries.errors import OscillationError, PoleError, SingularityError, UndecidedError
+from lazyseries.symbolic.assumptions.assumptions import Split
 from lazyseries.symbolic.constants import deciding, rules
 from lazyseries.symbolic.constants.constant import Constant, I, form_of
 from lazyseries.symbolic.forms.form import (
@@ -193,9 +195,10 @@ class ExpLog:
         log = form
         has_open_exponent = any(map(has_parameters, lead.size.values()))
         may_split_further = earlier_pieces < _MAX_PIECES and not has_open_exponent
-        if may_split_further or is_polynomial(form):
-            top = fastest(lead.size)
-            e, coefficient = self._first_term_in(top, form)
+        top = fastest(lead.size)
+        first = self._first_term_in(top, form) if may_split_further or is_polynomial(form) else None
+        if first:
+            e, coefficient = first
             if not lead.coefficient.oscillates and self._has_few_terms(coefficient):
                 return self.basis.add_exponential(monomial(lead.size), Lead(ONE, lead.size))
             log = coefficient * top**-e
@@ -204,17 +207,25 @@ class ExpLog:
             positive_lead = Lead(lead.coefficient.scaled(wave_sign), lead.size)
             return self.basis.add_exponential(log.scaled(wave_sign), positive_lead)
         log *= rules.reciprocal(rules.simplify(lead.coefficient))
-        if not log.is_real and deciding.sign(lead.coefficient) is not None:
+        if not log.is_real:  # a scale is real, and so must its logarithm be
             raise UndecidedError(
                 f"cannot separate the real and imaginary parts of {describe(form)}."
             )
         return self.basis.add_exponential(log, Lead(ONE, lead.size))
 
-    def _first_term_in(self, scale: Scale, form: SymbolicSum) -> SparseTerm:
-        """Return the first term in a scale, inside the first terms in any faster scales."""
+    def _first_term_in(self, scale: Scale, form: SymbolicSum) -> SparseTerm | None:
+        """Return the first term in a scale, inside the first terms in any faster scales.
+
+        The result is None if that would take cases of an exponent.
+        """
         while True:
             is_reached = form.top is scale
-            e, form = next(self.leading_terms.pairs(form))
+            try:
+                e, form = next(self.leading_terms.pairs(form))
+            except Split:
+                if not taylor.applies_to(form):
+                    raise
+                return None
             if is_reached:
                 return e, form
 

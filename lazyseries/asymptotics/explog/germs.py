@@ -11,11 +11,12 @@ functions of the table.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
 from typing import cast
 
-from lazyseries.asymptotics.explog.basis import Basis, Lead, constant, monomial
+from lazyseries.asymptotics.explog.basis import Basis, Lead, constant, monomial, scale_of
 from lazyseries.asymptotics.explog.exp_log import ExpLog
 from lazyseries.asymptotics.explog.interpreting import interpret
 from lazyseries.asymptotics.explog.inverses import cancel_inverse
@@ -42,6 +43,7 @@ from lazyseries.symbolic.forms.form import (
     CALL,
     IMAGINARY,
     LOG,
+    SCALE,
     Atom,
     SymbolicSum,
     atom,
@@ -57,12 +59,19 @@ from lazyseries.symbolic.functions.function import FormalSeriesFunction
 from lazyseries.symbolic.functions.values import by_recurrence, shift_for
 from lazyseries.symbolic.special.steps import frac
 
+_REMEMBERED = 64  # forms of the user's function
+_DEEP = 20  # levels of nesting, fewer than which cannot fill the stack
+
 
 class Engine:
     """The state of one run of a function near a point.
 
     Each part calls only those that are made before it. But any of them may `run` one of the table's
     rules on closed forms, which starts again from the top.
+
+    Attributes:
+        users_forms: The last forms that the user's function built. If the stack runs out, they show
+            whether the function is to blame.
     """
 
     def __init__(self, point: Point, level: Level, side: Side, subsequence: Subsequence) -> None:
@@ -72,6 +81,7 @@ class Engine:
         self.exp_log = ExpLog(self.basis, self.leading_terms, self.run)
         self.circular = Circular(self.exp_log, self.run, subsequence)
         self.bounds = Bounds(self.leading_terms)
+        self.users_forms: deque[SymbolicSum] = deque(maxlen=_REMEMBERED)
 
     def variable(self) -> Germ:
         """Return the user's variable: direction·X at infinity, and otherwise at + direction/X."""
@@ -83,6 +93,15 @@ class Engine:
         """Return the form that one of the library's own rules gives on the germs of these forms."""
         result = self.side.run_rule(rule, *(Germ(self, form) for form in forms))
         return result.form if isinstance(result, Germ) else form_of(to_exact(result))
+
+    def note_input(self, form: SymbolicSum) -> None:
+        """Remember a form, if it is the user's function that is at work on it, and not a rule."""
+        if self.side.is_users_turn:
+            self.users_forms.append(form)
+
+    def has_deep_input(self) -> bool:
+        """Return whether the user's function has lately built a form that is deeply nested."""
+        return any(_nesting(form) >= _DEEP for form in self.users_forms)
 
     @property
     def holds_on_both_sides(self) -> bool:
@@ -97,6 +116,7 @@ class Germ(Local):
 
     def __init__(self, engine: Engine, form: SymbolicSum) -> None:
         self.engine, self.form, self._level = engine, form, engine.level
+        engine.note_input(form)
 
     def _of(self, form: SymbolicSum) -> Germ:
         """Return another germ of the same run."""
@@ -147,7 +167,7 @@ class Germ(Local):
         try:
             if type(exponent) is Fraction:
                 return super()._power(exponent)
-            return self.lift(exponent)._exponential(self)
+            return self.lift(exponent)._power_of(self)
         except OscillationError:
             q, bounds = to_exact(exponent), self.engine.bounds
             is_real_power = bounds.is_never_negative(self.form)
@@ -158,8 +178,36 @@ class Germ(Local):
             return self._of(found)
 
     def _exponential(self, base: Number) -> Number:
-        """Return base**self. A negative base is allowed where the exponent may be an integer."""
+        """Return base**self, or bounds on it if the base keeps returning to zero."""
         germ = base if isinstance(base, Germ) and self._is_peer(base) else self.lift(base)
+        try:
+            return self._power_of(germ)
+        except OscillationError:
+            bounded = self._bounded_power_of(germ) if germ.form.oscillates else None
+            if bounded is None:
+                raise
+            return bounded
+
+    def _bounded_power_of(self, base: Germ) -> Number | None:
+        """Return base**self as a power of the base's envelope times an unknown wave.
+
+        The result is None unless the exponent is positive and the power is shown to be real.
+        """
+        bounds = self.engine.bounds
+        envelope = bounds.envelope(base.form)
+        if envelope is None or sign(self) != 1:
+            return None
+        if bounds.is_never_negative(base.form):
+            ratio = waves.Interval(0, 1)
+        elif self.engine.subsequence.integers and sin(pi * self)._is_zero():
+            ratio = waves.Interval(-1, 1)
+        else:
+            return None
+        unknown = self._of(unknown_wave(ratio, base.form, ("power", self.form)))
+        return unknown * self._power_of(self._of(envelope))
+
+    def _power_of(self, germ: Germ) -> Number:
+        """Return germ**self. A negative base is allowed where the exponent may be an integer."""
         rational = self.form.rational()
         if rational is not None:
             return germ**rational
@@ -248,6 +296,11 @@ class Germ(Local):
                 return self._of(size)
         return self * real_sign(self)
 
+    def _real_size(self) -> Number:
+        """Return abs(self) for `min` and `max`, in terms that cancel if the two only touch."""
+        modulus = self.engine.bounds.of_modulus(self.form)
+        return super()._real_size() if modulus is None else self._of(modulus)
+
     def _abs_of_wave(self, lead: Lead) -> SymbolicSum | None:
         """Return abs of a germ that may change sign: exact for one term, or else by bounds."""
         if self.engine.leading_terms.leading(self.form - lead.as_form()) is None:
@@ -276,6 +329,7 @@ class Germ(Local):
 
     def apply(self, function: FunctionRules) -> Number:
         """Return function(self), by a recurrence, an inverse, the dispatcher or bounds."""
+        self.engine.note_input(self.form)
         shift = self._recurrence_shift(function)
         if shift:
             return self.engine.side.run_rule(by_recurrence, function, self, shift)
@@ -371,6 +425,18 @@ class Germ(Local):
 
     def __repr__(self) -> str:
         return describe(self.form)
+
+
+def _nesting(form: SymbolicSum) -> int:
+    """Return how many atoms stand one inside another, where a scale holds the slower ones."""
+    depths: dict[Atom, int] = {}
+    for factor in inner_atoms(form):
+        if factor.kind is SCALE:
+            scale = scale_of(factor)
+            depths[factor] = scale.rank if scale.depth is None else scale.depth
+        else:
+            depths[factor] = 1 + max((depths[a] for a in factor.argument.atoms()), default=0)
+    return max(depths.values(), default=0)
 
 
 def _is_negative(germ: Germ) -> bool:

@@ -6,13 +6,14 @@ constants. After a run of zeros the *remainder*, which is the form less the term
 itself tested for zero, by ever more costly means as the run grows.
 
 Most dominant terms need no stream. They follow from those of the summands, unless these cancel.
+Where an exponent has a parameter and either way would need cases, `taylor` is asked first.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lazyseries.asymptotics.explog import zeros
+from lazyseries.asymptotics.explog import taylor, zeros
 from lazyseries.asymptotics.explog.basis import (
     Lead,
     Scale,
@@ -32,6 +33,7 @@ from lazyseries.core.number.exact import Exact
 from lazyseries.core.number.scalars import Rational, int_if_whole
 from lazyseries.core.runtime.budgets import current_budget, undecided
 from lazyseries.errors import TooLargeError, warn_unproven
+from lazyseries.symbolic.assumptions.assumptions import Split
 from lazyseries.symbolic.constants import deciding, signs
 from lazyseries.symbolic.forms.form import (
     BASE,
@@ -170,9 +172,24 @@ class LeadingTerms:
             if lead:
                 yield lead
             return
-        for e, coefficient in self.pairs(form):
-            for c, size in self.terms(coefficient):
-                yield Lead(c, led_by(scale_of(form), e, size))
+        found = []
+        try:
+            for e, coefficient in self.pairs(form):
+                for c, size in self.terms(coefficient):
+                    found.append(Lead(c, led_by(scale_of(form), e, size)))
+                    yield found[-1]
+        except Split:
+            if not taylor.applies_to(form):
+                raise
+            yield from self._successive_leads(form - total(lead.as_form() for lead in found))
+
+    def _successive_leads(self, form: SymbolicSum) -> Iterator[Lead]:
+        """Yield the terms of a form, each as the dominant term of what the earlier ones leave."""
+        lead = self.leading(form)
+        while lead:
+            yield lead
+            form -= lead.as_form()
+            lead = self.leading(form)
 
     def leading(self, form: SymbolicSum) -> Lead | None:
         """Return the dominant term, or None if the form is zero."""
@@ -189,8 +206,11 @@ class LeadingTerms:
             lead = Lead(value, {}) if value.oscillates else self.leading(value)
         else:
             # The search of the stream is inline: it recurses, and each frame costs depth.
-            lead = self._lead_from_summands(form)
-            place = self.first_place(form) if lead is None else None
+            try:
+                lead = self._lead_from_summands(form)
+                place = self.first_place(form) if lead is None else None
+            except Split as split:
+                lead, place = self._with_fewer_cases(form, split, only_large=False), None
             if place:
                 e, coefficient = term_at(place)
                 inner = self.leading(coefficient)
@@ -198,6 +218,15 @@ class LeadingTerms:
                 lead = Lead(inner.coefficient, led_by(scale_of(form), e, inner.size))
         self._leads[form] = lead
         return lead
+
+    def _with_fewer_cases(self, form: SymbolicSum, split: Split, only_large: bool) -> Lead | None:
+        """Return the dominant term by Taylor's formula, or raise `split` if that does not serve.
+
+        The result is None if the form is zero or, with `only_large`, if it tends to zero.
+        """
+        if not taylor.applies_to(form):
+            raise split
+        return taylor.TaylorFormula(self, self.strict or self).leading(form, split, only_large)
 
     def _lead_from_summands(self, form: SymbolicSum) -> Lead | None:
         """Return the dominant term if those of the summands are known and do not cancel."""
@@ -234,10 +263,13 @@ class LeadingTerms:
             lead = lenient.tendency(form)
             if lead is None or not lead.size:
                 return lead
-        bound = self._bound(form) if form.top and form not in self._leads else None
-        if bound and _is_infinitesimal(bound):
-            return None
-        lead = self.leading(form)
+        try:
+            bound = self._bound(form) if form.top and form not in self._leads else None
+            if bound and _is_infinitesimal(bound):
+                return None
+            lead = self.leading(form)
+        except Split as split:
+            return self._with_fewer_cases(form, split, only_large=True)
         return lead if lead and growth(lead.size) >= 0 else None
 
     def _bound(self, form: SymbolicSum) -> Lead | None:

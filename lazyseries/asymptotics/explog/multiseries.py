@@ -203,7 +203,7 @@ class Multiseries:
             if first_exponent != 0:
                 yield from self._singular(factor, vanishes=place is None)
                 return
-        yield 0, self._at(factor, q, first)
+        yield 0, self.at(factor, q, first)
         change = SparseSeries(self.work, sparse.beyond(stream, inclusive=False))
         if not (yield from sparse.get(change, 0)):
             return
@@ -215,8 +215,8 @@ class Multiseries:
             slope = self.stream(y if factor.kind is EXP else unexpanded_power(u, -1), scale)
         yield from sparse.product(slope, change, lambda a, b: form_of(divide(b * q, a + b)))
 
-    def _at(self, factor: Atom, q: Rational, u: SymbolicSum) -> SymbolicSum:
-        """Return factor**q with the argument u, which is slower than its own and has its limit."""
+    def at(self, factor: Atom, q: Rational, u: SymbolicSum) -> SymbolicSum:
+        """Return factor**q with the argument u, which is simpler than its own and has its limit."""
         if u.is_constant:
             u = rules.simplify(u)
             if factor.kind is CALL:

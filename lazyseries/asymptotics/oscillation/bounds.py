@@ -146,6 +146,33 @@ class Bounds:
         )
         return size * (real + IMAGINARY * imaginary)
 
+    def of_modulus(self, form: SymbolicSum) -> SymbolicSum | None:
+        """Return abs(form), if its dominant coefficient may touch zero but never crosses it.
+
+        Only the other terms can then give the form the opposite sign. So its modulus exceeds
+        ±form by at most twice theirs, and by nothing if they have the same sign.
+        """
+        lead = self.leading_terms.leading(form) if form.is_real else None
+        bounds = exact_bounds(lead.coefficient) if lead else None
+        if lead is None or bounds is None or bounds.low < 0 < bounds.high:
+            return None
+        direction = 1 if bounds.high > 0 else -1
+        upright = form.scaled(direction)
+        if self.is_never_negative(upright):
+            return upright
+        envelope = self.envelope(form - lead.as_form())
+        if envelope is None:
+            return None
+        return upright + envelope * unknown_wave(Interval(0, 2), upright, "excess of abs")
+
+    def envelope(self, form: SymbolicSum) -> SymbolicSum | None:
+        """Return a constant times a monomial that abs(form) does not exceed, if one is known."""
+        found = self._relative_bounds(form)
+        if found is None:
+            return None
+        lead, bounds = found
+        return form_of(max(-bounds.low, bounds.high)) * monomial(lead.size)
+
     def with_stand_ins(self, form: SymbolicSum) -> SymbolicSum:
         """Return an exponent with a stand-in parameter for each wave, if it is unbounded.
 

@@ -430,7 +430,8 @@ class Transseries(Local):
             >>> (1 / (x + 1)).expand(2)
             1/x - 1/x**2 + o(1/x**2)
         """
-        with bounded_depth("the transseries"):
+        # A transseries keeps no record of its depth, so that is never given as the cause.
+        with bounded_depth("the transseries", is_deep=lambda: False):
             terms, complete = self._first_terms(max(1, _checked_count(n)), thorough=True)
         remainder = None if complete else Remainder(terms[-1][0], "o", real=self._real)
         if not n and terms:  # the one term that was found gives the size of the whole
