@@ -379,6 +379,7 @@ def _past_a_wave_of_one_sign(germ: Germ, lead: Lead) -> float | None:
     with suppress(OscillationError, NoLimitError):
         remainder = germ._of(germ.form - lead.as_form())
         # In (1 + x)**q·sin(x)², q says how many large waves there are, so the cases would not end.
+        # Such a limit is given up, though it may exist.
         has_open_size = any(map(has_parameters, lead.size.values()))
         if has_open_size and remainder.form.oscillates and not is_polynomial(remainder.form):
             return None

@@ -109,3 +109,20 @@ def test_a_tiny_constant_is_not_taken_for_zero_beside_a_parameter():
 def test_a_wave_times_a_power_with_a_parameter_has_no_limit():
     with pytest.raises(NoLimitError):
         limit("(1 + x)^q*(1 - cos(x))", oo, var="x", assume="q > 0")
+
+
+@pytest.mark.parametrize(
+    ("assume", "root"),
+    [("100 <= n <= 140", 101), ("n >= 10000", 10001), ("n <= -10000", -10001)],
+)
+def test_a_zero_beside_the_bound_of_an_integer_is_one_case_among_others(assume, root):
+    found = limit(f"erf(n - ({root}))/x", 0, "+", var="x", assume=f"n integer, {assume}")
+    assert [substitute(found, n=root + step) for step in (-1, 0, 1)] == [-oo, 0, oo]
+
+
+def test_a_ratio_of_gammas_with_a_complex_shift_is_reflected_once():
+    assert limit("beta(1/2 - x, 1 + I)", oo, integer=True) == 0
+
+
+def test_a_binomial_coefficient_of_high_degree_is_a_polynomial_at_minus_infinity():
+    assert limit("factorial(201)*binomial(-x, 201)/x^201", oo) == -1

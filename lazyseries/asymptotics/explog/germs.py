@@ -60,7 +60,7 @@ from lazyseries.symbolic.functions.values import by_recurrence, shift_for
 from lazyseries.symbolic.special.steps import frac
 
 _REMEMBERED = 64  # forms of the user's function
-_DEEP = 20  # levels of nesting, fewer than which cannot fill the stack
+_DEEP = 20  # levels of nesting, below which a full stack is blamed on us and not on the input
 
 
 class Engine:
@@ -191,7 +191,8 @@ class Germ(Local):
     def _bounded_power_of(self, base: Germ) -> Number | None:
         """Return base**self as a power of the base's envelope times an unknown wave.
 
-        The result is None unless the exponent is positive and the power is shown to be real.
+        The result is None unless the exponent is positive and the power is shown to be real. An
+        exponent that is not real raises DomainError.
         """
         bounds = self.engine.bounds
         envelope = bounds.envelope(base.form)
@@ -433,6 +434,7 @@ def _nesting(form: SymbolicSum) -> int:
     for factor in inner_atoms(form):
         if factor.kind is SCALE:
             scale = scale_of(factor)
+            # An iterated logarithm knows its depth. An exponential is at most as deep as its rank.
             depths[factor] = scale.rank if scale.depth is None else scale.depth
         else:
             depths[factor] = 1 + max((depths[a] for a in factor.argument.atoms()), default=0)

@@ -6,7 +6,8 @@ constants. After a run of zeros the *remainder*, which is the form less the term
 itself tested for zero, by ever more costly means as the run grows.
 
 Most dominant terms need no stream. They follow from those of the summands, unless these cancel.
-Where an exponent has a parameter and either way would need cases, `taylor` is asked first.
+If an exponent has a parameter and either way asks for cases, `taylor` is tried before they are
+opened.
 """
 
 from __future__ import annotations

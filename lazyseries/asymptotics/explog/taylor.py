@@ -91,7 +91,11 @@ class _SeriesInEpsilon(NamedTuple):
 
 
 def applies_to(form: SymbolicSum) -> bool:
-    """Return whether an exponent has a parameter, and every atom with a scale has a series."""
+    """Return whether an exponent has a parameter, and no atom oscillates or is a fixed point.
+
+    Any other atom with a scale is a power, or a function that is regular at the finite limit of its
+    argument: the dispatcher has rewritten the rest. So it has a power series in an infinitesimal.
+    """
     atoms = [a for a in inner_atoms(form) if a.top]
     if any(a.oscillates or isinstance(a.data, FixedPointFunction) for a in atoms):
         return False
@@ -103,7 +107,8 @@ class TaylorFormula:
 
     Attributes:
         finder: Finds the terms of the simpler forms.
-        strict: The same, but it never takes a coefficient that may be zero for a term.
+        strict: The same, but it never takes a coefficient that may be zero for a term. It serves
+            where the term is divided by.
         compositions: Each power of an atom of the form, as a function of an infinitesimal.
         unread: For each power and each remainder, the terms of its series.
         remainders: The atoms that stand for remainders.
@@ -162,7 +167,11 @@ class TaylorFormula:
         return Lead(coefficient, size)
 
     def _as_repeated(self, factor: Atom, exponent: Rational) -> tuple[Power, int]:
-        """Return a power that has a series of its own, and how many times it is a factor."""
+        """Return a power that has a series of its own, and how many times it is a factor.
+
+        A remainder has only positive whole powers, so it is repeated. Any other a**q is expanded as
+        one function.
+        """
         if factor in self.remainders:
             return (factor, 1), int(exponent)
         return (factor, exponent), 1
@@ -245,7 +254,11 @@ class TaylorFormula:
             yield f.multiplier * c * self._power(f.epsilon, k)
 
     def _differences(self, f: _SeriesInEpsilon, epsilon: SymbolicSum) -> Iterator[SymbolicSum]:
-        """Yield the terms of a composition, less those that it would have with another ε."""
+        """Yield the terms of a composition, less those that it would have with another ε′.
+
+        The constant term cancels. As ε ~ ε′, we have εᵏ - ε′ᵏ ~ k·εᵏ⁻¹·(ε - ε′), so the others
+        still decrease, and the first is dominant.
+        """
         for k, c in self.finder.pairs(f.model):
             if k != 0:
                 yield f.multiplier * c * (self._power(f.epsilon, k) - self._power(epsilon, k))

@@ -327,8 +327,10 @@ def _lasting_sign_with_parameters(form: SymbolicSum) -> int | None:
             amplitude_sign = deciding.sign(amplitude)
             return wave_sign * amplitude_sign if amplitude_sign else None
     sinusoid = amplitude_squared(form)
-    if sinusoid and not sinusoid[0]:  # its mean is zero, whatever the signs of its coefficients
-        return None
+    if sinusoid:
+        mean, _ = sinusoid
+        if not mean:  # so it has no lasting sign, whatever those of its coefficients are
+            return None
     bounds = exact_bounds(form)
     if bounds is None:
         return None

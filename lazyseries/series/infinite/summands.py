@@ -348,7 +348,8 @@ class Summands:
         if search.error is not None:
             raise undecided(
                 f"cannot find where {self.words.part.format(summand.k)} of the {self.words.whole} "
-                "starts, or prove it zero. Give a lower bound as `valuation`",
+                f"starts, or prove it zero. Give Series.{self.words.whole} a lower bound as "
+                "`valuation`",
                 "terms",
             ) from None
 
@@ -365,7 +366,8 @@ class Summands:
             if self.taken and self.taken[-1] is summand:
                 # Put it back, so that it stays out of the coefficients that do not need it.
                 self.next = self.taken.pop().k
-            remedy = "" if self.bound else " Give a lower bound that never falls as `valuation`."
+            advice = f" Give Series.{self.words.whole} a bound that never falls as `valuation`."
+            remedy = "" if self.bound else advice
             raise DomainError(
                 f"{part} of the {self.words.whole} has valuation {low}, but {floor.reason}.{remedy}"
             )
@@ -425,7 +427,8 @@ class Summands:
         if not self.bound and k - latest > patience:
             raise undecided(
                 f"from {latest + 1} to {k - 1} nothing is added to the {words.whole}, which does "
-                "not show that nothing will be. Give a lower bound as `valuation`",
+                f"not show that nothing will be. Give Series.{words.whole} a lower bound as "
+                "`valuation`",
                 "terms",
             )
 

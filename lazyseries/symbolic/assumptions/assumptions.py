@@ -161,7 +161,9 @@ class Assumptions:
         if possible <= reduced.answers:  # it follows from what is known
             return self._restated(self.facts, told)
         finer = self._restated(_merged(self.facts, reduced), told)
-        for name in sorted(reduced.names):  # an integer between -1 and 1 is 0
+        # The facts may now force a parameter to be 0, as they do an integer between -1 and 1. Many
+        # rules single out 0, so that value is put in. Others are found if a test needs them.
+        for name in sorted(reduced.names):
             equation = Fact(bare_parameter(name), NIL)
             if finer.sign_solver.signs(equation.form) == NIL:
                 return finer._with_equation(equation, told)

@@ -30,7 +30,7 @@ class Inequality(NamedTuple):
         return self.constant <= 0 if self.is_strict else self.constant < 0
 
     def is_tighter_than(self, other: Inequality) -> bool:
-        """Return whether it implies another inequality that has the same terms."""
+        """Return whether it should replace another inequality that has the same terms."""
         return self.is_strict if self.constant == other.constant else self.constant < other.constant
 
     def eliminating(self, variable: Hashable, other: Inequality) -> Inequality:

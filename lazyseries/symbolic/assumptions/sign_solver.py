@@ -67,8 +67,10 @@ from lazyseries.symbolic.forms.printing import describe
 
 Real = float | Fraction
 _DEPTH = 2  # how far the bounds on a product may rest on those of others
-_MAX_SHORT_TERMS = 2  # with a function of a parameter, in a fact that is used for those bounds
+# The most terms with a function of a parameter that a fact may have, and still bound products.
+_MAX_SHORT_TERMS = 2
 _FEW = 16  # an integer has few values if all are nearer than this to one of them
+_ANY_BOUND = 2**256  # and finitely many if they are nearer than this
 _SAMPLES = (1, 0, 2, -1, -2, 5, -6, 30, -31, 1000, -1001)  # near which sample values are sought
 
 
@@ -295,17 +297,26 @@ class SignSolver:
         options = (Fact(remainder, answers, is_about_integers=True) for answers in (NO, YES))
         return CaseQuestion(tuple(options))
 
+    def _offset_within(self, name: str, names: frozenset[str], width: int) -> SymbolicSum | None:
+        """Return an integer parameter less its first sample, if that is surely within ±width."""
+        if self._by_integer_facts(bare_parameter(name)) != YES:
+            return None
+        offset = bare_parameter(name) - number(self.sample(names, 0)[name])
+        from_low, from_high = (self.signs(offset + number(k)) for k in (width, -width))
+        return offset if from_low == POSITIVE and from_high == NEGATIVE else None
+
+    def has_bounded_integer(self, names: frozenset[str]) -> bool:
+        """Return whether one of the named parameters is an integer with finitely many values."""
+        return any(self._offset_within(name, names, _ANY_BOUND) is not None for name in names)
+
     def about_value(self, names: frozenset[str]) -> CaseQuestion | None:
-        """Return whether an integer that has few values equals its first sample, as a question.
+        """Return the question "is n equal to its first sample?", for an integer n with few values.
 
         The result is None if none of the named parameters is such an integer.
         """
         for name in sorted(names):
-            if self._by_integer_facts(bare_parameter(name)) != YES:
-                continue
-            offset = bare_parameter(name) - number(self.sample(names, 0)[name])
-            from_low, from_high = (self.signs(offset + number(k)) for k in (_FEW, -_FEW))
-            if from_low == POSITIVE and from_high == NEGATIVE and 0 in self.signs(offset):
+            offset = self._offset_within(name, names, _FEW)
+            if offset is not None and 0 in self.signs(offset):
                 return _sign_question(offset, self.signs(offset), only_zero=True)
         return None
 
@@ -369,7 +380,9 @@ class SignSolver:
         if self._by_integer_facts(form) == YES:
             evenness = self._by_integer_facts(form * number(HALF))
             integers = [n for base in bases for n in (6 * base + int(6 * jitter), base)]
-            integers += [math.floor(t) + step for t in thresholds for step in (1, -1, 0, 2, -2)]
+            far = 3 + 50 * k + int(40 * jitter)  # which differs from one sample to the next
+            steps = far, far + 1, -far, -far - 1, 1, -1, 0, 2, -2
+            integers += [math.floor(t) + step for step in steps for t in thresholds]
             return [n for n in integers if (YES if n % 2 == 0 else NO) <= evenness]
         between = [low + (high - low) * jitter for low, high in pairwise(thresholds)]
         beside = [threshold + side * jitter for threshold in thresholds for side in (1, -1)]

@@ -134,8 +134,8 @@ def is_always_zero(form: SymbolicSum, by_proof: bool = False) -> bool:
     """Return whether the form is zero for all values of its parameters.
 
     One that vanishes at every sample point but has no proof is taken to be zero, with a warning,
-    unless `by_proof` is set. But the samples of an integer with few values may all be the same, and
-    so are no evidence.
+    unless `by_proof` is set. But the samples of an integer between two bounds may all be the same,
+    and so are no evidence.
     """
     form = under_assumptions(form)
     if not form.parameters:
@@ -146,7 +146,9 @@ def is_always_zero(form: SymbolicSum, by_proof: bool = False) -> bool:
         return False
     if proves_zero(form):
         return True
-    if by_proof or _solver_for(form).about_value(names_in(form)) or not _vanishes_at_samples(form):
+    if by_proof or _solver_for(form).has_bounded_integer(names_in(form)):
+        return False
+    if not _vanishes_at_samples(form):
         return False
     warn_unproven(describe(form))
     return True

@@ -234,7 +234,7 @@ def _complex_square_root(a: SymbolicSum, b: SymbolicSum) -> SymbolicSum:
     def root(radicand: SymbolicSum) -> SymbolicSum:
         return _power_of_positive(simplify(radicand), HALF, known_sign)
 
-    side = sign(b) or 1
+    side = sign(b) or 1  # a b that is not zero has a sign, so the 1 is only for its type
     r = root(a * a + b * b)
     real = root((r + a) * number(HALF))
     imaginary = root((r - a) * number(HALF))

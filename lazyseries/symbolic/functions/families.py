@@ -65,7 +65,10 @@ _RECENT_MEMBERS = 64  # members of each family that are kept though no value ref
 
 
 def is_nonpositive_integer(n: Exact) -> bool:
-    """Return whether n is 0, -1, -2, ... If that is open, split into cases, or else say no."""
+    """Return whether n is 0, -1, -2, ...
+
+    If that is open, it splits into cases. Where there are none, False means "not known to be".
+    """
     if not has_parameters(n):
         return type(n) is int and n <= 0
     form = form_of(n)
@@ -287,7 +290,8 @@ class Member(InternalFunction):
     Its rule `ball` takes the ball of the argument, and then one for each number of the indices.
 
     Some indices leave a function without its cut, as a whole order does `besselj`. The rule
-    `lacks_cut()` says whether these do. It may split into cases, and is asked to only on the cut.
+    `lacks_cut()` says whether these do. It runs once without splitting into cases, and again,
+    with splitting, only when a point lies on the cut.
     """
 
     def __init__(

@@ -15,7 +15,7 @@ from lazyseries.core.functions.dispatch import UNBOUNDED
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
-from lazyseries.core.number.exact import Exact
+from lazyseries.core.number.exact import Exact, is_exact
 from lazyseries.core.number.queries import Scalar, is_real, real_sign
 from lazyseries.core.number.scalars import (
     HALF,
@@ -127,7 +127,7 @@ def _ratio_of_large_gammas(x: Number, k: Exact) -> Number:
     """
     if _infinite_sign(x) > 0:
         return exp(loggamma(x) - loggamma(x - k))
-    reflected = _ratio_of_large_gammas(1 + k - x, k)
+    reflected = exp(loggamma(1 + k - x) - loggamma(1 - x))
     if is_whole(form_of(k)):
         return cos(pi * k) * reflected
     return (cos(pi * k) - sin(pi * k) * cot(pi * x)) * reflected
@@ -142,7 +142,7 @@ def _binomial(n: Number, k: Number) -> Number:
             return _integer_binomial(n, k)
         if k <= (_MAX_RATIONAL_FACTORS if is_rational(n) else _MAX_FACTORS):
             return math.prod((divide(n - j, j + 1) for j in range(k)), start=n**0)
-    if isinstance(k, Constant | Fraction):
+    if is_exact(k):
         if _infinite_sign(n):
             return _ratio_of_large_gammas(n + 1, k) * reciprocal_gamma(k + 1)
         if _is_pole(n + 1) and is_whole(form_of(k)):

@@ -70,8 +70,8 @@ def _is_measured_from_y_axis(y: Number, x: Number) -> bool:
     with suppress(OscillationError):
         return real_sign(x * x - y * y) <= 0 and not is_zero(y)
     with suppress(OscillationError):
-        return real_sign(x) == 0
-    return True
+        return real_sign(x) == 0  # which raises unless x keeps its sign
+    return True  # the caller raises if y does not keep its sign either
 
 
 def _arg(z: Number) -> Number:

@@ -110,7 +110,7 @@ def _make_polylog(s: Exact) -> Function:
 
         For a whole order the expansion ends, and this is the inversion formula.
         """
-        if is_nonpositive_integer(s):
+        if is_nonpositive_integer(s):  # s = 0, where the sum is -1, is a case of its own
             return 0
         logarithm = log(-x)
         if type(s) is int:
