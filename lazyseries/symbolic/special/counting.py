@@ -11,7 +11,6 @@ from typing import overload
 
 from flint import acb, fmpq, fmpz
 
-from lazyseries.core.functions.dispatch import UNBOUNDED
 from lazyseries.core.functions.local import Local
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.traits import Cut, Traits
@@ -24,6 +23,7 @@ from lazyseries.core.number.scalars import (
     check_size,
     divide,
     from_fmpq,
+    is_infinite,
     is_rational,
 )
 from lazyseries.core.runtime.budgets import check_time
@@ -63,7 +63,7 @@ _MAX_SUMMED_IRRATIONAL = 20  # of an order that is not whole, whose terms do not
 
 def _infinite_sign(x: Number) -> int:
     """Return 1 or -1 if x is real and tends to ∞ or to -∞, and otherwise 0."""
-    is_large = isinstance(x, Local) and x._limit() == UNBOUNDED and is_real(x)
+    is_large = isinstance(x, Local) and is_infinite(x._limit()) and is_real(x)
     return real_sign(x) if is_large else 0
 
 
