@@ -126,3 +126,19 @@ def test_a_ratio_of_gammas_with_a_complex_shift_is_reflected_once():
 
 def test_a_binomial_coefficient_of_high_degree_is_a_polynomial_at_minus_infinity():
     assert limit("factorial(201)*binomial(-x, 201)/x^201", oo) == -1
+
+
+def test_the_floors_of_two_parameters_are_not_taken_to_be_equal():
+    found = limit("(floor(a) - floor(b))/x", 0, "+", var="x")
+    assert substitute(found, a=3, b=1) == oo
+
+
+@pytest.mark.filterwarnings("ignore::lazyseries.UnprovenWarning")
+def test_a_difference_of_floors_that_is_constant_is_not_said_to_have_no_limit():
+    with pytest.raises(UndecidedError):
+        substitute(limit("floor(x + a) - floor(x + b)", oo, var="x"), a="1/2", b="-1/2")
+
+
+def test_loggamma_below_its_cut_at_a_parameter_is_undecided_and_not_undefined():
+    with pytest.raises(UndecidedError, match="integer part"):
+        limit("loggamma(a - I*x)", 0, "+", var="x", assume="-1 < a < 0")

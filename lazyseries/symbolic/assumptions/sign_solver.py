@@ -364,19 +364,23 @@ class SignSolver:
             return not is_excluded and is_feasible(system + equation(name, value))
 
         chosen: dict[str, Rational] = {}
-        for name in sorted(names):
-            candidates = self._candidates(name, k, thresholds)
+        for place, name in enumerate(sorted(names)):
+            # Each k starts at another base, and after the first so does each parameter. Else
+            # floor(a) - floor(b) would vanish at every sample.
+            candidates = self._candidates(name, k, (3 + place) * k, thresholds)
             fitting = (v for v in candidates if fits(name, v))
             chosen[name] = next(fitting, candidates[0])
             system += equation(name, chosen[name])
         return chosen
 
-    def _candidates(self, name: str, k: int, thresholds: list[Rational]) -> list[Rational]:
-        """Return the values to try for a parameter, some near the thresholds in the facts."""
+    def _candidates(
+        self, name: str, k: int, first: int, thresholds: list[Rational]
+    ) -> list[Rational]:
+        """Return the values to try for sample k: near the bases from `first` on, or a threshold."""
         form = bare_parameter(name)
         # A fraction in (0, 1) that is unlikely to be special, and is the same in every process.
         jitter = Fraction(zlib.crc32(f"{name} {k}".encode()) % 9973 + 500, 11003)
-        bases = _SAMPLES[3 * k % len(_SAMPLES) :] + _SAMPLES  # each k starts at another one
+        bases = _SAMPLES[first % len(_SAMPLES) :] + _SAMPLES
         if self._by_integer_facts(form) == YES:
             evenness = self._by_integer_facts(form * number(HALF))
             integers = [n for base in bases for n in (6 * base + int(6 * jitter), base)]

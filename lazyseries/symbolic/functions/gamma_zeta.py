@@ -247,8 +247,12 @@ def _loggamma_of_multiple(x: Number, k: int) -> Number:
 
 def _loggamma_below_cut(x: Number, _side: int) -> Number:
     """Return loggamma(x) below the negative axis, by the recurrence, whose logs take that side."""
-    place = math.floor(cast(float, dispatch.limit_of(x)))
-    return _shifted_right(loggamma, place)(x)
+    point = cast(Number, dispatch.limit_of(x))
+    if has_parameters(point):
+        raise UndecidedError(
+            f"below its cut, loggamma needs the integer part of {point}. Give that a value."
+        )
+    return _shifted_right(loggamma, math.floor(cast(float, point)))(x)
 
 
 loggamma: Function = Entry(
