@@ -322,8 +322,10 @@ class LocalSeries(SeriesArithmetic, Local):
         return self._with_lattice(self._by_equation(function, lattice))
 
     def _unbounded(self, function: FunctionRules) -> Number:
+        # An expansion is no help to a transform such as `residue`, whose variable is private.
+        advice = "" if str(self._context.name).endswith(PRIVATE) else " Use expand."
         raise DomainError(
-            f"{function.name} has an essential singularity at a pole of its argument."
+            f"{function.name} has an essential singularity at a pole of its argument.{advice}"
         )
 
     def _tail(self, tail: FormalSeriesRules) -> Number:

@@ -61,7 +61,7 @@ def _sides(equations: list[WrittenEquation]) -> list[Tree]:
     return [side for equation in equations for side in equation]
 
 
-class _Attempt(NamedTuple):
+class _WayToSolve(NamedTuple):
     """One way to solve some equations. `guesses` says that it assumes their constant terms."""
 
     solve: Callable[[], SeriesByName]
@@ -120,7 +120,7 @@ class _WrittenSystem:
     def _recursive(self, equations: list[WrittenEquation], known: SeriesByName) -> SeriesByName:
         """Return the first solution that is found. Zero is taken only if there is no other."""
         errors: list[Exception] = []
-        found: tuple[_Attempt, SeriesByName] | None = None
+        found: tuple[_WayToSolve, SeriesByName] | None = None
         for attempt in self._attempts(equations, known):
             with suppress_except_timeout(LazySeriesError) as failure:
                 solution = attempt.solve()
@@ -175,7 +175,7 @@ class _WrittenSystem:
 
     def _attempts(
         self, equations: list[WrittenEquation], known: SeriesByName
-    ) -> Iterator[_Attempt]:
+    ) -> Iterator[_WayToSolve]:
         """Yield the ways to solve the equations, those that assume least first."""
         defined = [_defined(equation, self.variables) for equation in equations]
         names = sorted(unknowns_in(*_sides(equations)) - known.keys())
@@ -184,14 +184,14 @@ class _WrittenSystem:
         if set(defined) == set(names):
             names = cast(list[str], defined)
             for valuation in (0, 1):
-                yield _Attempt(
+                yield _WayToSolve(
                     partial(self._by_fix, equations, known, names, valuation), valuation > 0
                 )
         given = tuple(tuple(self._start(name)) for name in names)
         guesses = [[s] if s or len(names) > _MAX_GUESSED else [(0,), (1,)] for s in given]
         for starts in dict.fromkeys([given, *product(*guesses)]):
             solve = partial(self._by_implicit, equations, known, names, list(starts))
-            yield _Attempt(solve, starts != given)
+            yield _WayToSolve(solve, starts != given)
 
     def _start(self, name: str) -> Iterator[Number]:
         """Yield the first coefficients that are given for an unknown."""

@@ -203,7 +203,7 @@ def _exact_inverse(inverse: Function, forward: Function, x: Exact) -> Exact | No
 
 sin: Function = elementary_entry(
     "sin",
-    """The sine sin(x), of an angle in radians. It is entire.
+    """The sine. Its argument is an angle in radians, and it is entire.
 
     Examples:
         >>> sin(pi / 3)
