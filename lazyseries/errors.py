@@ -6,7 +6,6 @@ no class may leave it.
 """
 
 import sys
-import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -238,9 +237,18 @@ def warn_unproven(what: str) -> None:
     warn_assumed(f"{what} vanishes numerically and is taken as zero, without proof.")
 
 
+def _frames_of(error: BaseException) -> list[FrameType]:
+    """Return the frames that the error has passed through, with the one that raised it last."""
+    frames, entry = [], error.__traceback__
+    while entry is not None:
+        frames.append(entry.tb_frame)
+        entry = entry.tb_next
+    return frames
+
+
 def raised_by_user(error: BaseException) -> bool:
     """Return whether the error came from the user's code, or from a library that it called."""
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    frames = _frames_of(error)
     callers = [frame for frame in frames if _package_of(frame) not in _LIBRARIES]
     return bool(callers) and not _is_ours(callers[-1])
 
@@ -291,7 +299,7 @@ def bounded_depth(what: str, is_deep: Callable[[], bool] = lambda: True) -> Iter
 
 def _is_users_recursion(error: RecursionError) -> bool:
     """Return whether most of the calls that filled the stack were not the library's."""
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    frames = _frames_of(error)
     return 2 * sum(map(_is_ours, frames)) < len(frames)
 
 

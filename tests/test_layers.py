@@ -159,3 +159,10 @@ def test_a_module_that_may_load_under_the_lock_on_the_caches_does_not_take_it(gr
     command = [sys.executable, "-c", LOAD_WHILE_ANOTHER_THREAD_COMPUTES, *names]
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_the_import_leaves_other_packages_until_they_are_needed():
+    """They would take a fifth of its time."""
+    program = "import sys, lazyseries; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert {"toolz", "more_itertools", "numpy", "sympy", "mpmath"}.isdisjoint(loaded)

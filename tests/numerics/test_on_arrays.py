@@ -231,3 +231,12 @@ def test_an_array_in_f_broadcasts_with_masked_points():
     weights = np.array([1.0, 2.0, np.nan])
     points = np.ma.array([3.0, 5.0, 0.0], mask=[False, False, True])
     assert derivative(lambda x: weights * x * x, points).tolist() == [6.0, 20.0, None]
+
+
+def test_a_long_array_is_left_as_it_was_and_is_right_across_its_blocks():
+    points = np.linspace(-1, 1, 400_000)
+    before = points.copy()
+    found = derivative(lambda t: np.where(t > 0.5, t * t / 2, np.exp(t) * t), points)
+    x = points
+    assert np.allclose(found, np.where(x > 0.5, x, np.exp(x) * (1 + x)), rtol=1e-12, atol=1e-15)
+    assert np.array_equal(points, before)

@@ -14,9 +14,6 @@ from itertools import islice, zip_longest
 from operator import index
 from typing import Any, Concatenate, NoReturn, ParamSpec, SupportsFloat, TypeVar, cast, overload
 
-from more_itertools import take
-from toolz import identity
-
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.runtime.worklist import Task
 from lazyseries.core.streams import rules, sources
@@ -37,6 +34,11 @@ _MOST_SHOWN = 10  # elements in a repr
 _DEEPEST_SHOWN = 3  # streams within streams in a repr
 # The streams whose reprs are in progress, so that one which contains itself is cut short.
 _BEING_SHOWN: ContextVar[tuple[object, ...]] = ContextVar("being shown", default=())
+
+
+def _itself(element: object) -> object:
+    """Return the element. toolz has this, but would add a tenth to the time of our import."""
+    return element
 
 
 class Stream(StreamNode[T]):
@@ -189,7 +191,7 @@ class Stream(StreamNode[T]):
             >>> Stream.count().take(3), Stream("ab").take(3)
             ([0, 1, 2], ['a', 'b'])
         """
-        return take(_position(n), self)
+        return list(islice(self, _position(n)))
 
     def agrees(self, t: Iterable[object], n: int) -> bool:
         """Return whether this stream and `t` have the same first n elements.
@@ -496,7 +498,7 @@ class Stream(StreamNode[T]):
         return _lazy(partial(rules.in_turn, None, None, self.map(_as_stream)), self)
 
     def merge(
-        self, other: Iterable[T], unique: bool = False, *, key: Callable[[T], Any] = identity
+        self, other: Iterable[T], unique: bool = False, *, key: Callable[[T], Any] = _itself
     ) -> Stream[T]:
         """Return two ascending streams as one. Of equal elements, this stream's come first.
 

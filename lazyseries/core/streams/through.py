@@ -16,8 +16,6 @@ from numbers import Number
 from types import FunctionType, ModuleType
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from more_itertools import consume
-
 from lazyseries.core.runtime.attempts import Attempt, is_stack_deep
 from lazyseries.core.streams.nodes import Cursor, RuleOutcome, StreamNode, StreamRule
 from lazyseries.core.streams.sources import reading
@@ -122,7 +120,7 @@ class _Iteration:
                 self.given.append(frozen)
             yield frozen
             for group in groups:
-                consume(group)  # the next result would invalidate it
+                list(group)  # now, since the next result would invalidate it
         self._check_end()
 
     def _call(self) -> object:

@@ -92,8 +92,10 @@ def allowed_error(value: Array, sensitivity: Array | None = None) -> Array:
 
     Rounding x and g(x) to floats costs one unit of |g| + |x·g'| already.
     """
-    unit = abs(value) if sensitivity is None else abs(value) + abs(sensitivity)
-    allowed: Array = ALLOWED_UNITS * unit + NEGLIGIBLE
+    # In place, since this runs on every point.
+    allowed: Array = abs(value) if sensitivity is None else abs(value) + abs(sensitivity)
+    allowed *= ALLOWED_UNITS
+    allowed += NEGLIGIBLE
     return allowed
 
 
@@ -130,6 +132,7 @@ class Estimator:
         broadcasts: Whether an array in f is paired with the points. See `Kernel`.
         structure: The tuples and lists of f's result, with 0 for each number. It is None until a
             run has succeeded.
+        block: How many points one run takes.
         has_met_arrays: Whether f uses an array, so that it is another function at each point.
         mask: Where the arrays that f uses are masked, if any of them is a masked array.
     """
@@ -138,6 +141,7 @@ class Estimator:
         self.run, self.broadcasts = run, broadcasts
         self.structure: Result | None = None
         self.has_met_arrays = False
+        self.block = BLOCK
         self.mask: Array | None = None
 
     def __call__(self, points: Points, clearance: float = 0) -> Estimates:
@@ -147,7 +151,7 @@ class Estimator:
         """
         count = points.places.size
         estimates: Estimates | None = None
-        pending: list[Where] = [slice(k, k + BLOCK) for k in range(0, count, BLOCK)]
+        pending: list[Where] = [slice(k, k + self.block) for k in range(0, count, self.block)]
         while pending:
             check_time()
             where = pending.pop()
@@ -204,6 +208,10 @@ class Estimator:
 def _estimates_of(numbers: list[Bounded], has_held: Array) -> Estimates:
     """Return the result of one run, which has held at only some of its points."""
     shape = len(numbers), has_held.size
+    shapes = [np.shape(part) for number in numbers for part in (number.value, number.error)]
+    if shapes == [has_held.shape] * 2 and has_held.all():
+        # One number at all the points needs no copy. No other run adds to it, so it is only read.
+        return Estimates(numbers[0].value[np.newaxis], numbers[0].error[np.newaxis])
     values = np.empty(shape, np.result_type(float, *(number.value for number in numbers)))
     errors = np.empty(shape)
     for row, number in enumerate(numbers):

@@ -50,6 +50,7 @@ _SAMPLE_SIZE = 500
 _WORTHWHILE_SHARE = 1 / 4
 # The relative step by which x·g'(x) is estimated: far above rounding, and too short to see g bend.
 _SECANT_STEP = 2.0**-30
+_MANY_BLOCKS = 24
 
 
 def at_each_point(
@@ -192,8 +193,12 @@ def _evaluate(
     count = math.prod(shape)
     values = None
     doubtful_places, doubtful_errors = [], []
-    for start in range(0, count, BLOCK):
-        block = slice(start, min(start + BLOCK, count))
+    if count > _MANY_BLOCKS * BLOCK:
+        # Larger blocks halve the time spent in Python. Their memory is slow to touch for the first
+        # time, which only many blocks repay.
+        estimator.block = 2 * BLOCK
+    for start in range(0, count, estimator.block):
+        block = slice(start, min(start + estimator.block, count))
         places = np.arange(block.start, block.stop)
         estimates = estimator(Points(map_arrays(itemgetter(block), coordinates), shape, places))
         if values is None:
@@ -220,7 +225,8 @@ def _is_accurate(estimates: Estimates, sensitivity: Array | None = None) -> Arra
     """Return, for each point, whether all its values are within the error that is allowed."""
     with np.errstate(all="ignore"):
         allowed = allowed_error(estimates.values, sensitivity)
-        return np.asarray(((estimates.errors <= allowed) & (allowed < math.inf)).all(axis=0))
+        is_within = (estimates.errors <= allowed) & (allowed < math.inf)
+    return np.asarray(is_within[0] if len(is_within) == 1 else is_within.all(axis=0))
 
 
 def _correct(

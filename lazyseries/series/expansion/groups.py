@@ -12,9 +12,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
-from more_itertools import map_reduce
-
 from lazyseries.core.number.arrays import Array
+from lazyseries.core.number.polynomials import collect
 from lazyseries.core.number.scalars import Number, Rational, int_if_whole, is_rational
 from lazyseries.series.expansion.monomials import Monomial, MonomialTerm, x_to
 from lazyseries.series.expansion.terms import Point, Term
@@ -32,7 +31,8 @@ class HornerGroup(NamedTuple):
 
 def horner_groups(pairs: Iterable[MonomialTerm]) -> Iterator[HornerGroup]:
     """Yield groups that add up to the terms, which must come with the largest first."""
-    for members in map_reduce(pairs, _without_rational_power).values():
+    by_lead = collect((_without_rational_power(pair), [pair]) for pair in pairs)
+    for members in by_lead.values():
         lead = members[0][0]
         gaps = [Fraction(cast(Rational, (lead / m).x_exponent)) for m, _ in members]
         denominator = math.lcm(*(gap.denominator for gap in gaps))

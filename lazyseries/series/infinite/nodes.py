@@ -15,8 +15,6 @@ from itertools import count
 from operator import add
 from typing import NamedTuple, cast
 
-from more_itertools import chunked
-
 from lazyseries.core.number.scalars import Number, Rational
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.core.streams.stream import Stream
@@ -285,7 +283,8 @@ class _NearOne(NamedTuple):
 def _balanced_product(factors: list[_NearOne]) -> _NearOne:
     """Return the product of one or more factors, in their order, as a balanced tree."""
     while len(factors) > 1:
-        factors = [reduce(_NearOne.times, pair) for pair in chunked(factors, 2)]
+        pairs = (factors[k : k + 2] for k in range(0, len(factors), 2))
+        factors = [reduce(_NearOne.times, pair) for pair in pairs]
     return factors[0]
 
 

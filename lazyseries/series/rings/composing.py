@@ -13,8 +13,6 @@ block, with its rows padded to a common width and laid end to end (Kronecker sub
 from itertools import chain
 from typing import NamedTuple, cast
 
-from more_itertools import interleave
-
 from lazyseries.core.number.scalars import Number
 from lazyseries.core.runtime.budgets import check_time
 from lazyseries.series.rings.ring import Block, Ring
@@ -43,7 +41,7 @@ def composed(ring: Ring, outer: Block, inner: Block, n: int) -> Block:
         block = _pack_rows(ring, rows, width)
         products = (block.mul_low(part, count * width) for part in (even, odd * -1))
         halves = (_unpack_rows(ring, p, count, width, degree, 2 * degree) for p in products)
-        rows = list(interleave(*halves))[:length]
+        rows = [row for pair in zip(*halves) for row in pair][:length]
     return _pack_rows(ring, rows, 1)
 
 

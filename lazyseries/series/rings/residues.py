@@ -7,6 +7,7 @@ but with FLINT's own types: see `lazyseries.series.rings.modular`.
 from __future__ import annotations
 
 import gc
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -15,7 +16,6 @@ from operator import attrgetter, call, index
 from typing import cast
 
 from flint import fmpz, fmpz_mod_poly_ctx
-from more_itertools import consume
 
 from lazyseries.core.functions.powers import power
 from lazyseries.core.functions.rules import FunctionRules
@@ -206,6 +206,11 @@ class Residue(Num):
         return self._ring, (self._residue,)
 
 
+def _run_through(steps: Iterable[object]) -> None:
+    """Take every step of an iterator, in one call into C."""
+    deque(steps, maxlen=0)
+
+
 def _blank_residues(count: int) -> list[Residue]:
     """Return residues with empty slots, made while the garbage collector is paused.
 
@@ -217,7 +222,7 @@ def _blank_residues(count: int) -> list[Residue]:
     make = partial(blanks.extend, map(Residue.__new__, repeat(Residue, count)))
     steps: tuple[Callable[[], None], ...] = gc.disable, make, resume
     try:
-        consume(map(call, steps))
+        _run_through(map(call, steps))
     finally:
         resume()
     return blanks
@@ -229,8 +234,8 @@ def residues_of(integers: Iterable[int], count: int, ring: Zmod) -> list[Residue
     There may be millions, so the slots are filled directly, and no Python code runs for each.
     """
     residues = _blank_residues(count)
-    consume(map(vars(Residue)["_residue"].__set__, residues, integers))
-    consume(map(vars(Residue)["_ring"].__set__, residues, repeat(ring)))
+    _run_through(map(vars(Residue)["_residue"].__set__, residues, integers))
+    _run_through(map(vars(Residue)["_ring"].__set__, residues, repeat(ring)))
     return residues
 
 

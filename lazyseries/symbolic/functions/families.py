@@ -9,14 +9,13 @@ called *indices*, which single out a `Member`: an ordinary `Function` of the rem
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from inspect import cleandoc
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast, overload
 from weakref import WeakValueDictionary
 
 from flint import acb, ctx
-from more_itertools import collapse
 
 from lazyseries.core.functions.dispatch import cut_through
 from lazyseries.core.functions.local import Local
@@ -62,6 +61,11 @@ K = TypeVar("K", bound=Num)
 T = TypeVar("T")
 MAX_INDEX = 10_000  # the size of a rational index, with which the work of many rules grows
 _RECENT_MEMBERS = 64  # members of each family that are kept though no value refers to them
+
+
+def _entries_of(index: object) -> Iterable[object]:
+    """Return the numbers of an index that is a list, as those of `hyper` are, or else itself."""
+    return index if isinstance(index, Iterable) and not isinstance(index, str | Num) else [index]
 
 
 def is_nonpositive_integer(n: Exact) -> bool:
@@ -221,7 +225,7 @@ class Family(TableCallable):
             if constant_x is not None:
                 return self._varying(indices[0], in_this_case(constant_x))
         if type(x) not in (float, complex):
-            numbers = [*map(native, collapse(indices, levels=1)), x]
+            numbers = [*(native(n) for index in indices for n in _entries_of(index)), x]
             if values.are_inexact_and_definite(numbers):
                 x = cast(Number, x) * 1.0  # a float among the indices makes the result a float
         exact_indices = list(map(self._read_index, indices))
