@@ -400,3 +400,8 @@ def test_a_range_may_start_above_minus_infinity():
 
 def test_a_divergent_hypergeometric_series_may_end_before_a_pole():
     assert terms("hypergeom([-1, 1, 1], [-2], x)", 5) == [1, F(1, 2), 0, 0, 0]
+
+
+def test_the_spaces_of_a_web_page_are_as_good_as_any():
+    line = "Expansion of Sum_{k>0} d(k)*q^k in powers of q where d(k) is the number of divisors."
+    assert terms(line.replace(" ", "\u00a0 ")) == sequence(sympy.divisor_count)

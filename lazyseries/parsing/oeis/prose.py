@@ -44,7 +44,7 @@ _SIGNATURE = re.compile(
 )
 _RETRACTION = re.compile(r"\b(?:should|wrong|false|incorrect)\b")  # which may follow a signature
 _IN_POWERS_OF = re.compile(
-    r"\sin powers of (\w)(?:\^\d+)?(?:\s*=\s*exp\([^()]*\))?"
+    r"\sin\s+powers\s+of\s+(\w)(?:\^\d+)?(?:\s*=\s*exp\([^()]*\))?"
     r"(?=\s*(?:$|[.,;\"'”])|\s+[A-Za-z(\[]|\s+-\s+[_A-Z])"
 )
 _UNFINISHED = re.compile(r"\.\.\.|…|\+\s*O\(")  # as in 1 + x + ..., or 1 + x + O(x^2)
@@ -152,7 +152,7 @@ def _descriptions(clauses: list[Clause]) -> dict[str, str]:
             continue
         description = clause.description or description
         if description:
-            found[head["name"]] = description
+            found[head["name"]] = " ".join(description.split())
     return found
 
 
