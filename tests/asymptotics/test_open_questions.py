@@ -11,10 +11,13 @@ from lazyseries import (
     UndecidedError,
     UnprovenWarning,
     budget,
+    derivative,
     exp,
+    expand,
     limit,
     log,
     oo,
+    parse,
     residue,
     sqrt,
     substitute,
@@ -142,3 +145,16 @@ def test_a_difference_of_floors_that_is_constant_is_not_said_to_have_no_limit():
 def test_loggamma_below_its_cut_at_a_parameter_is_undecided_and_not_undefined():
     with pytest.raises(UndecidedError, match="integer part"):
         limit("loggamma(a - I*x)", 0, "+", var="x", assume="-1 < a < 0")
+
+
+def test_an_open_comparison_with_a_number_advises_an_assumption_that_settles_it():
+    with pytest.raises(UndecidedError, match='assume="p - 1 > 0"'):
+        derivative(parse("x^p", var="x", assume="p > 0"), 0)
+    assert derivative(parse("x^p", var="x", assume="p - 1 > 0"), 0) == 0
+
+
+def test_endless_cases_advise_two_bounds():
+    with pytest.raises(UndecidedError, match="a bound on each side"):
+        expand("(x^2 + x)^b", oo, var="x", order=2, assume="b > 0")
+    found = expand("(x^2 + x)^b", oo, var="x", order=2, assume="1/2 < b < 1")
+    assert substitute(found, b="3/4").terms == expand("(x^2 + x)^(3/4)", oo, order=2).terms

@@ -197,7 +197,7 @@ def _too_many(asked: list[Fact]) -> UndecidedError:
         fact = fact._replace(answers=POSITIVE)
     return UndecidedError(
         f"the answer has more than {MAX_CASES} cases, and most turn on {name}. Give it a value, or "
-        f'narrow it down, as with assume="{fact}".'
+        f'narrow it down, as with assume="{fact}". It may need a bound on each side.'
     )
 
 

@@ -251,9 +251,12 @@ def sign(form: SymbolicSum) -> int | None:
     if form.is_real and may_split():
         _split_on_sign(form, only_zero=False)
     what = "the sign of" if form.is_real else "whether it is real:"
+    remedy = "Parameter(name, positive=True)"
+    if form.is_real and form.constant_term():  # a Parameter states only its own sign
+        remedy = f'parse(formula, var="x", assume="{describe(form)} > 0")'
     raise UndecidedError(
         f"the answer depends on {what} {describe(form)}. Assume more of "
-        f"{', '.join(sorted(names_in(form)))}, as with Parameter(name, positive=True)."
+        f"{', '.join(sorted(names_in(form)))}, as with {remedy}."
     )
 
 
